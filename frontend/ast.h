@@ -1,0 +1,163 @@
+// The syntax tree. The parser builds it and name resolution fills in the members marked "resolved".
+// Everything lives in the program's arena, and all text in it is padded and NUL-terminated.
+#pragma once
+
+#include "runtime/base/arena.h"
+#include "runtime/base/source.h"
+#include "runtime/operations.h"
+#include "runtime/stream/redirection.h"
+
+typedef struct Expr Expr;
+typedef struct Stmt Stmt;
+typedef struct Function Function;
+
+// What a variable holds, from the ways it is used, directly or by the functions it is passed to.
+typedef enum Shape {
+    SHAPE_UNUSED = 0, // only passed on, or given to length, isarray or typeof
+    SHAPE_SCALAR = 1,
+    SHAPE_ARRAY = 2,
+    SHAPE_EITHER = SHAPE_SCALAR | SHAPE_ARRAY, // which it is, is checked at run time
+} Shape;
+
+typedef enum Scope { SCOPE_GLOBAL, SCOPE_LOCAL, SCOPE_SPECIAL } Scope;
+
+typedef struct Variable {
+    Text name;
+    Position position; // of its first mention
+    Scope scope;
+    uint32_t index; // in Program.globals or Function.parameters, or a Special
+    Shape shape;
+} Variable;
+
+typedef enum Operator {
+    OPERATOR_NONE, // plain assignment
+    OPERATOR_ADD,
+    OPERATOR_SUBTRACT,
+    OPERATOR_MULTIPLY,
+    OPERATOR_DIVIDE,
+    OPERATOR_MODULO,
+    OPERATOR_POWER,
+} Operator;
+
+typedef enum Relation {
+    RELATION_LESS,
+    RELATION_AT_MOST,
+    RELATION_GREATER,
+    RELATION_AT_LEAST,
+    RELATION_EQUAL,
+    RELATION_UNEQUAL,
+} Relation;
+
+// Each kind with its operands, in the order of the list Expr.operands.
+typedef enum ExprKind {
+    EXPR_NUMBER,        // .number
+    EXPR_STRING,        // .text, with its escapes processed
+    EXPR_REGEX,         // .text, as written; where a value is wanted it means `$0 ~ /text/`
+    EXPR_TYPED_REGEX,   // .text; @/text/
+    EXPR_VARIABLE,      // .text until resolved, then .variable
+    EXPR_FIELD,         // index
+    EXPR_COLUMN,        // name; the number of that column, so `@"name"` is a FIELD of a COLUMN
+    EXPR_ELEMENT,       // array, subscript...; the array is a VARIABLE or an ELEMENT
+    EXPR_IN,            // array, subscript...
+    EXPR_ASSIGN,        // target, value; .arithmetic. `++x` is `x += 1`
+    EXPR_POSTFIX,       // target; .arithmetic is ADD or SUBTRACT
+    EXPR_ARITHMETIC,    // left, right; .arithmetic
+    EXPR_NEGATE,        // operand
+    EXPR_PLUS,          // operand
+    EXPR_NOT,           // operand
+    EXPR_COMPARE,       // left, right; .relation
+    EXPR_MATCH,         // subject, pattern; `!~` is a NOT of this
+    EXPR_AND,           // left, right
+    EXPR_OR,            // left, right
+    EXPR_CONDITIONAL,   // condition, then, otherwise
+    EXPR_CONCATENATE,   // two or more parts
+    EXPR_GETLINE,       // [source, unless .redirection is NONE], [target]
+    EXPR_CALL,          // argument...; .text until resolved, then .function
+    EXPR_BUILTIN,       // argument...; resolved from a CALL; .builtin is the row for that many arguments
+    EXPR_INDIRECT_CALL, // the VARIABLE that holds the name, argument...
+} ExprKind;
+
+struct Expr {
+    uint8_t kind;       // an ExprKind
+    bool parenthesized; // written in parentheses: `(/re/)` is a value, and `(x)` is no target
+    bool has_effects;   // resolved: it or an operand assigns, calls a function, reads input, or CHANGES
+    bool sees_initial;  // of a VARIABLE, from definite assignment: it may be read before the program sets it
+    Position position;  // of its operator, or else its first token
+    uint32_t index;     // resolved: numbers the expressions of one function from 0
+    uint32_t operand_count;
+    Expr *operands; // the first; each links to the next
+    Expr *next;
+    union {
+        double number;
+        Text text;
+        Variable *variable;
+        Operator arithmetic;
+        Relation relation;
+        Redirection redirection;
+        Function *function;
+        const Builtin *builtin;
+    };
+};
+
+typedef enum StmtKind {
+    STMT_EXPRESSION, // .expr
+    STMT_PRINT,      // .expr lists the arguments, if any; .redirection to .other
+    STMT_PRINTF,     // likewise, with at least one
+    STMT_BLOCK,      // .body lists the statements, if any
+    STMT_IF,         // .expr, .body, [.alternative]
+    STMT_WHILE,      // [.expr], .body, [.alternative, the step]; `for (a; b; c)` is a BLOCK of a and this
+    STMT_DO,         // .body, .expr
+    STMT_FOR_IN,     // the VARIABLE .expr in the array .other, .body
+    STMT_SWITCH,     // .expr; .body lists CASEs
+    STMT_CASE,       // [.expr, a NUMBER, STRING or either REGEX; none for default]; .body is a BLOCK
+    STMT_RULE,       // [.expr, the pattern], [.other, the end of a range], .body (`print` if none was written)
+    STMT_DELETE,     // .expr, an ELEMENT or a VARIABLE
+    STMT_BREAK,
+    STMT_CONTINUE,
+    STMT_NEXT,
+    STMT_NEXTFILE,
+    STMT_EXIT,   // [.expr]
+    STMT_RETURN, // [.expr]
+} StmtKind;
+
+struct Stmt {
+    uint8_t kind;        // a StmtKind
+    uint8_t redirection; // a Redirection
+    Position position;
+    Expr *expr, *other;
+    Stmt *body, *alternative;
+    Stmt *next;
+};
+
+// The rules of each kind are gathered into one Function with no parameters: a BLOCK of RULEs.
+typedef enum Section {
+    SECTION_BEGIN,
+    SECTION_BEGINFILE,
+    SECTION_MAIN,
+    SECTION_ENDFILE,
+    SECTION_END,
+    SECTION_FUNCTION, // a function that the program defines or calls
+} Section;
+
+struct Function {
+    Text name;
+    Position position;
+    Section section;
+    uint32_t index; // in Program.functions
+    Variable *parameters;
+    uint32_t parameter_count;
+    uint32_t expr_count; // resolved
+    Stmt *body;          // a BLOCK; NULL for a section with no rules, or a function that is only called
+};
+
+typedef struct Program {
+    Arena arena;
+    Sources sources;
+    VECTOR(Function *) functions;      // one for each Section before SECTION_FUNCTION, in order, then the rest
+    VECTOR(Variable *) globals;        // resolved
+    Variable *specials[SPECIAL_COUNT]; // resolved: those that the program mentions
+    unsigned dialects;                 // a bit for each Dialect in force
+    bool in_place;                     // it has @include "inplace"
+} Program;
+
+void program_free(Program *program);

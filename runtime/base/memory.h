@@ -1,0 +1,34 @@
+// Checked allocation. These functions never return NULL: when memory runs out they call the
+// exhaustion handler, which does not return. Blocks are given back with free().
+#pragma once
+
+#include <stddef.h>
+
+void *memory_allocate(size_t size) __attribute__((malloc, returns_nonnull));
+void *memory_allocate_zeroed(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
+void *memory_resize(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
+
+// A NUL-terminated copy of `length` bytes.
+char *memory_copy_string(const char *bytes, size_t length) __attribute__((malloc, returns_nonnull));
+
+// Makes room for one more item in a vector that holds `count`, doubling `*capacity` when it is full.
+void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) __attribute__((returns_nonnull));
+
+// A growable array on the heap. All zeroes is the empty vector; free(vector.items) ends it.
+#define VECTOR(Item)                                                                                         \
+    struct {                                                                                                 \
+        Item *items;                                                                                         \
+        size_t count, capacity;                                                                              \
+    }
+
+#define VECTOR_PUSH(vector, ...)                                                                             \
+    ((vector).items = (__typeof__((vector).items))memory_grow(                                               \
+         (void *)(vector).items, (vector).count, &(vector).capacity, sizeof(__typeof__(*(vector).items))),   \
+     (vector).items[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
+
+// Sets what the calling thread does when memory runs out. The default prints a message and exits with 2.
+void memory_on_exhaustion(void (*handler)(void *context), void *context);
+_Noreturn void memory_exhausted(void);
+
+// For tests: the calling thread's allocation number `ordinal`, counted from 1, fails.
+void memory_fail_at(size_t ordinal);

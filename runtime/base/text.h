@@ -1,0 +1,57 @@
+// Text is a borrowed view of bytes: it owns nothing, may hold NUL, and is not NUL-terminated.
+//
+// Text that an awk program handles is *padded*: TEXT_PADDING more bytes can be read after its end,
+// whatever they hold. Hashing, copying and number parsing rely on that to load whole words with no loop
+// over the tail. Strings, buffers, input blocks and arena copies are all padded, and so is any part of
+// them. A C string is not: text_of() suits only the functions in this header and those that say so.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <string.h>
+
+enum { TEXT_PADDING = 32 };
+
+typedef struct Text {
+    const char *bytes; // never NULL
+    size_t length;
+} Text;
+
+// The arguments for printf's "%.*s".
+#define TEXT_ARGUMENTS(text) (int)(text).length, (text).bytes
+
+// A padded view of a short string literal.
+#define TEXT_LITERAL(literal) ((Text){literal "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", sizeof(literal) - 1})
+
+static inline Text text_of(const char *string) {
+    return (Text){string, strlen(string)};
+}
+
+static inline Text text_slice(Text text, size_t start, size_t end) {
+    return (Text){text.bytes + start, end - start};
+}
+
+static inline bool text_equal(Text left, Text right) {
+    return left.length == right.length && memcmp(left.bytes, right.bytes, left.length) == 0;
+}
+
+static inline bool text_is(Text text, const char *string) {
+    return text_equal(text, text_of(string));
+}
+
+// Byte order: negative, zero or positive.
+static inline int text_compare(Text left, Text right) {
+    int order = memcmp(left.bytes, right.bytes, left.length < right.length ? left.length : right.length);
+    return order ? order : (left.length > right.length) - (left.length < right.length);
+}
+
+// Copies padded text to a place with TEXT_PADDING bytes to spare, which it may overwrite.
+static inline void text_copy_padded(char *to, Text text) {
+    if (__builtin_expect(text.length <= TEXT_PADDING, 1)) {
+        char block[TEXT_PADDING];
+        memcpy(block, text.bytes, TEXT_PADDING);
+        memcpy(to, block, TEXT_PADDING);
+    } else {
+        memcpy(to, text.bytes, text.length);
+    }
+}

@@ -1,0 +1,5 @@
+#pragma once
+
+typedef struct BuiltinState {
+    int unused;
+} BuiltinState;

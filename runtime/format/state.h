@@ -1,0 +1,5 @@
+#pragma once
+
+typedef struct FormatState {
+    int unused;
+} FormatState;

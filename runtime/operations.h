@@ -1,0 +1,132 @@
+// The table of operations (operations.def and builtins.def), as data.
+#pragma once
+
+#include "runtime/special.h"
+
+// How a register or variable is held: STORAGE(name, spelling, C type, member of Slot).
+#define STORAGES(STORAGE)                                                                                    \
+    STORAGE(BOOL, "bool", bool, truth)                                                                       \
+    STORAGE(INTEGER, "integer", int64_t, integer)                                                            \
+    STORAGE(NUMBER, "number", double, number)                                                                \
+    STORAGE(OPTIONAL, "optional", double, optional) /* a number, or the NaN that means unset */              \
+    STORAGE(TEXT, "text", Text, text)                                                                        \
+    STORAGE(STRING, "string", String *, string)                                                              \
+    STORAGE(VALUE, "value", Value, value)                                                                    \
+    STORAGE(ARRAY, "array", Array *, array)                                                                  \
+    STORAGE(CELL, "cell", Value *, cell)                                                                     \
+    STORAGE(KEYS, "keys", struct Keys *, keys)                                                               \
+    STORAGE(REGEX, "regex", Regex *, regex)                                                                  \
+    STORAGE(BUFFER, "buffer", struct Buffer *, buffer)                                                       \
+    STORAGE(STREAM, "stream", Stream *, stream)
+
+typedef enum Storage {
+    STORAGE_VOID,
+#define STORAGE(name, spelling, type, member) STORAGE_##name,
+    STORAGES(STORAGE)
+#undef STORAGE
+} Storage;
+
+enum { STORAGE_COUNT = STORAGE_STREAM + 1 };
+
+// Room for any of them. Global variables are an array of slots, which both engines share.
+typedef union Slot {
+#define STORAGE(name, spelling, type, member) type member;
+    STORAGES(STORAGE)
+#undef STORAGE
+} Slot;
+
+// The part that an operand or result plays: ROLE(name, storage, whether a reference changes hands).
+#define ROLES(ROLE)                                                                                          \
+    ROLE(BOOL, BOOL, false)                                                                                  \
+    ROLE(INTEGER, INTEGER, false)                                                                            \
+    ROLE(COUNT, INTEGER, false) /* of things in memory: not negative, and far below 2^53 */                  \
+    ROLE(NUMBER, NUMBER, false)                                                                              \
+    ROLE(OPTIONAL, OPTIONAL, false)                                                                          \
+    ROLE(TEXT, TEXT, false)                                                                                  \
+    ROLE(STRING, STRING, false)                                                                              \
+    ROLE(VALUE, VALUE, false)                                                                                \
+    ROLE(ANYTHING, VALUE, false) /* an argument that may be a scalar or an array */                          \
+    ROLE(ARRAY, ARRAY, false)                                                                                \
+    ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                                      \
+    ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */                    \
+    ROLE(CELL, CELL, false)                                                                                  \
+    ROLE(KEYS, KEYS, false)                                                                                  \
+    ROLE(REGEX, REGEX, false)                                                                                \
+    ROLE(BUFFER, BUFFER, false)                                                                              \
+    ROLE(STREAM, STREAM, false)                                                                              \
+    ROLE(OWNED_STRING, STRING, true)                                                                         \
+    ROLE(OWNED_VALUE, VALUE, true)                                                                           \
+    ROLE(OWNED_ARRAY, ARRAY, true)                                                                           \
+    ROLE(OWNED_KEYS, KEYS, true)                                                                             \
+    ROLE(OWNED_REGEX, REGEX, true)
+
+typedef enum Role {
+    ROLE_VOID,
+#define ROLE(name, storage, owned) ROLE_##name,
+    ROLES(ROLE)
+#undef ROLE
+} Role;
+
+typedef enum Effect {
+    PURE = 0,          // changes nothing that the program could have borrowed or read
+    NATIVE = 1 << 0,   // pure, and one machine instruction
+    FAILS = 1 << 1,    // may report an error, so rt->position is set first
+    LOCATED = 1 << 2,  // FAILS, but only in a program that has arrays of arrays
+    CHANGES = 1 << 3,  // may change an array, the record or a special variable
+    REENTERS = 1 << 4, // may read and write the program's globals, or call its functions
+    FOLDS = 1 << 5,    // a built-in that takes further arguments by applying itself again
+} Effect;
+
+typedef enum Operation {
+#define OPERATION(name, result, operands, effects, meaning) OP_##name,
+#include "runtime/operations.def"
+    OPERATION_COUNT
+} Operation;
+
+enum { MAX_OPERANDS = 4 };
+
+typedef struct OperationInfo {
+    char name[24];
+    uint8_t result;                 // a Role
+    uint8_t operands[MAX_OPERANDS]; // Roles, then ROLE_VOID
+    uint8_t operand_count;
+    uint8_t effects;
+} OperationInfo;
+
+extern const OperationInfo operation_table[OPERATION_COUNT];
+
+Storage role_storage(Role role);
+bool role_is_owned(Role role);
+const char *storage_name(Storage storage);
+
+typedef enum Form {
+    NOT_A_FORM,
+#define BUILTIN(name, spelling, dialect, result, operands, effects, meaning)
+#define FORM(name, spelling, dialect, least, most) FORM_##name,
+#include "runtime/builtins.def"
+} Form;
+
+// One row of builtins.def.
+typedef struct Builtin {
+    char name[16];
+    Dialect dialect;
+    int least, most; // arguments; `most` is -1 when there is no limit
+    Form form;
+    Operation operation; // unless it is a form
+} Builtin;
+
+extern const Builtin builtin_table[];
+extern const size_t builtin_count;
+
+// EACH_OPERAND(M, (A, B)) is M(A, a, 0) M(B, b, 1), for the macros that expand the table's rows.
+#define EACH_OPERAND(M, operands) EACH_OPERAND_(M, OPERAND_COUNT operands, UNWRAP operands)
+#define OPERAND_COUNT(...) FIFTH(__VA_ARGS__ __VA_OPT__(, ) 4, 3, 2, 1, 0, )
+#define UNWRAP(...) __VA_ARGS__
+#define FIFTH(a, b, c, d, e, ...) e
+#define EACH_OPERAND_(M, count, ...) EACH_OPERAND_COUNTED(M, count, __VA_ARGS__)
+#define EACH_OPERAND_COUNTED(M, count, ...) EACH_OF_##count(M, __VA_ARGS__)
+#define EACH_OF_0(M, ...)
+#define EACH_OF_1(M, A) M(A, a, 0)
+#define EACH_OF_2(M, A, B) EACH_OF_1(M, A) M(B, b, 1)
+#define EACH_OF_3(M, A, B, C) EACH_OF_2(M, A, B) M(C, c, 2)
+#define EACH_OF_4(M, A, B, C, D) EACH_OF_3(M, A, B, C) M(D, d, 3)

@@ -1,0 +1,5 @@
+#pragma once
+
+typedef struct Record {
+    int unused;
+} Record;

@@ -1,0 +1,5 @@
+#pragma once
+
+typedef struct RegexState {
+    int unused;
+} RegexState;

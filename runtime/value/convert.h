@@ -1,0 +1,57 @@
+// awk's conversions between numbers, strings and dynamic values. Using an array as a scalar is fatal.
+#pragma once
+
+#include "runtime/value/string.h"
+
+// The numeric prefix, cached in the string along with whether the whole of it looks like a number.
+void string_convert(String *string);
+
+static inline double string_to_number(String *string) {
+    if (!(string->flags & STRING_CONVERTED))
+        string_convert(string);
+    return string->number;
+}
+
+double value_to_number_slowly(Runtime *rt, Value value);
+bool value_is_true_slowly(Runtime *rt, Value value);
+
+static inline double value_to_number(Runtime *rt, Value value) {
+    if (LIKELY(value_is_ordinary_number(value)))
+        return value_as_number(value);
+    return value_to_number_slowly(rt, value);
+}
+
+static inline bool value_is_true(Runtime *rt, Value value) {
+    if (LIKELY(value_is_ordinary_number(value)))
+        return value_as_number(value) != 0;
+    return value_is_true_slowly(rt, value);
+}
+
+// Whether the value compares as a number: a number, unset, or input that looks like a number.
+bool value_is_numeric(Value value);
+
+// A whole number converts as an integer, any other by CONVFMT.
+String *number_to_string(Runtime *rt, double number);
+String *integer_to_string(Runtime *rt, int64_t integer);
+String *value_to_string_slowly(Runtime *rt, Value value);
+
+static inline String *value_to_string(Runtime *rt, Value value) {
+    if (LIKELY(value_holds_string(value)))
+        return string_retain(value_as_string(value));
+    return value_to_string_slowly(rt, value);
+}
+
+// Appends the value as a string; `format` is SPECIAL_CONVFMT or SPECIAL_OFMT.
+void value_append(Runtime *rt, Buffer *buffer, Value value, Special format);
+
+// The value of padded text that came from input. The plain spelling of an integer becomes that number,
+// which only typeof() could tell from the string, and so needs no allocation.
+Value value_from_input(Runtime *rt, Text text);
+
+// awk's comparison: -1, 0 or 1, or NaN when a number is. It follows IGNORECASE.
+double value_order(Runtime *rt, Value left, Value right);
+int text_order(Runtime *rt, Text left, Text right);
+
+static inline double number_order(double left, double right) {
+    return __builtin_isunordered(left, right) ? __builtin_nan("") : (double)((left > right) - (left < right));
+}

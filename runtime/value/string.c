@@ -1,0 +1,107 @@
+#include "runtime/value/string.h"
+
+#include "runtime/array/array.h"
+#include "runtime/base/utf8.h"
+
+#include <stdlib.h>
+
+// A large string's class is STRING_SMALL_CLASSES plus a tiny floating-point number: its capacity is
+// (4 + the low two bits) << the rest. Classes are a quarter apart at most.
+enum { LARGE_STEPS = 4 };
+
+static size_t large_capacity(size_t size_class) {
+    size_t code = size_class - STRING_SMALL_CLASSES;
+    return (LARGE_STEPS + code % LARGE_STEPS) << (code / LARGE_STEPS);
+}
+
+static size_t large_class(size_t length) {
+    if (length <= LARGE_STEPS)
+        return STRING_SMALL_CLASSES;
+    size_t shift = (size_t)(61 - __builtin_clzl(length - 1));
+    return STRING_SMALL_CLASSES + shift * LARGE_STEPS + ((length - 1) >> shift) + 1 - LARGE_STEPS;
+}
+
+static size_t string_capacity(const String *string) {
+    if (string->size_class >= STRING_SMALL_CLASSES)
+        return large_capacity(string->size_class);
+    return (size_t)string->size_class * STRING_SIZE_STEP - sizeof(String);
+}
+
+String *string_allocate_fresh(Runtime *rt, size_t length) {
+    size_t size_class = string_small_class(length);
+    String *string = NULL;
+    if (size_class + 1 <= STRING_POOLED_CLASSES) {
+        string = arena_allocate(&rt->strings.slabs, size_class * STRING_SIZE_STEP);
+        rt->strings.carved++;
+    } else {
+        size_class = large_class(length);
+        string = memory_allocate(sizeof(String) + large_capacity(size_class) + TEXT_PADDING);
+        rt->strings.large++;
+    }
+    string->references = 1;
+    string->flags = rt->strings.initial_flags;
+    string->size_class = (uint16_t)size_class;
+    string->length = length;
+    return string;
+}
+
+void string_free_large(Runtime *rt, String *string) {
+    rt->strings.large--;
+    free(string);
+}
+
+void value_free(Runtime *rt, Value value) {
+    if (value_is_array(value))
+        array_free(rt, value_as_array(value));
+    else
+        string_release(rt, string_retain(value_as_string(value)));
+}
+
+String *string_from_text(Runtime *rt, Text padded) {
+    // A small string has room for 8 bytes, or 24, or more: two overlapping words and one more cover the
+    // common lengths without a call.
+    enum { WORD = 8, SHORT = 3 * WORD };
+    String *string = string_allocate(rt, padded.length);
+    if (padded.length > SHORT) {
+        memcpy(string->bytes, padded.bytes, padded.length);
+        return string;
+    }
+    size_t second = padded.length > WORD ? WORD : 0;
+    memcpy(string->bytes, padded.bytes, WORD);
+    memcpy(string->bytes + second, padded.bytes + second, WORD);
+    memcpy(string->bytes + 2 * second, padded.bytes + 2 * second, WORD);
+    return string;
+}
+
+String *string_from_bytes(Runtime *rt, const char *bytes, size_t length) {
+    String *string = string_allocate(rt, length);
+    memcpy(string->bytes, bytes, length);
+    return string;
+}
+
+String *string_append(Runtime *rt, String *string, Text tail) {
+    size_t length = string->length + tail.length;
+    if (string->references == 1 && length <= string_capacity(string)) {
+        if (tail.length == 1)
+            string->bytes[string->length] = tail.bytes[0];
+        else
+            memcpy(string->bytes + string->length, tail.bytes, tail.length);
+        bool still_single = (string->flags & STRING_SINGLE_BYTE) && rt->settings.utf8 && utf8_is_ascii(tail);
+        string->flags = still_single ? STRING_SINGLE_BYTE : rt->strings.initial_flags;
+        string->length = length;
+        return string;
+    }
+    String *grown = string_allocate(rt, length);
+    memcpy(grown->bytes, string->bytes, string->length);
+    memcpy(grown->bytes + string->length, tail.bytes, tail.length);
+    string_release(rt, string);
+    return grown;
+}
+
+size_t string_pool_live(const StringPool *pool) {
+    size_t live = pool->carved + pool->large;
+    for (size_t size_class = 0; size_class < STRING_SMALL_CLASSES; size_class++)
+        for (const String *string = pool->free[size_class]; string; string = string->next_free)
+            live--;
+    return live;
+}

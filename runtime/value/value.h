@@ -1,0 +1,149 @@
+// The dynamic value, and the layout of the strings it can hold.
+//
+// A Value is one word. A number is its own IEEE bits, so boxing one costs nothing and a vector of Values
+// that holds numbers is a vector of doubles. Everything else hides in NaNs that arithmetic never
+// produces (hardware makes only 0x7FF8... and 0xFFF8...), with a pointer in the low 48 bits:
+//
+//     0xFFF9 pointer   a string
+//     0xFFFA pointer   a string from input, which compares as a number if it looks like one
+//     0xFFFB pointer   a typed regex, as its source string
+//     0xFFFC pointer   an array
+//     all ones - 1     unset: both "" and 0
+//     all ones         absent: a hole in an array's storage, never seen by a program
+//
+// Strings and arrays are reference counted. A function borrows its arguments and its caller owns a
+// String * or Value that it returns, unless its comment says otherwise.
+#pragma once
+
+#include "runtime/base/compiler.h"
+#include "runtime/base/text.h"
+
+#include <stdint.h>
+
+typedef struct Runtime Runtime;
+typedef struct Array Array; // starts with `uint32_t references`, as a String does
+typedef struct Regex Regex;
+typedef struct Stream Stream;
+
+// Lengths and indices are `long`s, so with `long long` here alias analysis knows that storing a Value
+// leaves every length and index as it was.
+typedef struct Value {
+    unsigned long long bits;
+} Value;
+
+typedef enum StringFlag {
+    STRING_CONVERTED = 1 << 0,   // `number` holds the value of the numeric prefix
+    STRING_NUMERIC = 1 << 1,     // with STRING_CONVERTED: the whole string looks like a number
+    STRING_SINGLE_BYTE = 1 << 2, // each character is known to be one byte
+    STRING_INDEXED = 1 << 3,     // the character index may hold an entry for these contents
+} StringFlag;
+
+// Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated.
+typedef struct String {
+    uint32_t references;
+    uint16_t flags;
+    uint16_t size_class;
+    size_t length;
+    union {
+        double number;
+        struct String *next_free;
+    };
+    char bytes[];
+} String;
+
+typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY } Tag;
+enum { TAG_SHIFT = 48 };
+
+// Every integer up to this magnitude is a double.
+#define EXACT_INTEGER_LIMIT ((int64_t)1 << 53)
+
+#define VALUE_ABSENT ((Value){~0ULL})
+#define VALUE_UNSET ((Value){~1ULL})
+
+static inline Text string_text(const String *string) {
+    return (Text){string->bytes, string->length};
+}
+
+// Boxing and unboxing move no references.
+
+static inline Value value_of_number(double number) {
+    Value value;
+    memcpy(&value.bits, &number, sizeof number);
+    return value;
+}
+
+static inline Value value_of_pointer(Tag tag, const void *pointer) {
+    return (Value){(unsigned long long)tag << TAG_SHIFT | (uintptr_t)pointer};
+}
+
+static inline Value value_of_string(const String *string) {
+    return value_of_pointer(TAG_STRING, string);
+}
+
+static inline Value value_of_array(const Array *array) {
+    return value_of_pointer(TAG_ARRAY, array);
+}
+
+static inline double value_as_number(Value value) {
+    double number;
+    memcpy(&number, &value.bits, sizeof number);
+    return number;
+}
+
+static inline void *value_as_pointer(Value value) {
+    return (void *)(uintptr_t)(value.bits & ((1ULL << TAG_SHIFT) - 1)); // NOLINT(performance-no-int-to-ptr)
+}
+
+static inline String *value_as_string(Value value) {
+    return value_as_pointer(value);
+}
+
+static inline Array *value_as_array(Value value) {
+    return value_as_pointer(value);
+}
+
+static inline bool value_has_tag(Value value, Tag tag) {
+    return value.bits >> TAG_SHIFT == tag;
+}
+
+static inline bool value_is_number(Value value) {
+    return value.bits >> TAG_SHIFT < TAG_STRING;
+}
+
+// A number other than NaN. Fast paths prefer this test, which needs no move to an integer register.
+static inline bool value_is_ordinary_number(Value value) {
+    return !__builtin_isnan(value_as_number(value));
+}
+
+static inline bool value_is_unset(Value value) {
+    return value.bits == VALUE_UNSET.bits;
+}
+
+static inline bool value_is_absent(Value value) {
+    return value.bits == VALUE_ABSENT.bits;
+}
+
+static inline bool value_is_array(Value value) {
+    return value_has_tag(value, TAG_ARRAY);
+}
+
+// Whether value_as_string applies: a string, input or a typed regex.
+static inline bool value_holds_string(Value value) {
+    return (value.bits >> TAG_SHIFT) - TAG_STRING <= TAG_REGEX - TAG_STRING;
+}
+
+static inline bool value_is_counted(Value value) {
+    return (value.bits >> TAG_SHIFT) - TAG_STRING <= TAG_ARRAY - TAG_STRING;
+}
+
+// Whether `number` is a whole number that an int64_t holds, which is then stored. -0 gives 0.
+static inline bool number_to_integer(double number, int64_t *integer) {
+#if defined(__x86_64__)
+    // The instruction is defined for every input, which saves the range check that C's cast needs.
+    typedef double Pair __attribute__((vector_size(16)));
+    *integer = __builtin_ia32_cvttsd2si64((Pair){number, 0});
+#else
+    *integer = number >= -0x1p63 && number < 0x1p63 ? (int64_t)number : 0;
+#endif
+    return (double)*integer == number;
+}
