@@ -1,0 +1,2 @@
+# One line for each NAME_test.c.
+unit_tests = []
