@@ -1,0 +1,21 @@
+// awk's backslash escapes, as in string constants, regexes and assignments on the command line.
+// No text here need be padded.
+#pragma once
+
+#include "runtime/base/buffer.h"
+
+typedef struct Escape {
+    size_t length; // of its spelling after the backslash; 0 if there is no escape
+    char byte;
+} Escape;
+
+// The escape at the start of `text`, which follows a backslash: one of `abfnrtv\"/`, up to three octal
+// digits, or x and up to two hexadecimal digits.
+Escape escape_decode(Text text);
+
+// Appends `text` with its escapes replaced. As in gawk, a backslash joins lines before a newline, stays at
+// the very end, and is dropped before any other character.
+void escape_expand(Buffer *out, Text text);
+
+// The value of a hexadecimal digit, or -1.
+int hex_digit_value(char digit);
