@@ -1,5 +1,11 @@
+// The regex module's part of the Runtime: the cache of regexes that a program makes from strings.
 #pragma once
 
+#include "runtime/value/value.h"
+
 typedef struct RegexState {
-    int unused;
+    Regex **cache;       // owned; allocated on first use
+    Regex *latest;       // the entry that was asked for last
+    size_t cached_bytes; // the length of all the cached patterns together
+    size_t evictions;
 } RegexState;
