@@ -1,0 +1,57 @@
+// length() and substr(), which count characters. A substring is a view of its argument.
+//
+// In UTF-8 a call takes constant time, after the first, on a String or on a part of the current record.
+#pragma once
+
+#include "runtime/runtime.h"
+
+int64_t text_characters_slowly(Runtime *rt, Text text);
+int64_t string_characters_slowly(Runtime *rt, String *string);
+Text text_substring_slowly(Runtime *rt, Text text, int64_t start, int64_t count);
+Text string_substring_slowly(Runtime *rt, String *string, int64_t start, int64_t count);
+
+static inline int64_t text_characters(Runtime *rt, Text text) {
+    return rt->settings.utf8 ? text_characters_slowly(rt, text) : (int64_t)text.length;
+}
+
+static inline int64_t string_characters(Runtime *rt, String *string) {
+    if (LIKELY(string->flags & STRING_SINGLE_BYTE))
+        return (int64_t)string->length;
+    return string_characters_slowly(rt, string);
+}
+
+// substr() drops the fractions of its arguments. A count below 1, or NaN, selects nothing.
+static inline int64_t substring_count(double count) {
+    count = count > 0 ? count : 0;
+    return (int64_t)(count < 0x1p53 ? count : 0x1p53);
+}
+
+// A start below 1, or NaN, means 1 and takes nothing off the count.
+static inline int64_t substring_start(double start) {
+    return substring_count(start);
+}
+
+static inline bool substring_has_bytes(Text text, int64_t start, int64_t count) {
+    return (size_t)(start - 1) < text.length && count > 0;
+}
+
+// Working with the last byte rather than the length lets a constant count of 1 fold to a constant length.
+static inline Text substring_bytes(Text text, int64_t start, int64_t count) {
+    size_t wanted = (size_t)count - 1;
+    size_t available = text.length - (size_t)start;
+    return (Text){text.bytes + start - 1, (wanted < available ? wanted : available) + 1};
+}
+
+// `start` and `count` may be anything up to 2^62 in magnitude.
+static inline Text text_substring(Runtime *rt, Text text, int64_t start, int64_t count) {
+    if (LIKELY(!rt->settings.utf8 && substring_has_bytes(text, start, count)))
+        return substring_bytes(text, start, count);
+    return text_substring_slowly(rt, text, start, count);
+}
+
+static inline Text string_substring(Runtime *rt, String *string, int64_t start, int64_t count) {
+    if (LIKELY((string->flags & STRING_SINGLE_BYTE) &&
+               substring_has_bytes(string_text(string), start, count)))
+        return substring_bytes(string_text(string), start, count);
+    return string_substring_slowly(rt, string, start, count);
+}
