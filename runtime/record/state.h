@@ -1,5 +1,63 @@
+// The current record, and how input is cut into records and fields.
+//
+// Nothing is copied on the way in: $0 is a view of the reader's block, and the fields are views of $0.
+// Assigning a field leaves those views alone and notes the value in `edits`; $0 is then stale, and is
+// joined again, in a buffer of its own, when it is next read.
 #pragma once
 
+#include "runtime/base/buffer.h"
+#include "runtime/csv/state.h"
+#include "runtime/record/splitter.h"
+#include "runtime/special.h"
+
+typedef enum RecordEnding {
+    ENDING_BYTE,
+    ENDING_PARAGRAPH,
+    ENDING_REGEX,
+    ENDING_CSV,
+} RecordEnding;
+
+// What RS means now.
+typedef struct RecordRule {
+    RecordEnding ending;
+    char byte;
+    Regex *regex;     // owned
+    uint32_t edition; // changes with the rule, so that readers drop the line ends they found by the old one
+} RecordRule;
+
+// Both members are owned.
+typedef struct FieldEdit {
+    Value value;      // absent if the field is as it was read
+    String *spelling; // of a number, once it has been read as text
+} FieldEdit;
+
 typedef struct Record {
-    int unused;
+    Text text;           // $0, as last read or joined
+    uint64_t generation; // changes whenever `text` does
+
+    size_t plain; // fields up to this one can be read straight from `fields`
+    SplitProgress split;
+    Texts fields;  // $1 is items[0]
+    size_t wanted; // how far to split in one go: the highest field asked for so far
+
+    bool assigned;           // $0 or a field was assigned, so `text` is not input
+    bool edited;             // a field or NF was, so the split is complete and of `source`
+    bool stale;              // `text` has yet to be joined from the fields
+    Text source;             // if edited: what `text` was before
+    Value whole;             // owned: what was assigned to $0 if that was no plain string, else absent
+    VECTOR(FieldEdit) edits; // by field, as far as the last one assigned
+
+    Buffer storage; // holds the text that was split, unless a reader's block does
+    Buffer joined;
+
+    const Scanner *scanner;
+    Splitter splitter; // its regex is owned
+    Special split_by;  // FS, FPAT or FIELDWIDTHS, whichever was assigned last
+    Widths widths;
+    RecordRule rule;
+    Value terminator; // RT, owned
+
+    Texts pieces;       // for split()
+    Buffer pieces_text; // likewise
+    CsvState csv;
 } Record;

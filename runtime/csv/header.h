@@ -1,0 +1,22 @@
+// --header: the first row of each file names its columns.
+#pragma once
+
+#include "runtime/runtime.h"
+
+// Reads the names from a file just opened, and fills HEADER. From then on its empty rows are skipped.
+void header_read(Runtime *rt, Reader *reader);
+void header_free(Runtime *rt);
+
+// The field index of a name, matched exactly or else ignoring case and surrounding blanks.
+// An unknown or ambiguous name is fatal.
+int64_t header_column(Runtime *rt, Text name);
+
+COLD int64_t header_resolve_site(Runtime *rt, int64_t site, Text name);
+
+// The same for the program's constant names, which are numbered from 0 and looked up once in each file.
+static inline int64_t header_constant_column(Runtime *rt, int64_t site, Text name) {
+    const Header *header = &rt->record.csv.header;
+    if (LIKELY((size_t)site < header->sites.count && header->sites.items[site]))
+        return header->sites.items[site];
+    return header_resolve_site(rt, site, name);
+}

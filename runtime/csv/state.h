@@ -1,0 +1,22 @@
+// What --csv and --header remember while a program runs.
+#pragma once
+
+#include "runtime/base/buffer.h"
+#include "runtime/base/memory.h"
+#include "runtime/value/value.h"
+
+typedef struct Reader Reader;
+
+typedef struct Header {
+    VECTOR(String *) names; // owned
+    Array *columns;         // owned: from a name, as the program spells it, to its column
+    VECTOR(int64_t) sites;  // the column of each constant name in this file, or 0 until it is used
+    Reader *reader;         // of the file that the names came from, while it is open
+} Header;
+
+typedef struct CsvState {
+    char separator;  // of the row last read
+    Buffer unquoted; // fields of the record that held doubled quotes, each at its offset in the record
+    bool warned_of_number, warned_of_separator;
+    Header header;
+} CsvState;

@@ -1,0 +1,72 @@
+// A Reader cuts the bytes of a file descriptor into records, by the RS of each moment, or as CSV.
+//
+// It reads a block at a time and never waits for more than the next record needs. Line ends are found a
+// batch ahead, so that most records cost a few inline instructions.
+#pragma once
+
+#include "runtime/csv/rows.h"
+#include "runtime/record/record.h"
+
+typedef enum ReadResult {
+    READ_RECORD,
+    READ_END,
+    READ_FAILED, // errno says why
+} ReadResult;
+
+struct Reader {
+    const char *next;       // the first byte of `block` not yet delivered
+    size_t taken;           // how many of `ends` have been used
+    uint32_t quick_edition; // of the RecordRule, if under it a record is just the bytes up to the next end
+    uint32_t edition;       // of the RecordRule that `ends` and `scanned` follow
+    size_t scanned;         // the offset in `block` where the search for ends goes on
+
+    Buffer block;
+    size_t read_size, largest_read_size;
+    uint64_t bytes_read;
+    int descriptor;
+    bool at_start;   // no byte has left the front of `block`
+    bool at_end;     // the descriptor has no more
+    bool in_gap;     // the newlines that come next belong to the end of the last paragraph
+    bool skip_empty; // rows with nothing but separators are not records
+    char *name;
+    CsvSource csv;
+    LineEnds ends;
+};
+
+// The descriptor stays the caller's to close. The name, for messages, is copied and needs no padding.
+Reader *reader_new(Runtime *rt, int descriptor, Text name);
+void reader_free(Runtime *rt, Reader *reader); // of NULL too
+
+static inline uint64_t reader_bytes_read(const Reader *reader) {
+    return reader->bytes_read;
+}
+
+ReadResult reader_next_slowly(Runtime *rt, Reader *reader, Text *line);
+bool reader_next_record_slowly(Runtime *rt, Reader *reader);
+
+static inline bool reader_has_quick_line(const Runtime *rt, const Reader *reader) {
+    return reader->taken < reader->ends.count && reader->quick_edition == rt->record.rule.edition;
+}
+
+// The bytes up to the next of the ends that have been found.
+static inline Text reader_take_line(Reader *reader) {
+    const char *start = reader->next, *end = reader->ends.at[reader->taken++];
+    reader->next = end + 1;
+    return (Text){start, (size_t)(end - start)};
+}
+
+// The line is padded, and valid until the next call on this reader. $0 stays as it is.
+static inline ReadResult reader_next(Runtime *rt, Reader *reader, Text *line) {
+    if (UNLIKELY(!reader_has_quick_line(rt, reader)))
+        return reader_next_slowly(rt, reader, line);
+    *line = reader_take_line(reader);
+    return READ_RECORD;
+}
+
+// Makes the next record $0. False at the end of the file; a failed read is fatal.
+static inline bool reader_next_record(Runtime *rt, Reader *reader) {
+    if (UNLIKELY(!reader_has_quick_line(rt, reader)))
+        return reader_next_record_slowly(rt, reader);
+    record_view(rt, reader_take_line(reader));
+    return true;
+}

@@ -1,0 +1,63 @@
+// Finding separators with vector instructions. A Scanner is one instruction set's version of the loops in
+// scan_kernels.inc; all of them give the same answers. Every text is padded, and nothing is allocated.
+#pragma once
+
+#include "runtime/base/text.h"
+
+#include <stdint.h>
+
+enum {
+    SCAN_WINDOW = 64,     // bytes examined at once, one for each bit of a mask
+    SCAN_MAX_RANGES = 6,  // each costs three instructions a vector; a larger class goes to the regex engine
+    SCAN_LINE_BATCH = 64, // enough to spread the cost of a call, and little to redo when RS changes
+};
+
+// A set of bytes: those from low[i] to low[i] + span[i].
+typedef struct ByteRanges {
+    uint8_t count;
+    uint8_t low[SCAN_MAX_RANGES], span[SCAN_MAX_RANGES];
+} ByteRanges;
+
+// What separates fields. Each kernel reads the member it needs.
+typedef struct Delimiter {
+    char byte;
+    ByteRanges ranges;
+} Delimiter;
+
+// Stores up to `limit` fields, at least one if there are any, of a text that is not empty. It starts at
+// `*offset`, which is 0 at first, and leaves there the place to resume: SCAN_FINISHED if the text is used up.
+typedef size_t FieldKernel(const Delimiter *delimiter, Text text, size_t *offset, Text *fields, size_t limit);
+#define SCAN_FINISHED SIZE_MAX
+
+// The line ends found by one call, which stops early when it has a batch.
+typedef struct LineEnds {
+    size_t count;
+    const char *at[SCAN_LINE_BATCH + SCAN_WINDOW];
+} LineEnds;
+
+// Where a scan of CSV stands. A quote opens only at the start of a field, or doubles the one just closed.
+typedef struct CsvScan {
+    char separator, terminator;
+    bool quoted;    // inside quotes
+    bool may_open;  // a quote here would open
+    uint64_t lines; // terminators passed, in quotes or not
+} CsvScan;
+
+typedef struct Scanner {
+    // These two return how many bytes they examined.
+    size_t (*lines)(char terminator, Text text, LineEnds *ends);
+    size_t (*csv_rows)(CsvScan *scan, Text text, LineEnds *ends);
+
+    FieldKernel *at_byte;       // each `byte` separates
+    FieldKernel *at_class;      // each byte of `ranges` separates
+    FieldKernel *at_class_runs; // each run of them separates
+    FieldKernel *at_blanks;     // the default FS
+    FieldKernel *at_csv;        // each `byte` outside quotes separates; fields keep their quotes
+} Scanner;
+
+extern const Scanner scanner_portable;
+const Scanner *scanner_base(void); // SSE2 or NEON, or else the portable one
+const Scanner *scanner_avx2(void); // NULL unless this processor has it
+
+// The fastest, unless the environment variable JITAWK_SCANNER says "portable" or "base".
+const Scanner *scanner_choose(void);
