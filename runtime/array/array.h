@@ -1,0 +1,69 @@
+// An awk array: its layout and its life. element.h reaches the elements, and keys.h lists them.
+//
+// A subscript is a string in meaning only. What the string spells decides which part of the array holds the
+// element, whatever form the subscript arrived in:
+//
+//     an integer, "42"         the dense window if that covers it, or else a hash table    (integers.h)
+//     a pair, "4" "\034" "2"   the grid if that covers it, or else a hash table            (pairs.h)
+//     anything else            a hash table of text                                        (text_table.h)
+//
+// Nothing that a window covers is ever hashed, so a hole proves that there is no such element.
+// Arrays are reference counted, and own their elements.
+#pragma once
+
+#include "runtime/array/integer_table.h"
+#include "runtime/array/text_table.h"
+#include "runtime/array/window.h"
+
+// What a plain list does without; allocated when first needed.
+typedef struct Tables {
+    TextTable texts;
+    IntegerTable integers;
+    IntegerTable pairs;
+    size_t grid_cells;   // the sizes of the grid's rows, summed
+    uint32_t pair_churn; // pairs hashed or deleted since their layout was last reviewed
+} Tables;
+
+struct Array {
+    uint32_t references;
+    uint32_t integer_churn; // integers hashed or deleted since their layout was last reviewed
+    Window dense;
+    size_t dense_count;
+    Window grid;
+    size_t grid_count;
+    Tables *tables; // or NULL, and then the grid is empty
+};
+
+Array *array_new(Runtime *rt);
+void array_free(Runtime *rt, Array *array); // when its last reference has gone
+void array_clear(Runtime *rt, Array *array);
+
+// Clears the array and returns the cells of subscripts 1 to `count`. The caller stores an owned value in
+// each.
+Value *array_refill(Runtime *rt, Array *array, size_t count);
+
+void array_add_tables(Runtime *rt, Array *array);
+
+static inline Tables *array_tables(Runtime *rt, Array *array) {
+    if (UNLIKELY(!array->tables))
+        array_add_tables(rt, array);
+    return array->tables;
+}
+
+static inline Array *array_retain(Array *array) {
+    array->references++;
+    return array;
+}
+
+static inline void array_release(Runtime *rt, Array *array) {
+    if (--array->references == 0)
+        array_free(rt, array);
+}
+
+static inline size_t array_length(const Array *array) {
+    const Tables *tables = array->tables;
+    if (!tables)
+        return array->dense_count;
+    return array->dense_count + array->grid_count + tables->texts.count + tables->integers.count +
+           tables->pairs.count;
+}

@@ -1,0 +1,150 @@
+// Reaching an array's elements. There are six operations for each form F of subscript:
+//
+//     Value *element_F(rt, array, key...)              the cell, valid until the array next changes
+//     Value element_F_get(rt, array, key...)           the value, borrowed
+//     double element_F_number(rt, array, key...)       the value as a number
+//     void element_F_set(rt, array, key..., double)    assigns a number
+//     bool element_F_exists(rt, array, key...)
+//     void element_F_delete(rt, array, key...)
+//
+// The first four create the element, unset, if it is missing. The forms, and their keys, are:
+//
+//     integer    an int64_t that is exactly a double's value
+//     number     a double
+//     value      a Value
+//     integers   two such int64_t, as in a[i, j]
+//     values     two Values
+//     text       padded Text
+//
+// A key that is no integer, pair of integers or string is spelled out in rt->scratch.
+#pragma once
+
+#include "runtime/array/array.h"
+#include "runtime/value/convert.h"
+
+COLD _Noreturn void cell_refuse_scalar(Runtime *rt);
+double cell_increase_slowly(Runtime *rt, Value *cell, double by);
+Array *cell_array_slowly(Runtime *rt, Value *cell);
+
+// Takes `value` and assigns it. A subarray cannot be overwritten.
+static inline void cell_store(Runtime *rt, Value *cell, Value value) {
+    if (UNLIKELY(value_is_array(*cell)))
+        cell_refuse_scalar(rt);
+    value_store(rt, cell, value);
+}
+
+// Adds to the cell, and returns the number it held before.
+static inline double cell_increase(Runtime *rt, Value *cell, double by) {
+    if (UNLIKELY(!value_is_ordinary_number(*cell)))
+        return cell_increase_slowly(rt, cell, by);
+    double old = value_as_number(*cell);
+    *cell = value_of_number(old + by);
+    return old;
+}
+
+// The subarray in the cell, borrowed. An unset cell gets a new one; a scalar is fatal.
+static inline Array *cell_array(Runtime *rt, Value *cell) {
+    return LIKELY(value_is_array(*cell)) ? value_as_array(*cell) : cell_array_slowly(rt, cell);
+}
+
+// The general operations, which are out of line: on text, on any one Value and on any two.
+
+#define UNPARENTHESISED(...) __VA_ARGS__
+
+#define DECLARE_GENERAL_FORM(form, ...)                                               \
+    Value *element_##form(Runtime *rt, Array *array, __VA_ARGS__);                    \
+    double element_##form##_number(Runtime *rt, Array *array, __VA_ARGS__);           \
+    void element_##form##_set(Runtime *rt, Array *array, __VA_ARGS__, double number); \
+    bool element_##form##_exists(Runtime *rt, Array *array, __VA_ARGS__);             \
+    void element_##form##_delete(Runtime *rt, Array *array, __VA_ARGS__);
+
+DECLARE_GENERAL_FORM(text, Text key)
+DECLARE_GENERAL_FORM(any, Value key)
+DECLARE_GENERAL_FORM(any_two, Value first, Value second)
+#undef DECLARE_GENERAL_FORM
+
+static inline Value element_text_get(Runtime *rt, Array *array, Text key) {
+    return *element_text(rt, array, key);
+}
+
+// Each other form has a test for whether a window covers the key, which stores its cell if so.
+
+static inline bool dense_covers(const Array *array, double key, Value **cell) {
+    int64_t integer = 0;
+    return LIKELY(number_to_integer(key, &integer)) && window_find(&array->dense, integer, cell);
+}
+
+static inline bool grid_find(const Array *array, int64_t row, int64_t column, Value **cell) {
+    size_t offset = window_offset(&array->grid, row);
+    return LIKELY(offset < array->grid.size) &&
+           window_find((const Window *)array->grid.items + offset, column, cell);
+}
+
+// A Value that is no number reads as NaN, which is no integer.
+static inline bool grid_covers(const Array *array, Value first, Value second, Value **cell) {
+    int64_t row = 0;
+    int64_t column = 0;
+    return LIKELY(number_to_integer(value_as_number(first), &row)) &&
+           LIKELY(number_to_integer(value_as_number(second), &column)) && grid_find(array, row, column, cell);
+}
+
+// `covered` is the test, over `parameters`, and `count` the field that counts the window's elements. All
+// else goes to the `general` form, with `arguments`. Assignment fills a hole without a branch, since holes
+// and numbers alternate unpredictably in programs like a sieve.
+#define DEFINE_FAST_FORM(form, parameters, covered, count, general, arguments)                            \
+    static inline Value *element_##form(Runtime *rt, Array *array, UNPARENTHESISED parameters) {          \
+        Value *cell;                                                                                      \
+        if (LIKELY((covered) && !value_is_absent(*cell)))                                                 \
+            return cell;                                                                                  \
+        return element_##general(rt, array, UNPARENTHESISED arguments);                                   \
+    }                                                                                                     \
+    static inline Value element_##form##_get(Runtime *rt, Array *array, UNPARENTHESISED parameters) {     \
+        Value *cell;                                                                                      \
+        if (LIKELY((covered) && (LIKELY(value_is_ordinary_number(*cell)) || !value_is_absent(*cell))))    \
+            return *cell;                                                                                 \
+        return *element_##general(rt, array, UNPARENTHESISED arguments);                                  \
+    }                                                                                                     \
+    static inline double element_##form##_number(Runtime *rt, Array *array, UNPARENTHESISED parameters) { \
+        Value *cell;                                                                                      \
+        if (LIKELY((covered) && value_is_ordinary_number(*cell)))                                         \
+            return value_as_number(*cell);                                                                \
+        return element_##general##_number(rt, array, UNPARENTHESISED arguments);                          \
+    }                                                                                                     \
+    static inline void element_##form##_set(Runtime *rt, Array *array, UNPARENTHESISED parameters,        \
+                                            double number) {                                              \
+        Value *cell;                                                                                      \
+        if (LIKELY((covered) && !value_is_counted(*cell))) {                                              \
+            array->count += value_is_absent(*cell);                                                       \
+            *cell = value_of_number(number);                                                              \
+        } else {                                                                                          \
+            element_##general##_set(rt, array, UNPARENTHESISED arguments, number);                        \
+        }                                                                                                 \
+    }                                                                                                     \
+    static inline bool element_##form##_exists(Runtime *rt, Array *array, UNPARENTHESISED parameters) {   \
+        Value *cell;                                                                                      \
+        if (LIKELY(covered))                                                                              \
+            return !value_is_absent(*cell);                                                               \
+        return element_##general##_exists(rt, array, UNPARENTHESISED arguments);                          \
+    }                                                                                                     \
+    static inline void element_##form##_delete(Runtime *rt, Array *array, UNPARENTHESISED parameters) {   \
+        element_##general##_delete(rt, array, UNPARENTHESISED arguments);                                 \
+    }
+
+// clang-format off
+DEFINE_FAST_FORM(integer, (int64_t key),
+                 window_find(&array->dense, key, &cell), dense_count,
+                 any, (value_of_number((double)key)))
+DEFINE_FAST_FORM(number, (double key),
+                 dense_covers(array, key, &cell), dense_count,
+                 any, (value_of_number(key)))
+DEFINE_FAST_FORM(value, (Value key),
+                 dense_covers(array, value_as_number(key), &cell), dense_count,
+                 any, (key))
+DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
+                 rt->usual_subsep && grid_find(array, row, column, &cell), grid_count,
+                 any_two, (value_of_number((double)row), value_of_number((double)column)))
+DEFINE_FAST_FORM(values, (Value first, Value second),
+                 rt->usual_subsep && grid_covers(array, first, second, &cell), grid_count,
+                 any_two, (first, second))
+// clang-format on
+#undef DEFINE_FAST_FORM
