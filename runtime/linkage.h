@@ -2,6 +2,7 @@
 // `-v` and `var=value`, SYMTAB, indirect calls and comparison functions.
 #pragma once
 
+#include "runtime/operations.h"
 #include "runtime/runtime.h"
 
 // If `assignment` has the form name=value, processes its escapes, assigns it as input, and returns true.
@@ -14,3 +15,40 @@ int64_t linkage_find_function(Runtime *rt, Text name);
 // Calls a function of the program with borrowed arguments; surplus ones are ignored. If rt->unwinding is
 // set afterwards, the function ran `exit` or `next`, and the caller should call no more.
 Value linkage_call(Runtime *rt, int64_t function, const Value *arguments, size_t count);
+
+// Calls the function or built-in of that name, taking the last `count` of rt->arguments.
+Value linkage_call_named(Runtime *rt, Text name, size_t count);
+
+// SYMTAB[name], read and assigned. The first returns an owned value and the second takes one.
+Value linkage_get_symbol(Runtime *rt, Text name);
+void linkage_set_symbol(Runtime *rt, Text name, Value value);
+
+// Brings the array SYMTAB up to date, for uses of it as a whole.
+void linkage_refresh_symbols(Runtime *rt);
+
+// How an engine runs the function with a given number. It gets the arguments from linkage_take_argument.
+typedef Value Dispatcher(void *engine, int64_t function);
+
+// Connects the runtime to a program, which then declares its names. These are borrowed.
+void linkage_start(Runtime *rt, Slot *globals, Dispatcher *dispatch, void *engine);
+void linkage_free(Runtime *rt);
+void linkage_declare_global(Runtime *rt, Text name, size_t slot, Storage storage);
+void linkage_declare_function(Runtime *rt, Text name, int64_t function);
+
+// An argument of the call being dispatched; unset if the caller gave fewer.
+Value linkage_take_argument(Runtime *rt, size_t index);
+
+// The length of the name in `name=value`, or 0 if the text has another form.
+size_t assignment_name_length(Text assignment);
+
+// Whether the value of an assignment on the command line is written @/like this/.
+static inline bool text_spells_typed_regex(Text text) {
+    return text.length >= sizeof "@//" - 1 && memcmp(text.bytes, "@/", 2) == 0 && text.bytes[text.length - 1] == '/';
+}
+
+// `awk::x` is another way to write `x`.
+static inline Text name_without_default_namespace(Text name) {
+    size_t prefix = sizeof "awk::" - 1;
+    bool qualified = name.length > prefix && memcmp(name.bytes, "awk::", prefix) == 0;
+    return qualified ? text_slice(name, prefix, name.length) : name;
+}

@@ -35,6 +35,8 @@ typedef enum Usage {
     USES_BEGINFILE = 1 << 4,
 } Usage;
 
+typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } Unwind;
+
 typedef struct Linkage Linkage;
 
 struct Runtime {
@@ -48,6 +50,7 @@ struct Runtime {
     int64_t nr, fnr;
 
     Buffer scratch; // any operation may overwrite it, unless it is given it as an argument or reads from it
+    Buffer digits;  // where a number is spelled on its way to becoming a String
     StringPool strings;
     Record record;
     Streams streams;
@@ -66,9 +69,16 @@ struct Runtime {
     Settings settings;
     Sources sources;
     Linkage *linkage; // the program's variables and functions, by name
+
+    volatile int64_t region; // what is running, for --profile's sampling
+    void (*before_exit)(void *context);
+    void *exit_context;
 };
 
 Runtime *runtime_new(Settings settings);
+
+void runtime_declare_usage(Runtime *rt, unsigned usage);
+void runtime_set_exit_status(Runtime *rt, double status);
 
 // Flushes and closes every stream, waits for commands, and returns the exit status.
 int runtime_finish(Runtime *rt);

@@ -12,13 +12,21 @@ static inline double string_to_number(String *string) {
     return string->number;
 }
 
+// The value's number if it has one at hand, and otherwise NaN. A size or step that came from input is
+// converted by its first use, and takes this path from then on.
+static inline double value_known_number(Value value) {
+    if (UNLIKELY(!value_is_ordinary_number(value)) && value_has_tag(value, TAG_INPUT) &&
+        (value_as_string(value)->flags & STRING_NUMERIC))
+        return value_as_string(value)->number;
+    return value_as_number(value);
+}
+
 double value_to_number_slowly(Runtime *rt, Value value);
 bool value_is_true_slowly(Runtime *rt, Value value);
 
 static inline double value_to_number(Runtime *rt, Value value) {
-    if (LIKELY(value_is_ordinary_number(value)))
-        return value_as_number(value);
-    return value_to_number_slowly(rt, value);
+    double number = value_known_number(value);
+    return LIKELY(!__builtin_isnan(number)) ? number : value_to_number_slowly(rt, value);
 }
 
 static inline bool value_is_true(Runtime *rt, Value value) {
@@ -54,4 +62,11 @@ int text_order(Runtime *rt, Text left, Text right);
 
 static inline double number_order(double left, double right) {
     return __builtin_isunordered(left, right) ? __builtin_nan("") : (double)((left > right) - (left < right));
+}
+
+// A number that may be unset, held as a double: the bits of VALUE_UNSET are a NaN.
+static inline double optional_to_number(double optional) {
+    if (UNLIKELY(__builtin_isnan(optional)) && value_is_unset(value_of_number(optional)))
+        return 0;
+    return optional;
 }

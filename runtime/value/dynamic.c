@@ -1,0 +1,61 @@
+#include "runtime/value/dynamic.h"
+
+#include "runtime/array/array.h"
+#include "runtime/builtin/text.h"
+
+void value_fail_as_scalar(Runtime *rt) {
+    runtime_fail(rt, "expected a scalar, found an array");
+}
+
+Value value_default_array(Runtime *rt, Value value) {
+    return value_is_unset(value) ? value_of_array(array_new(rt)) : value;
+}
+
+Value value_require_array(Runtime *rt, Value value) {
+    value = value_default_array(rt, value);
+    if (!value_is_array(value))
+        runtime_fail(rt, "expected an array, found a scalar");
+    return value;
+}
+
+Value value_extend(Runtime *rt, Value value, Text tail) {
+    String *head = value_holds_string(value) ? value_as_string(value) : value_to_string(rt, value);
+    return value_of_string(string_append(rt, head, tail));
+}
+
+// Numeric input already is a number with a spelling of its own.
+Value value_stick(Runtime *rt, Value value) {
+    int64_t whole = 0;
+    if (!value_is_number(value) || number_to_integer(value_as_number(value), &whole))
+        return value;
+    String *spelling = number_to_string(rt, value_as_number(value));
+    spelling->number = value_as_number(value);
+    spelling->flags |= STRING_CONVERTED | STRING_NUMERIC;
+    return value_of_pointer(TAG_INPUT, spelling);
+}
+
+int64_t value_length(Runtime *rt, Value value) {
+    if (value_is_array(value))
+        return (int64_t)array_length(value_as_array(value));
+    String *string = value_to_string(rt, value);
+    int64_t length = string_characters(rt, string);
+    string_release(rt, string);
+    return length;
+}
+
+static const char *type_name(Value value) {
+    if (value_is_number(value))
+        return "number";
+    if (value_is_unset(value))
+        return "unassigned";
+    if (value_is_array(value))
+        return "array";
+    if (value_has_tag(value, TAG_REGEX))
+        return "regexp";
+    return value_is_numeric(value) ? "strnum" : "string";
+}
+
+String *value_type_name(Runtime *rt, Value value) {
+    const char *name = type_name(value);
+    return string_from_bytes(rt, name, strlen(name));
+}

@@ -1,0 +1,48 @@
+// Operations on values whose type is known only at run time, each with a fast path for numbers.
+#pragma once
+
+#include "runtime/value/convert.h"
+
+COLD _Noreturn void value_fail_as_scalar(Runtime *rt);
+
+static inline void value_require_scalar(Runtime *rt, Value value) {
+    if (UNLIKELY(value_is_array(value)))
+        value_fail_as_scalar(rt);
+}
+
+// These four take the value and return what replaces it.
+Value value_require_array(Runtime *rt, Value value);      // an unset value becomes an empty array
+Value value_default_array(Runtime *rt, Value value); // likewise, but a scalar is left as it is
+Value value_extend(Runtime *rt, Value value, Text tail);  // `value tail`, in place if it can be
+Value value_stick(Runtime *rt, Value value);              // --sticky-convfmt: a number keeps today's spelling
+
+int64_t value_length(Runtime *rt, Value value); // of a string or an array
+String *value_type_name(Runtime *rt, Value value);
+
+#define DEFINE_COMPARISON(name, relation)                                                                    \
+    static inline bool name(Runtime *rt, Value left, Value right) {                                          \
+        double x = value_known_number(left);                                                                    \
+        double y = value_known_number(right);                                                                   \
+        return LIKELY(!__builtin_isunordered(x, y)) ? x relation y : value_order(rt, left, right) relation 0; \
+    }
+DEFINE_COMPARISON(values_less, <)
+DEFINE_COMPARISON(values_at_most, <=)
+DEFINE_COMPARISON(values_equal, ==)
+#undef DEFINE_COMPARISON
+
+// Equality of padded texts. Short ones take one load each, and a constant length folds the rest away.
+static inline bool texts_identical(Text left, Text right) {
+    if (left.length != right.length)
+        return false;
+    uint64_t x = 0;
+    uint64_t y = 0;
+    if (right.length >= sizeof x || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__)
+        return memcmp(left.bytes, right.bytes, right.length) == 0;
+    memcpy(&x, left.bytes, sizeof x);
+    memcpy(&y, right.bytes, sizeof y);
+    return ((x ^ y) & ~(~(uint64_t)0 << 8 * right.length)) == 0;
+}
+
+static inline bool texts_equal(Runtime *rt, Text left, Text right) {
+    return rt->ignore_case ? text_order(rt, left, right) == 0 : texts_identical(left, right);
+}
