@@ -2,6 +2,7 @@
 // Everything lives in the program's arena, and all text in it is padded and NUL-terminated.
 #pragma once
 
+#include "frontend/names/table.h"
 #include "runtime/base/arena.h"
 #include "runtime/base/source.h"
 #include "runtime/operations.h"
@@ -27,6 +28,8 @@ typedef struct Variable {
     Scope scope;
     uint32_t index; // in Program.globals or Function.parameters, or a Special
     Shape shape;
+    Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
+    struct Passing *passings; // of a parameter: the variables that calls pass to it
 } Variable;
 
 typedef enum Operator {
@@ -54,7 +57,7 @@ typedef enum ExprKind {
     EXPR_STRING,        // .text, with its escapes processed
     EXPR_REGEX,         // .text, as written; where a value is wanted it means `$0 ~ /text/`
     EXPR_TYPED_REGEX,   // .text; @/text/
-    EXPR_VARIABLE,      // .text until resolved, then .variable
+    EXPR_VARIABLE,      // .name until resolved, then .variable
     EXPR_FIELD,         // index
     EXPR_COLUMN,        // name; the number of that column, so `@"name"` is a FIELD of a COLUMN
     EXPR_ELEMENT,       // array, subscript...; the array is a VARIABLE or an ELEMENT
@@ -72,7 +75,7 @@ typedef enum ExprKind {
     EXPR_CONDITIONAL,   // condition, then, otherwise
     EXPR_CONCATENATE,   // two or more parts
     EXPR_GETLINE,       // [source, unless .redirection is NONE], [target]
-    EXPR_CALL,          // argument...; .text until resolved, then .function
+    EXPR_CALL,          // argument...; .name until resolved, then .function
     EXPR_BUILTIN,       // argument...; resolved from a CALL; .builtin is the row for that many arguments
     EXPR_INDIRECT_CALL, // the VARIABLE that holds the name, argument...
 } ExprKind;
@@ -90,6 +93,7 @@ struct Expr {
     union {
         double number;
         Text text;
+        Name *name;
         Variable *variable;
         Operator arithmetic;
         Relation relation;
@@ -110,8 +114,8 @@ typedef enum StmtKind {
     STMT_FOR_IN,     // the VARIABLE .expr in the array .other, .body
     STMT_SWITCH,     // .expr; .body lists CASEs
     STMT_CASE,       // [.expr, a NUMBER, STRING or either REGEX; none for default]; .body is a BLOCK
-    STMT_RULE,       // [.expr, the pattern], [.other, the end of a range], .body (`print` if none was written)
-    STMT_DELETE,     // .expr, an ELEMENT or a VARIABLE
+    STMT_RULE,   // [.expr, the pattern], [.other, the end of a range], .body (`print` if none was written)
+    STMT_DELETE, // .expr, an ELEMENT or a VARIABLE
     STMT_BREAK,
     STMT_CONTINUE,
     STMT_NEXT,
@@ -153,11 +157,26 @@ struct Function {
 typedef struct Program {
     Arena arena;
     Sources sources;
-    VECTOR(Function *) functions;      // one for each Section before SECTION_FUNCTION, in order, then the rest
-    VECTOR(Variable *) globals;        // resolved
+    NameTable names;
+    VECTOR(Function *) functions; // one for each Section before SECTION_FUNCTION, in order, then the rest
+    VECTOR(Variable *) globals;   // resolved
     Variable *specials[SPECIAL_COUNT]; // resolved: those that the program mentions
     unsigned dialects;                 // a bit for each Dialect in force
+    bool utf8;                         // its regexes are read as characters, not bytes
     bool in_place;                     // it has @include "inplace"
 } Program;
 
 void program_free(Program *program);
+
+// Appends a function with no parameters and no body.
+Function *program_add_function(Program *program, Text name, Position position, Section section);
+
+static inline bool program_speaks(const Program *program, Dialect dialect) {
+    return dialect == DIALECT_POSIX || dialect == DIALECT_BSD || (program->dialects >> dialect & 1);
+}
+
+// Whether it can be assigned to.
+static inline bool expr_is_target(const Expr *expr) {
+    return !expr->parenthesized &&
+           (expr->kind == EXPR_VARIABLE || expr->kind == EXPR_ELEMENT || expr->kind == EXPR_FIELD);
+}

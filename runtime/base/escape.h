@@ -13,7 +13,7 @@ typedef struct Escape {
 // digits, or x and up to two hexadecimal digits.
 Escape escape_decode(Text text);
 
-// Appends `text` with its escapes replaced. As in gawk, a backslash joins lines before a newline, stays at
+// Appends `text` with its escapes replaced. A backslash joins lines before a newline, stays at
 // the very end, and is dropped before any other character.
 void escape_expand(Buffer *out, Text text);
 

@@ -1,0 +1,311 @@
+#include "frontend/names/resolve.h"
+
+#include "frontend/names/shape.h"
+#include "runtime/base/suggest.h"
+#include "runtime/regex/regex.h"
+
+#include <setjmp.h>
+
+typedef struct Resolver {
+    Program *program;
+    Function *function;
+    uint32_t depth;
+    jmp_buf failure;
+} Resolver;
+
+static void resolve_expr(Resolver *r, Expr *expr, Shape use);
+
+PRINTF_LIKE(3, 4) static _Noreturn void fail(Resolver *r, Position position, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    sources_report(&r->program->sources, position, SEVERITY_ERROR, format, arguments);
+    va_end(arguments);
+    longjmp(r->failure, 1);
+}
+
+static void descend(Resolver *r, Position position) {
+    if (++r->depth > MAX_TREE_DEPTH)
+        fail(r, position, "more than %d operators or statements are chained here", MAX_TREE_DEPTH);
+}
+
+static const char *plural(uint32_t count) {
+    return count == 1 ? "" : "s";
+}
+
+// Variables
+
+static Variable *add_global(Program *program, const Name *name, Position position) {
+    Variable *variable = ARENA_NEW(&program->arena, Variable);
+    variable->name = name->text;
+    variable->position = position;
+    if (name->special != NOT_SPECIAL && program_speaks(program, special_table[name->special].dialect)) {
+        variable->scope = SCOPE_SPECIAL;
+        variable->index = name->special;
+        variable->shape = special_table[name->special].is_array ? SHAPE_ARRAY : SHAPE_SCALAR;
+        program->specials[name->special] = variable;
+    } else {
+        variable->scope = SCOPE_GLOBAL;
+        variable->index = (uint32_t)program->globals.count;
+        VECTOR_PUSH(program->globals, variable);
+    }
+    return variable;
+}
+
+static Variable *bind_variable(Resolver *r, Name *name, Position position) {
+    if (name->parameter)
+        return name->parameter;
+    if (name->function && name->function->body)
+        fail(r, position, "`%s` is a function, not a variable; a call has no space before its `(`",
+             name->text.bytes);
+    if (!name->global)
+        name->global = add_global(r->program, name, position);
+    return name->global;
+}
+
+static const char *describe_shape(Shape shape) {
+    return shape == SHAPE_ARRAY ? "an array" : "a scalar";
+}
+
+COLD static _Noreturn void fail_on_shape(Resolver *r, const Variable *variable, Shape use,
+                                         Position position) {
+    const Sources *sources = &r->program->sources;
+    const char *name = variable->name.bytes;
+    const char *shape = describe_shape(variable->shape);
+    sources_say(sources, position, SEVERITY_ERROR, "expected %s, found `%s`, which is %s",
+                describe_shape(use), name, shape);
+    if (variable->scope == SCOPE_GLOBAL)
+        sources_say(sources, variable->shaped_at, SEVERITY_NOTE, "`%s` is used as %s here", name, shape);
+    longjmp(r->failure, 1);
+}
+
+static void use_variable(Resolver *r, Variable *variable, Shape use, Position position) {
+    if (variable->scope != SCOPE_LOCAL && (variable->shape | use) == SHAPE_EITHER)
+        fail_on_shape(r, variable, use, position);
+    if (use != SHAPE_UNUSED && variable->shaped_at == NO_POSITION)
+        variable->shaped_at = position;
+    variable->shape |= use;
+}
+
+// Calls
+
+static void resolve_operand(Resolver *r, Expr *parent, Expr *operand, Shape use) {
+    resolve_expr(r, operand, use);
+    parent->has_effects |= operand->has_effects;
+}
+
+static void resolve_operands(Resolver *r, Expr *expr, Shape first_use, Shape other_use) {
+    for (Expr *operand = expr->operands; operand; operand = operand->next)
+        resolve_operand(r, expr, operand, operand == expr->operands ? first_use : other_use);
+}
+
+// The row of the built-in that takes as many arguments as the call has.
+static const Builtin *choose_row(Resolver *r, const Expr *call, const Builtin *first) {
+    int count = (int)call->operand_count;
+    int least = first->least;
+    int most = first->most;
+    for (const Builtin *row = first;
+         row < builtin_table + builtin_count && strcmp(row->name, first->name) == 0; row++) {
+        if (!program_speaks(r->program, row->dialect))
+            continue;
+        if (count >= row->least && (count <= row->most || row->most < 0))
+            return row;
+        least = row->least < least ? row->least : least;
+        most = row->most > most ? row->most : most;
+    }
+    int bound = count < least ? least : most;
+    const char *manner = count < least ? "at least " : "at most ";
+    fail(r, call->position, "expected %s%d argument%s to %s, found %d", least == most ? "" : manner, bound,
+         plural((uint32_t)bound), first->name, count);
+}
+
+static Shape argument_use(const Builtin *builtin, uint32_t index) {
+    switch (builtin->form) {
+    case FORM_LENGTH: return SHAPE_UNUSED;
+    case FORM_SPLIT: return index == 1 || index == 3 ? SHAPE_ARRAY : SHAPE_SCALAR;
+    case FORM_SUBSTR:
+    case FORM_SUB:
+    case FORM_GSUB:
+    case FORM_SPRINTF: return SHAPE_SCALAR;
+    case NOT_A_FORM: break;
+    }
+    const OperationInfo *operation = &operation_table[builtin->operation];
+    if (index >= operation->operand_count)
+        return SHAPE_SCALAR;
+    Role role = operation->operands[index];
+    if (role == ROLE_ANYTHING)
+        return SHAPE_UNUSED;
+    return role_storage(role) == STORAGE_ARRAY ? SHAPE_ARRAY : SHAPE_SCALAR;
+}
+
+static bool substitutes(const Builtin *builtin) {
+    return builtin->form == FORM_SUB || builtin->form == FORM_GSUB;
+}
+
+static bool builtin_has_effects(const Builtin *builtin) {
+    if (builtin->form == NOT_A_FORM)
+        return operation_table[builtin->operation].effects & (CHANGES | REENTERS);
+    return builtin->form == FORM_SPLIT || substitutes(builtin);
+}
+
+static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, const Expr *argument) {
+    bool is_constant = argument->kind == EXPR_NUMBER || argument->kind == EXPR_STRING;
+    const char *expected = NULL;
+    if (argument_use(builtin, index) == SHAPE_ARRAY &&
+        (!expr_is_target(argument) || argument->kind == EXPR_FIELD))
+        expected = "an array";
+    else if (substitutes(builtin) && index == 2 && !expr_is_target(argument) && !is_constant)
+        expected = "a variable, an element or a field";
+    else if (builtin->operation == OP_index && index == 1 && argument->kind == EXPR_REGEX)
+        expected = "a string, not a regex,";
+    else if (builtin->form == FORM_SPLIT && index == 3 && !program_speaks(r->program, DIALECT_GAWK))
+        expected = "nothing, under --posix,";
+    if (expected)
+        fail(r, argument->position, "expected %s as argument %u of %s", expected, index + 1, builtin->name);
+}
+
+static void resolve_builtin_call(Resolver *r, Expr *call) {
+    const Builtin *builtin = choose_row(r, call, call->name->builtin);
+    call->kind = EXPR_BUILTIN;
+    call->builtin = builtin;
+    call->has_effects = builtin_has_effects(builtin);
+    uint32_t index = 0;
+    for (Expr *argument = call->operands; argument; argument = argument->next, index++) {
+        check_argument(r, builtin, index, argument);
+        resolve_operand(r, call, argument, argument_use(builtin, index));
+    }
+}
+
+static void resolve_function_call(Resolver *r, Expr *call) {
+    Name *name = call->name;
+    if (!name->function)
+        name->function = program_add_function(r->program, name->text, call->position, SECTION_FUNCTION);
+    Function *callee = name->function;
+    call->function = callee;
+    call->has_effects = true;
+    resolve_operands(r, call, SHAPE_UNUSED, SHAPE_UNUSED);
+
+    Expr *argument = call->operands;
+    for (uint32_t i = 0; argument && i < callee->parameter_count; argument = argument->next, i++)
+        if (argument->kind == EXPR_VARIABLE)
+            shape_note_passing(r->program, argument->variable, &callee->parameters[i]);
+    if (argument && callee->body)
+        sources_say(&r->program->sources, call->position, SEVERITY_WARNING,
+                    "`%s` has %u parameter%s but is called with %u argument%s", name->text.bytes,
+                    callee->parameter_count, plural(callee->parameter_count), call->operand_count,
+                    plural(call->operand_count));
+}
+
+static void resolve_call(Resolver *r, Expr *call) {
+    const Name *name = call->name;
+    if (!name->function && name->builtin && program_speaks(r->program, name->builtin->dialect))
+        resolve_builtin_call(r, call);
+    else
+        resolve_function_call(r, call);
+}
+
+// The walk
+
+static void check_regex(Resolver *r, const Expr *regex) {
+    const char *problem =
+        regex_syntax_error(regex->text, !program_speaks(r->program, DIALECT_GAWK), r->program->utf8);
+    if (problem)
+        fail(r, regex->position, "invalid regex: %s", problem);
+}
+
+// `use` is what the context makes of the expression, should it be a variable.
+static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
+    descend(r, expr->position);
+    expr->index = r->function->expr_count++;
+    switch ((ExprKind)expr->kind) {
+    case EXPR_NUMBER:
+    case EXPR_STRING:
+    case EXPR_BUILTIN: break;
+    case EXPR_REGEX:
+    case EXPR_TYPED_REGEX: check_regex(r, expr); break;
+    case EXPR_VARIABLE:
+        expr->variable = bind_variable(r, expr->name, expr->position);
+        use_variable(r, expr->variable, use, expr->position);
+        break;
+    case EXPR_ELEMENT:
+    case EXPR_IN: resolve_operands(r, expr, SHAPE_ARRAY, SHAPE_SCALAR); break;
+    case EXPR_CALL: resolve_call(r, expr); break;
+    case EXPR_INDIRECT_CALL:
+        expr->has_effects = true;
+        resolve_operands(r, expr, SHAPE_SCALAR, SHAPE_UNUSED);
+        break;
+    case EXPR_ASSIGN:
+    case EXPR_POSTFIX:
+    case EXPR_GETLINE:
+        expr->has_effects = true;
+        resolve_operands(r, expr, SHAPE_SCALAR, SHAPE_SCALAR);
+        break;
+    case EXPR_FIELD:
+    case EXPR_COLUMN:
+    case EXPR_ARITHMETIC:
+    case EXPR_NEGATE:
+    case EXPR_PLUS:
+    case EXPR_NOT:
+    case EXPR_COMPARE:
+    case EXPR_MATCH:
+    case EXPR_AND:
+    case EXPR_OR:
+    case EXPR_CONDITIONAL:
+    case EXPR_CONCATENATE: resolve_operands(r, expr, SHAPE_SCALAR, SHAPE_SCALAR); break;
+    }
+    r->depth--;
+}
+
+static void resolve_statements(Resolver *r, Stmt *first) {
+    for (Stmt *stmt = first; stmt; stmt = stmt->next) {
+        descend(r, stmt->position);
+        for (Expr *expr = stmt->expr; expr; expr = expr->next)
+            resolve_expr(r, expr, stmt->kind == STMT_DELETE ? SHAPE_ARRAY : SHAPE_SCALAR);
+        if (stmt->other)
+            resolve_expr(r, stmt->other, stmt->kind == STMT_FOR_IN ? SHAPE_ARRAY : SHAPE_SCALAR);
+        resolve_statements(r, stmt->body);
+        resolve_statements(r, stmt->alternative);
+        r->depth--;
+    }
+}
+
+static void resolve_functions(Resolver *r) {
+    Program *program = r->program;
+    for (size_t i = 0; i < program->functions.count; i++) {
+        r->function = program->functions.items[i];
+        names_enter_function(&program->names, r->function);
+        resolve_statements(r, r->function->body);
+        names_leave_function(&program->names, r->function);
+    }
+}
+
+bool resolve_program(Program *program) {
+    Resolver resolver = {.program = program};
+    if (setjmp(resolver.failure))
+        return false;
+    resolve_functions(&resolver);
+    shapes_propagate(program);
+    return true;
+}
+
+// Look-ups
+
+Variable *program_find_global(const Program *program, Text name) {
+    const Name *found = names_find(&program->names, name_without_default_namespace(name));
+    return found && found->global && found->global->scope == SCOPE_GLOBAL ? found->global : NULL;
+}
+
+Function *program_find_function(const Program *program, Text name) {
+    const Name *found = names_find(&program->names, name_without_default_namespace(name));
+    return found ? found->function : NULL;
+}
+
+const char *resolve_suggest_function(const Program *program, Text name) {
+    Suggestion suggestion = {.wanted = name};
+    for (size_t i = SECTION_FUNCTION; i < program->functions.count; i++)
+        if (program->functions.items[i]->body)
+            suggestion_consider(&suggestion, program->functions.items[i]->name.bytes);
+    for (size_t row = 0; row < builtin_count; row++)
+        if (program_speaks(program, builtin_table[row].dialect))
+            suggestion_consider(&suggestion, builtin_table[row].name);
+    return suggestion.best;
+}

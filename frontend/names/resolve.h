@@ -1,0 +1,20 @@
+// Name resolution. It takes a parsed program and leaves every member marked "resolved" filled in: names
+// are bound, calls are linked and checked, expressions are numbered, and each variable has its shape.
+#pragma once
+
+#include "frontend/ast.h"
+
+// Every pass recurses over the tree, and so needs a stack with room for this many of its frames.
+enum { MAX_TREE_DEPTH = 200000 };
+
+// Returns false after reporting the first error. A call may pass more arguments than the function has
+// parameters: that draws a warning, and they stay in the tree, to be evaluated and dropped.
+bool resolve_program(Program *program);
+
+// These return NULL if the program does not mention the name, which need not be padded. Special variables
+// are not among the globals. A function that is only called is found, and has no body.
+Variable *program_find_global(const Program *program, Text name);
+Function *program_find_function(const Program *program, Text name);
+
+// The defined or built-in function that an unknown name is a near miss for, or NULL.
+const char *resolve_suggest_function(const Program *program, Text name);

@@ -1,0 +1,40 @@
+#include "frontend/names/shape.h"
+
+#include <stdlib.h>
+
+typedef struct Passing {
+    Variable *argument;
+    struct Passing *next;
+} Passing;
+
+void shape_note_passing(Program *program, Variable *argument, Variable *parameter) {
+    Passing *passing = ARENA_NEW(&program->arena, Passing);
+    *passing = (Passing){argument, parameter->passings};
+    parameter->passings = passing;
+}
+
+// Returns whether the argument's shape grew, which it can do only twice.
+static bool learn_shape(Variable *argument, const Variable *parameter) {
+    if (argument->scope == SCOPE_SPECIAL || argument->shaped_at != NO_POSITION)
+        return false;
+    Shape before = argument->shape;
+    argument->shape |= argument->scope == SCOPE_GLOBAL ? SHAPE_ARRAY : parameter->shape;
+    return argument->shape != before;
+}
+
+void shapes_propagate(Program *program) {
+    VECTOR(const Variable *) pending = {0};
+    for (size_t i = 0; i < program->functions.count; i++) {
+        const Function *function = program->functions.items[i];
+        for (uint32_t j = 0; j < function->parameter_count; j++)
+            if (function->parameters[j].shape & SHAPE_ARRAY)
+                VECTOR_PUSH(pending, &function->parameters[j]);
+    }
+    while (pending.count) {
+        const Variable *parameter = pending.items[--pending.count];
+        for (const Passing *passing = parameter->passings; passing; passing = passing->next)
+            if (learn_shape(passing->argument, parameter))
+                VECTOR_PUSH(pending, passing->argument);
+    }
+    free(pending.items);
+}
