@@ -24,6 +24,9 @@ typedef struct Settings {
     bool progress;    // --progress
     bool fs_given;    // -F was used
     int debug_level;  // -d
+
+    bool operands_are_files;   // -E: no operand is an assignment
+    const char *backup_suffix; // with -i inplace, keep each original under its name plus this; or NULL
 } Settings;
 
 // What the compiler found that the program can observe; the runtime skips the work for the rest.
