@@ -255,11 +255,26 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     r->depth--;
 }
 
+// SYMTAB and FUNCTAB reflect the program, which a run cannot change.
+static void check_deletion(Resolver *r, const Expr *target) {
+    const Expr *array = target->kind == EXPR_ELEMENT ? target->operands : target;
+    if (array->kind != EXPR_VARIABLE)
+        return;
+    Variable *const *specials = r->program->specials;
+    if (array->variable == specials[SPECIAL_SYMTAB] || array->variable == specials[SPECIAL_FUNCTAB])
+        fail(r, array->position, "nothing can be deleted from %s", array->variable->name.bytes);
+}
+
 static void resolve_statements(Resolver *r, Stmt *first) {
     for (Stmt *stmt = first; stmt; stmt = stmt->next) {
         descend(r, stmt->position);
-        for (Expr *expr = stmt->expr; expr; expr = expr->next)
-            resolve_expr(r, expr, stmt->kind == STMT_DELETE ? SHAPE_ARRAY : SHAPE_SCALAR);
+        if (stmt->kind == STMT_DELETE) {
+            resolve_expr(r, stmt->expr, SHAPE_ARRAY);
+            check_deletion(r, stmt->expr);
+        } else {
+            for (Expr *expr = stmt->expr; expr; expr = expr->next)
+                resolve_expr(r, expr, SHAPE_SCALAR);
+        }
         if (stmt->other)
             resolve_expr(r, stmt->other, stmt->kind == STMT_FOR_IN ? SHAPE_ARRAY : SHAPE_SCALAR);
         resolve_statements(r, stmt->body);

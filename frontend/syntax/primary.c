@@ -78,10 +78,6 @@ static bool at_spaced_call(const Parser *p, const Name *name) {
 // named: name arguments | 'length' | reference
 static Expr *parse_named(Parser *p) {
     Position position = p->token.position;
-    if (adjacent_byte(p) == '"' && at_word(p, "_") && program_speaks(p->program, DIALECT_GAWK))
-        parser_fail(
-            p, position,
-            "message translation, `_\"text\"`, is out of scope for jitawk; to concatenate, add a space");
     bool touches_paren = adjacent_byte(p) == '(';
     Name *name = parse_name(p);
     if (!touches_paren && !name_is_reserved(name) && !at_spaced_call(p, name))
@@ -94,7 +90,7 @@ static Expr *parse_named(Parser *p) {
 }
 
 // field: '$' (named | unary)
-// `$i++` steps the field. So does `$$i++`, the inner one, which is what parse_unary makes of it.
+// `$i++` steps the field, not i; `$$i++` steps the inner field.
 static Expr *parse_field(Parser *p) {
     Position position = advance(p);
     nest(p);
@@ -185,10 +181,20 @@ Expr *parse_getline(Parser *p, Redirection redirection, Expr *command) {
     return expr;
 }
 
+// This is not asked after a `$`: there `_` is the idiom for $0, in gawk too.
+static void refuse_translation(Parser *p) {
+    if (adjacent_byte(p) == '"' && at_word(p, "_") && program_speaks(p->program, DIALECT_GAWK))
+        parser_fail(
+            p, p->token.position,
+            "message translation, `_\"text\"`, is out of scope for jitawk; to concatenate, add a space");
+}
+
 // primary: named | number | string | regex | field | group | at | getline
 Expr *parse_primary(Parser *p) {
-    if (at(p, TOKEN_NAME))
+    if (at(p, TOKEN_NAME)) {
+        refuse_translation(p);
         return parse_named(p);
+    }
     if (at(p, TOKEN_NUMBER))
         return parse_number(p);
     if (at(p, TOKEN_STRING))

@@ -1,2 +1,3 @@
 # One line for each NAME_test.c.
 unit_tests = []
+unit_tests += 'parser'
