@@ -5,6 +5,9 @@
 
 #include "runtime/runtime.h"
 
+// utf8_count, quicker for short text because it is padded.
+READ_ONLY size_t characters_count(Text padded);
+
 int64_t text_characters_slowly(Runtime *rt, Text text);
 int64_t string_characters_slowly(Runtime *rt, String *string);
 Text text_substring_slowly(Runtime *rt, Text text, int64_t start, int64_t count);

@@ -1,5 +1,5 @@
-// printf, CONVFMT and OFMT. Each function appends to a Buffer, which may be rt->scratch, and uses no
-// other. Text arguments are padded and lie outside that buffer.
+// printf, CONVFMT and OFMT. Each function appends to a Buffer, and leaves rt->scratch alone unless
+// it is that buffer. Text arguments are padded and lie outside the buffer.
 #pragma once
 
 #include "runtime/runtime.h"

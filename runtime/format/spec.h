@@ -12,6 +12,7 @@ typedef enum FormatFlag {
     FORMAT_SPACE = 1 << 2,     // a blank
     FORMAT_ALTERNATE = 1 << 3, // #
     FORMAT_ZERO = 1 << 4,      // 0
+    FORMAT_GROUPED = 1 << 5,   // '
 } FormatFlag;
 
 enum {
@@ -37,8 +38,15 @@ static inline FormatWants format_wants(FormatSpec spec) {
     return spec.conversion == 'c' ? FORMAT_WANTS_EITHER : FORMAT_WANTS_NUMBER;
 }
 
-// Whether the conversion is %a, %e, %f or %g, in either case.
-bool format_is_floating(FormatSpec spec);
+// The conversion in lower case.
+static inline char format_letter(FormatSpec spec) {
+    return (char)(spec.conversion | ('a' - 'A'));
+}
+
+static inline bool format_is_floating(FormatSpec spec) {
+    char letter = format_letter(spec);
+    return letter == 'a' || letter == 'e' || letter == 'f' || letter == 'g';
+}
 
 // Only for a spec from a format that format_is_static accepts.
 int64_t format_pack(FormatSpec spec);

@@ -1,9 +1,18 @@
-// What the runtime remembers about CONVFMT and OFMT.
+// What formatting remembers between calls.
 #pragma once
 
+#include "runtime/base/buffer.h"
 #include "runtime/format/spec.h"
 
-// Each is the variable's one floating-point conversion, or all zeroes if it holds anything else.
+// How the locale groups digits, for the ' flag. Both are C strings, as in struct lconv.
+typedef struct Grouping {
+    bool loaded;
+    char separator[8];
+    char sizes[8];
+} Grouping;
+
 typedef struct FormatState {
-    FormatSpec convfmt, ofmt;
+    FormatSpec convfmt, ofmt; // the variable's one floating-point conversion; all zeroes for anything else
+    Buffer ungrouped;         // a number before its digits are grouped
+    Grouping grouping;
 } FormatState;

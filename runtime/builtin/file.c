@@ -1,0 +1,48 @@
+// readfile().
+#include "runtime/builtin/text.h"
+#include "runtime/value/string.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+enum { READ_SIZE = 64 * 1024 };
+
+// Both return an errno value, or 0.
+
+static int read_all(int descriptor, Buffer *contents) {
+    for (;;) {
+        ssize_t count = read(descriptor, buffer_reserve(contents, READ_SIZE), READ_SIZE);
+        if (count > 0)
+            contents->length += (size_t)count;
+        else if (count == 0)
+            return 0;
+        else if (errno != EINTR)
+            return errno;
+    }
+}
+
+static int read_file(Runtime *rt, Text name, Buffer *contents) {
+    if (memchr(name.bytes, '\0', name.length))
+        return ENOENT;
+    Buffer *path = buffer_clear(&rt->builtins.work[0]);
+    buffer_append(path, name);
+    int descriptor = open(buffer_c_string(path), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno;
+    int error = read_all(descriptor, contents);
+    close(descriptor);
+    return error;
+}
+
+String *file_contents(Runtime *rt, Text name) {
+    Buffer contents = {0};
+    int error = read_file(rt, name, &contents);
+    if (error) {
+        buffer_clear(&contents);
+        special_set_errno(rt, error);
+    }
+    String *string = string_from_text(rt, buffer_text(&contents));
+    buffer_free(&contents);
+    return string;
+}

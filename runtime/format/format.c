@@ -1,0 +1,213 @@
+#include "runtime/format/format.h"
+
+#include "runtime/base/utf8.h"
+#include "runtime/builtin/characters.h"
+#include "runtime/format/layout.h"
+#include "runtime/format/numeric.h"
+#include "runtime/value/convert.h"
+#include "runtime/value/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { FORMAT_SHOWN = 200 }; // how many bytes of a format a message quotes
+
+// One conversion.
+
+static ALWAYS_INLINE void put_text(Runtime *rt, Buffer *buffer, FormatSpec spec, Text text) {
+    size_t characters = rt->settings.utf8 && spec.width ? characters_count(text) : text.length;
+    spec.flags &= FORMAT_LEFT;
+    Layout layout = layout_open(buffer, spec, (Parts){.bytes = text.length, .characters = characters});
+    text_copy_padded(layout.body, text);
+    layout_close(layout);
+}
+
+void format_text(Runtime *rt, Buffer *buffer, FormatSpec spec, Text text) {
+    if (spec.conversion == 'c')
+        text = text.length ? text_substring(rt, text, 1, 1) : TEXT_LITERAL("\0");
+    else if (spec.precision != NO_PRECISION)
+        text = text_substring(rt, text, 1, spec.precision);
+    put_text(rt, buffer, spec, text);
+}
+
+// A code that is no character in this locale gives its lowest byte.
+static NOINLINE void format_character(Runtime *rt, Buffer *buffer, FormatSpec spec, double number) {
+    uint32_t code = fabs(number) < 0x1p63 ? (uint32_t)(int64_t)number : 0;
+    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    char bytes[UTF8_MAX_BYTES + TEXT_PADDING] = {(char)code};
+    size_t length =
+        rt->settings.utf8 && code <= UTF8_MAX_CODE_POINT && !surrogate ? utf8_encode(code, bytes) : 1;
+    put_text(rt, buffer, spec, (Text){bytes, length});
+}
+
+void format_number(Runtime *rt, Buffer *buffer, FormatSpec spec, double number) {
+    if (UNLIKELY(spec.flags & FORMAT_GROUPED))
+        format_grouped(rt, buffer, spec, number);
+    else if (format_is_floating(spec))
+        format_floating(buffer, spec, number);
+    else if (spec.conversion == 'c')
+        format_character(rt, buffer, spec, number);
+    else
+        format_integer(buffer, spec, number);
+}
+
+void format_value(Runtime *rt, Buffer *buffer, FormatSpec spec, Value value) {
+    FormatWants wants = format_wants(spec);
+    if (wants == FORMAT_WANTS_NUMBER || (wants == FORMAT_WANTS_EITHER && value_is_numeric(value))) {
+        format_number(rt, buffer, spec, value_to_number(rt, value));
+        return;
+    }
+    String *string = value_to_string(rt, value);
+    format_text(rt, buffer, spec, string_text(string));
+    string_release(rt, string);
+}
+
+// A whole format.
+
+typedef struct Formatter {
+    Runtime *rt;
+    Buffer *buffer;
+    size_t start; // the buffer's length before this format
+    Text format;
+    const char *name; // for messages
+    bool is_printf;   // or else CONVFMT or OFMT
+    const Value *arguments;
+    size_t count, taken;
+    bool positional;
+} Formatter;
+
+// Nothing of a format that fails is printed.
+static COLD _Noreturn void refuse(const Formatter *formatter, const char *problem) {
+    formatter->buffer->length = formatter->start;
+    Text format = formatter->format;
+    runtime_fail(formatter->rt, "%s, in %s \"%.*s\"", problem, formatter->name,
+                 format.length < FORMAT_SHOWN ? (int)format.length : FORMAT_SHOWN, format.bytes);
+}
+
+static Value take_argument(Formatter *formatter, int32_t source) {
+    size_t index = source == FORMAT_NEXT_ARGUMENT ? formatter->taken++ : (size_t)source - 1;
+    if (formatter->positional && formatter->taken)
+        refuse(formatter, "expected a position such as 1$ for every argument or for none");
+    if (index >= formatter->count)
+        refuse(formatter, "not enough arguments");
+    return formatter->arguments[index];
+}
+
+// NaN, like any other count that is too large, comes out past every limit.
+static int32_t take_count(Formatter *formatter, int32_t source) {
+    double count = value_to_number(formatter->rt, take_argument(formatter, source));
+    if (fabs(count) < INT32_MAX)
+        return (int32_t)count;
+    return count < 0 ? -INT32_MAX : INT32_MAX;
+}
+
+static const char *limit_exceeded(FormatSpec spec) {
+    _Static_assert(FORMAT_MAX_WIDTH == 2000000000 && FORMAT_MAX_FRACTION == 1000000,
+                   "the messages name them");
+    if (spec.width > FORMAT_MAX_WIDTH || spec.precision > FORMAT_MAX_WIDTH)
+        return "a width or precision is past the limit of 2000000000";
+    if (spec.precision > FORMAT_MAX_FRACTION && format_is_floating(spec))
+        return "a floating-point precision is past the limit of 1000000";
+    return NULL;
+}
+
+// The spec, with its `*`s filled in.
+static FormatSpec complete_spec(Formatter *formatter, const FormatPiece *piece) {
+    FormatSpec spec = piece->spec;
+    if (piece->width_from != FORMAT_NO_ARGUMENT) {
+        int32_t width = take_count(formatter, piece->width_from);
+        if (width < 0)
+            spec.flags |= FORMAT_LEFT;
+        spec.width = abs(width);
+    }
+    if (piece->precision_from != FORMAT_NO_ARGUMENT) {
+        int32_t precision = take_count(formatter, piece->precision_from);
+        spec.precision = precision < 0 ? NO_PRECISION : precision;
+    }
+    return spec;
+}
+
+static void put_argument(Formatter *formatter, FormatSpec spec, int32_t source) {
+    const char *problem = limit_exceeded(spec);
+    if (problem)
+        refuse(formatter, problem);
+    if (spec.conversion == 's' && !formatter->is_printf) // %s would consult CONVFMT, without end
+        spec = (FormatSpec){'g', spec.flags & FORMAT_LEFT, spec.width, NO_PRECISION};
+    format_value(formatter->rt, formatter->buffer, spec, take_argument(formatter, source));
+}
+
+static void put_format(Formatter *formatter) {
+    formatter->start = formatter->buffer->length;
+    Text rest = formatter->format;
+    for (FormatPiece piece; format_next(&rest, &piece);) {
+        formatter->positional |= piece.value_from > 0;
+        switch (piece.kind) {
+        case FORMAT_CONVERSION:
+            put_argument(formatter, complete_spec(formatter, &piece), piece.value_from);
+            break;
+        case FORMAT_LITERAL:
+            complete_spec(formatter, &piece); // even "%*%" uses up an argument
+            buffer_append(formatter->buffer, piece.text);
+            break;
+        case FORMAT_MISTAKE: refuse(formatter, piece.text.bytes);
+        }
+    }
+}
+
+void format_pushed(Runtime *rt, Buffer *buffer, Text format, size_t count) {
+    size_t first = rt->arguments.count - count;
+    put_format(&(Formatter){.rt = rt,
+                            .buffer = buffer,
+                            .format = format,
+                            .name = "the format",
+                            .is_printf = true,
+                            .arguments = count ? &rt->arguments.items[first] : NULL,
+                            .count = count});
+    while (rt->arguments.count > first)
+        value_release(rt, rt->arguments.items[--rt->arguments.count]);
+}
+
+// CONVFMT and OFMT.
+
+static FormatSpec *remembered_spec(Runtime *rt, Special format) {
+    return format == SPECIAL_OFMT ? &rt->formats.ofmt : &rt->formats.convfmt;
+}
+
+void formats_changed(Runtime *rt, Special format) {
+    Text text = special_text(rt, format);
+    FormatPiece piece;
+    bool simple = format_is_static(text) && format_next(&text, &piece) && text.length == 0 &&
+                  piece.kind == FORMAT_CONVERSION && format_is_floating(piece.spec);
+    *remembered_spec(rt, format) = simple ? piece.spec : (FormatSpec){0};
+}
+
+void formats_start(Runtime *rt) {
+    formats_changed(rt, SPECIAL_CONVFMT);
+    formats_changed(rt, SPECIAL_OFMT);
+}
+
+void formats_free(Runtime *rt) {
+    buffer_free(&rt->formats.ungrouped);
+}
+
+static NOINLINE void append_by_format(Runtime *rt, Buffer *buffer, double number, Special format) {
+    Value argument = value_of_number(number);
+    put_format(&(Formatter){.rt = rt,
+                            .buffer = buffer,
+                            .format = special_text(rt, format),
+                            .name = special_table[format].name,
+                            .arguments = &argument,
+                            .count = 1});
+}
+
+void number_append(Runtime *rt, Buffer *buffer, double number, Special format) {
+    int64_t integer = 0;
+    if (number_to_integer(number, &integer))
+        integer_append(buffer, integer);
+    else if (!isless(fabs(number), 0x1p63)) // whole, or not finite
+        format_integer(buffer, (FormatSpec){.conversion = 'd', .precision = NO_PRECISION}, number);
+    else if (remembered_spec(rt, format)->conversion)
+        format_number(rt, buffer, *remembered_spec(rt, format), number);
+    else
+        append_by_format(rt, buffer, number, format);
+}

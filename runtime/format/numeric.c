@@ -1,0 +1,144 @@
+#include "runtime/format/numeric.h"
+
+#include "runtime/format/decimal.h"
+#include "runtime/format/layout.h"
+#include "runtime/value/number.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+
+enum {
+    DEFAULT_PRECISION = 6,
+    FLOATING_MAX_LENGTH = DBL_MAX_10_EXP + 16, // not counting the precision
+};
+
+// gawk 5.2 always gives these a sign, and never pads them.
+static COLD void put_not_finite(Buffer *buffer, FormatSpec spec, double number) {
+    bool upper = spec.conversion != format_letter(spec);
+    const char *name = upper ? "NANINF" : "naninf";
+    buffer_append_byte(buffer, signbit(number) ? '-' : '+');
+    buffer_append_bytes(buffer, isnan(number) ? name : name + 3, 3);
+}
+
+// The format that libc sees is built here from the parsed spec, never taken from the program.
+static NOINLINE void put_with_libc(Buffer *buffer, FormatSpec spec, double number) {
+    static const char flag_letters[] = "-+ #0"; // in the order of FormatFlag
+    char format[sizeof flag_letters + sizeof "%*.*f"] = "%";
+    char *end = format + 1;
+    for (int i = 0; flag_letters[i]; i++)
+        if (spec.flags & 1 << i)
+            *end++ = flag_letters[i];
+    *stpcpy(end, "*.*") = spec.conversion;
+
+    size_t room = (size_t)spec.width + (size_t)(spec.precision + FLOATING_MAX_LENGTH);
+    int length = snprintf(buffer_reserve(buffer, room), room, format, spec.width, spec.precision, number);
+    if (length < 0)
+        memory_exhausted();
+    buffer->length += (size_t)length;
+}
+
+static ALWAYS_INLINE Parts signed_parts(FormatSpec spec, bool negative, size_t length) {
+    Parts parts = {.prefix = "-", .prefix_length = negative, .bytes = length, .characters = length};
+    if (UNLIKELY(spec.flags & (FORMAT_PLUS | FORMAT_SPACE)) && !negative) {
+        parts.prefix[0] = spec.flags & FORMAT_PLUS ? '+' : ' ';
+        parts.prefix_length = 1;
+    }
+    return parts;
+}
+
+static ALWAYS_INLINE void put_decimal(Buffer *buffer, FormatSpec spec, bool negative, Decimal decimal) {
+    Layout layout = layout_open(buffer, spec, signed_parts(spec, negative, decimal_length(decimal)));
+    decimal_write(layout.body, decimal);
+    layout_close(layout);
+}
+
+static ALWAYS_INLINE bool round_to_decimal(FormatSpec spec, double magnitude, Decimal *decimal) {
+    int precision = spec.precision == NO_PRECISION ? DEFAULT_PRECISION : spec.precision;
+    char exponent_letter = spec.conversion == format_letter(spec) ? 'e' : 'E';
+    switch (format_letter(spec)) {
+    case 'f': return decimal_fixed(magnitude, precision, decimal);
+    case 'e': return decimal_scientific(magnitude, precision, exponent_letter, decimal);
+    case 'g': return decimal_general(magnitude, precision, exponent_letter, decimal);
+    default: return false;
+    }
+}
+
+void format_floating(Buffer *buffer, FormatSpec spec, double number) {
+    Decimal decimal;
+    if (UNLIKELY(!isfinite(number)))
+        put_not_finite(buffer, spec, number);
+    else if (LIKELY(!(spec.flags & FORMAT_ALTERNATE) && round_to_decimal(spec, fabs(number), &decimal)))
+        put_decimal(buffer, spec, signbit(number), decimal);
+    else
+        put_with_libc(buffer, spec, number);
+}
+
+// An integer's precision is its least number of digits, and overrides the 0 flag.
+static void put_digits(Buffer *buffer, FormatSpec spec, Parts parts, const char *digits) {
+    if (spec.precision != NO_PRECISION) {
+        spec.flags &= (uint8_t)~FORMAT_ZERO;
+        parts.zeroes = (size_t)spec.precision > parts.bytes ? (size_t)spec.precision - parts.bytes : 0;
+    }
+    Layout layout = layout_open(buffer, spec, parts);
+    memcpy(layout.body, digits, parts.bytes);
+    layout_close(layout);
+}
+
+// %d in general: every digit of any finite number.
+static NOINLINE void put_signed(Buffer *buffer, FormatSpec spec, double number) {
+    char digits[FLOATING_MAX_LENGTH];
+    double magnitude = trunc(fabs(number));
+    Parts parts = {0};
+    if (magnitude != 0 || spec.precision != 0) {
+        size_t count = magnitude < 0x1p63 ? integer_format((int64_t)magnitude, digits)
+                                          : (size_t)snprintf(digits, sizeof digits, "%.0f", magnitude);
+        parts = signed_parts(spec, number <= -1, count);
+    }
+    put_digits(buffer, spec, parts, digits);
+}
+
+// Writes backwards from `end`, and returns the start.
+static char *write_unsigned(char *end, char conversion, uint64_t value) {
+    const char *alphabet = conversion == 'X' ? "0123456789ABCDEF" : "0123456789abcdef";
+    unsigned bits = conversion == 'o' ? 3 : 4;
+    do {
+        *--end = alphabet[conversion == 'u' ? value % 10 : value & ((1U << bits) - 1)];
+        value = conversion == 'u' ? value / 10 : value >> bits;
+    } while (value);
+    return end;
+}
+
+// %o, %u and %x. A negative number is taken in two's complement, and one beyond 64 bits is given by %g.
+static NOINLINE void put_unsigned(Buffer *buffer, FormatSpec spec, double number) {
+    if (number < -0x1p63 || number >= 0x1p64) {
+        spec.conversion = 'g';
+        spec.precision = spec.precision < FORMAT_MAX_FRACTION ? spec.precision : FORMAT_MAX_FRACTION;
+        put_with_libc(buffer, spec, number);
+        return;
+    }
+    char digits[64 / 3 + 1];
+    char *end = digits + sizeof digits;
+    char *start =
+        write_unsigned(end, spec.conversion, number < 0 ? (uint64_t)(int64_t)number : (uint64_t)number);
+    bool alternate = spec.flags & FORMAT_ALTERNATE;
+    size_t count = number == 0 && spec.precision == 0 && !alternate ? 0 : (size_t)(end - start);
+    Parts parts = {.prefix = {'0', spec.conversion}, .bytes = count, .characters = count};
+    if (alternate && number != 0 && spec.conversion != 'u')
+        parts.prefix_length = spec.conversion == 'o' ? 1 : 2;
+    put_digits(buffer, spec, parts, start);
+}
+
+void format_integer(Buffer *buffer, FormatSpec spec, double number) {
+    bool is_signed = spec.conversion == 'd' || spec.conversion == 'i';
+    if (LIKELY(is_signed && spec.precision == NO_PRECISION && fabs(number) < 0x1p63)) {
+        int64_t integer = (int64_t)number;
+        put_decimal(buffer, spec, integer < 0, (Decimal){.digits = integer_magnitude(integer)});
+    } else if (!isfinite(number)) {
+        put_not_finite(buffer, spec, number);
+    } else if (is_signed) {
+        put_signed(buffer, spec, number);
+    } else {
+        put_unsigned(buffer, spec, number);
+    }
+}

@@ -1,0 +1,13 @@
+// The conversions of one number, for the rest of this folder.
+#pragma once
+
+#include "runtime/runtime.h"
+
+// %d, %i, %o, %u, %x and %X.
+void format_integer(Buffer *buffer, FormatSpec spec, double number);
+
+// %a, %e, %f and %g, in either case.
+void format_floating(Buffer *buffer, FormatSpec spec, double number);
+
+// A conversion with the ' flag.
+COLD void format_grouped(Runtime *rt, Buffer *buffer, FormatSpec spec, double number);

@@ -1,0 +1,71 @@
+// Integers to and from their canonical spelling.
+#include "runtime/value/number.h"
+#include "runtime/value/number_digits.h"
+#include "runtime/value/value.h"
+
+const uint64_t powers_of_ten[DIGITS_MAX + 1] = {
+    1,
+    10,
+    100,
+    1000,
+    10000,
+    100000,
+    1000000,
+    10000000,
+    100000000,
+    1000000000,
+    10000000000,
+    100000000000,
+    1000000000000,
+    10000000000000,
+    100000000000000,
+    1000000000000000,
+    10000000000000000,
+    100000000000000000,
+    1000000000000000000,
+    10000000000000000000U,
+};
+
+enum { WORD_SCALE = 100000000 }; // ten to the power of WORD_BYTES
+
+char *digits_write_many(char *out, uint64_t value, size_t count) {
+    out = digits_write(out, value / WORD_SCALE, count - WORD_BYTES);
+    return digits_write(out, value % WORD_SCALE, WORD_BYTES);
+}
+
+static inline size_t write_integer(int64_t integer, char *out) {
+    uint64_t magnitude = integer_magnitude(integer);
+    *out = '-';
+    return (size_t)(digits_write(out + (integer < 0), magnitude, digits_count(magnitude)) - out);
+}
+
+size_t integer_format(int64_t integer, char *out) {
+    return write_integer(integer, out);
+}
+
+void integer_append(Buffer *buffer, int64_t integer) {
+    size_t length = write_integer(integer, buffer_reserve(buffer, INTEGER_FORMAT_SIZE));
+    buffer->length += length;
+}
+
+// 2^53 has sixteen digits, so two words hold any candidate.
+int64_t integer_parse_canonical(Text padded) {
+    bool negative = padded.bytes[0] == '-';
+    const char *digits = padded.bytes + negative;
+    size_t count = padded.length - negative;
+    if (count - 1 >= (size_t)2 * WORD_BYTES || (digits[0] == '0' && padded.length > 1))
+        return NOT_AN_INTEGER;
+
+    size_t leading = (count - 1) % WORD_BYTES + 1;
+    uint64_t word = word_keep_first(digits_load(digits), leading);
+    if (digits_strangers(word))
+        return NOT_AN_INTEGER;
+    uint64_t magnitude = digits_value(word);
+    if (count > WORD_BYTES) {
+        word = digits_load(digits + leading);
+        magnitude = magnitude * WORD_SCALE + digits_value(word);
+        if (digits_strangers(word) || magnitude > EXACT_INTEGER_LIMIT)
+            return NOT_AN_INTEGER;
+    }
+    return negative ? -(int64_t)magnitude : (int64_t)magnitude;
+}

@@ -1,0 +1,187 @@
+// Text to double, in three steps of rising cost: a text that fits one word, any decimal whose digits fit
+// 64 bits, and strtod.
+#include "runtime/base/memory.h"
+#include "runtime/value/number.h"
+#include "runtime/value/number_digits.h"
+#include "runtime/value/value.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+// The powers of ten that are doubles. If the digits are a double too, one operation rounds correctly.
+static const double exact_powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                      1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+static inline double with_sign(double magnitude, bool negative) {
+    return value_as_number((Value){value_of_number(magnitude).bits | (uint64_t)negative << 63});
+}
+
+// Succeeds if the text is an optional minus and one word of digits, with at most one point. No branch
+// depends on the sign, the length or the place of the point, which vary from one record to the next.
+static ALWAYS_INLINE bool parse_short(Text text, double *number) {
+    bool negative = text.bytes[0] == '-';
+    size_t length = text.length - negative;
+    if (length - 1 >= WORD_BYTES)
+        return false;
+
+    uint64_t word = word_keep_first(digits_load(text.bytes + negative), length);
+    uint64_t strangers = digits_strangers(word);
+    uint64_t point = strangers >> 7; // 1 in the point's byte
+    bool has_point = point != 0;
+    word ^= point * ('.' ^ '0');
+    if ((point & (point - 1)) | (word & point * 0xFF) | (length == has_point))
+        return false;
+
+    uint64_t before_point = word & (point - has_point);
+    word = (word ^ before_point) | before_point << 8;
+    size_t decimals = WORD_BYTES - 1 - word_first_set(strangers | 1ULL << 63);
+    *number = with_sign((double)(int64_t)digits_value(word) / exact_powers[decimals], negative);
+    return true;
+}
+
+typedef struct Scanner {
+    const char *at, *end;
+    uint64_t digits; // all that were read, modulo 2^64
+} Scanner;
+
+static inline bool accept(Scanner *scanner, char byte) {
+    bool found = scanner->at < scanner->end && *scanner->at == byte;
+    scanner->at += found;
+    return found;
+}
+
+static inline bool at_digit(const Scanner *scanner) {
+    return scanner->at < scanner->end && *scanner->at >= '0' && *scanner->at <= '9';
+}
+
+// True if that reaches the end.
+static inline bool skip_space(Scanner *scanner) {
+    for (; scanner->at < scanner->end; scanner->at++)
+        if (*scanner->at != ' ' && (*scanner->at < '\t' || *scanner->at > '\r'))
+            return false;
+    return true;
+}
+
+// True for a minus.
+static inline bool scan_sign(Scanner *scanner) {
+    return !accept(scanner, '+') && accept(scanner, '-');
+}
+
+// Returns how many there were.
+static ALWAYS_INLINE int64_t scan_digits(Scanner *scanner) {
+    const char *start = scanner->at;
+    for (size_t count = WORD_BYTES; count == WORD_BYTES;) {
+        uint64_t word = digits_load(scanner->at);
+        size_t left = (size_t)(scanner->end - scanner->at);
+        count = word_first_set(digits_strangers(word));
+        count = count < left ? count : left;
+        if (count)
+            scanner->digits =
+                scanner->digits * powers_of_ten[count] + digits_value(word_keep_first(word, count));
+        scanner->at += count;
+    }
+    return scanner->at - start;
+}
+
+// Reads nothing unless a whole exponent is there. One that only strtod can use is not read exactly.
+static inline int64_t scan_exponent(Scanner *scanner) {
+    Scanner ahead = *scanner;
+    if (!accept(&ahead, 'e') && !accept(&ahead, 'E'))
+        return 0;
+    bool negative = scan_sign(&ahead);
+    int64_t exponent = 0;
+    for (; at_digit(&ahead); scanner->at = ++ahead.at)
+        if (exponent < INT32_MAX)
+            exponent = exponent * 10 + (*ahead.at - '0');
+    return negative ? -exponent : exponent;
+}
+
+// After a sign: "inf" or "nan", then only white space.
+static bool scan_special(Scanner scanner, double *magnitude) {
+    enum { LETTERS = 3 };
+    if (scanner.end - scanner.at < LETTERS)
+        return false;
+    char name[WORD_BYTES];
+    word_store(name, word_load(scanner.at) | EACH_BYTE('a' - 'A'));
+    scanner.at += LETTERS;
+    bool infinite = memcmp(name, "inf", LETTERS) == 0;
+    *magnitude = infinite ? INFINITY : NAN;
+    return (infinite || memcmp(name, "nan", LETTERS) == 0) && skip_space(&scanner);
+}
+
+// The quotient has ten bits more than a double, and its lowest says whether anything was left over, so
+// converting it rounds as the exact quotient would. Neither operand is 0.
+static double divide_exactly(uint64_t dividend, uint64_t divisor) {
+    int dividend_shift = __builtin_clzll(dividend);
+    int divisor_shift = __builtin_clzll(divisor);
+    Wide wide = (Wide)(dividend << dividend_shift) << 63;
+    divisor <<= divisor_shift;
+    uint64_t quotient = (uint64_t)(wide / divisor);
+    quotient |= (Wide)quotient * divisor != wide;
+    return ldexp((double)quotient, divisor_shift - dividend_shift - 63);
+}
+
+// digits * 10^exponent, if that can be rounded correctly without long arithmetic.
+static inline bool scale_exactly(uint64_t digits, int64_t exponent, double *magnitude) {
+    uint64_t power = integer_magnitude(exponent);
+    if (digits <= EXACT_INTEGER_LIMIT) {
+        if (power >= COUNT_OF(exact_powers))
+            return false;
+        double whole = (double)(int64_t)digits;
+        *magnitude = exponent <= 0 ? whole / exact_powers[power] : whole * exact_powers[power];
+        return true;
+    }
+    if (exponent > 0 || power > DIGITS_MAX)
+        return false;
+    *magnitude = divide_exactly(digits, powers_of_ten[power]);
+    return true;
+}
+
+// The text is known to be decimal, and LC_NUMERIC is always "C".
+static NOINLINE double parse_with_libc(const char *start, const char *end) {
+    char *copy = memory_copy_string(start, (size_t)(end - start));
+    double number = strtod(copy, NULL);
+    free(copy);
+    return number;
+}
+
+typedef struct Parsed {
+    double number;
+    bool is_whole_text;
+} Parsed;
+
+static NOINLINE Parsed parse_any(Text text) {
+    Scanner scanner = {text.bytes, text.bytes + text.length, 0};
+    skip_space(&scanner);
+    const char *sign = scanner.at;
+    bool negative = scan_sign(&scanner);
+    const char *start = scanner.at;
+    double magnitude = 0;
+    if (!at_digit(&scanner) && (start == scanner.end || *start != '.')) {
+        bool special = start != sign && scan_special(scanner, &magnitude);
+        return (Parsed){special ? with_sign(magnitude, negative) : 0, special};
+    }
+
+    int64_t count = scan_digits(&scanner);
+    int64_t decimals = accept(&scanner, '.') ? scan_digits(&scanner) : 0;
+    count += decimals;
+    if (count == 0)
+        return (Parsed){0, false};
+    int64_t exponent = scan_exponent(&scanner) - decimals;
+    if (count > DIGITS_MAX || !scale_exactly(scanner.digits, exponent, &magnitude))
+        magnitude = parse_with_libc(start, scanner.at);
+    return (Parsed){with_sign(magnitude, negative), skip_space(&scanner)};
+}
+
+double number_parse(Text padded) {
+    double number = 0;
+    return LIKELY(parse_short(padded, &number)) ? number : parse_any(padded).number;
+}
+
+bool number_recognize(Text padded, double *number) {
+    if (LIKELY(parse_short(padded, number)))
+        return true;
+    Parsed parsed = parse_any(padded);
+    *number = parsed.number;
+    return parsed.is_whole_text;
+}
