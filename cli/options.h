@@ -31,7 +31,6 @@ typedef struct Options {
     bool profile;
     bool perf_map;
     bool bytes;              // -b, which settings.utf8 already reflects
-    bool operands_are_files; // -E: no operand is an assignment
     const char *executable;  // --compile
     const char *cpu;         // --cpu, or NULL
 

@@ -11,6 +11,7 @@ int64_t command_run(Runtime *rt, Text command);
 typedef struct Child {
     pid_t process;
     int to, from;
+    bool terminal; // both are one pseudo-terminal, as PROCINFO["pty"] asked
 } Child;
 
 // Starts a command with the pipes that `kind` calls for. Returns 0 or an errno value.

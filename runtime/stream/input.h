@@ -45,5 +45,7 @@ void input_skip_file(Runtime *rt);
 // Settles an in-place edit that `exit` interrupted, so that END prints to the real standard output.
 void input_finish(Runtime *rt);
 
+void input_free(Runtime *rt);
+
 // For messages: the current or last file and FNR. False before any input. Allocates nothing.
 bool input_describe(const Runtime *rt, Text *file, int64_t *record);

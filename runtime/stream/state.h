@@ -16,15 +16,19 @@ struct Stream {
     Redirection kind; // never REDIRECT_APPEND, which differs from REDIRECT_WRITE only in how it opens
     Text name;        // NUL-terminated
     uint64_t hash;
-    int descriptor;        // the write end, or NO_DESCRIPTOR
+    int descriptor;        // the write end, or the file that `<` reads; else NO_DESCRIPTOR
     struct Reader *reader; // the read end, or NULL
     Stream *standard;      // standard output or error, when the name is only an alias of it
     pid_t process;         // of a command
 
     bool unbuffered; // each print is written at once
-    bool pending;    // listed in Streams.pending
-    bool reopenable; // a regular file, whose descriptor may be taken away between writes
-    bool broken;     // the command stopped reading
+    bool pending;    // in one of the pending lists
+    bool reopenable; // a regular file, whose descriptor may be taken away between uses
+    bool terminal;   // a coprocess on a pseudo-terminal
+    int failure;     // an errno value that came at a moment when it could not be reported
+
+    ino_t inode;  // of a file that is read, to find the same one on reopening
+    off_t offset; // and where reading goes on
 
     Stream *next_in_bucket;
     TAILQ_ENTRY(Stream) by_age, by_use, by_commit;
@@ -37,25 +41,26 @@ typedef TAILQ_HEAD(StreamList, Stream) StreamList;
 // How far --progress has got.
 typedef struct Progress {
     bool enabled;
-    bool visible;          // a report is on the terminal's current line
-    double started, shown; // seconds on the monotonic clock
-    int64_t done, total;   // bytes; the total is 0 when it is not known
+    bool visible;        // a report is on the terminal's current line
+    double started, due; // seconds on the monotonic clock
+    int64_t done, total; // bytes; the total is 0 when it is not known
 } Progress;
 
 // The file that -i inplace is rewriting.
 typedef struct Edit {
     char *path, *temporary; // NULL between files
+    int descriptor;         // of the temporary
     int real_output;        // standard output, set aside
+    bool was_unbuffered;
 } Edit;
 
 // The walk through the files that ARGV names.
 typedef struct Input {
     struct Reader *reader; // NULL when there are no records to read
-    String *name;          // of the current or last file
+    String *name;          // of the current or last file; NULL before the first
     int64_t index;         // of the last element of ARGV that was looked at
     int error;             // why the current file could not be opened, until input_confirm acts on it
     bool open;             // ENDFILE and input_close are still due
-    bool any_named;        // a file was named, so standard input is not the default
     bool exhausted;
     Edit edit;
     Progress progress;
@@ -66,13 +71,14 @@ typedef struct Streams {
     Stream discard; // takes what is printed to a stream that failed under PROCINFO["NONFATAL"]
     Input input;
     Text last_line;
+    Stream *reading;               // during a getline that names one
     struct Reader *standard_input; // shared by all its names, so that none reads ahead of another
 
     Stream **buckets; // a power of two of them; each chain has the newest stream first
     size_t bucket_count, count;
-    StreamList all;      // oldest first
-    StreamList pending;  // those that may have unwritten output, so that flushing skips the rest
-    StreamList holders;  // reopenable files that hold a descriptor, least recently written first
+    StreamList all;                             // oldest first
+    StreamList pending_files, pending_commands; // those with unwritten output: flushing skips the rest
+    StreamList holders;  // reopenable files that hold a descriptor, least recently used first
     size_t holder_count; // at most holder_limit, which is 0 until it is first needed
     size_t holder_limit;
 } Streams;

@@ -38,7 +38,8 @@ static inline void stream_commit(Runtime *rt, Stream *stream) {
         stream_commit_slowly(rt, stream);
 }
 
-// 1 with a line for stream_last_line, 0 at the end, or -1 with ERRNO set. NR and FNR stay as they are.
+// 1 with a line for stream_last_line, 0 at the end, or -1 with ERRNO set (-2 under PROCINFO["RETRY"] after
+// a timeout). NR and FNR stay as they are.
 int64_t stream_getline(Runtime *rt, Redirection redirection, Text name);
 
 // Padded, and valid until something is next read or closed.

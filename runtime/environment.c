@@ -1,0 +1,100 @@
+#include "runtime/environment.h"
+
+#include "runtime/array/element.h"
+
+#include <langinfo.h>
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <unistd.h>
+
+// Scripts compare PROCINFO["version"] to learn which of gawk's features they may use.
+#define GAWK_VERSION_FOLLOWED "5.2.1"
+
+static Value string_value(Runtime *rt, Tag tag, const char *text) {
+    return value_of_pointer(tag, string_from_bytes(rt, text, strlen(text)));
+}
+
+// Takes `value`. The key needs no padding.
+static void put(Runtime *rt, Special array, Text key, Value value) {
+    String *padded = string_from_bytes(rt, key.bytes, key.length);
+    value_store(rt, element_text(rt, special_array(rt, array), string_text(padded)), value);
+    string_release(rt, padded);
+}
+
+void environment_set_arguments(Runtime *rt, const char *name, int count, char **operands) {
+    Array *arguments = special_array(rt, SPECIAL_ARGV);
+    for (int i = 0; i <= count; i++) {
+        Value argument = string_value(rt, TAG_INPUT, i ? operands[i - 1] : name);
+        value_store(rt, element_integer(rt, arguments, i), argument);
+    }
+    special_set(rt, SPECIAL_ARGC, value_of_number(count + 1.0));
+}
+
+static void load_variables(Runtime *rt) {
+    for (char **entry = environ; entry && *entry; entry++) {
+        const char *equals = strchrnul(*entry, '=');
+        Text name = {*entry, (size_t)(equals - *entry)};
+        put(rt, SPECIAL_ENVIRON, name, string_value(rt, TAG_INPUT, *equals ? equals + 1 : ""));
+    }
+}
+
+static void put_number(Runtime *rt, const char *key, double number) {
+    put(rt, SPECIAL_PROCINFO, text_of(key), value_of_number(number));
+}
+
+static void put_string(Runtime *rt, const char *key, const char *text) {
+    put(rt, SPECIAL_PROCINFO, text_of(key), string_value(rt, TAG_STRING, text));
+}
+
+static void load_groups(Runtime *rt) {
+    int count = getgroups(0, NULL);
+    if (count <= 0)
+        return;
+    gid_t *groups = memory_allocate_zeroed((size_t)count, sizeof *groups);
+    count = getgroups(count, groups);
+    for (int i = 0; i < count; i++) {
+        char key[sizeof "group2147483647"];
+        snprintf(key, sizeof key, "group%u", (unsigned)i + 1);
+        put_number(rt, key, groups[i]);
+    }
+    free(groups);
+}
+
+static void load_process_information(Runtime *rt) {
+    put_string(rt, "version", GAWK_VERSION_FOLLOWED);
+    put_string(rt, "platform", "posix");
+    put_string(rt, "strftime", "%a %b %e %H:%M:%S %Z %Y");
+    put_string(rt, "FS", "FS");
+    put_number(rt, "pid", getpid());
+    put_number(rt, "ppid", getppid());
+    put_number(rt, "pgrpid", getpgrp());
+    put_number(rt, "uid", getuid());
+    put_number(rt, "euid", geteuid());
+    put_number(rt, "gid", getgid());
+    put_number(rt, "egid", getegid());
+    if (rt->settings.csv)
+        put_number(rt, "CSV", 1);
+    load_groups(rt);
+}
+
+void environment_load(Runtime *rt) {
+    if ((rt->usage & USES_ENVIRON) && !rt->settings.safe)
+        load_variables(rt);
+    if (rt->usage & USES_PROCINFO)
+        load_process_information(rt);
+}
+
+bool environment_is_utf8(void) {
+    static const char variables[][12] = {"LC_ALL", "LC_CTYPE", "LANG"};
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *locale = getenv(variables[i]);
+        if (!locale || !*locale)
+            continue;
+        if (strcmp(locale, "C") == 0 || strcmp(locale, "POSIX") == 0)
+            return false;
+        return setlocale(LC_CTYPE, "") && strcasecmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    }
+    return false;
+}

@@ -1,0 +1,33 @@
+// File descriptors, of which a program may want more than the system allows.
+//
+// A regular file needs its descriptor only while its buffer is emptied or filled. So when descriptors run
+// short, the file that was used least recently gives up its own, and is reopened when it next needs one.
+//
+// Every descriptor made here is close-on-exec and above standard error, even if jitawk was started with one
+// of the standard three closed. Nothing here allocates or fails: -1 or false comes with errno set.
+#pragma once
+
+#include "runtime/stream/state.h"
+
+// N for /dev/fd/N, 0 to 2 for /dev/stdin, /dev/stdout and /dev/stderr, `dash` for "-", or NO_DESCRIPTOR.
+int descriptor_named(Text name, int dash);
+
+// open(2), except that a directory is refused and /dev/fd/N is a copy of the inherited descriptor N.
+// The name is NUL-terminated.
+int descriptor_open(Streams *streams, Text name, int flags);
+int descriptor_duplicate(Streams *streams, int descriptor);
+bool descriptor_pipe(Streams *streams, int ends[2]);
+
+// Creates a file as mkstemp(3) does.
+int descriptor_temporary(Streams *streams, char *pattern);
+
+// Does nothing with NO_DESCRIPTOR, and keeps errno.
+void descriptor_discard(int descriptor);
+
+// The master side of a new pseudo-terminal.
+int descriptor_terminal(Streams *streams);
+
+// For stream->descriptor: opens the named file; makes sure that it is open; closes it.
+bool descriptor_attach(Streams *streams, Stream *stream, int flags);
+bool descriptor_claim(Streams *streams, Stream *stream);
+bool descriptor_release(Streams *streams, Stream *stream);

@@ -1,0 +1,12 @@
+// -i inplace. While a file is read, standard output (that of commands too) is a temporary file beside it,
+// which takes the file's place in one rename. Until then the file is untouched.
+#pragma once
+
+#include "runtime/runtime.h"
+
+// `source` is the open file. Anything but a regular file is fatal.
+void edit_begin(Runtime *rt, const char *name, int source);
+
+// These do nothing unless an edit is under way. Cancelling never allocates or fails.
+void edit_commit(Runtime *rt);
+void edit_cancel(Streams *streams);

@@ -1,0 +1,129 @@
+#include "runtime/stream/output.h"
+
+#include "runtime/stream/descriptor.h"
+#include "runtime/stream/preference.h"
+#include "runtime/stream/progress.h"
+#include "runtime/stream/stream.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <unistd.h>
+
+enum {
+    LARGEST_BATCH = 64 * 1024,       // what a pipe holds; larger writes to a file gain little
+    SMALLEST_BATCH = 2 * 1024,       // below this, reopening a file costs more than filling its buffer
+    BATCH_BUDGET = 32 * 1024 * 1024, // shared by all streams, so that thousands of them stay cheap
+};
+
+static size_t batch_size(const Streams *streams) {
+    size_t share = BATCH_BUDGET / (streams->count + 1);
+    if (share > LARGEST_BATCH)
+        return LARGEST_BATCH;
+    return share > SMALLEST_BATCH ? share : SMALLEST_BATCH;
+}
+
+static StreamList *pending_list(Streams *streams, const Stream *stream) {
+    return stream->process ? &streams->pending_commands : &streams->pending_files;
+}
+
+static int write_fully(int descriptor, Text text) {
+    while (text.length) {
+        ssize_t written = write(descriptor, text.bytes, text.length);
+        if (written >= 0)
+            text = text_slice(text, (size_t)written, text.length);
+        else if (errno == EAGAIN) // another process that shares the descriptor made it non-blocking
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}
+
+int output_write(Streams *streams, Stream *stream) {
+    Text text = buffer_text(&stream->buffer);
+    buffer_clear(&stream->buffer);
+    if (stream->pending) {
+        TAILQ_REMOVE(pending_list(streams, stream), stream, by_commit);
+        stream->pending = false;
+        stream->threshold = 0;
+    }
+    if (stream->failure || !text.length || stream == &streams->discard)
+        return stream->failure;
+    if (stream->unbuffered)
+        progress_erase(&streams->input.progress);
+    return descriptor_claim(streams, stream) ? write_fully(stream->descriptor, text) : errno;
+}
+
+void output_fail(Runtime *rt, const char *action, Text name, int error) {
+    if (!preference_is_set(rt, name, "NONFATAL"))
+        runtime_fail(rt, "cannot %s \"%.*s\": %s", action, TEXT_ARGUMENTS(name), strerror(error));
+    special_set_errno(rt, error);
+}
+
+// What any filter does when its reader has gone, so that the shell keeps quiet about it.
+static _Noreturn void die_of_broken_pipe(Runtime *rt) {
+    streams_abandon(rt);
+    signal(SIGPIPE, SIG_DFL);
+    raise(SIGPIPE);
+    _exit(128 + SIGPIPE); // the signal is blocked
+}
+
+static bool succeeded(Runtime *rt, Stream *stream, int error) {
+    if (LIKELY(!error))
+        return true;
+    Streams *streams = &rt->streams;
+    if (error == EPIPE && (stream == &streams->output || stream == &streams->error))
+        die_of_broken_pipe(rt);
+    if (stream == &streams->output && streams->input.edit.path)
+        runtime_fail(rt, "cannot write the edited file, which stays as it was: %s", strerror(error));
+    output_fail(rt, "write to", stream->name, error);
+    return false;
+}
+
+void stream_commit_slowly(Runtime *rt, Stream *stream) {
+    Streams *streams = &rt->streams;
+    size_t batch = batch_size(streams);
+    if (stream->pending || stream->unbuffered || stream->failure || stream->buffer.length > batch) {
+        succeeded(rt, stream, output_write(streams, stream));
+        return;
+    }
+    TAILQ_INSERT_TAIL(pending_list(streams, stream), stream, by_commit);
+    stream->pending = true;
+    stream->threshold = batch;
+}
+
+bool output_flush(Runtime *rt, Stream *stream) {
+    int error = output_write(&rt->streams, stream);
+    // A command need not read all that it is sent, and when the lines now in the buffer were printed it
+    // may still have been there. Only printing more to it is an error.
+    if (error == EPIPE && stream->process) {
+        stream->failure = error;
+        return true;
+    }
+    return succeeded(rt, stream, error);
+}
+
+bool output_close(Runtime *rt, Stream *stream) {
+    bool flushed = output_flush(rt, stream);
+    bool closed = descriptor_release(&rt->streams, stream);
+    return succeeded(rt, stream, closed ? 0 : errno) && flushed;
+}
+
+static bool flush_list(Runtime *rt, StreamList *list) {
+    bool flushed = true;
+    while (!TAILQ_EMPTY(list))
+        flushed &= output_flush(rt, TAILQ_FIRST(list));
+    return flushed;
+}
+
+void output_flush_commands(Runtime *rt) {
+    flush_list(rt, &rt->streams.pending_commands);
+}
+
+// Commands come last, since one may read the files, or share standard output, as soon as it has input.
+int64_t streams_flush_all(Runtime *rt) {
+    bool flushed = flush_list(rt, &rt->streams.pending_files);
+    flushed &= flush_list(rt, &rt->streams.pending_commands);
+    return flushed ? 0 : -1;
+}

@@ -1,0 +1,58 @@
+#include "runtime/stream/supply.h"
+
+#include "runtime/stream/descriptor.h"
+#include "runtime/stream/output.h"
+#include "runtime/stream/preference.h"
+#include "runtime/stream/progress.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <unistd.h>
+
+enum { FOREVER = -1 };
+
+static bool await_input(int descriptor, int milliseconds) {
+    int ready = 0;
+    do
+        ready = poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, milliseconds);
+    while (ready < 0 && errno == EINTR);
+    if (ready == 0)
+        errno = ETIMEDOUT;
+    return ready > 0;
+}
+
+static ssize_t read_patiently(int descriptor, char *bytes, size_t size) {
+    ssize_t count = 0;
+    do
+        count = read(descriptor, bytes, size);
+    while (count < 0 && (errno == EINTR || (errno == EAGAIN && await_input(descriptor, FOREVER))));
+    return count;
+}
+
+ssize_t supply_read(Runtime *rt, Reader *reader, char *bytes, size_t size) {
+    Streams *streams = &rt->streams;
+    Stream *stream = streams->reading;
+    output_flush_commands(rt);
+    if (stream && stream->reopenable) {
+        if (!descriptor_claim(streams, stream))
+            return -1;
+        reader->descriptor = stream->descriptor;
+    }
+    double timeout = preference_number(rt, stream ? stream->name : text_of(reader->name), "READ_TIMEOUT");
+    if (timeout >= 1 && timeout <= INT_MAX && !await_input(reader->descriptor, (int)timeout))
+        return -1;
+
+    ssize_t count = read_patiently(reader->descriptor, bytes, size);
+    if (count < 0 && errno == EIO && stream && stream->terminal) // how a pseudo-terminal ends
+        return 0;
+    if (count > 0 && reader == streams->input.reader)
+        progress_advance(&streams->input.progress, (size_t)count);
+    return count;
+}
+
+Reader *supply_standard_input(Runtime *rt) {
+    if (!rt->streams.standard_input)
+        rt->streams.standard_input = reader_new(rt, STDIN_FILENO, text_of("-"));
+    return rt->streams.standard_input;
+}
