@@ -16,7 +16,7 @@
 //     values     two Values
 //     text       padded Text
 //
-// A key that is no integer, pair of integers or string is spelled out in rt->scratch.
+// None of them touches rt->scratch.
 #pragma once
 
 #include "runtime/array/array.h"
@@ -74,18 +74,13 @@ static inline bool dense_covers(const Array *array, double key, Value **cell) {
     return LIKELY(number_to_integer(key, &integer)) && window_find(&array->dense, integer, cell);
 }
 
-static inline bool grid_find(const Array *array, int64_t row, int64_t column, Value **cell) {
-    size_t offset = window_offset(&array->grid, row);
-    return LIKELY(offset < array->grid.size) &&
-           window_find((const Window *)array->grid.items + offset, column, cell);
-}
-
 // A Value that is no number reads as NaN, which is no integer.
 static inline bool grid_covers(const Array *array, Value first, Value second, Value **cell) {
     int64_t row = 0;
     int64_t column = 0;
     return LIKELY(number_to_integer(value_as_number(first), &row)) &&
-           LIKELY(number_to_integer(value_as_number(second), &column)) && grid_find(array, row, column, cell);
+           LIKELY(number_to_integer(value_as_number(second), &column)) &&
+           grid_find(&array->grid, row, column, cell);
 }
 
 // `covered` is the test, over `parameters`, and `count` the field that counts the window's elements. All
@@ -141,7 +136,7 @@ DEFINE_FAST_FORM(value, (Value key),
                  dense_covers(array, value_as_number(key), &cell), dense_count,
                  any, (key))
 DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
-                 rt->usual_subsep && grid_find(array, row, column, &cell), grid_count,
+                 rt->usual_subsep && grid_find(&array->grid, row, column, &cell), grid_count,
                  any_two, (value_of_number((double)row), value_of_number((double)column)))
 DEFINE_FAST_FORM(values, (Value first, Value second),
                  rt->usual_subsep && grid_covers(array, first, second, &cell), grid_count,

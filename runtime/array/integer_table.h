@@ -11,7 +11,7 @@ typedef struct IntegerSlot {
 
 typedef struct IntegerTable {
     IntegerSlot *slots;
-    size_t capacity; // zero or a power of two, and never far above `count`
+    size_t capacity; // zero or a power of two
     size_t count;
     uint64_t seed;
 } IntegerTable;
@@ -25,11 +25,11 @@ Value *integer_table_add(IntegerTable *table, int64_t key, Value value);
 // Removes the key and returns its value, or VALUE_ABSENT.
 Value integer_table_take(IntegerTable *table, int64_t key);
 
-// Moves the value of each key in `range` to cells[key - range.low], and returns how many there were.
-size_t integer_table_take_range(IntegerTable *table, Range range, Value *cells);
+// These two move values between the table and a window of cells, where a cell's key is its subscript plus
+// `shift`, and return how many they moved. The first fills the cells that the window has gained since it
+// covered `before`. The second saves those that it is about to lose by covering only `kept`.
+size_t integer_table_take_around(IntegerTable *table, const Window *window, Range before, int64_t shift);
+size_t integer_table_add_outside(IntegerTable *table, const Window *window, Range kept, int64_t shift);
 
-// Takes the values out of a run of cells, under the keys from `first_key` up, and returns how many.
-size_t integer_table_add_cells(IntegerTable *table, int64_t first_key, const Value *cells, size_t size);
-
-// Releases the values. The slots are kept for reuse, unless few of them were used.
+// Releases the values. A small table keeps its slots for reuse.
 void integer_table_clear(Runtime *rt, IntegerTable *table);

@@ -27,6 +27,10 @@ typedef struct TextTable {
     size_t words_used, words_deleted, word_capacity;
 } TextTable;
 
+static inline Text text_entry_key(const TextEntry *entry) {
+    return (Text){entry->bytes, entry->length};
+}
+
 // Keys are padded. A cell is valid until the table next changes.
 READ_ONLY Value *text_table_find(const TextTable *table, Text key); // or NULL
 Value *text_table_cell(Runtime *rt, TextTable *table, Text key);    // adds the key if it is missing

@@ -29,6 +29,15 @@ static inline bool range_holds(Range range, int64_t subscript) {
     return range.low <= subscript && subscript < range.end;
 }
 
+static inline Range range_joined(Range left, Range right) {
+    return (Range){left.low < right.low ? left.low : right.low, left.end > right.end ? left.end : right.end};
+}
+
+// Its end is not above its low when the two do not overlap.
+static inline Range range_intersection(Range left, Range right) {
+    return (Range){left.low > right.low ? left.low : right.low, left.end < right.end ? left.end : right.end};
+}
+
 static inline bool is_compact(size_t cells, size_t elements, size_t spread) {
     return cells <= elements * spread + FREE_CELLS;
 }
@@ -51,6 +60,12 @@ static inline bool window_find(const Window *window, int64_t subscript, Value **
     return true;
 }
 
+// The same for a window of rows.
+static inline bool grid_find(const Window *grid, int64_t row, int64_t column, Value **cell) {
+    size_t offset = window_offset(grid, row);
+    return LIKELY(offset < grid->size) && window_find((const Window *)grid->items + offset, column, cell);
+}
+
 // The smallest range that covers both the window and `wanted`.
 READ_ONLY Range window_joined(const Window *window, Range wanted);
 
@@ -61,6 +76,9 @@ READ_ONLY Range window_grown(const Window *window, int64_t subscript, int64_t li
 // Makes the window cover exactly `range`. Items that fall outside are dropped, and new ones are empty.
 void window_move_cells(Window *window, Range range);
 void window_move_rows(Window *window, Range range);
+
+// Gives memory back if the window has far more than it uses.
+void window_fit_cells(Window *window);
 
 // Releases the values in a window of cells, and leaves it covering nothing, with its storage.
 void window_release_cells(Runtime *rt, Window *window);

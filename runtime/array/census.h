@@ -1,0 +1,53 @@
+// Finds, in one pass and without sorting, a range of subscripts that is dense enough for a window.
+//
+// Subscripts are counted in rings around a pivot, each twice as wide as the last. The answer is the hull of
+// as many rings as are compact together, which leaves out the outliers on both sides.
+#pragma once
+
+#include "runtime/array/integer_table.h"
+
+enum { CENSUS_RINGS = 64 };
+
+typedef struct Census {
+    int64_t pivot;
+    uint64_t rings_used; // a bit for each; the others are not initialised
+    struct {
+        size_t count;
+        Range hull;
+    } rings[CENSUS_RINGS];
+} Census;
+
+// Whether it is time to review a layout, after one more element has been hashed or deleted. A review visits
+// every element, so it waits until a good part of them have changed.
+static inline bool review_is_due(uint32_t *churn, size_t count) {
+    enum { LEAST_CHURN = 32 };
+    if (LIKELY(++*churn <= count / 2 + LEAST_CHURN))
+        return false;
+    *churn = 0;
+    return true;
+}
+
+// A key that is likely to lie in the main cluster, if there is one. The table is not empty.
+READ_ONLY int64_t census_typical_key(const IntegerTable *table);
+
+static inline void census_start(Census *census, int64_t pivot) {
+    census->pivot = pivot;
+    census->rings_used = 0;
+}
+
+static inline void census_count(Census *census, int64_t subscript) {
+    uint64_t distance = (uint64_t)__builtin_labs(subscript - census->pivot);
+    int ring = CENSUS_RINGS - 1 - __builtin_clzl(distance | 1);
+    Range point = {subscript, subscript + 1};
+    if (census->rings_used >> ring & 1) {
+        census->rings[ring].count++;
+        census->rings[ring].hull = range_joined(census->rings[ring].hull, point);
+    } else {
+        census->rings_used |= (uint64_t)1 << ring;
+        census->rings[ring].count = 1;
+        census->rings[ring].hull = point;
+    }
+}
+
+// The widest range around the pivot that has one subscript in `spread`. The pivot has been counted.
+READ_ONLY Range census_compact_range(const Census *census, size_t spread);

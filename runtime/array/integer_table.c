@@ -1,0 +1,152 @@
+// Open addressing with linear probing. Deletion closes the gap, so there are no tombstones.
+#include "runtime/array/integer_table.h"
+
+#include "runtime/array/block.h"
+#include "runtime/value/string.h"
+
+#include <stdlib.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum {
+    LEAST_CAPACITY = 8,
+    MOST_KEPT = 1024, // slots that outlast clearing; every scan pays for them, however few keys follow
+    SPARSEST = 16 // slots for each key; a table shrinks below this, so that a scan costs what its keys do
+};
+
+// Runs of occupied slots stay short up to five eighths full.
+static bool has_room(size_t capacity, size_t count) {
+    return count * 8 <= capacity * 5;
+}
+
+static bool is_too_sparse(const IntegerTable *table) {
+    return table->capacity > (table->count + 2) * SPARSEST;
+}
+
+static size_t home_of(const IntegerTable *table, int64_t key) {
+    return XXH3_64bits_withSeed(&key, sizeof key, table->seed) & (table->capacity - 1);
+}
+
+// The key's slot, or the free one where it would go.
+static IntegerSlot *probe(const IntegerTable *table, int64_t key) {
+    size_t index = home_of(table, key);
+    while (!value_is_absent(table->slots[index].value) && table->slots[index].key != key)
+        index = (index + 1) & (table->capacity - 1);
+    return &table->slots[index];
+}
+
+static void resize_for(IntegerTable *table, size_t count) {
+    IntegerTable old = *table;
+    table->capacity = LEAST_CAPACITY;
+    while (!has_room(table->capacity, count))
+        table->capacity *= 2;
+    table->slots = block_resize(NULL, table->capacity, sizeof(IntegerSlot));
+    memset(table->slots, (unsigned char)VALUE_ABSENT.bits, table->capacity * sizeof(IntegerSlot));
+    for (size_t i = 0; i < old.capacity; i++)
+        if (!value_is_absent(old.slots[i].value))
+            *probe(table, old.slots[i].key) = old.slots[i];
+    free(old.slots);
+}
+
+Value *integer_table_find(const IntegerTable *table, int64_t key) {
+    if (!table->count)
+        return NULL;
+    Value *cell = &probe(table, key)->value;
+    return value_is_absent(*cell) ? NULL : cell;
+}
+
+Value *integer_table_add(IntegerTable *table, int64_t key, Value value) {
+    if (!has_room(table->capacity, ++table->count))
+        resize_for(table, table->count);
+    IntegerSlot *slot = probe(table, key);
+    *slot = (IntegerSlot){key, value};
+    return &slot->value;
+}
+
+// Moves back each later key of the run that the gap would cut off from its home.
+static void remove_slot(IntegerTable *table, size_t gap) {
+    IntegerSlot *slots = table->slots;
+    size_t mask = table->capacity - 1;
+    for (size_t i = (gap + 1) & mask; !value_is_absent(slots[i].value); i = (i + 1) & mask) {
+        if (((i - home_of(table, slots[i].key)) & mask) >= ((i - gap) & mask)) {
+            slots[gap] = slots[i];
+            gap = i;
+        }
+    }
+    slots[gap].value = VALUE_ABSENT;
+    table->count--;
+}
+
+Value integer_table_take(IntegerTable *table, int64_t key) {
+    if (!table->count)
+        return VALUE_ABSENT;
+    IntegerSlot *slot = probe(table, key);
+    Value value = slot->value;
+    if (value_is_absent(value))
+        return value;
+    remove_slot(table, (size_t)(slot - table->slots));
+    if (is_too_sparse(table))
+        resize_for(table, 2 * table->count);
+    return value;
+}
+
+static void take_by_scanning(IntegerTable *table, Range range, Value *cells) {
+    for (size_t i = 0; i < table->capacity; i++) {
+        const IntegerSlot *slot = &table->slots[i];
+        while (!value_is_absent(slot->value) && range_holds(range, slot->key)) {
+            cells[slot->key - range.low] = slot->value;
+            remove_slot(table, i);
+        }
+    }
+    if (is_too_sparse(table))
+        resize_for(table, 2 * table->count);
+}
+
+// The cells are holes, and the first stands for the key `range.low`.
+static size_t take_range(IntegerTable *table, Range range, Value *cells) {
+    size_t before = table->count;
+    if (before && table->count < range_size(range)) {
+        take_by_scanning(table, range, cells);
+    } else {
+        for (int64_t key = range.low; key < range.end && table->count; key++)
+            cells[key - range.low] = integer_table_take(table, key);
+    }
+    return before - table->count;
+}
+
+size_t integer_table_take_around(IntegerTable *table, const Window *window, Range before, int64_t shift) {
+    if (!table->count || !window->size)
+        return 0;
+    Range now = window_range(window);
+    Range kept = range_intersection(before, now);
+    if (kept.low >= kept.end)
+        kept = (Range){now.end, now.end};
+    Value *cells = window->items;
+    return take_range(table, (Range){now.low + shift, kept.low + shift}, cells) +
+           take_range(table, (Range){kept.end + shift, now.end + shift},
+                      cells + window_offset(window, kept.end));
+}
+
+size_t integer_table_add_outside(IntegerTable *table, const Window *window, Range kept, int64_t shift) {
+    const Value *cells = window->items;
+    size_t before = table->count;
+    for (size_t i = 0; i < window->size; i++) {
+        int64_t subscript = window->base + (int64_t)i;
+        if (!range_holds(kept, subscript) && !value_is_absent(cells[i]))
+            integer_table_add(table, subscript + shift, cells[i]);
+    }
+    return table->count - before;
+}
+
+void integer_table_clear(Runtime *rt, IntegerTable *table) {
+    for (size_t i = 0; i < table->capacity; i++) {
+        value_release(rt, table->slots[i].value);
+        table->slots[i].value = VALUE_ABSENT;
+    }
+    if (is_too_sparse(table) || table->capacity > MOST_KEPT) {
+        free(table->slots);
+        *table = (IntegerTable){.seed = table->seed};
+    }
+    table->count = 0;
+}

@@ -1,0 +1,92 @@
+#include "runtime/array/integers.h"
+
+#include "runtime/array/census.h"
+
+static size_t hashed_count(const Array *array) {
+    return array->tables ? array->tables->integers.count : 0;
+}
+
+// Moves the window, which loses no element by it, and brings in the hashed ones that it now covers.
+static void cover(Array *array, Range range) {
+    Range before = window_range(&array->dense);
+    window_move_cells(&array->dense, range);
+    if (array->tables)
+        array->dense_count += integer_table_take_around(&array->tables->integers, &array->dense, before, 0);
+}
+
+static int64_t dense_median(const Array *array) {
+    const Value *cells = array->dense.items;
+    size_t offset = 0;
+    for (size_t seen = 0; (seen += !value_is_absent(cells[offset])) <= array->dense_count / 2;)
+        offset++;
+    return array->dense.base + (int64_t)offset;
+}
+
+// Where the window would do most good. There is at least one element.
+static Range best_range(const Array *array) {
+    bool mostly_dense = array->dense_count >= hashed_count(array);
+    Census census;
+    census_start(&census, mostly_dense ? dense_median(array) : census_typical_key(&array->tables->integers));
+    const Value *cells = array->dense.items;
+    for (size_t i = 0; i < array->dense.size; i++)
+        if (!value_is_absent(cells[i]))
+            census_count(&census, array->dense.base + (int64_t)i);
+    if (hashed_count(array)) {
+        const IntegerTable *table = &array->tables->integers;
+        for (size_t i = 0; i < table->capacity; i++)
+            if (!value_is_absent(table->slots[i].value))
+                census_count(&census, table->slots[i].key);
+    }
+    return census_compact_range(&census, PROMOTION_SPREAD);
+}
+
+static COLD void review(Runtime *rt, Array *array) {
+    if (!hashed_count(array) && array->dense.size <= 2 * array->dense_count + FREE_CELLS / 2)
+        return;
+    Range range = {0, 0};
+    if (array->dense_count || hashed_count(array)) {
+        range = best_range(array);
+        array->dense_count -=
+            integer_table_add_outside(&array_tables(rt, array)->integers, &array->dense, range, 0);
+    }
+    cover(array, range);
+    window_fit_cells(&array->dense);
+}
+
+static bool grow_to(Array *array, int64_t key) {
+    if (!array->dense_count)
+        array->dense.size = 0;
+    Range needed = window_joined(&array->dense, (Range){key, key + 1});
+    if (!is_compact(range_size(needed), array->dense_count, GROWTH_SPREAD))
+        return false;
+    cover(array, window_grown(&array->dense, key, EXACT_INTEGER_LIMIT));
+    return true;
+}
+
+Value *integers_add(Runtime *rt, Array *array, int64_t key) {
+    if (!range_holds(window_range(&array->dense), key) && !grow_to(array, key) &&
+        review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
+        review(rt, array);
+    Value *cell = NULL;
+    if (!window_find(&array->dense, key, &cell))
+        return integer_table_add(&array_tables(rt, array)->integers, key, VALUE_UNSET);
+    array->dense_count++;
+    *cell = VALUE_UNSET;
+    return cell;
+}
+
+Value integers_take(Runtime *rt, Array *array, int64_t key) {
+    Value value = VALUE_ABSENT;
+    Value *cell = NULL;
+    if (window_find(&array->dense, key, &cell)) {
+        value = *cell;
+        *cell = VALUE_ABSENT;
+        array->dense_count -= !value_is_absent(value);
+    } else if (array->tables) {
+        value = integer_table_take(&array->tables->integers, key);
+    }
+    if (!value_is_absent(value) &&
+        review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
+        review(rt, array);
+    return value;
+}

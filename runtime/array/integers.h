@@ -1,0 +1,21 @@
+// The elements whose subscripts are integers of magnitude at most 2^53.
+//
+// The dense window grows to take a new subscript while it stays compact, and other subscripts are hashed.
+// Every so often a review moves the window to where the elements now are.
+#pragma once
+
+#include "runtime/array/array.h"
+
+// The element's cell, or NULL.
+static inline Value *integers_find(const Array *array, int64_t key) {
+    Value *cell = NULL;
+    if (window_find(&array->dense, key, &cell))
+        return value_is_absent(*cell) ? NULL : cell;
+    return array->tables ? integer_table_find(&array->tables->integers, key) : NULL;
+}
+
+// Creates an element that is missing.
+Value *integers_add(Runtime *rt, Array *array, int64_t key);
+
+// Removes the element and returns its value, or VALUE_ABSENT.
+Value integers_take(Runtime *rt, Array *array, int64_t key);

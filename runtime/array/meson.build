@@ -1,0 +1,15 @@
+runtime_sources += files(
+    'array.c',
+    'block.c',
+    'census.c',
+    'element.c',
+    'integer_table.c',
+    'integers.c',
+    'keys.c',
+    'merge.c',
+    'order.c',
+    'pairs.c',
+    'sort.c',
+    'text_table.c',
+    'window.c',
+)

@@ -1,0 +1,167 @@
+#include "runtime/array/pairs.h"
+
+#include "runtime/array/census.h"
+#include "runtime/base/memory.h"
+
+#include <stdlib.h>
+
+// A row's header is the size of four cells, so rows must lie closer together than cells do.
+enum { ROW_GROWTH_SPREAD = 2, ROW_PROMOTION_SPREAD = 1 };
+
+static Window *row_at(const Array *array, int64_t row) {
+    return (Window *)array->grid.items + window_offset(&array->grid, row);
+}
+
+static bool grid_is_compact(const Array *array, size_t rows, size_t cells) {
+    return is_compact(rows, array->grid_count, ROW_GROWTH_SPREAD) &&
+           is_compact(cells, array->grid_count, GROWTH_SPREAD);
+}
+
+// Widens a row that the grid has, and brings in the hashed pairs that it now covers.
+static void cover(Array *array, int64_t row, Range columns) {
+    Window *cells = row_at(array, row);
+    Range before = window_range(cells);
+    array->tables->grid_cells += range_size(columns) - cells->size;
+    window_move_cells(cells, columns);
+    array->grid_count += integer_table_take_around(&array->tables->pairs, cells, before, pair_pack(row, 0));
+}
+
+static bool grow_to(Array *array, int64_t row, int64_t column) {
+    bool has_row = range_holds(window_range(&array->grid), row);
+    Window cells = has_row ? *row_at(array, row) : (Window){0};
+    size_t rows = range_size(window_joined(&array->grid, (Range){row, row + 1}));
+    size_t added = range_size(window_joined(&cells, (Range){column, column + 1})) - cells.size;
+    if (!grid_is_compact(array, rows, array->tables->grid_cells + added))
+        return false;
+    if (!has_row)
+        window_move_rows(&array->grid, window_grown(&array->grid, row, PAIR_LIMIT));
+    cover(array, row, window_grown(&cells, column, PAIR_LIMIT));
+    return true;
+}
+
+// The values have been released or moved.
+static void free_grid(Array *array) {
+    Window *rows = array->grid.items;
+    for (size_t i = 0; i < array->grid.size; i++)
+        free(rows[i].items);
+    free(rows);
+    array->grid = (Window){0};
+    array->grid_count = array->tables->grid_cells = 0;
+}
+
+static void hash_whole_grid(Array *array) {
+    Range rows = window_range(&array->grid);
+    for (int64_t row = rows.low; row < rows.end; row++)
+        integer_table_add_outside(&array->tables->pairs, row_at(array, row), (Range){0, 0},
+                                  pair_pack(row, 0));
+    free_grid(array);
+}
+
+static Range crowded_rows(const IntegerTable *table) {
+    Census census;
+    census_start(&census, pair_row(census_typical_key(table)));
+    for (size_t i = 0; i < table->capacity; i++)
+        if (!value_is_absent(table->slots[i].value))
+            census_count(&census, pair_row(table->slots[i].key));
+    return census_compact_range(&census, ROW_PROMOTION_SPREAD);
+}
+
+// The hashed pairs of one row.
+typedef struct Tally {
+    size_t count;
+    Range columns;
+} Tally;
+
+static Tally *tally_rows(const IntegerTable *table, Range rows) {
+    Tally *tallies = memory_allocate_zeroed(range_size(rows), sizeof(Tally));
+    for (size_t i = 0; i < table->capacity; i++) {
+        int64_t pair = table->slots[i].key;
+        if (value_is_absent(table->slots[i].value) || !range_holds(rows, pair_row(pair)))
+            continue;
+        Tally *tally = &tallies[pair_row(pair) - rows.low];
+        Range point = {pair_column(pair), pair_column(pair) + 1};
+        tally->columns = tally->count++ ? range_joined(tally->columns, point) : point;
+    }
+    return tallies;
+}
+
+// Forgets the tallies of rows that their pairs would fill poorly, and returns how many pairs are left.
+static size_t choose_rows(const Array *array, Range rows, Tally *tallies) {
+    size_t chosen = 0;
+    for (int64_t row = rows.low; row < rows.end; row++) {
+        Tally *tally = &tallies[row - rows.low];
+        Window cells = range_holds(window_range(&array->grid), row) ? *row_at(array, row) : (Window){0};
+        tally->columns = window_joined(&cells, tally->columns);
+        if (range_size(tally->columns) - cells.size > tally->count * PROMOTION_SPREAD)
+            tally->count = 0;
+        chosen += tally->count;
+    }
+    return chosen;
+}
+
+static void promote_rows(Array *array) {
+    Range rows = crowded_rows(&array->tables->pairs);
+    Tally *tallies = tally_rows(&array->tables->pairs, rows);
+    size_t chosen = choose_rows(array, rows, tallies);
+    Range joined = window_joined(&array->grid, rows);
+    if (chosen && is_compact(range_size(joined), array->grid_count + chosen, ROW_PROMOTION_SPREAD)) {
+        window_move_rows(&array->grid, joined);
+        for (int64_t row = rows.low; row < rows.end; row++)
+            if (tallies[row - rows.low].count)
+                cover(array, row, tallies[row - rows.low].columns);
+    }
+    free(tallies);
+}
+
+// A grid with a small share of the pairs is given up too, since it may stand where an outlier put it.
+static COLD void review(Array *array) {
+    const Tables *tables = array->tables;
+    if (!grid_is_compact(array, array->grid.size, tables->grid_cells) ||
+        array->grid_count * GROWTH_SPREAD < tables->pairs.count)
+        hash_whole_grid(array);
+    if (tables->pairs.count)
+        promote_rows(array);
+}
+
+static void note_churn(Array *array) {
+    if (review_is_due(&array->tables->pair_churn, array->grid_count + array->tables->pairs.count))
+        review(array);
+}
+
+Value *pairs_add(Runtime *rt, Array *array, int64_t pair) {
+    Tables *tables = array_tables(rt, array);
+    int64_t row = pair_row(pair);
+    int64_t column = pair_column(pair);
+    Value *cell = NULL;
+    if (!grid_find(&array->grid, row, column, &cell) && !grow_to(array, row, column))
+        note_churn(array);
+    if (!grid_find(&array->grid, row, column, &cell))
+        return integer_table_add(&tables->pairs, pair, VALUE_UNSET);
+    array->grid_count++;
+    *cell = VALUE_UNSET;
+    return cell;
+}
+
+Value pairs_take(Array *array, int64_t pair) {
+    Value value = VALUE_ABSENT;
+    Value *cell = NULL;
+    if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell)) {
+        value = *cell;
+        *cell = VALUE_ABSENT;
+        array->grid_count -= !value_is_absent(value);
+    } else if (array->tables) {
+        value = integer_table_take(&array->tables->pairs, pair);
+    }
+    if (!value_is_absent(value))
+        note_churn(array);
+    return value;
+}
+
+void pairs_clear(Runtime *rt, Array *array) {
+    Window *rows = array->grid.items;
+    for (size_t i = 0; i < array->grid.size; i++)
+        window_release_cells(rt, &rows[i]);
+    free_grid(array);
+    integer_table_clear(rt, &array->tables->pairs);
+    array->tables->pair_churn = 0;
+}

@@ -1,0 +1,42 @@
+// The elements whose subscripts spell two integers around "\034", as a[i, j] does under the usual SUBSEP.
+//
+// The grid is a window of rows, each a window of cells. It grows to take a new pair while it stays compact as
+// a whole, and other pairs are hashed. Every so often a review gives up a grid that deletion has emptied, and
+// moves hashed pairs into rows that they would fill well.
+#pragma once
+
+#include "runtime/array/array.h"
+
+// Each half of a pair is at most this in magnitude. A larger pair is stored as text.
+#define PAIR_LIMIT ((int64_t)INT32_MAX - 1)
+#define PAIR_SEPARATOR '\034'
+
+// Both halves in one word, which orders as the pairs do: by row, then by column.
+static inline int64_t pair_pack(int64_t row, int64_t column) {
+    return row * ((int64_t)1 << 32) + (column - INT32_MIN);
+}
+
+static inline int64_t pair_row(int64_t pair) {
+    return pair >> 32;
+}
+
+static inline int64_t pair_column(int64_t pair) {
+    return (pair & UINT32_MAX) + INT32_MIN;
+}
+
+// The element's cell, or NULL.
+static inline Value *pairs_find(const Array *array, int64_t pair) {
+    Value *cell = NULL;
+    if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell))
+        return value_is_absent(*cell) ? NULL : cell;
+    return array->tables ? integer_table_find(&array->tables->pairs, pair) : NULL;
+}
+
+// Creates an element that is missing.
+Value *pairs_add(Runtime *rt, Array *array, int64_t pair);
+
+// Removes the element and returns its value, or VALUE_ABSENT.
+Value pairs_take(Array *array, int64_t pair);
+
+// Releases every element. The array has tables.
+void pairs_clear(Runtime *rt, Array *array);
