@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 enum { TEXT_PADDING = 32 };
@@ -29,6 +30,11 @@ static inline Text text_of(const char *string) {
 
 static inline Text text_slice(Text text, size_t start, size_t end) {
     return (Text){text.bytes + start, end - start};
+}
+
+// Whether `part` is a view of bytes that `whole` views, by address.
+static inline bool text_lies_in(Text part, Text whole) {
+    return (uintptr_t)part.bytes - (uintptr_t)whole.bytes <= whole.length;
 }
 
 static inline bool text_equal(Text left, Text right) {
