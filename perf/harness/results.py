@@ -1,0 +1,67 @@
+"""What a run found, and its form as JSON."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from .columns import Role
+
+
+@dataclass
+class Measurement:
+    role: Role
+    seconds: float | None = None  # The median; None exactly when there is a problem.
+    runs: int = 0
+    peak_kb: int = 0
+    compile_ms: float | None = None
+    digest: str = ""
+    problem: str = ""
+
+
+@dataclass
+class Row:
+    workload: str
+    set_name: str
+    cells: dict[str, Measurement] = field(default_factory=dict)
+
+    def seconds(self, column: str) -> float | None:
+        return self.cells[column].seconds if column in self.cells else None
+
+    def fastest_peer(self) -> str | None:
+        times = [(m.seconds, name) for name, m in self.cells.items() if m.role == Role.PEER and m.seconds]
+        return min(times)[1] if times else None
+
+    def ratio(self, slower: str | None, faster: str) -> float | None:
+        numerator, denominator = self.seconds(slower or ""), self.seconds(faster)
+        return numerator / denominator if numerator and denominator else None
+
+    def speedup(self, column: str) -> float | None:
+        return self.ratio(self.fastest_peer(), column)
+
+
+@dataclass
+class Results:
+    size: str
+    machine: str
+    rows: list[Row] = field(default_factory=list)
+
+    def by_set(self) -> dict[str, list[Row]]:
+        sets: dict[str, list[Row]] = {}
+        for row in self.rows:
+            sets.setdefault(row.set_name, []).append(row)
+        return sets
+
+    def find(self, workload: str, column: str) -> Measurement | None:
+        return next((row.cells.get(column) for row in self.rows if row.workload == workload), None)
+
+    def save(self, path: Path) -> None:
+        path.write_text(json.dumps(asdict(self), indent=1) + "\n")
+
+    @staticmethod
+    def load(path: Path) -> "Results":
+        saved = json.loads(path.read_text())
+        results = Results(saved["size"], saved["machine"])
+        for row in saved["rows"]:
+            cells = {name: Measurement(Role(m.pop("role")), **m) for name, m in row["cells"].items()}
+            results.rows.append(Row(row["workload"], row["set_name"], cells))
+        return results

@@ -1,0 +1,5 @@
+# Print the records that pass two numeric tests.
+# arguments: table.tsv
+# yardsticks: records.c
+BEGIN { FS = "\t" }
+$4 > 900 && $6 < 25

@@ -1,0 +1,4 @@
+# Count the matches of a regex.
+# arguments: access.log
+/(POST|PUT) \/api\/[a-z]+\/[0-9]+ .* 5[0-9][0-9] / { n++ }
+END { print n }

@@ -1,0 +1,5 @@
+# Print three columns.
+# arguments: table.tsv
+# yardsticks: records.c
+BEGIN { FS = OFS = "\t" }
+{ print $1, $3, $8 }

@@ -1,0 +1,4 @@
+# Split a field on a character class.
+# arguments: access.log
+{ split($4, when, /[\/:]/); bytes[when[4]] += $10 }
+END { for (hour in bytes) printf "%s %.0f\n", hour, bytes[hour] | "sort" }

@@ -1,0 +1,3 @@
+# Start, print one field of one line, and exit.
+# arguments: access.log@1
+{ print $2 }
