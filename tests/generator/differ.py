@@ -1,0 +1,158 @@
+#!/usr/bin/env python3
+"""Runs generated awk programs in each of jitawk's engines and in gawk, and shrinks any that they disagree on.
+
+Programs are numbered from --seed, and `--seed N --count 1` runs number N again.
+"""
+
+import argparse
+import itertools
+import os
+import shutil
+import sys
+import tempfile
+import time
+from collections import Counter, deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import engines
+import programs
+import report
+from engines import Engine, Outcome
+from scope import Feature
+from shrink import shrink
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRESS_SECONDS = 10
+QUEUED_PER_JOB = 8
+
+
+@dataclass(frozen=True)
+class Verdict:
+    seed: int
+    fatal: bool
+    referenced: bool
+    reproducer: str  # Empty if the case passed.
+
+
+@dataclass(frozen=True)
+class Trial:
+    awk: str
+    reference: str | None
+    without: Feature
+    timeout: float
+    shrink_seconds: float
+
+    def judge(self, seed: int) -> Verdict:
+        case = programs.generate(seed, self.without)
+        with tempfile.TemporaryDirectory(prefix="jitawk-differ-") as folder:
+            outcomes = self._run(case, engines.engines_for(case, self.awk, self.reference), Path(folder))
+            fault = {engine: outcomes[engine] for engine in engines.find_fault(outcomes)}
+            return Verdict(
+                seed,
+                fatal=next(iter(outcomes.values())).status == engines.FATAL,
+                referenced=any(e.foreign and engines.is_usable(outcome) for e, outcome in outcomes.items()),
+                reproducer=self._reduce(case, fault, Path(folder)) if fault else "",
+            )
+
+    def _run(self, case: programs.Case, chosen: list[Engine], folder: Path) -> dict[Engine, Outcome]:
+        engines.write_files(case, folder)
+        return {engine: engine.run(case, folder, self.timeout) for engine in chosen}
+
+    def _reduce(self, case: programs.Case, fault: dict[Engine, Outcome], folder: Path) -> str:
+        def still_fails() -> bool:
+            """The statuses must stay as they are, or any fault could slide into a syntax error."""
+            outcomes = self._run(case, list(fault), folder)
+            if any(outcomes[engine].status != fault[engine].status for engine in fault):
+                return False
+            if not engines.find_fault(outcomes):
+                return False
+            fault.update(outcomes)
+            return True
+
+        shrink(case.trees(), still_fails, self.shrink_seconds)
+        return report.reproducer(case, fault)
+
+
+def parse_options() -> argparse.Namespace:
+    def executable(name: str) -> str:
+        if path := shutil.which(name):
+            return os.path.abspath(path)
+        raise argparse.ArgumentTypeError(f"cannot run '{name}'")
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--awk", type=executable, default=str(ROOT / "build/jitawk"), metavar="PATH")
+    add("--seed", type=int, default=1, metavar="N", help="the number of the first program")
+    extent = parser.add_mutually_exclusive_group()
+    extent.add_argument("--count", type=int, default=200, metavar="N", help="how many programs to run")
+    extent.add_argument("--seconds", type=float, metavar="N", help="how long to run for")
+    add("--jobs", type=int, default=os.cpu_count(), metavar="N")
+    add("--reference", type=executable, default="gawk", metavar="PATH", help="the other awk (default: gawk)")
+    add("--no-reference", dest="reference", action="store_const", help="compare only jitawk's own engines")
+    features = [name.lower() for name, feature in Feature.__members__.items() if feature]
+    add("--without", action="append", default=[], choices=features, help="leave a feature out (repeatable)")
+    add("--timeout", type=float, default=10, metavar="SECONDS", help="when a run counts as hung")
+    add("--shrink", type=float, default=60, metavar="SECONDS", help="the most time to spend on one failure")
+    add("--failures", type=int, default=5, metavar="N", help="stop after this many")
+    add("--save", type=Path, default=ROOT / "build-failures", metavar="DIR", help="where reproducers go")
+    return parser.parse_args()
+
+
+def choose_seeds(options: argparse.Namespace) -> Iterator[int]:
+    if options.seconds is None:
+        return iter(range(options.seed, options.seed + options.count))
+    deadline = time.monotonic() + options.seconds
+    return itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count(options.seed))
+
+
+def verdicts(pool: ProcessPoolExecutor, trial: Trial, seeds: Iterator[int], jobs: int) -> Iterator[Verdict]:
+    """In the order of the seeds, of which only a few are taken ahead."""
+    pending: deque[Future[Verdict]] = deque()
+    for seed in seeds:
+        pending.append(pool.submit(trial.judge, seed))
+        if len(pending) >= QUEUED_PER_JOB * jobs:
+            yield pending.popleft().result()
+    yield from (future.result() for future in pending)
+
+
+def summary(tally: Counter[str]) -> str:
+    return (
+        f"{tally['programs']} programs, {tally['failures']} failures; {tally['referenced']} also compared "
+        f"with the reference, {tally['fatal']} ended in a fatal error"
+    )
+
+
+def save(verdict: Verdict, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"seed-{verdict.seed}.sh"
+    path.write_text(verdict.reproducer, encoding="utf-8")
+    print(f"{verdict.reproducer}# Saved as {path}\n", flush=True)
+
+
+def main() -> int:
+    options = parse_options()
+    without = Feature(sum({Feature[name.upper()].value for name in options.without}))
+    trial = Trial(options.awk, options.reference, without, options.timeout, options.shrink)
+    tally: Counter[str] = Counter()
+    next_progress = time.monotonic() + PROGRESS_SECONDS
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for verdict in verdicts(pool, trial, choose_seeds(options), options.jobs):
+            failed = bool(verdict.reproducer)
+            tally += Counter(programs=1, failures=failed, fatal=verdict.fatal, referenced=verdict.referenced)
+            if failed:
+                save(verdict, options.save)
+            if tally["failures"] >= options.failures:
+                pool.shutdown(cancel_futures=True)
+                break
+            if time.monotonic() > next_progress:
+                next_progress = time.monotonic() + PROGRESS_SECONDS
+                print(summary(tally), file=sys.stderr)
+    print(summary(tally))
+    return 1 if tally["failures"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,109 @@
+"""The ways of running a case, and the verdict on what they give."""
+
+import itertools
+import os
+import shlex
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from programs import Case
+from scope import Feature
+from statements import UNORDERED_MARK
+
+TIMED_OUT = 1000
+NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
+FATAL = 2
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: int
+    output: bytes
+    errors: str
+
+    @property
+    def abnormal(self) -> bool:
+        return self.status not in NORMAL_STATUSES
+
+    def ending(self) -> str:
+        if self.status == TIMED_OUT:
+            return "timed out"
+        return f"killed by signal {-self.status}" if self.status < 0 else f"status {self.status}"
+
+
+@dataclass(frozen=True)
+class Engine:
+    name: str
+    words: tuple[str, ...]
+    settings: tuple[tuple[str, str], ...] = ()
+    foreign: bool = False
+
+    def _environment(self, case: Case) -> dict[str, str]:
+        return {"LC_ALL": case.locale, **dict(self.settings)}
+
+    def command(self, case: Case) -> str:
+        settings = (f"{name}={value}" for name, value in self._environment(case).items())
+        return " ".join((*settings, shlex.join((*self.words, *case.arguments()))))
+
+    def run(self, case: Case, folder: Path, timeout: float) -> Outcome:
+        try:
+            done = subprocess.run(
+                (*self.words, *case.arguments()), cwd=folder, env=os.environ | self._environment(case),
+                stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout, check=False,
+            )
+        except subprocess.TimeoutExpired:
+            return Outcome(TIMED_OUT, b"", "")
+        return Outcome(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
+
+
+def engines_for(case: Case, awk: str, reference: str | None) -> list[Engine]:
+    """The first is the one that the others are compared with. The cheap ones come early, to shrink with."""
+    check = ("JITAWK_CHECK", "1")
+    engines = [
+        Engine("interpreter", (awk, "--jit=never"), (check,)),
+        Engine("no inference", (awk, "--jit=never"), (check, ("JITAWK_INFER", "0"))),
+        Engine("jit", (awk, "--jit=always"), (check,)),
+        Engine("switch-over", (awk, "--jit=auto"), (check, ("JITAWK_SWITCH_AT", str(case.switch_at)))),
+    ]
+    if reference and Feature.UNSPECIFIED not in case.features:
+        engines.append(Engine(Path(reference).name, (reference,), foreign=True))
+    return engines
+
+
+def write_files(case: Case, folder: Path) -> None:
+    for name, text in case.files().items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def is_usable(reference: Outcome) -> bool:
+    """The reference has no say when it crashes itself, or on the sign of a NaN, which is the hardware's."""
+    return not reference.abnormal and "internal error" not in reference.errors and not _has_nan(reference)
+
+
+def _has_nan(outcome: Outcome) -> bool:
+    return b"nan" in outcome.output.lower().replace(b"anan", b"")
+
+
+def comparable(outcome: Outcome, foreign: bool) -> list[bytes]:
+    """The lines of output. jitawk's engines must agree on for-in order, but another awk has its own."""
+    lines = outcome.output.splitlines(keepends=True)
+    if not foreign:
+        return lines
+    runs = itertools.groupby(lines, lambda line: line.startswith(UNORDERED_MARK.encode()))
+    return [line for unordered, run in runs for line in (sorted(run) if unordered else run)]
+
+
+def find_fault(outcomes: dict[Engine, Outcome]) -> tuple[Engine, ...]:
+    """The engine that crashed or hung, or two that disagree; nothing if all is well."""
+    for engine, outcome in outcomes.items():
+        if outcome.abnormal and not engine.foreign:
+            return (engine,)
+    (first, expected), *others = outcomes.items()
+    for engine, outcome in others:
+        if engine.foreign and not is_usable(outcome):
+            continue
+        same_output = comparable(outcome, engine.foreign) == comparable(expected, engine.foreign)
+        if outcome.status != expected.status or not same_output:
+            return first, engine
+    return ()
