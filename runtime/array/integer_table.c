@@ -12,7 +12,7 @@
 enum {
     LEAST_CAPACITY = 8,
     MOST_KEPT = 1024, // slots that outlast clearing; every scan pays for them, however few keys follow
-    SPARSEST = 16 // slots for each key; a table shrinks below this, so that a scan costs what its keys do
+    SPARSEST = 16     // slots for each key; a table shrinks below this, so that a scan costs what its keys do
 };
 
 // Runs of occupied slots stay short up to five eighths full.

@@ -47,7 +47,7 @@ double number_of_rank(uint64_t rank) {
 static void describe_scalar(Runtime *rt, Item *item, OrderKind kind) {
     Value value = item->value;
     bool by_type = kind == ORDER_VALUE_TYPE;
-    if (kind != ORDER_VALUE_TEXT && value_is_unset(value)) {
+    if (value_is_unset(value)) {
         item->group = GROUP_UNSET;
     } else if (kind == ORDER_VALUE_NUMBER || (by_type && value_is_numeric(value))) {
         item->group = GROUP_NUMBER;

@@ -1,0 +1,424 @@
+// Arrays against a model that knows only strings, under random operations in every form of subscript; then
+// checks that the usual fill orders end up dense and small, which no comparison of contents would notice.
+#include "runtime/array/element.h"
+#include "runtime/array/keys.h"
+#include "tests/unit/check.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { KEY_SIZE = 96, BUCKETS = 1 << 12 };
+
+typedef struct Spelling {
+    char bytes[KEY_SIZE + TEXT_PADDING];
+    size_t length;
+} Spelling;
+
+static Text spelling_text(const Spelling *spelling) {
+    return (Text){spelling->bytes, spelling->length};
+}
+
+// The padding is random, since nothing may depend on it.
+PRINTF_LIKE(1, 2) static Spelling spell(const char *format, ...) {
+    Spelling spelling;
+    memset(spelling.bytes, (int)random_below(128), sizeof spelling.bytes);
+    va_list arguments;
+    va_start(arguments, format);
+    spelling.length = (size_t)vsnprintf(spelling.bytes, KEY_SIZE, format, arguments);
+    va_end(arguments);
+    spelling.bytes[spelling.length] = (char)random_below(128);
+    return spelling;
+}
+
+// The model
+
+typedef struct Entry {
+    struct Entry *next;
+    Spelling key;
+    double number; // 0 for an unset element
+    long last_visit;
+} Entry;
+
+typedef struct Model {
+    Entry *buckets[BUCKETS];
+    size_t count;
+    long visits;
+} Model;
+
+// The link to the key's entry, which is NULL if there is none.
+static Entry **model_link(Model *model, Text key) {
+    size_t hash = 0;
+    for (size_t i = 0; i < key.length; i++)
+        hash = hash * 131 + (unsigned char)key.bytes[i];
+    Entry **link = &model->buckets[hash % BUCKETS];
+    while (*link && !text_equal(spelling_text(&(*link)->key), key))
+        link = &(*link)->next;
+    return link;
+}
+
+static Entry *model_entry(Model *model, const Spelling *key) {
+    Entry **link = model_link(model, spelling_text(key));
+    if (!*link) {
+        *link = memory_allocate_zeroed(1, sizeof(Entry));
+        (*link)->key = *key;
+        model->count++;
+    }
+    return *link;
+}
+
+static void model_unlink(Model *model, Entry **link) {
+    Entry *entry = *link;
+    if (!entry)
+        return;
+    *link = entry->next;
+    free(entry);
+    model->count--;
+}
+
+static void model_clear(Model *model) {
+    for (size_t i = 0; i < BUCKETS; i++)
+        while (model->buckets[i])
+            model_unlink(model, &model->buckets[i]);
+}
+
+// Subscripts
+
+typedef enum KeyForm { FORM_INTEGER, FORM_NUMBER, FORM_VALUE, FORM_INTEGERS, FORM_VALUES, FORM_TEXT } KeyForm;
+
+typedef struct Key {
+    KeyForm form;
+    Spelling spelling;
+    int64_t integers[2];
+    Value values[2]; // owned
+} Key;
+
+static Value string_value(Runtime *rt, Spelling spelling) {
+    return value_of_string(string_from_text(rt, spelling_text(&spelling)));
+}
+
+static Value integer_value(Runtime *rt, int64_t integer) {
+    if (random_below(4) == 0)
+        return string_value(rt, spell("%" PRId64, integer));
+    return value_of_number(integer == 0 && random_below(2) ? -0.0 : (double)integer);
+}
+
+static Key integer_key(Runtime *rt, int64_t integer) {
+    static const KeyForm forms[] = {FORM_INTEGER, FORM_NUMBER, FORM_VALUE, FORM_TEXT};
+    integer = (int64_t)(double)integer;
+    return (Key){forms[random_below(4)], spell("%" PRId64, integer), {integer}, {integer_value(rt, integer)}};
+}
+
+static Key pair_key(Runtime *rt, int64_t row, int64_t column) {
+    static const KeyForm forms[] = {FORM_INTEGERS, FORM_VALUES, FORM_TEXT};
+    Text subsep = special_text(rt, SPECIAL_SUBSEP);
+    return (Key){forms[random_below(3)],
+                 spell("%" PRId64 "%.*s%" PRId64, row, TEXT_ARGUMENTS(subsep), column),
+                 {row, column},
+                 {integer_value(rt, row), integer_value(rt, column)}};
+}
+
+static Key text_key(Runtime *rt, Spelling spelling) {
+    return (Key){random_below(2) ? FORM_TEXT : FORM_VALUE, spelling, .values = {string_value(rt, spelling)}};
+}
+
+// Text that is nearly an integer or a pair, text with NULs, and text of every length around a short key's.
+static Key odd_key(Runtime *rt, int64_t n) {
+    int small = (int)(n % 50);
+    switch (random_below(10)) {
+    case 0: return text_key(rt, spell("0%d", small));
+    case 1: return text_key(rt, spell("-%d", small));
+    case 2: return text_key(rt, spell("%d\034", small));
+    case 3: return text_key(rt, spell("%d\034%02d", small, small));
+    case 4: return text_key(rt, spell("1\0342\034%d", small));
+    case 5: return text_key(rt, spell("%.*s", small % 20, "aaaaaaaaaaaaaaaaaaaa"));
+    case 6: return text_key(rt, spell("a%c%.*s", 0, small % 2, "b"));
+    case 7: return (Key){FORM_VALUE, spell("%s", ""), .values = {VALUE_UNSET}};
+    case 8: return (Key){FORM_VALUE, spell("%d.5", small), .values = {value_of_number(small + 0.5)}};
+    default: return text_key(rt, spell("%*" PRId64 "x", small, n));
+    }
+}
+
+typedef enum Pattern {
+    RISING,
+    FALLING,
+    CLUSTERED,
+    TWO_CLUSTERS,
+    SCATTERED,
+    NEAR_EXACT_LIMIT,
+    BY_ROWS,
+    BY_COLUMNS,
+    RANDOM_CELLS,
+    SCATTERED_PAIRS,
+    NEAR_PAIR_LIMIT,
+    WORDS,
+    ODD,
+} Pattern;
+
+static int64_t random_around(int64_t centre, int64_t width) {
+    return centre - width / 2 + (int64_t)random_below((uint64_t)width);
+}
+
+static Key key_of(Runtime *rt, Pattern pattern, int64_t step, int64_t scale) {
+    int64_t sign = random_below(2) ? 1 : -1;
+    switch (pattern) {
+    case RISING: return integer_key(rt, step);
+    case FALLING: return integer_key(rt, scale - 3 * step);
+    case CLUSTERED: return integer_key(rt, random_around(0, scale * scale));
+    case TWO_CLUSTERS: return integer_key(rt, random_around(sign * 4000000000, scale * 8));
+    case SCATTERED: return integer_key(rt, random_around(0, scale * scale) * 1009);
+    case NEAR_EXACT_LIMIT:
+        return integer_key(rt, random_around(scale % 2 ? EXACT_INTEGER_LIMIT : -EXACT_INTEGER_LIMIT, scale));
+    case BY_ROWS: return pair_key(rt, step / scale, step % scale);
+    case BY_COLUMNS: return pair_key(rt, -(step % scale), 5 - step / scale);
+    case RANDOM_CELLS: return pair_key(rt, random_around(0, scale), random_around(0, scale));
+    case SCATTERED_PAIRS: return pair_key(rt, random_around(0, scale) * 77, random_around(0, scale) * 1009);
+    case NEAR_PAIR_LIMIT: {
+        int64_t limit = scale % 2 ? INT32_MAX : INT32_MIN;
+        return pair_key(rt, random_around(limit, 8), random_around(limit, scale));
+    }
+    case WORDS: return text_key(rt, spell("word %" PRIu64, random_below((uint64_t)(scale * scale))));
+    case ODD: return odd_key(rt, (int64_t)random_below((uint64_t)(scale * scale)));
+    }
+    abort();
+}
+
+#define ON_KEY(suffix, ...)                                                                                  \
+    (key->form == FORM_INTEGER  ? element_integer##suffix(rt, array, key->integers[0], ##__VA_ARGS__)        \
+     : key->form == FORM_NUMBER ? element_number##suffix(rt, array, (double)key->integers[0], ##__VA_ARGS__) \
+     : key->form == FORM_VALUE  ? element_value##suffix(rt, array, key->values[0], ##__VA_ARGS__)            \
+     : key->form == FORM_INTEGERS                                                                            \
+         ? element_integers##suffix(rt, array, key->integers[0], key->integers[1], ##__VA_ARGS__)            \
+     : key->form == FORM_VALUES                                                                              \
+         ? element_values##suffix(rt, array, key->values[0], key->values[1], ##__VA_ARGS__)                  \
+         : element_text##suffix(rt, array, spelling_text(&key->spelling), ##__VA_ARGS__))
+
+// Random operations
+
+static void create_or_change(Runtime *rt, Array *array, Entry *entry, const Key *key) {
+    double number = (double)random_below(1000);
+    switch (random_below(5)) {
+    case 0: CHECK(value_to_number(rt, ON_KEY(_get)) == entry->number); break;
+    case 1: CHECK(ON_KEY(_number) == entry->number); break;
+    case 2: ON_KEY(_set, entry->number = number); break;
+    case 3: cell_store(rt, ON_KEY(), string_value(rt, spell("%g", entry->number = number))); break;
+    default: CHECK(cell_increase(rt, ON_KEY(), number) == entry->number); entry->number += number;
+    }
+}
+
+static void operate(Runtime *rt, Array *array, Model *model, const Key *key, bool deleting) {
+    Text text = spelling_text(&key->spelling);
+    Entry **link = model_link(model, text);
+    CHECK_THAT(ON_KEY(_exists) == (*link != NULL), "existence of \"%.*s\" in form %d", TEXT_ARGUMENTS(text),
+               key->form);
+    if (deleting) {
+        ON_KEY(_delete);
+        model_unlink(model, link);
+    } else {
+        create_or_change(rt, array, model_entry(model, &key->spelling), key);
+    }
+    CHECK(array_length(array) == model->count);
+    value_release(rt, key->values[0]);
+    value_release(rt, key->values[1]);
+}
+
+// Visits every key once, deleting `percent` of them on the way. Returns a digest of their order.
+static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t percent) {
+    uint64_t digest = 0;
+    size_t expected = model->count;
+    model->visits++;
+    Keys *keys = keys_of(rt, array);
+    for (; keys_remain(keys); expected--) {
+        String *key = keys_next(rt, keys);
+        Text text = string_text(key);
+        Entry **link = model_link(model, text);
+        if (CHECK_THAT(*link && (*link)->last_visit != model->visits, "visit to \"%.*s\"",
+                       TEXT_ARGUMENTS(text))) {
+            (*link)->last_visit = model->visits;
+            CHECK(element_text_number(rt, array, text) == (*link)->number);
+        }
+        if (random_below(100) < percent) {
+            element_text_delete(rt, array, text);
+            model_unlink(model, link);
+        }
+        for (size_t i = 0; i < text.length; i++)
+            digest = digest * 1000003 + (unsigned char)text.bytes[i];
+        string_release(rt, key);
+    }
+    keys_free(rt, keys);
+    CHECK(expected == 0);
+    return digest;
+}
+
+static void refill(Runtime *rt, Array *array, Model *model, size_t count) {
+    Value *cells = array_refill(rt, array, count);
+    model_clear(model);
+    for (size_t i = 0; i < count; i++) {
+        Spelling key = spell("%zu", i + 1);
+        model_entry(model, &key)->number = (double)(i + 1);
+        cells[i] = string_value(rt, key);
+    }
+}
+
+static void run_phase(Runtime *rt, Array *array, Model *model) {
+    static const char *const separators[] = {"\034", "\034", "\034", "\034", "\034", ":", "1", ""};
+    special_set(rt, SPECIAL_SUBSEP, string_value(rt, spell("%s", separators[random_below(8)])));
+    Pattern pattern = (Pattern)random_below(ODD + 1);
+    int64_t scale = 2 + (int64_t)random_below(60);
+    uint64_t deletions = random_below(3) * 35;
+    bool sliding = random_below(3) == 0;
+    for (int64_t step = 0, steps = (int64_t)random_below(2000); step < steps; step++) {
+        Key key = key_of(rt, random_below(50) ? pattern : (Pattern)random_below(ODD + 1), step, scale);
+        operate(rt, array, model, &key, !sliding && random_below(100) < deletions);
+        if (sliding) {
+            key = key_of(rt, pattern, step - 2 * scale, scale);
+            operate(rt, array, model, &key, true);
+        }
+    }
+}
+
+static uint64_t run_against_model(uint64_t hash_seed) {
+    enum { PHASES = 400 };
+    Runtime *rt = runtime_new((Settings){0});
+    rt->hash_seed = hash_seed;
+    Model *model = memory_allocate_zeroed(1, sizeof(Model));
+    Array *array = array_new(rt);
+    uint64_t digest = 0;
+    for (int phase = 0; phase < PHASES; phase++) {
+        run_phase(rt, array, model);
+        digest = digest * 31 + compare_keys(rt, array, model, random_below(3) ? 0 : 90 + random_below(20));
+        if (random_below(8) == 0) {
+            refill(rt, array, model, random_below(100));
+        } else if (random_below(5) == 0) {
+            array_clear(rt, array);
+            model_clear(model);
+        }
+    }
+    array_release(rt, array);
+    model_clear(model);
+    free(model);
+    CHECK(runtime_free(rt) == 0);
+    return digest;
+}
+
+static void test_contents_and_order_under_two_seeds(void) {
+    uint64_t start = random_state;
+    uint64_t first = run_against_model(1);
+    random_state = start;
+    CHECK(run_against_model(0xC0FFEE1234567) == first);
+}
+
+// Layout
+
+enum { SIDE = 300, MANY = SIDE * SIDE, SCRAMBLER = 48271 }; // the last is prime to MANY
+
+static int64_t rising(int64_t i) {
+    return i;
+}
+
+static int64_t falling(int64_t i) {
+    return MANY - 1 - i;
+}
+
+static int64_t transposed(int64_t i) {
+    return i % SIDE * SIDE + i / SIDE;
+}
+
+static int64_t scrambled(int64_t i) {
+    return i * SCRAMBLER % MANY;
+}
+
+static void test_fill_order(Runtime *rt, int64_t (*order)(int64_t), bool outlier) {
+    Array *list = array_new(rt);
+    Array *matrix = array_new(rt);
+    if (outlier) {
+        element_integer(rt, list, 4000000000);
+        element_integers(rt, matrix, 1000000, 1000000);
+    }
+    for (int64_t i = 0; i < MANY; i++) {
+        element_integer_set(rt, list, order(i) + 1, 1);
+        element_integers_set(rt, matrix, order(i) / SIDE - 7, order(i) % SIDE - 7, 1);
+    }
+    CHECK(list->dense_count == MANY && list->dense.size < 2 * MANY);
+    CHECK_THAT(matrix->grid_count > MANY - SIDE && matrix->tables->grid_cells < 2 * MANY,
+               "%zu pairs in %zu cells", matrix->grid_count, matrix->tables->grid_cells);
+    Keys *keys = keys_of(rt, list);
+    for (int64_t i = 1; i <= MANY; i++) {
+        String *key = keys_next(rt, keys);
+        CHECK(string_to_number(key) == (double)i);
+        string_release(rt, key);
+    }
+    keys_free(rt, keys);
+    array_release(rt, list);
+    array_release(rt, matrix);
+}
+
+static void test_queues_stay_small(Runtime *rt, int64_t length, int64_t direction) {
+    Array *array = array_new(rt);
+    element_integer(rt, array, 0);
+    for (int64_t i = 1; i < MANY; i++) {
+        element_integer_set(rt, array, direction * i, 1);
+        element_integers_set(rt, array, direction * i / 10, i % 10, 1);
+        Spelling key = spell("key %" PRId64, i);
+        element_text(rt, array, spelling_text(&key));
+        int64_t old = i - length;
+        if (old > 0) {
+            element_integer_delete(rt, array, direction * old);
+            element_integers_delete(rt, array, direction * old / 10, old % 10);
+            key = spell("key %" PRId64, old);
+            element_text_delete(rt, array, spelling_text(&key));
+        }
+    }
+    size_t bound = 32 * (size_t)length + 512;
+    const Tables *tables = array->tables;
+    CHECK(array_length(array) == 3 * (size_t)length + 1);
+    CHECK(array->dense.capacity < bound && tables->integers.count < 2);
+    CHECK(array->grid.capacity < bound && tables->grid_cells < bound && tables->pairs.capacity < bound);
+    CHECK(tables->texts.word_capacity < bound && tables->texts.slot_count < bound);
+    array_release(rt, array);
+}
+
+static void test_clearing_forgets_a_large_size(Runtime *rt) {
+    Array *array = array_new(rt);
+    for (int64_t count = MANY; count; count /= MANY) {
+        for (int64_t i = 0; i < count; i++) {
+            element_integer(rt, array, i);
+            element_integer(rt, array, -1000003 * i);
+            element_number(rt, array, (double)i + 0.5);
+        }
+        array_clear(rt, array);
+    }
+    CHECK(array->dense.size == 0 && array->tables->integers.capacity == 0);
+    CHECK(array->tables->texts.slot_count == 0);
+    array_release(rt, array);
+}
+
+static void test_subarrays(Runtime *rt) {
+    size_t before = rt->live_arrays;
+    Array *array = array_new(rt);
+    Array *row = cell_array(rt, element_integer(rt, array, 1));
+    CHECK(cell_array(rt, element_text(rt, array, TEXT_LITERAL("1"))) == row);
+    element_integer_set(rt, cell_array(rt, element_integers(rt, row, 2, 3)), 4, 5);
+    array_retain(row);
+    element_integer_delete(rt, array, 1);
+    CHECK(element_integer_number(rt, cell_array(rt, element_integers(rt, row, 2, 3)), 4) == 5);
+    array_release(rt, row);
+    CHECK(rt->live_arrays == before + 1);
+    array_release(rt, array);
+}
+
+int main(void) {
+    test_contents_and_order_under_two_seeds();
+    Runtime *rt = runtime_new((Settings){0});
+    rt->hash_seed = 1;
+    int64_t (*const orders[])(int64_t) = {rising, falling, transposed, scrambled};
+    for (size_t i = 0; i < 2 * COUNT_OF(orders); i++)
+        test_fill_order(rt, orders[i / 2], i % 2);
+    for (int64_t length = 1; length <= 1000; length *= 10) {
+        test_queues_stay_small(rt, length, 1);
+        test_queues_stay_small(rt, length, -1);
+    }
+    test_clearing_forgets_a_large_size(rt);
+    test_subarrays(rt);
+    CHECK(runtime_free(rt) == 0);
+    return checks_finish();
+}
