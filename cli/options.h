@@ -30,10 +30,11 @@ typedef struct Options {
     bool sticky_convfmt;
     bool profile;
     bool perf_map;
-    bool bytes;              // -b, which settings.utf8 already reflects
-    const char *executable;  // --compile
-    const char *cpu;         // --cpu, or NULL
+    bool bytes;             // -b, which settings.utf8 already reflects
+    const char *executable; // --compile
+    const char *cpu;        // --cpu, or NULL
 
+    bool has_program; // -i and -l add sources too, but are no program
     VECTOR(ProgramSource) sources;
     VECTOR(Text) assignments; // from -F and -v, in order, for linkage_assign
 
@@ -47,8 +48,9 @@ typedef struct Options {
 // Fills `options` afresh. False after reporting a mistake; options_free is due either way.
 bool options_parse(Options *options, int argc, char **argv);
 
-// The same for an executable made by --compile, which holds its program already. `settings` are those it was
-// compiled with, and only the options that are still open at run time are accepted.
+// The same for an executable made by --compile, which accepts only the options that are open at run time.
+// `settings` are those it was compiled with, but with `utf8` true unless -b was given: the locale decides
+// anew.
 bool options_parse_compiled(Options *options, Settings settings, int argc, char **argv);
 
 void options_free(Options *options);

@@ -1,0 +1,57 @@
+#include "cli/help.h"
+
+#include "cli/option_table.h"
+
+#include <stdio.h>
+#include <string.h>
+
+// The text fits the classic terminal of 24 lines by 80 columns.
+enum { SCREEN_WIDTH = 80, USAGE_WIDTH = 25 };
+
+static const char INTRODUCTION[] =
+    "Examples:\n"
+    "  jitawk '{ sum += $3 } END { print sum }' data.txt\n"
+    "  jitawk --csv --header '@\"Price\" > 100 { print @\"Name\" }' sales.csv\n"
+    "  jitawk -v n=1000 -f simulate.awk\n"
+    "\n"
+    "Usage: jitawk [OPTION]... ['PROGRAM' | -f FILE] [FILE | VAR=VALUE]...\n";
+
+typedef struct Usage {
+    char text[SCREEN_WIDTH];
+} Usage;
+
+// The short form where that is the familiar one, which is where there is an argument.
+static Usage usage_of(const Option *option) {
+    static const char *const letter_forms[] = {[ARGUMENT_OPTIONAL] = "[", [ARGUMENT_REQUIRED] = " "};
+    static const char *const word_forms[] = {
+        [ARGUMENT_NONE] = "", [ARGUMENT_OPTIONAL] = "[=", [ARGUMENT_REQUIRED] = "="};
+    const char *close = option->argument == ARGUMENT_OPTIONAL ? "]" : "";
+    Usage usage;
+    if (option->letter && option->argument != ARGUMENT_NONE)
+        snprintf(usage.text, sizeof usage.text, "-%c%s%s%s", option->letter, letter_forms[option->argument],
+                 option->placeholder, close);
+    else
+        snprintf(usage.text, sizeof usage.text, "--%s%s%s%s", option->word, word_forms[option->argument],
+                 option->placeholder, close);
+    return usage;
+}
+
+void help_print(void) {
+    fputs(INTRODUCTION, stdout);
+    for (const Option *option = option_table; option->word; option++)
+        if (option->rank == RANK_MAIN)
+            printf("  %-*s%s\n", USAGE_WIDTH, usage_of(option).text, option->summary);
+
+    int column = printf("More, in `man jitawk`:");
+    for (const Option *option = option_table; option->word; option++) {
+        if (option->rank != RANK_MORE)
+            continue;
+        Usage usage = usage_of(option);
+        if (column + 2 + (int)strlen(usage.text) >= SCREEN_WIDTH) {
+            putchar('\n');
+            column = 0;
+        }
+        column += printf("  %s", usage.text);
+    }
+    putchar('\n');
+}
