@@ -37,3 +37,6 @@ RegexOutcome regex_find_partial(Runtime *rt, Regex *regex, Text subject, size_t 
 // If a match is any one byte of a set, or (`*repeated`) any run of them, that set; otherwise NULL.
 // It lives as long as the regex, and is right until IGNORECASE changes.
 const ByteSet *regex_as_class(Runtime *rt, Regex *regex, bool *repeated);
+
+// The compiled form for the present IGNORECASE (see matcher.h). It lives as long as the regex.
+struct Matcher *regex_matcher(Runtime *rt, Regex *regex);

@@ -7,5 +7,6 @@ typedef struct RegexState {
     Regex **cache;       // owned; allocated on first use
     Regex *latest;       // the entry that was asked for last
     size_t cached_bytes; // the length of all the cached patterns together
+    size_t longest_cached;
     size_t evictions;
 } RegexState;

@@ -1,0 +1,178 @@
+#include "runtime/regex/automaton.h"
+
+// Leaving the table's loop costs a mispredicted branch, so skipping pays only if few characters stop it.
+enum { MOST_STOPS_WORTH_SKIPPING = 16 };
+
+typedef struct Scan {
+    Text text;
+    size_t from;
+    DfaGoal goal;
+    bool midstream; // offset 0 is not the start of the input
+
+    size_t end;     // of the best match so far, or NO_OFFSET
+    DfaState state; // where the text ran out
+} Scan;
+
+void automaton_free(Automaton *automaton) {
+    dfa_free(automaton->forward);
+    dfa_free(automaton->backward);
+}
+
+COLD static void make_forward(Automaton *automaton) {
+    Dfa *dfa = automaton->forward = dfa_new(automaton->tree, DIRECTION_FORWARD, automaton->memory_limit);
+    ByteSet *first = &automaton->first_bytes;
+    bool consumes = nfa_mark_first_bytes(&dfa->nfa, first->has);
+    byte_set_finish(first);
+    unsigned stops = 0;
+    for (size_t code = 0; code < ASCII_CODES; code++)
+        stops += first->has[code];
+    dfa->reports_idle =
+        consumes && stops <= MOST_STOPS_WORTH_SKIPPING && first->range_count <= BYTE_SET_RANGES;
+}
+
+// Takes the moves that are known and carry no flag. Returns the first other one, unless the text runs out.
+static ALWAYS_INLINE DfaMove run_plain_moves(const Dfa *dfa, Text text, size_t *at, DfaState *state) {
+    const DfaMove *table = dfa->table;
+    for (size_t row = *state; *at < text.length; ++*at) {
+        const DfaMove *column = table + dfa->alphabet.byte_columns[(unsigned char)text.bytes[*at]];
+        if (column[row] > MOVE_STATE_MASK)
+            return column[row];
+        row = *state = column[row];
+    }
+    return 0;
+}
+
+// Returns true when the answer is known, and false when the text runs out first.
+static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool any_match_will_do) {
+    if (UNLIKELY(!automaton->forward))
+        make_forward(automaton);
+    Dfa *dfa = automaton->forward;
+    const RegexTree *tree = automaton->tree;
+    Text text = scan->text;
+    size_t at = scan->from;
+    scan->end = NO_OFFSET;
+
+    Neighbour behind = at == 0 && scan->midstream ? NEIGHBOUR_OTHER : neighbour_before(tree, text, at);
+    DfaState state = dfa_start(dfa, scan->goal, behind);
+    for (;;) {
+        DfaMove move = run_plain_moves(dfa, text, &at, &state);
+        if (at == text.length)
+            break;
+        size_t length = 1;
+        if (move == MOVE_UNKNOWN) {
+            Utf8Character character = character_at(text, at, tree->options.utf8);
+            move = dfa_move(dfa, state, alphabet_column(&dfa->alphabet, character.code));
+            length = character.length;
+        }
+        if (move & MOVE_MATCHED)
+            scan->end = at;
+        if (move & (any_match_will_do ? MOVE_MATCHED | MOVE_DEAD : MOVE_DEAD))
+            return true;
+        at += length;
+        state = move & MOVE_STATE_MASK;
+        if (move & MOVE_IDLE) {
+            at = automaton->first_bytes.range_count ? byte_set_find(&automaton->first_bytes, text, at, true)
+                                                    : text.length;
+            if (tree->sees_words)
+                state = dfa_start(dfa, scan->goal, neighbour_before(tree, text, at));
+        }
+    }
+    scan->state = state;
+    return false;
+}
+
+static void reach_edge(Automaton *automaton, Scan *scan) {
+    if (dfa_move(automaton->forward, scan->state, COLUMN_EDGE) & MOVE_MATCHED)
+        scan->end = scan->text.length;
+}
+
+NOINLINE static bool scan_for_longest(Automaton *automaton, Scan *scan) {
+    return scan_forward(automaton, scan, false);
+}
+
+// The least offset, from scan->from on, where a match that ends at scan->end starts. With GOAL_UNDERWAY,
+// where one that could go on past scan->end does.
+static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal) {
+    const RegexTree *tree = automaton->tree;
+    if (UNLIKELY(!automaton->backward))
+        automaton->backward = dfa_new(tree, DIRECTION_BACKWARD, automaton->memory_limit);
+    Dfa *dfa = automaton->backward;
+    Text text = scan->text;
+    size_t start = scan->end;
+
+    DfaState state = dfa_start(dfa, goal, neighbour_after(tree, text, scan->end));
+    for (size_t at = scan->end, length = 1;; at -= length, length = 1) {
+        uint32_t column = at ? dfa->alphabet.byte_columns[(unsigned char)text.bytes[at - 1]] : COLUMN_EDGE;
+        if (column == COLUMN_UNKNOWN) {
+            Utf8Character character = character_before(text, at, tree->options.utf8);
+            column = alphabet_column(&dfa->alphabet, character.code);
+            length = character.length;
+        } else if (at == 0 && scan->midstream) {
+            column = alphabet_column(&dfa->alphabet, '\n');
+        }
+        DfaMove move = dfa_move(dfa, state, column);
+        if (move & MOVE_MATCHED)
+            start = at;
+        if (move & MOVE_DEAD || at <= scan->from)
+            return start;
+        state = move & MOVE_STATE_MASK;
+    }
+}
+
+static bool locate_match(Automaton *automaton, const Scan *scan, Span *match) {
+    if (scan->end == NO_OFFSET)
+        return false;
+    *match = (Span){scan_backward(automaton, scan, GOAL_ANCHORED), scan->end};
+    return true;
+}
+
+bool automaton_matches(Automaton *automaton, Text subject) {
+    Scan scan = {.text = subject, .goal = GOAL_ANYWHERE};
+    if (!scan_forward(automaton, &scan, true))
+        reach_edge(automaton, &scan);
+    return scan.end != NO_OFFSET;
+}
+
+bool automaton_find(Automaton *automaton, Text subject, size_t from, Span *match) {
+    Scan scan = {.text = subject, .from = from, .goal = GOAL_ANYWHERE};
+    if (!scan_for_longest(automaton, &scan))
+        reach_edge(automaton, &scan);
+    return locate_match(automaton, &scan, match);
+}
+
+size_t automaton_longest(Automaton *automaton, Text subject, size_t start) {
+    Scan scan = {.text = subject, .from = start, .goal = GOAL_ANCHORED};
+    if (!scan_for_longest(automaton, &scan))
+        reach_edge(automaton, &scan);
+    return scan.end;
+}
+
+// Leaves out a last UTF-8 character whose remaining bytes are still to come.
+static Text whole_characters(Text text, size_t from) {
+    for (size_t held = 1; held < UTF8_MAX_BYTES && held <= text.length - from; held++) {
+        unsigned char byte = (unsigned char)text.bytes[text.length - held];
+        if (byte < 0x80)
+            break;
+        if (byte >= 0xC0) {
+            size_t needed = 2 + (size_t)(byte >= 0xE0) + (size_t)(byte >= 0xF0);
+            return text_slice(text, 0, held < needed ? text.length - held : text.length);
+        }
+    }
+    return text;
+}
+
+RegexOutcome automaton_find_partial(Automaton *automaton, Text subject, size_t from, bool at_start,
+                                    bool at_end, Span *match) {
+    if (!at_end && automaton->tree->options.utf8)
+        subject = whole_characters(subject, from);
+    Scan scan = {.text = subject, .from = from, .goal = GOAL_NONEMPTY, .midstream = !at_start};
+    if (!scan_for_longest(automaton, &scan)) {
+        if (!at_end && !dfa_is_settled(automaton->forward, scan.state)) {
+            scan.end = subject.length;
+            *match = (Span){scan_backward(automaton, &scan, GOAL_UNDERWAY), subject.length};
+            return REGEX_NEEDS_MORE;
+        }
+        reach_edge(automaton, &scan);
+    }
+    return locate_match(automaton, &scan, match) ? REGEX_FOUND : REGEX_NONE;
+}

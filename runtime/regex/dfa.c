@@ -1,0 +1,231 @@
+#include "runtime/regex/dfa.h"
+
+#include <stdlib.h>
+
+enum { FIRST_ROW_LENGTH = 8, FIRST_ROW_CAPACITY = 8 };
+
+// Follows each cohort in a list of steps.
+static const uint32_t COHORT_END = UINT32_MAX;
+
+static void forget_states(Dfa *dfa) {
+    free(dfa->table);
+    free(dfa->index);
+    dfa->table = dfa->index = NULL;
+    dfa->row_capacity = dfa->keys.count = dfa->steps.count = 0;
+    for (int goal = 0; goal < DFA_GOALS; goal++)
+        for (int behind = 0; behind < NEIGHBOUR_KINDS; behind++)
+            dfa->starts[goal][behind] = MOVE_UNKNOWN;
+}
+
+Dfa *dfa_new(const RegexTree *tree, Direction direction, size_t memory_limit) {
+    Dfa *dfa = memory_allocate_zeroed(1, sizeof *dfa);
+    dfa->alphabet.tree = tree;
+    dfa->memory_limit = memory_limit;
+    dfa->row_length = FIRST_ROW_LENGTH;
+    nfa_build(&dfa->nfa, tree, direction);
+    forget_states(dfa);
+    return dfa;
+}
+
+void dfa_free(Dfa *dfa) {
+    if (!dfa)
+        return;
+    forget_states(dfa);
+    alphabet_free(&dfa->alphabet);
+    nfa_free(&dfa->nfa);
+    free(dfa->keys.items);
+    free(dfa->steps.items);
+    free(dfa->pending.items);
+    free(dfa->ready.items);
+    free(dfa->advanced.items);
+    free(dfa);
+}
+
+static void push(StepList *list, uint32_t step) {
+    if (UNLIKELY(list->count == list->capacity))
+        list->items = memory_grow(list->items, list->count, &list->capacity, sizeof step);
+    list->items[list->count++] = step;
+}
+
+// Empty cohorts are left out.
+static void end_cohort(StepList *list) {
+    if (list->count && list->items[list->count - 1] != COHORT_END)
+        push(list, COHORT_END);
+}
+
+// Forgets every state if they take too much memory, or if their rows have become too short.
+static bool make_room(Dfa *dfa) {
+    size_t columns = alphabet_column_count(&dfa->alphabet);
+    size_t row_size = dfa->row_length * sizeof(DfaMove) + sizeof(DfaKey);
+    if (columns <= dfa->row_length &&
+        dfa->keys.count * row_size + dfa->steps.count * sizeof(uint32_t) <= dfa->memory_limit)
+        return false;
+    forget_states(dfa);
+    while (dfa->row_length < columns)
+        dfa->row_length *= 2;
+    return true;
+}
+
+// The cell of the index that holds the key's row, or else the free one where it belongs.
+static uint32_t *index_cell(const Dfa *dfa, const DfaKey *key, const uint32_t *steps) {
+    size_t mask = 2 * dfa->row_capacity - 1;
+    for (size_t at = key->hash & mask;; at = (at + 1) & mask) {
+        if (!dfa->index[at])
+            return &dfa->index[at];
+        const DfaKey *other = &dfa->keys.items[dfa->index[at] - 1];
+        if (other->hash == key->hash && other->count == key->count && other->behind == key->behind &&
+            other->goal == key->goal &&
+            (!key->count ||
+             memcmp(dfa->steps.items + other->first, steps + key->first, key->count * sizeof *steps) == 0))
+            return &dfa->index[at];
+    }
+}
+
+static void grow_table(Dfa *dfa) {
+    dfa->row_capacity = dfa->row_capacity ? 2 * dfa->row_capacity : FIRST_ROW_CAPACITY;
+    dfa->table = memory_resize(dfa->table, dfa->row_capacity * dfa->row_length, sizeof *dfa->table);
+    free(dfa->index);
+    dfa->index = memory_allocate_zeroed(2 * dfa->row_capacity, sizeof *dfa->index);
+    for (uint32_t row = 0; row < dfa->keys.count; row++)
+        *index_cell(dfa, &dfa->keys.items[row], dfa->steps.items) = row + 1;
+}
+
+static uint32_t hash_of(const StepList *steps, DfaGoal goal, Neighbour behind) {
+    uint64_t hash = (uint64_t)goal * NEIGHBOUR_KINDS + behind;
+    for (size_t i = 0; i < steps->count; i++)
+        hash = (hash ^ hash >> 29 ^ steps->items[i]) * 0x9E3779B97F4A7C15U;
+    return (uint32_t)(hash >> 32 ^ hash);
+}
+
+// The state of the steps in dfa->advanced.
+static DfaState intern_state(Dfa *dfa, DfaGoal goal, Neighbour behind) {
+    const StepList *steps = &dfa->advanced;
+    DfaKey key = {0, (uint32_t)steps->count, hash_of(steps, goal, behind), behind, goal};
+    if (dfa->keys.count == dfa->row_capacity)
+        grow_table(dfa);
+    uint32_t *cell = index_cell(dfa, &key, steps->items);
+    if (!*cell) {
+        key.first = (uint32_t)dfa->steps.count;
+        for (size_t i = 0; i < steps->count; i++)
+            push(&dfa->steps, steps->items[i]);
+        for (size_t column = 0; column < dfa->row_length; column++)
+            dfa->table[dfa->keys.count * dfa->row_length + column] = MOVE_UNKNOWN;
+        VECTOR_PUSH(dfa->keys, key);
+        *cell = (uint32_t)dfa->keys.count;
+    }
+    return (DfaState)((*cell - 1) * dfa->row_length);
+}
+
+DfaState dfa_make_start(Dfa *dfa, DfaGoal goal, Neighbour behind) {
+    dfa->advanced.count = 0;
+    if (goal == GOAL_ANCHORED)
+        push(&dfa->advanced, dfa->nfa.start);
+    for (uint32_t step = 0; goal == GOAL_UNDERWAY && step < dfa->nfa.steps.count; step++)
+        push(&dfa->advanced, step);
+    end_cohort(&dfa->advanced);
+    make_room(dfa);
+    return dfa->starts[goal][behind] =
+               intern_state(dfa, goal == GOAL_UNDERWAY ? GOAL_ANCHORED : goal, behind);
+}
+
+// Follows the steps in dfa->pending as far as they go without reading, and adds those that wait for a
+// character to dfa->ready, as one cohort. Returns whether any accepts.
+static bool expand_cohort(Dfa *dfa, Neighbour behind, Neighbour ahead) {
+    bool forward = dfa->nfa.direction == DIRECTION_FORWARD;
+    bool accepts = false;
+    while (dfa->pending.count) {
+        uint32_t index = dfa->pending.items[--dfa->pending.count];
+        if (!nfa_visit(&dfa->nfa, index))
+            continue;
+        const NfaStep *step = &dfa->nfa.steps.items[index];
+        switch (step->kind) {
+        case NFA_ACCEPT: accepts = true; continue;
+        case NFA_CONSUME: push(&dfa->ready, index); continue;
+        case NFA_ASSERT:
+            if (!assertion_holds(step->assertion, forward ? behind : ahead, forward ? ahead : behind))
+                continue;
+            break;
+        case NFA_FORK: push(&dfa->pending, step->other); break;
+        case NFA_SAVE: break;
+        }
+        push(&dfa->pending, step->next);
+    }
+    end_cohort(&dfa->ready);
+    return accepts;
+}
+
+// Fills dfa->ready from the state's cohorts, up to the first that accepts. Returns whether one does.
+static bool expand_state(Dfa *dfa, DfaKey key, Neighbour ahead) {
+    dfa->ready.count = 0;
+    nfa_begin_walk(&dfa->nfa);
+    for (uint32_t i = key.first; i < key.first + key.count; i++) {
+        if (dfa->steps.items[i] != COHORT_END)
+            push(&dfa->pending, dfa->steps.items[i]);
+        else if (expand_cohort(dfa, key.behind, ahead))
+            return true;
+    }
+    if (key.goal == GOAL_ANCHORED)
+        return false;
+    push(&dfa->pending, dfa->nfa.start);
+    return expand_cohort(dfa, key.behind, ahead) && key.goal != GOAL_NONEMPTY;
+}
+
+static int compare_steps(const void *left, const void *right) {
+    uint32_t first = *(const uint32_t *)left;
+    uint32_t second = *(const uint32_t *)right;
+    return (first > second) - (first < second);
+}
+
+// Fills dfa->advanced with what dfa->ready becomes after a character. Each cohort is sorted, so that a state
+// has one spelling.
+static void advance(Dfa *dfa, uint32_t code) {
+    StepList *advanced = &dfa->advanced;
+    advanced->count = 0;
+    nfa_begin_walk(&dfa->nfa);
+    for (size_t i = 0, cohort = 0; i < dfa->ready.count; i++) {
+        if (dfa->ready.items[i] == COHORT_END) {
+            if (advanced->count - cohort > 1)
+                qsort(advanced->items + cohort, advanced->count - cohort, sizeof(uint32_t), compare_steps);
+            end_cohort(advanced);
+            cohort = advanced->count;
+            continue;
+        }
+        const NfaStep *step = &dfa->nfa.steps.items[dfa->ready.items[i]];
+        if (char_set_has(step->set, code) && nfa_visit(&dfa->nfa, step->next))
+            push(advanced, step->next);
+    }
+}
+
+static DfaKey key_of(const Dfa *dfa, DfaState state) {
+    return dfa->keys.items[state / dfa->row_length];
+}
+
+DfaMove dfa_make_move(Dfa *dfa, DfaState state, uint32_t column) {
+    DfaKey key = key_of(dfa, state);
+    if (column == COLUMN_EDGE)
+        return dfa->table[state + column] =
+                   MOVE_DEAD | (expand_state(dfa, key, NEIGHBOUR_EDGE) ? MOVE_MATCHED : 0);
+
+    uint32_t code = alphabet_sample(&dfa->alphabet, column);
+    Neighbour ahead = neighbour_of(dfa->alphabet.tree, code);
+    bool matched = expand_state(dfa, key, ahead);
+    DfaGoal goal = matched ? GOAL_ANCHORED : key.goal;
+    advance(dfa, code);
+
+    bool forgotten = make_room(dfa);
+    DfaMove move = intern_state(dfa, goal, ahead) | (matched ? MOVE_MATCHED : 0);
+    if (!dfa->advanced.count && goal == GOAL_ANCHORED)
+        move |= MOVE_DEAD;
+    else if (!dfa->advanced.count && dfa->reports_idle)
+        move |= MOVE_IDLE;
+    if (!forgotten)
+        dfa->table[state + column] = move;
+    return move;
+}
+
+bool dfa_is_settled(Dfa *dfa, DfaState state) {
+    DfaKey key = key_of(dfa, state);
+    bool accepts = expand_state(dfa, key, NEIGHBOUR_EDGE);
+    return (accepts || key.goal == GOAL_ANCHORED) && expand_state(dfa, key, NEIGHBOUR_WORD) == accepts &&
+           !dfa->ready.count && expand_state(dfa, key, NEIGHBOUR_OTHER) == accepts && !dfa->ready.count;
+}

@@ -1,0 +1,79 @@
+// A deterministic automaton whose states are made as the text calls for them, within a bound on memory.
+// A character costs one table lookup, or at worst one walk over the NFA.
+//
+// A state is the NFA steps that are alive, in *cohorts*: the steps that came from one starting position,
+// the earliest first. When a cohort accepts, the later ones are dropped and no more are started, so the last
+// acceptance before the state dies is the end of the leftmost-longest match.
+//
+// An assertion needs the character after it, so a match is reported by the move that follows its end.
+#pragma once
+
+#include "runtime/regex/alphabet.h"
+
+// The offset of a state's row in the table. Making a state may forget all the others.
+typedef uint32_t DfaState;
+
+// The next state, with flags.
+typedef uint32_t DfaMove;
+enum {
+    MOVE_STATE_MASK = (1 << 27) - 1,
+    MOVE_IDLE = 1 << 27,    // no match is under way in the next state
+    MOVE_DEAD = 1 << 28,    // no match can end any later
+    MOVE_MATCHED = 1 << 29, // a match ended before this character
+    MOVE_UNKNOWN = 1 << 30, // not worked out yet
+};
+
+typedef enum DfaGoal {
+    GOAL_ANCHORED, // matches that start here
+    GOAL_ANYWHERE, // matches that start here or later
+    GOAL_NONEMPTY, // likewise, but not empty ones
+    GOAL_UNDERWAY, // the rest of any match that might have started earlier
+} DfaGoal;
+enum { DFA_GOALS = GOAL_UNDERWAY + 1 };
+
+typedef VECTOR(uint32_t) StepList;
+
+// What a state stands for.
+typedef struct DfaKey {
+    uint32_t first, count; // its part of `Dfa.steps`
+    uint32_t hash;
+    Neighbour behind; // the character just read
+    DfaGoal goal;     // GOAL_ANCHORED when it starts no more cohorts
+} DfaKey;
+
+typedef struct Dfa {
+    DfaMove *table;
+    DfaMove starts[DFA_GOALS][NEIGHBOUR_KINDS];
+    Alphabet alphabet;
+    Nfa nfa;
+    bool reports_idle; // whether moves carry MOVE_IDLE; set before the first is made
+
+    size_t memory_limit;
+    size_t row_length, row_capacity;
+    VECTOR(DfaKey) keys; // one for each row
+    StepList steps;
+    uint32_t *index; // a hash table of row numbers plus one, twice as long as row_capacity
+
+    StepList pending, ready, advanced; // for working out a move
+} Dfa;
+
+// The tree is borrowed.
+Dfa *dfa_new(const RegexTree *tree, Direction direction, size_t memory_limit);
+void dfa_free(Dfa *dfa); // of NULL too
+
+COLD DfaState dfa_make_start(Dfa *dfa, DfaGoal goal, Neighbour behind);
+COLD DfaMove dfa_make_move(Dfa *dfa, DfaState state, uint32_t column);
+
+static inline DfaState dfa_start(Dfa *dfa, DfaGoal goal, Neighbour behind) {
+    DfaMove start = dfa->starts[goal][behind];
+    return LIKELY(start != MOVE_UNKNOWN) ? start : dfa_make_start(dfa, goal, behind);
+}
+
+static inline DfaMove dfa_move(Dfa *dfa, DfaState state, uint32_t column) {
+    if (LIKELY(column < dfa->row_length && dfa->table[state + column] != MOVE_UNKNOWN))
+        return dfa->table[state + column];
+    return dfa_make_move(dfa, state, column);
+}
+
+// Whether every text that could follow, and none, would leave the search with the same answer.
+bool dfa_is_settled(Dfa *dfa, DfaState state);

@@ -1,0 +1,245 @@
+#include "runtime/regex/matcher.h"
+
+#include "runtime/base/buffer.h"
+
+#include <stdlib.h>
+
+enum {
+    // PCRE2 takes about as long to compile a regex as it then saves on this many searches.
+    SEARCHES_BEFORE_COMPILING = 2000,
+    // The states of a DFA: ample for ordinary regexes, with more for a long list of words.
+    DFA_BASE_MEMORY = 2 << 20,
+    DFA_MEMORY_PER_STEP = 1 << 10,
+    DFA_MOST_MEMORY = 128 << 20,
+    // Checking each candidate for a longer literal could take quadratic time, which memmem does not.
+    LONGEST_SHORT_LITERAL = 32,
+};
+
+_Static_assert(DFA_MOST_MEMORY / sizeof(DfaMove) * 2 < MOVE_STATE_MASK, "a move can name every state");
+
+static const Term *without_groups(const Term *term) {
+    while (term->kind == TERM_GROUP)
+        term = term->first;
+    return term;
+}
+
+static bool choose_class(Matcher *matcher) {
+    const Term *term = without_groups(matcher->tree.root);
+    bool repeated = term->kind == TERM_REPEAT && term->least == 1 && term->most == REPEAT_UNBOUNDED;
+    if (repeated)
+        term = without_groups(term->first);
+    if (term->kind != TERM_CHARACTER)
+        return false;
+
+    const CharSet *set = term->set;
+    // A run that holds every wide character holds every byte of them.
+    bool bytes_decide = !set->options.utf8 || (char_set_lists_only_ascii(set) && (repeated || !set->negated));
+    matcher->strategy = bytes_decide ? STRATEGY_BYTE_CLASS : STRATEGY_WIDE_CLASS;
+    matcher->class = (__typeof__(matcher->class)){.set = set, .repeated = repeated};
+    char_set_mark_first_bytes(set, matcher->class.bytes.has);
+    byte_set_finish(&matcher->class.bytes);
+    return true;
+}
+
+// Appends the only text that the term matches, if there is such a text. Valid UTF-8 can be searched for as
+// bytes, but an invalid byte could be found inside a character.
+static bool spell_literal(Matcher *matcher, const Term *term, Buffer *text) {
+    uint32_t code;
+    switch (term->kind) {
+    case TERM_CHARACTER:
+        if (matcher->literal.at_end || !char_set_is_single(term->set, &code) || code >= UTF8_INVALID_BASE)
+            return false;
+        if (matcher->tree.options.utf8)
+            text->length += utf8_encode(code, buffer_reserve(text, UTF8_MAX_BYTES));
+        else
+            buffer_append_byte(text, (char)code);
+        return true;
+    case TERM_ASSERTION:
+        matcher->literal.at_start |= term->assertion == ASSERT_START;
+        matcher->literal.at_end |= term->assertion == ASSERT_END;
+        return term->assertion == ASSERT_END || (term->assertion == ASSERT_START && text->length == 0);
+    case TERM_SEQUENCE:
+    case TERM_GROUP:
+        for (const Term *child = term->first; child; child = child->next)
+            if (!spell_literal(matcher, child, text))
+                return false;
+        return true;
+    case TERM_CHOICE:
+    case TERM_REPEAT: return false;
+    }
+    __builtin_unreachable();
+}
+
+// A single byte is left to be a class, which field splitting and gsub have tighter loops for.
+static bool choose_literal(Matcher *matcher) {
+    Buffer text = {0};
+    bool chosen = spell_literal(matcher, matcher->tree.root, &text);
+    bool anchored = matcher->literal.at_start || matcher->literal.at_end;
+    chosen &= anchored || text.length > 1;
+    if (chosen) {
+        matcher->strategy = anchored ? STRATEGY_ANCHORED_LITERAL : STRATEGY_LITERAL;
+        matcher->literal.text = arena_copy_text(&matcher->tree.arena, buffer_text(&text));
+    }
+    buffer_free(&text);
+    return chosen;
+}
+
+Matcher *matcher_new(Text pattern, RegexOptions options) {
+    Matcher *matcher = memory_allocate_zeroed(1, sizeof *matcher);
+    regex_parse(&matcher->tree, pattern, options);
+    size_t memory = DFA_BASE_MEMORY + (size_t)matcher->tree.root->size * DFA_MEMORY_PER_STEP;
+    matcher->automaton.tree = &matcher->tree;
+    matcher->automaton.memory_limit = memory < DFA_MOST_MEMORY ? memory : DFA_MOST_MEMORY;
+    if (!choose_literal(matcher) && !choose_class(matcher))
+        matcher->strategy = STRATEGY_ENGINE;
+    return matcher;
+}
+
+void matcher_free(Matcher *matcher) {
+    if (!matcher)
+        return;
+    backtracker_free(matcher->backtracker);
+    automaton_free(&matcher->automaton);
+    group_finder_free(matcher->group_finder);
+    arena_free(&matcher->tree.arena);
+    free(matcher);
+}
+
+// The candidates are the places where both the first byte and the last are right.
+static const char *find_short_literal(Text literal, Text text) {
+    ByteBlock first = (ByteBlock){0} + (unsigned char)literal.bytes[0];
+    ByteBlock last = (ByteBlock){0} + (unsigned char)literal.bytes[literal.length - 1];
+    for (size_t at = 0; at + literal.length <= text.length; at += BYTE_BLOCK) {
+        const char *block = text.bytes + at;
+        ByteBlock candidates = (ByteBlock)((byte_block_load(block) == first) &
+                                           (byte_block_load(block + literal.length - 1) == last));
+        for (unsigned mask = byte_block_mask(candidates); mask; mask &= mask - 1) {
+            size_t start = at + (size_t)__builtin_ctz(mask);
+            if (start + literal.length <= text.length &&
+                memcmp(text.bytes + start, literal.bytes, literal.length) == 0)
+                return text.bytes + start;
+        }
+    }
+    return NULL;
+}
+
+static bool find_literal(Text literal, Text subject, size_t from, Span *match) {
+    Text rest = text_slice(subject, from, subject.length);
+    const char *found = literal.length <= LONGEST_SHORT_LITERAL
+                            ? find_short_literal(literal, rest)
+                            : memmem(rest.bytes, rest.length, literal.bytes, literal.length);
+    if (!found)
+        return false;
+    match->start = (size_t)(found - subject.bytes);
+    match->end = match->start + literal.length;
+    return true;
+}
+
+static bool find_anchored_literal(const Matcher *matcher, Text subject, size_t from, Span *match) {
+    Text literal = matcher->literal.text;
+    if (literal.length > subject.length - from)
+        return false;
+    size_t start = matcher->literal.at_end ? subject.length - literal.length : from;
+    *match = (Span){start, start + literal.length};
+    return (start == 0 || !matcher->literal.at_start) &&
+           text_equal(text_slice(subject, start, match->end), literal);
+}
+
+static bool find_byte_class(const Matcher *matcher, Text subject, size_t from, Span *match) {
+    size_t start = byte_set_find(&matcher->class.bytes, subject, from, true);
+    if (start == subject.length)
+        return false;
+    *match = (Span){start, start + 1};
+    if (matcher->class.repeated)
+        match->end = byte_set_find(&matcher->class.bytes, subject, start + 1, false);
+    return true;
+}
+
+static bool find_wide_class(const Matcher *matcher, Text subject, size_t from, Span *match) {
+    Utf8Character character;
+    for (;; from += character.length) {
+        from = byte_set_find(&matcher->class.bytes, subject, from, true);
+        if (from == subject.length)
+            return false;
+        character = character_at(subject, from, true);
+        if (char_set_has(matcher->class.set, character.code))
+            break;
+    }
+    size_t end = from + character.length;
+    for (; matcher->class.repeated && end < subject.length; end += character.length) {
+        character = character_at(subject, end, true);
+        if (!char_set_has(matcher->class.set, character.code))
+            break;
+    }
+    *match = (Span){from, end};
+    return true;
+}
+
+// Counts a search, and returns the backtracker if there now is one.
+static Backtracker *warm_up(Matcher *matcher) {
+    if (UNLIKELY(++matcher->searches == SEARCHES_BEFORE_COMPILING))
+        matcher->backtracker = backtracker_new(&matcher->tree);
+    return matcher->backtracker;
+}
+
+static Attempt try_backtracker(Matcher *matcher, Text subject, size_t from, Span *match) {
+    return warm_up(matcher) ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED;
+}
+
+static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
+    switch (try_backtracker(matcher, subject, from, match)) {
+    case ATTEMPT_DECLINED: return automaton_find(&matcher->automaton, subject, from, match);
+    case ATTEMPT_NO_MATCH: return false;
+    case ATTEMPT_SOME_MATCH:
+        match->end = automaton_longest(&matcher->automaton, subject, match->start);
+        return true;
+    case ATTEMPT_LONGEST_MATCH: return true;
+    }
+    __builtin_unreachable();
+}
+
+bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match) {
+    switch (matcher->strategy) {
+    case STRATEGY_LITERAL: return find_literal(matcher->literal.text, subject, from, match);
+    case STRATEGY_ANCHORED_LITERAL: return find_anchored_literal(matcher, subject, from, match);
+    case STRATEGY_BYTE_CLASS: return find_byte_class(matcher, subject, from, match);
+    case STRATEGY_WIDE_CLASS: return find_wide_class(matcher, subject, from, match);
+    case STRATEGY_ENGINE: return find_by_engine(matcher, subject, from, match);
+    }
+    __builtin_unreachable();
+}
+
+bool matcher_matches(Matcher *matcher, Text subject) {
+    Span match;
+    if (matcher->strategy != STRATEGY_ENGINE)
+        return matcher_find(matcher, subject, 0, &match);
+    Attempt attempt = try_backtracker(matcher, subject, 0, &match);
+    return attempt == ATTEMPT_DECLINED ? automaton_matches(&matcher->automaton, subject)
+                                       : attempt != ATTEMPT_NO_MATCH;
+}
+
+// A plain search serves for a whole input, and for a literal or class that is found clear of the end.
+RegexOutcome matcher_find_partial(Matcher *matcher, Text subject, size_t from, bool at_start, bool at_end,
+                                  Span *match) {
+    bool is_local = matcher->strategy != STRATEGY_ENGINE && matcher->strategy != STRATEGY_ANCHORED_LITERAL;
+    if (is_local || (at_start && at_end && !matcher->tree.root->nullable)) {
+        bool found = matcher_find(matcher, subject, from, match);
+        if (at_end || (found && match->end + UTF8_MAX_BYTES <= subject.length))
+            return found ? REGEX_FOUND : REGEX_NONE;
+    }
+    return automaton_find_partial(&matcher->automaton, subject, from, at_start, at_end, match);
+}
+
+const Span *matcher_groups(Matcher *matcher, Text subject, Span match) {
+    if (!matcher->groups)
+        matcher->groups = ARENA_ARRAY(&matcher->tree.arena, Span, matcher->tree.group_count + 1);
+    Span *groups = matcher->groups;
+    groups[0] = match;
+    if (!matcher->tree.group_count ||
+        (warm_up(matcher) && backtracker_find_groups(matcher->backtracker, subject, groups)))
+        return groups;
+    if (!matcher->group_finder)
+        matcher->group_finder = group_finder_new(&matcher->tree);
+    group_finder_run(matcher->group_finder, subject, groups);
+    return groups;
+}

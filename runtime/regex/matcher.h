@@ -1,0 +1,51 @@
+// A pattern compiled for one set of options, and the choice of the fastest way to search for it.
+//
+// A literal or a single class needs no engine. Anything else starts on the automaton, which costs nothing to
+// set up, and is offered to PCRE2's JIT once it has been used enough to repay the compilation.
+#pragma once
+
+#include "runtime/regex/automaton.h"
+#include "runtime/regex/backtracker.h"
+#include "runtime/regex/groups.h"
+
+typedef enum Strategy {
+    STRATEGY_LITERAL,
+    STRATEGY_ANCHORED_LITERAL,
+    STRATEGY_BYTE_CLASS, // one character of a set, or a run of them, that bytes alone decide
+    STRATEGY_WIDE_CLASS, // likewise, but a character beyond ASCII has to be decoded
+    STRATEGY_ENGINE,
+} Strategy;
+
+typedef struct Matcher {
+    Strategy strategy;
+    union {
+        struct {
+            Text text; // padded
+            bool at_start, at_end;
+        } literal;
+        struct {
+            ByteSet bytes; // the ASCII members, and the bytes that start the others
+            const CharSet *set;
+            bool repeated;
+        } class;
+    };
+    size_t searches; // by an engine
+    Backtracker *backtracker;
+    Automaton automaton;
+    GroupFinder *group_finder;
+    Span *groups;
+    RegexTree tree;
+} Matcher;
+
+// The pattern is valid, and needs no padding.
+Matcher *matcher_new(Text pattern, RegexOptions options);
+void matcher_free(Matcher *matcher); // of NULL too
+
+// These follow their namesakes in regex.h.
+bool matcher_matches(Matcher *matcher, Text subject);
+bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match);
+RegexOutcome matcher_find_partial(Matcher *matcher, Text subject, size_t from, bool at_start, bool at_end,
+                                  Span *match);
+
+// A match that was found, followed by each of the tree's groups. Borrowed until the next call.
+const Span *matcher_groups(Matcher *matcher, Text subject, Span match);

@@ -1,0 +1,273 @@
+#include "runtime/regex/substitute.h"
+
+#include "runtime/array/array.h"
+#include "runtime/array/element.h"
+#include "runtime/regex/matcher.h"
+#include "runtime/value/convert.h"
+#include "runtime/value/number.h"
+
+// What a backslash means in a replacement. `&` is always the match, and `\&` an ampersand.
+typedef enum Backslashes {
+    BACKSLASHES_GAWK,   // `\\` is one backslash only before `&`, `\&` or `\\`
+    BACKSLASHES_POSIX,  // `\\` is always one backslash
+    BACKSLASHES_GENSUB, // `\0` to `\9` are groups, and any other character is itself
+} Backslashes;
+
+enum {
+    EVERY_MATCH = 0,
+    WINDOW = 64, // the bytes whose membership of a class fills a word
+};
+
+typedef struct Substitution {
+    Matcher *matcher;
+    Text subject, replacement;
+    Backslashes backslashes;
+    int64_t which; // the match to replace, from 1, or EVERY_MATCH
+    Buffer *out;
+} Substitution;
+
+// The offset of the first `&` or backslash from `from` on, or the length.
+static size_t find_special(Text replacement, size_t from) {
+    while (from < replacement.length && replacement.bytes[from] != '&' && replacement.bytes[from] != '\\')
+        from++;
+    return from;
+}
+
+static bool starts_with(Text text, const char *prefix) {
+    return text.length >= strlen(prefix) && memcmp(text.bytes, prefix, strlen(prefix)) == 0;
+}
+
+static void append_span(const Substitution *job, Span span) {
+    buffer_append(job->out, text_slice(job->subject, span.start, span.end));
+}
+
+// `groups` is NULL until the first group of a match is asked for.
+static void append_group(const Substitution *job, uint32_t number, Span match, const Span **groups) {
+    if (number > job->matcher->tree.group_count)
+        return;
+    if (number && !*groups)
+        *groups = matcher_groups(job->matcher, job->subject, match);
+    Span group = number ? (*groups)[number] : match;
+    if (group.start != NO_OFFSET)
+        append_span(job, group);
+}
+
+// Appends what the backslash at the start of `rest` stands for, and returns how many bytes that took.
+static size_t append_escape(const Substitution *job, Text rest) {
+    bool quotes = starts_with(rest, "\\&");
+    switch (job->backslashes) {
+    case BACKSLASHES_GAWK:
+        if (starts_with(rest, "\\\\\\\\")) {
+            buffer_append(job->out, text_slice(rest, 0, 2));
+            return 4;
+        }
+        quotes |= starts_with(rest, "\\\\&") || starts_with(rest, "\\\\\\&");
+        break;
+    case BACKSLASHES_POSIX: quotes |= starts_with(rest, "\\\\"); break;
+    case BACKSLASHES_GENSUB: quotes = rest.length > 1; break;
+    }
+    buffer_append_byte(job->out, rest.bytes[quotes]);
+    return 1 + (size_t)quotes;
+}
+
+static void append_replacement(const Substitution *job, Span match) {
+    Text text = job->replacement;
+    const Span *groups = NULL;
+    for (size_t at = 0; at < text.length;) {
+        size_t special = find_special(text, at);
+        if (special > at) {
+            buffer_append(job->out, text_slice(text, at, special));
+            at = special;
+        } else if (text.bytes[at] == '&') {
+            append_span(job, match);
+            at++;
+        } else if (job->backslashes == BACKSLASHES_GENSUB && at + 1 < text.length &&
+                   text.bytes[at + 1] >= '0' && text.bytes[at + 1] <= '9') {
+            append_group(job, (uint32_t)(text.bytes[at + 1] - '0'), match, &groups);
+            at += 2;
+        } else {
+            at += append_escape(job, text_slice(text, at, text.length));
+        }
+    }
+}
+
+// Replacing every match passes over an empty one that touches the match before it. gawk counts that one
+// when it looks for a match by number, and so does this.
+static int64_t replace_matches(const Substitution *job, bool plain) {
+    Text subject = job->subject;
+    int64_t seen = 0;
+    int64_t replaced = 0;
+    size_t copied = 0;
+    Span match;
+    for (size_t from = 0; matcher_find(job->matcher, subject, from, &match);) {
+        bool touches = replaced && match.end == copied;
+        if (job->which == EVERY_MATCH ? !touches : ++seen == job->which) {
+            append_span(job, (Span){copied, match.start});
+            if (plain)
+                buffer_append(job->out, job->replacement);
+            else
+                append_replacement(job, match);
+            copied = match.end;
+            replaced++;
+        }
+        bool empty = match.start == match.end;
+        if ((replaced && job->which != EVERY_MATCH) || (empty && match.end == subject.length))
+            break;
+        from = match.end +
+               (empty ? character_at(subject, match.end, job->matcher->tree.options.utf8).length : 0);
+    }
+    if (replaced)
+        append_span(job, (Span){copied, subject.length});
+    return replaced;
+}
+
+static uint64_t window_members(const ByteSet *set, Text window) {
+    uint64_t members = 0;
+    for (size_t at = 0; at < window.length; at += BYTE_BLOCK)
+        members |= (uint64_t)byte_set_mask(set, window.bytes + at) << at;
+    return members & ~0ULL >> (WINDOW - window.length);
+}
+
+static char *put(char *to, Text text) {
+    text_copy_padded(to, text);
+    return to + text.length;
+}
+
+// Replaces every match of a byte class with short, plain text. The matches in a window are read off a
+// mask, so that finding one takes no branch.
+static int64_t replace_class(const Substitution *job) {
+    const ByteSet *set = &job->matcher->class.bytes;
+    bool repeated = job->matcher->class.repeated;
+    Text subject = job->subject;
+    Text replacement = job->replacement;
+    if (byte_set_find(set, subject, 0, true) == subject.length)
+        return 0;
+
+    int64_t replaced = 0;
+    bool in_run = false;
+    for (size_t base = 0; base < subject.length; base += WINDOW) {
+        Text window =
+            text_slice(subject, base, subject.length - base < WINDOW ? subject.length : base + WINDOW);
+        uint64_t members = window_members(set, window);
+        uint64_t firsts = repeated ? members & ~(members << 1 | in_run) : members;
+        uint64_t lasts = repeated ? members & ~(members >> 1) : members;
+        size_t done = 0;
+        if (in_run && members & 1) {
+            done = (size_t)__builtin_ctzll(lasts) + 1;
+            lasts &= lasts - 1;
+        }
+        char *to = buffer_reserve(job->out, WINDOW * (1 + replacement.length));
+        for (; firsts; firsts &= firsts - 1, lasts &= lasts - 1, replaced++) {
+            to = put(to, text_slice(window, done, (size_t)__builtin_ctzll(firsts)));
+            to = put(to, replacement);
+            done = (size_t)__builtin_ctzll(lasts) + 1;
+        }
+        to = put(to, text_slice(window, done, window.length));
+        job->out->length = (size_t)(to - job->out->bytes);
+        in_run = repeated && members >> (WINDOW - 1);
+    }
+    return replaced;
+}
+
+static int64_t substitute(const Substitution *job) {
+    bool plain = find_special(job->replacement, 0) == job->replacement.length;
+    if (plain && job->which == EVERY_MATCH && job->matcher->strategy == STRATEGY_BYTE_CLASS &&
+        job->replacement.length <= TEXT_PADDING)
+        return replace_class(job);
+    return replace_matches(job, plain);
+}
+
+int64_t regex_substitute(Runtime *rt, Regex *regex, Text subject, Text replacement, bool global) {
+    return substitute(&(Substitution){
+        .matcher = regex_matcher(rt, regex),
+        .subject = subject,
+        .replacement = replacement,
+        .backslashes = rt->settings.posix ? BACKSLASHES_POSIX : BACKSLASHES_GAWK,
+        .which = global ? EVERY_MATCH : 1,
+        .out = buffer_clear(&rt->scratch),
+    });
+}
+
+static int64_t which_match(Runtime *rt, Value how) {
+    if (value_holds_string(how)) {
+        Text text = string_text(value_as_string(how));
+        if (starts_with(text, "g") || starts_with(text, "G"))
+            return EVERY_MATCH;
+    }
+    double number = value_to_number(rt, how);
+    if (number >= 1)
+        return number < (double)EXACT_INTEGER_LIMIT ? (int64_t)number : EXACT_INTEGER_LIMIT;
+    runtime_warn(rt,
+                 "gensub's third argument is neither \"g\" nor a number from 1; replacing the first match");
+    return 1;
+}
+
+String *regex_gensub(Runtime *rt, Regex *regex, Text replacement, Value how, Text subject) {
+    int64_t which = which_match(rt, how);
+    int64_t replaced = substitute(&(Substitution){
+        .matcher = regex_matcher(rt, regex),
+        .subject = subject,
+        .replacement = replacement,
+        .backslashes = BACKSLASHES_GENSUB,
+        .which = which,
+        .out = buffer_clear(&rt->scratch),
+    });
+    return string_from_text(rt, replaced ? buffer_text(&rt->scratch) : subject);
+}
+
+static int64_t count_characters(const Runtime *rt, Text text, size_t start, size_t end) {
+    return (int64_t)(rt->settings.utf8 ? utf8_count(text_slice(text, start, end)) : end - start);
+}
+
+// Sets RSTART and RLENGTH, and returns RSTART.
+static int64_t find_and_report(Runtime *rt, Matcher *matcher, Text subject, Span *match) {
+    bool found = matcher_find(matcher, subject, 0, match);
+    int64_t start = found ? count_characters(rt, subject, 0, match->start) + 1 : 0;
+    int64_t length = found ? count_characters(rt, subject, match->start, match->end) : -1;
+    special_set(rt, SPECIAL_RSTART, value_of_number((double)start));
+    special_set(rt, SPECIAL_RLENGTH, value_of_number((double)length));
+    return start;
+}
+
+int64_t regex_match(Runtime *rt, Text subject, Regex *regex) {
+    Span match;
+    return find_and_report(rt, regex_matcher(rt, regex), subject, &match);
+}
+
+// array[group, measure] = amount
+static void store_measure(Runtime *rt, Array *array, int64_t group, Text measure, int64_t amount) {
+    Buffer *key = buffer_clear(&rt->scratch);
+    integer_append(key, group);
+    buffer_append(key, special_text(rt, SPECIAL_SUBSEP));
+    buffer_append(key, measure);
+    value_store(rt, element_text(rt, array, buffer_text(key)), value_of_number((double)amount));
+}
+
+int64_t regex_match_groups(Runtime *rt, Text subject, Regex *regex, Array *groups) {
+    Matcher *matcher = regex_matcher(rt, regex);
+    Span match;
+    int64_t start = find_and_report(rt, matcher, subject, &match);
+    if (!start) {
+        array_clear(rt, groups);
+        return 0;
+    }
+    const Span *spans = matcher_groups(matcher, subject, match);
+    String *kept =
+        string_from_text(rt, text_slice(subject, match.start, match.end)); // clearing may free the subject
+    Text matched = string_text(kept);
+    array_clear(rt, groups);
+
+    for (int64_t group = 0; group <= matcher->tree.group_count; group++) {
+        if (spans[group].start == NO_OFFSET)
+            continue;
+        Span span = {spans[group].start - match.start, spans[group].end - match.start};
+        Value text = value_from_input(rt, text_slice(matched, span.start, span.end));
+        value_store(rt, element_integer(rt, groups, group), text);
+        store_measure(rt, groups, group, TEXT_LITERAL("start"),
+                      start + count_characters(rt, matched, 0, span.start));
+        store_measure(rt, groups, group, TEXT_LITERAL("length"),
+                      count_characters(rt, matched, span.start, span.end));
+    }
+    string_release(rt, kept);
+    return start;
+}

@@ -1,0 +1,354 @@
+#include "runtime/regex/tree.h"
+
+#include "runtime/base/escape.h"
+
+typedef struct Parser {
+    RegexTree *tree;
+    Text text;
+    size_t at;
+    unsigned open_groups;
+    const char *error;
+} Parser;
+
+static const char TOO_LARGE[] = "the regex is too large";
+static const char TOO_DEEP[] = "the regex is nested too deeply";
+static const char OPEN_BRACKET[] = "'[' has no matching ']'";
+
+// Keeps the first error, and skips to the end so that every rule returns.
+static void fail(Parser *p, const char *error) {
+    if (!p->error)
+        p->error = error;
+    p->at = p->text.length;
+}
+
+static bool at_end(const Parser *p) {
+    return p->at == p->text.length;
+}
+
+static bool sees(const Parser *p, size_t ahead, char byte) {
+    return p->at + ahead < p->text.length && p->text.bytes[p->at + ahead] == byte;
+}
+
+static bool accept(Parser *p, char byte) {
+    bool seen = sees(p, 0, byte);
+    p->at += seen;
+    return seen;
+}
+
+static uint32_t take_character(Parser *p) {
+    Utf8Character character = character_at(p->text, p->at, p->tree->options.utf8);
+    p->at += character.length;
+    return character.code;
+}
+
+static Term *new_term(Parser *p, TermKind kind) {
+    Term *term = ARENA_NEW(&p->tree->arena, Term);
+    term->kind = kind;
+    term->nullable = kind == TERM_ASSERTION || kind == TERM_SEQUENCE;
+    term->size = 1;
+    return term;
+}
+
+static void set_size(Parser *p, Term *term, uint64_t size) {
+    if (size > REGEX_MAX_SIZE)
+        fail(p, TOO_LARGE);
+    else
+        term->size = (uint32_t)size;
+}
+
+static void add_child(Parser *p, Term *parent, Term *child) {
+    child->previous = parent->last;
+    *(parent->last ? &parent->last->next : &parent->first) = child;
+    parent->last = child;
+    parent->nullable = parent->kind == TERM_SEQUENCE ? parent->nullable && child->nullable
+                                                     : parent->nullable || child->nullable;
+    if (parent->height < child->height)
+        parent->height = child->height;
+    set_size(p, parent, (uint64_t)parent->size + child->size + (parent->kind != TERM_SEQUENCE));
+}
+
+static Term *wrap(Parser *p, TermKind kind, Term *child) {
+    Term *term = new_term(p, kind);
+    add_child(p, term, child);
+    if (++term->height > REGEX_MAX_NESTING)
+        fail(p, TOO_DEEP);
+    return term;
+}
+
+static Term *repeat_term(Parser *p, Term *body, unsigned least, unsigned most) {
+    Term *term = wrap(p, TERM_REPEAT, body);
+    term->least = (uint16_t)least;
+    term->most = (uint16_t)most;
+    term->nullable |= least == 0;
+    uint64_t copies = most == REPEAT_UNBOUNDED ? least + (least == 0) : most;
+    set_size(p, term, copies * body->size + (copies - least) + 1);
+    return term;
+}
+
+// A sequence or choice of one thing is that thing.
+static Term *simplify(Term *list) {
+    return list->first && list->first == list->last ? list->first : list;
+}
+
+static CharSet *new_set(Parser *p, bool negated) {
+    CharSet *set = ARENA_NEW(&p->tree->arena, CharSet);
+    *set = (CharSet){.negated = negated, .options = p->tree->options, .next = p->tree->sets};
+    p->tree->sets = set;
+    return set;
+}
+
+static Term *set_term(Parser *p, const CharSet *set) {
+    Term *term = new_term(p, TERM_CHARACTER);
+    term->set = set;
+    return term;
+}
+
+static Term *literal_term(Parser *p, uint32_t code) {
+    CharSet *set = new_set(p, false);
+    char_set_add_range(set, &p->tree->arena, code, code);
+    return set_term(p, set);
+}
+
+static Term *space_term(Parser *p, bool negated) {
+    CharSet *set = new_set(p, negated);
+    char_set_add_class(set, text_of("space"));
+    return set_term(p, set);
+}
+
+static Term *word_term(Parser *p, bool negated) {
+    CharSet *set = new_set(p, negated);
+    char_set_add_class(set, text_of("alnum"));
+    char_set_add_range(set, &p->tree->arena, '_', '_');
+    return set_term(p, set);
+}
+
+static Term *assertion_term(Parser *p, Assertion assertion) {
+    Term *term = new_term(p, TERM_ASSERTION);
+    term->assertion = assertion;
+    p->tree->sees_words |= assertion != ASSERT_START && assertion != ASSERT_END;
+    return term;
+}
+
+static bool sees_name(const Parser *p, char mark) {
+    return sees(p, 0, '[') && sees(p, 1, mark);
+}
+
+// name: '[' mark text mark ']'
+static Text parse_name(Parser *p) {
+    char mark = p->text.bytes[p->at + 1];
+    size_t start = p->at + 2;
+    for (p->at = start; !at_end(p); p->at++) {
+        if (sees(p, 0, mark) && sees(p, 1, ']')) {
+            p->at += 2;
+            return text_slice(p->text, start, p->at - 2);
+        }
+    }
+    fail(p, OPEN_BRACKET);
+    return text_of("");
+}
+
+// endpoint: '[.' character '.]' | '[=' character '=]' | '\'? character
+static uint32_t parse_endpoint(Parser *p) {
+    if (sees_name(p, '.') || sees_name(p, '=')) {
+        Text name = parse_name(p);
+        if (name.length && character_at(name, 0, p->tree->options.utf8).length == name.length)
+            return character_at(name, 0, p->tree->options.utf8).code;
+        fail(p, "a collating element must be one character");
+        return 0;
+    }
+    accept(p, '\\');
+    if (!at_end(p))
+        return take_character(p);
+    fail(p, OPEN_BRACKET);
+    return 0;
+}
+
+// item: '[:' class ':]' | endpoint ('-' endpoint)?
+static void parse_item(Parser *p, CharSet *set) {
+    if (sees_name(p, ':')) {
+        if (!char_set_add_class(set, parse_name(p)))
+            fail(p, "there is no character class of that name");
+        return;
+    }
+    uint32_t low = parse_endpoint(p);
+    uint32_t high = low;
+    if (!sees(p, 1, ']') && accept(p, '-')) {
+        if (sees_name(p, ':'))
+            fail(p, "a range cannot end with a character class");
+        high = parse_endpoint(p);
+    }
+    if (high < low)
+        fail(p, "a range ends before it starts");
+    else
+        char_set_add_range(set, &p->tree->arena, low, high);
+}
+
+// bracket: '[' '^'? item+ ']'
+static Term *parse_bracket(Parser *p) {
+    CharSet *set = new_set(p, accept(p, '^'));
+    do
+        parse_item(p, set);
+    while (!p->error && !accept(p, ']'));
+    return set_term(p, set);
+}
+
+// escape: '\' character
+static Term *parse_escape(Parser *p) {
+    if (at_end(p)) {
+        fail(p, "the regex ends with a backslash");
+        return literal_term(p, '\\');
+    }
+    uint32_t code = take_character(p);
+    if (p->tree->options.posix)
+        return literal_term(p, code);
+    switch (code) {
+    case 's':
+    case 'S': return space_term(p, code == 'S');
+    case 'w':
+    case 'W': return word_term(p, code == 'W');
+    case '`': return assertion_term(p, ASSERT_START);
+    case '\'': return assertion_term(p, ASSERT_END);
+    case '<': return assertion_term(p, ASSERT_WORD_START);
+    case '>': return assertion_term(p, ASSERT_WORD_END);
+    case 'y': return assertion_term(p, ASSERT_BOUNDARY);
+    case 'B': return assertion_term(p, ASSERT_NO_BOUNDARY);
+    default: return literal_term(p, code);
+    }
+}
+
+static Term *parse_choice(Parser *p);
+
+// group: '(' choice ')'
+static Term *parse_group(Parser *p) {
+    uint32_t number = ++p->tree->group_count;
+    if (++p->open_groups > REGEX_MAX_NESTING)
+        fail(p, TOO_DEEP);
+    Term *group = wrap(p, TERM_GROUP, parse_choice(p));
+    group->group = number;
+    p->open_groups--;
+    if (!accept(p, ')'))
+        fail(p, "'(' has no matching ')'");
+    return group;
+}
+
+// atom: group | bracket | escape | '.' | '^' | '$' | character
+// An operator with nothing to act on is an ordinary character.
+static Term *parse_atom(Parser *p) {
+    uint32_t code = take_character(p);
+    switch (code) {
+    case '(': return parse_group(p);
+    case '[': return parse_bracket(p);
+    case '\\': return parse_escape(p);
+    case '.': return set_term(p, new_set(p, true));
+    case '^': return assertion_term(p, ASSERT_START);
+    case '$': return assertion_term(p, ASSERT_END);
+    default: return literal_term(p, code);
+    }
+}
+
+// Stores a count, if there is one. Any count past the limit is stored as more than REPEAT_UNBOUNDED.
+static bool parse_count(Parser *p, unsigned *count) {
+    size_t start = p->at;
+    for (unsigned value = 0; !at_end(p) && p->text.bytes[p->at] >= '0' && p->text.bytes[p->at] <= '9';
+         p->at++) {
+        value = value * 10 + (unsigned)(p->text.bytes[p->at] - '0');
+        *count = value = value > REGEX_MAX_REPETITION ? REPEAT_UNBOUNDED + 1 : value;
+    }
+    return p->at > start;
+}
+
+// interval: '{' count '}' | '{' count? ',' count? '}'
+// Braces that form no interval are left to be read as characters.
+static bool parse_interval(Parser *p, unsigned *least, unsigned *most) {
+    size_t start = p->at;
+    if (!accept(p, '{'))
+        return false;
+    bool counted = parse_count(p, least);
+    bool ranged = accept(p, ',');
+    if (ranged)
+        parse_count(p, most);
+    else
+        *most = *least;
+    if (!(counted || ranged) || !accept(p, '}')) {
+        p->at = start;
+        return false;
+    }
+    if (*least > REPEAT_UNBOUNDED || *most > REPEAT_UNBOUNDED)
+        fail(p, "a count in an interval is too large");
+    else if (*most < *least)
+        fail(p, "an interval ends before it starts");
+    return !p->error;
+}
+
+// piece: atom ('*' | '+' | '?' | interval)*
+static Term *parse_piece(Parser *p) {
+    Term *term = parse_atom(p);
+    while (term->kind != TERM_ASSERTION) {
+        unsigned least = 0;
+        unsigned most = REPEAT_UNBOUNDED;
+        if (accept(p, '+'))
+            least = 1;
+        else if (accept(p, '?'))
+            most = 1;
+        else if (!accept(p, '*') && !parse_interval(p, &least, &most))
+            break;
+        term = repeat_term(p, term, least, most);
+    }
+    return term;
+}
+
+// sequence: piece*
+static Term *parse_sequence(Parser *p) {
+    Term *sequence = new_term(p, TERM_SEQUENCE);
+    while (!at_end(p) && !sees(p, 0, '|') && !(p->open_groups && sees(p, 0, ')')))
+        add_child(p, sequence, parse_piece(p));
+    return simplify(sequence);
+}
+
+// choice: sequence ('|' sequence)*
+// An empty branch makes the others optional, and so is the last that a group prefers, as in gawk.
+static Term *parse_choice(Parser *p) {
+    Term *choice = new_term(p, TERM_CHOICE);
+    Term *empty = NULL;
+    do {
+        Term *branch = parse_sequence(p);
+        if (branch->kind == TERM_SEQUENCE && !branch->first)
+            empty = branch;
+        else
+            add_child(p, choice, branch);
+    } while (accept(p, '|'));
+    if (!choice->first)
+        return empty;
+    return empty ? repeat_term(p, simplify(choice), 0, 1) : simplify(choice);
+}
+
+// As in gawk, awk's escapes are replaced before the regex is read: `\303\251` is one UTF-8 character, and
+// `\52` is the operator `*`.
+static Text replace_escapes(Arena *arena, Text pattern) {
+    if (!memchr(pattern.bytes, '\\', pattern.length))
+        return pattern;
+    char *bytes = arena_allocate(arena, pattern.length);
+    size_t length = 0;
+    for (size_t at = 0; at < pattern.length;) {
+        bytes[length++] = pattern.bytes[at];
+        if (pattern.bytes[at++] != '\\' || at == pattern.length)
+            continue;
+        Escape escape = escape_decode(text_slice(pattern, at, pattern.length));
+        if (!escape.length || pattern.bytes[at] == '\\') {
+            bytes[length++] = pattern.bytes[at++];
+        } else {
+            bytes[length - 1] = escape.byte;
+            at += escape.length;
+        }
+    }
+    return (Text){bytes, length};
+}
+
+const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options) {
+    *tree = (RegexTree){.options = options};
+    if (pattern.length > REGEX_MAX_SIZE)
+        return TOO_LARGE;
+    Parser parser = {.tree = tree, .text = replace_escapes(&tree->arena, pattern)};
+    tree->root = parse_choice(&parser);
+    return parser.error;
+}

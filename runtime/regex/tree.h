@@ -1,0 +1,63 @@
+// The syntax tree of a regex, and the parser that makes it. Every engine starts from this tree, so the
+// meaning of a pattern is decided here alone.
+#pragma once
+
+#include "runtime/regex/char_set.h"
+
+enum {
+    REGEX_MAX_NESTING = 500,      // groups and repetitions within each other; the passes recurse on them
+    REGEX_MAX_REPETITION = 32767, // in an interval: RE_DUP_MAX
+    REGEX_MAX_SIZE = 4000000,     // characters and operators, with intervals written out
+    REPEAT_UNBOUNDED = REGEX_MAX_REPETITION + 1,
+};
+
+// What lies on one side of a position in the text.
+typedef enum Neighbour { NEIGHBOUR_EDGE, NEIGHBOUR_WORD, NEIGHBOUR_OTHER } Neighbour;
+enum { NEIGHBOUR_KINDS = NEIGHBOUR_OTHER + 1 };
+
+typedef enum Assertion {
+    ASSERT_START,
+    ASSERT_END,
+    ASSERT_WORD_START,
+    ASSERT_WORD_END,
+    ASSERT_BOUNDARY,
+    ASSERT_NO_BOUNDARY,
+} Assertion;
+
+typedef enum TermKind {
+    TERM_CHARACTER,
+    TERM_ASSERTION,
+    TERM_SEQUENCE, // of any number of children but one
+    TERM_CHOICE,   // among two or more
+    TERM_REPEAT,   // of one child
+    TERM_GROUP,    // around one child
+} TermKind;
+
+typedef struct Term {
+    TermKind kind;
+    bool nullable;   // it can match empty text, if its assertions hold
+    uint16_t height; // of nested groups and repetitions
+    uint32_t size;   // as REGEX_MAX_SIZE counts it; at least the number of NFA steps
+    union {
+        const CharSet *set;
+        Assertion assertion;
+        uint32_t group; // from 1
+        struct {
+            uint16_t least, most;
+        };
+    };
+    struct Term *first, *last;    // children
+    struct Term *previous, *next; // siblings
+} Term;
+
+typedef struct RegexTree {
+    Arena arena;
+    const Term *root;
+    const CharSet *sets; // all of them, linked
+    uint32_t group_count;
+    bool sees_words; // some assertion tells word characters from others
+    RegexOptions options;
+} RegexTree;
+
+// Returns NULL, or a static message. Either way the caller frees tree->arena. The pattern needs no padding.
+const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options);
