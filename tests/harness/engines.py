@@ -1,0 +1,38 @@
+"""The ways to run an awk program. A language test must give the same result in each."""
+
+import shlex
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Engine:
+    name: str
+    command: str  # for sh, with {jitawk} and {harness} standing for paths
+    environment: dict[str, str] = field(default_factory=dict)
+    by_default: bool = True
+    is_jitawk: bool = True
+
+    def install(self, jitawk: Path, directory: Path) -> Path:
+        """Writes a script that is this engine, so that a test can use it as it would any awk."""
+        harness = Path(__file__).resolve().parent
+        command = self.command.format(jitawk=shlex.quote(str(jitawk)), harness=shlex.quote(str(harness)))
+        script = directory / self.name
+        script.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+        script.chmod(0o755)
+        return script
+
+
+ENGINES = {
+    engine.name: engine
+    for engine in [
+        Engine("never", "{jitawk} --jit=never"),
+        Engine("always", "{jitawk} --jit=always"),
+        Engine("switch-1", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "1"}),
+        Engine("switch-3", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "3"}),
+        Engine("auto", "{jitawk}", by_default=False),
+        Engine("generic", "{jitawk} --jit=always", {"JITAWK_INFER": "0"}, by_default=False),
+        Engine("compiled", "{harness}/compile-and-run.sh {jitawk}", by_default=False),
+        Engine("gawk", "gawk", by_default=False, is_jitawk=False),
+    ]
+}

@@ -1,0 +1,82 @@
+"""Finds the tests of each suite.
+
+language  the blocks of tests/language/SUBJECT.test; see blocks.py
+unit      the programs built from tests/unit/NAME_test.c, which pass by exiting with 0
+system    the functions test_NAME(jitawk: Path) of tests/system/test_SUBJECT.py, which pass by returning;
+          each has a process and a scratch directory of its own
+"""
+
+import ast
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from harness import blocks, language, process
+
+TESTS = Path(__file__).resolve().parent.parent
+
+# A unit or system test does the work of many language tests.
+PROGRAM_TIMEOUT_FACTOR = 10
+
+CALL_FUNCTION = """
+import pathlib, runpy, sys
+runpy.run_path(sys.argv[1])[sys.argv[2]](pathlib.Path(sys.argv[3]))
+"""
+
+
+@dataclass
+class Settings:
+    jitawk: Path
+    build: Path
+    awks: Mapping[str, Path]  # the script for each chosen engine
+    timeout: float
+
+
+@dataclass
+class Test:
+    name: str
+    place: str
+    check: Callable[[], str] | None  # returns the report of a failure; None if no chosen engine applies
+
+
+def check_program(command: Sequence[str | Path], environment: Mapping[str, str], settings: Settings) -> str:
+    try:
+        outcome = process.run(command, settings.timeout * PROGRAM_TIMEOUT_FACTOR, environment)
+    except OSError as error:
+        return f"could not start: {error}"
+    if outcome.status == 0 and not outcome.abnormal_end:
+        return ""
+    output = (outcome.stdout + outcome.stderr).decode(errors="backslashreplace")
+    return output + (outcome.abnormal_end or f"exited with status {outcome.status}")
+
+
+def language_tests(settings: Settings) -> Iterator[Test]:
+    for path in sorted(TESTS.glob("language/*.test")):
+        for block in blocks.read_file(Path(os.path.relpath(path))):
+            awks = {name: awk for name, awk in settings.awks.items() if name not in block.skipped_engines}
+            check = partial(language.check, block, awks, settings.timeout) if awks else None
+            yield Test(block.name, block.place, check)
+
+
+def unit_tests(settings: Settings) -> Iterator[Test]:
+    for path in sorted(TESTS.glob("unit/*_test.c")):
+        check = partial(check_program, [settings.build / "tests" / path.stem], {}, settings)
+        yield Test(f"unit/{path.stem.removesuffix('_test')}", os.path.relpath(path), check)
+
+
+def system_tests(settings: Settings) -> Iterator[Test]:
+    environment = {"PYTHONPATH": f"{TESTS / 'system'}:{TESTS}", "JITAWK_BUILD": str(settings.build)}
+    for path in sorted(TESTS.glob("system/test_*.py")):
+        for node in ast.parse(path.read_bytes(), str(path)).body:
+            if isinstance(node, ast.FunctionDef) and node.name.startswith("test_"):
+                command = [sys.executable, "-c", CALL_FUNCTION, str(path), node.name, str(settings.jitawk)]
+                name = f"system/{path.stem.removeprefix('test_')}/{node.name.removeprefix('test_')}"
+                yield Test(name, f"{os.path.relpath(path)}:{node.lineno}",
+                           partial(check_program, command, environment, settings))
+
+
+# The slowest tests come first, so that no core is left alone with one at the end.
+SUITES = {"system": system_tests, "unit": unit_tests, "language": language_tests}

@@ -1,0 +1,19 @@
+subdir('unit')
+
+foreach name : unit_tests
+  program = executable(name + '_test', 'unit' / name + '_test.c', dependencies: [frontend_dep, runtime_dep])
+  test(name, program, suite: 'unit', timeout: 300)
+endforeach
+
+# The runner uses every core itself, and has a time limit for each of its tests.
+foreach suite : ['language', 'system']
+  test(
+    suite,
+    find_program('python3'),
+    args: [files('run.py'), '--awk', jitawk, '--suite', suite],
+    depends: llvm_module,
+    is_parallel: false,
+    suite: suite,
+    timeout: 0,
+  )
+endforeach
