@@ -7,6 +7,9 @@
 void header_read(Runtime *rt, Reader *reader);
 void header_free(Runtime *rt);
 
+// Whether a row has nothing but separators.
+bool header_row_is_empty(Runtime *rt, Text row);
+
 // The field index of a name, matched exactly or else ignoring case and surrounding blanks.
 // An unknown or ambiguous name is fatal.
 int64_t header_column(Runtime *rt, Text name);

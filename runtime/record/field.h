@@ -8,9 +8,6 @@
 #include "runtime/value/convert.h"
 #include "runtime/value/number.h"
 
-// The most fields that an assignment may create. At 32 bytes each, more is a mistake sooner than a need.
-enum { FIELD_LIMIT = 50 * 1000 * 1000 };
-
 COLD int64_t field_index_slowly(Runtime *rt, double index);
 Text field_text_slowly(Runtime *rt, int64_t index);
 double field_number_slowly(Runtime *rt, int64_t index);
@@ -40,6 +37,7 @@ static inline double field_number(Runtime *rt, int64_t index) {
     return field_number_slowly(rt, index);
 }
 
+// A field that the input did not have is rt->empty with TAG_INPUT, which typeof() calls unassigned.
 Value field_value(Runtime *rt, int64_t index);
 bool field_is_true(Runtime *rt, int64_t index);
 

@@ -4,7 +4,7 @@
 // batch ahead, so that most records cost a few inline instructions.
 #pragma once
 
-#include "runtime/csv/rows.h"
+#include "runtime/csv/utf16.h"
 #include "runtime/record/record.h"
 
 typedef enum ReadResult {
@@ -13,11 +13,18 @@ typedef enum ReadResult {
     READ_FAILED, // errno says why
 } ReadResult;
 
+// A Reader's state under --csv.
+typedef struct CsvSource {
+    bool opened; // the start of the file has been examined
+    CsvScan scan;
+    Utf16Decoder utf16;
+} CsvSource;
+
 struct Reader {
     const char *next;       // the first byte of `block` not yet delivered
     size_t taken;           // how many of `ends` have been used
-    uint32_t quick_edition; // of the RecordRule, if under it a record is just the bytes up to the next end
-    uint32_t edition;       // of the RecordRule that `ends` and `scanned` follow
+    uint64_t quick_edition; // of the RecordRule, if under it a record is just the bytes up to the next end
+    uint64_t edition;       // of the RecordRule that `ends` and `scanned` follow
     size_t scanned;         // the offset in `block` where the search for ends goes on
 
     Buffer block;
@@ -27,7 +34,7 @@ struct Reader {
     bool at_start;   // no byte has left the front of `block`
     bool at_end;     // the descriptor has no more
     bool in_gap;     // the newlines that come next belong to the end of the last paragraph
-    bool skip_empty; // rows with nothing but separators are not records
+    bool has_header; // so rows with nothing but separators are not records
     char *name;
     CsvSource csv;
     LineEnds ends;
@@ -47,6 +54,24 @@ bool reader_next_record_slowly(Runtime *rt, Reader *reader);
 static inline bool reader_has_quick_line(const Runtime *rt, const Reader *reader) {
     return reader->taken < reader->ends.count && reader->quick_edition == rt->record.rule.edition;
 }
+
+// The bytes that have been read but not delivered.
+static inline Text reader_unread(const Reader *reader) {
+    return (Text){reader->next, (size_t)(reader->block.bytes + reader->block.length - reader->next)};
+}
+
+static inline Text reader_unscanned(const Reader *reader) {
+    return text_slice(buffer_text(&reader->block), reader->scanned, reader->block.length);
+}
+
+// Reads once, which adds to the unread bytes or sets `at_end`, and may move them. False if it failed.
+bool reader_fill(Runtime *rt, Reader *reader);
+
+// Reads until there are more than `count` unread bytes, or no more. False if that failed.
+bool reader_fill_beyond(Runtime *rt, Reader *reader, size_t count);
+
+// Reports errno as the reason why the file cannot be read.
+COLD _Noreturn void reader_fail(Runtime *rt, const Reader *reader);
 
 // The bytes up to the next of the ends that have been found.
 static inline Text reader_take_line(Reader *reader) {

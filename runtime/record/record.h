@@ -1,8 +1,12 @@
-// The current record as a whole: replacing it, counting its fields, and the variables that govern it.
+// The current record as a whole: replacing it, splitting it and joining it.
 // See state.h for how it is held, and field.h for reading and assigning.
 #pragma once
 
+#include "runtime/record/rules.h"
 #include "runtime/runtime.h"
+
+// The most fields that an assignment may create. At 32 bytes each, more is likelier a mistake than a need.
+enum { FIELD_LIMIT = 50 * 1000 * 1000 };
 
 void record_start(Runtime *rt);
 void record_free(Runtime *rt);
@@ -26,6 +30,11 @@ static inline void record_view(Runtime *rt, Text text) {
 // If the record is a view of `block`, takes that buffer, leaves an empty one in its place and returns true.
 bool record_adopt(Runtime *rt, Buffer *block);
 
+// The text that the fields are views of.
+static inline Text record_source(const Record *record) {
+    return record->edited ? record->source : record->text;
+}
+
 // Makes $0 a copy of padded input, which may be a part of the record.
 void record_set_input(Runtime *rt, Text text);
 
@@ -40,13 +49,16 @@ static inline int64_t record_field_count(Runtime *rt) {
 
 void record_set_field_count(Runtime *rt, int64_t count);
 
-// To be called before and after storing FS, RS, OFS, CONVFMT, FPAT, FIELDWIDTHS or IGNORECASE.
-void record_special_changing(Runtime *rt, Special special);
-void record_special_changed(Runtime *rt, Special special);
+// Prepares for assigning to field `index`, from 1: creates it if need be, and makes $0 stale.
+FieldEdit *record_edit_field(Runtime *rt, size_t index);
 
 // RT, which readers keep only under USES_RT. The result is borrowed; the argument is taken.
 Value record_terminator(Runtime *rt);
 void record_set_terminator(Runtime *rt, Value value);
+void record_note_terminator(Runtime *rt, Text terminator);
+
+// Brings a stale $0 up to date.
+void record_join(Runtime *rt);
 
 // Appends $0 as a row for --output-csv: a record that is not CSV with OFS as its separator is converted.
 void record_print(Runtime *rt, Buffer *buffer);

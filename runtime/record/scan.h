@@ -2,26 +2,19 @@
 // scan_kernels.inc; all of them give the same answers. Every text is padded, and nothing is allocated.
 #pragma once
 
-#include "runtime/base/text.h"
+#include "runtime/regex/byte_set.h"
 
 #include <stdint.h>
 
 enum {
     SCAN_WINDOW = 64,     // bytes examined at once, one for each bit of a mask
-    SCAN_MAX_RANGES = 6,  // each costs three instructions a vector; a larger class goes to the regex engine
     SCAN_LINE_BATCH = 64, // enough to spread the cost of a call, and little to redo when RS changes
 };
-
-// A set of bytes: those from low[i] to low[i] + span[i].
-typedef struct ByteRanges {
-    uint8_t count;
-    uint8_t low[SCAN_MAX_RANGES], span[SCAN_MAX_RANGES];
-} ByteRanges;
 
 // What separates fields. Each kernel reads the member it needs.
 typedef struct Delimiter {
     char byte;
-    ByteRanges ranges;
+    const ByteSet *set; // of at most BYTE_SET_RANGES ranges
 } Delimiter;
 
 // Stores up to `limit` fields, at least one if there are any, of a text that is not empty. It starts at
@@ -49,11 +42,16 @@ typedef struct Scanner {
     size_t (*csv_rows)(CsvScan *scan, Text text, LineEnds *ends);
 
     FieldKernel *at_byte;       // each `byte` separates
-    FieldKernel *at_class;      // each byte of `ranges` separates
-    FieldKernel *at_class_runs; // each run of them separates
+    FieldKernel *at_class;      // each byte of `set` separates
+    FieldKernel *at_class_runs; // the fields are the runs of bytes outside `set`, so none is empty
     FieldKernel *at_blanks;     // the default FS
     FieldKernel *at_csv;        // each `byte` outside quotes separates; fields keep their quotes
 } Scanner;
+
+// Padding covers only half a window, so when the second half holds no text the first is loaded again.
+static inline const char *scan_second_half(const char *window, size_t available) {
+    return window + (size_t)(available > SCAN_WINDOW / 2) * (SCAN_WINDOW / 2);
+}
 
 extern const Scanner scanner_portable;
 const Scanner *scanner_base(void); // SSE2 or NEON, or else the portable one

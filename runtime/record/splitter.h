@@ -9,6 +9,7 @@
 typedef enum SplitKind {
     SPLIT_BLANKS,     // the default FS
     SPLIT_BYTES,      // one byte, or a class of them
+    SPLIT_RUNS,       // a run of bytes of a class
     SPLIT_CSV,        // the fields keep their quotes: see csv_unquote
     SPLIT_CHARACTERS, // an empty FS
     SPLIT_REGEX,      // the regex matches what lies between the fields
@@ -23,10 +24,12 @@ typedef struct Width {
 typedef VECTOR(Width) Widths;
 typedef VECTOR(Text) Texts;
 
-// It borrows its regex and widths.
+void texts_reserve(Texts *texts, size_t count);
+
+// It borrows what it points to.
 typedef struct Splitter {
     SplitKind kind;
-    FieldKernel *kernel; // for the kinds that the scanner handles, else NULL
+    FieldKernel *kernel; // if the scanner does all the work, else NULL
     Delimiter delimiter;
     Regex *regex;
     const Widths *widths;
@@ -41,10 +44,8 @@ typedef struct SplitProgress {
 // For a string with FS's rules, or a typed regex. The regex, if any, comes from regex_cached.
 Splitter splitter_for_separator(Runtime *rt, Text separator, bool is_regex);
 Splitter splitter_for_regex(Runtime *rt, Regex *regex);
+Splitter splitter_for_class(const Runtime *rt, const ByteSet *set);
 Splitter splitter_for_csv(const Runtime *rt, char separator);
-
-// Replaces `widths` with those that a value of FIELDWIDTHS lists. Bad syntax is fatal.
-void widths_parse(Runtime *rt, Text list, Widths *widths);
 
 // Goes on until `wanted` fields are in `fields->items`, which grows as needed, or there are no more.
 // `fields->count` is left alone.

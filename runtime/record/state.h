@@ -22,7 +22,7 @@ typedef struct RecordRule {
     RecordEnding ending;
     char byte;
     Regex *regex;     // owned
-    uint32_t edition; // changes with the rule, so that readers drop the line ends they found by the old one
+    uint64_t edition; // changes with the rule, so that readers drop the line ends they found by the old one
 } RecordRule;
 
 // Both members are owned.
@@ -54,6 +54,7 @@ typedef struct Record {
     Splitter splitter; // its regex is owned
     Special split_by;  // FS, FPAT or FIELDWIDTHS, whichever was assigned last
     Widths widths;
+    ByteSet byte_or_newline; // separates fields in paragraphs
     RecordRule rule;
     Value terminator; // RT, owned
 

@@ -1,0 +1,158 @@
+#include "runtime/csv/csv.h"
+
+#include "runtime/csv/rows.h"
+#include "runtime/value/number.h"
+
+enum { LONGEST_DRESSED_NUMBER = 64 }; // anything longer is prose
+
+char csv_default_separator(const Runtime *rt) {
+    return rt->settings.fs_given ? special_text(rt, SPECIAL_FS).bytes[0] : (char)',';
+}
+
+void csv_special_changed(Runtime *rt, Special special) {
+    CsvState *csv = &rt->record.csv;
+    if (special == SPECIAL_IGNORECASE)
+        return;
+    Text text = special_text(rt, special);
+    if (special == SPECIAL_FS && rt->settings.fs_given) {
+        if (text.length != 1 || !csv_can_separate(text.bytes[0]))
+            runtime_fail(
+                rt, "--csv needs a separator of one byte, other than a quote or a line end; found '%.*s'",
+                TEXT_ARGUMENTS(text));
+        csv->separator = text.bytes[0];
+        return;
+    }
+    bool harmless = special == SPECIAL_FS
+                        ? text_is(text, ",")
+                        : special == SPECIAL_RS && (text_is(text, "\n") || text_is(text, "\r\n"));
+    if (!harmless && !csv->warned_of_separator) {
+        csv->warned_of_separator = true;
+        runtime_warn(rt, "assigning %s has no effect on --csv input; -F chooses its separator",
+                     special_table[special].name);
+    }
+}
+
+Text csv_unquote(Text field, char *room) {
+    if (field.length == 0 || field.bytes[0] != '"')
+        return field;
+    const char *next = field.bytes + 1, *end = field.bytes + field.length;
+    const char *quote = memchr(next, '"', (size_t)(end - next));
+    if (!quote || quote == end - 1)
+        return (Text){next, (size_t)((quote ? quote : end) - next)};
+
+    size_t length = 0;
+    for (bool quoted = true; next < end; next++) {
+        if (!quoted || *next != '"')
+            room[length++] = *next;
+        else if (next + 1 < end && next[1] == '"')
+            room[length++] = *next++;
+        else
+            quoted = false;
+    }
+    return (Text){room, length};
+}
+
+// Contents that are still a view of the record hold no quote, so this does nothing the second time.
+// The room is reserved for the whole record at once, so that earlier fields stay where they are.
+void csv_unquote_in_record(Runtime *rt, Text *field) {
+    Text row = rt->record.text;
+    if (text_lies_in(*field, row))
+        *field = csv_unquote(*field, buffer_reserve(&rt->record.csv.unquoted, row.length) +
+                                         (field->bytes - row.bytes));
+}
+
+void csv_quote_tail(Runtime *rt, Buffer *buffer, size_t mark, bool alone) {
+    Text ofs = special_text(rt, SPECIAL_OFS);
+    char separator = ofs.length ? ofs.bytes[0] : (char)',';
+    bool needed = alone && mark == buffer->length;
+    size_t quotes = 0;
+    for (size_t i = mark; i < buffer->length; i++) {
+        char byte = buffer->bytes[i];
+        quotes += byte == '"';
+        needed |= (byte == separator) | (byte == '\n') | (byte == '\r');
+    }
+    if (!needed && !quotes)
+        return;
+
+    size_t added = quotes + 2;
+    char *from = buffer_reserve(buffer, added), *to = from + added;
+    buffer->length += added;
+    *--to = '"';
+    while (from > buffer->bytes + mark) {
+        *--to = *--from;
+        if (*to == '"')
+            *--to = '"';
+    }
+    *--to = '"';
+}
+
+// The length of the separator of digits, currency sign or bracket at the start of the text, or 0.
+static size_t ornament_length(Text text) {
+    static const char ornaments[][4] = {
+        ",",
+        "'",
+        "$",
+        "(",
+        ")",
+        "€",
+        "£",
+        "¥",
+        "₹",
+        "’",
+        "−",
+        "\xC2\xA0",
+        "\xE2\x80\xAF", // spaces that do not break
+        "\x80",
+        "\xA3",
+        "\xA0", // the euro, the pound and such a space in Windows-1252
+    };
+    for (size_t i = 0; i < COUNT_OF(ornaments); i++) {
+        size_t length = strlen(ornaments[i]);
+        if (length <= text.length && memcmp(text.bytes, ornaments[i], length) == 0)
+            return length;
+    }
+    return 0;
+}
+
+// Digits among ornaments and the punctuation of numbers, of which awk's numeric prefix misses some.
+// A hyphen after a digit is not such punctuation, which leaves dates alone.
+static bool is_dressed_number(Text text) {
+    bool digits = false, interrupted = false, missed = false, pointed = false;
+    for (size_t at = 0, length = 1; at < text.length; at += length, length = 1) {
+        char byte = text.bytes[at];
+        if (byte >= '0' && byte <= '9') {
+            digits = true;
+            missed |= interrupted;
+        } else if (byte == '.') {
+            interrupted |= pointed;
+            pointed = true;
+        } else if (byte == ' ' || byte == '%') {
+            interrupted |= digits;
+        } else if (digits || (byte != '-' && byte != '+')) {
+            length = ornament_length(text_slice(text, at, text.length));
+            if (!length)
+                return false;
+            interrupted = true;
+        }
+    }
+    return missed;
+}
+
+void csv_check_number(Runtime *rt, Text field) {
+    Record *record = &rt->record;
+    if (record->csv.warned_of_number || field.length > LONGEST_DRESSED_NUMBER || !is_dressed_number(field))
+        return;
+    record->csv.warned_of_number = true;
+
+    Buffer *place = buffer_clear(&record->pieces_text);
+    const Reader *reader = record->csv.header.reader;
+    Text row = record_source(record);
+    if (reader && text_lies_in(row, buffer_text(&reader->block))) {
+        uint64_t line = csv_line_of(reader, text_lies_in(field, row) ? field.bytes : row.bytes);
+        buffer_printf(place, "%s:%llu: ", reader->name, (unsigned long long)line);
+    }
+    runtime_warn(
+        rt,
+        "%sthe field \"%.*s\" is used as a number and reads as %g, since awk takes only its numeric prefix",
+        buffer_c_string(place), TEXT_ARGUMENTS(field), number_parse(field));
+}

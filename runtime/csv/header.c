@@ -1,0 +1,195 @@
+#include "runtime/csv/header.h"
+
+#include "runtime/array/array.h"
+#include "runtime/array/element.h"
+#include "runtime/builtin/text.h"
+#include "runtime/csv/csv.h"
+#include "runtime/csv/rows.h"
+#include "runtime/value/convert.h"
+
+#include <stdlib.h>
+
+enum {
+    NAMES_LISTED = 100, // in a message; more would bury it
+    TITLE_ROWS = 20,    // how far down the real header is looked for
+    AMBIGUOUS = -1,     // in place of a column
+};
+
+bool header_row_is_empty(Runtime *rt, Text row) {
+    Record *record = &rt->record;
+    if (rt->settings.csv) {
+        size_t at = 0;
+        while (at < row.length && row.bytes[at] == record->csv.separator)
+            at++;
+        return at == row.length;
+    }
+    const Splitter *splitter = &record->splitter;
+    if (splitter->kind == SPLIT_BYTES && !splitter->delimiter.set && row.length &&
+        row.bytes[0] != splitter->delimiter.byte)
+        return false;
+    SplitProgress progress = {0};
+    for (size_t i = 0;; i++) {
+        splitter_continue(rt, splitter, row, &progress, &record->pieces, i + 1);
+        if (progress.count == i || record->pieces.items[i].length)
+            return progress.count == i;
+    }
+}
+
+// The cells of a row, unquoted, until the next call or split().
+static const Texts *cells_of(Runtime *rt, const Splitter *splitter, Text row) {
+    Buffer *copy = buffer_clear(&rt->record.pieces_text);
+    buffer_append(copy, row);
+    Texts *cells = &rt->record.pieces;
+    splitter_split(rt, splitter, buffer_text(copy), cells);
+    for (size_t i = 0; splitter->kind == SPLIT_CSV && i < cells->count; i++)
+        cells->items[i] = csv_unquote(cells->items[i], copy->bytes + (cells->items[i].bytes - copy->bytes));
+    return cells;
+}
+
+static void forget_names(Runtime *rt) {
+    Header *header = &rt->record.csv.header;
+    while (header->names.count)
+        string_release(rt, header->names.items[--header->names.count]);
+    if (header->columns)
+        array_release(rt, header->columns);
+    header->columns = NULL;
+    header->sites.count = 0;
+}
+
+static void learn_names(Runtime *rt, const Texts *names) {
+    Header *header = &rt->record.csv.header;
+    forget_names(rt);
+    header->columns = array_new(rt);
+    Value *elements = array_refill(rt, special_array(rt, SPECIAL_HEADER), names->count);
+    for (size_t i = 0; i < names->count; i++) {
+        elements[i] = value_from_input(rt, names->items[i]);
+        VECTOR_PUSH(header->names, string_from_text(rt, names->items[i]));
+        Value *column = element_text(rt, header->columns, names->items[i]);
+        *column = value_of_number(value_is_unset(*column) ? (double)(i + 1) : AMBIGUOUS);
+    }
+}
+
+// A file with no rows leaves the names as they were, since $0 stays too.
+void header_read(Runtime *rt, Reader *reader) {
+    Record *record = &rt->record;
+    reader->has_header = true;
+    record->csv.header.reader = reader;
+    Text row;
+    ReadResult result = reader_next_slowly(rt, reader, &row);
+    if (result == READ_FAILED)
+        reader_fail(rt, reader);
+    if (result == READ_END)
+        return;
+    Splitter splitter = rt->settings.csv ? splitter_for_csv(rt, record->csv.separator) : record->splitter;
+    learn_names(rt, cells_of(rt, &splitter, row));
+}
+
+void header_free(Runtime *rt) {
+    forget_names(rt);
+    free((void *)rt->record.csv.header.names.items);
+    free(rt->record.csv.header.sites.items);
+}
+
+static bool is_blank(char byte) {
+    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+}
+
+// Outside --csv a byte-order mark stays in the first name, where it is as invisible as a blank.
+static Text trim(Text name) {
+    Text mark = text_of(UTF8_BYTE_ORDER_MARK);
+    if (name.length >= mark.length && memcmp(name.bytes, mark.bytes, mark.length) == 0)
+        name = text_slice(name, mark.length, name.length);
+    while (name.length && is_blank(name.bytes[0]))
+        name = text_slice(name, 1, name.length);
+    while (name.length && is_blank(name.bytes[name.length - 1]))
+        name.length--;
+    return name;
+}
+
+static bool names_are_alike(Runtime *rt, Text left, Text right) {
+    return text_compare_folded(rt, trim(left), trim(right)) == 0;
+}
+
+// A column, 0 or AMBIGUOUS.
+static int64_t find_alike(Runtime *rt, Text name) {
+    const Header *header = &rt->record.csv.header;
+    int64_t column = 0;
+    for (size_t i = 0; i < header->names.count; i++)
+        if (names_are_alike(rt, string_text(header->names.items[i]), name))
+            column = column ? AMBIGUOUS : (int64_t)i + 1;
+    return column;
+}
+
+static bool cells_include(Runtime *rt, Splitter splitter, Text row, Text name) {
+    const Texts *cells = cells_of(rt, &splitter, row);
+    for (size_t i = 0; i < cells->count; i++)
+        if (names_are_alike(rt, cells->items[i], name))
+            return true;
+    return false;
+}
+
+// A title says nothing about the separator, so each usual one is tried.
+static bool row_includes(Runtime *rt, Text row, Text name) {
+    for (const char *separator = CSV_USUAL_SEPARATORS; rt->settings.csv && *separator; separator++)
+        if (cells_include(rt, splitter_for_csv(rt, *separator), row, name))
+            return true;
+    return cells_include(rt, rt->record.splitter, row, name);
+}
+
+// Looks for the name in the current record and in the lines that have been read ahead.
+static bool find_real_header(Runtime *rt, Text name, Text *row) {
+    *row = record_source(&rt->record);
+    const Reader *reader = rt->record.csv.header.reader;
+    Text rest = reader ? reader_unread(reader) : string_text(rt->empty);
+    for (int rows = 0; !row_includes(rt, *row, name); rows++) {
+        if (rows == TITLE_ROWS || rest.length == 0)
+            return false;
+        size_t end = 0;
+        while (end < rest.length && rest.bytes[end] != '\n' && rest.bytes[end] != '\r')
+            end++;
+        *row = text_slice(rest, 0, end);
+        while (end < rest.length && (rest.bytes[end] == '\n' || rest.bytes[end] == '\r'))
+            end++;
+        rest = text_slice(rest, end, rest.length);
+    }
+    return true;
+}
+
+COLD _Noreturn static void fail_for_name(Runtime *rt, Text name, bool ambiguous) {
+    const Header *header = &rt->record.csv.header;
+    Buffer *message = &(Buffer){0};
+    buffer_printf(message, "%s column is named \"%.*s\"; the columns are ",
+                  ambiguous ? "more than one" : "no", TEXT_ARGUMENTS(name));
+    for (size_t i = 0; i < header->names.count && i < NAMES_LISTED; i++)
+        buffer_printf(message, "%s\"%.*s\"", i ? ", " : "",
+                      TEXT_ARGUMENTS(string_text(header->names.items[i])));
+    if (header->names.count > NAMES_LISTED)
+        buffer_printf(message, " and %zu more", header->names.count - NAMES_LISTED);
+    Text row;
+    if (!ambiguous && find_real_header(rt, name, &row))
+        buffer_printf(message,
+                      "; the first row may be a title, since a later row looks like the real header: %.*s",
+                      TEXT_ARGUMENTS(row));
+    runtime_fail(rt, "%s", buffer_c_string(message));
+}
+
+int64_t header_column(Runtime *rt, Text name) {
+    Array *columns = rt->record.csv.header.columns;
+    if (!columns)
+        runtime_fail(rt, "cannot find the column \"%.*s\": no header row has been read",
+                     TEXT_ARGUMENTS(name));
+    Value *known = element_text(rt, columns, name);
+    if (value_is_unset(*known))
+        *known = value_of_number((double)find_alike(rt, name));
+    int64_t column = (int64_t)value_as_number(*known);
+    if (column <= 0)
+        fail_for_name(rt, name, column == AMBIGUOUS);
+    return column;
+}
+
+int64_t header_resolve_site(Runtime *rt, int64_t site, Text name) {
+    Header *header = &rt->record.csv.header;
+    while (header->sites.count <= (size_t)site)
+        VECTOR_PUSH(header->sites, 0);
+    return header->sites.items[site] = header_column(rt, name);
+}

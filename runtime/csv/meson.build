@@ -1,0 +1,1 @@
+runtime_sources += files('csv.c', 'header.c', 'rows.c', 'utf16.c')

@@ -1,0 +1,191 @@
+#include "runtime/csv/rows.h"
+
+#include "runtime/csv/csv.h"
+
+enum { USUAL_SEPARATORS = sizeof CSV_USUAL_SEPARATORS - 1 };
+
+static const struct {
+    char bytes[4];
+    ByteOrder order;
+} byte_order_marks[] = {
+    {UTF8_BYTE_ORDER_MARK, NOT_UTF16},
+    {"\xFF\xFE", UTF16_LITTLE_ENDIAN},
+    {"\xFE\xFF", UTF16_BIG_ENDIAN},
+};
+
+// What a row shows before the separator and the line end are known.
+typedef struct Survey {
+    size_t length;   // without the line end
+    size_t end;      // with it
+    char terminator; // CR, or LF with or without a CR before it
+    size_t separators[USUAL_SEPARATORS];
+} Survey;
+
+// Each function here that returns bool returns false when a read has failed.
+
+static bool read_byte_order_mark(Runtime *rt, Reader *reader) {
+    for (size_t i = 0; i < COUNT_OF(byte_order_marks); i++) {
+        Text mark = text_of(byte_order_marks[i].bytes);
+        size_t matched = 0;
+        for (; matched < mark.length; matched++) {
+            if (!reader_fill_beyond(rt, reader, matched))
+                return false;
+            if (matched == reader_unread(reader).length || reader->next[matched] != mark.bytes[matched])
+                break;
+        }
+        if (matched < mark.length)
+            continue;
+        reader->csv.utf16.order = byte_order_marks[i].order;
+        if (reader->csv.utf16.order != NOT_UTF16)
+            utf16_convert(&reader->csv.utf16, &reader->block, mark.length, reader->at_end);
+        reader->next = reader->block.bytes + mark.length;
+        break;
+    }
+    return true;
+}
+
+static bool survey_line_end(Runtime *rt, Reader *reader, Survey *survey) {
+    survey->end = survey->length + 1;
+    if (reader->next[survey->length] == '\n')
+        return true;
+    if (!reader_fill_beyond(rt, reader, survey->end))
+        return false;
+    if (survey->end < reader_unread(reader).length && reader->next[survey->end] == '\n')
+        survey->end++;
+    else
+        survey->terminator = '\r';
+    return true;
+}
+
+// Examines the next row, and leaves it unread. While `guessing`, any usual separator may start a field.
+static bool survey_row(Runtime *rt, Reader *reader, bool guessing, Survey *survey) {
+    *survey = (Survey){.terminator = '\n'};
+    for (bool quoted = false, may_open = true;; survey->end = ++survey->length) {
+        if (!reader_fill_beyond(rt, reader, survey->length))
+            return false;
+        if (survey->length == reader_unread(reader).length)
+            return true;
+        char byte = reader->next[survey->length];
+        if (byte == '"' && (quoted || may_open)) {
+            quoted = !quoted;
+            may_open = true;
+        } else if (!quoted) {
+            if (byte == '\n' || byte == '\r')
+                return survey_line_end(rt, reader, survey);
+            may_open = byte == reader->csv.scan.separator;
+            for (size_t i = 0; guessing && i < USUAL_SEPARATORS; i++) {
+                survey->separators[i] += byte == CSV_USUAL_SEPARATORS[i];
+                may_open |= byte == CSV_USUAL_SEPARATORS[i];
+            }
+        }
+    }
+}
+
+// The X of a row that is sep=X, perhaps in quotes; otherwise NUL.
+static char declared_separator(Text row) {
+    if (row.length > 2 && row.bytes[0] == '"' && row.bytes[row.length - 1] == '"')
+        row = text_slice(row, 1, row.length - 1);
+    if (row.length != sizeof "sep=" || memcmp(row.bytes, "sep=", row.length - 1) != 0)
+        return '\0';
+    char separator = row.bytes[row.length - 1];
+    return csv_can_separate(separator) ? separator : (char)'\0';
+}
+
+static char likeliest_separator(const Survey *survey) {
+    char best = ',';
+    for (size_t i = 0, most = 0; i < USUAL_SEPARATORS; i++) {
+        if (survey->separators[i] > most) {
+            most = survey->separators[i];
+            best = CSV_USUAL_SEPARATORS[i];
+        }
+    }
+    return best;
+}
+
+static void drop_row(Reader *reader, const Survey *survey) {
+    reader->next += survey->end;
+    reader->csv.scan.lines++;
+}
+
+// Settles the encoding, the line end and the separator. -F outranks what the file says.
+static bool open_file(Runtime *rt, Reader *reader) {
+    CsvScan *scan = &reader->csv.scan;
+    *scan = (CsvScan){.separator = csv_default_separator(rt), .may_open = true};
+    bool guessing = reader->has_header && !rt->settings.fs_given;
+    Survey survey;
+    if (!read_byte_order_mark(rt, reader) || !survey_row(rt, reader, guessing, &survey))
+        return false;
+    scan->terminator = survey.terminator;
+
+    char declared = declared_separator((Text){reader->next, survey.length});
+    if (declared) {
+        drop_row(reader, &survey);
+        if (!rt->settings.fs_given)
+            scan->separator = declared;
+    } else if (guessing) {
+        while (survey.length == 0 && survey.end > 0) {
+            drop_row(reader, &survey);
+            if (!survey_row(rt, reader, guessing, &survey))
+                return false;
+        }
+        scan->separator = likeliest_separator(&survey);
+    }
+    reader->scanned = (size_t)(reader->next - reader->block.bytes);
+    reader->csv.opened = true;
+    return true;
+}
+
+uint64_t csv_line_of(const Reader *reader, const char *byte) {
+    uint64_t line = reader->csv.scan.lines + 1;
+    for (; byte < reader->block.bytes + reader->scanned; byte++)
+        line -= *byte == reader->csv.scan.terminator;
+    return line;
+}
+
+COLD _Noreturn static void fail_for_open_quote(Runtime *rt, const Reader *reader) {
+    Texts *fields = &rt->record.pieces;
+    Splitter splitter = splitter_for_csv(rt, reader->csv.scan.separator);
+    splitter_split(rt, &splitter, reader_unread(reader), fields);
+    runtime_fail(
+        rt, "%s:%llu: the quoted field that starts on this line is still open at the end of the file",
+        reader->name, (unsigned long long)csv_line_of(reader, fields->items[fields->count - 1].bytes));
+}
+
+// Finds more row ends. READ_END leaves unread whatever follows the last one.
+NOINLINE static ReadResult find_rows(Runtime *rt, Reader *reader) {
+    if (!reader->csv.opened && !open_file(rt, reader))
+        return READ_FAILED;
+    while (reader->taken == reader->ends.count) {
+        Text fresh = reader_unscanned(reader);
+        if (fresh.length) {
+            reader->scanned += rt->record.scanner->csv_rows(&reader->csv.scan, fresh, &reader->ends);
+            reader->taken = 0;
+        } else if (reader->at_end) {
+            if (reader->csv.scan.quoted)
+                fail_for_open_quote(rt, reader);
+            return READ_END;
+        } else if (!reader_fill(rt, reader)) {
+            return READ_FAILED;
+        }
+    }
+    return READ_RECORD;
+}
+
+ReadResult csv_next_row(Runtime *rt, Reader *reader, Text *row) {
+    ReadResult result = LIKELY(reader->taken < reader->ends.count) ? READ_RECORD : find_rows(rt, reader);
+    Text text = reader_unread(reader);
+    if (LIKELY(result == READ_RECORD))
+        text = reader_take_line(reader);
+    else if (result == READ_END && text.length)
+        reader->next += text.length;
+    else
+        return result;
+
+    text.length -= text.length && text.bytes[text.length - 1] == '\r';
+    const char *end = text.bytes + text.length;
+    if (rt->usage & USES_RT)
+        record_note_terminator(rt, (Text){end, (size_t)(reader->next - end)});
+    rt->record.csv.separator = reader->csv.scan.separator;
+    *row = text;
+    return READ_RECORD;
+}

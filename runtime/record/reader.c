@@ -1,0 +1,249 @@
+#include "runtime/record/reader.h"
+
+#include "runtime/csv/header.h"
+#include "runtime/csv/rows.h"
+#include "runtime/regex/regex.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    // Reads start small, for programs that take one line from each of many files, and double up to a size
+    // that makes system calls rare yet leaves the block in the second-level cache.
+    FIRST_READ = 8 << 10,
+    LARGEST_READ = 128 << 10,
+
+    // A regex RS searches again through all the text that it could not decide. Above this length that text
+    // is doubled first, unless the input pauses for so many milliseconds, which keeps the total linear.
+    LONG_UNDECIDED = 4 << 10,
+    PAUSE_MILLISECONDS = 20,
+};
+
+static size_t largest_read_size(void) {
+    const char *setting = getenv("JITAWK_BUFFER_SIZE");
+    long size = setting ? strtol(setting, NULL, 10) : 0;
+    return size > 0 && size <= INT32_MAX ? (size_t)size : LARGEST_READ;
+}
+
+Reader *reader_new(Runtime *rt, int descriptor, Text name) {
+    Reader *reader = memory_allocate_zeroed(1, sizeof *reader);
+    reader->descriptor = descriptor;
+    reader->name = memory_copy_string(name.bytes, name.length);
+    reader->largest_read_size = largest_read_size();
+    reader->read_size = reader->largest_read_size < FIRST_READ ? reader->largest_read_size : FIRST_READ;
+    reader->next = buffer_reserve(&reader->block, reader->read_size);
+    reader->at_start = true;
+    reader->edition = rt->record.rule.edition;
+    return reader;
+}
+
+void reader_free(Runtime *rt, Reader *reader) {
+    if (!reader)
+        return;
+    if (rt->record.csv.header.reader == reader)
+        rt->record.csv.header.reader = NULL;
+    record_adopt(rt, &reader->block);
+    buffer_free(&reader->block);
+    buffer_free(&reader->csv.utf16.pending);
+    free(reader->name);
+    free(reader);
+}
+
+// Moves the unread bytes to the front: of another buffer, if $0 still needs this one.
+static void discard_delivered(Runtime *rt, Reader *reader) {
+    Text unread = reader_unread(reader);
+    size_t delivered = reader->block.length - unread.length;
+    if (!delivered)
+        return;
+    if (record_adopt(rt, &reader->block))
+        buffer_reserve(&reader->block, unread.length);
+    memmove(reader->block.bytes, unread.bytes, unread.length);
+    reader->block.length = unread.length;
+    reader->scanned = reader->scanned > delivered ? reader->scanned - delivered : 0;
+    reader->at_start = false;
+}
+
+static bool input_arrives(const Reader *reader, int milliseconds) {
+    return poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, milliseconds) > 0;
+}
+
+bool reader_fill(Runtime *rt, Reader *reader) {
+    discard_delivered(rt, reader);
+    Buffer *block = &reader->block;
+    char *room = buffer_reserve(block, reader->read_size);
+    reader->next = block->bytes;
+
+    ssize_t count = 0;
+    while ((count = read(reader->descriptor, room, reader->read_size)) < 0) {
+        if (errno == EAGAIN) // whoever shares the descriptor has made it non-blocking
+            input_arrives(reader, -1);
+        else if (errno != EINTR)
+            return false;
+    }
+    size_t start = block->length;
+    block->length += (size_t)count;
+    reader->bytes_read += (size_t)count;
+    reader->at_end = count == 0;
+    if ((size_t)count == reader->read_size && 2 * reader->read_size <= reader->largest_read_size)
+        reader->read_size *= 2;
+    if (reader->csv.utf16.order != NOT_UTF16) {
+        utf16_convert(&reader->csv.utf16, block, start, reader->at_end);
+        reader->next = block->bytes;
+    }
+    return true;
+}
+
+bool reader_fill_beyond(Runtime *rt, Reader *reader, size_t count) {
+    while (reader_unread(reader).length <= count && !reader->at_end)
+        if (!reader_fill(rt, reader))
+            return false;
+    return true;
+}
+
+// Delivers the unread bytes before `terminator`, and passes over it.
+static ReadResult deliver(Runtime *rt, Reader *reader, Span terminator, Text *line) {
+    Text unread = reader_unread(reader);
+    *line = text_slice(unread, 0, terminator.start);
+    if (rt->usage & USES_RT)
+        record_note_terminator(rt, text_slice(unread, terminator.start, terminator.end));
+    reader->next += terminator.end;
+    return READ_RECORD;
+}
+
+static ReadResult deliver_rest(Runtime *rt, Reader *reader, Text *line) {
+    size_t length = reader_unread(reader).length;
+    return length ? deliver(rt, reader, (Span){length, length}, line) : READ_END;
+}
+
+static ReadResult next_line(Runtime *rt, Reader *reader, Text *line) {
+    while (reader->taken == reader->ends.count) {
+        Text fresh = reader_unscanned(reader);
+        if (fresh.length) {
+            reader->scanned += rt->record.scanner->lines(rt->record.rule.byte, fresh, &reader->ends);
+            reader->taken = 0;
+        } else if (reader->at_end) {
+            return deliver_rest(rt, reader, line);
+        } else if (!reader_fill(rt, reader)) {
+            return READ_FAILED;
+        }
+    }
+    if (!(rt->usage & USES_RT) && !reader->has_header)
+        reader->quick_edition = reader->edition;
+    size_t end = (size_t)(reader->ends.at[reader->taken++] - reader->next);
+    return deliver(rt, reader, (Span){end, end + 1}, line);
+}
+
+static bool skip_newlines(Runtime *rt, Reader *reader) {
+    for (;; reader->next++) {
+        if (!reader_fill_beyond(rt, reader, 0))
+            return false;
+        if (!reader_unread(reader).length || *reader->next != '\n')
+            return true;
+    }
+}
+
+// Widens `gap` over the newlines that follow it. Only RT needs that, and it may mean waiting.
+static bool measure_gap(Runtime *rt, Reader *reader, Span *gap) {
+    for (;; gap->end++) {
+        if (!reader_fill_beyond(rt, reader, gap->end))
+            return false;
+        if (gap->end == reader_unread(reader).length || reader->next[gap->end] != '\n')
+            return true;
+    }
+}
+
+static ReadResult next_paragraph(Runtime *rt, Reader *reader, Text *line) {
+    if (!skip_newlines(rt, reader))
+        return READ_FAILED;
+    for (size_t from = 0;;) {
+        if (!reader_fill_beyond(rt, reader, from))
+            return READ_FAILED;
+        Text unread = reader_unread(reader);
+        if (from == unread.length)
+            return deliver_rest(rt, reader, line);
+        const char *newline = memchr(unread.bytes + from, '\n', unread.length - from);
+        from = newline ? (size_t)(newline - unread.bytes) + 1 : unread.length;
+        if (!newline)
+            continue;
+        if (!reader_fill_beyond(rt, reader, from))
+            return READ_FAILED;
+        if (from < reader_unread(reader).length && reader->next[from] != '\n')
+            continue;
+        Span gap = {from - 1, from};
+        if (rt->usage & USES_RT && !measure_gap(rt, reader, &gap))
+            return READ_FAILED;
+        reader->in_gap = true;
+        return deliver(rt, reader, gap, line);
+    }
+}
+
+static bool fill_for_retry(Runtime *rt, Reader *reader, size_t undecided) {
+    size_t goal = reader_unread(reader).length + (undecided > LONG_UNDECIDED ? undecided : 0);
+    do {
+        if (!reader_fill(rt, reader))
+            return false;
+    } while (!reader->at_end && reader_unread(reader).length < goal &&
+             input_arrives(reader, PAUSE_MILLISECONDS));
+    return true;
+}
+
+static ReadResult next_before_match(Runtime *rt, Reader *reader, Text *line) {
+    for (Span match = {0};;) {
+        Text unread = reader_unread(reader);
+        bool at_start = reader->at_start && reader->next == reader->block.bytes;
+        switch (regex_find_partial(rt, rt->record.rule.regex, unread, match.start, at_start, reader->at_end,
+                                   &match)) {
+        case REGEX_FOUND: return deliver(rt, reader, match, line);
+        case REGEX_NONE: return deliver_rest(rt, reader, line);
+        case REGEX_NEEDS_MORE: break;
+        }
+        if (!fill_for_retry(rt, reader, unread.length - match.start))
+            return READ_FAILED;
+    }
+}
+
+static ReadResult next_by_rule(Runtime *rt, Reader *reader, Text *line) {
+    const RecordRule *rule = &rt->record.rule;
+    if (UNLIKELY(reader->in_gap) && !skip_newlines(rt, reader))
+        return READ_FAILED;
+    reader->in_gap = false;
+    if (UNLIKELY(reader->edition != rule->edition)) {
+        reader->edition = rule->edition;
+        reader->taken = reader->ends.count = 0;
+        reader->scanned = (size_t)(reader->next - reader->block.bytes);
+    }
+    switch (rule->ending) {
+    case ENDING_BYTE: return next_line(rt, reader, line);
+    case ENDING_PARAGRAPH: return next_paragraph(rt, reader, line);
+    case ENDING_REGEX: return next_before_match(rt, reader, line);
+    case ENDING_CSV: return csv_next_row(rt, reader, line);
+    }
+    __builtin_unreachable();
+}
+
+ReadResult reader_next_slowly(Runtime *rt, Reader *reader, Text *line) {
+    ReadResult result = READ_END;
+    do
+        result = next_by_rule(rt, reader, line);
+    while (reader->has_header && result == READ_RECORD && header_row_is_empty(rt, *line));
+    return result;
+}
+
+void reader_fail(Runtime *rt, const Reader *reader) {
+    runtime_fail(rt, "cannot read %s: %s", reader->name, strerror(errno));
+}
+
+bool reader_next_record_slowly(Runtime *rt, Reader *reader) {
+    Text line;
+    ReadResult result = reader_next_slowly(rt, reader, &line);
+    if (result == READ_FAILED)
+        reader_fail(rt, reader);
+    if (result == READ_END)
+        return false;
+    record_view(rt, line);
+    if (rt->settings.csv)
+        rt->record.splitter.delimiter.byte = rt->record.csv.separator;
+    return true;
+}

@@ -1,0 +1,38 @@
+// The portable scanner, and the choice among scanners.
+#include "runtime/record/scan.h"
+
+#include <stdlib.h>
+
+#define SCAN_TARGET
+
+typedef Text Window;
+
+static inline Window window_load(const char *bytes, size_t available) {
+    return (Window){bytes, available < SCAN_WINDOW ? available : SCAN_WINDOW};
+}
+
+static inline uint64_t window_equal(Window window, char byte) {
+    uint64_t mask = 0;
+    for (size_t i = 0; i < window.length; i++)
+        mask |= (uint64_t)(window.bytes[i] == byte) << i;
+    return mask;
+}
+
+static inline uint64_t window_in(Window window, const ByteSet *set) {
+    uint64_t mask = 0;
+    for (size_t i = 0; i < window.length; i++)
+        mask |= (uint64_t)byte_set_has(set, window.bytes[i]) << i;
+    return mask;
+}
+
+#include "runtime/record/scan_kernels.inc"
+
+const Scanner scanner_portable = KERNELS;
+
+const Scanner *scanner_choose(void) {
+    const char *forced = getenv("JITAWK_SCANNER");
+    if (forced && strcmp(forced, "portable") == 0)
+        return &scanner_portable;
+    const Scanner *wide = forced && strcmp(forced, "base") == 0 ? NULL : scanner_avx2();
+    return wide ? wide : scanner_base();
+}

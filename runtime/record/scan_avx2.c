@@ -1,0 +1,55 @@
+// The scanner for x86-64 processors with 32-byte vectors and the bit instructions that came with them.
+#include "runtime/record/scan.h"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+
+#define SCAN_TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
+
+typedef unsigned char Half __attribute__((vector_size(SCAN_WINDOW / 2)));
+
+typedef struct Window {
+    Half low, high;
+} Window;
+
+SCAN_TARGET static ALWAYS_INLINE Window window_load(const char *bytes, size_t available) {
+    return (Window){(Half)_mm256_loadu_si256((const void *)bytes),
+                    (Half)_mm256_loadu_si256((const void *)scan_second_half(bytes, available))};
+}
+
+// One bit for each lane of a comparison's result.
+SCAN_TARGET static ALWAYS_INLINE uint64_t window_mask(Half low, Half high) {
+    return (uint32_t)_mm256_movemask_epi8((__m256i)low) |
+           (uint64_t)(uint32_t)_mm256_movemask_epi8((__m256i)high) << sizeof(Half);
+}
+
+SCAN_TARGET static ALWAYS_INLINE uint64_t window_equal(Window window, char byte) {
+    return window_mask((Half)(window.low == (unsigned char)byte), (Half)(window.high == (unsigned char)byte));
+}
+
+SCAN_TARGET static ALWAYS_INLINE uint64_t window_in(Window window, const ByteSet *set) {
+    Window members = {0};
+    for (unsigned range = 0; range < set->range_count; range++) {
+        unsigned char first = set->ranges[range].low[0], width = set->ranges[range].width[0];
+        members.low |= (Half)(window.low - first <= width);
+        members.high |= (Half)(window.high - first <= width);
+    }
+    return window_mask(members.low, members.high);
+}
+
+#include "runtime/record/scan_kernels.inc"
+
+const Scanner *scanner_avx2(void) {
+    static const Scanner scanner = KERNELS;
+    bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                     __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+    return supported ? &scanner : NULL;
+}
+
+#else
+
+const Scanner *scanner_avx2(void) {
+    return NULL;
+}
+
+#endif
