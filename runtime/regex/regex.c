@@ -47,6 +47,10 @@ Regex *regex_new(Runtime *rt, Text pattern) {
     return regex;
 }
 
+bool regex_is_empty(const Regex *regex) {
+    return regex->length == 0;
+}
+
 Regex *regex_retain(Regex *regex) {
     regex->references++;
     return regex;

@@ -22,6 +22,9 @@ void regex_release(Runtime *rt, Regex *regex); // of NULL too
 // The regex for a padded pattern, borrowed until the next call. Bad syntax is fatal.
 Regex *regex_cached(Runtime *rt, Text pattern);
 
+// Whether the pattern has no bytes, which as a separator means a field for each character.
+bool regex_is_empty(const Regex *regex);
+
 bool regex_matches(Runtime *rt, Regex *regex, Text subject);
 
 // The leftmost-longest match, perhaps empty, that starts at or after `from`, which is at most the length.
