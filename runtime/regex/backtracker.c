@@ -204,7 +204,7 @@ static bool needs_ascii(const RegexTree *tree) {
 
 Backtracker *backtracker_new(const RegexTree *tree) {
     double ways = tree->root->size <= LARGEST_TREE ? count_ways(tree->root, &(Bytes){0}) : __builtin_inf();
-    pcre2_code *code = ways <= MOST_WAYS ? compile(tree) : NULL;
+    pcre2_code *code = ways <= (double)MOST_WAYS ? compile(tree) : NULL;
     if (!code)
         return NULL;
     Backtracker *backtracker = memory_allocate(sizeof *backtracker);

@@ -154,20 +154,21 @@ static bool expand_cohort(Dfa *dfa, Neighbour behind, Neighbour ahead) {
     return accepts;
 }
 
-// Fills dfa->ready from the state's cohorts, up to the first that accepts. Returns whether one does.
-static bool expand_state(Dfa *dfa, DfaKey key, Neighbour ahead) {
+// Fills dfa->ready from the state's cohorts, up to the first that accepts. Returns a number
+// that tells which that is, or 0 if none does.
+static uint32_t expand_state(Dfa *dfa, DfaKey key, Neighbour ahead) {
     dfa->ready.count = 0;
     nfa_begin_walk(&dfa->nfa);
     for (uint32_t i = key.first; i < key.first + key.count; i++) {
         if (dfa->steps.items[i] != COHORT_END)
             push(&dfa->pending, dfa->steps.items[i]);
         else if (expand_cohort(dfa, key.behind, ahead))
-            return true;
+            return i;
     }
     if (key.goal == GOAL_ANCHORED)
-        return false;
+        return 0;
     push(&dfa->pending, dfa->nfa.start);
-    return expand_cohort(dfa, key.behind, ahead) && key.goal != GOAL_NONEMPTY;
+    return expand_cohort(dfa, key.behind, ahead) && key.goal != GOAL_NONEMPTY ? COHORT_END : 0;
 }
 
 static int compare_steps(const void *left, const void *right) {
@@ -225,7 +226,11 @@ DfaMove dfa_make_move(Dfa *dfa, DfaState state, uint32_t column) {
 
 bool dfa_is_settled(Dfa *dfa, DfaState state) {
     DfaKey key = key_of(dfa, state);
-    bool accepts = expand_state(dfa, key, NEIGHBOUR_EDGE);
-    return (accepts || key.goal == GOAL_ANCHORED) && expand_state(dfa, key, NEIGHBOUR_WORD) == accepts &&
-           !dfa->ready.count && expand_state(dfa, key, NEIGHBOUR_OTHER) == accepts && !dfa->ready.count;
+    uint32_t winner = expand_state(dfa, key, NEIGHBOUR_EDGE);
+    if (!winner && key.goal != GOAL_ANCHORED)
+        return false;
+    for (Neighbour ahead = NEIGHBOUR_WORD; ahead <= NEIGHBOUR_OTHER; ahead++)
+        if (expand_state(dfa, key, ahead) != winner || dfa->ready.count)
+            return false;
+    return true;
 }
