@@ -26,8 +26,10 @@ COLD static void make_forward(Automaton *automaton) {
     unsigned stops = 0;
     for (size_t code = 0; code < ASCII_CODES; code++)
         stops += first->has[code];
-    dfa->reports_idle =
-        consumes && stops <= MOST_STOPS_WORTH_SKIPPING && first->range_count <= BYTE_SET_RANGES;
+    bool skips = consumes && stops <= MOST_STOPS_WORTH_SKIPPING && first->range_count <= BYTE_SET_RANGES;
+    bool anchored = first->range_count == 0 && !automaton->tree->root->nullable;
+    automaton->pace = anchored ? PACE_ANCHORED : skips ? PACE_SKIPPING : PACE_STEPPING;
+    dfa->reports_idle = automaton->pace != PACE_STEPPING;
 }
 
 // Takes the moves that are known and carry no flag. Returns the first other one, unless the text runs out.
@@ -122,7 +124,8 @@ static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal
 static bool locate_match(Automaton *automaton, const Scan *scan, Span *match) {
     if (scan->end == NO_OFFSET)
         return false;
-    *match = (Span){scan_backward(automaton, scan, GOAL_ANCHORED), scan->end};
+    *match = (Span){automaton->pace == PACE_ANCHORED ? 0 : scan_backward(automaton, scan, GOAL_ANCHORED),
+                    scan->end};
     return true;
 }
 

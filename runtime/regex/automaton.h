@@ -5,11 +5,19 @@
 #include "runtime/regex/dfa.h"
 #include "runtime/regex/span.h"
 
+// How a search gets to where a match might start.
+typedef enum Pace {
+    PACE_ANCHORED, // only the start of the text will do
+    PACE_SKIPPING, // by a vector search for one of a few bytes
+    PACE_STEPPING, // a character at a time
+} Pace;
+
 // All zeroes but for the first two fields is ready for use. Each DFA is made when it is first needed.
 typedef struct Automaton {
     const RegexTree *tree; // borrowed
     size_t memory_limit;   // for the states of each DFA
     Dfa *forward, *backward;
+    Pace pace;           // known once `forward` is made
     ByteSet first_bytes; // what an idle search skips ahead to
 } Automaton;
 

@@ -232,6 +232,10 @@ void backtracker_free(Backtracker *backtracker) {
     free(backtracker);
 }
 
+bool backtracker_is_exact(const Backtracker *backtracker) {
+    return backtracker->first_is_longest;
+}
+
 // Whether the padded text is ASCII from the character before `from` on.
 static bool is_ascii_around(Text text, size_t from) {
     size_t at = from - (from > 0);

@@ -21,6 +21,9 @@ typedef enum Attempt {
 Backtracker *backtracker_new(const RegexTree *tree);
 void backtracker_free(Backtracker *backtracker); // of NULL too
 
+// Whether every match that it finds is the longest.
+bool backtracker_is_exact(const Backtracker *backtracker);
+
 Attempt backtracker_find(Backtracker *backtracker, Text subject, size_t from, Span *match);
 
 // Like group_finder_run; false if it declines.

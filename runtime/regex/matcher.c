@@ -6,7 +6,7 @@
 
 enum {
     // PCRE2 takes about as long to compile a regex as it then saves on this many searches.
-    SEARCHES_BEFORE_COMPILING = 2000,
+    USES_BEFORE_TUNING = 2000,
     // The states of a DFA: ample for ordinary regexes, with more for a long list of words.
     DFA_BASE_MEMORY = 2 << 20,
     DFA_MEMORY_PER_STEP = 1 << 10,
@@ -98,6 +98,7 @@ Matcher *matcher_new(Text pattern, RegexOptions options) {
 void matcher_free(Matcher *matcher) {
     if (!matcher)
         return;
+    free(matcher->sieve);
     backtracker_free(matcher->backtracker);
     automaton_free(&matcher->automaton);
     group_finder_free(matcher->group_finder);
@@ -175,19 +176,44 @@ static bool find_wide_class(const Matcher *matcher, Text subject, size_t from, S
     return true;
 }
 
-// Counts a search, and returns the backtracker if there now is one.
-static Backtracker *warm_up(Matcher *matcher) {
-    if (UNLIKELY(++matcher->searches == SEARCHES_BEFORE_COMPILING))
-        matcher->backtracker = backtracker_new(&matcher->tree);
-    return matcher->backtracker;
+// The automaton is the faster when it can skip, unless PCRE2 can skip too and saves it from reading the match
+// twice.
+static bool backtracker_is_faster(const Matcher *matcher) {
+    switch (matcher->automaton.pace) {
+    case PACE_ANCHORED: return false;
+    case PACE_SKIPPING:
+        return matcher->automaton.first_bytes.range_count == 1 && backtracker_is_exact(matcher->backtracker);
+    case PACE_STEPPING: return true;
+    }
+    __builtin_unreachable();
 }
 
-static Attempt try_backtracker(Matcher *matcher, Text subject, size_t from, Span *match) {
-    return warm_up(matcher) ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED;
+// An anchored regex gets no sieve, which would read text that the automaton never looks at.
+void matcher_tune(Matcher *matcher) {
+    bool anchored = matcher->automaton.pace == PACE_ANCHORED;
+    matcher->tuned = true;
+    if (!anchored)
+        matcher->sieve = sieve_new(&matcher->tree);
+    if (!anchored || matcher->tree.group_count)
+        matcher->backtracker = backtracker_new(&matcher->tree);
+    matcher->backtracker_searches = matcher->backtracker && backtracker_is_faster(matcher);
+}
+
+static void count_use(Matcher *matcher) {
+    if (!matcher->tuned && ++matcher->uses == USES_BEFORE_TUNING)
+        matcher_tune(matcher);
+}
+
+static ALWAYS_INLINE Attempt try_shortcuts(Matcher *matcher, Text subject, size_t from, Span *match) {
+    count_use(matcher);
+    if (matcher->sieve && !sieve_admits(matcher->sieve, text_slice(subject, from, subject.length)))
+        return ATTEMPT_NO_MATCH;
+    return matcher->backtracker_searches ? backtracker_find(matcher->backtracker, subject, from, match)
+                                         : ATTEMPT_DECLINED;
 }
 
 static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
-    switch (try_backtracker(matcher, subject, from, match)) {
+    switch (try_shortcuts(matcher, subject, from, match)) {
     case ATTEMPT_DECLINED: return automaton_find(&matcher->automaton, subject, from, match);
     case ATTEMPT_NO_MATCH: return false;
     case ATTEMPT_SOME_MATCH:
@@ -213,7 +239,7 @@ bool matcher_matches(Matcher *matcher, Text subject) {
     Span match;
     if (matcher->strategy != STRATEGY_ENGINE)
         return matcher_find(matcher, subject, 0, &match);
-    Attempt attempt = try_backtracker(matcher, subject, 0, &match);
+    Attempt attempt = try_shortcuts(matcher, subject, 0, &match);
     return attempt == ATTEMPT_DECLINED ? automaton_matches(&matcher->automaton, subject)
                                        : attempt != ATTEMPT_NO_MATCH;
 }
@@ -235,8 +261,10 @@ const Span *matcher_groups(Matcher *matcher, Text subject, Span match) {
         matcher->groups = ARENA_ARRAY(&matcher->tree.arena, Span, matcher->tree.group_count + 1);
     Span *groups = matcher->groups;
     groups[0] = match;
-    if (!matcher->tree.group_count ||
-        (warm_up(matcher) && backtracker_find_groups(matcher->backtracker, subject, groups)))
+    if (!matcher->tree.group_count)
+        return groups;
+    count_use(matcher);
+    if (matcher->backtracker && backtracker_find_groups(matcher->backtracker, subject, groups))
         return groups;
     if (!matcher->group_finder)
         matcher->group_finder = group_finder_new(&matcher->tree);

@@ -1,12 +1,14 @@
 // A pattern compiled for one set of options, and the choice of the fastest way to search for it.
 //
 // A literal or a single class needs no engine. Anything else starts on the automaton, which costs nothing to
-// set up, and is offered to PCRE2's JIT once it has been used enough to repay the compilation.
+// set up. A regex that has been used enough to repay it is then tuned: it gains a sieve, and PCRE2's JIT
+// takes over the searches that it does faster.
 #pragma once
 
 #include "runtime/regex/automaton.h"
 #include "runtime/regex/backtracker.h"
 #include "runtime/regex/groups.h"
+#include "runtime/regex/sieve.h"
 
 typedef enum Strategy {
     STRATEGY_LITERAL,
@@ -29,7 +31,10 @@ typedef struct Matcher {
             bool repeated;
         } class;
     };
-    size_t searches; // by an engine
+    size_t uses; // of an engine, until it is tuned
+    bool tuned;
+    bool backtracker_searches; // otherwise it only finds groups
+    Sieve *sieve;
     Backtracker *backtracker;
     Automaton automaton;
     GroupFinder *group_finder;
@@ -40,6 +45,9 @@ typedef struct Matcher {
 // The pattern is valid, and needs no padding.
 Matcher *matcher_new(Text pattern, RegexOptions options);
 void matcher_free(Matcher *matcher); // of NULL too
+
+// Happens by itself after enough use; at most once, and not before the first search.
+COLD void matcher_tune(Matcher *matcher);
 
 // These follow their namesakes in regex.h.
 bool matcher_matches(Matcher *matcher, Text subject);

@@ -9,6 +9,7 @@ runtime_sources += files(
   'matcher.c',
   'nfa.c',
   'regex.c',
+  'sieve.c',
   'substitute.c',
   'tree.c',
 )
