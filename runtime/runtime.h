@@ -53,7 +53,7 @@ struct Runtime {
     int64_t nr, fnr;
 
     Buffer scratch; // any operation may overwrite it, unless it is given it as an argument or reads from it
-    Buffer digits;  // where a number is spelled on its way to becoming a String
+    Buffer digits;  // where a number is spelled on its way to becoming a String or a subscript
     StringPool strings;
     Record record;
     Streams streams;

@@ -78,7 +78,7 @@ static NOINLINE Text spell_two(Runtime *rt, Value first, Value second) {
 // The three things that can be done with a subscript. Each is inlined where the part is known.
 
 static ALWAYS_INLINE Value *find_in(Runtime *rt, Array *array, Subscript subscript) {
-    (void)rt;
+    (void)rt; // the three have one shape
     switch (subscript.part) {
     case PART_INTEGERS: return integers_find(array, subscript.word);
     case PART_PAIRS: return pairs_find(array, subscript.word);
@@ -138,6 +138,7 @@ DEFINE_ACTION(find, Value *)
 DEFINE_ACTION(create, Value *)
 DEFINE_ACTION(take, Value)
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it reads `Value *` as a product
 #define DEFINE_GENERAL_FORM(form, parameters, ...)                                                    \
     Value *element_##form(Runtime *rt, Array *array, UNPARENTHESISED parameters) {                    \
         return create_##form(rt, array, __VA_ARGS__);                                                 \
@@ -155,6 +156,7 @@ DEFINE_ACTION(take, Value)
     void element_##form##_delete(Runtime *rt, Array *array, UNPARENTHESISED parameters) {             \
         value_release(rt, take_##form(rt, array, __VA_ARGS__));                                       \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 
 DEFINE_GENERAL_FORM(text, (Text key), key)
 DEFINE_GENERAL_FORM(any, (Value key), key)

@@ -2,27 +2,13 @@
 #include "runtime/array/integer_table.h"
 
 #include "runtime/array/block.h"
+#include "runtime/array/hash.h"
 #include "runtime/value/string.h"
 
 #include <stdlib.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
-enum {
-    LEAST_CAPACITY = 8,
-    MOST_KEPT = 1024, // slots that outlast clearing; every scan pays for them, however few keys follow
-    SPARSEST = 16     // slots for each key; a table shrinks below this, so that a scan costs what its keys do
-};
-
-// Runs of occupied slots stay short up to five eighths full.
-static bool has_room(size_t capacity, size_t count) {
-    return count * 8 <= capacity * 5;
-}
-
-static bool is_too_sparse(const IntegerTable *table) {
-    return table->capacity > (table->count + 2) * SPARSEST;
-}
+// Slots that outlast clearing. Every scan pays for them, however few keys follow.
+enum { MOST_KEPT = 1024 };
 
 static size_t home_of(const IntegerTable *table, int64_t key) {
     return XXH3_64bits_withSeed(&key, sizeof key, table->seed) & (table->capacity - 1);
@@ -36,11 +22,9 @@ static IntegerSlot *probe(const IntegerTable *table, int64_t key) {
     return &table->slots[index];
 }
 
-static void resize_for(IntegerTable *table, size_t count) {
+static void resize(IntegerTable *table) {
     IntegerTable old = *table;
-    table->capacity = LEAST_CAPACITY;
-    while (!has_room(table->capacity, count))
-        table->capacity *= 2;
+    table->capacity = hash_slots_for(table->count, sizeof(IntegerSlot));
     table->slots = block_resize(NULL, table->capacity, sizeof(IntegerSlot));
     memset(table->slots, (unsigned char)VALUE_ABSENT.bits, table->capacity * sizeof(IntegerSlot));
     for (size_t i = 0; i < old.capacity; i++)
@@ -57,19 +41,18 @@ Value *integer_table_find(const IntegerTable *table, int64_t key) {
 }
 
 Value *integer_table_add(IntegerTable *table, int64_t key, Value value) {
-    if (!has_room(table->capacity, ++table->count))
-        resize_for(table, table->count);
+    if (!hash_has_room(table->capacity, ++table->count, sizeof(IntegerSlot)))
+        resize(table);
     IntegerSlot *slot = probe(table, key);
     *slot = (IntegerSlot){key, value};
     return &slot->value;
 }
 
-// Moves back each later key of the run that the gap would cut off from its home.
 static void remove_slot(IntegerTable *table, size_t gap) {
     IntegerSlot *slots = table->slots;
     size_t mask = table->capacity - 1;
     for (size_t i = (gap + 1) & mask; !value_is_absent(slots[i].value); i = (i + 1) & mask) {
-        if (((i - home_of(table, slots[i].key)) & mask) >= ((i - gap) & mask)) {
+        if (hash_may_fill_gap(i, gap, home_of(table, slots[i].key), mask)) {
             slots[gap] = slots[i];
             gap = i;
         }
@@ -86,8 +69,8 @@ Value integer_table_take(IntegerTable *table, int64_t key) {
     if (value_is_absent(value))
         return value;
     remove_slot(table, (size_t)(slot - table->slots));
-    if (is_too_sparse(table))
-        resize_for(table, 2 * table->count);
+    if (hash_is_too_sparse(table->capacity, table->count))
+        resize(table);
     return value;
 }
 
@@ -99,8 +82,8 @@ static void take_by_scanning(IntegerTable *table, Range range, Value *cells) {
             remove_slot(table, i);
         }
     }
-    if (is_too_sparse(table))
-        resize_for(table, 2 * table->count);
+    if (hash_is_too_sparse(table->capacity, table->count))
+        resize(table);
 }
 
 // The cells are holes, and the first stands for the key `range.low`.
@@ -144,7 +127,7 @@ void integer_table_clear(Runtime *rt, IntegerTable *table) {
         value_release(rt, table->slots[i].value);
         table->slots[i].value = VALUE_ABSENT;
     }
-    if (is_too_sparse(table) || table->capacity > MOST_KEPT) {
+    if (hash_is_too_sparse(table->capacity, table->count) || table->capacity > MOST_KEPT) {
         free(table->slots);
         *table = (IntegerTable){.seed = table->seed};
     }

@@ -2,6 +2,9 @@
 
 #include "runtime/array/census.h"
 
+// A window that is half full is not worth moving.
+enum { TIDY_SPREAD = 2 };
+
 static size_t hashed_count(const Array *array) {
     return array->tables ? array->tables->integers.count : 0;
 }
@@ -40,14 +43,26 @@ static Range best_range(const Array *array) {
     return census_compact_range(&census, PROMOTION_SPREAD);
 }
 
-static COLD void review(Runtime *rt, Array *array) {
-    if (!hashed_count(array) && array->dense.size <= 2 * array->dense_count + FREE_CELLS / 2)
+// The window without the holes at its ends.
+static Range trimmed_range(const Window *window) {
+    const Value *cells = window->items;
+    size_t start = 0;
+    size_t end = window->size;
+    while (start < end && value_is_absent(cells[start]))
+        start++;
+    while (start < end && value_is_absent(cells[end - 1]))
+        end--;
+    return (Range){window->base + (int64_t)start, window->base + (int64_t)end};
+}
+
+static NOINLINE void review(Runtime *rt, Array *array) {
+    if (!hashed_count(array) && is_compact(array->dense.size, array->dense_count, TIDY_SPREAD))
         return;
-    Range range = {0, 0};
-    if (array->dense_count || hashed_count(array)) {
+    Range range = trimmed_range(&array->dense);
+    if (hashed_count(array) || !is_compact(range_size(range), array->dense_count, PROMOTION_SPREAD)) {
         range = best_range(array);
-        array->dense_count -=
-            integer_table_add_outside(&array_tables(rt, array)->integers, &array->dense, range, 0);
+        IntegerTable *table = &array_tables(rt, array)->integers;
+        array->dense_count -= integer_table_add_outside(table, &array->dense, range, 0);
     }
     cover(array, range);
     window_fit_cells(&array->dense);

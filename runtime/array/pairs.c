@@ -114,7 +114,7 @@ static void promote_rows(Array *array) {
 }
 
 // A grid with a small share of the pairs is given up too, since it may stand where an outlier put it.
-static COLD void review(Array *array) {
+static NOINLINE void review(Array *array) {
     const Tables *tables = array->tables;
     if (!grid_is_compact(array, array->grid.size, tables->grid_cells) ||
         array->grid_count * GROWTH_SPREAD < tables->pairs.count)

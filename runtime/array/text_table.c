@@ -3,12 +3,10 @@
 #include "runtime/array/text_table.h"
 
 #include "runtime/array/block.h"
+#include "runtime/array/hash.h"
 #include "runtime/value/string.h"
 
 #include <stdlib.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 enum {
     WORD = sizeof(uint64_t),
@@ -16,10 +14,8 @@ enum {
         2 * WORD, // up to here a key is hashed and compared as two words, with no branch on its length
     PADDING_WORDS = TEXT_PADDING / WORD,
     LEAST_WORDS = 8,
-    LEAST_SLOTS = 16,
+    KEPT_KEYS = 16,         // an index for this many outlasts clearing, however few it held
     DELETED_ALLOWANCE = 64, // words; spares a tiny table from being rebuilt at every other deletion
-    CACHED_SLOTS = 1 << 14, // while the index fits in a near cache, a collision costs more than space does
-    SPARSEST = 16,          // slots for each key; a sparser index is not worth wiping for reuse
 };
 
 // Hashes and places are 32 bits, which bounds the table at 32 GB of entries.
@@ -27,10 +23,6 @@ enum {
 #define LONGEST_KEY ((size_t)UINT32_MAX)
 
 typedef uint64_t ShortKey __attribute__((vector_size(SHORT_KEY)));
-
-static bool has_room(size_t slot_count, size_t count) {
-    return count * 8 <= slot_count * (slot_count <= CACHED_SLOTS ? 2 : 5);
-}
 
 static size_t entry_words(size_t length) {
     return (offsetof(TextEntry, bytes) + length + WORD - 1) / WORD;
@@ -89,9 +81,7 @@ static void index_entry(TextTable *table, TextSlot slot) {
 // Gives the table an empty index with room for its count, and returns the old one.
 static TextSlot *replace_index(TextTable *table) {
     TextSlot *old = table->slots;
-    table->slot_count = LEAST_SLOTS;
-    while (!has_room(table->slot_count, table->count))
-        table->slot_count *= 2;
+    table->slot_count = hash_slots_for(table->count, sizeof(TextSlot));
     table->slots = block_resize(NULL, table->slot_count, sizeof(TextSlot));
     memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
     return old;
@@ -120,7 +110,7 @@ static Value *add_entry(Runtime *rt, TextTable *table, Text key, uint32_t hash) 
         runtime_fail(rt, "the string subscripts of one array need more than the limit of 32 GB");
     if (end > table->word_capacity)
         set_word_capacity(table, end + end / 2);
-    if (!has_room(table->slot_count, ++table->count))
+    if (!hash_has_room(table->slot_count, ++table->count, sizeof(TextSlot)))
         grow_index(table);
     index_entry(table, (TextSlot){hash, (uint32_t)offset + 1});
     table->words_used = end;
@@ -162,12 +152,11 @@ const TextEntry *text_table_next(const TextTable *table, size_t *cursor) {
     return NULL;
 }
 
-// Moves back each later slot of the run that the gap would cut off from its home.
 static void remove_slot(TextTable *table, size_t gap) {
     TextSlot *slots = table->slots;
     size_t mask = table->slot_count - 1;
     for (size_t i = (gap + 1) & mask; slots[i].place; i = (i + 1) & mask) {
-        if (((i - slots[i].hash) & mask) >= ((i - gap) & mask)) {
+        if (hash_may_fill_gap(i, gap, slots[i].hash, mask)) {
             slots[gap] = slots[i];
             gap = i;
         }
@@ -222,7 +211,7 @@ void text_table_free(Runtime *rt, TextTable *table) {
 void text_table_clear(Runtime *rt, TextTable *table) {
     if (!table->words_used)
         return;
-    if (table->slot_count > (table->count + LEAST_SLOTS) * SPARSEST) {
+    if (hash_is_too_sparse(table->slot_count, table->count + KEPT_KEYS)) {
         text_table_free(rt, table);
         return;
     }
