@@ -70,7 +70,8 @@ static Special find_special(const Runtime *rt, Text name) {
     if (special == NOT_SPECIAL)
         return special;
     Dialect dialect = special_table[special].dialect;
-    bool exists = dialect == DIALECT_HEADER ? rt->settings.header : dialect == DIALECT_POSIX || !rt->settings.posix;
+    bool exists =
+        dialect == DIALECT_HEADER ? rt->settings.header : dialect == DIALECT_POSIX || !rt->settings.posix;
     return exists ? special : NOT_SPECIAL;
 }
 
@@ -168,13 +169,15 @@ Value linkage_get_symbol(Runtime *rt, Text name) {
         return value_retain(load_global(global));
     if (special != NOT_SPECIAL)
         return value_retain(special_get(rt, special));
-    return element_text_exists(rt, others, name) ? value_retain(element_text_get(rt, others, name)) : VALUE_UNSET;
+    return element_text_exists(rt, others, name) ? value_retain(element_text_get(rt, others, name))
+                                                 : VALUE_UNSET;
 }
 
 void linkage_set_symbol(Runtime *rt, Text name, Value value) {
     if (!find_global(rt, name) && find_special(rt, name) == NOT_SPECIAL &&
         !element_text_exists(rt, special_array(rt, SPECIAL_SYMTAB), name))
-        runtime_fail(rt, "cannot assign to SYMTAB[\"%.*s\"]: there is no such variable", TEXT_ARGUMENTS(name));
+        runtime_fail(rt, "cannot assign to SYMTAB[\"%.*s\"]: there is no such variable",
+                     TEXT_ARGUMENTS(name));
     assign(rt, name, value);
 }
 
@@ -182,7 +185,8 @@ void linkage_refresh_symbols(Runtime *rt) {
     Array *symbols = special_array(rt, SPECIAL_SYMTAB);
     for (Special special = 0; special < NOT_SPECIAL; special++) {
         const char *spelling = special_table[special].name;
-        if (special == SPECIAL_SYMTAB || special == SPECIAL_FUNCTAB || find_special(rt, text_of(spelling)) != special)
+        if (special == SPECIAL_SYMTAB || special == SPECIAL_FUNCTAB ||
+            find_special(rt, text_of(spelling)) != special)
             continue;
         String *name = string_from_bytes(rt, spelling, strlen(spelling));
         Value value = value_retain(special_get(rt, special));

@@ -2,6 +2,7 @@
 // `-v` and `var=value`, SYMTAB, indirect calls and comparison functions.
 #pragma once
 
+#include "runtime/base/name.h"
 #include "runtime/operations.h"
 #include "runtime/runtime.h"
 
@@ -43,12 +44,6 @@ size_t assignment_name_length(Text assignment);
 
 // Whether the value of an assignment on the command line is written @/like this/.
 static inline bool text_spells_typed_regex(Text text) {
-    return text.length >= sizeof "@//" - 1 && memcmp(text.bytes, "@/", 2) == 0 && text.bytes[text.length - 1] == '/';
-}
-
-// `awk::x` is another way to write `x`.
-static inline Text name_without_default_namespace(Text name) {
-    size_t prefix = sizeof "awk::" - 1;
-    bool qualified = name.length > prefix && memcmp(name.bytes, "awk::", prefix) == 0;
-    return qualified ? text_slice(name, prefix, name.length) : name;
+    return text.length >= sizeof "@//" - 1 && memcmp(text.bytes, "@/", 2) == 0 &&
+           text.bytes[text.length - 1] == '/';
 }

@@ -4,19 +4,19 @@
 #include "runtime/special.h"
 
 // How a register or variable is held: STORAGE(name, spelling, C type, member of Slot).
-#define STORAGES(STORAGE)                                                                                    \
-    STORAGE(BOOL, "bool", bool, truth)                                                                       \
-    STORAGE(INTEGER, "integer", int64_t, integer)                                                            \
-    STORAGE(NUMBER, "number", double, number)                                                                \
-    STORAGE(OPTIONAL, "optional", double, optional) /* a number, or the NaN that means unset */              \
-    STORAGE(TEXT, "text", Text, text)                                                                        \
-    STORAGE(STRING, "string", String *, string)                                                              \
-    STORAGE(VALUE, "value", Value, value)                                                                    \
-    STORAGE(ARRAY, "array", Array *, array)                                                                  \
-    STORAGE(CELL, "cell", Value *, cell)                                                                     \
-    STORAGE(KEYS, "keys", struct Keys *, keys)                                                               \
-    STORAGE(REGEX, "regex", Regex *, regex)                                                                  \
-    STORAGE(BUFFER, "buffer", struct Buffer *, buffer)                                                       \
+#define STORAGES(STORAGE)                                                                       \
+    STORAGE(BOOL, "bool", bool, truth)                                                          \
+    STORAGE(INTEGER, "integer", int64_t, integer)                                               \
+    STORAGE(NUMBER, "number", double, number)                                                   \
+    STORAGE(OPTIONAL, "optional", double, optional) /* a number, or the NaN that means unset */ \
+    STORAGE(TEXT, "text", Text, text)                                                           \
+    STORAGE(STRING, "string", String *, string)                                                 \
+    STORAGE(VALUE, "value", Value, value)                                                       \
+    STORAGE(ARRAY, "array", Array *, array)                                                     \
+    STORAGE(CELL, "cell", Value *, cell)                                                        \
+    STORAGE(KEYS, "keys", struct Keys *, keys)                                                  \
+    STORAGE(REGEX, "regex", Regex *, regex)                                                     \
+    STORAGE(BUFFER, "buffer", struct Buffer *, buffer)                                          \
     STORAGE(STREAM, "stream", Stream *, stream)
 
 typedef enum Storage {
@@ -36,28 +36,28 @@ typedef union Slot {
 } Slot;
 
 // The part that an operand or result plays: ROLE(name, storage, whether a reference changes hands).
-#define ROLES(ROLE)                                                                                          \
-    ROLE(BOOL, BOOL, false)                                                                                  \
-    ROLE(INTEGER, INTEGER, false)                                                                            \
-    ROLE(COUNT, INTEGER, false) /* of things in memory: not negative, and far below 2^53 */                  \
-    ROLE(NUMBER, NUMBER, false)                                                                              \
-    ROLE(OPTIONAL, OPTIONAL, false)                                                                          \
-    ROLE(TEXT, TEXT, false)                                                                                  \
-    ROLE(STRING, STRING, false)                                                                              \
-    ROLE(VALUE, VALUE, false)                                                                                \
-    ROLE(ANYTHING, VALUE, false) /* an argument that may be a scalar or an array */                          \
-    ROLE(ARRAY, ARRAY, false)                                                                                \
-    ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                                      \
-    ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */                    \
-    ROLE(CELL, CELL, false)                                                                                  \
-    ROLE(KEYS, KEYS, false)                                                                                  \
-    ROLE(REGEX, REGEX, false)                                                                                \
-    ROLE(BUFFER, BUFFER, false)                                                                              \
-    ROLE(STREAM, STREAM, false)                                                                              \
-    ROLE(OWNED_STRING, STRING, true)                                                                         \
-    ROLE(OWNED_VALUE, VALUE, true)                                                                           \
-    ROLE(OWNED_ARRAY, ARRAY, true)                                                                           \
-    ROLE(OWNED_KEYS, KEYS, true)                                                                             \
+#define ROLES(ROLE)                                                                         \
+    ROLE(BOOL, BOOL, false)                                                                 \
+    ROLE(INTEGER, INTEGER, false)                                                           \
+    ROLE(COUNT, INTEGER, false) /* of things in memory: not negative, and far below 2^53 */ \
+    ROLE(NUMBER, NUMBER, false)                                                             \
+    ROLE(OPTIONAL, OPTIONAL, false)                                                         \
+    ROLE(TEXT, TEXT, false)                                                                 \
+    ROLE(STRING, STRING, false)                                                             \
+    ROLE(VALUE, VALUE, false)                                                               \
+    ROLE(ANYTHING, VALUE, false) /* an argument that may be a scalar or an array */         \
+    ROLE(ARRAY, ARRAY, false)                                                               \
+    ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                     \
+    ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */   \
+    ROLE(CELL, CELL, false)                                                                 \
+    ROLE(KEYS, KEYS, false)                                                                 \
+    ROLE(REGEX, REGEX, false)                                                               \
+    ROLE(BUFFER, BUFFER, false)                                                             \
+    ROLE(STREAM, STREAM, false)                                                             \
+    ROLE(OWNED_STRING, STRING, true)                                                        \
+    ROLE(OWNED_VALUE, VALUE, true)                                                          \
+    ROLE(OWNED_ARRAY, ARRAY, true)                                                          \
+    ROLE(OWNED_KEYS, KEYS, true)                                                            \
     ROLE(OWNED_REGEX, REGEX, true)
 
 typedef enum Role {

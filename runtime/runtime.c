@@ -1,5 +1,6 @@
 #include "runtime/runtime.h"
 
+#include "runtime/base/exit.h"
 #include "runtime/environment.h"
 #include "runtime/linkage.h"
 #include "runtime/meanings.h"
@@ -7,8 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/auxv.h>
-
-enum { FAILURE_STATUS = 2 };
 
 static void fail_for_memory(void *rt) {
     runtime_fail(rt, "out of memory");
@@ -91,16 +90,18 @@ void runtime_fail(Runtime *rt, const char *format, ...) {
     sources_report(&rt->sources, rt->position, SEVERITY_ERROR, format, arguments);
     va_end(arguments);
     if (reading)
-        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record, TEXT_ARGUMENTS(file));
+        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record,
+                    TEXT_ARGUMENTS(file));
 
     if (rt->before_exit)
         rt->before_exit(rt->exit_context);
     if (rt->settings.debug_level > 1)
         abort();
-    _Exit(FAILURE_STATUS); // not exit(): the compiler's thread may be using what that would destroy
+    exit_at_once(STATUS_FAILURE);
 }
 
 void runtime_warn(Runtime *rt, const char *format, ...) {
+    streams_prepare_for_message(rt);
     va_list arguments;
     va_start(arguments, format);
     sources_report(&rt->sources, rt->position, SEVERITY_WARNING, format, arguments);

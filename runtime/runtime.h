@@ -61,10 +61,11 @@ struct Runtime {
     FormatState formats;
     BuiltinState builtins;
 
-    Value specials[SPECIAL_COUNT];        // read through special_get: NF, NR, FNR and RT are not kept here
-    String *special_texts[SPECIAL_COUNT]; // FS, RS, OFS, ORS, SUBSEP, CONVFMT, OFMT, FPAT, FIELDWIDTHS as strings
-    String *empty;                        // ""
-    VECTOR(Value) arguments;              // owned; for calls whose shape is known only at run time
+    Value specials[SPECIAL_COUNT]; // read through special_get: NF, NR, FNR and RT are not kept here
+    String *
+        special_texts[SPECIAL_COUNT]; // FS, RS, OFS, ORS, SUBSEP, CONVFMT, OFMT, FPAT, FIELDWIDTHS as strings
+    String *empty;                    // ""
+    VECTOR(Value) arguments;          // owned; for calls whose shape is known only at run time
 
     uint64_t hash_seed;
     size_t live_arrays; // for the leak check

@@ -13,7 +13,8 @@ const SpecialInfo special_table[SPECIAL_COUNT] = {
 
 Special special_find(Text name) {
     for (Special special = 0; special < NOT_SPECIAL; special++)
-        if (name.length && special_table[special].name[0] == name.bytes[0] && text_is(name, special_table[special].name))
+        if (name.length && special_table[special].name[0] == name.bytes[0] &&
+            text_is(name, special_table[special].name))
             return special;
     return NOT_SPECIAL;
 }

@@ -75,7 +75,8 @@ int stack_run(int (*body)(void *argument, char *limit), void *argument) {
             size /= 2;
 
     for (; size >= SMALLEST_STACK_SIZE; size /= 2) {
-        char *stack = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+        char *stack = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
         if (stack == MAP_FAILED)
             continue;
         madvise(stack, size, MADV_NOHUGEPAGE); // or the first call would clear two megabytes

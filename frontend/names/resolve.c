@@ -1,6 +1,7 @@
 #include "frontend/names/resolve.h"
 
 #include "frontend/names/shape.h"
+#include "runtime/base/name.h"
 #include "runtime/base/suggest.h"
 #include "runtime/regex/regex.h"
 

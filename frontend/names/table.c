@@ -76,9 +76,3 @@ void names_leave_function(const NameTable *table, const Function *function) {
     for (uint32_t i = 0; i < function->parameter_count; i++)
         names_find(table, function->parameters[i].name)->parameter = NULL;
 }
-
-Text name_without_default_namespace(Text text) {
-    Text prefix = text_of("awk::");
-    bool has_prefix = text.length > prefix.length && text_equal(text_slice(text, 0, prefix.length), prefix);
-    return has_prefix ? text_slice(text, prefix.length, text.length) : text;
-}

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "runtime/base/arena.h"
+#include "runtime/base/name.h"
 #include "runtime/operations.h"
 
 typedef struct Name {
@@ -39,6 +40,3 @@ void names_leave_function(const NameTable *table, const struct Function *functio
 static inline bool name_is_reserved(const Name *name) {
     return name->builtin && name->builtin->dialect == DIALECT_POSIX;
 }
-
-// `awk::x` is another way to write `x`.
-Text name_without_default_namespace(Text text);

@@ -1,5 +1,7 @@
 #include "frontend/syntax/dump.h"
 
+#include "runtime/base/escape.h"
+
 #include "runtime/value/number.h"
 
 #include <float.h>
@@ -41,27 +43,11 @@ static void dump_number(FILE *out, double number) {
     fputs(text, out);
 }
 
-static void dump_string(FILE *out, Text text) {
-    fputc('"', out);
-    for (size_t i = 0; i < text.length; i++) {
-        unsigned char byte = (unsigned char)text.bytes[i];
-        if (byte == '\n' || byte == '\t')
-            fputs(byte == '\n' ? "\\n" : "\\t", out);
-        else if (byte == '"' || byte == '\\')
-            fprintf(out, "\\%c", byte);
-        else if (byte < ' ')
-            fprintf(out, "\\%03o", byte);
-        else
-            fputc(byte, out);
-    }
-    fputc('"', out);
-}
-
 // Prints a leaf, or the opening of a list, and returns whether it was a list.
 static bool dump_head(FILE *out, const Expr *expr) {
     switch ((ExprKind)expr->kind) {
     case EXPR_NUMBER: dump_number(out, expr->number); return false;
-    case EXPR_STRING: dump_string(out, expr->text); return false;
+    case EXPR_STRING: escape_print(expr->text, out); return false;
     case EXPR_REGEX: fprintf(out, "/%s/", expr->text.bytes); return false;
     case EXPR_TYPED_REGEX: fprintf(out, "@/%s/", expr->text.bytes); return false;
     case EXPR_VARIABLE: fputs(expr->variable->name.bytes, out); return false;

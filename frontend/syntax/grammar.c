@@ -1,5 +1,7 @@
 #include "frontend/syntax/grammar.h"
 
+#include "runtime/base/name.h"
+
 // A longer token is described in a message, not quoted.
 enum { MAX_QUOTED_LENGTH = 40 };
 

@@ -55,3 +55,19 @@ void escape_expand(Buffer *out, Text text) {
     }
     buffer_append_bytes(out, text.bytes, text.length);
 }
+
+void escape_print(Text text, FILE *out) {
+    fputc('"', out);
+    for (size_t i = 0; i < text.length; i++) {
+        unsigned char byte = (unsigned char)text.bytes[i];
+        if (byte == '\n' || byte == '\t')
+            fputs(byte == '\n' ? "\\n" : "\\t", out);
+        else if (byte == '"' || byte == '\\')
+            fprintf(out, "\\%c", byte);
+        else if (byte < ' ')
+            fprintf(out, "\\%03o", byte);
+        else
+            fputc(byte, out);
+    }
+    fputc('"', out);
+}

@@ -4,6 +4,8 @@
 
 #include "runtime/base/buffer.h"
 
+#include <stdio.h>
+
 typedef struct Escape {
     size_t length; // of its spelling after the backslash; 0 if there is no escape
     char byte;
@@ -16,6 +18,9 @@ Escape escape_decode(Text text);
 // Appends `text` with its escapes replaced. A backslash joins lines before a newline, stays at
 // the very end, and is dropped before any other character.
 void escape_expand(Buffer *out, Text text);
+
+// Prints the text as a string constant, quotes and all.
+void escape_print(Text text, FILE *out);
 
 // The value of a hexadecimal digit, or -1.
 int hex_digit_value(char digit);

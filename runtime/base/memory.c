@@ -1,6 +1,7 @@
 #include "runtime/base/memory.h"
 
 #include "runtime/base/compiler.h"
+#include "runtime/base/exit.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -29,7 +30,7 @@ void memory_exhausted(void) {
     if (policy.handler)
         policy.handler(policy.context);
     fputs("jitawk: error: out of memory\n", stderr);
-    _Exit(2);
+    exit_at_once(STATUS_FAILURE);
 }
 
 // The size of `count` items, never zero, so that NULL from libc always means failure.

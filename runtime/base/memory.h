@@ -15,15 +15,15 @@ char *memory_copy_string(const char *bytes, size_t length) __attribute__((malloc
 void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) __attribute__((returns_nonnull));
 
 // A growable array on the heap. All zeroes is the empty vector; free(vector.items) ends it.
-#define VECTOR(Item)                                                                                         \
-    struct {                                                                                                 \
-        Item *items;                                                                                         \
-        size_t count, capacity;                                                                              \
+#define VECTOR(Item)            \
+    struct {                    \
+        Item *items;            \
+        size_t count, capacity; \
     }
 
-#define VECTOR_PUSH(vector, ...)                                                                             \
-    ((vector).items = (__typeof__((vector).items))memory_grow(                                               \
-         (void *)(vector).items, (vector).count, &(vector).capacity, sizeof(__typeof__(*(vector).items))),   \
+#define VECTOR_PUSH(vector, ...)                                                                           \
+    ((vector).items = (__typeof__((vector).items))memory_grow(                                             \
+         (void *)(vector).items, (vector).count, &(vector).capacity, sizeof(__typeof__(*(vector).items))), \
      (vector).items[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
 
 // Sets what the calling thread does when memory runs out. The default prints a message and exits with 2.

@@ -44,7 +44,8 @@ Location sources_locate(const Sources *sources, Position position) {
     while (stop < end && *stop != '\n' && *stop != '\r')
         stop++;
     size_t offset = (size_t)(at - start);
-    return (Location){file->name, line, utf8_count((Text){start, offset}) + 1, {start, (size_t)(stop - start)}, offset};
+    return (Location){
+        file->name, line, utf8_count((Text){start, offset}) + 1, {start, (size_t)(stop - start)}, offset};
 }
 
 static bool wants_colour(void) {

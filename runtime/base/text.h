@@ -22,7 +22,8 @@ typedef struct Text {
 #define TEXT_ARGUMENTS(text) (int)(text).length, (text).bytes
 
 // A padded view of a short string literal.
-#define TEXT_LITERAL(literal) ((Text){literal "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", sizeof(literal) - 1})
+#define TEXT_LITERAL(literal) \
+    ((Text){literal "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", sizeof(literal) - 1})
 
 static inline Text text_of(const char *string) {
     return (Text){string, strlen(string)};

@@ -28,5 +28,5 @@ static inline size_t word_first_set(uint64_t word) {
 
 // The first `count` bytes, from 1 to WORD_BYTES, moved to the end with zeroes before them.
 static inline uint64_t word_keep_first(uint64_t word, size_t count) {
-    return word << 8 * (WORD_BYTES - count);
+    return word << 8 * (WORD_BYTES - count) % 64;
 }

@@ -1,5 +1,4 @@
 runtime_sources += files(
-  '../environment.c',
   'command.c',
   'descriptor.c',
   'edit.c',

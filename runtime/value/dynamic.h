@@ -11,19 +11,20 @@ static inline void value_require_scalar(Runtime *rt, Value value) {
 }
 
 // These four take the value and return what replaces it.
-Value value_require_array(Runtime *rt, Value value);      // an unset value becomes an empty array
-Value value_default_array(Runtime *rt, Value value); // likewise, but a scalar is left as it is
-Value value_extend(Runtime *rt, Value value, Text tail);  // `value tail`, in place if it can be
-Value value_stick(Runtime *rt, Value value);              // --sticky-convfmt: a number keeps today's spelling
+Value value_require_array(Runtime *rt, Value value);     // an unset value becomes an empty array
+Value value_default_array(Runtime *rt, Value value);     // likewise, but a scalar is left as it is
+Value value_extend(Runtime *rt, Value value, Text tail); // `value tail`, in place if it can be
+Value value_stick(Runtime *rt, Value value);             // --sticky-convfmt: a number keeps today's spelling
 
 int64_t value_length(Runtime *rt, Value value); // of a string or an array
 String *value_type_name(Runtime *rt, Value value);
 
-#define DEFINE_COMPARISON(name, relation)                                                                    \
-    static inline bool name(Runtime *rt, Value left, Value right) {                                          \
-        double x = value_known_number(left);                                                                    \
-        double y = value_known_number(right);                                                                   \
-        return LIKELY(!__builtin_isunordered(x, y)) ? x relation y : value_order(rt, left, right) relation 0; \
+#define DEFINE_COMPARISON(name, relation)                                                      \
+    static inline bool name(Runtime *rt, Value left, Value right) {                            \
+        double x = value_known_number(left);                                                   \
+        double y = value_known_number(right);                                                  \
+        return LIKELY(!__builtin_isunordered(x, y)) ? x relation y                             \
+                                                    : value_order(rt, left, right) relation 0; \
     }
 DEFINE_COMPARISON(values_less, <)
 DEFINE_COMPARISON(values_at_most, <=)

@@ -55,6 +55,8 @@ static inline char *digits_write(char *out, uint64_t value, size_t count) {
     return out + count;
 }
 
+// Without a branch, since the signs of data are hard to predict.
 static inline uint64_t integer_magnitude(int64_t integer) {
-    return integer < 0 ? -(uint64_t)integer : (uint64_t)integer;
+    uint64_t sign = (uint64_t)(integer >> 63);
+    return ((uint64_t)integer ^ sign) - sign;
 }

@@ -1,0 +1,86 @@
+// --emit-llvm, --emit-asm and --compile.
+#include "cli/run.h"
+
+#include "cli/launch.h"
+#include "codegen/backend.h"
+#include "config.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static bool run_linker(const char *object, const char *library, const char *executable, Buffer *error) {
+    const char *compiler = getenv("CC") ? getenv("CC") : "cc";
+    const char *command[] = {compiler, "-o", executable, object, library, JITAWK_LINK_ARGUMENTS, NULL};
+    pid_t child = 0;
+    int status = 0;
+    int failure = posix_spawnp(&child, compiler, NULL, NULL, (char **)command, environ);
+    if (failure)
+        buffer_printf(error, "cannot run the C compiler `%s` to link it: %s", compiler, strerror(failure));
+    else if (waitpid(child, &status, 0) != child || status != 0)
+        buffer_printf(error, "`%s` could not link it", compiler);
+    return !error->length;
+}
+
+static bool write_and_close(int descriptor, Text contents) {
+    FILE *file = fdopen(descriptor, "w");
+    bool written = file && fwrite(contents.bytes, 1, contents.length, file) == contents.length;
+    return file && fclose(file) == 0 && written;
+}
+
+static bool link_executable(Text object, const char *executable, Buffer *error) {
+    Buffer library = {0};
+    Buffer path = {0};
+    buffer_printf(&path, "%s/jitawk-XXXXXX.o", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    buffer_c_string(&path);
+    bool linked = false;
+    if (backend_find_file(JITAWK_LIBRARY_NAME, &library, error)) {
+        int descriptor = mkstemps(path.bytes, sizeof ".o" - 1);
+        if (descriptor >= 0 && write_and_close(descriptor, object))
+            linked = run_linker(path.bytes, buffer_c_string(&library), executable, error);
+        else
+            buffer_printf(error, "cannot write %s: %s", path.bytes, strerror(errno));
+        if (descriptor >= 0)
+            unlink(path.bytes);
+    }
+    buffer_free(&library);
+    buffer_free(&path);
+    return linked;
+}
+
+static OutputKind output_kind(Action action) {
+    if (action == ACTION_EMIT_RAW_LLVM)
+        return OUTPUT_RAW_LLVM;
+    if (action == ACTION_EMIT_LLVM)
+        return OUTPUT_LLVM;
+    return action == ACTION_EMIT_ASM ? OUTPUT_ASSEMBLY : OUTPUT_OBJECT;
+}
+
+int emit_program(const IrProgram *ir, const Options *options) {
+    Buffer assignments = {0};
+    for (size_t i = 0; i < options->assignments.count; i++) {
+        buffer_append_bytes(&assignments, options->assignments.items[i].bytes,
+                            options->assignments.items[i].length);
+        buffer_append_byte(&assignments, '\0');
+    }
+    OutputOptions output = {output_kind(options->action), options->cpu, options->settings,
+                            buffer_text(&assignments)};
+
+    Buffer code = {0};
+    Buffer error = {0};
+    const Backend *backend = backend_load(&error);
+    bool done = backend && backend->output(ir, &output, &code, &error);
+    if (done && output.kind == OUTPUT_OBJECT)
+        done = link_executable(buffer_text(&code), options->executable, &error);
+    else if (done)
+        fwrite(code.bytes, 1, code.length, stdout);
+    if (!done)
+        sources_say(NULL, NO_POSITION, SEVERITY_ERROR, "cannot compile: %s", buffer_c_string(&error));
+
+    buffer_free(&assignments);
+    buffer_free(&code);
+    buffer_free(&error);
+    return done ? launch_flush_stdio() : STATUS_FAILURE;
+}

@@ -1,0 +1,55 @@
+#include "cli/launch.h"
+
+#include "cli/help.h"
+#include "config.h"
+#include "runtime/environment.h"
+#include "runtime/linkage.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+bool checking_is_on(void) {
+    const char *setting = getenv("JITAWK_CHECK");
+    return setting && strcmp(setting, "1") == 0;
+}
+
+static Value dispatch(void *context, int64_t function) {
+    Engine *engine = context;
+    Slot frame = {.integer = function};
+    engine->enter(engine->context, ENTRY_DISPATCH, &frame);
+    return frame.value;
+}
+
+int launch(Runtime *rt, const Options *options, Engine *engine) {
+    linkage_start(rt, engine->globals, dispatch, engine);
+    engine->enter(engine->context, ENTRY_SETUP, &(Slot){0});
+    environment_set_arguments(rt, options->name, options->operand_count, options->operands);
+    for (size_t i = 0; i < options->assignments.count; i++)
+        linkage_assign(rt, options->assignments.items[i]);
+    engine->enter(engine->context, ENTRY_RUN, &(Slot){0});
+    return runtime_finish(rt);
+}
+
+bool launch_check_for_leaks(Runtime *rt, Engine *engine) {
+    engine->enter(engine->context, ENTRY_TEARDOWN, &(Slot){0});
+    size_t leaked = runtime_free(rt);
+    if (leaked)
+        sources_say(NULL, NO_POSITION, SEVERITY_ERROR,
+                    "internal error: %zd strings and arrays were never released", leaked);
+    return !leaked;
+}
+
+int launch_flush_stdio(void) {
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return 0;
+    sources_say(NULL, NO_POSITION, SEVERITY_ERROR, "cannot write to standard output: %s", strerror(errno));
+    return STATUS_FAILURE;
+}
+
+int launch_information(Action action) {
+    if (action == ACTION_HELP)
+        help_print();
+    else
+        puts("jitawk " JITAWK_VERSION " (LLVM " JITAWK_LLVM_VERSION ", PCRE2 " JITAWK_PCRE2_VERSION ")");
+    return launch_flush_stdio();
+}

@@ -1,0 +1,25 @@
+// Running a program from its start to its exit status: the same for jitawk and for an executable it has made.
+#pragma once
+
+#include "cli/options.h"
+#include "codegen/ir/ir.h"
+#include "runtime/base/exit.h"
+
+typedef struct Engine {
+    Slot *globals;
+    void (*enter)(void *context, Entry entry, Slot *frame); // as a NativeEntry takes its frame
+    void *context;
+} Engine;
+
+// Whether JITAWK_CHECK asks for the IR to be verified and for leaks to be looked for.
+bool checking_is_on(void);
+
+// Returns the exit status.
+int launch(Runtime *rt, const Options *options, Engine *engine);
+
+// Releases the globals and frees the runtime. Returns false, after saying so, if anything is left.
+bool launch_check_for_leaks(Runtime *rt, Engine *engine);
+
+// Carries out --help or --version, and flushes stdout. Returns the exit status.
+int launch_information(Action action);
+int launch_flush_stdio(void);

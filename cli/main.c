@@ -1,0 +1,102 @@
+// jitawk's pipeline, from the command line to the exit status.
+#include "cli/launch.h"
+#include "cli/run.h"
+#include "codegen/lower/lower.h"
+#include "frontend/names/resolve.h"
+#include "frontend/syntax/dump.h"
+#include "frontend/types/report.h"
+#include "runtime/stack.h"
+
+#include <stdlib.h>
+
+static bool makes_standalone(Action action) {
+    return action == ACTION_EMIT_LLVM || action == ACTION_EMIT_RAW_LLVM || action == ACTION_EMIT_ASM ||
+           action == ACTION_COMPILE;
+}
+
+static Types infer(Program *program, const Options *options) {
+    Invocation invocation = {
+        .unknown = makes_standalone(options->action),
+        .assignments = options->assignments.items,
+        .assignment_count = options->assignments.count,
+        .operands = options->operands,
+        .operand_count = (size_t)options->operand_count,
+    };
+    const char *setting = getenv("JITAWK_INFER");
+    const char *unspecialised = setting && strcmp(setting, "0") == 0 ? "JITAWK_INFER is 0" : NULL;
+    return infer_types(program, &invocation, options->sticky_convfmt ? "of --sticky-convfmt" : unspecialised);
+}
+
+static IrProgram lower(const Types *types, const Options *options) {
+    LowerOptions lowering = {
+        .output_csv = options->settings.output_csv,
+        .sticky_convfmt = options->sticky_convfmt,
+        .profile = options->profile && options->action == ACTION_RUN,
+        .teardown = checking_is_on() || makes_standalone(options->action),
+    };
+    return lower_program(types, lowering);
+}
+
+// -d traces the stages.
+static void trace(const Options *options, const char *stage, size_t count, const char *things) {
+    if (options->settings.debug_level)
+        fprintf(stderr, "jitawk: %s %zu %s\n", stage, count, things);
+}
+
+// source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output
+static int compile_and_run(Options *options, Program *program, IrProgram *ir, char *stack_limit) {
+    if (!parse_program(program, options->sources.items, options->sources.count) || !resolve_program(program))
+        return STATUS_FAILURE;
+    options->settings.in_place |= program->in_place;
+    trace(options, "resolved", program->globals.count, "globals");
+    if (options->action == ACTION_DUMP_AST) {
+        ast_dump(program, stdout);
+        return launch_flush_stdio();
+    }
+
+    Types types = infer(program, options);
+    trace(options, "inferred types in", types.round, "rounds");
+    if (options->action == ACTION_DUMP_TYPES || options->action == ACTION_EXPLAIN) {
+        (options->action == ACTION_EXPLAIN ? types_explain : types_dump)(&types, stdout);
+        return launch_flush_stdio();
+    }
+
+    *ir = lower(&types, options);
+    trace(options, "lowered", ir->functions.count, "functions");
+    if (options->action == ACTION_DUMP_IR) {
+        ir_dump(ir, stdout);
+        return ir_verify(ir) ? launch_flush_stdio() : STATUS_FAILURE;
+    }
+    if (checking_is_on() && !ir_verify(ir))
+        abort();
+
+    return makes_standalone(options->action) ? emit_program(ir, options)
+                                             : run_program(ir, options, stack_limit);
+}
+
+static int start(void *context, char *stack_limit) {
+    Options *options = context;
+    Program program = {.utf8 = options->settings.utf8};
+    program.dialects = (options->settings.posix ? 0U : 1U << DIALECT_GAWK) |
+                       (options->settings.header ? 1U << DIALECT_HEADER : 0U);
+    IrProgram ir = {0};
+    int status = compile_and_run(options, &program, &ir, stack_limit);
+    ir_free(&ir);
+    program_free(&program);
+    return status;
+}
+
+int main(int argc, char **argv) {
+    const char *failing_allocation = getenv("JITAWK_FAIL_ALLOCATION");
+    if (failing_allocation)
+        memory_fail_at(strtoull(failing_allocation, NULL, 10));
+
+    Options options;
+    int status = STATUS_FAILURE;
+    if (options_parse(&options, argc, argv)) {
+        bool informs = options.action == ACTION_HELP || options.action == ACTION_VERSION;
+        status = informs ? launch_information(options.action) : stack_run(start, &options);
+    }
+    options_free(&options);
+    return status;
+}

@@ -1,0 +1,115 @@
+#include "cli/profile.h"
+
+#include "codegen/engine/worker.h"
+#include "runtime/base/utf8.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    SAMPLE_NANOSECONDS = 250 * 1000,
+    REGIONS_SHOWN = 20,
+    SOURCE_BYTES_SHOWN = 56,
+};
+
+typedef struct Tally {
+    size_t region;
+    volatile uint64_t samples;
+} Tally;
+
+struct Profile {
+    const IrProgram *ir;
+    Runtime *rt;
+    timer_t timer;
+    bool has_timer;
+    double started;
+    Tally tallies[]; // by region
+};
+
+static void take_sample(__attribute__((unused)) int signal, siginfo_t *info,
+                        __attribute__((unused)) void *context) {
+    Profile *profile = info->si_value.sival_ptr;
+    if (info->si_code == SI_TIMER)
+        profile->tallies[profile->rt->region].samples += 1 + (uint64_t)info->si_overrun;
+}
+
+// The clock is the wall's, since timers on processor time tick too coarsely for a short run.
+Profile *profile_start(const IrProgram *ir, Runtime *rt) {
+    Profile *profile = memory_allocate_zeroed(1, sizeof(Profile) + ir->regions.count * sizeof(Tally));
+    *profile = (Profile){ir, rt, .started = seconds_now()};
+    for (size_t i = 0; i < ir->regions.count; i++)
+        profile->tallies[i].region = i;
+
+    sigaction(SIGPROF, &(struct sigaction){.sa_sigaction = take_sample, .sa_flags = SA_SIGINFO | SA_RESTART},
+              NULL);
+    struct sigevent event = {
+        .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF, .sigev_value.sival_ptr = profile};
+    struct timespec interval = {.tv_nsec = SAMPLE_NANOSECONDS};
+    profile->has_timer = timer_create(CLOCK_MONOTONIC, &event, &profile->timer) == 0;
+    if (profile->has_timer)
+        timer_settime(profile->timer, 0, &(struct itimerspec){interval, interval}, NULL);
+    return profile;
+}
+
+static int by_samples(const void *left, const void *right) {
+    const Tally *a = left;
+    const Tally *b = right;
+    if (a->samples != b->samples)
+        return a->samples < b->samples ? 1 : -1;
+    return a->region < b->region ? -1 : 1;
+}
+
+static void print_place(const Profile *profile, const char *what, Position position) {
+    if (position == NO_POSITION) {
+        fprintf(stderr, "  %s\n", what);
+        return;
+    }
+    Location location = sources_locate(&profile->rt->sources, position);
+    Text source = text_slice(location.line_text, location.line_offset, location.line_text.length);
+    if (source.length > SOURCE_BYTES_SHOWN)
+        source.length = utf8_skip(source, SOURCE_BYTES_SHOWN);
+    fprintf(stderr, "  %-18s %.*s:%zu  %.*s\n", what, TEXT_ARGUMENTS(location.file), location.line,
+            TEXT_ARGUMENTS(source));
+}
+
+static void report_compilations(const Profile *profile, Compilations history) {
+    if (!history.count) {
+        fputs("nothing was compiled\n", stderr);
+        return;
+    }
+    fprintf(stderr, "compiling took %.1f ms\n%16.1f ms  loading LLVM\n", compilations_seconds(history) * 1e3,
+            history.load_seconds * 1e3);
+    for (size_t i = 0; i < history.count; i++) {
+        Part part = history.items[i].part;
+        const IrFunction *function = profile->ir->functions.items[part.function];
+        fprintf(stderr, "%16.1f ms", history.items[i].seconds * 1e3);
+        if (part.loop != WHOLE_FUNCTION)
+            print_place(profile, "loop", function->code.items[part.loop].position);
+        else
+            print_place(profile, part.function == ENTRY_RUN ? "the whole program" : function->name,
+                        function->position);
+    }
+}
+
+void profile_report(Profile *profile, Compilations history) {
+    signal(SIGPROF, SIG_IGN);
+    if (profile->has_timer)
+        timer_delete(profile->timer);
+    double elapsed = seconds_now() - profile->started;
+    size_t count = profile->ir->regions.count;
+    uint64_t total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += profile->tallies[i].samples;
+    qsort(profile->tallies, count, sizeof(Tally), by_samples);
+
+    fprintf(stderr, "jitawk: profile of %.1f ms, from %llu samples\n", elapsed * 1e3,
+            (unsigned long long)total);
+    for (size_t i = 0; i < count && i < REGIONS_SHOWN && profile->tallies[i].samples; i++) {
+        double share = (double)profile->tallies[i].samples / (double)total;
+        const Region *region = &profile->ir->regions.items[profile->tallies[i].region];
+        fprintf(stderr, "%6.1f%% %8.1f ms", share * 100, share * elapsed * 1e3);
+        print_place(profile, region->what, region->position);
+    }
+    report_compilations(profile, history);
+}

@@ -1,0 +1,60 @@
+#include "cli/run.h"
+
+#include "cli/launch.h"
+#include "cli/profile.h"
+#include "codegen/engine/interpreter.h"
+
+#include <stdlib.h>
+
+typedef struct Run {
+    const Options *options;
+    Tiering *tiering;
+    Profile *profile;
+} Run;
+
+static TieringOptions tiering_options(const Options *options) {
+    TieringOptions chosen = {POLICY_WHEN_HOT, .perf_map = options->perf_map};
+    const char *switch_at = getenv("JITAWK_SWITCH_AT");
+    if (options->jit != JIT_CHOICE_AUTO) {
+        chosen.policy = options->jit == JIT_CHOICE_ALWAYS ? POLICY_ALWAYS : POLICY_NEVER;
+    } else if (switch_at) {
+        chosen.policy = POLICY_AT_COUNT;
+        chosen.switch_at = strtoull(switch_at, NULL, 10);
+    }
+    return chosen;
+}
+
+static void report_at_exit(void *context) {
+    const Run *run = context;
+    Compilations history = tiering_history(run->tiering);
+    if (run->profile)
+        profile_report(run->profile, history);
+    if (getenv("JITAWK_STATS") || run->options->settings.debug_level)
+        fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", history.count,
+                compilations_seconds(history) * 1e3);
+}
+
+static void enter(void *interpreter, Entry entry, Slot *frame) {
+    interpreter_enter(interpreter, entry, frame);
+}
+
+int run_program(const IrProgram *ir, const Options *options, char *stack_limit) {
+    Runtime *rt = runtime_new(options->settings);
+    Run run = {options, tiering_new(ir, rt, tiering_options(options)),
+               options->profile ? profile_start(ir, rt) : NULL};
+    rt->stack_limit = stack_limit;
+    rt->before_exit = report_at_exit;
+    rt->exit_context = &run;
+    Interpreter *interpreter = interpreter_new(ir, rt, run.tiering);
+    Engine engine = {interpreter_globals(interpreter), enter, interpreter};
+
+    int status = launch(rt, options, &engine);
+    if (!checking_is_on())
+        exit_at_once(status);
+    if (!launch_check_for_leaks(rt, &engine))
+        status = STATUS_FAILURE;
+    tiering_free(run.tiering);
+    interpreter_free(interpreter);
+    free(run.profile);
+    return status;
+}

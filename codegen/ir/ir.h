@@ -1,0 +1,143 @@
+// The typed register IR, which is all that either engine knows of a program.
+//
+// A function is a list of instructions over registers, each of one Storage. Globals and constants are
+// operands just as registers are. Nothing is implicit: every conversion, retain and release is an operation
+// from runtime/operations.def. A variable that holds a string, value or array always owns a reference to
+// it; a temporary owns one from an OWNED result until an OWNED operand or a MOVE takes it away.
+//
+// A loop is the run of instructions from a label to the LOOP instruction that jumps back to it. Only
+// variables carry anything out of one, so an engine can hand a running loop to another and take it back.
+//
+// Names and text constants are borrowed from the Program, which must outlive its IR.
+#pragma once
+
+#include "runtime/base/arena.h"
+#include "runtime/base/source.h"
+#include "runtime/operations.h"
+
+#include <stdio.h>
+
+typedef enum Space { SPACE_NONE, SPACE_LOCAL, SPACE_GLOBAL, SPACE_CONSTANT } Space;
+
+typedef struct Ref {
+    uint32_t space : 2;
+    uint32_t index : 30;
+} Ref;
+
+typedef struct Register {
+    const char *name; // NULL for a temporary
+    Storage storage;
+} Register;
+
+typedef struct Constant {
+    Slot value;
+    Storage storage;
+} Constant;
+
+typedef uint32_t Label;
+
+typedef enum InstructionKind {
+    IR_OPERATE, // result = operation(operands)
+    IR_COPY,    // result = operands[0], with no change of ownership
+    IR_MOVE,    // likewise, and the reference goes with it
+    IR_CALL,    // result = function(arguments); both ways, references change hands
+    IR_LABEL,
+    IR_JUMP,   // to target
+    IR_BRANCH, // to target if operands[0] holds, else to otherwise
+    IR_LOOP,   // back to target
+    IR_RETURN, // operands[0], if any; only ever the last instruction
+} InstructionKind;
+
+typedef struct Instruction {
+    uint16_t kind;      // an InstructionKind
+    uint16_t operation; // an Operation
+    Position position;  // for an operation that can fail, a call or a loop
+    Ref result;
+    union {
+        Ref operands[MAX_OPERANDS];
+        struct {
+            Ref condition; // operands[0]
+            Label target, otherwise;
+        };
+        struct {
+            uint32_t function;
+            uint32_t first_argument; // in IrFunction.arguments
+        };
+    };
+} Instruction;
+
+typedef struct LabelInfo {
+    const char *name;
+    uint32_t instruction;
+} LabelInfo;
+
+typedef struct IrFunction {
+    const char *name;
+    Position position;
+    bool runs_once; // or once for each file: not worth inlining or optimising hard
+    Storage result;
+    uint32_t parameter_count; // the first registers
+    VECTOR(Register) registers;
+    VECTOR(Instruction) code;
+    VECTOR(LabelInfo) labels;
+    VECTOR(Ref) arguments;
+} IrFunction;
+
+// The functions through which a program is run; they come first in IrProgram.functions.
+typedef enum Entry {
+    ENTRY_SETUP,    // makes the globals, and declares the program to the runtime
+    ENTRY_RUN,      // BEGIN, the input, END
+    ENTRY_DISPATCH, // the Dispatcher of runtime/linkage.h
+    ENTRY_TEARDOWN, // releases the globals, for the leak check
+    ENTRY_COUNT
+} Entry;
+
+// A part of the source that --profile charges time to.
+typedef struct Region {
+    const char *what;
+    Position position;
+} Region;
+
+typedef struct IrProgram {
+    Arena arena;
+    VECTOR(IrFunction *) functions;
+    VECTOR(Register) globals;
+    VECTOR(Constant) constants;
+    VECTOR(Region) regions;
+} IrProgram;
+
+void ir_free(IrProgram *ir);
+
+// Prints the program for --dump=ir.
+void ir_dump(const IrProgram *ir, FILE *out);
+void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const Instruction *instruction,
+                         FILE *out);
+
+// Checks types, labels, loops and ownership. Reports the first fault on stderr and returns false.
+bool ir_verify(const IrProgram *ir);
+
+static inline Ref ref_to(Space space, size_t index) {
+    return (Ref){space & 0x3U, index & 0x3FFFFFFFU};
+}
+
+static inline bool ref_equal(Ref left, Ref right) {
+    return left.space == right.space && left.index == right.index;
+}
+
+static inline bool storage_is_counted(Storage storage) {
+    return storage == STORAGE_STRING || storage == STORAGE_VALUE || storage == STORAGE_ARRAY;
+}
+
+Storage ir_storage(const IrProgram *ir, const IrFunction *function, Ref ref);
+
+// What an instruction reads.
+typedef struct Refs {
+    const Ref *items;
+    size_t count;
+} Refs;
+
+Refs ir_operands(const IrProgram *ir, const IrFunction *function, const Instruction *instruction);
+
+static inline uint32_t ir_label_instruction(const IrFunction *function, Label label) {
+    return function->labels.items[label].instruction;
+}

@@ -1,0 +1,35 @@
+# Bitcode is read only by the LLVM that wrote it, or a later one, so clang comes from the same place.
+llvm_bindir = run_command(llvm_config, '--bindir', check: true).stdout().strip()
+clang = find_program(llvm_bindir / 'clang', 'clang-19')
+bitcode = custom_target(
+  input: 'helpers.c',
+  output: 'helpers.bc',
+  depfile: 'helpers.d',
+  command: [
+    [clang, '-std=gnu11', '-O2', '-fPIC', '-fno-vectorize', '-fno-slp-vectorize', '-fno-ident'],
+    [language_arguments, '-DJITAWK_BITCODE', '-I', meson.project_source_root()],
+    ['-MD', '-MF', '@DEPFILE@', '-emit-llvm', '-c', '@INPUT@', '-o', '@OUTPUT@'],
+  ],
+)
+embedded_bitcode = custom_target(
+  input: bitcode,
+  output: 'helper_bitcode.c',
+  command: [find_program('python3'), files('embed.py'), '@INPUT@', '@OUTPUT@'],
+)
+llvm_sources = [files('jit.c', 'module.c', 'output.c', 'translate.c'), embedded_bitcode]
+
+components = ['orcjit', 'native', 'passes', 'bitreader', 'linker']
+archives = run_command(llvm_config, '--link-static', '--libs', components, check: get_option('llvm') == 'static')
+link_arguments = ['-L' + run_command(llvm_config, '--libdir', check: true).stdout().strip()]
+if get_option('llvm') != 'shared' and archives.returncode() == 0
+  # Hiding LLVM's symbols, dropping what is unused and packing relocations all shorten the time to load it.
+  link_arguments += archives.stdout().split()
+  link_arguments += ['-lz', '-lzstd', '-lm', '-Wl,--exclude-libs,ALL', '-Wl,--gc-sections']
+  link_arguments += cc.get_supported_link_arguments('-Wl,-z,pack-relative-relocs')
+else
+  link_arguments += run_command(llvm_config, '--link-shared', '--libs', components, check: true).stdout().split()
+endif
+llvm = declare_dependency(
+  compile_args: ['-isystem', run_command(llvm_config, '--includedir', check: true).stdout().strip()],
+  link_args: link_arguments + '-lstdc++',
+)

@@ -1,0 +1,70 @@
+// A whole program, with a main function, as LLVM IR, assembly or an object file.
+#include "codegen/llvm/module.h"
+
+#include <stddef.h>
+
+// A constant laid out as a Standalone.
+static LLVMValueRef describe_program(Module *module, const OutputOptions *options) {
+    _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (ENTRY_COUNT + 2), "the members below");
+    LLVMValueRef members[ENTRY_COUNT + 3];
+    size_t count = 0;
+    Buffer name = {0};
+    for (uint32_t entry = 0; entry < ENTRY_COUNT; entry++) {
+        buffer_printf(buffer_clear(&name), "enter.%s", module->ir->functions.items[entry]->name);
+        members[count] = module_add_entry(module, (Part){entry, WHOLE_FUNCTION}, buffer_c_string(&name));
+        LLVMSetLinkage(members[count++], LLVMInternalLinkage);
+    }
+    buffer_free(&name);
+    members[count++] = LLVMConstInt(module->int64, module->ir->globals.count, false);
+    members[count++] = module_bytes(module, options->assignments, "assignments");
+    members[count++] =
+        LLVMConstStringInContext2(module->context, (const char *)&options->settings, sizeof(Settings), true);
+
+    LLVMValueRef contents = LLVMConstStructInContext(module->context, members, (unsigned)count, false);
+    LLVMValueRef program = LLVMAddGlobal(module->llvm, LLVMTypeOf(contents), "program");
+    LLVMSetInitializer(program, contents);
+    LLVMSetGlobalConstant(program, true);
+    LLVMSetLinkage(program, LLVMInternalLinkage);
+    return program;
+}
+
+// int main(int argc, char **argv) { return standalone_main(argc, argv, &program); }
+static void add_main(Module *module, LLVMValueRef program) {
+    LLVMTypeRef parameters[] = {module->int32, module->pointer, module->pointer};
+    LLVMTypeRef starter_type = LLVMFunctionType(module->int32, parameters, 3, false);
+    LLVMValueRef starter = LLVMAddFunction(module->llvm, "standalone_main", starter_type);
+    LLVMValueRef main =
+        LLVMAddFunction(module->llvm, "main", LLVMFunctionType(module->int32, parameters, 2, false));
+    LLVMPositionBuilderAtEnd(module->builder, LLVMAppendBasicBlockInContext(module->context, main, "entry"));
+    LLVMValueRef arguments[] = {LLVMGetParam(main, 0), LLVMGetParam(main, 1), program};
+    LLVMBuildRet(module->builder,
+                 LLVMBuildCall2(module->builder, starter_type, starter, arguments, 3, "status"));
+}
+
+static bool write_module(Module *module, OutputKind kind, Buffer *out, Buffer *error) {
+    if (kind != OUTPUT_RAW_LLVM && !(module_link_helpers(module, error) && module_optimise(module, error)))
+        return false;
+    if (kind == OUTPUT_RAW_LLVM || kind == OUTPUT_LLVM)
+        return !take_message(LLVMPrintModuleToString(module->llvm), out);
+
+    LLVMMemoryBufferRef code =
+        module_generate(module, kind == OUTPUT_OBJECT ? LLVMObjectFile : LLVMAssemblyFile, error);
+    if (!code)
+        return false;
+    buffer_append_bytes(out, LLVMGetBufferStart(code), LLVMGetBufferSize(code));
+    LLVMDisposeMemoryBuffer(code);
+    return true;
+}
+
+bool output_program(const IrProgram *ir, const OutputOptions *options, Buffer *out, Buffer *error) {
+    LLVMTargetMachineRef machine = machine_new(options->cpu, error);
+    if (!machine)
+        return false;
+    LLVMSetTargetMachineAsmVerbosity(machine, true);
+    Module module = module_new(ir, machine, options->kind != OUTPUT_OBJECT);
+    add_main(&module, describe_program(&module, options));
+    bool written = write_module(&module, options->kind, out, error);
+    module_free(&module);
+    LLVMDisposeTargetMachine(machine);
+    return written;
+}

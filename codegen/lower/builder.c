@@ -1,0 +1,225 @@
+#include "codegen/lower/lowering.h"
+
+#include <assert.h>
+
+// Registers
+
+Ref new_variable(Lowering *l, const char *name, Storage storage) {
+    VECTOR_PUSH(l->function->registers, (Register){name, storage});
+    return ref_to(SPACE_LOCAL, l->function->registers.count - 1);
+}
+
+Ref new_global(Lowering *l, const char *name, Storage storage) {
+    VECTOR_PUSH(l->ir.globals, (Register){name, storage});
+    return ref_to(SPACE_GLOBAL, l->ir.globals.count - 1);
+}
+
+// Temporaries are reused from one statement to the next, which keeps frames small.
+Operand new_temporary(Lowering *l, Storage storage, Type type) {
+    uint32_t index = l->temporaries.in_use[storage]++;
+    if (index == l->pools[storage].count)
+        VECTOR_PUSH(l->pools[storage], new_variable(l, NULL, storage));
+    return (Operand){.ref = l->pools[storage].items[index], .storage = storage, .type = type};
+}
+
+Operand operand_of(const Lowering *l, Ref ref, Type type) {
+    return (Operand){.ref = ref, .storage = ir_storage(&l->ir, l->function, ref), .type = type};
+}
+
+static bool is_temporary(const Lowering *l, Ref ref) {
+    return ref.space == SPACE_LOCAL && !l->function->registers.items[ref.index].name;
+}
+
+// Constants
+
+static Operand constant(Lowering *l, Storage storage, Slot value, Type type) {
+    VECTOR_PUSH(l->ir.constants, (Constant){value, storage});
+    return (Operand){
+        .ref = ref_to(SPACE_CONSTANT, l->ir.constants.count - 1), .storage = storage, .type = type};
+}
+
+Operand integer_constant(Lowering *l, int64_t integer) {
+    return constant(l, STORAGE_INTEGER, (Slot){.integer = integer},
+                    (Type){KIND_INTEGER, (double)integer, (double)integer});
+}
+
+Operand number_constant(Lowering *l, double number) {
+    return constant(l, STORAGE_NUMBER, (Slot){.number = number}, type_of_number(number));
+}
+
+Operand bool_constant(Lowering *l, bool truth) {
+    return constant(l, STORAGE_BOOL, (Slot){.truth = truth}, type_of_number(truth));
+}
+
+Operand text_constant(Lowering *l, Text text) {
+    return constant(l, STORAGE_TEXT, (Slot){.text = text}, type_of_kinds(KIND_STRING));
+}
+
+Operand unset_constant(Lowering *l) {
+    return constant(l, STORAGE_OPTIONAL, (Slot){.value = VALUE_UNSET}, type_of_kinds(KIND_UNSET));
+}
+
+Operand no_array(Lowering *l) {
+    return constant(l, STORAGE_ARRAY, (Slot){.array = NULL}, type_of_kinds(KIND_ARRAY));
+}
+
+Operand constant_in(Lowering *l, Operand operand, Storage storage) {
+    return constant(l, storage, constant_value(l, operand), operand.type);
+}
+
+Operand literal(Lowering *l, Operand text, Storage storage) {
+    const char *name = arena_printf(&l->ir.arena, "%s.%zu", storage_name(storage), l->literals.count);
+    Ref global = new_global(l, name, storage);
+    VECTOR_PUSH(l->literals, (Literal){global, text});
+    return operand_of(l, global, text.type);
+}
+
+// Ownership
+
+bool is_owned(const Lowering *l, Ref ref) {
+    for (size_t i = l->owned.count; is_temporary(l, ref) && i-- > 0;)
+        if (ref_equal(l->owned.items[i], ref))
+            return true;
+    return false;
+}
+
+void disown(Lowering *l, Ref ref) {
+    for (size_t i = l->owned.count; is_temporary(l, ref) && i-- > 0;) {
+        if (ref_equal(l->owned.items[i], ref)) {
+            memmove(&l->owned.items[i], &l->owned.items[i + 1], (--l->owned.count - i) * sizeof ref);
+            return;
+        }
+    }
+}
+
+static void adopt(Lowering *l, Ref ref) {
+    if (is_temporary(l, ref))
+        VECTOR_PUSH(l->owned, ref);
+}
+
+static void append(Lowering *l, Instruction instruction) {
+    VECTOR_PUSH(l->function->code, instruction);
+}
+
+void emit_release(Lowering *l, Ref ref) {
+    static const Operation releases[STORAGE_COUNT] = {
+        [STORAGE_STRING] = OP_release_string, [STORAGE_VALUE] = OP_release_value,
+        [STORAGE_ARRAY] = OP_release_array,   [STORAGE_KEYS] = OP_release_keys,
+        [STORAGE_REGEX] = OP_release_regex,
+    };
+    Operation release = releases[ir_storage(&l->ir, l->function, ref)];
+    if (release)
+        append(l, (Instruction){.kind = IR_OPERATE, .operation = release, .operands = {ref}});
+}
+
+void release_since(Lowering *l, size_t owned) {
+    while (l->owned.count > owned)
+        emit_release(l, l->owned.items[--l->owned.count]);
+}
+
+void emit_exit(Lowering *l, Exit exit) {
+    for (size_t i = l->owned.count; i-- > exit.owned;)
+        emit_release(l, l->owned.items[i]);
+    emit_jump(l, exit.label);
+}
+
+// Instructions
+
+void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands) {
+    const OperationInfo *info = &operation_table[operation];
+    Instruction instruction = {.kind = IR_OPERATE, .operation = operation, .result = result};
+    if ((info->effects & FAILS) || ((info->effects & LOCATED) && l->types->has_subarrays))
+        instruction.position = l->position;
+    for (size_t i = 0; i < info->operand_count; i++) {
+        instruction.operands[i] = operands[i];
+        if (role_is_owned(info->operands[i]))
+            disown(l, operands[i]);
+    }
+    if (role_is_owned(info->result))
+        adopt(l, result);
+    append(l, instruction);
+}
+
+Operand emit(Lowering *l, Operation operation, const Ref *operands) {
+    Role role = operation_table[operation].result;
+    Operand result =
+        role == ROLE_VOID ? (Operand){0} : new_temporary(l, role_storage(role), type_of_role(role));
+    emit_into(l, result.ref, operation, operands);
+    return result;
+}
+
+void emit_transfer(Lowering *l, Ref to, Operand from) {
+    bool counted = storage_is_counted(from.storage);
+    if (counted) {
+        disown(l, from.ref);
+        adopt(l, to);
+    }
+    size_t count = l->function->code.count;
+    Instruction *last = count ? &l->function->code.items[count - 1] : NULL;
+    if (last && ref_equal(last->result, from.ref) && is_temporary(l, from.ref) && !from.is_shared)
+        last->result = to;
+    else
+        append(l, (Instruction){.kind = counted ? IR_MOVE : IR_COPY, .result = to, .operands = {from.ref}});
+}
+
+Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type type) {
+    const IrFunction *callee = l->ir.functions.items[function];
+    Instruction call = {.kind = IR_CALL, .position = l->position};
+    call.function = function;
+    call.first_argument = (uint32_t)l->function->arguments.count;
+    for (size_t i = 0; i < callee->parameter_count; i++) {
+        VECTOR_PUSH(l->function->arguments, arguments[i].ref);
+        disown(l, arguments[i].ref);
+    }
+    Operand result = callee->result == STORAGE_VOID ? (Operand){0} : new_temporary(l, callee->result, type);
+    if (storage_is_counted(callee->result))
+        adopt(l, result.ref);
+    call.result = result.ref;
+    append(l, call);
+    return result;
+}
+
+void emit_return(Lowering *l, Ref value) {
+    assert(l->owned.count == 0);
+    append(l, (Instruction){.kind = IR_RETURN, .operands = {value}});
+}
+
+// Control
+
+Label new_label(Lowering *l, const char *name) {
+    VECTOR_PUSH(l->function->labels, (LabelInfo){.name = name});
+    return (Label)l->function->labels.count - 1;
+}
+
+void place_label(Lowering *l, Label label) {
+    l->function->labels.items[label].instruction = (uint32_t)l->function->code.count;
+    append(l, (Instruction){.kind = IR_LABEL, .target = label});
+}
+
+void emit_jump(Lowering *l, Label label) {
+    append(l, (Instruction){.kind = IR_JUMP, .target = label});
+}
+
+void emit_loop(Lowering *l, Label label, Position position) {
+    append(l, (Instruction){.kind = IR_LOOP, .position = position, .target = label});
+}
+
+void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise) {
+    append(l, (Instruction){
+                  .kind = IR_BRANCH, .condition = condition.ref, .target = then, .otherwise = otherwise});
+}
+
+// Profiling
+
+void enter_region(Lowering *l, int64_t region) {
+    l->region = region;
+    if (l->options.profile)
+        EMIT(l, OP_enter_region, integer_constant(l, region).ref);
+}
+
+void enter_new_region(Lowering *l, const char *what, Position position) {
+    if (!l->options.profile)
+        return;
+    VECTOR_PUSH(l->ir.regions, (Region){what, position});
+    enter_region(l, (int64_t)l->ir.regions.count - 1);
+}

@@ -1,0 +1,257 @@
+// Calls of the program's functions and of the built-in ones, and getline.
+#include "codegen/lower/lowering.h"
+
+#include "frontend/names/resolve.h"
+
+// The program's functions
+
+void check_unwinding(Lowering *l) {
+    Label unwinding = new_label(l, "unwinding");
+    Label returned = new_label(l, "returned");
+    emit_branch(l, APPLY(l, OP_integer_is_true, EMIT(l, OP_unwinding)), unwinding, returned);
+    place_label(l, unwinding);
+    emit_exit(l, (Exit){l->unwind, 0});
+    place_label(l, returned);
+}
+
+static Operand lower_undefined_call(Lowering *l, const Expr *call) {
+    Text name = call->function->name;
+    const char *near_miss = resolve_suggest_function(l->types->program, name);
+    const char *message = near_miss
+                              ? arena_printf(&l->ir.arena, "function `%s` is not defined; did you mean `%s`?",
+                                             name.bytes, near_miss)
+                              : arena_printf(&l->ir.arena, "function `%s` is not defined", name.bytes);
+    APPLY(l, OP_fail, text_constant(l, text_of(message)));
+    return unset_constant(l);
+}
+
+Operand lower_call(Lowering *l, const Expr *call) {
+    const Instance *callee = l->instance->facts[call->index].callee;
+    if (!callee)
+        return lower_undefined_call(l, call);
+
+    const Function *function = callee->function;
+    Operand *passed = ARENA_ARRAY(&l->scratch, Operand, function->parameter_count);
+    size_t count = 0;
+    const Expr *argument = call->operands;
+    for (size_t i = 0; i < function->parameter_count; i++) {
+        Storage storage = variable_storage(&callee->locals[i]);
+        if (!argument) {
+            if (is_passed(&callee->locals[i]))
+                passed[count++] = blank_value(l, storage);
+            continue;
+        }
+        Operand value = passes_subarray(argument, &function->parameters[i]) ? lower_array(l, argument)
+                                                                            : lower_anything(l, argument);
+        argument = argument->next;
+        if (is_passed(&callee->locals[i]))
+            passed[count++] = hold_if(l, any_effects(argument), own(l, value, storage));
+    }
+    for (; argument; argument = argument->next)
+        lower_anything(l, argument);
+
+    l->position = call->position;
+    Operand result = emit_call(l, function_for(l, callee), passed, callee->result.assigned);
+    enter_region(l, l->region);
+    if (callee->unwinds)
+        check_unwinding(l);
+    return result;
+}
+
+Operand lower_indirect_call(Lowering *l, const Expr *call) {
+    Operand name = hold(l, lower(l, call->operands));
+    int64_t count = call->operand_count - 1;
+    Operand *arguments = ARENA_ARRAY(&l->scratch, Operand, (size_t)count);
+    Operand *next = arguments;
+    for (const Expr *argument = call->operands->next; argument; argument = argument->next)
+        *next++ = own(
+            l, argument->kind == EXPR_REGEX ? lower_typed_regex(l, argument) : lower_anything(l, argument),
+            STORAGE_VALUE);
+    for (int64_t i = 0; i < count; i++)
+        APPLY(l, OP_push_argument, arguments[i]);
+    l->position = call->position;
+    Operand result = APPLY(l, OP_call_named, name, integer_constant(l, count));
+    enter_region(l, l->region);
+    check_unwinding(l);
+    return result;
+}
+
+// Built-ins that are a row of the table
+
+static Operand lower_in_role(Lowering *l, const Expr *expr, Role role) {
+    Storage storage = role_storage(role);
+    if (storage == STORAGE_ARRAY)
+        return lower_array(l, expr);
+    if (storage == STORAGE_REGEX)
+        return lower_regex(l, expr);
+    if (storage == STORAGE_NUMBER)
+        return lower_numeric(l, expr);
+    if (storage == STORAGE_TEXT)
+        return lower_for_text(l, expr);
+    return role == ROLE_ANYTHING ? lower_anything(l, expr) : lower(l, expr);
+}
+
+// Evaluates as many arguments as there are roles, or as the call has. Returns those left over.
+static const Expr *lower_arguments(Lowering *l, const Expr *call, const uint8_t *roles, size_t count,
+                                   Operand *operands) {
+    const Expr *argument = call->operands;
+    for (size_t i = 0; i < count && argument; i++, argument = argument->next) {
+        Operand operand = lower_in_role(l, argument, roles[i]);
+        // Filling one array may drop the last reference to another, if that is its element.
+        operands[i] = hold_if(l, any_effects(argument->next) || operand.storage == STORAGE_ARRAY, operand);
+    }
+    l->position = call->position;
+    return argument;
+}
+
+static Operand lower_operation(Lowering *l, const Expr *call) {
+    Operation operation = call->builtin->operation;
+    const OperationInfo *info = &operation_table[operation];
+    Operand operands[MAX_OPERANDS] = {0};
+    const Expr *rest = lower_arguments(l, call, info->operands, info->operand_count, operands);
+    if (operation == OP_truncate && type_within(type_at(l, call), KIND_INTEGER))
+        return operands[0];
+
+    bool reenters = (info->effects & REENTERS) && l->types->survey.any_callable;
+    for (size_t i = 0; i < info->operand_count; i++)
+        operands[i] = hold_if(l, reenters, operands[i]);
+    Operand result = apply(l, operation, operands);
+    for (; rest; rest = rest->next)
+        result = APPLY(l, operation, result, lower_numeric(l, rest));
+    if (reenters)
+        check_unwinding(l);
+    return result;
+}
+
+// Built-ins that choose among operations
+
+static bool is_view(Operand operand) {
+    return operand.is_field || operand.storage == STORAGE_TEXT;
+}
+
+static Operand lower_length(Lowering *l, const Expr *call) {
+    Place record = record_place(l);
+    Operand subject = call->operands ? lower_anything(l, call->operands) : load_place(l, &record);
+    if (subject.type.kinds & KIND_ARRAY)
+        return APPLY(l, subject.storage == STORAGE_ARRAY ? OP_array_length : OP_value_length, subject);
+    return APPLY(l, is_view(subject) ? OP_text_length : OP_string_length, subject);
+}
+
+static Operand whole_number(Lowering *l, Operand operand, Operation round) {
+    return type_is_integer(operand.type) ? operand : APPLY(l, round, operand);
+}
+
+static Operand lower_substr(Lowering *l, const Expr *call) {
+    static const uint8_t roles[] = {ROLE_TEXT, ROLE_NUMBER, ROLE_NUMBER};
+    Operand operands[COUNT_OF(roles)] = {0};
+    lower_arguments(l, call, roles, COUNT_OF(roles), operands);
+    Operand start = whole_number(l, operands[1], OP_substring_start);
+    Operand count = call->operand_count > 2 ? whole_number(l, operands[2], OP_substring_count)
+                                            : integer_constant(l, EXACT_INTEGER_LIMIT);
+    return APPLY(l, is_view(operands[0]) ? OP_text_substring : OP_string_substring, operands[0], start,
+                 count);
+}
+
+static Operand lower_split(Lowering *l, const Expr *call) {
+    const Expr *separator = call->operands->next->next;
+    bool by_regex = separator && separator->kind == EXPR_REGEX;
+    const uint8_t roles[] = {ROLE_TEXT, ROLE_ARRAY, by_regex ? ROLE_REGEX : ROLE_VALUE, ROLE_ARRAY};
+    Operand operands[COUNT_OF(roles)] = {[3] = no_array(l)};
+    lower_arguments(l, call, roles, COUNT_OF(roles), operands);
+    if (!separator)
+        return apply(l, OP_split_default, operands);
+    return apply(l, by_regex ? OP_split_regex : OP_split_value, operands);
+}
+
+static Operand lower_substitution(Lowering *l, const Expr *call) {
+    static const uint8_t roles[] = {ROLE_REGEX, ROLE_TEXT};
+    Operand operands[COUNT_OF(roles)] = {0};
+    const Expr *subject = lower_arguments(l, call, roles, COUNT_OF(roles), operands);
+    bool assigns = !subject || expr_target(call);
+    Place place = subject && assigns ? lower_place(l, subject) : record_place(l);
+    Operand text = assigns ? require_scalar(l, load_place(l, &place)) : lower(l, subject);
+    l->position = call->position;
+    Operand count = APPLY(l, OP_substitute, operands[0], text, operands[1],
+                          bool_constant(l, call->builtin->form == FORM_GSUB));
+    if (!assigns)
+        return count;
+
+    Label replaced = new_label(l, "sub.store");
+    Label end = new_label(l, "sub.end");
+    emit_branch(l, convert(l, count, STORAGE_BOOL), replaced, end);
+    place_label(l, replaced);
+    size_t owned = l->owned.count;
+    store_place(l, &place, EMIT(l, OP_scratch_text));
+    release_since(l, owned);
+    place_label(l, end);
+    return count;
+}
+
+Operand lower_builtin(Lowering *l, const Expr *call) {
+    switch (call->builtin->form) {
+    case FORM_LENGTH: return lower_length(l, call);
+    case FORM_SUBSTR: return lower_substr(l, call);
+    case FORM_SPLIT: return lower_split(l, call);
+    case FORM_SUB:
+    case FORM_GSUB: return lower_substitution(l, call);
+    case FORM_SPRINTF: return convert(l, lower_sprintf(l, call), STORAGE_STRING);
+    case NOT_A_FORM: break;
+    }
+    return lower_operation(l, call);
+}
+
+// getline
+
+void read_main_input(Lowering *l, Operation read, Label got, Label again, Label exhausted) {
+    Label end_of_file = new_label(l, "input.end");
+    emit_branch(l, emit(l, read, NULL), got, end_of_file);
+    place_label(l, end_of_file);
+    Operand opened = emit_call(l, next_file_function(l), NULL, type_of_role(ROLE_BOOL));
+    if (l->types->by_name[SECTION_BEGINFILE]->unwinds || l->types->by_name[SECTION_ENDFILE]->unwinds)
+        check_unwinding(l);
+    emit_branch(l, opened, again, exhausted);
+}
+
+static void store_line(Lowering *l, const Place *place) {
+    size_t owned = l->owned.count;
+    Operand line = APPLY(l, OP_text_to_input, EMIT(l, OP_line));
+    line.type = type_of_kinds(KINDS_FROM_INPUT);
+    store_place(l, place, line);
+    release_since(l, owned);
+}
+
+Operand lower_getline(Lowering *l, const Expr *expr) {
+    const Expr *target = expr_target(expr);
+    Operand source = {0};
+    Place place = {0};
+    if (expr->redirection != REDIRECT_NONE)
+        source = hold_if(l, target && target->has_effects, lower_for_text(l, expr->operands));
+    if (target) {
+        place = lower_place(l, target);
+        hold_place(l, &place);
+        if (place.kind == PLACE_ELEMENT) // it exists afterwards, even if nothing is read
+            access_element(l, &place, ACCESS_CELL, NULL);
+    }
+
+    l->position = expr->position;
+    Operand status = new_temporary(l, STORAGE_INTEGER, type_at(l, expr));
+    Label got = new_label(l, "getline.got");
+    Label end = new_label(l, "getline.end");
+    if (expr->redirection == REDIRECT_NONE) {
+        Label again = new_label(l, "getline");
+        emit_transfer(l, status.ref, integer_constant(l, 0));
+        place_label(l, again);
+        read_main_input(l, target ? OP_read_line : OP_read_record, got, again, end);
+    } else {
+        emit_transfer(l, status.ref, APPLY(l, OP_getline, integer_constant(l, expr->redirection), source));
+        emit_branch(l, APPLY(l, OP_less_integers, integer_constant(l, 0), status), got, end);
+    }
+    place_label(l, got);
+    emit_transfer(l, status.ref, integer_constant(l, 1));
+    if (target)
+        store_line(l, &place);
+    else if (expr->redirection != REDIRECT_NONE)
+        APPLY(l, OP_set_record_input, EMIT(l, OP_line));
+    place_label(l, end);
+    return status;
+}

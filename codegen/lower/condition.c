@@ -1,0 +1,144 @@
+// Comparisons and the other expressions that are true or false.
+#include "codegen/lower/lowering.h"
+
+// The operations for <, <= and ==, on one kind of operand.
+typedef struct Comparisons {
+    Operation less, at_most, equal;
+} Comparisons;
+
+static const Comparisons OF_INTEGERS = {OP_less_integers, OP_at_most_integers, OP_equal_integers};
+static const Comparisons OF_NUMBERS = {OP_less, OP_at_most, OP_equal};
+static const Comparisons OF_VALUES = {OP_less_values, OP_at_most_values, OP_equal_values};
+
+static Relation mirrored(Relation relation) {
+    static const Relation mirrors[] = {
+        [RELATION_LESS] = RELATION_GREATER, [RELATION_AT_MOST] = RELATION_AT_LEAST,
+        [RELATION_GREATER] = RELATION_LESS, [RELATION_AT_LEAST] = RELATION_AT_MOST,
+        [RELATION_EQUAL] = RELATION_EQUAL,
+    };
+    return mirrors[relation];
+}
+
+static Operand compare_with(Lowering *l, const Comparisons *table, Relation relation, Operand left,
+                            Operand right) {
+    if (relation == RELATION_GREATER || relation == RELATION_AT_LEAST)
+        return compare_with(l, table, mirrored(relation), right, left);
+    if (relation == RELATION_EQUAL)
+        return APPLY(l, table->equal, left, right);
+    return APPLY(l, relation == RELATION_LESS ? table->less : table->at_most, left, right);
+}
+
+static bool compare_as_numbers(Type left, Type right) {
+    return type_within(left, KINDS_NUMERIC) && type_within(right, KINDS_NUMERIC);
+}
+
+// Two unset values compare as numbers, but are equal as strings too.
+static bool compare_as_strings(Type left, Type right) {
+    unsigned strings = KIND_STRING | KIND_REGEX;
+    return type_within(left, strings) || type_within(right, strings) ||
+           type_within(type_join(left, right), strings | KIND_UNSET);
+}
+
+static Operand compare_numbers(Lowering *l, Relation relation, Operand left, Operand right) {
+    left = convert_numeric(l, left);
+    right = convert_numeric(l, right);
+    bool integers = left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER;
+    return compare_with(l, integers ? &OF_INTEGERS : &OF_NUMBERS, relation, left, right);
+}
+
+Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {
+    if (compare_as_numbers(left.type, right.type))
+        return compare_numbers(l, relation, left, right);
+    if (compare_as_strings(left.type, right.type)) {
+        if (relation == RELATION_EQUAL)
+            return APPLY(
+                l, l->types->survey.assigned_specials[SPECIAL_IGNORECASE] ? OP_equal_texts : OP_equal_bytes,
+                left, right);
+        return compare_numbers(l, relation, APPLY(l, OP_order_texts, left, right), integer_constant(l, 0));
+    }
+    if (left.is_field) {
+        Operation order =
+            type_within(right.type, KINDS_NUMBER) ? OP_order_field_number : OP_order_field_value;
+        Operand index = operand_of(l, left.ref, type_of_role(ROLE_COUNT));
+        return compare_numbers(l, relation, APPLY(l, order, index, right), integer_constant(l, 0));
+    }
+    if (right.is_field)
+        return compare(l, mirrored(relation), right, left);
+    return compare_with(l, &OF_VALUES, relation, left, right);
+}
+
+// For `!=` this is the test for `==`.
+static Operand lower_comparison(Lowering *l, const Expr *expr) {
+    const Expr *first = expr->operands;
+    const Expr *second = first->next;
+    Operand (*lower_operand)(Lowering *, const Expr *) =
+        compare_as_numbers(type_at(l, first), type_at(l, second)) ? lower_numeric : lower;
+    Operand left = hold_if(l, second->has_effects, lower_operand(l, first));
+    Operand right = lower_operand(l, second);
+    l->position = expr->position;
+    return compare(l, expr->relation == RELATION_UNEQUAL ? RELATION_EQUAL : expr->relation, left, right);
+}
+
+static Operand lower_match(Lowering *l, const Expr *expr) {
+    const Expr *pattern = expr->operands->next;
+    Operand subject = hold_if(l, pattern->has_effects, lower_for_text(l, expr->operands));
+    Operand regex = lower_regex(l, pattern);
+    l->position = expr->position;
+    return APPLY(l, OP_matches, subject, regex);
+}
+
+static bool is_inequality(const Expr *expr) {
+    return expr->kind == EXPR_COMPARE && expr->relation == RELATION_UNEQUAL;
+}
+
+static Operand lower_logical(Lowering *l, const Expr *expr) {
+    Operand result = new_temporary(l, STORAGE_BOOL, type_of_role(ROLE_BOOL));
+    Label outcomes[] = {new_label(l, "false"), new_label(l, "true")};
+    Label end = new_label(l, "logic.end");
+    lower_branch(l, expr, outcomes[true], outcomes[false]);
+    for (size_t truth = 0; truth < COUNT_OF(outcomes); truth++) {
+        place_label(l, outcomes[truth]);
+        emit_transfer(l, result.ref, bool_constant(l, truth));
+        emit_jump(l, end);
+    }
+    place_label(l, end);
+    return result;
+}
+
+Operand lower_test(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_AND || expr->kind == EXPR_OR)
+        return lower_logical(l, expr);
+    if (expr->kind == EXPR_NOT)
+        return APPLY(l, OP_invert, lower_test(l, expr->operands));
+    if (expr->kind == EXPR_COMPARE)
+        return is_inequality(expr) ? APPLY(l, OP_invert, lower_comparison(l, expr))
+                                   : lower_comparison(l, expr);
+    if (expr->kind == EXPR_MATCH)
+        return lower_match(l, expr);
+    if (expr->kind == EXPR_IN)
+        return lower_membership(l, expr);
+    if (expr->kind == EXPR_REGEX) {
+        Place record = record_place(l);
+        return APPLY(l, OP_matches, load_place(l, &record), lower_regex(l, expr));
+    }
+    return convert(l, type_within(type_at(l, expr), KINDS_NUMERIC) ? lower_numeric(l, expr) : lower(l, expr),
+                   STORAGE_BOOL);
+}
+
+void lower_branch(Lowering *l, const Expr *expr, Label then, Label otherwise) {
+    if (expr->kind == EXPR_NOT) {
+        lower_branch(l, expr->operands, otherwise, then);
+    } else if (expr->kind == EXPR_AND || expr->kind == EXPR_OR) {
+        bool both = expr->kind == EXPR_AND;
+        Label second = new_label(l, both ? "and" : "or");
+        lower_branch(l, expr->operands, both ? second : then, both ? otherwise : second);
+        place_label(l, second);
+        lower_branch(l, expr->operands->next, then, otherwise);
+    } else {
+        size_t owned = l->owned.count;
+        bool inverted = is_inequality(expr);
+        Operand test = inverted ? lower_comparison(l, expr) : lower_test(l, expr);
+        release_since(l, owned);
+        emit_branch(l, test, inverted ? otherwise : then, inverted ? then : otherwise);
+    }
+}

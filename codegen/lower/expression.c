@@ -1,0 +1,170 @@
+#include "codegen/lower/lowering.h"
+
+bool any_effects(const Expr *list) {
+    while (list && !list->has_effects)
+        list = list->next;
+    return list;
+}
+
+Operand require_scalar(Lowering *l, Operand operand) {
+    if (!(operand.type.kinds & KIND_ARRAY))
+        return operand;
+    APPLY(l, OP_require_scalar, operand);
+    operand.type = type_without(operand.type, KIND_ARRAY);
+    return operand.storage == STORAGE_ARRAY ? integer_constant(l, 0) : operand;
+}
+
+// Arithmetic
+
+Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right) {
+    static const struct {
+        Operation real, exact, rounding;
+    } operations[] = {
+        [OPERATOR_ADD] = {OP_add, OP_add_integers, OP_add_rounding},
+        [OPERATOR_SUBTRACT] = {OP_subtract, OP_subtract_integers, OP_subtract_rounding},
+        [OPERATOR_MULTIPLY] = {OP_multiply, OP_multiply_integers, OP_multiply_rounding},
+        [OPERATOR_DIVIDE] = {.real = OP_divide},
+        [OPERATOR_MODULO] = {OP_modulo, OP_modulo_integers, OP_modulo_integers},
+        [OPERATOR_POWER] = {.real = OP_power},
+    };
+    Type type = type_of_arithmetic(operator, left.type, right.type);
+    if (type_is_constant(type) && operator!= OPERATOR_MODULO)
+        return integer_constant(l, (int64_t)type.low);
+
+    // Integers that are at hand as doubles are added as doubles; only a remainder repays converting them.
+    bool in_integers = operator==
+        OPERATOR_MODULO ||(left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER);
+    Operation operation = operations[operator].real;
+    if (type_is_integer(type) && in_integers)
+        operation = type_is_exact(type) ? operations[operator].exact : operations[operator].rounding;
+    if (operator== OPERATOR_DIVIDE && type_is_integer(right.type) &&
+        (right.type.low > 0 || right.type.high < 0))
+        operation = OP_divide_nonzero;
+    Operand result = APPLY(l, operation, left, right);
+    result.type = type;
+    return result;
+}
+
+static Operand lower_arithmetic(Lowering *l, const Expr *expr) {
+    const Expr *second = expr->operands->next;
+    Operand left = hold_if(l, second->has_effects, lower_numeric(l, expr->operands));
+    Operand right = lower_numeric(l, second);
+    l->position = expr->position;
+    return arithmetic(l, expr->arithmetic, left, right);
+}
+
+static Operand lower_negation(Lowering *l, const Expr *expr) {
+    Operand operand = lower_numeric(l, expr->operands);
+    if (type_is_integer(type_at(l, expr))) // so it is never zero
+        return arithmetic(l, OPERATOR_SUBTRACT, integer_constant(l, 0), operand);
+    return APPLY(l, OP_negate, operand);
+}
+
+Operand lower_numeric(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_ELEMENT && !expr_is_special(expr->operands, SPECIAL_SYMTAB)) {
+        Place place = lower_place(l, expr);
+        Operand number = access_element(l, &place, ACCESS_GET_NUMBER, NULL);
+        number.type = type_as_number(type_without(place.type, KIND_ARRAY));
+        return number;
+    }
+    return convert_numeric(l, lower(l, expr));
+}
+
+// Other expressions
+
+static Operand lower_conditional(Lowering *l, const Expr *expr) {
+    Type type = type_at(l, expr);
+    Operand result = new_temporary(l, type_storage(type), type);
+    Label arms[] = {new_label(l, "cond.then"), new_label(l, "cond.else")};
+    Label end = new_label(l, "cond.end");
+    lower_branch(l, expr->operands, arms[0], arms[1]);
+
+    const Expr *arm = expr->operands->next;
+    for (size_t i = 0; i < COUNT_OF(arms); i++, arm = arm->next) {
+        disown(l, result.ref);
+        size_t owned = l->owned.count;
+        place_label(l, arms[i]);
+        emit_transfer(l, result.ref, own(l, lower(l, arm), result.storage));
+        disown(l, result.ref);
+        release_since(l, owned);
+        emit_jump(l, end);
+    }
+    place_label(l, end);
+    if (storage_is_counted(result.storage))
+        VECTOR_PUSH(l->owned, result.ref);
+    return result;
+}
+
+static Operand lower_column(Lowering *l, const Expr *expr) {
+    Operand name = lower_for_text(l, expr->operands);
+    l->position = expr->position;
+    if (expr->operands->kind == EXPR_STRING)
+        return APPLY(l, OP_constant_column, integer_constant(l, l->column_count++), name);
+    return APPLY(l, OP_column, name);
+}
+
+Operand lower_typed_regex(Lowering *l, const Expr *expr) {
+    Operand value = APPLY(l, OP_box_regex, text_constant(l, expr->text));
+    value.type = type_of_kinds(KIND_REGEX);
+    return value;
+}
+
+static Operand lower_number(Lowering *l, double number) {
+    return type_is_integer(type_of_number(number)) ? integer_constant(l, (int64_t)number)
+                                                   : number_constant(l, number);
+}
+
+Operand lower_anything(Lowering *l, const Expr *expr) {
+    l->position = expr->position;
+    switch ((ExprKind)expr->kind) {
+    case EXPR_NUMBER: return lower_number(l, expr->number);
+    case EXPR_STRING: return text_constant(l, expr->text);
+    case EXPR_TYPED_REGEX: return lower_typed_regex(l, expr);
+    case EXPR_COLUMN: return lower_column(l, expr);
+    case EXPR_ASSIGN:
+    case EXPR_POSTFIX: return lower_assignment(l, expr, true);
+    case EXPR_ARITHMETIC: return lower_arithmetic(l, expr);
+    case EXPR_NEGATE: return lower_negation(l, expr);
+    case EXPR_PLUS: return lower_numeric(l, expr->operands);
+    case EXPR_CONDITIONAL: return lower_conditional(l, expr);
+    case EXPR_CONCATENATE: return convert(l, lower_concatenation(l, expr->operands), STORAGE_STRING);
+    case EXPR_GETLINE: return lower_getline(l, expr);
+    case EXPR_CALL: return lower_call(l, expr);
+    case EXPR_BUILTIN: return lower_builtin(l, expr);
+    case EXPR_INDIRECT_CALL: return lower_indirect_call(l, expr);
+    case EXPR_REGEX:
+    case EXPR_IN:
+    case EXPR_NOT:
+    case EXPR_COMPARE:
+    case EXPR_MATCH:
+    case EXPR_AND:
+    case EXPR_OR: return lower_test(l, expr);
+    case EXPR_VARIABLE:
+    case EXPR_FIELD:
+    case EXPR_ELEMENT: break;
+    }
+    Place place = lower_place(l, expr);
+    return load_place(l, &place);
+}
+
+Operand lower(Lowering *l, const Expr *expr) {
+    return require_scalar(l, lower_anything(l, expr));
+}
+
+Operand lower_for_text(Lowering *l, const Expr *expr) {
+    stick_variable(l, expr);
+    return lower(l, expr);
+}
+
+Operand lower_regex(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_REGEX || expr->kind == EXPR_TYPED_REGEX)
+        return literal(l, text_constant(l, expr->text), STORAGE_REGEX);
+    return lower_for_text(l, expr);
+}
+
+void lower_for_effect(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX)
+        lower_assignment(l, expr, false);
+    else
+        lower(l, expr);
+}

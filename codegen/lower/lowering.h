@@ -1,0 +1,223 @@
+// What the files of the lowering share.
+//
+// Lowering an expression gives an Operand, in whatever form is cheapest to have: a variable is just named,
+// a field is just its index, a substring is a view. Its consumer converts it. Such an operand is borrowed,
+// and holds only until the next side effect, so it is passed to hold() if one may come before its use.
+// References that temporaries own are listed, and released when the statement or the branch ends.
+#pragma once
+
+#include "codegen/lower/lower.h"
+#include "runtime/base/memory.h"
+
+typedef struct Operand {
+    Ref ref;
+    Storage storage;
+    Type type;
+    bool is_field;  // the value is that of the field with this index
+    bool is_shared; // it will be used again, so its register and its reference must stay
+} Operand;
+
+// Where break or continue goes, and how many owned temporaries outlive the jump.
+typedef struct Exit {
+    Label label;
+    size_t owned;
+} Exit;
+
+// A hidden global that ENTRY_SETUP makes from text: a string or a regex.
+typedef struct Literal {
+    Ref global;
+    Operand text;
+} Literal;
+
+typedef struct Temporaries {
+    uint32_t in_use[STORAGE_COUNT];
+} Temporaries;
+
+typedef struct Lowering {
+    const Types *types;
+    LowerOptions options;
+    IrProgram ir;
+    Arena scratch;
+    VECTOR(Literal) literals;
+    VECTOR(const Instance *) pending;
+    uint32_t *function_numbers; // by Instance.number; 0 until it is asked for
+    uint32_t next_file;         // the function that moves on to the next input file; likewise
+    int64_t column_count;
+
+    // Of the function being lowered
+    IrFunction *function;
+    const Instance *instance; // NULL in one that the program did not write
+    Ref *locals;              // by Variable.index
+    Ref result;
+    Position position;
+    VECTOR(Ref) pools[STORAGE_COUNT];
+    Temporaries temporaries;
+    VECTOR(Ref) owned;
+    Exit at_break, at_continue;
+    Label leave, unwind, next_record;
+    int64_t region;
+} Lowering;
+
+static inline Type type_at(const Lowering *l, const Expr *expr) {
+    return l->instance->facts[expr->index].type;
+}
+
+// builder.c: instructions, registers and constants
+
+Ref new_variable(Lowering *l, const char *name, Storage storage);
+Ref new_global(Lowering *l, const char *name, Storage storage);
+Operand new_temporary(Lowering *l, Storage storage, Type type);
+Operand operand_of(const Lowering *l, Ref ref, Type type);
+
+Operand integer_constant(Lowering *l, int64_t integer);
+Operand number_constant(Lowering *l, double number);
+Operand bool_constant(Lowering *l, bool truth);
+Operand text_constant(Lowering *l, Text text);
+Operand unset_constant(Lowering *l);
+Operand no_array(Lowering *l);
+Operand constant_in(Lowering *l, Operand constant, Storage storage); // the same bits in another storage
+Operand literal(Lowering *l, Operand text, Storage storage);         // a STRING or REGEX made once
+
+static inline bool is_constant(Operand operand) {
+    return operand.ref.space == SPACE_CONSTANT && !operand.is_field;
+}
+
+static inline Slot constant_value(const Lowering *l, Operand operand) {
+    return l->ir.constants.items[operand.ref.index].value;
+}
+
+// Emits an operation on operands that are already as it needs them, into a new temporary or into `result`.
+Operand emit(Lowering *l, Operation operation, const Ref *operands);
+void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands);
+#define EMIT(l, operation, ...) emit(l, operation, (Ref[MAX_OPERANDS]){__VA_ARGS__})
+
+// `to = from`, in the same storage. If that is counted, `from` gives up a reference and `to` has none.
+void emit_transfer(Lowering *l, Ref to, Operand from);
+Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type result);
+void emit_release(Lowering *l, Ref ref);
+void emit_return(Lowering *l, Ref value);
+
+Label new_label(Lowering *l, const char *name);
+void place_label(Lowering *l, Label label);
+void emit_jump(Lowering *l, Label label);
+void emit_loop(Lowering *l, Label label, Position position);
+void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise);
+
+bool is_owned(const Lowering *l, Ref ref);
+void disown(Lowering *l, Ref ref);
+void release_since(Lowering *l, size_t owned); // and forget them
+void emit_exit(Lowering *l, Exit exit);        // releases on the way, for this path alone
+
+// Under --profile, the code from here on is charged to a new region, or again to an earlier one.
+void enter_new_region(Lowering *l, const char *what, Position position);
+void enter_region(Lowering *l, int64_t region);
+
+// convert.c
+
+Operand convert(Lowering *l, Operand operand, Storage storage);
+Operand convert_numeric(Lowering *l, Operand operand);      // to INTEGER if it is one already, else NUMBER
+Operand own(Lowering *l, Operand operand, Storage storage); // with a reference to give away, if counted
+Operand hold(Lowering *l, Operand operand);
+Operand blank_value(Lowering *l, Storage storage); // owned: for a variable that nothing will read yet
+
+static inline Operand hold_if(Lowering *l, bool effects_follow, Operand operand) {
+    return effects_follow ? hold(l, operand) : operand;
+}
+
+// Emits an operation after converting each operand to its role.
+Operand apply(Lowering *l, Operation operation, const Operand *operands);
+#define APPLY(l, operation, ...) apply(l, operation, (Operand[MAX_OPERANDS]){__VA_ARGS__})
+
+// text.c: concatenation, print and printf
+
+// A part of some text to be built.
+typedef struct Piece {
+    Operand operand;
+    bool starts_item, is_whole_item; // an item is one expression of a list; a concatenation is several pieces
+} Piece;
+
+typedef struct Pieces {
+    Piece *items;
+    size_t count;
+} Pieces;
+
+Pieces lower_pieces(Lowering *l, const Expr *list, bool printed);
+Operand join_pieces(Lowering *l, Pieces pieces, Special separator); // text that the next operation may spoil
+Operand lower_concatenation(Lowering *l, const Expr *parts);        // likewise
+Operand lower_sprintf(Lowering *l, const Expr *call);               // likewise
+void lower_print(Lowering *l, const Stmt *stmt);
+
+// place.c: variables, fields and elements
+
+// The operations that each form of subscript has, in their order in operations.def.
+typedef enum Access {
+    ACCESS_CELL,
+    ACCESS_GET,
+    ACCESS_GET_NUMBER,
+    ACCESS_SET_NUMBER,
+    ACCESS_HAS,
+    ACCESS_DELETE
+} Access;
+
+typedef enum PlaceKind { PLACE_VARIABLE, PLACE_SPECIAL, PLACE_FIELD, PLACE_ELEMENT, PLACE_SYMBOL } PlaceKind;
+
+// Something assignable, with its subscripts or index evaluated.
+typedef struct Place {
+    PlaceKind kind;
+    Type type; // of what it holds
+    Position position;
+    Operand base; // the variable, the Special, the field's index or the array
+    Pieces key;
+} Place;
+
+Place lower_place(Lowering *l, const Expr *expr);
+Place record_place(Lowering *l);
+void hold_place(Lowering *l, Place *place);
+Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number);
+Operand load_place(Lowering *l, const Place *place); // a scalar or an array
+void store_place(Lowering *l, const Place *place, Operand value);
+Operand lower_array(Lowering *l, const Expr *expr);
+Operand lower_membership(Lowering *l, const Expr *expr);
+Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used);
+void stick_variable(Lowering *l, const Expr *expr);
+
+// expression.c
+
+Operand lower(Lowering *l, const Expr *expr);          // a scalar
+Operand lower_anything(Lowering *l, const Expr *expr); // a scalar or an array
+Operand lower_numeric(Lowering *l, const Expr *expr);  // an INTEGER or a NUMBER
+Operand lower_for_text(Lowering *l, const Expr *expr); // a scalar that is about to be converted to a string
+Operand lower_regex(Lowering *l, const Expr *expr);    // a REGEX, or a scalar that spells one
+Operand lower_typed_regex(Lowering *l, const Expr *expr);
+void lower_for_effect(Lowering *l, const Expr *expr);
+Operand require_scalar(Lowering *l, Operand operand);
+Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right);
+bool any_effects(const Expr *list);
+
+// condition.c
+
+Operand lower_test(Lowering *l, const Expr *expr); // a BOOL
+void lower_branch(Lowering *l, const Expr *expr, Label then, Label otherwise);
+Operand compare(Lowering *l, Relation relation, Operand left, Operand right); // not RELATION_UNEQUAL
+
+// call.c
+
+Operand lower_call(Lowering *l, const Expr *call);
+Operand lower_indirect_call(Lowering *l, const Expr *call);
+Operand lower_builtin(Lowering *l, const Expr *call);
+Operand lower_getline(Lowering *l, const Expr *expr);
+void check_unwinding(Lowering *l);
+void read_main_input(Lowering *l, Operation read, Label got, Label again, Label exhausted);
+
+static inline bool is_passed(const VariableType *parameter) {
+    return parameter->array || parameter->initial_is_read;
+}
+
+// statement.c
+
+void lower_stmt(Lowering *l, const Stmt *stmt);
+
+// program.c
+
+uint32_t function_for(Lowering *l, const Instance *instance);
+uint32_t next_file_function(Lowering *l);

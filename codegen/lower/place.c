@@ -1,0 +1,299 @@
+#include "codegen/lower/lowering.h"
+
+// Places
+
+static Operand lower_field_index(Lowering *l, const Expr *field) {
+    Operand index = lower_numeric(l, field->operands);
+    l->position = field->position;
+    if (type_is_integer(index.type) && index.type.low >= 0)
+        return convert(l, index, STORAGE_INTEGER);
+    return APPLY(l, OP_field_index, index);
+}
+
+static Ref variable_ref(const Lowering *l, const Variable *variable) {
+    return variable->scope == SCOPE_LOCAL ? l->locals[variable->index]
+                                          : ref_to(SPACE_GLOBAL, variable->index);
+}
+
+Place lower_place(Lowering *l, const Expr *expr) {
+    Place place = {.type = type_at(l, expr), .position = expr->position};
+    if (expr->kind == EXPR_FIELD) {
+        place.kind = PLACE_FIELD;
+        place.base = lower_field_index(l, expr);
+    } else if (expr->kind == EXPR_ELEMENT) {
+        const Expr *array = expr->operands;
+        place.kind = expr_is_special(array, SPECIAL_SYMTAB) ? PLACE_SYMBOL : PLACE_ELEMENT;
+        if (place.kind == PLACE_ELEMENT)
+            place.base = hold_if(l, any_effects(array->next), lower_array(l, array));
+        place.key = lower_pieces(l, array->next, false);
+    } else if (expr->variable->scope == SCOPE_SPECIAL) {
+        place.kind = PLACE_SPECIAL;
+        place.base = integer_constant(l, expr->variable->index);
+    } else {
+        place.kind = PLACE_VARIABLE;
+        place.base = operand_of(l, variable_ref(l, expr->variable), place.type);
+    }
+    return place;
+}
+
+Place record_place(Lowering *l) {
+    return (Place){PLACE_FIELD, type_of_kinds(KINDS_SCALAR), l->position, .base = integer_constant(l, 0)};
+}
+
+void hold_place(Lowering *l, Place *place) {
+    if (place->kind == PLACE_FIELD || place->kind == PLACE_ELEMENT)
+        place->base = hold(l, place->base);
+    for (size_t i = 0; i < place->key.count; i++)
+        place->key.items[i].operand = hold(l, place->key.items[i].operand);
+}
+
+// Elements
+
+static bool may_be_number(Operand operand) {
+    return !operand.is_field && (operand.type.kinds & KINDS_NUMBER);
+}
+
+// The first of the six operations for this subscript, whose operands are left in `keys`.
+static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
+    bool plain = key.count <= 2;
+    bool numbers = true;
+    bool integers = true;
+    for (size_t i = 0; plain && i < key.count; i++) {
+        keys[i] = key.items[i].operand;
+        plain = key.items[i].is_whole_item;
+        numbers &= may_be_number(keys[i]);
+        integers &= type_is_integer(keys[i].type);
+    }
+    if (plain && numbers && key.count == 2)
+        return integers ? OP_cell_integers : OP_cell_values;
+    if (plain && numbers && !integers)
+        return type_within(keys[0].type, KINDS_NUMBER) ? OP_cell_number : OP_cell_value;
+    if (plain && numbers)
+        return OP_cell_integer;
+    keys[0] = join_pieces(l, key, SPECIAL_SUBSEP);
+    return OP_cell_text;
+}
+
+Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number) {
+    Operand operands[MAX_OPERANDS] = {place->base};
+    l->position = place->position;
+    Operation operation = choose_form(l, place->key, &operands[1]) + access;
+    if (number)
+        operands[operation_table[operation].operand_count - 1] = *number;
+    return apply(l, operation, operands);
+}
+
+Operand lower_membership(Lowering *l, const Expr *expr) {
+    const Expr *array = expr->operands;
+    Place place = {PLACE_ELEMENT, .position = expr->position, .key = lower_pieces(l, array->next, false)};
+    for (size_t i = 0; i < place.key.count; i++)
+        place.key.items[i].operand = hold_if(l, array->has_effects, place.key.items[i].operand);
+    place.base = lower_array(l, array);
+    return access_element(l, &place, ACCESS_HAS, NULL);
+}
+
+// Loading and storing
+
+static Operand load_special(Lowering *l, const Place *place) {
+    Special special = (Special)constant_value(l, place->base).integer;
+    if (special == SPECIAL_NF)
+        return EMIT(l, OP_get_nf);
+    if (special == SPECIAL_NR || special == SPECIAL_FNR)
+        return EMIT(l, special == SPECIAL_NR ? OP_get_nr : OP_get_fnr);
+    if (special == SPECIAL_SYMTAB)
+        EMIT(l, OP_refresh_symbols);
+    Operand value = APPLY(l, OP_get_special, place->base);
+    return special_table[special].is_array ? APPLY(l, OP_unbox_array, value) : value;
+}
+
+Operand load_place(Lowering *l, const Place *place) {
+    Operand value = place->base;
+    l->position = place->position;
+    switch (place->kind) {
+    case PLACE_VARIABLE: break;
+    case PLACE_FIELD: value.is_field = true; break;
+    case PLACE_SPECIAL: value = load_special(l, place); break;
+    case PLACE_ELEMENT: value = access_element(l, place, ACCESS_GET, NULL); break;
+    case PLACE_SYMBOL: value = APPLY(l, OP_get_symbol, join_pieces(l, place->key, SPECIAL_SUBSEP)); break;
+    }
+    value.type = place->type;
+    if (type_is_constant(value.type))
+        return integer_constant(l, (int64_t)value.type.low);
+    // A value that can hold no reference is unboxed, and then needs no retain or release.
+    if (value.storage == STORAGE_VALUE && type_within(value.type, KINDS_NUMERIC))
+        return convert(l, value, value.type.kinds & KIND_UNSET ? STORAGE_OPTIONAL : STORAGE_NUMBER);
+    return value;
+}
+
+static void store_variable(Lowering *l, Operand variable, Operand value) {
+    require_scalar(l, variable);
+    if (variable.storage == STORAGE_ARRAY)
+        return;
+    value = own(l, value, variable.storage);
+    if (variable.storage == STORAGE_VALUE && type_within(variable.type, KINDS_NUMERIC))
+        EMIT(l, OP_forget, variable.ref);
+    else
+        emit_release(l, variable.ref);
+    emit_transfer(l, variable.ref, value);
+}
+
+static void store_element(Lowering *l, const Place *place, Operand value) {
+    if (type_within(value.type, KINDS_NUMBER)) {
+        access_element(l, place, ACCESS_SET_NUMBER, &value);
+        return;
+    }
+    value = own(l, value, STORAGE_VALUE); // first, since finding the cell may move or free it
+    Operation store = type_within(place->type, KINDS_NUMERIC) ? OP_store_over_number : OP_store;
+    EMIT(l, store, access_element(l, place, ACCESS_CELL, NULL).ref, value.ref);
+}
+
+void store_place(Lowering *l, const Place *place, Operand value) {
+    l->position = place->position;
+    switch (place->kind) {
+    case PLACE_VARIABLE: store_variable(l, place->base, value); break;
+    case PLACE_SPECIAL: APPLY(l, OP_set_special, place->base, value); break;
+    case PLACE_ELEMENT: store_element(l, place, value); break;
+    case PLACE_FIELD:
+        APPLY(l, value.type.kinds == KIND_STRING ? OP_set_field_text : OP_set_field, place->base, value);
+        break;
+    case PLACE_SYMBOL:
+        value = own(l, value, STORAGE_VALUE);
+        APPLY(l, OP_set_symbol, join_pieces(l, place->key, SPECIAL_SUBSEP), value);
+        break;
+    }
+}
+
+Operand lower_array(Lowering *l, const Expr *expr) {
+    Place place = lower_place(l, expr);
+    if (place.kind == PLACE_ELEMENT)
+        return APPLY(l, OP_subarray, access_element(l, &place, ACCESS_CELL, NULL));
+    l->position = expr->position;
+    if (place.kind == PLACE_VARIABLE && place.base.storage == STORAGE_VALUE) {
+        emit_into(l, place.base.ref, OP_require_array, &place.base.ref);
+        return EMIT(l, OP_unbox_array, place.base.ref);
+    }
+    Operand value = load_place(l, &place);
+    return value.storage == STORAGE_ARRAY ? value
+                                          : APPLY(l, OP_unbox_array, APPLY(l, OP_require_array, value));
+}
+
+void stick_variable(Lowering *l, const Expr *expr) {
+    if (!l->options.sticky_convfmt || expr->kind != EXPR_VARIABLE || expr->variable->scope == SCOPE_SPECIAL)
+        return;
+    Operand variable = lower_place(l, expr).base;
+    if (variable.storage == STORAGE_VALUE)
+        emit_into(l, variable.ref, OP_stick, &variable.ref);
+}
+
+// Assignments
+
+// Whether two expressions without effects are sure to name the same thing.
+static bool same_expr(const Expr *left, const Expr *right) {
+    if (left->kind != right->kind || left->operand_count != right->operand_count)
+        return false;
+    for (const Expr *a = left->operands, *b = right->operands; a; a = a->next, b = b->next)
+        if (!same_expr(a, b))
+            return false;
+    if (left->kind == EXPR_VARIABLE)
+        return left->variable == right->variable;
+    if (left->kind == EXPR_NUMBER)
+        return left->number == right->number;
+    if (left->kind == EXPR_STRING)
+        return text_equal(left->text, right->text);
+    if (left->kind == EXPR_ARITHMETIC)
+        return left->arithmetic == right->arithmetic;
+    return left->kind == EXPR_ELEMENT || left->kind == EXPR_FIELD || left->kind == EXPR_CONCATENATE;
+}
+
+// A function that is called cannot reach its caller's locals.
+static bool may_assign_locals(const Expr *list) {
+    for (const Expr *expr = list; expr; expr = expr->next) {
+        const Expr *target = expr->has_effects ? expr_target(expr) : NULL;
+        if ((target && target->kind == EXPR_VARIABLE) ||
+            (expr->has_effects && may_assign_locals(expr->operands)))
+            return true;
+    }
+    return false;
+}
+
+// `s = s x` extends the string where it is. Returns false if the assignment has another form.
+static bool lower_append(Lowering *l, const Expr *target, const Expr *value) {
+    if (value->kind != EXPR_CONCATENATE || target->has_effects || !same_expr(target, value->operands))
+        return false;
+    const Expr *tail = value->operands->next;
+    bool is_local = target->kind == EXPR_VARIABLE && target->variable->scope == SCOPE_LOCAL;
+    bool is_variable = target->kind == EXPR_VARIABLE && target->variable->scope != SCOPE_SPECIAL;
+    bool is_element = target->kind == EXPR_ELEMENT && !expr_is_special(target->operands, SPECIAL_SYMTAB);
+    if (!(is_variable || is_element) || (is_local ? may_assign_locals(tail) : any_effects(tail)))
+        return false;
+
+    Place place = lower_place(l, target);
+    if (is_element) {
+        Operand text = hold(l, lower_concatenation(l, tail)); // the subscript may need the scratch buffer
+        APPLY(l, OP_append_cell, access_element(l, &place, ACCESS_CELL, NULL), text);
+    } else if (place.base.storage == STORAGE_ARRAY) {
+        require_scalar(l, place.base);
+    } else {
+        Ref operands[] = {place.base.ref, convert(l, lower_concatenation(l, tail), STORAGE_TEXT).ref};
+        emit_into(l, place.base.ref,
+                  place.base.storage == STORAGE_STRING ? OP_append_string : OP_append_value, operands);
+    }
+    return true;
+}
+
+static Operand keep(Lowering *l, Operand value) {
+    value = hold(l, value);
+    value.is_shared = true;
+    return value;
+}
+
+static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool value_is_used) {
+    const Expr *source = target->next;
+    if (!value_is_used && lower_append(l, target, source))
+        return (Operand){0};
+    Operand value = lower(l, source);
+    value = value_is_used ? keep(l, value) : hold_if(l, target->has_effects, value);
+    Place place = lower_place(l, target);
+    store_place(l, &place, value);
+    return value;
+}
+
+// `target op= operand`, with one lookup for an element. Returns the old value if `postfix`, else the new.
+static Operand lower_update(Lowering *l, const Expr *expr, Operand operand, bool value_is_used) {
+    bool postfix = expr->kind == EXPR_POSTFIX;
+    Place place = lower_place(l, expr->operands);
+    Operand cell = {0};
+    Operand old;
+    if (place.kind == PLACE_ELEMENT) {
+        cell = access_element(l, &place, ACCESS_CELL, NULL);
+        if (expr->arithmetic == OPERATOR_ADD) {
+            old = APPLY(l, OP_increase, cell, operand);
+            return value_is_used && !postfix ? APPLY(l, OP_add, old, operand) : old;
+        }
+        old = APPLY(l, OP_load_number, cell);
+    } else {
+        old = convert_numeric(l, require_scalar(l, load_place(l, &place)));
+    }
+    if (postfix && value_is_used)
+        old = keep(l, old);
+
+    l->position = expr->position;
+    Operand updated = arithmetic(l, expr->arithmetic, old, operand);
+    updated.is_shared = value_is_used && !postfix;
+    if (place.kind == PLACE_ELEMENT)
+        APPLY(l, type_within(place.type, KINDS_NUMERIC) ? OP_store_over_number : OP_store, cell, updated);
+    else
+        store_place(l, &place, updated);
+    return postfix ? old : updated;
+}
+
+// As in gawk, the value is evaluated before the target.
+Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used) {
+    const Expr *target = expr->operands;
+    if (expr->kind == EXPR_POSTFIX)
+        return lower_update(l, expr, integer_constant(l, 1), value_is_used);
+    if (expr->arithmetic == OPERATOR_NONE)
+        return lower_plain_assignment(l, target, value_is_used);
+    return lower_update(l, expr, hold_if(l, target->has_effects, lower_numeric(l, target->next)),
+                        value_is_used);
+}

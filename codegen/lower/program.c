@@ -1,0 +1,355 @@
+// Whole functions: the program's own, lowered as calls ask for them, and those that hold them together.
+#include "codegen/lower/lowering.h"
+
+#include "runtime/runtime.h"
+
+#include <stdlib.h>
+
+static const char *const SECTION_NAMES[] = {"BEGIN", "BEGINFILE", "rules", "ENDFILE", "END"};
+
+// Declaring
+
+static uint32_t new_function(Lowering *l, const char *name, Storage result) {
+    IrFunction *function = ARENA_NEW(&l->ir.arena, IrFunction);
+    *function = (IrFunction){.name = name, .result = result, .runs_once = true};
+    VECTOR_PUSH(l->ir.functions, function);
+    return (uint32_t)l->ir.functions.count - 1;
+}
+
+static bool has_other_instances(const Lowering *l, const Instance *instance) {
+    for (const Instance *other = l->types->instances[instance->function->index]; other; other = other->next)
+        if (other != instance && other->round == l->types->round)
+            return true;
+    return false;
+}
+
+// The awk name, and for one of several specialisations what it takes: `min.integer.number`.
+static const char *instance_name(Lowering *l, const Instance *instance) {
+    const Function *function = instance->function;
+    if (function->section != SECTION_FUNCTION)
+        return SECTION_NAMES[function->section];
+    const char *name = function->name.bytes;
+    for (size_t i = 0; i < function->parameter_count && has_other_instances(l, instance); i++)
+        if (is_passed(&instance->locals[i]))
+            name = arena_printf(&l->ir.arena, "%s.%s", name, storage_name(instance->signature[i]));
+    return name;
+}
+
+uint32_t function_for(Lowering *l, const Instance *instance) {
+    uint32_t *number = &l->function_numbers[instance->number];
+    if (*number)
+        return *number;
+    const Function *source = instance->function;
+    bool is_section = source->section != SECTION_FUNCTION;
+    *number = new_function(l, instance_name(l, instance),
+                           is_section ? STORAGE_VOID : type_storage(instance->result.assigned));
+    IrFunction *function = l->ir.functions.items[*number];
+    function->position = source->position;
+    function->runs_once = is_section;
+    for (size_t i = 0; i < source->parameter_count; i++)
+        if (is_passed(&instance->locals[i]))
+            VECTOR_PUSH(function->registers,
+                        (Register){source->parameters[i].name.bytes, variable_storage(&instance->locals[i])});
+    function->parameter_count = (uint32_t)function->registers.count;
+    VECTOR_PUSH(l->pending, instance);
+    return *number;
+}
+
+uint32_t next_file_function(Lowering *l) {
+    if (!l->next_file)
+        l->next_file = new_function(l, "next_file", STORAGE_BOOL);
+    return l->next_file;
+}
+
+static void start_function(Lowering *l, uint32_t number, const Instance *instance) {
+    l->function = l->ir.functions.items[number];
+    l->instance = instance;
+    l->position = l->function->position;
+    l->temporaries = (Temporaries){0};
+    for (size_t storage = 0; storage < STORAGE_COUNT; storage++)
+        l->pools[storage].count = 0;
+    l->result =
+        l->function->result == STORAGE_VOID ? (Ref){0} : new_variable(l, "return", l->function->result);
+    l->leave = l->unwind = new_label(l, "leave");
+}
+
+// The program's functions and sections
+
+static void start_locals(Lowering *l) {
+    const Function *source = l->instance->function;
+    l->locals = ARENA_ARRAY(&l->scratch, Ref, source->parameter_count);
+    for (size_t i = 0, passed = 0; i < source->parameter_count; i++) {
+        const VariableType *local = &l->instance->locals[i];
+        Storage storage = variable_storage(local);
+        l->locals[i] = is_passed(local) ? ref_to(SPACE_LOCAL, passed++)
+                                        : new_variable(l, source->parameters[i].name.bytes, storage);
+        if (!is_passed(local) && storage_is_counted(storage))
+            emit_transfer(l, l->locals[i], blank_value(l, storage));
+        if (source->parameters[i].shape == SHAPE_ARRAY && !local->array)
+            emit_into(l, l->locals[i], OP_default_array, &l->locals[i]);
+    }
+}
+
+static void lower_function(Lowering *l) {
+    const Function *source = l->instance->function;
+    if (l->instance->recursive || l->instance == l->types->by_name[source->index])
+        EMIT(l, OP_check_depth);
+    enter_new_region(l, arena_printf(&l->ir.arena, "function %s", source->name.bytes), source->position);
+    start_locals(l);
+    l->unwind = new_label(l, "no_result");
+    lower_stmt(l, source->body);
+    place_label(l, l->unwind);
+    emit_transfer(l, l->result, blank_value(l, l->function->result));
+    place_label(l, l->leave);
+    for (size_t i = 0; i < source->parameter_count; i++)
+        emit_release(l, l->locals[i]);
+    emit_return(l, l->result);
+}
+
+static void branch_on_unwinding(Lowering *l, Unwind reason, Label then) {
+    Label otherwise = new_label(l, "unwind");
+    emit_branch(l, APPLY(l, OP_equal_integers, EMIT(l, OP_unwinding), integer_constant(l, reason)), then,
+                otherwise);
+    place_label(l, otherwise);
+}
+
+// Where next, nextfile and exit arrive in a section. The first two go on at `resume`, where they are allowed.
+static void lower_unwinding(Lowering *l, Label resume) {
+    Section section = l->instance->function->section;
+    emit_jump(l, resume);
+    place_label(l, l->unwind);
+    l->position = l->function->position;
+    branch_on_unwinding(l, UNWIND_EXIT, l->leave);
+    Label skip = new_label(l, "nextfile");
+    Label caught = new_label(l, "next");
+    if (section == SECTION_MAIN || section == SECTION_BEGINFILE)
+        branch_on_unwinding(l, UNWIND_NEXTFILE, skip);
+    if (section != SECTION_MAIN) {
+        const char *message =
+            arena_printf(&l->ir.arena, "a function ran `next` or `nextfile` during %s", l->function->name);
+        APPLY(l, OP_fail, text_constant(l, text_of(message)));
+    }
+    emit_jump(l, caught);
+    place_label(l, skip);
+    EMIT(l, OP_skip_input);
+    place_label(l, caught);
+    APPLY(l, OP_set_unwinding, integer_constant(l, UNWIND_NONE));
+}
+
+static void lower_section(Lowering *l) {
+    const Function *source = l->instance->function;
+    bool is_main = source->section == SECTION_MAIN;
+    bool unwinds = l->instance->unwinds || is_main;
+    Label top = new_label(l, "record");
+    l->next_record = new_label(l, "record.next");
+    l->unwind = new_label(l, "unwind");
+    place_label(l, top);
+    if (is_main) {
+        Label rules = new_label(l, "rules");
+        enter_new_region(l, "reading input", NO_POSITION);
+        read_main_input(l, OP_read_record, rules, l->next_record, l->leave);
+        place_label(l, rules);
+    }
+    if (source->body)
+        lower_stmt(l, source->body);
+    if (unwinds)
+        lower_unwinding(l, l->next_record);
+    place_label(l, l->next_record);
+    if (is_main)
+        emit_loop(l, top, source->position);
+    place_label(l, l->leave);
+    emit_return(l, l->result);
+}
+
+// The functions that hold the program together
+
+static bool has_section(const Lowering *l, Section section) {
+    return l->types->program->functions.items[section]->body;
+}
+
+static void call_section(Lowering *l, Section section) {
+    const Instance *instance = l->types->by_name[section];
+    if (!has_section(l, section) && section != SECTION_MAIN)
+        return;
+    emit_call(l, function_for(l, instance), NULL, (Type){0});
+    if (instance->unwinds)
+        check_unwinding(l);
+}
+
+static void lower_run(Lowering *l) {
+    start_function(l, ENTRY_RUN, NULL);
+    l->unwind = new_label(l, "input.done");
+    call_section(l, SECTION_BEGIN);
+    for (Section section = SECTION_BEGINFILE; section <= SECTION_END; section++) {
+        if (has_section(l, section)) {
+            call_section(l, SECTION_MAIN);
+            break;
+        }
+    }
+    place_label(l, l->unwind);
+    l->unwind = l->leave;
+    APPLY(l, OP_set_unwinding, integer_constant(l, UNWIND_NONE));
+    EMIT(l, OP_finish_input);
+    call_section(l, SECTION_END);
+    place_label(l, l->leave);
+    emit_return(l, l->result);
+}
+
+// Returns whether there is another file.
+static void lower_next_file(Lowering *l) {
+    start_function(l, l->next_file, NULL);
+    Label close = new_label(l, "close");
+    Label open = new_label(l, "open");
+    Label opened = new_label(l, "opened");
+    EMIT(l, OP_check_depth); // ENDFILE may call a function that uses getline
+    emit_transfer(l, l->result, bool_constant(l, false));
+    emit_branch(l, EMIT(l, OP_input_is_open), close, open);
+    place_label(l, close);
+    call_section(l, SECTION_ENDFILE);
+    EMIT(l, OP_close_input);
+    place_label(l, open);
+    emit_branch(l, EMIT(l, OP_open_next_input), opened, l->leave);
+    place_label(l, opened);
+    call_section(l, SECTION_BEGINFILE);
+    EMIT(l, OP_confirm_input);
+    emit_transfer(l, l->result, bool_constant(l, true));
+    place_label(l, l->leave);
+    emit_return(l, l->result);
+}
+
+static void dispatch_to(Lowering *l, const Instance *callee) {
+    Temporaries temporaries = l->temporaries;
+    Operand *arguments = ARENA_ARRAY(&l->scratch, Operand, callee->function->parameter_count);
+    for (uint32_t i = 0, passed = 0; i < callee->function->parameter_count; i++)
+        if (is_passed(&callee->locals[i]))
+            arguments[passed++] = APPLY(l, OP_take_argument, integer_constant(l, i));
+    Operand result = emit_call(l, function_for(l, callee), arguments, callee->result.assigned);
+    emit_transfer(l, l->result, own(l, result, STORAGE_VALUE));
+    release_since(l, 0);
+    emit_jump(l, l->leave);
+    l->temporaries = temporaries;
+}
+
+// A binary search for the function with that number, among those from `low` up to `high`.
+static void dispatch_among(Lowering *l, Operand number, size_t low, size_t high) {
+    while (low < high && !l->types->by_name[low])
+        low++;
+    while (low < high && !l->types->by_name[high - 1])
+        high--;
+    if (high - low == 1) {
+        dispatch_to(l, l->types->by_name[low]);
+    } else if (low < high) {
+        size_t middle = low + (high - low) / 2;
+        Label below = new_label(l, "below");
+        Label above = new_label(l, "above");
+        emit_branch(l, APPLY(l, OP_less_integers, number, integer_constant(l, (int64_t)middle)), below,
+                    above);
+        place_label(l, below);
+        dispatch_among(l, number, low, middle);
+        place_label(l, above);
+        dispatch_among(l, number, middle, high);
+    }
+}
+
+static void lower_dispatch(Lowering *l) {
+    l->function = l->ir.functions.items[ENTRY_DISPATCH];
+    l->function->parameter_count = 1;
+    l->function->runs_once = false;
+    Operand number = operand_of(l, new_variable(l, "function", STORAGE_INTEGER), type_of_role(ROLE_COUNT));
+    start_function(l, ENTRY_DISPATCH, NULL);
+    dispatch_among(l, number, SECTION_FUNCTION, l->types->program->functions.count);
+    emit_transfer(l, l->result, blank_value(l, STORAGE_VALUE));
+    place_label(l, l->leave);
+    emit_return(l, l->result);
+}
+
+static unsigned usage_of(const Lowering *l) {
+    Variable *const *specials = l->types->program->specials;
+    bool everything = specials[SPECIAL_SYMTAB];
+    return (l->types->survey.uses_typeof ? USES_TYPEOF : 0) |
+           (everything || specials[SPECIAL_RT] ? USES_RT : 0) |
+           (everything || specials[SPECIAL_PROCINFO] ? USES_PROCINFO : 0) |
+           (everything || specials[SPECIAL_ENVIRON] ? USES_ENVIRON : 0) |
+           (has_section(l, SECTION_BEGINFILE) ? USES_BEGINFILE : 0);
+}
+
+static void declare_names(Lowering *l) {
+    const Program *program = l->types->program;
+    for (uint32_t i = 0; i < program->globals.count; i++)
+        if (l->types->survey.globals[i].external)
+            APPLY(l, OP_declare_global, text_constant(l, program->globals.items[i]->name),
+                  integer_constant(l, i), integer_constant(l, l->ir.globals.items[i].storage));
+    for (uint32_t i = SECTION_FUNCTION; i < program->functions.count; i++)
+        if (program->functions.items[i]->body)
+            APPLY(l, OP_declare_function, text_constant(l, program->functions.items[i]->name),
+                  integer_constant(l, i));
+}
+
+// Slots start as zeroes, which is all that integers and numbers need.
+static void lower_setup(Lowering *l) {
+    const Program *program = l->types->program;
+    start_function(l, ENTRY_SETUP, NULL);
+    for (size_t i = 0; i < program->sources.files.count; i++) {
+        const SourceFile *file = &program->sources.files.items[i];
+        APPLY(l, OP_declare_source, text_constant(l, file->name), text_constant(l, file->text));
+    }
+    APPLY(l, OP_declare_usage, integer_constant(l, usage_of(l)));
+    APPLY(l, OP_declare_fields, integer_constant(l, l->types->survey.highest_field));
+    for (size_t i = 0; i < program->globals.count; i++) {
+        Storage storage = l->ir.globals.items[i].storage;
+        if (storage != STORAGE_INTEGER && storage != STORAGE_NUMBER)
+            emit_transfer(l, ref_to(SPACE_GLOBAL, i), blank_value(l, storage));
+        l->temporaries = (Temporaries){0};
+    }
+    for (size_t i = 0; i < l->literals.count; i++) {
+        Literal made = l->literals.items[i];
+        bool is_regex = l->ir.globals.items[made.global.index].storage == STORAGE_REGEX;
+        emit_into(l, made.global, is_regex ? OP_new_regex : OP_text_to_string, &made.text.ref);
+    }
+    declare_names(l);
+    emit_return(l, l->result);
+}
+
+static void lower_teardown(Lowering *l) {
+    start_function(l, ENTRY_TEARDOWN, NULL);
+    for (size_t i = 0; l->options.teardown && i < l->ir.globals.count; i++)
+        emit_release(l, ref_to(SPACE_GLOBAL, i));
+    emit_return(l, l->result);
+}
+
+static void lower_pending(Lowering *l) {
+    while (l->pending.count) {
+        const Instance *instance = l->pending.items[--l->pending.count];
+        start_function(l, l->function_numbers[instance->number], instance);
+        (instance->function->section == SECTION_FUNCTION ? lower_function : lower_section)(l);
+    }
+}
+
+IrProgram lower_program(const Types *types, LowerOptions options) {
+    Lowering l = {.types = types, .options = options};
+    l.function_numbers = ARENA_ARRAY(&l.scratch, uint32_t, types->instance_count);
+    for (size_t i = 0; i < types->program->globals.count; i++)
+        new_global(&l, types->program->globals.items[i]->name.bytes, variable_storage(&types->globals[i]));
+    VECTOR_PUSH(l.ir.regions, (Region){"starting up", NO_POSITION});
+    new_function(&l, "setup", STORAGE_VOID);
+    new_function(&l, "run", STORAGE_VOID);
+    new_function(&l, "dispatch", STORAGE_VALUE);
+    new_function(&l, "teardown", STORAGE_VOID);
+
+    lower_run(&l);
+    lower_dispatch(&l);
+    lower_pending(&l);
+    if (l.next_file)
+        lower_next_file(&l);
+    lower_pending(&l);
+    lower_setup(&l);
+    lower_teardown(&l);
+
+    for (size_t storage = 0; storage < STORAGE_COUNT; storage++)
+        free(l.pools[storage].items);
+    free(l.literals.items);
+    free((void *)l.pending.items);
+    free(l.owned.items);
+    arena_free(&l.scratch);
+    return l.ir;
+}

@@ -1,0 +1,190 @@
+// Everything that builds text does it the same way: evaluate all the pieces, then append each to a buffer,
+// which is a stream's or the runtime's scratch buffer. No string is made for any piece.
+#include "codegen/lower/lowering.h"
+
+#include "runtime/format/spec.h"
+
+// Pieces
+
+static const Expr *last_with_effects(const Expr *list) {
+    const Expr *last = NULL;
+    for (const Expr *expr = list; expr; expr = expr->next)
+        if (expr->has_effects)
+            last = expr;
+    return last;
+}
+
+// Evaluates each expression of the list. With `flatten`, a concatenation that no effect follows gives its
+// parts.
+static void add_pieces(Lowering *l, Pieces *pieces, const Expr *list, bool flatten, bool printed) {
+    const Expr *last_effect = last_with_effects(list);
+    for (const Expr *expr = list; expr; expr = expr->next) {
+        if (expr == last_effect)
+            last_effect = NULL;
+        if (flatten && expr->kind == EXPR_CONCATENATE && !last_effect) {
+            size_t first = pieces->count;
+            add_pieces(l, pieces, expr->operands, false, false);
+            for (size_t i = first; i < pieces->count; i++)
+                pieces->items[i] = (Piece){pieces->items[i].operand, .starts_item = i == first};
+        } else {
+            Operand operand = hold_if(l, last_effect, printed ? lower(l, expr) : lower_for_text(l, expr));
+            pieces->items[pieces->count++] = (Piece){operand, true, true};
+        }
+    }
+}
+
+static Pieces lower_list(Lowering *l, const Expr *list, bool flatten, bool printed) {
+    size_t most = 0;
+    for (const Expr *expr = list; expr; expr = expr->next)
+        most += flatten && expr->kind == EXPR_CONCATENATE ? expr->operand_count : 1;
+    Pieces pieces = {ARENA_ARRAY(&l->scratch, Piece, most), 0};
+    add_pieces(l, &pieces, list, flatten, printed);
+    return pieces;
+}
+
+Pieces lower_pieces(Lowering *l, const Expr *list, bool printed) {
+    return lower_list(l, list, true, printed);
+}
+
+// `format` is SPECIAL_CONVFMT or SPECIAL_OFMT.
+static void put(Lowering *l, Operand buffer, Operand operand, Special format) {
+    if (operand.is_field && format == SPECIAL_OFMT)
+        EMIT(l, OP_put_field, buffer.ref, operand.ref);
+    else if (operand.is_field || !(operand.type.kinds & KINDS_NUMBER))
+        APPLY(l, OP_put_text, buffer, operand);
+    else if (type_is_integer(operand.type))
+        APPLY(l, OP_put_integer, buffer, operand);
+    else
+        APPLY(l, type_within(operand.type, KINDS_NUMBER) ? OP_put_number : OP_put_value, buffer, operand,
+              integer_constant(l, format));
+}
+
+static void put_special(Lowering *l, Operand buffer, Special special) {
+    APPLY(l, OP_put_special, buffer, integer_constant(l, special));
+}
+
+Operand join_pieces(Lowering *l, Pieces pieces, Special separator) {
+    if (pieces.count == 1)
+        return convert(l, pieces.items[0].operand, STORAGE_TEXT);
+    Operand buffer = EMIT(l, OP_scratch);
+    for (size_t i = 0; i < pieces.count; i++) {
+        if (i > 0 && pieces.items[i].starts_item && separator != NOT_SPECIAL)
+            put_special(l, buffer, separator);
+        put(l, buffer, pieces.items[i].operand, SPECIAL_CONVFMT);
+    }
+    return APPLY(l, OP_built, buffer);
+}
+
+Operand lower_concatenation(Lowering *l, const Expr *parts) {
+    return join_pieces(l, lower_pieces(l, parts, false), NOT_SPECIAL);
+}
+
+// printf and sprintf
+
+// Whether the format can be taken apart now. Too few arguments is an error for when the code runs.
+static bool is_static_format(const Expr *format, size_t argument_count) {
+    if (format->kind != EXPR_STRING || !format_is_static(format->text))
+        return false;
+    Text rest = format->text;
+    size_t wanted = 0;
+    for (FormatPiece piece; format_next(&rest, &piece);)
+        wanted += piece.kind == FORMAT_CONVERSION;
+    return wanted <= argument_count;
+}
+
+static void put_conversion(Lowering *l, Operand buffer, FormatSpec spec, Operand argument) {
+    FormatWants wants = format_wants(spec);
+    if (wants == FORMAT_WANTS_TEXT && !spec.width && spec.precision == NO_PRECISION) {
+        put(l, buffer, argument, SPECIAL_CONVFMT);
+        return;
+    }
+    if (spec.conversion == 'd' && !spec.width && !spec.flags && spec.precision == NO_PRECISION &&
+        type_is_integer(argument.type)) {
+        APPLY(l, OP_put_integer, buffer, argument);
+        return;
+    }
+    Operation operation = OP_format_value;
+    if (wants != FORMAT_WANTS_EITHER)
+        operation = wants == FORMAT_WANTS_TEXT ? OP_format_text : OP_format_number;
+    APPLY(l, operation, buffer, integer_constant(l, format_pack(spec)), argument);
+}
+
+// `arguments` begins with the format.
+static void put_formatted(Lowering *l, Operand buffer, const Expr *format, Pieces arguments) {
+    if (!is_static_format(format, arguments.count - 1)) {
+        for (size_t i = 1; i < arguments.count; i++)
+            APPLY(l, OP_push_argument, arguments.items[i].operand);
+        APPLY(l, OP_format_arguments, buffer, arguments.items[0].operand,
+              integer_constant(l, (int64_t)arguments.count - 1));
+        return;
+    }
+    Text rest = format->text;
+    size_t next = 1;
+    for (FormatPiece piece; format_next(&rest, &piece);) {
+        if (piece.kind == FORMAT_CONVERSION)
+            put_conversion(l, buffer, piece.spec, arguments.items[next++].operand);
+        else
+            APPLY(l, OP_put_text, buffer, text_constant(l, piece.text));
+    }
+}
+
+Operand lower_sprintf(Lowering *l, const Expr *call) {
+    Pieces arguments = lower_list(l, call->operands, false, true);
+    l->position = call->position;
+    Operand buffer = EMIT(l, OP_scratch);
+    put_formatted(l, buffer, call->operands, arguments);
+    return APPLY(l, OP_built, buffer);
+}
+
+// print
+
+static bool is_whole_record(const Lowering *l, Pieces row) {
+    Operand first = row.items[0].operand;
+    return row.count == 1 && first.is_field && first.ref.space == SPACE_CONSTANT &&
+           constant_value(l, first).integer == 0;
+}
+
+static void put_row(Lowering *l, Operand buffer, Pieces row) {
+    bool quoted = l->options.output_csv;
+    if (quoted && is_whole_record(l, row)) {
+        APPLY(l, OP_put_csv_record, buffer);
+        return;
+    }
+    for (size_t start = 0, end = 0; start < row.count; start = end) {
+        if (start > 0)
+            put_special(l, buffer, SPECIAL_OFS);
+        Operand mark = quoted ? APPLY(l, OP_buffer_mark, buffer) : (Operand){0};
+        do {
+            put(l, buffer, row.items[end].operand,
+                row.items[end].is_whole_item ? SPECIAL_OFMT : SPECIAL_CONVFMT);
+        } while (++end < row.count && !row.items[end].starts_item);
+        if (quoted)
+            APPLY(l, OP_quote_since, buffer, mark, bool_constant(l, end - start == row.count));
+    }
+}
+
+// As in gawk, the destination is evaluated before the arguments and opened after them.
+void lower_print(Lowering *l, const Stmt *stmt) {
+    Operand destination = {0};
+    if (stmt->other)
+        destination = hold_if(l, any_effects(stmt->expr), lower_for_text(l, stmt->other));
+    Pieces arguments = lower_list(l, stmt->expr, stmt->kind == STMT_PRINT, true);
+    Piece whole_record = {.starts_item = true, .is_whole_item = true};
+    if (!stmt->expr) {
+        Place record = record_place(l);
+        whole_record.operand = load_place(l, &record);
+        arguments = (Pieces){&whole_record, 1};
+    }
+
+    l->position = stmt->position;
+    Operand stream = stmt->other ? APPLY(l, OP_output, integer_constant(l, stmt->redirection), destination)
+                                 : EMIT(l, OP_standard_output);
+    Operand buffer = APPLY(l, OP_stream_buffer, stream);
+    if (stmt->expr && stmt->kind == STMT_PRINTF) {
+        put_formatted(l, buffer, stmt->expr, arguments);
+    } else {
+        put_row(l, buffer, arguments);
+        put_special(l, buffer, SPECIAL_ORS);
+    }
+    APPLY(l, OP_commit, stream);
+}

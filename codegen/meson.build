@@ -1,0 +1,19 @@
+codegen_sources += files(
+  'backend.c',
+  'engine/interpreter.c',
+  'engine/tiering.c',
+  'engine/worker.c',
+  'ir/dump.c',
+  'ir/ir.c',
+  'ir/verify.c',
+  'lower/builder.c',
+  'lower/call.c',
+  'lower/condition.c',
+  'lower/convert.c',
+  'lower/expression.c',
+  'lower/place.c',
+  'lower/program.c',
+  'lower/statement.c',
+  'lower/text.c',
+)
+subdir('llvm')

@@ -1,0 +1,4 @@
+frontend_sources += files('ast.c')
+subdir('syntax')
+subdir('names')
+subdir('types')

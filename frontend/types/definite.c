@@ -1,0 +1,377 @@
+// Each function is walked once, in the order in which lowering evaluates it; the set of assigned variables
+// only grows, so a loop needs no second pass. A read that its own function does not cover is settled
+// afterwards, when the sets of globals still unassigned have spread down the call graph.
+#include "frontend/types/definite.h"
+
+#include <stdlib.h>
+
+// Sets have a fixed size, which keeps the pass linear. Variables beyond it always see their initial value.
+enum { WORD_BITS = 64, LOCAL_WORDS = 1, SET_WORDS = 16 };
+enum { LOCAL_BITS = LOCAL_WORDS * WORD_BITS, SET_BITS = SET_WORDS * WORD_BITS };
+
+typedef struct Set {
+    uint64_t words[SET_WORDS];
+} Set;
+
+typedef struct CallSite {
+    size_t callee;
+    Set assigned;
+    struct CallSite *next;
+} CallSite;
+
+typedef struct Summary {
+    bool started, queued;
+    Set assigns;    // the globals assigned whenever it returns; none while it is being walked
+    Set unassigned; // the globals that may be unassigned when it is entered
+    CallSite *calls;
+    VECTOR(Expr *) uncovered;
+} Summary;
+
+typedef struct Analysis {
+    const Program *program;
+    const Survey *survey;
+    Arena arena;
+    Summary *summaries;
+    bool *falls_off;
+    VECTOR(size_t) queue;
+} Analysis;
+
+// The state at a point in a function. Where control cannot arrive, everything counts as assigned.
+typedef struct Flow {
+    bool reachable;
+    Set assigned;
+} Flow;
+
+typedef struct Walk {
+    Analysis *analysis;
+    Summary *summary;
+    Flow flow;
+    Flow *at_break, *at_continue;
+    Flow at_return;
+} Walk;
+
+static Flow nowhere(void) {
+    Flow flow = {.reachable = false};
+    memset(&flow.assigned, 0xFF, sizeof flow.assigned);
+    return flow;
+}
+
+static void merge(Flow *into, const Flow *other) {
+    into->reachable |= other->reachable;
+    for (size_t i = 0; i < SET_WORDS; i++)
+        into->assigned.words[i] &= other->assigned.words[i];
+}
+
+static bool has(const Set *set, size_t bit) {
+    return set->words[bit / WORD_BITS] >> (bit % WORD_BITS) & 1;
+}
+
+static void add(Set *set, size_t bit) {
+    set->words[bit / WORD_BITS] |= (uint64_t)1 << (bit % WORD_BITS);
+}
+
+// The variable's place in a set, or SET_BITS if it has none.
+static size_t bit_of(const Analysis *analysis, const Variable *variable) {
+    if (variable->scope == SCOPE_LOCAL)
+        return variable->index < LOCAL_BITS ? variable->index : SET_BITS;
+    if (variable->scope == SCOPE_SPECIAL || variable->index >= SET_BITS - LOCAL_BITS)
+        return SET_BITS;
+    // A plain getline can reach a var=value operand in the middle of anything.
+    bool unpredictable =
+        analysis->survey->reads_main_input && analysis->survey->globals[variable->index].by_operand;
+    return unpredictable ? SET_BITS : LOCAL_BITS + variable->index;
+}
+
+static void mention(Walk *w, Expr *expr) {
+    size_t bit = bit_of(w->analysis, expr->variable);
+    if (bit < SET_BITS && has(&w->flow.assigned, bit))
+        return;
+    if (bit < LOCAL_BITS || bit == SET_BITS)
+        expr->sees_initial = true;
+    else
+        VECTOR_PUSH(w->summary->uncovered, expr);
+}
+
+static void assign(Walk *w, const Expr *target) {
+    size_t bit = target->kind == EXPR_VARIABLE ? bit_of(w->analysis, target->variable) : SET_BITS;
+    if (bit < SET_BITS)
+        add(&w->flow.assigned, bit);
+}
+
+static void note_call(Walk *w, size_t callee) {
+    CallSite *site = ARENA_NEW(&w->analysis->arena, CallSite);
+    *site = (CallSite){callee, w->flow.assigned, w->summary->calls};
+    w->summary->calls = site;
+}
+
+static const Summary *summarize(Analysis *analysis, size_t function);
+static void walk_expr(Walk *w, Expr *expr);
+static void walk_stmt(Walk *w, const Stmt *stmt);
+
+static void walk_exprs(Walk *w, Expr *list) {
+    for (Expr *expr = list; expr; expr = expr->next)
+        walk_expr(w, expr);
+}
+
+static void walk_optional_expr(Walk *w, Expr *expr) {
+    if (!expr->has_effects) {
+        walk_expr(w, expr);
+        return;
+    }
+    Flow skipped = w->flow;
+    walk_expr(w, expr);
+    w->flow = skipped;
+}
+
+static void walk_call(Walk *w, const Expr *call) {
+    walk_exprs(w, call->operands);
+    note_call(w, call->function->index);
+    const Summary *callee = summarize(w->analysis, call->function->index);
+    for (size_t i = LOCAL_WORDS; i < SET_WORDS; i++)
+        w->flow.assigned.words[i] |= callee->assigns.words[i];
+}
+
+static void walk_conditional(Walk *w, Expr *condition) {
+    walk_expr(w, condition);
+    Flow other = w->flow;
+    walk_expr(w, condition->next);
+    Flow first = w->flow;
+    w->flow = other;
+    walk_expr(w, condition->next->next);
+    merge(&w->flow, &first);
+}
+
+// The target is assigned only if a line was read.
+static void walk_getline(Walk *w, const Expr *getline) {
+    if (getline->redirection == REDIRECT_NONE) {
+        note_call(w, SECTION_BEGINFILE);
+        note_call(w, SECTION_ENDFILE);
+    } else {
+        walk_expr(w, getline->operands);
+    }
+    Expr *target = expr_target(getline);
+    if (target)
+        walk_expr(w, target);
+}
+
+static void walk_expr(Walk *w, Expr *expr) {
+    Expr *first = expr->operands;
+    if (expr->kind == EXPR_VARIABLE) {
+        mention(w, expr);
+    } else if (!expr->has_effects) {
+        walk_exprs(w, first);
+    } else if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX) {
+        walk_exprs(w, first->next);
+        walk_expr(w, first);
+        assign(w, first);
+    } else if (expr->kind == EXPR_AND || expr->kind == EXPR_OR) {
+        walk_expr(w, first);
+        walk_optional_expr(w, first->next);
+    } else if (expr->kind == EXPR_IN) {
+        walk_exprs(w, first->next);
+        walk_expr(w, first);
+    } else if (expr->kind == EXPR_CONDITIONAL) {
+        walk_conditional(w, first);
+    } else if (expr->kind == EXPR_CALL) {
+        walk_call(w, expr);
+    } else if (expr->kind == EXPR_GETLINE) {
+        walk_getline(w, expr);
+    } else {
+        walk_exprs(w, first);
+    }
+}
+
+static void leave(Walk *w, Flow *destination) {
+    if (destination)
+        merge(destination, &w->flow);
+    w->flow = nowhere();
+}
+
+static void walk_if(Walk *w, const Stmt *stmt) {
+    walk_exprs(w, stmt->expr);
+    Flow other = w->flow;
+    walk_stmt(w, stmt->body);
+    Flow first = w->flow;
+    w->flow = other;
+    if (stmt->alternative)
+        walk_stmt(w, stmt->alternative);
+    merge(&w->flow, &first);
+}
+
+static void walk_rule(Walk *w, const Stmt *rule) {
+    if (!rule->expr) {
+        walk_stmt(w, rule->body);
+    } else if (!rule->other) {
+        walk_if(w, rule);
+    } else {
+        Flow skipped = w->flow;
+        walk_optional_expr(w, rule->expr);
+        walk_optional_expr(w, rule->other);
+        walk_stmt(w, rule->body);
+        w->flow = skipped;
+    }
+}
+
+static void walk_loop(Walk *w, const Stmt *loop) {
+    Flow *outer_break = w->at_break;
+    Flow *outer_continue = w->at_continue;
+    Flow at_break = nowhere();
+    Flow at_continue = nowhere();
+    w->at_break = &at_break;
+    w->at_continue = &at_continue;
+
+    if (loop->kind == STMT_FOR_IN) {
+        walk_expr(w, loop->other);
+        at_break = w->flow;
+        walk_expr(w, loop->expr);
+        assign(w, loop->expr);
+    } else if (loop->kind == STMT_WHILE && loop->expr) {
+        walk_expr(w, loop->expr);
+        if (loop->expr->kind != EXPR_NUMBER || loop->expr->number == 0)
+            at_break = w->flow;
+    }
+    walk_stmt(w, loop->body);
+    merge(&w->flow, &at_continue);
+    if (loop->alternative)
+        walk_stmt(w, loop->alternative);
+    if (loop->kind == STMT_DO) {
+        walk_expr(w, loop->expr);
+        merge(&at_break, &w->flow);
+    }
+
+    w->flow = at_break;
+    w->at_break = outer_break;
+    w->at_continue = outer_continue;
+}
+
+static void walk_switch(Walk *w, const Stmt *stmt) {
+    walk_expr(w, stmt->expr);
+    Flow *outer_break = w->at_break;
+    Flow at_break = nowhere();
+    Flow entry = w->flow;
+    bool has_default = false;
+    w->at_break = &at_break;
+    for (const Stmt *clause = stmt->body; clause; clause = clause->next) {
+        has_default |= !clause->expr;
+        w->flow = entry;
+        walk_stmt(w, clause->body);
+    }
+    merge(&w->flow, &at_break);
+    if (!has_default)
+        merge(&w->flow, &entry);
+    w->at_break = outer_break;
+}
+
+static void walk_stmt(Walk *w, const Stmt *stmt) {
+    switch ((StmtKind)stmt->kind) {
+    case STMT_EXPRESSION:
+    case STMT_DELETE:
+    case STMT_PRINT:
+    case STMT_PRINTF:
+        walk_exprs(w, stmt->other);
+        walk_exprs(w, stmt->expr);
+        break;
+    case STMT_BLOCK:
+    case STMT_CASE:
+        for (const Stmt *inner = stmt->body; inner; inner = inner->next)
+            walk_stmt(w, inner);
+        break;
+    case STMT_IF: walk_if(w, stmt); break;
+    case STMT_RULE: walk_rule(w, stmt); break;
+    case STMT_WHILE:
+    case STMT_DO:
+    case STMT_FOR_IN: walk_loop(w, stmt); break;
+    case STMT_SWITCH: walk_switch(w, stmt); break;
+    case STMT_BREAK: leave(w, w->at_break); break;
+    case STMT_CONTINUE: leave(w, w->at_continue); break;
+    case STMT_NEXT:
+    case STMT_NEXTFILE: leave(w, NULL); break;
+    case STMT_EXIT:
+        walk_exprs(w, stmt->expr);
+        note_call(w, SECTION_END);
+        leave(w, NULL);
+        break;
+    case STMT_RETURN:
+        walk_exprs(w, stmt->expr);
+        leave(w, &w->at_return);
+        break;
+    }
+}
+
+static const Summary *summarize(Analysis *analysis, size_t function) {
+    Summary *summary = &analysis->summaries[function];
+    if (summary->started)
+        return summary;
+    summary->started = true;
+    Walk w = {analysis, summary, .flow.reachable = true, .at_return = nowhere()};
+    const Stmt *body = analysis->program->functions.items[function]->body;
+    if (body)
+        walk_stmt(&w, body);
+    analysis->falls_off[function] = w.flow.reachable;
+    merge(&w.flow, &w.at_return);
+    summary->assigns = w.flow.assigned;
+    return summary;
+}
+
+// Notes that `function` may be entered with the globals in `unassigned` but not in `assigned` still
+// unassigned.
+static void enter(Analysis *analysis, size_t function, const Set *unassigned, const Set *assigned) {
+    Summary *summary = &analysis->summaries[function];
+    uint64_t news = 0;
+    for (size_t i = LOCAL_WORDS; i < SET_WORDS; i++) {
+        uint64_t word = unassigned->words[i] & ~assigned->words[i];
+        news |= word & ~summary->unassigned.words[i];
+        summary->unassigned.words[i] |= word;
+    }
+    if (news && !summary->queued) {
+        summary->queued = true;
+        VECTOR_PUSH(analysis->queue, function);
+    }
+}
+
+static void spread_unassigned(Analysis *analysis) {
+    const Program *program = analysis->program;
+    Set all = nowhere().assigned;
+    Set none = {0};
+    Set by_operand = {0};
+    for (size_t i = 0; i < program->globals.count && LOCAL_BITS + i < SET_BITS; i++)
+        if (analysis->survey->globals[i].by_operand)
+            add(&by_operand, LOCAL_BITS + i);
+
+    for (size_t function = 0; function < program->functions.count; function++) {
+        if (function == SECTION_BEGIN || analysis->survey->callable[function]) {
+            enter(analysis, function, &all, &none);
+        } else if (function < SECTION_FUNCTION) {
+            enter(analysis, function, &all, &analysis->summaries[SECTION_BEGIN].assigns);
+            enter(analysis, function, &by_operand, &none);
+        }
+    }
+    for (size_t next = 0; next < analysis->queue.count; next++) {
+        Summary *caller = &analysis->summaries[analysis->queue.items[next]];
+        caller->queued = false;
+        for (const CallSite *site = caller->calls; site; site = site->next)
+            enter(analysis, site->callee, &caller->unassigned, &site->assigned);
+    }
+}
+
+const bool *find_definite_assignments(Program *program, const Survey *survey) {
+    size_t count = program->functions.count;
+    Analysis analysis = {.program = program, .survey = survey};
+    analysis.summaries = ARENA_ARRAY(&analysis.arena, Summary, count);
+    analysis.falls_off = ARENA_ARRAY(&program->arena, bool, count);
+    for (size_t function = 0; function < count; function++)
+        summarize(&analysis, function);
+    spread_unassigned(&analysis);
+
+    for (size_t function = 0; function < count; function++) {
+        Summary *summary = &analysis.summaries[function];
+        for (size_t i = 0; i < summary->uncovered.count; i++) {
+            Expr *expr = summary->uncovered.items[i];
+            expr->sees_initial = has(&summary->unassigned, bit_of(&analysis, expr->variable));
+        }
+        free((void *)summary->uncovered.items);
+    }
+    free(analysis.queue.items);
+    arena_free(&analysis.arena);
+    return analysis.falls_off;
+}

@@ -1,0 +1,574 @@
+// Types start empty and only grow. A round analyses each reachable instance once, callees first; rounds
+// repeat until one changes nothing, and the facts of that round are the answer.
+#include "frontend/types/infer.h"
+
+#include "frontend/types/definite.h"
+
+#include <assert.h>
+
+enum {
+    MAX_INSTANCES = 8, // of one function; further kinds of call share one that takes dynamic arguments
+    MAX_ROUNDS = 40,   // only a long chain of assignments written backwards needs more, and is left dynamic
+};
+
+typedef struct Inference {
+    Types types;
+    Arena *arena;
+    const bool *falls_off;
+    bool specialise;
+    bool changed;
+    bool first_visit;    // to the current instance
+    Instance *instance;  // being analysed
+    ArrayClass *escaped; // of every array that is ever held in a dynamic value
+    ArrayClass *special; // of ARGV and its like
+} Inference;
+
+static Type infer(Inference *in, const Expr *expr);
+static void infer_stmts(Inference *in, const Stmt *list);
+
+// Joining
+
+static void note_origin(Origins *origins, Type type, const Expr *source) {
+    type = type_without(type, KIND_UNSET);
+    const Expr **origin = type.kinds == KIND_STRING ? &origins->string : &origins->dynamic;
+    if (type_within(type, KINDS_NUMBER))
+        origin = &origins->number;
+    if (type.kinds && !*origin)
+        *origin = source;
+}
+
+static bool grow(Inference *in, Type *type, Type added, bool widen) {
+    Type grown = widen ? type_widen(*type, added) : type_join(*type, added);
+    if (type_equal(grown, *type))
+        return false;
+    *type = grown;
+    in->changed = true;
+    return true;
+}
+
+static void raise_flag(Inference *in, bool *flag) {
+    in->changed |= !*flag;
+    *flag = true;
+}
+
+static void add_kinds(Inference *in, unsigned *kinds, unsigned added) {
+    in->changed |= (added & ~*kinds) != 0;
+    *kinds |= added;
+}
+
+// Arrays
+
+static ArrayClass *new_array_class(Inference *in) {
+    ArrayClass *array = ARENA_NEW(in->arena, ArrayClass);
+    array->element_kinds = in->specialise ? 0 : KINDS_ANY;
+    return array;
+}
+
+static void unify(Inference *in, ArrayClass *left, ArrayClass *right) {
+    left = array_class_root(left);
+    right = array_class_root(right);
+    if (left == right)
+        return;
+    in->changed |= left->element_kinds != right->element_kinds;
+    left->merged_into = right;
+    right->element_kinds |= left->element_kinds;
+    right->subscript_kinds |= left->subscript_kinds;
+    note_origin(&right->origins, type_of_kinds(KIND_REAL), left->origins.number);
+    note_origin(&right->origins, type_of_kinds(KIND_STRING), left->origins.string);
+    note_origin(&right->origins, type_of_kinds(KIND_INPUT), left->origins.dynamic);
+}
+
+// Elements are held as doubles, so their ranges are not kept.
+static void add_elements(Inference *in, ArrayClass *array, Type type, const Expr *source) {
+    array = array_class_root(array);
+    unsigned kinds = type.kinds & KIND_INTEGER ? type_join(type, type_of_kinds(KIND_REAL)).kinds : type.kinds;
+    add_kinds(in, &array->element_kinds, kinds);
+    note_origin(&array->origins, type, source);
+}
+
+// Variables and elements
+
+static VariableType *variable_of(Inference *in, const Variable *variable) {
+    assert(variable->scope != SCOPE_SPECIAL);
+    return variable->scope == SCOPE_LOCAL ? &in->instance->locals[variable->index]
+                                          : &in->types.globals[variable->index];
+}
+
+// The class of a variable that is known to be an array, or NULL.
+static ArrayClass *known_array(Inference *in, const Expr *expr) {
+    if (expr->kind != EXPR_VARIABLE)
+        return NULL;
+    if (expr->variable->scope == SCOPE_SPECIAL)
+        return special_table[expr->variable->index].is_array ? in->special : NULL;
+    return variable_of(in, expr->variable)->array;
+}
+
+static Type record(Inference *in, const Expr *expr, Type type) {
+    return in->instance->facts[expr->index].type = type;
+}
+
+static Type type_of_special(const Inference *in, Special special) {
+    bool assigned = in->types.survey.assigned_specials[special];
+    if (special == SPECIAL_NF)
+        return type_of_role(ROLE_COUNT);
+    if (special == SPECIAL_NR || special == SPECIAL_FNR)
+        return type_of_role(assigned ? ROLE_INTEGER : ROLE_COUNT);
+    if ((special == SPECIAL_RSTART || special == SPECIAL_RLENGTH) && !assigned)
+        return type_join(type_of_role(ROLE_COUNT), type_of_number(-1));
+    return type_of_kinds(KINDS_SCALAR);
+}
+
+// What the variable holds where it is mentioned, whether or not that reads it.
+static Type contents_of(Inference *in, const Expr *expr) {
+    if (known_array(in, expr))
+        return type_of_kinds(KIND_ARRAY);
+    if (expr->variable->scope == SCOPE_SPECIAL)
+        return type_of_special(in, (Special)expr->variable->index);
+    const VariableType *variable = variable_of(in, expr->variable);
+    return expr->sees_initial ? type_join(variable->initial, variable->assigned) : variable->assigned;
+}
+
+static Type infer_variable(Inference *in, const Expr *expr) {
+    if (expr->sees_initial && expr->variable->scope != SCOPE_SPECIAL)
+        variable_of(in, expr->variable)->initial_is_read = true;
+    return contents_of(in, expr);
+}
+
+static Type infer_scalar(Inference *in, const Expr *expr) {
+    return type_without(infer(in, expr), KIND_ARRAY);
+}
+
+static void infer_each(Inference *in, const Expr *list) {
+    for (const Expr *expr = list; expr; expr = expr->next)
+        infer(in, expr);
+}
+
+static ArrayClass *infer_array(Inference *in, const Expr *expr);
+
+// `array[subscripts]` or `(subscripts) in array`. Returns the array's class.
+static ArrayClass *infer_subscripted(Inference *in, const Expr *expr) {
+    ArrayClass *array = infer_array(in, expr->operands);
+    unsigned kinds = 0;
+    for (const Expr *subscript = expr->operands->next; subscript; subscript = subscript->next)
+        kinds |= infer_scalar(in, subscript).kinds;
+    array = array_class_root(array);
+    array->subscript_kinds |= kinds;
+    return array;
+}
+
+static Type element_type(ArrayClass *array) {
+    return type_of_kinds(array_class_root(array)->element_kinds | KIND_UNSET);
+}
+
+// An expression that is used as an array.
+static ArrayClass *infer_array(Inference *in, const Expr *expr) {
+    ArrayClass *known = known_array(in, expr);
+    if (known) {
+        record(in, expr, type_of_kinds(KIND_ARRAY));
+        return known;
+    }
+    if (expr->kind == EXPR_ELEMENT) {
+        ArrayClass *owner = infer_subscripted(in, expr);
+        add_elements(in, owner, type_of_kinds(KIND_ARRAY), expr);
+        in->types.has_subarrays = true;
+        record(in, expr, element_type(owner));
+        return in->escaped;
+    }
+    if (expr->variable->scope != SCOPE_SPECIAL)
+        grow(in, &variable_of(in, expr->variable)->assigned, type_of_kinds(KIND_ARRAY), false);
+    infer(in, expr);
+    return in->escaped;
+}
+
+// An expression whose value is put in a dynamic parameter, array or not.
+static Type infer_escaping(Inference *in, const Expr *expr) {
+    ArrayClass *array = known_array(in, expr);
+    if (array)
+        unify(in, array, in->escaped);
+    return infer(in, expr);
+}
+
+// Assignments
+
+static bool assign_variable(Inference *in, VariableType *variable, Type type, const Expr *source,
+                            bool widen) {
+    note_origin(&variable->origins, type, source);
+    return grow(in, &variable->assigned, type, widen);
+}
+
+static bool is_ordinary_scalar(Inference *in, const Expr *expr) {
+    return expr->kind == EXPR_VARIABLE && expr->variable->scope != SCOPE_SPECIAL && !known_array(in, expr);
+}
+
+static void assign(Inference *in, const Expr *target, Type type, const Expr *source) {
+    if (target->kind == EXPR_ELEMENT) {
+        ArrayClass *array = infer_subscripted(in, target);
+        add_elements(in, array, type, source);
+        record(in, target, element_type(array));
+    } else if (is_ordinary_scalar(in, target)) {
+        assign_variable(in, variable_of(in, target->variable), type, source, !in->first_visit);
+        record(in, target, contents_of(in, target));
+    } else {
+        infer(in, target);
+    }
+}
+
+// `target op= operand`. A variable feeds back into itself, so it is taken to its limit here and now.
+static Type update(Inference *in, const Expr *expr, Type operand) {
+    const Expr *target = expr->operands;
+    if (target->kind == EXPR_ELEMENT) {
+        ArrayClass *array = infer_subscripted(in, target);
+        add_elements(in, array, type_of_kinds(KIND_REAL), expr);
+        return type_of_arithmetic(expr->arithmetic, record(in, target, element_type(array)), operand);
+    }
+    for (;;) {
+        Type result = type_of_arithmetic(expr->arithmetic, infer_scalar(in, target), operand);
+        if (!is_ordinary_scalar(in, target) ||
+            !assign_variable(in, variable_of(in, target->variable), result, expr, true))
+            return result;
+    }
+}
+
+static Type infer_assignment(Inference *in, const Expr *expr) {
+    Type value = infer_scalar(in, expr->operands->next);
+    if (expr->arithmetic != OPERATOR_NONE)
+        return update(in, expr, value);
+    assign(in, expr->operands, value, expr->operands->next);
+    return value;
+}
+
+static Type infer_postfix(Inference *in, const Expr *expr) {
+    update(in, expr, type_of_number(1));
+    return type_as_number(type_without(in->instance->facts[expr->operands->index].type, KIND_ARRAY));
+}
+
+// Calls
+
+static void start_variable(Inference *in, VariableType *variable, bool is_array) {
+    if (is_array)
+        variable->array = new_array_class(in);
+    else if (!in->specialise)
+        *variable =
+            (VariableType){type_of_kinds(KINDS_ANY), type_of_kinds(KINDS_ANY), .initial_is_read = true};
+}
+
+static Instance *new_instance(Inference *in, const Function *function, const Storage *signature) {
+    size_t count = function->parameter_count;
+    Instance *instance = ARENA_NEW(in->arena, Instance);
+    *instance = (Instance){
+        .function = function,
+        .next = in->types.instances[function->index],
+        .number = in->types.instance_count++,
+        .signature = ARENA_ARRAY(in->arena, Storage, count),
+        .locals = ARENA_ARRAY(in->arena, VariableType, count),
+        .facts = ARENA_ARRAY(in->arena, Fact, function->expr_count),
+        .unwinds = !in->specialise,
+    };
+    for (size_t i = 0; i < count; i++) {
+        instance->signature[i] = signature ? signature[i] : STORAGE_VALUE;
+        start_variable(in, &instance->locals[i], instance->signature[i] == STORAGE_ARRAY);
+    }
+    if (!in->specialise)
+        instance->result.assigned = type_of_kinds(KINDS_SCALAR);
+    else if (in->falls_off[function->index])
+        instance->result.assigned = type_of_kinds(KIND_UNSET);
+    return in->types.instances[function->index] = instance;
+}
+
+// A NULL signature asks for dynamic arguments.
+static Instance *instance_for(Inference *in, const Function *function, const Storage *signature) {
+    size_t count = 0;
+    for (Instance *instance = in->types.instances[function->index]; instance;
+         instance = instance->next, count++) {
+        size_t i = 0;
+        while (i < function->parameter_count &&
+               instance->signature[i] == (signature ? signature[i] : STORAGE_VALUE))
+            i++;
+        if (i == function->parameter_count)
+            return instance;
+    }
+    return signature && count >= MAX_INSTANCES ? instance_for(in, function, NULL)
+                                               : new_instance(in, function, signature);
+}
+
+static void analyse(Inference *in, Instance *instance) {
+    instance->recursive |= instance->active;
+    if (instance->round == in->types.round)
+        return;
+    Instance *caller = in->instance;
+    bool caller_first_visit = in->first_visit;
+    in->instance = instance;
+    in->first_visit = instance->round == 0;
+    instance->round = in->types.round;
+    instance->active = true;
+    infer_stmts(in, instance->function->body);
+    instance->active = false;
+    in->instance = caller;
+    in->first_visit = caller_first_visit;
+}
+
+static void pass_scalar(Inference *in, Instance *callee, size_t index, Type type, const Expr *source) {
+    VariableType *local = &callee->locals[index];
+    if (callee->function->parameters[index].shape == SHAPE_ARRAY) { // if unset, it becomes an array on entry
+        type = type_join(type, type_of_kinds(KIND_ARRAY));
+        local->initial_is_read = true;
+    }
+    note_origin(&local->origins, type, source);
+    grow(in, &local->initial, type, !in->first_visit);
+}
+
+// How an argument arrives, or a missing one if `argument` is NULL.
+static Storage infer_argument(Inference *in, const Expr *argument, const Variable *parameter) {
+    if (!argument)
+        return parameter->shape == SHAPE_ARRAY ? STORAGE_ARRAY : STORAGE_OPTIONAL;
+    if (passes_subarray(argument, parameter)) {
+        infer_array(in, argument);
+        return STORAGE_ARRAY;
+    }
+    Type type = infer(in, argument);
+    if (known_array(in, argument) && !(parameter->shape & SHAPE_SCALAR))
+        return STORAGE_ARRAY;
+    return in->specialise ? type_storage(type) : STORAGE_VALUE;
+}
+
+static void pass_argument(Inference *in, Instance *callee, size_t index, const Expr *argument) {
+    ArrayClass *array = NULL;
+    if (argument)
+        array = passes_subarray(argument, &callee->function->parameters[index]) ? in->escaped
+                                                                                : known_array(in, argument);
+    ArrayClass *parameter = callee->locals[index].array;
+    if (array)
+        unify(in, parameter ? parameter : in->escaped, array);
+    if (parameter)
+        return;
+    Type type = type_of_kinds(array ? KIND_ARRAY : KIND_UNSET);
+    pass_scalar(in, callee, index, argument && !array ? in->instance->facts[argument->index].type : type,
+                argument);
+}
+
+static Type infer_call(Inference *in, const Expr *call) {
+    const Function *function = call->function;
+    Storage signature[function->parameter_count + 1];
+    const Expr *argument = call->operands;
+    for (size_t i = 0; i < function->parameter_count; i++, argument = argument ? argument->next : NULL)
+        signature[i] = infer_argument(in, argument, &function->parameters[i]);
+    infer_each(in, argument);
+    if (!function->body)
+        return type_of_kinds(KIND_UNSET);
+
+    Instance *callee = in->instance->facts[call->index].callee = instance_for(in, function, signature);
+    argument = call->operands;
+    for (size_t i = 0; i < function->parameter_count; i++, argument = argument ? argument->next : NULL)
+        pass_argument(in, callee, i, argument);
+    analyse(in, callee);
+    if (callee->unwinds)
+        raise_flag(in, &in->instance->unwinds);
+    return callee->result.assigned;
+}
+
+// The runtime is about to be able to call back into the program.
+static void note_reentry(Inference *in) {
+    if (in->types.survey.any_callable)
+        raise_flag(in, &in->instance->unwinds);
+}
+
+static Type infer_indirect_call(Inference *in, const Expr *call) {
+    for (const Expr *argument = call->operands; argument; argument = argument->next)
+        if (infer_escaping(in, argument).kinds & KIND_ARRAY)
+            add_elements(in, in->escaped, type_of_kinds(KINDS_SCALAR), call); // it may be split() or match()
+    note_reentry(in);
+    return type_of_kinds(KINDS_SCALAR);
+}
+
+// Built-ins
+
+static void fill(Inference *in, const Expr *array, const Expr *source) {
+    add_elements(in, infer_array(in, array), type_of_kinds(KINDS_FROM_INPUT | KIND_STRING), source);
+}
+
+static Type infer_form(Inference *in, const Expr *call) {
+    Form form = call->builtin->form;
+    uint32_t index = 0;
+    for (const Expr *argument = call->operands; argument; argument = argument->next, index++) {
+        if (form == FORM_SPLIT && index % 2 == 1)
+            fill(in, argument, call);
+        else if (argument != expr_target(call))
+            infer(in, argument);
+    }
+    const Expr *target = expr_target(call);
+    if (target) {
+        assign(in, target, type_of_kinds(KIND_STRING), call);
+        if (target->kind == EXPR_VARIABLE)
+            infer(in, target);
+    }
+    return type_of_role(form == FORM_SUBSTR || form == FORM_SPRINTF ? ROLE_STRING : ROLE_COUNT);
+}
+
+static Type infer_builtin(Inference *in, const Expr *call) {
+    if (call->builtin->form != NOT_A_FORM)
+        return infer_form(in, call);
+    const OperationInfo *operation = &operation_table[call->builtin->operation];
+    ArrayClass *sorted = NULL;
+    Type last = {0};
+    size_t index = 0;
+    for (const Expr *argument = call->operands; argument; argument = argument->next, index++) {
+        Role role = index < operation->operand_count ? operation->operands[index] : ROLE_NUMBER;
+        if (role == ROLE_FILLED_ARRAY) {
+            fill(in, argument, call);
+        } else if (role_storage(role) == STORAGE_ARRAY) {
+            ArrayClass *array = infer_array(in, argument);
+            if (sorted)
+                unify(in, sorted, array);
+            sorted = role == ROLE_SORTED_ARRAY ? array : NULL;
+        } else {
+            last = infer_scalar(in, argument);
+        }
+    }
+    if (operation->effects & REENTERS)
+        note_reentry(in);
+    return call->builtin->operation == OP_truncate ? type_as_number(last) : type_of_role(operation->result);
+}
+
+// Expressions and statements
+
+static Type infer_getline(Inference *in, const Expr *expr) {
+    if (expr->redirection != REDIRECT_NONE)
+        infer(in, expr->operands);
+    else if (in->types.program->functions.items[SECTION_BEGINFILE]->body ||
+             in->types.program->functions.items[SECTION_ENDFILE]->body)
+        raise_flag(in, &in->instance->unwinds);
+    const Expr *target = expr_target(expr);
+    if (target)
+        assign(in, target, type_of_kinds(KINDS_FROM_INPUT), expr);
+    return type_of_range(-1, 1);
+}
+
+static Type type_of(Inference *in, const Expr *expr) {
+    const Expr *first = expr->operands;
+    switch ((ExprKind)expr->kind) {
+    case EXPR_NUMBER: return in->specialise ? type_of_number(expr->number) : type_of_kinds(KIND_REAL);
+    case EXPR_TYPED_REGEX: return type_of_kinds(KIND_REGEX);
+    case EXPR_VARIABLE: return infer_variable(in, expr);
+    case EXPR_ELEMENT: return element_type(infer_subscripted(in, expr));
+    case EXPR_IN: infer_subscripted(in, expr); return type_of_role(ROLE_BOOL);
+    case EXPR_ASSIGN: return infer_assignment(in, expr);
+    case EXPR_POSTFIX: return infer_postfix(in, expr);
+    case EXPR_NEGATE: return type_of_negation(infer_scalar(in, first));
+    case EXPR_PLUS: return type_as_number(infer_scalar(in, first));
+    case EXPR_GETLINE: return infer_getline(in, expr);
+    case EXPR_CALL: return infer_call(in, expr);
+    case EXPR_BUILTIN: return infer_builtin(in, expr);
+    case EXPR_INDIRECT_CALL: return infer_indirect_call(in, expr);
+    case EXPR_FIELD: infer(in, first); return type_of_kinds(KINDS_SCALAR);
+    case EXPR_COLUMN: infer(in, first); return type_of_role(ROLE_COUNT);
+    case EXPR_STRING:
+    case EXPR_CONCATENATE: infer_each(in, first); return type_of_kinds(KIND_STRING);
+    case EXPR_REGEX:
+    case EXPR_NOT:
+    case EXPR_COMPARE:
+    case EXPR_MATCH:
+    case EXPR_AND:
+    case EXPR_OR: infer_each(in, first); return type_of_role(ROLE_BOOL);
+    case EXPR_ARITHMETIC: {
+        Type left = infer_scalar(in, first);
+        return type_of_arithmetic(expr->arithmetic, left, infer_scalar(in, first->next));
+    }
+    case EXPR_CONDITIONAL: {
+        infer(in, first);
+        Type then = infer_scalar(in, first->next);
+        return type_join(then, infer_scalar(in, first->next->next));
+    }
+    }
+    __builtin_unreachable();
+}
+
+static Type infer(Inference *in, const Expr *expr) {
+    return record(in, expr, type_of(in, expr));
+}
+
+static void infer_stmt(Inference *in, const Stmt *stmt) {
+    if (stmt->kind == STMT_FOR_IN) {
+        infer_array(in, stmt->other);
+        assign(in, stmt->expr, type_of_kinds(KIND_STRING), stmt->expr);
+        if (in->types.survey.chooses_order)
+            note_reentry(in);
+    } else if (stmt->kind == STMT_DELETE && stmt->expr->kind == EXPR_VARIABLE) {
+        infer_array(in, stmt->expr);
+    } else if (stmt->kind == STMT_RETURN) {
+        Type type = stmt->expr ? infer_scalar(in, stmt->expr) : type_of_kinds(KIND_UNSET);
+        assign_variable(in, &in->instance->result, type, stmt->expr, !in->first_visit);
+    } else {
+        infer_each(in, stmt->other);
+        infer_each(in, stmt->expr);
+    }
+    if (stmt->kind == STMT_NEXT || stmt->kind == STMT_NEXTFILE || stmt->kind == STMT_EXIT)
+        raise_flag(in, &in->instance->unwinds);
+    infer_stmts(in, stmt->body);
+    infer_stmts(in, stmt->alternative);
+}
+
+static void infer_stmts(Inference *in, const Stmt *list) {
+    for (const Stmt *stmt = list; stmt; stmt = stmt->next)
+        infer_stmt(in, stmt);
+}
+
+// The program
+
+static void start(Inference *in) {
+    Types *types = &in->types;
+    const Program *program = types->program;
+    types->globals = ARENA_ARRAY(in->arena, VariableType, program->globals.count);
+    types->instances = ARENA_ARRAY(in->arena, Instance *, program->functions.count);
+    types->by_name = ARENA_ARRAY(in->arena, Instance *, program->functions.count);
+    types->has_subarrays = !in->specialise;
+    in->escaped = new_array_class(in);
+    in->special = new_array_class(in);
+    in->special->element_kinds |= KINDS_SCALAR;
+    if (program->specials[SPECIAL_PROCINFO]) { // which has subarrays of its own
+        in->special->element_kinds |= KIND_ARRAY;
+        in->escaped->element_kinds |= KINDS_SCALAR;
+    }
+    for (size_t i = 0; i < program->globals.count; i++) {
+        types->globals[i].initial = types->survey.globals[i].initial;
+        start_variable(in, &types->globals[i], program->globals.items[i]->shape == SHAPE_ARRAY);
+    }
+    for (size_t i = 0; i < program->functions.count; i++) {
+        if (i >= SECTION_FUNCTION && !types->survey.callable[i])
+            continue;
+        Instance *instance = new_instance(in, program->functions.items[i], NULL);
+        for (size_t parameter = 0; parameter < instance->function->parameter_count; parameter++)
+            pass_scalar(in, instance, parameter, type_of_kinds(KINDS_ANY), NULL);
+        types->by_name[i] = instance;
+    }
+}
+
+// False if the types are still growing after MAX_ROUNDS.
+static bool settle(Inference *in) {
+    start(in);
+    do {
+        in->changed = false;
+        in->types.round++;
+        for (size_t i = 0; i < in->types.program->functions.count; i++)
+            if (in->types.by_name[i])
+                analyse(in, in->types.by_name[i]);
+    } while (in->changed && (in->types.round < MAX_ROUNDS || !in->specialise));
+    return !in->changed;
+}
+
+Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised) {
+    Inference fresh = {.types.program = program, .arena = &program->arena};
+    fresh.types.survey = survey_program(program, invocation);
+    fresh.falls_off = find_definite_assignments(program, &fresh.types.survey);
+
+    if (program->specials[SPECIAL_SYMTAB])
+        unspecialised = "the program uses SYMTAB";
+    Inference in = fresh;
+    in.specialise = !unspecialised;
+    if (!settle(&in)) {
+        unspecialised = "types pass through too long a chain of variables";
+        in = fresh;
+        settle(&in);
+    }
+    in.types.unspecialised = unspecialised;
+    return in.types;
+}

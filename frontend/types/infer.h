@@ -1,0 +1,86 @@
+// Type inference. Needs a resolved program; everything it returns lives in the program's arena.
+//
+// A variable's type is the join of all that is assigned to it, together with its initial value for the
+// reads that can see that. A function is analysed once for each way its arguments are stored, up to a
+// bound. Arrays that may be the same array share a class, which has one type for all their elements.
+#pragma once
+
+#include "frontend/types/survey.h"
+
+// An expression that gave each sort of value, for --explain.
+typedef struct Origins {
+    const Expr *number, *string, *dynamic;
+} Origins;
+
+typedef struct ArrayClass {
+    struct ArrayClass *merged_into;
+    unsigned element_kinds, subscript_kinds;
+    Origins origins;
+} ArrayClass;
+
+typedef struct VariableType {
+    Type initial;  // unset, from the command line, or the argument
+    Type assigned; // by the program
+    bool initial_is_read;
+    ArrayClass *array; // when the variable is known to be an array
+    Origins origins;
+} VariableType;
+
+typedef struct Instance Instance;
+
+typedef struct Fact {
+    Type type;
+    Instance *callee; // of a call
+} Fact;
+
+// A function or section, specialised.
+struct Instance {
+    const Function *function;
+    Instance *next;     // of the same function
+    uint32_t number;    // unique in the program
+    uint32_t round;     // when it was last analysed
+    Storage *signature; // how each argument arrives
+    VariableType *locals;
+    VariableType result;
+    Fact *facts;    // by Expr.index
+    bool active;    // being analysed
+    bool recursive; // every cycle of calls has an instance with this mark
+    bool unwinds;   // it may run next, nextfile or exit, or call something that does
+};
+
+typedef struct Types {
+    const Program *program;
+    Survey survey;
+    VariableType *globals;
+    Instance **instances; // by Function.index: the first in its list
+    Instance **by_name;   // by Function.index: the one for calls by name, if it is callable
+    uint32_t instance_count;
+    uint32_t round; // instances that the program can reach were analysed in this one
+    bool has_subarrays;
+    const char *unspecialised; // why everything is dynamic, or NULL
+} Types;
+
+// Given a reason to stay `unspecialised`, it makes everything dynamic.
+Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised);
+
+static inline Type variable_type(const VariableType *variable) {
+    return variable->initial_is_read ? type_join(variable->initial, variable->assigned) : variable->assigned;
+}
+
+static inline Storage variable_storage(const VariableType *variable) {
+    return variable->array ? STORAGE_ARRAY : type_storage(variable_type(variable));
+}
+
+static inline ArrayClass *array_class_root(ArrayClass *array) {
+    while (array->merged_into) {
+        if (array->merged_into->merged_into)
+            array->merged_into = array->merged_into->merged_into;
+        array = array->merged_into;
+    }
+    return array;
+}
+
+// Whether an argument is passed as a subarray, made on the spot if need be.
+static inline bool passes_subarray(const Expr *argument, const Variable *parameter) {
+    return argument->kind == EXPR_ELEMENT && parameter->shape == SHAPE_ARRAY;
+}

@@ -1,0 +1,1 @@
+frontend_sources += files('definite.c', 'infer.c', 'report.c', 'survey.c', 'type.c')

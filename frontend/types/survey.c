@@ -1,0 +1,177 @@
+#include "frontend/types/survey.h"
+
+#include "frontend/names/resolve.h"
+#include "runtime/linkage.h"
+#include "runtime/value/number.h"
+
+typedef struct Surveyor {
+    Program *program;
+    Survey survey;
+    bool changes_argv;
+    bool calls_anything;
+} Surveyor;
+
+static Expr *operand_at(const Expr *expr, uint32_t index) {
+    Expr *operand = expr->operands;
+    while (operand && index--)
+        operand = operand->next;
+    return operand;
+}
+
+Expr *expr_target(const Expr *expr) {
+    if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX)
+        return expr->operands;
+    if (expr->kind == EXPR_GETLINE)
+        return operand_at(expr, expr->redirection != REDIRECT_NONE);
+    if (expr->kind != EXPR_BUILTIN || (expr->builtin->form != FORM_SUB && expr->builtin->form != FORM_GSUB))
+        return NULL;
+    Expr *subject = operand_at(expr, 2);
+    bool assignable = subject && (subject->kind == EXPR_VARIABLE || subject->kind == EXPR_FIELD ||
+                                  subject->kind == EXPR_ELEMENT);
+    return assignable ? subject : NULL;
+}
+
+// `name` spells the function that a sort is to compare with, or is NULL if that is not known.
+static void note_comparison(Surveyor *s, const Expr *name) {
+    if (!name || name->kind != EXPR_STRING) {
+        s->calls_anything = true;
+        return;
+    }
+    const Function *function = program_find_function(s->program, name->text);
+    if (function && function->body)
+        s->survey.callable[function->index] = s->survey.any_callable = true;
+}
+
+// `subscript` and `value` are NULL where anything is possible.
+static void note_array_change(Surveyor *s, const Expr *array, const Expr *subscript, const Expr *value) {
+    bool empties = value && value->kind == EXPR_STRING && !value->text.length;
+    s->changes_argv |= expr_is_special(array, SPECIAL_ARGV) && !empties;
+    bool other_entry = subscript && subscript->kind == EXPR_STRING && !text_is(subscript->text, "sorted_in");
+    if (expr_is_special(array, SPECIAL_PROCINFO) && !other_entry) {
+        s->survey.chooses_order = true;
+        note_comparison(s, value);
+    }
+}
+
+static void note_assignment(Surveyor *s, const Expr *target, const Expr *value) {
+    if (target->kind == EXPR_VARIABLE && target->variable->scope == SCOPE_SPECIAL)
+        s->survey.assigned_specials[target->variable->index] = true;
+    else if (target->kind == EXPR_ELEMENT)
+        note_array_change(s, target->operands, target->operands->next, value);
+    else if (target->kind == EXPR_FIELD &&
+             !(target->operands->kind == EXPR_NUMBER && target->operands->number == 0))
+        s->survey.highest_field = -1;
+}
+
+static void note_field(Surveyor *s, const Expr *index) {
+    int64_t constant = 0;
+    if (index->kind != EXPR_NUMBER || !number_to_integer(index->number, &constant))
+        s->survey.highest_field = -1;
+    else if (s->survey.highest_field >= 0 && constant > s->survey.highest_field)
+        s->survey.highest_field = constant;
+}
+
+static void note_call(Surveyor *s, const Expr *call) {
+    if (call->kind == EXPR_INDIRECT_CALL)
+        s->calls_anything = s->survey.uses_typeof = true;
+    if (call->kind == EXPR_BUILTIN) {
+        Operation operation = call->builtin->operation;
+        s->survey.uses_typeof |= operation == OP_type_name;
+        if (operation == OP_asort || operation == OP_asorti)
+            note_comparison(s, operand_at(call, 2));
+        if (call->builtin->form == FORM_LENGTH)
+            return;
+    }
+    for (const Expr *argument = call->operands; argument; argument = argument->next)
+        note_array_change(s, argument, NULL, NULL);
+}
+
+static void survey_exprs(Surveyor *s, const Expr *list) {
+    for (const Expr *expr = list; expr; expr = expr->next) {
+        if (expr->has_effects) {
+            const Expr *target = expr_target(expr);
+            bool plain = expr->kind == EXPR_ASSIGN && expr->arithmetic == OPERATOR_NONE;
+            if (target)
+                note_assignment(s, target, plain ? target->next : NULL);
+            s->survey.reads_main_input |= expr->kind == EXPR_GETLINE && expr->redirection == REDIRECT_NONE;
+        }
+        if (expr->kind == EXPR_FIELD)
+            note_field(s, expr->operands);
+        else if (expr->kind == EXPR_CALL || expr->kind == EXPR_BUILTIN || expr->kind == EXPR_INDIRECT_CALL)
+            note_call(s, expr);
+        if (expr->operands)
+            survey_exprs(s, expr->operands);
+    }
+}
+
+static void survey_stmts(Surveyor *s, const Stmt *list) {
+    for (const Stmt *stmt = list; stmt; stmt = stmt->next) {
+        if (stmt->kind == STMT_FOR_IN)
+            note_assignment(s, stmt->expr, NULL);
+        survey_exprs(s, stmt->expr);
+        survey_exprs(s, stmt->other);
+        survey_stmts(s, stmt->body);
+        survey_stmts(s, stmt->alternative);
+    }
+}
+
+// An integer on the command line is as good as one in the program, so `-v n=1000` makes a constant.
+static Type type_of_assigned_text(const Surveyor *s, Text text) {
+    int64_t integer = 0;
+    if (!s->survey.uses_typeof && integer_recognize(text, &integer))
+        return type_of_number((double)integer);
+    return type_of_kinds(KINDS_FROM_INPUT | (text.bytes[0] == '@' || text.bytes[0] == '\\' ? KIND_REGEX : 0));
+}
+
+static void note_external_assignment(Surveyor *s, Text text, bool by_operand) {
+    size_t length = assignment_name_length(text);
+    if (!length)
+        return;
+    text = arena_copy_text(&s->program->arena, text);
+    Text name = name_without_default_namespace(text_slice(text, 0, length));
+    Special special = special_find(name);
+    if (special != NOT_SPECIAL)
+        s->survey.assigned_specials[special] = true;
+
+    const Variable *variable = program_find_global(s->program, name);
+    if (!variable || variable->scope != SCOPE_GLOBAL)
+        return;
+    GlobalSurvey *global = &s->survey.globals[variable->index];
+    Type type = type_of_assigned_text(s, text_slice(text, length + 1, text.length));
+    global->initial = by_operand ? type_join(global->initial, type) : type;
+    global->external = true;
+    global->by_operand |= by_operand;
+}
+
+static void expose_everything(Surveyor *s) {
+    for (size_t i = 0; i < s->program->globals.count; i++)
+        s->survey.globals[i] =
+            (GlobalSurvey){type_of_kinds(KINDS_SCALAR), .external = true, .by_operand = true};
+    for (Special special = 0; special < NOT_SPECIAL; special++)
+        s->survey.assigned_specials[special] = true;
+}
+
+Survey survey_program(Program *program, const Invocation *invocation) {
+    Surveyor s = {.program = program};
+    s.survey.globals = ARENA_ARRAY(&program->arena, GlobalSurvey, program->globals.count);
+    s.survey.callable = ARENA_ARRAY(&program->arena, bool, program->functions.count);
+    for (size_t i = 0; i < program->functions.count; i++)
+        survey_stmts(&s, program->functions.items[i]->body);
+
+    bool names_symbols = program->specials[SPECIAL_SYMTAB];
+    if (program->specials[SPECIAL_NF] || names_symbols)
+        s.survey.highest_field = -1;
+    for (size_t i = SECTION_FUNCTION; s.calls_anything && i < program->functions.count; i++)
+        if (program->functions.items[i]->body)
+            s.survey.callable[i] = s.survey.any_callable = true;
+
+    for (size_t i = 0; i < program->globals.count; i++)
+        s.survey.globals[i].initial = type_of_kinds(KIND_UNSET);
+    for (size_t i = 0; i < invocation->assignment_count; i++)
+        note_external_assignment(&s, invocation->assignments[i], false);
+    for (size_t i = 0; i < invocation->operand_count; i++)
+        note_external_assignment(&s, text_of(invocation->operands[i]), true);
+    if (invocation->unknown || s.changes_argv || names_symbols)
+        expose_everything(&s);
+    return s.survey;
+}

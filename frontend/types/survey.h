@@ -1,0 +1,42 @@
+// A survey finds the facts about a whole program that no single expression shows: what can assign to its
+// variables from outside, which functions can be called by name, and what the runtime must keep track of.
+// Needs a resolved program. The results live in its arena.
+#pragma once
+
+#include "frontend/types/type.h"
+
+// What is known about the command line that the program will run under.
+typedef struct Invocation {
+    bool unknown;            // nothing is: the program is being compiled to an executable
+    const Text *assignments; // from -v and -F, as name=value
+    size_t assignment_count;
+    char *const *operands;
+    size_t operand_count;
+} Invocation;
+
+typedef struct GlobalSurvey {
+    Type initial;    // what it may hold before the program assigns to it
+    bool external;   // something outside the program may assign to it
+    bool by_operand; // and may do so between input files
+} GlobalSurvey;
+
+typedef struct Survey {
+    GlobalSurvey *globals; // by Variable.index
+    bool *callable;        // by Function.index: through an indirect call, or to compare in a sort
+    bool any_callable;
+    bool assigned_specials[SPECIAL_COUNT];
+    bool reads_main_input; // with a plain getline
+    bool uses_typeof;
+    bool chooses_order;    // it may set PROCINFO["sorted_in"]
+    int64_t highest_field; // of those it reads, or -1 if there is no telling
+} Survey;
+
+Survey survey_program(Program *program, const Invocation *invocation);
+
+static inline bool expr_is_special(const Expr *expr, Special special) {
+    return expr->kind == EXPR_VARIABLE && expr->variable->scope == SCOPE_SPECIAL &&
+           expr->variable->index == special;
+}
+
+// The variable, field or element that the expression may assign to, or NULL.
+Expr *expr_target(const Expr *expr);

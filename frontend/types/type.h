@@ -1,0 +1,77 @@
+// The types that inference works with: a set of kinds of value, and a range for the integers among them.
+//
+// awk has only doubles. KIND_INTEGER says that a double is whole, is not -0, and lies in a range that an
+// int64_t holds. Ranges are computed in doubles too, and so they round as the values do: 2^53 + 1 is 2^53,
+// which is why a counter that only ever steps by one has a finite range, and can live in an integer register.
+#pragma once
+
+#include "frontend/ast.h"
+
+typedef enum Kind {
+    KIND_UNSET = 1 << 0,
+    KIND_INTEGER = 1 << 1,
+    KIND_REAL = 1 << 2, // any double
+    KIND_STRING = 1 << 3,
+    KIND_INPUT = 1 << 4, // a string that may compare as a number
+    KIND_REGEX = 1 << 5,
+    KIND_ARRAY = 1 << 6,
+
+    KINDS_NUMBER = KIND_INTEGER | KIND_REAL,
+    KINDS_NUMERIC = KINDS_NUMBER | KIND_UNSET,
+    KINDS_FROM_INPUT = KIND_INPUT | KIND_REAL, // see value_from_input
+    KINDS_SCALAR = KIND_UNSET | KIND_REAL | KIND_STRING | KIND_INPUT | KIND_REGEX,
+    KINDS_ANY = KINDS_SCALAR | KIND_ARRAY,
+} Kind;
+
+// No kinds at all is the type of code that never runs.
+typedef struct Type {
+    unsigned kinds;   // never both KIND_INTEGER and KIND_REAL
+    double low, high; // with KIND_INTEGER; otherwise 0
+} Type;
+
+static inline Type type_of_kinds(unsigned kinds) {
+    return (Type){kinds, 0, 0};
+}
+
+static inline bool type_within(Type type, unsigned kinds) {
+    return (type.kinds & ~kinds) == 0;
+}
+
+static inline bool type_is_integer(Type type) {
+    return type.kinds == KIND_INTEGER;
+}
+
+static inline bool type_is_constant(Type type) {
+    return type_is_integer(type) && type.low == type.high;
+}
+
+static inline bool type_equal(Type left, Type right) {
+    return left.kinds == right.kinds && left.low == right.low && left.high == right.high;
+}
+
+static inline Type type_without(Type type, Kind kind) {
+    type.kinds &= ~(unsigned)kind;
+    return type;
+}
+
+Type type_of_range(double low, double high);
+Type type_of_number(double number);
+Type type_of_role(Role role);
+
+Type type_join(Type left, Type right);
+
+// Like type_join, but a bound that moves jumps to the next of a few thresholds, so that iteration ends.
+Type type_widen(Type old, Type added);
+
+Type type_as_number(Type type);
+Type type_of_arithmetic(Operator arithmetic, Type left, Type right);
+Type type_of_negation(Type operand);
+
+// Whether an integer of this type is beyond the reach of rounding.
+bool type_is_exact(Type type);
+
+// The narrowest way to hold a scalar of this type.
+Storage type_storage(Type type);
+
+// "integer", "number", "string" or "dynamic"; the first three may end in " or unset".
+const char *type_describe(Type type);

@@ -1,0 +1,155 @@
+#include "runtime/indirect.h"
+
+#include "runtime/meanings.h"
+
+// One call's arguments, and the strings made from them, which last as long as it does.
+typedef struct Call {
+    Runtime *rt;
+    const Value *arguments;
+    size_t count;
+    String *strings[MAX_OPERANDS];
+} Call;
+
+// An argument in each role that a built-in's operand can have.
+
+static Text argument_TEXT(Call *call, size_t index) {
+    call->strings[index] = value_to_string(call->rt, call->arguments[index]);
+    return string_text(call->strings[index]);
+}
+
+static double argument_NUMBER(Call *call, size_t index) {
+    return value_to_number(call->rt, call->arguments[index]);
+}
+
+static bool argument_BOOL(Call *call, size_t index) {
+    return value_is_true(call->rt, call->arguments[index]);
+}
+
+static Value argument_ANYTHING(Call *call, size_t index) {
+    return call->arguments[index];
+}
+
+static Value argument_VALUE(Call *call, size_t index) {
+    value_require_scalar(call->rt, call->arguments[index]);
+    return call->arguments[index];
+}
+
+static Regex *argument_REGEX(Call *call, size_t index) {
+    return regex_cached(call->rt, argument_TEXT(call, index));
+}
+
+static Array *argument_ARRAY(Call *call, size_t index) {
+    if (!value_is_array(call->arguments[index]))
+        runtime_fail(call->rt, "expected an array as argument %zu of an indirect call, found a scalar",
+                     index + 1);
+    return value_as_array(call->arguments[index]);
+}
+
+#define argument_FILLED_ARRAY argument_ARRAY
+#define argument_SORTED_ARRAY argument_ARRAY
+
+static Value value_of_integer(int64_t integer) {
+    return value_of_number((double)integer);
+}
+
+#define BOX(result) \
+    _Generic(result, String *: value_of_string, double: value_of_number, default: value_of_integer)(result)
+
+#define ARGUMENT(role, name, index) Role_##role name = argument_##role(call, index);
+#define FORM(name, spelling, dialect, least, most)
+#define BUILTIN(name, spelling, dialect, result, operands, effects, meaning) \
+    static Value call_##name(Call *call) {                                   \
+        __attribute__((unused)) Runtime *rt = call->rt;                      \
+        EACH_OPERAND(ARGUMENT, operands)                                     \
+        Role_##result returned = (meaning);                                  \
+        return BOX(returned);                                                \
+    }
+#include "runtime/builtins.def"
+
+static Value call_operation(Call *call, Operation operation) {
+#define FORM(name, spelling, dialect, least, most)
+#define BUILTIN(name, spelling, dialect, result, operands, effects, meaning) \
+    if (operation == OP_##name)                                              \
+        return call_##name(call);
+#include "runtime/builtins.def"
+    __builtin_unreachable();
+}
+
+static Value call_folding(Call *call, Operation operation) {
+    Value result = call_operation(call, operation);
+    for (size_t i = operation_table[operation].operand_count; i < call->count; i++)
+        result = call_operation(&(Call){.rt = call->rt, .arguments = (Value[]){result, call->arguments[i]}},
+                                operation);
+    return result;
+}
+
+static Value call_substr(Call *call) {
+    Text subject = argument_TEXT(call, 0);
+    int64_t count = call->count > 2 ? substring_count(argument_NUMBER(call, 2)) : EXACT_INTEGER_LIMIT;
+    Text part = text_substring(call->rt, subject, substring_start(argument_NUMBER(call, 1)), count);
+    return value_of_string(string_from_text(call->rt, part));
+}
+
+static Value call_split(Call *call) {
+    Text subject = argument_TEXT(call, 0);
+    Array *array = argument_ARRAY(call, 1);
+    if (call->count == 2)
+        return value_of_integer(split_default(call->rt, subject, array));
+    Array *separators = call->count > 3 ? argument_ARRAY(call, 3) : NULL;
+    return value_of_integer(split_value(call->rt, subject, array, argument_VALUE(call, 2), separators));
+}
+
+// Only $0 can be the target, since arguments are passed by value.
+static Value call_substitution(Call *call, bool global) {
+    Runtime *rt = call->rt;
+    if (call->count > 2)
+        runtime_fail(rt, "an indirect call of sub or gsub takes two arguments, and changes $0");
+    Text replacement = argument_TEXT(call, 1);
+    int64_t count = regex_substitute(rt, argument_REGEX(call, 0), field_text(rt, 0), replacement, global);
+    if (count)
+        field_set_text(rt, 0, buffer_text(&rt->scratch));
+    return value_of_integer(count);
+}
+
+// The arguments are still the last of rt->arguments, and format_pushed pops all but the format.
+static Value call_sprintf(Call *call) {
+    Runtime *rt = call->rt;
+    format_pushed(rt, buffer_clear(&rt->scratch), argument_TEXT(call, 0), call->count - 1);
+    return value_of_string(string_from_text(rt, buffer_text(&rt->scratch)));
+}
+
+static Value call_builtin(Call *call, const Builtin *builtin) {
+    Runtime *rt = call->rt;
+    switch (builtin->form) {
+    case FORM_LENGTH:
+        return value_of_integer(call->count ? value_length(rt, call->arguments[0])
+                                            : text_characters(rt, field_text(rt, 0)));
+    case FORM_SUBSTR: return call_substr(call);
+    case FORM_SPLIT: return call_split(call);
+    case FORM_SUB: return call_substitution(call, false);
+    case FORM_GSUB: return call_substitution(call, true);
+    case FORM_SPRINTF: return call_sprintf(call);
+    case NOT_A_FORM: break;
+    }
+    return call_folding(call, builtin->operation);
+}
+
+Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t count) {
+    bool known = false;
+    for (const Builtin *builtin = builtin_table; builtin < builtin_table + builtin_count; builtin++) {
+        if (!text_is(name_without_default_namespace(name), builtin->name))
+            continue;
+        known = true;
+        if (count < (size_t)builtin->least || count > (size_t)builtin->most)
+            continue;
+        Call call = {rt, arguments, count, {0}};
+        Value result = call_builtin(&call, builtin);
+        for (size_t i = 0; i < MAX_OPERANDS; i++)
+            if (call.strings[i])
+                string_release(rt, call.strings[i]);
+        return result;
+    }
+    if (known)
+        runtime_fail(rt, "`%.*s` cannot be called with %zu arguments", TEXT_ARGUMENTS(name), count);
+    runtime_fail(rt, "cannot call `%.*s` indirectly: there is no such function", TEXT_ARGUMENTS(name));
+}

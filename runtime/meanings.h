@@ -1,0 +1,39 @@
+// Everything that the meanings in operations.def and builtins.def refer to, and a C type for each role.
+#pragma once
+
+#include "runtime/array/element.h"
+#include "runtime/array/keys.h"
+#include "runtime/array/sort.h"
+#include "runtime/builtin/characters.h"
+#include "runtime/builtin/math.h"
+#include "runtime/builtin/text.h"
+#include "runtime/builtin/time.h"
+#include "runtime/csv/csv.h"
+#include "runtime/csv/header.h"
+#include "runtime/format/format.h"
+#include "runtime/linkage.h"
+#include "runtime/record/field.h"
+#include "runtime/record/split.h"
+#include "runtime/regex/regex.h"
+#include "runtime/regex/substitute.h"
+#include "runtime/stack.h"
+#include "runtime/stream/command.h"
+#include "runtime/stream/input.h"
+#include "runtime/stream/stream.h"
+#include "runtime/value/dynamic.h"
+
+#define STORAGE(name, spelling, type, member) typedef type Storage_##name;
+STORAGES(STORAGE)
+#undef STORAGE
+
+typedef void Role_VOID;
+#define ROLE(name, storage, owned) typedef Storage_##storage Role_##name;
+ROLES(ROLE)
+#undef ROLE
+
+// BY_RESULT(role, NOTHING, TRUTH, OTHER) is the macro name that suits a result in that role.
+#define BY_RESULT(role, nothing, truth, other) SECOND_OF(RESULT_IS_##role(nothing, truth), other, )
+#define RESULT_IS_VOID(nothing, truth) , nothing
+#define RESULT_IS_BOOL(nothing, truth) , truth
+#define SECOND_OF(...) SECOND_OF_(__VA_ARGS__)
+#define SECOND_OF_(first, second, ...) second

@@ -1,0 +1,12 @@
+runtime_sources += files(
+  'environment.c',
+  'indirect.c',
+  'linkage.c',
+  'operations.c',
+  'runtime.c',
+  'special.c',
+  'stack.c',
+)
+foreach folder : ['array', 'base', 'builtin', 'csv', 'format', 'record', 'regex', 'stream', 'value']
+  subdir(folder)
+endforeach
