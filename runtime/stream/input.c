@@ -183,7 +183,7 @@ bool input_read_line(Runtime *rt) {
     Input *input = &rt->streams.input;
     ReadResult result = input->reader ? reader_next(rt, input->reader, &rt->streams.last_line) : READ_END;
     if (UNLIKELY(result == READ_FAILED))
-        runtime_fail(rt, "cannot read \"%s\": %s", input->reader->name, strerror(errno));
+        reader_fail(rt, input->reader);
     if (result == READ_END)
         return false;
     rt->nr++;

@@ -1,0 +1,144 @@
+// The command line: each case is its words, and a description of what they parse to or of the complaint.
+#include "cli/option_table.h"
+#include "cli/options.h"
+#include "tests/unit/check.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { MAX_WORDS = 16, MESSAGE_SIZE = 256 };
+
+static void describe(Buffer *out, const Options *options) {
+    static const char *const kinds[] = {
+        [SOURCE_TEXT] = "text", [SOURCE_FILE] = "file", [SOURCE_INCLUDE] = "include"};
+    const Settings *settings = &options->settings;
+    const struct {
+        const char *name;
+        int value;
+    } flags[] = {
+        {"action", (int)options->action},
+        {"jit", (int)options->jit},
+        {"bytes", options->bytes},
+        {"safe", settings->safe},
+        {"posix", settings->posix},
+        {"csv", settings->csv},
+        {"debug", settings->debug_level},
+        {"edit", settings->in_place},
+        {"interactive", settings->interactive},
+        {"backup", settings->backup_suffix != NULL},
+        {"files", settings->operands_are_files},
+    };
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        if (flags[i].value)
+            buffer_printf(out, "%s:%d ", flags[i].name, flags[i].value);
+    for (size_t i = 0; i < options->assignments.count; i++)
+        buffer_printf(out, "%.*s ", TEXT_ARGUMENTS(options->assignments.items[i]));
+    for (size_t i = 0; i < options->sources.count; i++)
+        buffer_printf(out, "%s:%s ", kinds[options->sources.items[i].kind], options->sources.items[i].text);
+    buffer_append_byte(out, '|');
+    for (int i = 0; i < options->operand_count; i++)
+        buffer_printf(out, " %s", options->operands[i]);
+}
+
+// What was parsed, or else what was said on standard error.
+static void outcome(Buffer *out, const char *line, bool compiled) {
+    char *copy = memory_copy_string(line, strlen(line));
+    char *words[MAX_WORDS] = {"/usr/bin/jitawk"};
+    int count = 1;
+    for (char *word = strtok(copy, " "); word; word = strtok(NULL, " "))
+        words[count++] = word;
+
+    int real_error = dup(STDERR_FILENO);
+    int messages = memfd_create("messages", 0);
+    if (real_error < 0 || messages < 0)
+        abort();
+    dup2(messages, STDERR_FILENO);
+    Options options;
+    bool parsed = compiled
+                      ? options_parse_compiled(&options, (Settings){.csv = true, .utf8 = true}, count, words)
+                      : options_parse(&options, count, words);
+    dup2(real_error, STDERR_FILENO);
+    if (parsed)
+        describe(out, &options);
+    else
+        out->length = (size_t)pread(messages, buffer_reserve(out, MESSAGE_SIZE), MESSAGE_SIZE, 0);
+    close(messages);
+    close(real_error);
+    options_free(&options);
+    free(copy);
+}
+
+// An expectation that starts with '!' is a part of the complaint.
+static void expect(const char *line, bool compiled, const char *expected) {
+    Buffer out = {0};
+    outcome(&out, line, compiled);
+    const char *found = buffer_c_string(&out);
+    bool right =
+        *expected == '!' ? strstr(found, "error") && strstr(found, expected + 1) : !strcmp(found, expected);
+    CHECK_THAT(right, "`%s` gave `%s`, not `%s`", line, found, expected);
+    buffer_free(&out);
+}
+
+static const char *const CASES[][2] = {
+    {"P a x=1 -v", "text:P | a x=1 -v"},
+    {"-- -P -", "text:-P | -"},
+    {"-F: -v a=1 -vn::b= -f p -f - in", "FS=: a=1 n::b= file:p file:- | in"},
+    {"-F t P", "FS=\t text:P |"},
+    {"-F t --posix P", "posix:1 FS=t text:P |"},
+    {"-v FS=t P", "FS=t text:P |"},
+    {"--field-sep=, --assign a=b --source P in", "FS=, a=b text:P | in"},
+    {"-bkf p", "bytes:1 csv:1 file:p |"},
+    {"-safe P", "safe:1 text:P |"},
+    {"--sandbox P", "safe:1 text:P |"},
+    {"-d P", "debug:1 text:P |"},
+    {"-d3 P", "debug:3 text:P |"},
+    {"-Wi P", "interactive:1 text:P |"},
+    {"-W version", "action:2 |"},
+    {"--help --nonsense", "action:1 |"},
+    {"--jit=never --dump types P", "action:4 jit:2 text:P |"},
+    {"--emit-llvm raw", "action:6 text:raw |"},
+    {"--emit-llvm=raw P", "action:7 text:P |"},
+    {"-i lib -l time P", "include:lib text:@load \"time\" text:P |"},
+    {"-i inplace -v inplace::suffix=~ P", "edit:1 backup:1 inplace::suffix=~ text:P |"},
+    {"-E p -v a=1", "files:1 file:p | -v a=1"},
+    {"-f p -x --jit=never", "file:p | -x --jit=never"},
+    {"-f p --colour", "file:p | --colour"},
+    {"--traditional --lint=fatal --re-interval P", "text:P |"},
+    {"", "!expected a program"},
+    {"-i lib", "!expected a program"},
+    {"-f", "!expected FILE after -f"},
+    {"-v 1a=2 P", "!expected name=value"},
+    {"-v a P", "!expected name=value"},
+    {"-dx P", "!expected a number"},
+    {"--jit=nev P", "!expected auto|always|never"},
+    {"--csv=1 P", "!takes no value"},
+    {"-f p --haeder", "!did you mean --header?"},
+    {"--emit P", "!ambiguous"},
+    {"-x P", "!unknown option -x"},
+    {"-M P", "!arbitrary-precision"},
+    {"--debug P", "!debugger"},
+    {"--explain --emit-asm P", "!only one of"},
+    {"-safe -i inplace P", "!does not allow editing"},
+};
+
+static void check_table(void) {
+    for (const Option *option = option_table; option->word; option++) {
+        CHECK_THAT(!strpbrk(option->summary, "'[]"), "--%s: the completions cannot quote its summary",
+                   option->word);
+        for (const Option *other = option + 1; other->word; other++)
+            CHECK(strcmp(option->word, other->word) && (!option->letter || option->letter != other->letter));
+    }
+}
+
+int main(void) {
+    unsetenv("POSIXLY_CORRECT");
+    for (size_t i = 0; i < COUNT_OF(CASES); i++)
+        expect(CASES[i][0], false, CASES[i][1]);
+    expect("-F; -v n=1 in", true, "csv:1 FS=; n=1 | in");
+    expect("-f p", true, "!already compiled");
+    setenv("POSIXLY_CORRECT", "", 1);
+    expect("P", false, "posix:1 text:P |");
+    check_table();
+    return checks_finish();
+}
