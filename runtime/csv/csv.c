@@ -19,7 +19,7 @@ void csv_special_changed(Runtime *rt, Special special) {
             runtime_fail(
                 rt, "--csv needs a separator of one byte, other than a quote or a line end; found '%.*s'",
                 TEXT_ARGUMENTS(text));
-        csv->separator = text.bytes[0];
+        csv_use_separator(rt, text.bytes[0]);
         return;
     }
     bool harmless = special == SPECIAL_FS

@@ -13,6 +13,12 @@ static inline bool csv_can_separate(char byte) {
 // What -F chose, or a comma.
 char csv_default_separator(const Runtime *rt);
 
+// Sets the separator for split() and for the next record. Readers with another must then say so again.
+static inline void csv_use_separator(Runtime *rt, char separator) {
+    rt->record.rule.edition += separator != rt->record.csv.separator;
+    rt->record.csv.separator = separator;
+}
+
 // Under --csv only -F changes how input is cut. This checks it, and warns of other attempts.
 void csv_special_changed(Runtime *rt, Special special);
 

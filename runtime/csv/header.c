@@ -15,21 +15,11 @@ enum {
     AMBIGUOUS = -1,     // in place of a column
 };
 
-bool header_row_is_empty(Runtime *rt, Text row) {
+bool header_fields_are_empty(Runtime *rt, Text row) {
     Record *record = &rt->record;
-    if (rt->settings.csv) {
-        size_t at = 0;
-        while (at < row.length && row.bytes[at] == record->csv.separator)
-            at++;
-        return at == row.length;
-    }
-    const Splitter *splitter = &record->splitter;
-    if (splitter->kind == SPLIT_BYTES && !splitter->delimiter.set && row.length &&
-        row.bytes[0] != splitter->delimiter.byte)
-        return false;
     SplitProgress progress = {0};
     for (size_t i = 0;; i++) {
-        splitter_continue(rt, splitter, row, &progress, &record->pieces, i + 1);
+        splitter_continue(rt, &record->splitter, row, &progress, &record->pieces, i + 1);
         if (progress.count == i || record->pieces.items[i].length)
             return progress.count == i;
     }

@@ -7,8 +7,21 @@
 void header_read(Runtime *rt, Reader *reader);
 void header_free(Runtime *rt);
 
+bool header_fields_are_empty(Runtime *rt, Text row);
+
 // Whether a row has nothing but separators.
-bool header_row_is_empty(Runtime *rt, Text row);
+static inline bool header_row_is_empty(Runtime *rt, Text row) {
+    const Record *record = &rt->record;
+    const Splitter *splitter = &record->splitter;
+    bool by_one_byte = rt->settings.csv || splitter->kernel == record->scanner->at_byte;
+    char separator = rt->settings.csv ? record->csv.separator : splitter->delimiter.byte;
+    if (!by_one_byte)
+        return header_fields_are_empty(rt, row);
+    size_t at = 0;
+    while (at < row.length && row.bytes[at] == separator)
+        at++;
+    return at == row.length;
+}
 
 // The field index of a name, matched exactly or else ignoring case and surrounding blanks.
 // An unknown or ambiguous name is fatal.

@@ -151,15 +151,15 @@ COLD _Noreturn static void fail_for_open_quote(Runtime *rt, const Reader *reader
         reader->name, (unsigned long long)csv_line_of(reader, fields->items[fields->count - 1].bytes));
 }
 
-// Finds more row ends. READ_END leaves unread whatever follows the last one.
-NOINLINE static ReadResult find_rows(Runtime *rt, Reader *reader) {
+// Sees to it that a row end is at hand. READ_END leaves unread whatever follows the last one.
+static ReadResult find_rows(Runtime *rt, Reader *reader) {
     if (!reader->csv.opened && !open_file(rt, reader))
         return READ_FAILED;
     while (reader->taken == reader->ends.count) {
         Text fresh = reader_unscanned(reader);
         if (fresh.length) {
-            reader->scanned += rt->record.scanner->csv_rows(&reader->csv.scan, fresh, &reader->ends);
-            reader->taken = 0;
+            reader->scanned +=
+                rt->record.scanner->csv_rows(&reader->csv.scan, fresh, reader_new_batch(reader));
         } else if (reader->at_end) {
             if (reader->csv.scan.quoted)
                 fail_for_open_quote(rt, reader);
@@ -172,20 +172,19 @@ NOINLINE static ReadResult find_rows(Runtime *rt, Reader *reader) {
 }
 
 ReadResult csv_next_row(Runtime *rt, Reader *reader, Text *row) {
-    ReadResult result = LIKELY(reader->taken < reader->ends.count) ? READ_RECORD : find_rows(rt, reader);
+    ReadResult result = find_rows(rt, reader);
     Text text = reader_unread(reader);
-    if (LIKELY(result == READ_RECORD))
-        text = reader_take_line(reader);
-    else if (result == READ_END && text.length)
-        reader->next += text.length;
-    else
+    if (result == READ_FAILED || text.length == 0)
         return result;
+    if (result == READ_RECORD)
+        text.length = (size_t)(reader->ends.at[reader->taken++] - text.bytes);
+    reader->next += text.length + (result == READ_RECORD);
 
     text.length -= text.length && text.bytes[text.length - 1] == '\r';
     const char *end = text.bytes + text.length;
     if (rt->usage & USES_RT)
         record_note_terminator(rt, (Text){end, (size_t)(reader->next - end)});
-    rt->record.csv.separator = reader->csv.scan.separator;
+    csv_use_separator(rt, reader->csv.scan.separator);
     *row = text;
     return READ_RECORD;
 }

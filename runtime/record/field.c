@@ -25,6 +25,20 @@ static ALWAYS_INLINE bool is_input(const Record *record, int64_t index) {
     return LIKELY(!record->assigned) || (index != 0 && value_is_absent(assigned_value(record, index)));
 }
 
+// The first look at a record, once the fields that the program wants are known, is one call of the scanner.
+static ALWAYS_INLINE void split_as_far_as(Runtime *rt, size_t index) {
+    Record *record = &rt->record;
+    const Splitter *splitter = &record->splitter;
+    if (UNLIKELY(record->split.offset != 0 || !splitter->kernel || record->text.length == 0 ||
+                 index > record->wanted || record->wanted > record->fields.capacity)) {
+        record_split(rt, index);
+        return;
+    }
+    record->split.count = splitter->kernel(&splitter->delimiter, record->text, &record->split.offset,
+                                           record->fields.items, record->wanted);
+    record->plain = rt->settings.csv ? 0 : record->split.count;
+}
+
 // The text of any field but an assigned number.
 static ALWAYS_INLINE Text stored_text(Runtime *rt, int64_t index) {
     Record *record = &rt->record;
@@ -37,7 +51,7 @@ static ALWAYS_INLINE Text stored_text(Runtime *rt, int64_t index) {
     }
     if ((size_t)index > record->split.count) {
         if (record->split.offset != SCAN_FINISHED)
-            record_split(rt, (size_t)index);
+            split_as_far_as(rt, (size_t)index);
         if ((size_t)index > record->split.count)
             return string_text(rt->empty);
     }

@@ -13,7 +13,7 @@ enum {
     // Reads start small, for programs that take one line from each of many files, and double up to a size
     // that makes system calls rare yet leaves the block in the second-level cache.
     FIRST_READ = 8 << 10,
-    LARGEST_READ = 128 << 10,
+    LARGEST_READ = 64 << 10,
 
     // A regex RS searches again through all the text that it could not decide. Above this length that text
     // is doubled first, unless the input pauses for so many milliseconds, which keeps the total linear.
@@ -121,8 +121,8 @@ static ReadResult next_line(Runtime *rt, Reader *reader, Text *line) {
     while (reader->taken == reader->ends.count) {
         Text fresh = reader_unscanned(reader);
         if (fresh.length) {
-            reader->scanned += rt->record.scanner->lines(rt->record.rule.byte, fresh, &reader->ends);
-            reader->taken = 0;
+            reader->scanned +=
+                rt->record.scanner->lines(rt->record.rule.byte, fresh, reader_new_batch(reader));
         } else if (reader->at_end) {
             return deliver_rest(rt, reader, line);
         } else if (!reader_fill(rt, reader)) {
@@ -209,9 +209,9 @@ static ReadResult next_by_rule(Runtime *rt, Reader *reader, Text *line) {
     if (UNLIKELY(reader->in_gap) && !skip_newlines(rt, reader))
         return READ_FAILED;
     reader->in_gap = false;
-    if (UNLIKELY(reader->edition != rule->edition)) {
+    if (UNLIKELY(reader->edition != rule->edition) && rule->ending != ENDING_CSV) {
         reader->edition = rule->edition;
-        reader->taken = reader->ends.count = 0;
+        reader_new_batch(reader);
         reader->scanned = (size_t)(reader->next - reader->block.bytes);
     }
     switch (rule->ending) {
@@ -235,6 +235,25 @@ void reader_fail(Runtime *rt, const Reader *reader) {
     runtime_fail(rt, "cannot read %s: %s", reader->name, strerror(errno));
 }
 
+// CSV, and files with a header, may take the inline path for the rest of a batch if its rows all end alike
+// and none is to be skipped.
+static void review_batch(Runtime *rt, Reader *reader) {
+    bool csv = rt->settings.csv;
+    size_t returns = 0;
+    const char *start = reader->next;
+    for (size_t i = reader->taken; i < reader->ends.count; start = reader->ends.at[i++] + 1) {
+        const char *end = reader->ends.at[i];
+        bool has_return = csv && end[-1] == '\r' && end > start;
+        returns += has_return;
+        if (reader->has_header && header_row_is_empty(rt, (Text){start, (size_t)(end - start) - has_return}))
+            return;
+    }
+    if (returns == 0 || returns == reader->ends.count - reader->taken) {
+        reader->quick_trim = returns != 0;
+        reader->quick_edition = rt->record.rule.edition;
+    }
+}
+
 bool reader_next_record_slowly(Runtime *rt, Reader *reader) {
     Text line;
     ReadResult result = reader_next_slowly(rt, reader, &line);
@@ -245,5 +264,7 @@ bool reader_next_record_slowly(Runtime *rt, Reader *reader) {
     record_view(rt, line);
     if (rt->settings.csv)
         rt->record.splitter.delimiter.byte = rt->record.csv.separator;
+    if (reader->taken == 1 && (rt->settings.csv || reader->has_header) && !(rt->usage & USES_RT))
+        review_batch(rt, reader);
     return true;
 }

@@ -23,7 +23,8 @@ typedef struct CsvSource {
 struct Reader {
     const char *next;       // the first byte of `block` not yet delivered
     size_t taken;           // how many of `ends` have been used
-    uint64_t quick_edition; // of the RecordRule, if under it a record is just the bytes up to the next end
+    uint64_t quick_edition; // of the RecordRule under which the rest of `ends` need no further look, or 0
+    size_t quick_trim;      // 1 if those are CSV rows that all end with a CR, else 0
     uint64_t edition;       // of the RecordRule that `ends` and `scanned` follow
     size_t scanned;         // the offset in `block` where the search for ends goes on
 
@@ -70,21 +71,26 @@ bool reader_fill(Runtime *rt, Reader *reader);
 // Reads until there are more than `count` unread bytes, or no more. False if that failed.
 bool reader_fill_beyond(Runtime *rt, Reader *reader, size_t count);
 
+// Makes way for a new batch of line ends.
+static inline LineEnds *reader_new_batch(Reader *reader) {
+    reader->taken = reader->ends.count = reader->quick_edition = 0;
+    return &reader->ends;
+}
+
 // Reports errno as the reason why the file cannot be read.
 COLD _Noreturn void reader_fail(Runtime *rt, const Reader *reader);
 
-// The bytes up to the next of the ends that have been found.
-static inline Text reader_take_line(Reader *reader) {
+static inline Text reader_quick_line(Reader *reader) {
     const char *start = reader->next, *end = reader->ends.at[reader->taken++];
     reader->next = end + 1;
-    return (Text){start, (size_t)(end - start)};
+    return (Text){start, (size_t)(end - start) - reader->quick_trim};
 }
 
 // The line is padded, and valid until the next call on this reader. $0 stays as it is.
 static inline ReadResult reader_next(Runtime *rt, Reader *reader, Text *line) {
     if (UNLIKELY(!reader_has_quick_line(rt, reader)))
         return reader_next_slowly(rt, reader, line);
-    *line = reader_take_line(reader);
+    *line = reader_quick_line(reader);
     return READ_RECORD;
 }
 
@@ -92,6 +98,6 @@ static inline ReadResult reader_next(Runtime *rt, Reader *reader, Text *line) {
 static inline bool reader_next_record(Runtime *rt, Reader *reader) {
     if (UNLIKELY(!reader_has_quick_line(rt, reader)))
         return reader_next_record_slowly(rt, reader);
-    record_view(rt, reader_take_line(reader));
+    record_view(rt, reader_quick_line(reader));
     return true;
 }

@@ -143,6 +143,16 @@ static void join_as_csv(Runtime *rt, Buffer *buffer) {
     }
 }
 
+// Field `*i` together with those after it that already follow it with `separator` in between, as most do
+// when OFS is FS. Moves `*i` to the last of them.
+static Text take_joined_fields(const Record *record, size_t *i, char separator) {
+    const Text *fields = record->fields.items;
+    const char *start = fields[*i].bytes, *end = start + fields[*i].length;
+    for (; *i + 1 < record->split.count && fields[*i + 1].bytes == end + 1 && *end == separator; ++*i)
+        end += 1 + fields[*i + 1].length;
+    return (Text){start, (size_t)(end - start)};
+}
+
 static void join_plainly(Runtime *rt, Buffer *buffer) {
     const Record *record = &rt->record;
     Text separator = special_text(rt, SPECIAL_OFS);
@@ -152,7 +162,8 @@ static void join_plainly(Runtime *rt, Buffer *buffer) {
         if (i < record->edits.count && value_is_number(record->edits.items[i].value))
             value_append(rt, buffer, record->edits.items[i].value, SPECIAL_CONVFMT);
         else
-            buffer_append(buffer, record->fields.items[i]);
+            buffer_append(buffer, separator.length == 1 ? take_joined_fields(record, &i, separator.bytes[0])
+                                                        : record->fields.items[i]);
     }
 }
 

@@ -170,5 +170,6 @@ void record_special_changed(Runtime *rt, Special special) {
         update_record_rule(rt);
     else if (special != SPECIAL_IGNORECASE)
         choose_field_rule(rt, special);
+    rt->record.rule.edition += rt->settings.header; // which rows are empty depends on the splitter
     update_splitter(rt);
 }

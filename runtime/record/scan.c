@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #define SCAN_TARGET
+#define running_parity scan_running_parity
 
 typedef Text Window;
 

@@ -53,6 +53,16 @@ static inline const char *scan_second_half(const char *window, size_t available)
     return window + (size_t)(available > SCAN_WINDOW / 2) * (SCAN_WINDOW / 2);
 }
 
+// Each bit becomes the parity of the bits up to and including it.
+static inline uint64_t scan_running_parity(uint64_t mask) {
+    mask ^= mask << 1;
+    mask ^= mask << 2;
+    mask ^= mask << 4;
+    mask ^= mask << 8;
+    mask ^= mask << 16;
+    return mask ^ mask << 32;
+}
+
 extern const Scanner scanner_portable;
 const Scanner *scanner_base(void); // SSE2 or NEON, or else the portable one
 const Scanner *scanner_avx2(void); // NULL unless this processor has it

@@ -4,7 +4,7 @@
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-#define SCAN_TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define SCAN_TARGET __attribute__((target("avx2,bmi,bmi2,popcnt,pclmul")))
 
 typedef unsigned char Half __attribute__((vector_size(SCAN_WINDOW / 2)));
 
@@ -37,12 +37,19 @@ SCAN_TARGET static ALWAYS_INLINE uint64_t window_in(Window window, const ByteSet
     return window_mask(members.low, members.high);
 }
 
+// Multiplying by all ones, without carries, adds each bit to every one above it.
+SCAN_TARGET static ALWAYS_INLINE uint64_t running_parity(uint64_t mask) {
+    return (uint64_t)_mm_cvtsi128_si64(
+        _mm_clmulepi64_si128(_mm_cvtsi64_si128((long long)mask), _mm_set1_epi8(-1), 0));
+}
+
 #include "runtime/record/scan_kernels.inc"
 
 const Scanner *scanner_avx2(void) {
     static const Scanner scanner = KERNELS;
     bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-                     __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+                     __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt") &&
+                     __builtin_cpu_supports("pclmul");
     return supported ? &scanner : NULL;
 }
 

@@ -4,6 +4,7 @@
 #if defined(__SSE2__) || (defined(__aarch64__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
 
 #define SCAN_TARGET
+#define running_parity scan_running_parity
 
 enum { BLOCKS = SCAN_WINDOW / BYTE_BLOCK };
 

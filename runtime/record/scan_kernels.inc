@@ -4,6 +4,7 @@
 //     SCAN_TARGET               the attributes of a function that may use it
 //     Window, window_load       up to SCAN_WINDOW bytes, of which `available` count and the rest are any
 //     window_equal, window_in   the mask of the bytes that equal a byte, or are in a set
+//     running_parity            scan_running_parity, or a faster way
 //
 // and gets KERNELS, the initialiser of a Scanner.
 
@@ -21,16 +22,6 @@ STEP size_t lowest(uint64_t mask) {
 
 STEP uint64_t first_bits(size_t count) {
     return ~(uint64_t)0 >> (SCAN_WINDOW - (count < SCAN_WINDOW ? count : SCAN_WINDOW));
-}
-
-// Each bit becomes the parity of the bits up to and including it.
-STEP uint64_t running_parity(uint64_t mask) {
-    mask ^= mask << 1;
-    mask ^= mask << 2;
-    mask ^= mask << 4;
-    mask ^= mask << 8;
-    mask ^= mask << 16;
-    return mask ^ mask << 32;
 }
 
 // The bytes in quotes, given the quotes and the bytes after which a field may start. Parity would take a

@@ -22,7 +22,7 @@ typedef struct RecordRule {
     RecordEnding ending;
     char byte;
     Regex *regex;     // owned
-    uint64_t edition; // changes with the rule, so that readers drop the line ends they found by the old one
+    uint64_t edition; // from 1; changes when what readers have worked out ahead may no longer hold
 } RecordRule;
 
 // Both members are owned.

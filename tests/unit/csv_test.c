@@ -123,6 +123,21 @@ static void check_columns_and_conversion(void) {
     CHECK(runtime_free(rt) == 0);
 }
 
+// Rows read ahead from one file must not be split at the separator of another.
+static void check_two_files_at_once(void) {
+    Runtime *rt = runtime_new((Settings){.csv = true});
+    Reader *first = reader_over(rt, text_of("sep=;\r\n1,;2\r\n1,;2\r\n1,;2\r\n1,;2\r\n"), 4096);
+    Reader *second = reader_over(rt, text_of("x,y;\nx,y;\nx,y;\nx,y;\n"), 4096);
+    for (Text line; reader_next_record(rt, first);) {
+        CHECK(reader_next(rt, second, &line) == READ_RECORD && text_is(field_text(rt, 2), "2"));
+        record_set_input(rt, line);
+        CHECK(text_is(field_text(rt, 2), "y;"));
+    }
+    close_reader(rt, first);
+    close_reader(rt, second);
+    runtime_free(rt);
+}
+
 // What a process says on stderr when it sums a column.
 static const char *messages_for(const char *input, const char *column) {
     static char messages[1024];
@@ -176,6 +191,7 @@ int main(void) {
     }
     check_saved_forms();
     check_columns_and_conversion();
+    check_two_files_at_once();
     check_messages();
     return checks_finish();
 }

@@ -210,7 +210,7 @@ static void change_at_random(Model *model) {
         record_set_field_count(rt, index - 1);
         model_resize(model, index - 1);
         break;
-    default: set_special(rt, SPECIAL_OFS, index % 2 ? "--" : ":");
+    default: set_special(rt, SPECIAL_OFS, index % 3 == 0 ? "--" : index % 3 == 1 ? ":" : " ");
     }
 }
 
