@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import shlex
 import subprocess
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from statements import UNORDERED_MARK
 TIMED_OUT = 1000
 NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
 FATAL = 2
+SIGNS_OF_A_GAWK_BUG = ("internal error", "unwind_stack", "`(null)'")
 
 
 @dataclass(frozen=True)
@@ -78,11 +80,12 @@ def write_files(case: Case, folder: Path) -> None:
 
 def is_usable(reference: Outcome) -> bool:
     """The reference has no say when it crashes itself, or on the sign of a NaN, which is the hardware's."""
-    return not reference.abnormal and "internal error" not in reference.errors and not _has_nan(reference)
+    broken = reference.abnormal or any(sign in reference.errors for sign in SIGNS_OF_A_GAWK_BUG)
+    return not broken and not _has_nan(reference)
 
 
 def _has_nan(outcome: Outcome) -> bool:
-    return b"nan" in outcome.output.lower().replace(b"anan", b"")
+    return re.search(rb"[-+]nan", outcome.output, re.IGNORECASE) is not None
 
 
 def comparable(outcome: Outcome, foreign: bool) -> list[bytes]:

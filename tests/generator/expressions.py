@@ -29,10 +29,24 @@ def operand(scope: Scope, depth: int, usual: Type) -> Node:
     return anything(scope, depth) if scope.chance(0.25) else value(scope, depth, usual)
 
 
+def _term(scope: Scope, depth: int, wanted: Type) -> Node:
+    """For arithmetic with a result of the wanted type: only whole operands are sure to give a whole one."""
+    strict = wanted == Type.INTEGER and not scope.chance(scope.impurity)
+    return value(scope, depth, wanted) if strict else operand(scope, depth, wanted)
+
+
 def storable(scope: Scope, depth: int, wanted: Type) -> Node:
     """A value that can be stored in a loop without doubling in length each time round."""
     stored = value(scope, depth, Type.MIXED if scope.chance(scope.impurity) else wanted)
     return expression("substr(@, 1, 20)", stored) if stored.grows else stored
+
+
+def settled(scope: Scope, node: Node, kind: Type) -> Node:
+    """gawk 5.2 corrupts its memory when an element that was never set is an argument, or the subscript of a
+    delete. Assignment to a variable on the way changes no value, and avoids that."""
+    if scope.has(Feature.UNSPECIFIED) or "[" not in str(node):
+        return node
+    return fragment(f"passed_{kind.value} = @", node)
 
 
 def condition(scope: Scope, depth: int) -> Node:
@@ -64,7 +78,7 @@ def subscript(scope: Scope, depth: int, keys: Keys) -> Node:
         case Keys.INTEGERS:
             return _within(scope, depth, -1, 2) if scope.chance(0.3) else value(scope, 0, Type.INTEGER)
         case Keys.PAIRS:
-            halves = (subscript(scope, 0, Keys.INTEGERS) for _ in range(2))
+            halves = (settled(scope, subscript(scope, 0, Keys.INTEGERS), Type.INTEGER) for _ in range(2))
             return fragment("@, @", *scope.unordered(*halves))
         case Keys.WORDS:
             return storable(scope, depth, Type.STRING)
@@ -152,7 +166,7 @@ def _right_operand(scope: Scope, depth: int, operator: str, wanted: Type) -> Nod
     if operator == "^":
         return fragment(scope.pick("02223"))
     if operator not in "/%":
-        return operand(scope, depth, wanted)
+        return _term(scope, depth, wanted)
     if scope.chance(0.01):  # Sometimes zero: a fatal error must come at the same point in every engine.
         return fragment("@", _variable(scope, 0, wanted))
     if scope.chance(0.3):
@@ -163,13 +177,13 @@ def _right_operand(scope: Scope, depth: int, operator: str, wanted: Type) -> Nod
 
 def _arithmetic(scope: Scope, depth: int, wanted: Type) -> Node:
     operator = scope.pick("++--**%%" if wanted == Type.INTEGER else "++--**%//^")
-    left = operand(scope, depth, wanted) if wanted == Type.NUMBER else value(scope, depth, wanted)
+    left = _term(scope, depth, wanted)
     right = _right_operand(scope, depth, operator, wanted)
     return expression(f"(@ {operator} @)", *scope.unordered(left, right))
 
 
 def _sign(scope: Scope, depth: int, wanted: Type) -> Node:
-    return expression(scope.pick(("(-@)", "(-@)", "(+@)", "(@ * 0)")), operand(scope, depth, wanted))
+    return expression(scope.pick(("(-@)", "(-@)", "(+@)", "(@ * 0)")), _term(scope, depth, wanted))
 
 
 def _truncation(scope: Scope, depth: int) -> Node:
@@ -350,7 +364,7 @@ def _arguments(scope: Scope, depth: int, function: Function) -> list[Node]:
             arguments.append(_array_argument(scope, parameter))
         else:
             wanted = scope.pick(Type) if parameter.type == Type.MIXED else parameter.type
-            arguments.append(storable(scope, depth, wanted))
+            arguments.append(settled(scope, storable(scope, depth, wanted), wanted))
     return arguments
 
 

@@ -12,12 +12,13 @@ from tree import EVERYTHING, Node, fragment, indented, listing, statement
 
 PROGRAM_FILE, INPUT_FILE = "program.awk", "input.txt"
 STATEMENT_DEPTH = 2
+MOST_RECORDS = 10  # The input may be read twice.
 LIKELIHOODS = {
     Feature.STRINGS: 0.5,
     Feature.ARRAYS: 0.6,
     Feature.FIELDS: 0.35,
     Feature.GETLINE: 0.12,
-    Feature.SPECIALS: 0.2,
+    Feature.SPECIALS: 0.25,
     Feature.EXTREMES: 0.35,
     Feature.UNICODE: 0.1,
     Feature.EXTENSIONS: 0.35,
@@ -68,7 +69,7 @@ def generate(seed: int, without: Feature = Feature.NONE) -> Case:
         function, definition = _function(scope, f"f{number}")
         scope = replace(scope, functions=(*scope.functions, function))
         items.append(definition)
-    records = listing(fragment(literals.record(scope)) for _ in range(rng.randint(1, 5)))
+    records = listing(fragment(literals.record(scope)) for _ in range(rng.randint(1, MOST_RECORDS // 2)))
     items += _rules(replace(scope, variables=scope.variables + LOOP_VARIABLES, counters=COUNTERS))
     return Case(
         seed, features, switch_at=int(30 ** rng.random()), program=listing(items), options=_options(scope),
@@ -127,7 +128,7 @@ def _function(outer: Scope, name: str) -> tuple[Function, Node]:
     arrays = [replace(array, aliases=aliases) for array in arrays]
     function = Function(
         name, _type(outer), [*arrays, *scalars], recursive=outer.chance(0.35),
-        leaves_record=not outer.quiet and outer.chance(0.15),
+        leaves_record=not outer.quiet and outer.chance(0.25),
         reads={variable.name for variable in outer.variables}, writes=set() if outer.quiet else {EVERYTHING},
     )
     scope = replace(
@@ -150,18 +151,23 @@ def _function(outer: Scope, name: str) -> tuple[Function, Node]:
 def _function_body(scope: Scope, function: Function, local_scalars: list[Variable]) -> Node:
     base_case = f"if (depth <= 0) return {literals.literal(scope, function.result)}\n" * function.recursive
     start, middle = _initialisers(scope, local_scalars), statements.block(scope, STATEMENT_DEPTH - 1)
+    if function.leaves_record:
+        middle = listing([*middle.children(), statements.jump(scope, 0)])
     result = statement("return @", expressions.storable(scope, statements.EXPRESSION_DEPTH, function.result))
     return fragment(base_case + "@@@", start, middle, listing([] if scope.chance(0.1) else [result]))
 
 
 def _rules(scope: Scope) -> list[Node]:
     variables = [variable for variable in scope.variables if variable.writable]
-    has_main = scope.has(Feature.FIELDS) or scope.chance(0.3)
+    needs_records = scope.has(Feature.FIELDS) or any(function.leaves_record for function in scope.functions)
+    has_main = needs_records or scope.chance(0.25)
     seeding = "srand(1)\n" * scope.has(Feature.UNSPECIFIED)
     begin = statements.block(scope, STATEMENT_DEPTH, 2 if has_main else 6)
-    rules = [fragment(f"BEGIN {{\n{seeding}@@}}\n", _initialisers(scope, variables), begin)]
+    initialisers = _initialisers(scope, variables)
+    rules = [fragment(f"BEGIN {{\n{seeding}@@@}}\n", initialisers, begin, _uses(scope, 0.7))]
     if has_main:
-        rules += [_main_rule(replace(scope, may_next=True, repeats=8)) for _ in range(scope.pick((1, 2)))]
+        main = replace(scope, may_next=True, repeats=MOST_RECORDS)
+        rules += [_main_rule(main) for _ in range(scope.pick((1, 2)))]
     end = [statements.block(scope, 1, 2)] if scope.chance(0.3) else []
     end += [statements.probe(scope, variable.name) for variable in variables if scope.chance(0.85)]
     end += [statements.dump(array) for array in scope.arrays]
@@ -172,7 +178,11 @@ def _rules(scope: Scope) -> list[Node]:
 def _main_rule(scope: Scope) -> Node:
     pattern = scope.pick(("", "", "", "@ ", "@ ", "@, @ "))
     tests = [expressions.condition(replace(scope, may_next=False), 1) for _ in range(pattern.count("@"))]
-    return fragment(pattern + "{\n@}\n", *tests, statements.block(scope, STATEMENT_DEPTH))
+    return fragment(pattern + "{\n@@}\n", *tests, statements.block(scope, STATEMENT_DEPTH), _uses(scope, 0.4))
+
+
+def _uses(scope: Scope, share: float) -> Node:
+    return listing(statements.use(scope, function) for function in scope.functions if scope.chance(share))
 
 
 def _assignments(scope: Scope) -> list[str]:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import expressions
 import literals
 from expressions import RECORD, SIDE_FILE, anything, condition, storable
-from scope import MOST_STEPS, Array, Feature, Maker, Production, Scope, Type, produce, require
+from scope import MOST_STEPS, Array, Feature, Function, Maker, Production, Scope, Type, produce, require
 from tree import EVERYTHING, Node, expression, fragment, listing, slots, statement
 
 EXPRESSION_DEPTH = 2
+DEPTHS = (0, 1, 1, 2, 2, 3)
 OUTPUT = "stdout"
 UNORDERED_MARK = "~"  # Begins the lines whose order is that of for-in.
 LIMIT = "limit"  # A global that comes from -v and is at most MOST_LIMIT.
@@ -48,7 +49,7 @@ def _statement(scope: Scope, depth: int) -> Node:
 
 
 def _alone(make: Maker) -> Maker:
-    return lambda scope, _: statement("@", make(scope, scope.rng.randint(0, EXPRESSION_DEPTH)))
+    return lambda scope, _: statement("@", make(scope, scope.pick(DEPTHS)))
 
 
 # Output
@@ -81,6 +82,16 @@ def _output(scope: Scope, _depth: int) -> Node:
 
 def _print_record(_scope: Scope, _depth: int) -> Node:
     return statement("print").touching({RECORD}, {OUTPUT})
+
+
+def use(scope: Scope, function: Function) -> Node:
+    """Shows the result of a call, so that few functions go unused."""
+    only = replace(scope, functions=(function,))
+    return produce(only, 1, [(1, Feature.NONE, _print_call)], lambda: statement(""))
+
+
+def _print_call(scope: Scope, depth: int) -> Node:
+    return statement("print @", expressions.call(scope, depth))
 
 
 # Strings and special variables
@@ -123,7 +134,8 @@ def _delete(scope: Scope, _depth: int) -> Node:
     if scope.chance(0.25):
         node = statement(f"delete {array.name}")
     else:
-        node = statement(f"delete {array.name}[@]", expressions.subscript(scope, 1, array.keys))
+        key = expressions.settled(scope, expressions.subscript(scope, 1, array.keys), Type.MIXED)
+        node = statement(f"delete {array.name}[@]", key)
     return node.touching(writes=array.values | array.shape)
 
 
@@ -195,14 +207,14 @@ def _switch(scope: Scope, depth: int) -> Node:
     return statement("switch (@) {\n@}", anything(scope, 1), listing(arms))
 
 
-def _jump(scope: Scope, _depth: int) -> Node:
+def jump(scope: Scope, _depth: int) -> Node:
     jumps = [fragment("break")] * 3 * scope.may_break + [fragment("continue")] * 3 * scope.may_continue
     if scope.function:
         result = storable(scope, 1, scope.function.result)
         jumps += [fragment("return") if scope.chance(scope.impurity) else fragment("return @", result)] * 3
     if scope.may_next:
-        jumps.append(fragment("next" if scope.chance(0.8) else "nextfile").touching(writes={EVERYTHING}))
-    if not scope.quiet and scope.chance(0.1):
+        jumps += [fragment("next" if scope.chance(0.8) else "nextfile").touching(writes={EVERYTHING})] * 3
+    if not scope.quiet and scope.chance(0.4 if scope.function else 0.1):
         jumps.append(fragment(scope.pick(("exit", "exit 3"))).touching(writes={EVERYTHING}))
     return statement("if (@) @", condition(scope, 1), scope.pick(jumps))
 
@@ -212,7 +224,7 @@ SIMPLE: list[Production] = [
     (8, Feature.NONE, _alone(expressions.update)),
     (3, Feature.NONE, _alone(expressions.call)),
     (7, Feature.NONE, _output),
-    (4, Feature.NONE, _jump),
+    (4, Feature.NONE, jump),
     (3, Feature.STRINGS, _append),
     (1, Feature.STRINGS, _alone(expressions.substitution)),
     (0.5, Feature.STRINGS, _lengthening_gsub),
@@ -222,9 +234,9 @@ SIMPLE: list[Production] = [
     (2, Feature.ARRAYS | Feature.EXTENSIONS, _pass_subarray),
     (1, Feature.FIELDS, _alone(expressions.field_count_update)),
     (2, Feature.FIELDS, _print_record),
-    (2, Feature.GETLINE, _alone(expressions.getline)),
+    (4, Feature.GETLINE, _alone(expressions.getline)),
     (0.5, Feature.GETLINE, _rewind),
-    (3, Feature.SPECIALS, _set_special),
+    (7, Feature.SPECIALS, _set_special),
 ]
 COMPOUND: list[Production] = [
     (7, Feature.NONE, _if),
