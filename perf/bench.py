@@ -22,7 +22,7 @@ from harness.inputs import Inputs
 from harness.measure import GNU_TIME
 from harness.publish import publish
 from harness.results import Results, Row
-from harness.workloads import SETS, Workload
+from harness.workloads import OWN_SET, SETS, Workload
 
 ROOT = workloads.PERF.parent
 BUDGETS = {"quick": 0.1, "standard": 0.5, "large": 2.0}
@@ -60,7 +60,7 @@ def parse_options() -> argparse.Namespace:
 def choose_workloads(options: argparse.Namespace) -> list[Workload]:
     if options.script:
         text = options.script.read_text(encoding="utf-8", errors="surrogateescape")
-        return [Workload(options.script.name, "own", text, tuple(options.names), locale=None)]
+        return [Workload(options.script.name, OWN_SET, text, tuple(options.names), locale=None)]
     known = workloads.load(options.size)
     for name in options.names:
         if not any(workload.is_called(name) for workload in known):

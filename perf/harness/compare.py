@@ -11,7 +11,7 @@ from . import measure
 from .columns import Column, Command, Role
 from .inputs import Inputs
 from .results import Measurement, Results, Row
-from .workloads import Workload
+from .workloads import OWN_SET, Workload
 
 MOST_RUNS = 300  # Enough for a stable median of a command that takes a millisecond.
 FEWEST_RUNS = 3  # The least that gives a median, for any command that fits the budget once.
@@ -39,7 +39,7 @@ class Comparison:
         return row
 
     def _furnish(self, workload: Workload, scratch: Path) -> measure.Place:
-        if workload.set_name == "own":
+        if workload.set_name == OWN_SET:
             return measure.Place(scratch, None)
         work = scratch / "work"
         work.mkdir()

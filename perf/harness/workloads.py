@@ -33,6 +33,7 @@ SETS = {
     "startup": "Start-up",
     "sweep": "From a millisecond to a second",
 }
+OWN_SET = "own"  # The set of a script that the user brings.
 QUICK_STEPS = 3
 
 
