@@ -38,7 +38,7 @@ static bool starts_group(const Grouping *grouping, size_t digits) {
 
 // Lays out `plain`, which is a sign, zeroes, digits, and perhaps a fraction and an exponent.
 static void put_grouped(Buffer *buffer, FormatSpec spec, const Grouping *grouping, const char *plain) {
-    Parts parts = {.prefix = {plain[0]}, .prefix_length = strspn(plain, "+- ")};
+    Parts parts = {.prefix = (uint8_t)plain[0], .prefix_length = strspn(plain, "+- ")};
     const char *digits = plain + parts.prefix_length;
     size_t count = strspn(digits, "0123456789");
     for (; count > 1 && *digits == '0'; count--, digits++)

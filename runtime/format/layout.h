@@ -5,10 +5,11 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/word.h"
 #include "runtime/format/spec.h"
 
 typedef struct Parts {
-    char prefix[2]; // a sign or "0x"
+    uint64_t prefix; // a sign or "0x", as a word
     size_t prefix_length;
     size_t zeroes;
     size_t bytes, characters; // of the body
@@ -42,7 +43,7 @@ static ALWAYS_INLINE Layout layout_open(Buffer *buffer, FormatSpec spec, Parts p
         parts.zeroes += padding;
     else
         out = layout_fill(out, ' ', padding);
-    memcpy(out, parts.prefix, sizeof parts.prefix);
+    word_store(out, parts.prefix);
     out += parts.prefix_length;
     if ((spec.flags & FORMAT_ZERO) || parts.zeroes)
         out = layout_fill(out, '0', parts.zeroes);

@@ -39,9 +39,9 @@ static NOINLINE void put_with_libc(Buffer *buffer, FormatSpec spec, double numbe
 }
 
 static ALWAYS_INLINE Parts signed_parts(FormatSpec spec, bool negative, size_t length) {
-    Parts parts = {.prefix = "-", .prefix_length = negative, .bytes = length, .characters = length};
+    Parts parts = {.prefix = '-', .prefix_length = negative, .bytes = length, .characters = length};
     if (UNLIKELY(spec.flags & (FORMAT_PLUS | FORMAT_SPACE)) && !negative) {
-        parts.prefix[0] = spec.flags & FORMAT_PLUS ? '+' : ' ';
+        parts.prefix = spec.flags & FORMAT_PLUS ? '+' : ' ';
         parts.prefix_length = 1;
     }
     return parts;
@@ -123,7 +123,7 @@ static NOINLINE void put_unsigned(Buffer *buffer, FormatSpec spec, double number
         write_unsigned(end, spec.conversion, number < 0 ? (uint64_t)(int64_t)number : (uint64_t)number);
     bool alternate = spec.flags & FORMAT_ALTERNATE;
     size_t count = number == 0 && spec.precision == 0 && !alternate ? 0 : (size_t)(end - start);
-    Parts parts = {.prefix = {'0', spec.conversion}, .bytes = count, .characters = count};
+    Parts parts = {.prefix = '0' | (uint64_t)spec.conversion << 8, .bytes = count, .characters = count};
     if (alternate && number != 0 && spec.conversion != 'u')
         parts.prefix_length = spec.conversion == 'o' ? 1 : 2;
     put_digits(buffer, spec, parts, start);

@@ -14,8 +14,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 enum {
     HEADER_SIZE = 1 + sizeof(double),
     ARGUMENTS = 8,
-    LARGEST_TRIED = 1 << (FORMAT_PACKED_BITS + 1), // wider fields are slow, and no different
 };
+
+static const double LARGEST_TRIED = 2 << FORMAT_PACKED_BITS; // wider fields are slow, and no different
 
 static void escape(void *landing) {
     longjmp(*(jmp_buf *)landing, 1);
@@ -23,7 +24,7 @@ static void escape(void *landing) {
 
 static bool is_slow(int32_t from, int32_t count, double largest_argument) {
     double size = from == FORMAT_NO_ARGUMENT ? count : largest_argument;
-    return size > (int)LARGEST_TRIED && (from != FORMAT_NO_ARGUMENT || count <= FORMAT_MAX_WIDTH);
+    return size > LARGEST_TRIED && (from != FORMAT_NO_ARGUMENT || count <= FORMAT_MAX_WIDTH);
 }
 
 static bool worth_trying(Text format, double number) {

@@ -108,12 +108,13 @@ static void test_random(void) {
     enum { SIDE = 10, EACH = 2000 };
     int cells[SIDE][SIDE] = {0};
     for (int i = 0; i < SIDE * SIDE * EACH; i++) {
-        int row = (int)(random_next(rt) * (int)SIDE);
-        cells[row][(int)(random_next(rt) * (int)SIDE)]++;
+        int row = (int)(random_next(rt) * (double)SIDE);
+        cells[row][(int)(random_next(rt) * (double)SIDE)]++;
     }
     double chi_squared = 0;
-    for (int i = 0; i < SIDE * SIDE; i++)
-        chi_squared += pow(cells[i / SIDE][i % SIDE] - EACH, 2) / (int)EACH;
+    for (int row = 0; row < SIDE; row++)
+        for (int column = 0; column < SIDE; column++)
+            chi_squared += pow(cells[row][column] - EACH, 2) / (double)EACH;
     CHECK_THAT(chi_squared > 50 && chi_squared < 150, "chi-squared is %g", chi_squared);
 
     random_seed_from_clock(rt);
