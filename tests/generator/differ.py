@@ -41,14 +41,17 @@ class Verdict:
 class Trial:
     awk: str
     reference: str | None
+    skipped: frozenset[str]
     without: Feature
     timeout: float
     shrink_seconds: float
 
     def judge(self, seed: int) -> Verdict:
         case = programs.generate(seed, self.without)
+        available = engines.engines_for(case, self.awk, self.reference)
+        chosen = [engine for engine in available if engine.name not in self.skipped]
         with tempfile.TemporaryDirectory(prefix="jitawk-differ-") as folder:
-            outcomes = self._run(case, engines.engines_for(case, self.awk, self.reference), Path(folder))
+            outcomes = self._run(case, chosen, Path(folder))
             fault = {engine: outcomes[engine] for engine in engines.find_fault(outcomes)}
             return Verdict(
                 seed,
@@ -92,6 +95,7 @@ def parse_options() -> argparse.Namespace:
     add("--jobs", type=int, default=os.cpu_count(), metavar="N")
     add("--reference", type=executable, default="gawk", metavar="PATH", help="the other awk (default: gawk)")
     add("--no-reference", dest="reference", action="store_const", help="compare only jitawk's own engines")
+    add("--skip", action="append", default=[], choices=engines.OPTIONAL_ENGINES, help="leave an engine out")
     features = [name.lower() for name, feature in Feature.__members__.items() if feature]
     add("--without", action="append", default=[], choices=features, help="leave a feature out (repeatable)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="when a run counts as hung")
@@ -135,7 +139,8 @@ def save(verdict: Verdict, folder: Path) -> None:
 def main() -> int:
     options = parse_options()
     without = Feature(sum({Feature[name.upper()].value for name in options.without}))
-    trial = Trial(options.awk, options.reference, without, options.timeout, options.shrink)
+    skipped = frozenset(options.skip)
+    trial = Trial(options.awk, options.reference, skipped, without, options.timeout, options.shrink)
     tally: Counter[str] = Counter()
     next_progress = time.monotonic() + PROGRESS_SECONDS
     with ProcessPoolExecutor(options.jobs) as pool:

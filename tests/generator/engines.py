@@ -15,6 +15,7 @@ from statements import UNORDERED_MARK
 TIMED_OUT = 1000
 NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
 FATAL = 2
+OPTIONAL_ENGINES = ("no-inference", "jit", "switch-over")
 SIGNS_OF_A_GAWK_BUG = ("internal error", "unwind_stack", "`(null)'")
 
 
@@ -64,7 +65,7 @@ def engines_for(case: Case, awk: str, reference: str | None) -> list[Engine]:
     check = ("JITAWK_CHECK", "1")
     engines = [
         Engine("interpreter", (awk, "--jit=never"), (check,)),
-        Engine("no inference", (awk, "--jit=never"), (check, ("JITAWK_INFER", "0"))),
+        Engine("no-inference", (awk, "--jit=never"), (check, ("JITAWK_INFER", "0"))),
         Engine("jit", (awk, "--jit=always"), (check,)),
         Engine("switch-over", (awk, "--jit=auto"), (check, ("JITAWK_SWITCH_AT", str(case.switch_at)))),
     ]
