@@ -166,7 +166,8 @@ static void test_extensions(void) {
     check_string(character_from_code(rt, 256 + 65), TEXT_LITERAL("A"));
 
     FILE *file = tmpfile();
-    if (!CHECK(file != NULL))
+    CHECK(file != NULL);
+    if (!file)
         return;
     String *contents = random_string(200000);
     fwrite(contents->bytes, 1, contents->length, file);
