@@ -12,7 +12,7 @@
 static const size_t STACK_SIZE = (size_t)1 << 30;
 
 // With less than this the deepest program that the parser accepts might not compile.
-static const size_t SMALLEST_STACK_SIZE = (size_t)8 << 20;
+static const size_t SMALLEST_STACK_SIZE = (size_t)128 << 20;
 
 // Left below the limit for the runtime and libc, and for the frame of the call that crosses it.
 enum { RESERVE_FRACTION = 16 };

@@ -41,6 +41,8 @@ Operand lower_call(Lowering *l, const Expr *call) {
                 passed[count++] = blank_value(l, storage);
             continue;
         }
+        if (lends_to_array(argument, &function->parameters[i]))
+            rewrite_variable(l, argument, OP_default_array);
         Operand value = passes_subarray(argument, &function->parameters[i]) ? lower_array(l, argument)
                                                                             : lower_anything(l, argument);
         argument = argument->next;
@@ -72,7 +74,8 @@ Operand lower_indirect_call(Lowering *l, const Expr *call) {
     l->position = call->position;
     Operand result = APPLY(l, OP_call_named, name, integer_constant(l, count));
     enter_region(l, l->region);
-    check_unwinding(l);
+    if (l->types->survey.any_callable)
+        check_unwinding(l);
     return result;
 }
 
@@ -109,6 +112,8 @@ static Operand lower_operation(Lowering *l, const Expr *call) {
     const OperationInfo *info = &operation_table[operation];
     Operand operands[MAX_OPERANDS] = {0};
     const Expr *rest = lower_arguments(l, call, info->operands, info->operand_count, operands);
+    if (operation == OP_type_name && call->operands->kind == EXPR_FIELD)
+        return EMIT(l, OP_field_type_name, operands[0].ref);
     if (operation == OP_truncate && type_within(type_at(l, call), KIND_INTEGER))
         return operands[0];
 

@@ -148,11 +148,13 @@ Operand lower_anything(Lowering *l, const Expr *expr) {
 }
 
 Operand lower(Lowering *l, const Expr *expr) {
+    note_scalar_use(l, expr);
     return require_scalar(l, lower_anything(l, expr));
 }
 
 Operand lower_for_text(Lowering *l, const Expr *expr) {
-    stick_variable(l, expr);
+    if (l->options.sticky_convfmt)
+        rewrite_variable(l, expr, OP_stick);
     return lower(l, expr);
 }
 

@@ -179,7 +179,8 @@ void store_place(Lowering *l, const Place *place, Operand value);
 Operand lower_array(Lowering *l, const Expr *expr);
 Operand lower_membership(Lowering *l, const Expr *expr);
 Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used);
-void stick_variable(Lowering *l, const Expr *expr);
+void rewrite_variable(Lowering *l, const Expr *expr, Operation operation); // if it is a dynamic variable
+void note_scalar_use(Lowering *l, const Expr *expr);                       // for typeof()
 
 // expression.c
 

@@ -173,16 +173,20 @@ Operand lower_array(Lowering *l, const Expr *expr) {
         return EMIT(l, OP_unbox_array, place.base.ref);
     }
     Operand value = load_place(l, &place);
-    return value.storage == STORAGE_ARRAY ? value
-                                          : APPLY(l, OP_unbox_array, APPLY(l, OP_require_array, value));
+    return value.storage == STORAGE_ARRAY ? value : APPLY(l, OP_expect_array, value);
 }
 
-void stick_variable(Lowering *l, const Expr *expr) {
-    if (!l->options.sticky_convfmt || expr->kind != EXPR_VARIABLE || expr->variable->scope == SCOPE_SPECIAL)
+void rewrite_variable(Lowering *l, const Expr *expr, Operation operation) {
+    if (expr->kind != EXPR_VARIABLE || expr->variable->scope == SCOPE_SPECIAL)
         return;
     Operand variable = lower_place(l, expr).base;
     if (variable.storage == STORAGE_VALUE)
-        emit_into(l, variable.ref, OP_stick, &variable.ref);
+        emit_into(l, variable.ref, operation, &variable.ref);
+}
+
+void note_scalar_use(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_VARIABLE && expr->variable->inspected && (type_at(l, expr).kinds & KIND_INPUT))
+        rewrite_variable(l, expr, OP_touch);
 }
 
 // Assignments
@@ -255,6 +259,8 @@ static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool valu
     value = value_is_used ? keep(l, value) : hold_if(l, target->has_effects, value);
     Place place = lower_place(l, target);
     store_place(l, &place, value);
+    if (value.type.kinds & KIND_UNSET)
+        note_scalar_use(l, target);
     return value;
 }
 

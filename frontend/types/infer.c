@@ -128,9 +128,17 @@ static Type contents_of(Inference *in, const Expr *expr) {
     return expr->sees_initial ? type_join(variable->initial, variable->assigned) : variable->assigned;
 }
 
+static bool is_ordinary_scalar(Inference *in, const Expr *expr) {
+    return expr->kind == EXPR_VARIABLE && expr->variable->scope != SCOPE_SPECIAL && !known_array(in, expr);
+}
+
 static Type infer_variable(Inference *in, const Expr *expr) {
-    if (expr->sees_initial && expr->variable->scope != SCOPE_SPECIAL)
-        variable_of(in, expr->variable)->initial_is_read = true;
+    if (is_ordinary_scalar(in, expr)) {
+        VariableType *variable = variable_of(in, expr->variable);
+        variable->initial_is_read |= expr->sees_initial;
+        if (expr->variable->inspected && (contents_of(in, expr).kinds & KIND_UNSET)) // see value_touch
+            grow(in, &variable->assigned, type_of_kinds(KIND_INPUT), false);
+    }
     return contents_of(in, expr);
 }
 
@@ -196,10 +204,6 @@ static bool assign_variable(Inference *in, VariableType *variable, Type type, co
     return grow(in, &variable->assigned, type, widen);
 }
 
-static bool is_ordinary_scalar(Inference *in, const Expr *expr) {
-    return expr->kind == EXPR_VARIABLE && expr->variable->scope != SCOPE_SPECIAL && !known_array(in, expr);
-}
-
 static void assign(Inference *in, const Expr *target, Type type, const Expr *source) {
     if (target->kind == EXPR_ELEMENT) {
         ArrayClass *array = infer_subscripted(in, target);
@@ -207,7 +211,9 @@ static void assign(Inference *in, const Expr *target, Type type, const Expr *sou
         record(in, target, element_type(array));
     } else if (is_ordinary_scalar(in, target)) {
         assign_variable(in, variable_of(in, target->variable), type, source, !in->first_visit);
-        record(in, target, contents_of(in, target));
+        if (record(in, target, contents_of(in, target)).kinds &
+            KIND_ARRAY) // which is an error, to be checked for
+            infer(in, target);
     } else {
         infer(in, target);
     }
@@ -325,6 +331,8 @@ static Storage infer_argument(Inference *in, const Expr *argument, const Variabl
         infer_array(in, argument);
         return STORAGE_ARRAY;
     }
+    if (lends_to_array(argument, parameter) && !known_array(in, argument))
+        infer_array(in, argument);
     Type type = infer(in, argument);
     if (known_array(in, argument) && !(parameter->shape & SHAPE_SCALAR))
         return STORAGE_ARRAY;

@@ -84,3 +84,9 @@ static inline ArrayClass *array_class_root(ArrayClass *array) {
 static inline bool passes_subarray(const Expr *argument, const Variable *parameter) {
     return argument->kind == EXPR_ELEMENT && parameter->shape == SHAPE_ARRAY;
 }
+
+// Whether an argument is a variable that becomes an array, if it is still unset.
+static inline bool lends_to_array(const Expr *argument, const Variable *parameter) {
+    return argument->kind == EXPR_VARIABLE && argument->variable->scope != SCOPE_SPECIAL &&
+           parameter->shape == SHAPE_ARRAY;
+}

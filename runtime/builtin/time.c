@@ -1,6 +1,7 @@
 #include "runtime/builtin/time.h"
 
 #include "runtime/array/element.h"
+#include "runtime/stream/output.h"
 #include "runtime/value/convert.h"
 
 #include <errno.h>
@@ -128,6 +129,7 @@ double time_make(Runtime *rt, Text date, bool utc) {
 }
 
 int64_t time_sleep(Runtime *rt, double seconds) {
+    output_flush_commands(rt);
     if (!isgreaterequal(seconds, 0)) {
         special_set_errno(rt, EINVAL);
         return -1;

@@ -3,6 +3,7 @@
 #include "runtime/csv/header.h"
 #include "runtime/csv/rows.h"
 #include "runtime/regex/regex.h"
+#include "runtime/stream/supply.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -75,13 +76,9 @@ bool reader_fill(Runtime *rt, Reader *reader) {
     char *room = buffer_reserve(block, reader->read_size);
     reader->next = block->bytes;
 
-    ssize_t count = 0;
-    while ((count = read(reader->descriptor, room, reader->read_size)) < 0) {
-        if (errno == EAGAIN) // whoever shares the descriptor has made it non-blocking
-            input_arrives(reader, -1);
-        else if (errno != EINTR)
-            return false;
-    }
+    ssize_t count = supply_read(rt, reader, room, reader->read_size);
+    if (count < 0)
+        return false;
     size_t start = block->length;
     block->length += (size_t)count;
     reader->bytes_read += (size_t)count;

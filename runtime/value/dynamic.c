@@ -2,6 +2,7 @@
 
 #include "runtime/array/array.h"
 #include "runtime/builtin/text.h"
+#include "runtime/record/field.h"
 
 void value_fail_as_scalar(Runtime *rt) {
     runtime_fail(rt, "expected a scalar, found an array");
@@ -11,11 +12,14 @@ Value value_default_array(Runtime *rt, Value value) {
     return value_is_unset(value) ? value_of_array(array_new(rt)) : value;
 }
 
-Value value_require_array(Runtime *rt, Value value) {
-    value = value_default_array(rt, value);
+Array *value_expect_array(Runtime *rt, Value value) {
     if (!value_is_array(value))
         runtime_fail(rt, "expected an array, found a scalar");
-    return value;
+    return value_as_array(value);
+}
+
+Value value_require_array(Runtime *rt, Value value) {
+    return value_of_array(value_expect_array(rt, value_default_array(rt, value)));
 }
 
 Value value_extend(Runtime *rt, Value value, Text tail) {
@@ -23,15 +27,22 @@ Value value_extend(Runtime *rt, Value value, Text tail) {
     return value_of_string(string_append(rt, head, tail));
 }
 
-// Numeric input already is a number with a spelling of its own.
+// Numeric input is a number with a spelling of its own.
+static Value spelled_number(String *spelling, double number) {
+    spelling->number = number;
+    spelling->flags |= STRING_CONVERTED | STRING_NUMERIC;
+    return value_of_pointer(TAG_INPUT, spelling);
+}
+
+Value value_touch(Runtime *rt, Value value) {
+    return value_is_unset(value) ? spelled_number(string_allocate(rt, 0), 0) : value;
+}
+
 Value value_stick(Runtime *rt, Value value) {
     int64_t whole = 0;
     if (!value_is_number(value) || number_to_integer(value_as_number(value), &whole))
         return value;
-    String *spelling = number_to_string(rt, value_as_number(value));
-    spelling->number = value_as_number(value);
-    spelling->flags |= STRING_CONVERTED | STRING_NUMERIC;
-    return value_of_pointer(TAG_INPUT, spelling);
+    return spelled_number(number_to_string(rt, value_as_number(value)), value_as_number(value));
 }
 
 int64_t value_length(Runtime *rt, Value value) {
@@ -47,15 +58,25 @@ static const char *type_name(Value value) {
     if (value_is_number(value))
         return "number";
     if (value_is_unset(value))
-        return "unassigned";
+        return "untyped";
     if (value_is_array(value))
         return "array";
     if (value_has_tag(value, TAG_REGEX))
         return "regexp";
-    return value_is_numeric(value) ? "strnum" : "string";
+    if (!value_is_numeric(value))
+        return "string";
+    return value_as_string(value)->length ? "strnum" : "unassigned";
 }
 
 String *value_type_name(Runtime *rt, Value value) {
     const char *name = type_name(value);
     return string_from_bytes(rt, name, strlen(name));
+}
+
+String *field_type_name(Runtime *rt, int64_t index) {
+    bool missing = index > record_field_count(rt) || (index == 0 && rt->nr == 0 && !field_text(rt, 0).length);
+    Value value = value_touch(rt, missing ? VALUE_UNSET : field_value(rt, index));
+    String *name = value_type_name(rt, value);
+    value_release(rt, value);
+    return name;
 }

@@ -10,14 +10,21 @@ static inline void value_require_scalar(Runtime *rt, Value value) {
         value_fail_as_scalar(rt);
 }
 
-// These four take the value and return what replaces it.
+Array *value_expect_array(Runtime *rt, Value value); // borrowed
+
+// These take the value and return what replaces it.
 Value value_require_array(Runtime *rt, Value value);     // an unset value becomes an empty array
 Value value_default_array(Runtime *rt, Value value);     // likewise, but a scalar is left as it is
 Value value_extend(Runtime *rt, Value value, Text tail); // `value tail`, in place if it can be
 Value value_stick(Runtime *rt, Value value);             // --sticky-convfmt: a number keeps today's spelling
 
+// A variable that has been used as a scalar is "unassigned" to typeof(), and no longer "untyped". It then
+// holds empty input that counts as numeric, which acts as the unset value in every other way.
+Value value_touch(Runtime *rt, Value value);
+
 int64_t value_length(Runtime *rt, Value value); // of a string or an array
 String *value_type_name(Runtime *rt, Value value);
+String *field_type_name(Runtime *rt, int64_t index);
 
 #define DEFINE_COMPARISON(name, relation)                                                      \
     static inline bool name(Runtime *rt, Value left, Value right) {                            \
