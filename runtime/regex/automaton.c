@@ -19,7 +19,7 @@ void automaton_free(Automaton *automaton) {
 }
 
 COLD static void make_forward(Automaton *automaton) {
-    Dfa *dfa = automaton->forward = dfa_new(automaton->tree, DIRECTION_FORWARD, automaton->memory_limit);
+    Dfa *dfa = automaton->forward = dfa_new(automaton->tree, NFA_FOR_FORWARD, automaton->memory_limit);
     ByteSet *first = &automaton->first_bytes;
     bool consumes = nfa_mark_first_bytes(&dfa->nfa, first->has);
     byte_set_finish(first);
@@ -97,7 +97,7 @@ NOINLINE static bool scan_for_longest(Automaton *automaton, Scan *scan) {
 static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal) {
     const RegexTree *tree = automaton->tree;
     if (UNLIKELY(!automaton->backward))
-        automaton->backward = dfa_new(tree, DIRECTION_BACKWARD, automaton->memory_limit);
+        automaton->backward = dfa_new(tree, NFA_FOR_BACKWARD, automaton->memory_limit);
     Dfa *dfa = automaton->backward;
     Text text = scan->text;
     size_t start = scan->end;

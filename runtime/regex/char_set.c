@@ -99,6 +99,23 @@ bool char_set_is_single(const CharSet *set, uint32_t *code) {
     return true;
 }
 
+static int compare_numbers(uint64_t left, uint64_t right) {
+    return (left > right) - (left < right);
+}
+
+int char_set_compare(const CharSet *left, const CharSet *right) {
+    int order = memcmp(left->ascii, right->ascii, sizeof left->ascii);
+    if (!order)
+        order = compare_numbers(2U * left->wide_classes + left->negated,
+                                2U * right->wide_classes + right->negated);
+    const CodeRange *one = left->wide_ranges;
+    const CodeRange *other = right->wide_ranges;
+    for (; !order && one && other; one = one->next, other = other->next)
+        order =
+            compare_numbers((uint64_t)one->low << 32 | one->high, (uint64_t)other->low << 32 | other->high);
+    return order ? order : (one != NULL) - (other != NULL);
+}
+
 void char_set_mark_first_bytes(const CharSet *set, bool bytes[BYTE_VALUES]) {
     for (size_t word = 0; word < COUNT_OF(set->ascii); word++)
         for (uint64_t bits = set->negated ? ~set->ascii[word] : set->ascii[word]; bits; bits &= bits - 1)

@@ -51,6 +51,9 @@ static inline bool char_set_lists_only_ascii(const CharSet *set) {
 // Whether the set is plainly one character, which is then stored.
 bool char_set_is_single(const CharSet *set, uint32_t *code);
 
+// An order in which sets that compare equal have the same members.
+int char_set_compare(const CharSet *left, const CharSet *right);
+
 // Marks at least every byte that a member starts with; in UTF-8, all the bytes beyond ASCII or none.
 void char_set_mark_first_bytes(const CharSet *set, bool bytes[BYTE_VALUES]);
 

@@ -17,12 +17,12 @@ static void forget_states(Dfa *dfa) {
             dfa->starts[goal][behind] = MOVE_UNKNOWN;
 }
 
-Dfa *dfa_new(const RegexTree *tree, Direction direction, size_t memory_limit) {
+Dfa *dfa_new(const RegexTree *tree, NfaPurpose purpose, size_t memory_limit) {
     Dfa *dfa = memory_allocate_zeroed(1, sizeof *dfa);
     dfa->alphabet.tree = tree;
     dfa->memory_limit = memory_limit;
     dfa->row_length = FIRST_ROW_LENGTH;
-    nfa_build(&dfa->nfa, tree, direction);
+    nfa_build(&dfa->nfa, tree, purpose);
     forget_states(dfa);
     return dfa;
 }
@@ -131,7 +131,7 @@ DfaState dfa_make_start(Dfa *dfa, DfaGoal goal, Neighbour behind) {
 // Follows the steps in dfa->pending as far as they go without reading, and adds those that wait for a
 // character to dfa->ready, as one cohort. Returns whether any accepts.
 static bool expand_cohort(Dfa *dfa, Neighbour behind, Neighbour ahead) {
-    bool forward = dfa->nfa.direction == DIRECTION_FORWARD;
+    bool forward = dfa->nfa.purpose == NFA_FOR_FORWARD;
     bool accepts = false;
     while (dfa->pending.count) {
         uint32_t index = dfa->pending.items[--dfa->pending.count];

@@ -58,7 +58,7 @@ typedef struct Dfa {
 } Dfa;
 
 // The tree is borrowed.
-Dfa *dfa_new(const RegexTree *tree, Direction direction, size_t memory_limit);
+Dfa *dfa_new(const RegexTree *tree, NfaPurpose purpose, size_t memory_limit);
 void dfa_free(Dfa *dfa); // of NULL too
 
 COLD DfaState dfa_make_start(Dfa *dfa, DfaGoal goal, Neighbour behind);

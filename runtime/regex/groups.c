@@ -38,7 +38,7 @@ GroupFinder *group_finder_new(const RegexTree *tree) {
     GroupFinder *finder = memory_allocate_zeroed(1, sizeof *finder);
     finder->tree = tree;
     finder->row_length = 2 * ((size_t)tree->group_count + 1);
-    nfa_build(&finder->nfa, tree, DIRECTION_FORWARD);
+    nfa_build(&finder->nfa, tree, NFA_FOR_GROUPS);
     return finder;
 }
 

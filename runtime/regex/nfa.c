@@ -2,6 +2,14 @@
 
 #include <stdlib.h>
 
+// Sharing this many leading characters leaves few branches together, even in a long list of words.
+enum { LONGEST_SHARED_PREFIX = 6 };
+
+// Sibling terms that follow each other, in the order of reading. `first` is NULL if there are none.
+typedef struct Parts {
+    const Term *first, *last;
+} Parts;
+
 static uint32_t add_step(Nfa *nfa, NfaStep step) {
     VECTOR_PUSH(nfa->steps, step);
     return (uint32_t)nfa->steps.count - 1;
@@ -11,22 +19,81 @@ static uint32_t add_fork(Nfa *nfa, uint32_t preferred, uint32_t other) {
     return add_step(nfa, (NfaStep){.kind = NFA_FORK, .next = preferred, .other = other});
 }
 
+static uint32_t add_consume(Nfa *nfa, const CharSet *set, uint32_t next) {
+    return add_step(nfa, (NfaStep){.kind = NFA_CONSUME, .next = next, .set = set});
+}
+
 // The graph is built from its end: each of these is given the step that follows a term, and returns the
 // step that begins it.
 static uint32_t build_term(Nfa *nfa, const Term *term, uint32_t next);
 
-static uint32_t build_sequence(Nfa *nfa, const Term *term, uint32_t next) {
-    bool forward = nfa->direction == DIRECTION_FORWARD;
-    for (const Term *part = forward ? term->last : term->first; part;
-         part = forward ? part->previous : part->next)
+static Parts parts_of(const Nfa *nfa, const Term *term) {
+    if (term->kind != TERM_SEQUENCE)
+        return (Parts){term, term};
+    return nfa->purpose == NFA_FOR_BACKWARD ? (Parts){term->last, term->first}
+                                            : (Parts){term->first, term->last};
+}
+
+static Parts without_first(const Nfa *nfa, Parts parts) {
+    if (parts.first == parts.last)
+        return (Parts){0};
+    return (Parts){nfa->purpose == NFA_FOR_BACKWARD ? parts.first->previous : parts.first->next, parts.last};
+}
+
+static uint32_t build_parts(Nfa *nfa, Parts parts, uint32_t next) {
+    for (const Term *part = parts.last; part;
+         part = nfa->purpose == NFA_FOR_BACKWARD ? part->next : part->previous) {
         next = build_term(nfa, part, next);
+        if (part == parts.first)
+            break;
+    }
     return next;
 }
 
+static const CharSet *leading_set(const Parts *parts) {
+    return parts->first && parts->first->kind == TERM_CHARACTER ? parts->first->set : NULL;
+}
+
+static int compare_leading_sets(const void *left, const void *right) {
+    const CharSet *one = leading_set(left);
+    const CharSet *other = leading_set(right);
+    return one && other ? char_set_compare(one, other) : (one != NULL) - (other != NULL);
+}
+
+// Branches share up to `sharing` leading characters, as in a trie, so that a move of the DFA for a list of
+// words does not have to try every word.
+static uint32_t build_branches(Nfa *nfa, Parts *branches, size_t count, unsigned sharing, uint32_t next) {
+    if (sharing)
+        qsort(branches, count, sizeof *branches, compare_leading_sets);
+    uint32_t start = next;
+    for (size_t end = count, first; end > 0; end = first) {
+        first = end - 1;
+        const CharSet *set = sharing ? leading_set(&branches[first]) : NULL;
+        while (set && first > 0 && compare_leading_sets(&branches[first - 1], &branches[first]) == 0)
+            first--;
+        uint32_t entry;
+        if (end - first == 1) {
+            entry = build_parts(nfa, branches[first], next);
+        } else {
+            for (size_t i = first; i < end; i++)
+                branches[i] = without_first(nfa, branches[i]);
+            entry =
+                add_consume(nfa, set, build_branches(nfa, branches + first, end - first, sharing - 1, next));
+        }
+        start = end == count ? entry : add_fork(nfa, entry, start);
+    }
+    return start;
+}
+
 static uint32_t build_choice(Nfa *nfa, const Term *term, uint32_t next) {
-    uint32_t start = build_term(nfa, term->last, next);
-    for (const Term *branch = term->last->previous; branch; branch = branch->previous)
-        start = add_fork(nfa, build_term(nfa, branch, next), start);
+    VECTOR(Parts) branches = {0};
+    const Term *branch = term->first;
+    do
+        VECTOR_PUSH(branches, parts_of(nfa, branch));
+    while ((branch = branch->next));
+    unsigned sharing = nfa->purpose == NFA_FOR_GROUPS ? 0 : LONGEST_SHARED_PREFIX;
+    uint32_t start = build_branches(nfa, branches.items, branches.count, sharing, next);
+    free(branches.items);
     return start;
 }
 
@@ -51,6 +118,8 @@ static uint32_t build_repeat(Nfa *nfa, const Term *term, uint32_t next) {
 }
 
 static uint32_t build_group(Nfa *nfa, const Term *term, uint32_t next) {
+    if (nfa->purpose != NFA_FOR_GROUPS)
+        return build_term(nfa, term->first, next);
     next = add_step(nfa, (NfaStep){.kind = NFA_SAVE, .next = next, .slot = 2 * term->group + 1});
     next = build_term(nfa, term->first, next);
     return add_step(nfa, (NfaStep){.kind = NFA_SAVE, .next = next, .slot = 2 * term->group});
@@ -58,10 +127,10 @@ static uint32_t build_group(Nfa *nfa, const Term *term, uint32_t next) {
 
 static uint32_t build_term(Nfa *nfa, const Term *term, uint32_t next) {
     switch (term->kind) {
-    case TERM_CHARACTER: return add_step(nfa, (NfaStep){.kind = NFA_CONSUME, .next = next, .set = term->set});
+    case TERM_CHARACTER: return add_consume(nfa, term->set, next);
     case TERM_ASSERTION:
         return add_step(nfa, (NfaStep){.kind = NFA_ASSERT, .next = next, .assertion = term->assertion});
-    case TERM_SEQUENCE: return build_sequence(nfa, term, next);
+    case TERM_SEQUENCE: return build_parts(nfa, parts_of(nfa, term), next);
     case TERM_CHOICE: return build_choice(nfa, term, next);
     case TERM_REPEAT: return build_repeat(nfa, term, next);
     case TERM_GROUP: return build_group(nfa, term, next);
@@ -69,8 +138,8 @@ static uint32_t build_term(Nfa *nfa, const Term *term, uint32_t next) {
     __builtin_unreachable();
 }
 
-void nfa_build(Nfa *nfa, const RegexTree *tree, Direction direction) {
-    *nfa = (Nfa){.direction = direction};
+void nfa_build(Nfa *nfa, const RegexTree *tree, NfaPurpose purpose) {
+    *nfa = (Nfa){.purpose = purpose};
     nfa->start = build_term(nfa, tree->root, add_step(nfa, (NfaStep){.kind = NFA_ACCEPT}));
     nfa->visited = memory_allocate_zeroed(nfa->steps.count, sizeof *nfa->visited);
 }

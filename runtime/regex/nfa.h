@@ -5,7 +5,11 @@
 #include "runtime/base/memory.h"
 #include "runtime/regex/tree.h"
 
-typedef enum Direction { DIRECTION_FORWARD, DIRECTION_BACKWARD } Direction;
+typedef enum NfaPurpose {
+    NFA_FOR_GROUPS,   // reads forward, saves groups, and prefers earlier branches
+    NFA_FOR_FORWARD,  // only accepts the right texts, so branches that begin alike can share their steps
+    NFA_FOR_BACKWARD, // likewise, reading from the end
+} NfaPurpose;
 
 typedef enum NfaStepKind {
     NFA_ACCEPT,
@@ -29,12 +33,12 @@ typedef struct NfaStep {
 typedef struct Nfa {
     VECTOR(NfaStep) steps;
     uint32_t start;
-    Direction direction;
+    NfaPurpose purpose;
     uint64_t *visited; // for each step, the last walk that reached it
     uint64_t walk;
 } Nfa;
 
-void nfa_build(Nfa *nfa, const RegexTree *tree, Direction direction);
+void nfa_build(Nfa *nfa, const RegexTree *tree, NfaPurpose purpose);
 void nfa_free(Nfa *nfa);
 
 // A walk over the graph takes each step once. This forgets the steps that the last walk took.

@@ -299,6 +299,21 @@ static void test_long_subjects(Runtime *rt) {
         CHECK(!regex_matches(rt, hot, near_miss));
 }
 
+// Every number of five digits that 7 divides, as one list of branches.
+static void test_word_list(Runtime *rt) {
+    Buffer list = {0};
+    for (int number = 10003; number < 100000; number += 7)
+        buffer_printf(&list, list.length ? "|%d" : "%d", number);
+    Regex *regex = regex_new(rt, buffer_text(&list));
+    for (int number = 10000; number < 100000; number += 3) {
+        Span match;
+        bool found = regex_find(rt, regex, padded(arena_printf(&texts, "#%d#", number)), 0, &match);
+        CHECK(agrees(found, &match, number % 7 ? NOWHERE : (Span){1, 6}));
+    }
+    regex_release(rt, regex);
+    buffer_free(&list);
+}
+
 // Once a regex is hot, one clue sieves the subjects. It is put at every distance from both their ends.
 static void test_hot_regex(Runtime *rt) {
     Regex *regex = regex_of(rt, "(x|y)=.*id[0-9];");
@@ -434,6 +449,7 @@ int main(void) {
         test_against_model(rt);
         test_syntax(rt);
         test_long_subjects(rt);
+        test_word_list(rt);
         test_hot_regex(rt);
         test_class_runs(rt);
         test_live_input(rt);
