@@ -6,7 +6,7 @@
 enum { LONGEST_DRESSED_NUMBER = 64 }; // anything longer is prose
 
 char csv_default_separator(const Runtime *rt) {
-    return rt->settings.fs_given ? special_text(rt, SPECIAL_FS).bytes[0] : (char)',';
+    return (char)(rt->settings.fs_given ? special_text(rt, SPECIAL_FS).bytes[0] : ',');
 }
 
 void csv_special_changed(Runtime *rt, Special special) {
@@ -63,7 +63,7 @@ void csv_unquote_in_record(Runtime *rt, Text *field) {
 
 void csv_quote_tail(Runtime *rt, Buffer *buffer, size_t mark, bool alone) {
     Text ofs = special_text(rt, SPECIAL_OFS);
-    char separator = ofs.length ? ofs.bytes[0] : (char)',';
+    char separator = (char)(ofs.length ? ofs.bytes[0] : ',');
     bool needed = alone && mark == buffer->length;
     size_t quotes = 0;
     for (size_t i = mark; i < buffer->length; i++) {

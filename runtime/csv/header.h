@@ -14,7 +14,7 @@ static inline bool header_row_is_empty(Runtime *rt, Text row) {
     const Record *record = &rt->record;
     const Splitter *splitter = &record->splitter;
     bool by_one_byte = rt->settings.csv || splitter->kernel == record->scanner->at_byte;
-    char separator = rt->settings.csv ? record->csv.separator : splitter->delimiter.byte;
+    char separator = (char)(rt->settings.csv ? record->csv.separator : splitter->delimiter.byte);
     if (!by_one_byte)
         return header_fields_are_empty(rt, row);
     size_t at = 0;

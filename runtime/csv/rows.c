@@ -88,7 +88,7 @@ static char declared_separator(Text row) {
     if (row.length != sizeof "sep=" || memcmp(row.bytes, "sep=", row.length - 1) != 0)
         return '\0';
     char separator = row.bytes[row.length - 1];
-    return csv_can_separate(separator) ? separator : (char)'\0';
+    return (char)(csv_can_separate(separator) ? separator : '\0');
 }
 
 static char likeliest_separator(const Survey *survey) {
