@@ -47,12 +47,13 @@ class Engine:
 
     def command(self, case: Case) -> str:
         settings = (f"{name}={value}" for name, value in self._environment(case).items())
-        return " ".join((*settings, shlex.join((*self.words, *case.arguments()))))
+        return " ".join((*settings, shlex.join((*self.words, *case.arguments(self.foreign)))))
 
     def run(self, case: Case, folder: Path, timeout: float) -> Outcome:
+        line = (*self.words, *case.arguments(self.foreign))
         try:
             done = subprocess.run(
-                (*self.words, *case.arguments()), cwd=folder, env=os.environ | self._environment(case),
+                line, cwd=folder, env=os.environ | self._environment(case),
                 stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout, check=False,
             )
         except subprocess.TimeoutExpired:
@@ -80,13 +81,16 @@ def write_files(case: Case, folder: Path) -> None:
 
 
 def is_usable(reference: Outcome) -> bool:
-    """The reference has no say when it crashes itself, or on the sign of a NaN, which is the hardware's."""
+    """The reference has no say when it crashes, or on results that are not finite.
+
+    The sign of a NaN is the hardware's, and gawk 5.2 can find an infinity equal to the empty string.
+    """
     broken = reference.abnormal or any(sign in reference.errors for sign in SIGNS_OF_A_GAWK_BUG)
-    return not broken and not _has_nan(reference)
+    return not broken and not _is_not_finite(reference)
 
 
-def _has_nan(outcome: Outcome) -> bool:
-    return re.search(rb"[-+]nan", outcome.output, re.IGNORECASE) is not None
+def _is_not_finite(outcome: Outcome) -> bool:
+    return re.search(rb"[-+](nan|inf)", outcome.output, re.IGNORECASE) is not None
 
 
 def comparable(outcome: Outcome, foreign: bool) -> list[bytes]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import literals
 from scope import MOST_STEPS, Array, Feature, Function, Keys, Production, Scope, Type, produce, require
-from tree import EVERYTHING, Node, expression, fragment, slots
+from tree import EVERYTHING, Node, element_value, expression, fragment, slots
 
 RECORD, SIDE_FILE = "$", "side.txt"
 MOST_SELF_CALLS, DEEPEST_RECURSION = 2, 3
@@ -41,14 +41,6 @@ def storable(scope: Scope, depth: int, wanted: Type) -> Node:
     return expression("substr(@, 1, 20)", stored) if stored.grows else stored
 
 
-def settled(scope: Scope, node: Node, kind: Type) -> Node:
-    """gawk 5.2 corrupts its memory when an element that was never set is an argument, or the subscript of a
-    delete. Assignment to a variable on the way changes no value, and avoids that."""
-    if scope.has(Feature.UNSPECIFIED) or "[" not in str(node):
-        return node
-    return fragment(f"passed_{kind.value} = @", node)
-
-
 def condition(scope: Scope, depth: int) -> Node:
     return produce(scope, depth, CONDITIONS, lambda: anything(scope, depth))
 
@@ -78,7 +70,7 @@ def subscript(scope: Scope, depth: int, keys: Keys) -> Node:
         case Keys.INTEGERS:
             return _within(scope, depth, -1, 2) if scope.chance(0.3) else value(scope, 0, Type.INTEGER)
         case Keys.PAIRS:
-            halves = (settled(scope, subscript(scope, 0, Keys.INTEGERS), Type.INTEGER) for _ in range(2))
+            halves = (subscript(scope, 0, Keys.INTEGERS) for _ in range(2))
             return fragment("@, @", *scope.unordered(*halves))
         case Keys.WORDS:
             return storable(scope, depth, Type.STRING)
@@ -118,7 +110,8 @@ def _variable(scope: Scope, _depth: int, wanted: Type) -> Node:
 
 def _element(scope: Scope, depth: int, wanted: Type) -> Node:
     require(scope.chance(0.8))  # Subscripts hold elements, even at depth 0: this ends the chain.
-    return element(scope, depth, scope.pick(a for a in scope.arrays if wanted.holds(a.type))).read()
+    array = scope.pick(array for array in scope.arrays if wanted.holds(array.type))
+    return expression(element_value("@"), element(scope, depth, array).node).touching(reads=array.values)
 
 
 def _record_count(scope: Scope, _depth: int) -> Node:
@@ -299,6 +292,14 @@ def _match(scope: Scope, depth: int) -> Node:
     return expression(template.format(_regex(scope)), text).touching(writes={"RSTART"})
 
 
+def _perhaps_storing(scope: Scope, template: str, target: Place) -> Node:
+    """gawk raises NF to reach a target field even when it then stores nothing, so the field must exist."""
+    if RECORD in target.resources and not scope.has(Feature.UNSPECIFIED):
+        require(str(target.node) in ("$0", "$1", "$2", "$NF"))
+        template = f"(NF < 2 ? -1 : {template})"
+    return expression(template, target.node).touching(writes=target.resources)
+
+
 def substitution(scope: Scope, depth: int) -> Node:
     """sub() may lengthen its target a little; gsub() never does."""
     target = place(scope, depth - 1, Type.STRING, Type.MIXED)
@@ -306,7 +307,7 @@ def substitution(scope: Scope, depth: int) -> Node:
         call = f'sub({_regex(scope)}, "{scope.pick(("", "1", "[&]", "0."))}", @)'
     else:
         call = f'gsub({scope.pick(literals.REGEXES)}, "{scope.pick(("", "7", "&", " "))}", @)'
-    return expression(call, target.node).touching(writes=target.resources)
+    return _perhaps_storing(scope, call, target)
 
 
 def split(scope: Scope, depth: int) -> Node:
@@ -324,7 +325,7 @@ def getline(scope: Scope, depth: int) -> Node:
     target = place(scope, depth - 1, Type.MIXED)
     scope.unordered(target.node, fragment("").touching(writes={SIDE_FILE}))
     require(bool(source) or not target.node.children())
-    return expression(f"(getline @{source})", target.node).touching(writes={writes, *target.resources})
+    return _perhaps_storing(scope, f"(getline @{source})", target).touching(writes={writes})
 
 
 # Arrays and calls
@@ -364,7 +365,7 @@ def _arguments(scope: Scope, depth: int, function: Function) -> list[Node]:
             arguments.append(_array_argument(scope, parameter))
         else:
             wanted = scope.pick(Type) if parameter.type == Type.MIXED else parameter.type
-            arguments.append(settled(scope, storable(scope, depth, wanted), wanted))
+            arguments.append(storable(scope, depth, wanted))
     return arguments
 
 

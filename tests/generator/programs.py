@@ -8,9 +8,9 @@ import literals
 import statements
 from scope import Array, Body, Feature, Function, Keys, Scope, Type, Variable
 from statements import COUNTERS, LIMIT, MOST_LIMIT
-from tree import EVERYTHING, Node, fragment, indented, listing, statement
+from tree import EVERYTHING, Node, fragment, listing, render, statement
 
-PROGRAM_FILE, INPUT_FILE = "program.awk", "input.txt"
+PROGRAM_FILE, REFERENCE_FILE, INPUT_FILE = "program.awk", "reference.awk", "input.txt"
 STATEMENT_DEPTH = 2
 MOST_RECORDS = 10  # The input may be read twice.
 LIKELIHOODS = {
@@ -44,13 +44,15 @@ class Case:
 
     def files(self) -> dict[str, str]:
         return {
-            PROGRAM_FILE: indented(self.program),
+            PROGRAM_FILE: render(self.program, for_reference=False),
+            REFERENCE_FILE: render(self.program, for_reference=True),
             INPUT_FILE: str(self.records),
             expressions.SIDE_FILE: str(self.side_records),
         }
 
-    def arguments(self) -> list[str]:
-        return [*str(self.options).split(), "-f", PROGRAM_FILE, *str(self.operands).split()]
+    def arguments(self, for_reference: bool) -> list[str]:
+        program = REFERENCE_FILE if for_reference and "[" in str(self.program) else PROGRAM_FILE
+        return [*str(self.options).split(), "-f", program, *str(self.operands).split()]
 
     @property
     def locale(self) -> str:

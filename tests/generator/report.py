@@ -12,7 +12,7 @@ MOST_LINES = 12
 def reproducer(case: Case, outcomes: dict[Engine, Outcome]) -> str:
     verdict = " and ".join(each.name for each in outcomes) + (" differ" if len(outcomes) > 1 else " fails")
     lines = [f"# Seed {case.seed}: {verdict}."]
-    mentions = " ".join((*case.arguments(), case.files()[PROGRAM_FILE]))
+    mentions = " ".join((*(engine.command(case) for engine in outcomes), case.files()[PROGRAM_FILE]))
     lines += [f"cat > {name} <<'EOF'\n{text}EOF" for name, text in case.files().items() if name in mentions]
     for engine, outcome in outcomes.items():
         lines.append(f"{engine.command(case)}  # {outcome.ending()}")

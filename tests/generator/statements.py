@@ -6,7 +6,7 @@ import expressions
 import literals
 from expressions import RECORD, SIDE_FILE, anything, condition, storable
 from scope import MOST_STEPS, Array, Feature, Function, Maker, Production, Scope, Type, produce, require
-from tree import EVERYTHING, Node, expression, fragment, listing, slots, statement
+from tree import EVERYTHING, Node, element_value, expression, fragment, listing, slots, statement
 
 EXPRESSION_DEPTH = 2
 DEPTHS = (0, 1, 1, 2, 2, 3)
@@ -64,9 +64,10 @@ def dump(array: Array) -> Node:
     name = array.name
     if array.nested:
         text = f'for (key in {name}) for (inner in {name}[key]) print "{UNORDERED_MARK}", key, inner, '
-        text += f"{name}[key][inner]"
+        text += element_value(f"{name}[key][inner]")
     else:
-        text = f'for (key in {name}) print "{UNORDERED_MARK}", key, {name}[key], ({name}[key] < 10)'
+        value = element_value(f"{name}[key]")
+        text = f'for (key in {name}) print "{UNORDERED_MARK}", key, {value}, ({value} < 10)'
     return statement(text).touching(array.values, {OUTPUT, *array.shape})
 
 
@@ -134,8 +135,7 @@ def _delete(scope: Scope, _depth: int) -> Node:
     if scope.chance(0.25):
         node = statement(f"delete {array.name}")
     else:
-        key = expressions.settled(scope, expressions.subscript(scope, 1, array.keys), Type.MIXED)
-        node = statement(f"delete {array.name}[@]", key)
+        node = statement(f"delete {array.name}[@]", expressions.subscript(scope, 1, array.keys))
     return node.touching(writes=array.values | array.shape)
 
 
@@ -152,15 +152,15 @@ def _walk(scope: Scope, _depth: int) -> Node:
     array = scope.pick(scope.arrays)
     if array.nested or scope.chance(0.2):
         return dump(array)
-    name = array.name
+    name, value = array.name, element_value(f"{array.name}[key]")
     copy = scope.pick(a for a in scope.arrays if not a.nested and a.type.holds(array.type))
     total = scope.pick(v for v in scope.variables if v.writable and v.type.holds(Type.INTEGER)).name
-    term = scope.pick(("length(key)", "int(key) % 7", "(key < 2)", f"({name}[key] > 1)"))
+    term = scope.pick(("length(key)", "int(key) % 7", "(key < 2)", f"({value} > 1)"))
     text = scope.pick((
         f"{total} = 0\nfor (key in {name}) {total} += {term}",
-        f"for (key in {name}) {copy.name}[key] = {name}[key]",
+        f"for (key in {name}) {copy.name}[key] = {value}",
         f"for (key in {name}) if ({term}) delete {name}[key]",
-        f"for (key in {name}) {name}[key]" + (f' = {name}[key] ""' if array.type == Type.STRING else "++"),
+        f"for (key in {name}) {name}[key]" + (f' = {value} ""' if array.type == Type.STRING else "++"),
     ))
     return statement(text).touching(writes={total, *array.values, *array.shape, *copy.values, *copy.shape})
 

@@ -90,9 +90,20 @@ def slots(count: int) -> str:
     return ", ".join("@" * count)
 
 
-def indented(program: Node) -> str:
+def element_value(text: str) -> str:
+    """Marks the reading of an element.
+
+    gawk 5.2 mishandles an element that was never set: a conversion changes its type, and as an argument it
+    corrupts memory. So the reference's copy of a program reads each element through an assignment, which
+    changes no value.
+    """
+    return f"«{text}»"
+
+
+def render(program: Node, for_reference: bool) -> str:
+    before, after = ("(passed = ", ")") if for_reference else ("", "")
     lines, depth = [], 0
-    for line in str(program).splitlines():
+    for line in str(program).replace("«", before).replace("»", after).splitlines():
         depth -= line.startswith("}")
         lines.append("    " * depth + line + "\n")
         depth += line.endswith("{")
