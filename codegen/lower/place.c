@@ -257,6 +257,8 @@ static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool valu
         return (Operand){0};
     Operand value = lower(l, source);
     value = value_is_used ? keep(l, value) : hold_if(l, target->has_effects, value);
+    if (target->kind == EXPR_ELEMENT && expr_is_special(target->operands, SPECIAL_FUNCTAB))
+        APPLY(l, OP_fail, text_constant(l, TEXT_LITERAL("cannot assign to an element of FUNCTAB")));
     Place place = lower_place(l, target);
     store_place(l, &place, value);
     if (value.type.kinds & KIND_UNSET)

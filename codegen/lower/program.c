@@ -118,7 +118,6 @@ static void lower_unwinding(Lowering *l, Label resume) {
     Section section = l->instance->function->section;
     emit_jump(l, resume);
     place_label(l, l->unwind);
-    l->position = l->function->position;
     branch_on_unwinding(l, UNWIND_EXIT, l->leave);
     Label skip = new_label(l, "nextfile");
     Label caught = new_label(l, "next");
@@ -127,7 +126,7 @@ static void lower_unwinding(Lowering *l, Label resume) {
     if (section != SECTION_MAIN) {
         const char *message =
             arena_printf(&l->ir.arena, "a function ran `next` or `nextfile` during %s", l->function->name);
-        APPLY(l, OP_fail, text_constant(l, text_of(message)));
+        APPLY(l, OP_fail_unwinding, text_constant(l, text_of(message)));
     }
     emit_jump(l, caught);
     place_label(l, skip);

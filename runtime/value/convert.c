@@ -12,7 +12,7 @@ void string_convert(String *string) {
 
 double value_to_number_slowly(Runtime *rt, Value value) {
     if (value_holds_string(value))
-        return string_to_number(value_as_string(value));
+        return value_has_tag(value, TAG_REGEX) ? 0 : string_to_number(value_as_string(value));
     value_require_scalar(rt, value);
     return value_is_unset(value) ? 0 : value_as_number(value);
 }
