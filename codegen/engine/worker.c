@@ -31,10 +31,14 @@ struct Worker {
 // LLVM's error handler takes no context.
 static _Thread_local Worker *worker_on_this_thread;
 
-double seconds_now(void) {
+static double read_clock(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+double seconds_now(void) {
+    return read_clock(CLOCK_MONOTONIC);
 }
 
 Worker *worker_new(const IrProgram *ir, bool perf_map) {
@@ -61,7 +65,7 @@ static void give_up_for_memory(__attribute__((unused)) void *context) {
 }
 
 Outcome worker_run(Worker *worker, const Part *part) {
-    double start = seconds_now();
+    double start = read_clock(CLOCK_THREAD_CPUTIME_ID);
     if (!worker->backend) {
         worker->backend = backend_load(&worker->error);
         if (worker->backend)
@@ -71,7 +75,7 @@ Outcome worker_run(Worker *worker, const Part *part) {
     if (!worker->jit ||
         (part && !worker->backend->compile(worker->jit, worker->ir, *part, &outcome.code, &worker->error)))
         outcome.error = buffer_c_string(&worker->error);
-    outcome.seconds = seconds_now() - start;
+    outcome.seconds = read_clock(CLOCK_THREAD_CPUTIME_ID) - start;
     return outcome;
 }
 

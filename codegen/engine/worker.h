@@ -9,7 +9,7 @@ typedef struct Worker Worker;
 typedef struct Outcome {
     NativeEntry *code;
     const char *error; // NULL if all went well; after an error the worker is of no more use
-    double seconds;
+    double seconds;    // of processor time
 } Outcome;
 
 Worker *worker_new(const IrProgram *ir, bool perf_map);
