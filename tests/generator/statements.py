@@ -155,7 +155,8 @@ def _walk(scope: Scope, _depth: int) -> Node:
     name, value = array.name, element_value(f"{array.name}[key]")
     copy = scope.pick(a for a in scope.arrays if not a.nested and a.type.holds(array.type))
     total = scope.pick(v for v in scope.variables if v.writable and v.type.holds(Type.INTEGER)).name
-    term = scope.pick(("length(key)", "int(key) % 7", "(key < 2)", f"({value} > 1)"))
+    # No bare key is compared: in gawk, whether it then counts as a number depends on how the array is stored.
+    term = scope.pick(("length(key)", "int(key) % 7", '(key "" < 2)', f"({value} > 1)"))
     text = scope.pick((
         f"{total} = 0\nfor (key in {name}) {total} += {term}",
         f"for (key in {name}) {copy.name}[key] = {value}",
