@@ -96,7 +96,7 @@ static void check_groups(Trial *trial) {
     for (size_t i = 1; i <= model->group_count; i++) {
         expected[i] = NOWHERE;
         CHECK_TRIAL(trial, same_span(groups[i], NOWHERE) ||
-                               (match.start <= groups[i].start && groups[i].start <= groups[i].end &&
+                               (groups[0].start <= groups[i].start && groups[i].start <= groups[i].end &&
                                 groups[i].end <= groups[0].end));
     }
     size_t size = (model->group_count + 1) * sizeof(Span);
