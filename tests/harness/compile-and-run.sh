@@ -10,7 +10,7 @@ while [[ ${1-} == -?* ]]; do
     shift
     case ${option[0]} in
     --) break ;;
-    -[FvfeEiW] | --assign | --field-separator | --file | --source | --exec | --include)
+    -[FvfeEilW] | --assign | --field-separator | --file | --source | --exec | --include | --load)
         option+=("${@:1:1}")
         shift
         ;;
