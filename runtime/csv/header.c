@@ -55,7 +55,7 @@ static void learn_names(Runtime *rt, const Texts *names) {
         elements[i] = value_from_input(rt, names->items[i]);
         VECTOR_PUSH(header->names, string_from_text(rt, names->items[i]));
         Value *column = element_text(rt, header->columns, names->items[i]);
-        *column = value_of_number(value_is_unset(*column) ? (double)(i + 1) : AMBIGUOUS);
+        *column = value_of_number(value_is_unset(*column) ? (double)(i + 1) : (double)AMBIGUOUS);
     }
 }
 

@@ -69,17 +69,22 @@ static bool next_between_matches(Runtime *rt, Regex *regex, Text text, SplitProg
     return true;
 }
 
-// As in gsub, an empty match does not count where the last field ended.
+// As in gawk, `^` matches wherever a search starts, and an empty match does not count where the last field
+// ended.
 static bool next_match(Runtime *rt, Regex *regex, Text text, SplitProgress *progress, Text *field) {
-    size_t from = progress->offset;
+    Text rest = text_slice(text, progress->offset, text.length);
     Span match;
-    if (!regex_find(rt, regex, text, from, &match))
+    if (!regex_find(rt, regex, rest, 0, &match))
         return false;
-    if (match.end == from && progress->count > 0 &&
-        (from == text.length || !regex_find(rt, regex, text, skip_characters(rt, text, from, 1), &match)))
-        return false;
-    *field = text_slice(text, match.start, match.end);
-    progress->offset = match.end;
+    if (match.end == 0 && progress->count > 0) {
+        if (rest.length == 0)
+            return false;
+        rest = text_slice(rest, skip_characters(rt, rest, 0, 1), rest.length);
+        if (!regex_find(rt, regex, rest, 0, &match))
+            return false;
+    }
+    *field = text_slice(rest, match.start, match.end);
+    progress->offset = (size_t)(rest.bytes - text.bytes) + match.end;
     return true;
 }
 

@@ -95,6 +95,7 @@ static void check_examples(void) {
         {SPECIAL_FPAT, "([^,]*)|(\"[^\"]+\")", "a,,\"b,c\",", "<a><><\"b,c\"><>"},
         {SPECIAL_FPAT, "a*", "éaaxéax", "<><aa><><a><>"},
         {SPECIAL_FPAT, "a*", "", ""},
+        {SPECIAL_FPAT, "^a|b", "xabaxa", "<b><a>"},
         {SPECIAL_FIELDWIDTHS, "2 1:3 1:*", "aécd€fghij", "<aé><d€f><hij>"},
         {SPECIAL_FIELDWIDTHS, " 2\t1:+3 1:* ", "abc", "<ab><>"},
         {SPECIAL_FIELDWIDTHS, "3 2", "éé", "<éé>"},
