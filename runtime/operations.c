@@ -29,23 +29,6 @@ const Builtin builtin_table[] = {
 
 const size_t builtin_count = COUNT_OF(builtin_table);
 
-static const struct {
-    Storage storage;
-    bool owned;
-} role_table[] = {
-#define ROLE(name, storage, owned) [ROLE_##name] = {STORAGE_##storage, owned},
-    ROLES(ROLE)
-#undef ROLE
-};
-
-Storage role_storage(Role role) {
-    return role_table[role].storage;
-}
-
-bool role_is_owned(Role role) {
-    return role_table[role].owned;
-}
-
 const char *storage_name(Storage storage) {
     static const char *const names[] = {[STORAGE_VOID] = "void",
 #define STORAGE(name, spelling, type, member) [STORAGE_##name] = (spelling),

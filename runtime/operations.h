@@ -95,8 +95,20 @@ typedef struct OperationInfo {
 
 extern const OperationInfo operation_table[OPERATION_COUNT];
 
-Storage role_storage(Role role);
-bool role_is_owned(Role role);
+static inline Storage role_storage(Role role) {
+#define ROLE(name, storage, owned) [ROLE_##name] = STORAGE_##storage,
+    static const uint8_t storages[] = {ROLES(ROLE)};
+#undef ROLE
+    return storages[role];
+}
+
+static inline bool role_is_owned(Role role) {
+#define ROLE(name, storage, owned) [ROLE_##name] = (owned),
+    static const bool ownership[] = {ROLES(ROLE)};
+#undef ROLE
+    return ownership[role];
+}
+
 const char *storage_name(Storage storage);
 
 typedef enum Form {

@@ -67,6 +67,7 @@ static void give_up_for_memory(__attribute__((unused)) void *context) {
 Outcome worker_run(Worker *worker, const Part *part) {
     double start = read_clock(CLOCK_THREAD_CPUTIME_ID);
     if (!worker->backend) {
+        memory_expect_burst();
         worker->backend = backend_load(&worker->error);
         if (worker->backend)
             worker->jit = worker->backend->open((JitOptions){worker->perf_map, give_up}, &worker->error);

@@ -28,11 +28,18 @@ static void dump_constant(const Constant *constant, FILE *out) {
     }
 }
 
+static void dump_global(const IrProgram *ir, size_t index, FILE *out) {
+    const char *name = ir->globals.items[index].name;
+    fprintf(out, "@%s", name);
+    if (name[strlen(name) - 1] == '.')
+        fprintf(out, "%zu", index);
+}
+
 static void dump_ref(const IrProgram *ir, const IrFunction *function, Ref ref, FILE *out) {
     if (ref.space == SPACE_CONSTANT)
         dump_constant(&ir->constants.items[ref.index], out);
     else if (ref.space == SPACE_GLOBAL)
-        fprintf(out, "@%s", ir->globals.items[ref.index].name);
+        dump_global(ir, ref.index, out);
     else if (function->registers.items[ref.index].name)
         fprintf(out, "%%%s", function->registers.items[ref.index].name);
     else
@@ -89,9 +96,11 @@ void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const 
 }
 
 void ir_dump(const IrProgram *ir, FILE *out) {
-    for (size_t i = 0; i < ir->globals.count; i++)
-        fprintf(out, "global @%s: %s\n", ir->globals.items[i].name,
-                storage_name(ir->globals.items[i].storage));
+    for (size_t i = 0; i < ir->globals.count; i++) {
+        fputs("global ", out);
+        dump_global(ir, i, out);
+        fprintf(out, ": %s\n", storage_name(ir->globals.items[i].storage));
+    }
     for (size_t i = 0; i < ir->functions.count; i++) {
         const IrFunction *function = ir->functions.items[i];
         fprintf(out, "\nfunction %s(", function->name);

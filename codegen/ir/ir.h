@@ -25,7 +25,7 @@ typedef struct Ref {
 } Ref;
 
 typedef struct Register {
-    const char *name; // NULL for a temporary
+    const char *name; // NULL for a temporary; it ends in a dot for a global that the program did not name
     Storage storage;
 } Register;
 

@@ -68,8 +68,7 @@ Operand constant_in(Lowering *l, Operand operand, Storage storage) {
 }
 
 Operand literal(Lowering *l, Operand text, Storage storage) {
-    const char *name = arena_printf(&l->ir.arena, "%s.%zu", storage_name(storage), l->literals.count);
-    Ref global = new_global(l, name, storage);
+    Ref global = new_global(l, storage == STORAGE_REGEX ? "regex." : "string.", storage);
     VECTOR_PUSH(l->literals, (Literal){global, text});
     return operand_of(l, global, text.type);
 }
@@ -97,7 +96,7 @@ static void adopt(Lowering *l, Ref ref) {
         VECTOR_PUSH(l->owned, ref);
 }
 
-static void append(Lowering *l, Instruction instruction) {
+static inline void append(Lowering *l, Instruction instruction) {
     VECTOR_PUSH(l->function->code, instruction);
 }
 

@@ -186,7 +186,10 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     emit_branch(l, convert(l, count, STORAGE_BOOL), replaced, end);
     place_label(l, replaced);
     size_t owned = l->owned.count;
-    store_place(l, &place, EMIT(l, OP_scratch_text));
+    bool may_be_regex = place.kind != PLACE_FIELD && (place.type.kinds & KIND_REGEX);
+    Operand result = may_be_regex ? APPLY(l, OP_substituted, text) : EMIT(l, OP_scratch_text);
+    result.type = type_of_kinds(KIND_STRING | (may_be_regex ? KIND_REGEX : 0));
+    store_place(l, &place, result);
     release_since(l, owned);
     place_label(l, end);
     return count;

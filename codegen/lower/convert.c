@@ -104,6 +104,10 @@ static Operand read_field(Lowering *l, Operand field, Storage wanted) {
     return EMIT(l, wanted == STORAGE_VALUE ? OP_field_value : OP_field_text, field.ref);
 }
 
+static bool is_in(const Operand *operand, Storage storage) {
+    return operand->storage == storage && !operand->is_field && operand->type.kinds;
+}
+
 Operand convert(Lowering *l, Operand operand, Storage storage) {
     if (operand.is_field)
         operand = read_field(l, operand, storage);
@@ -185,10 +189,13 @@ Operand blank_value(Lowering *l, Storage storage) {
 
 Operand apply(Lowering *l, Operation operation, const Operand *operands) {
     const OperationInfo *info = &operation_table[operation];
-    Ref refs[MAX_OPERANDS];
+    Ref refs[MAX_OPERANDS] = {0};
     for (size_t i = 0; i < info->operand_count; i++) {
         Storage storage = role_storage(info->operands[i]);
-        refs[i] = (role_is_owned(info->operands[i]) ? own : convert)(l, operands[i], storage).ref;
+        if (role_is_owned(info->operands[i]))
+            refs[i] = own(l, operands[i], storage).ref;
+        else
+            refs[i] = is_in(&operands[i], storage) ? operands[i].ref : convert(l, operands[i], storage).ref;
     }
     return emit(l, operation, refs);
 }

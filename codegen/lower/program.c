@@ -94,7 +94,7 @@ static void lower_function(Lowering *l) {
     const Function *source = l->instance->function;
     if (l->instance->recursive || l->instance == l->types->by_name[source->index])
         EMIT(l, OP_check_depth);
-    enter_new_region(l, arena_printf(&l->ir.arena, "function %s", source->name.bytes), source->position);
+    enter_new_region(l, "function", source->position);
     start_locals(l);
     l->unwind = new_label(l, "no_result");
     lower_stmt(l, source->body);

@@ -19,8 +19,8 @@ static void lower_if(Lowering *l, const Stmt *stmt) {
 
 // `first, last { body }`
 static void lower_range(Lowering *l, const Stmt *rule) {
-    const char *name = arena_printf(&l->ir.arena, "in_range.%zu", l->ir.globals.count);
-    Operand inside = operand_of(l, new_global(l, name, STORAGE_INTEGER), type_of_role(ROLE_BOOL));
+
+    Operand inside = operand_of(l, new_global(l, "in_range.", STORAGE_INTEGER), type_of_role(ROLE_BOOL));
     Label outside = new_label(l, "range.outside");
     Label within = new_label(l, "range.within");
     Label end = new_label(l, "range.end");

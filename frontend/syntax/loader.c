@@ -8,6 +8,7 @@
 
 enum {
     READ_SIZE = 64 << 10,
+    LONG_PROGRAM = 6 << 10,    // compiling it touches more memory than a huge page takes time to clear
     MAX_FILE_SIZE = 256 << 20, // no program is this long, so it is data given to -f by mistake
 };
 
@@ -18,6 +19,8 @@ void load_text(Program *program, Text name, Text text) {
     Text mark = text_of("\xEF\xBB\xBF");
     if (text.length >= mark.length && text_equal(text_slice(text, 0, mark.length), mark))
         text = text_slice(text, mark.length, text.length);
+    if (text.length > LONG_PROGRAM)
+        memory_expect_burst();
     sources_add(&program->sources, arena_copy_text(&program->arena, name),
                 arena_copy_text(&program->arena, text));
 }

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 enum {
-    HUGE_PAGE = 2 << 20,
+
     LARGE_BLOCK = 2 * HUGE_PAGE, // so that rounding up to a whole page wastes a third at most
     MALLOC_OVERHEAD = 64,        // at least what malloc adds to a block that it maps
 };

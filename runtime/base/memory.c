@@ -3,10 +3,13 @@
 #include "runtime/base/compiler.h"
 #include "runtime/base/exit.h"
 
+#include <malloc.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { FIRST_VECTOR_CAPACITY = 8 };
 
@@ -22,8 +25,10 @@ void memory_on_exhaustion(void (*handler)(void *context), void *context) {
     policy.context = context;
 }
 
-void memory_fail_at(size_t ordinal) {
+size_t memory_fail_at(size_t ordinal) {
+    size_t previous = policy.until_failure;
     policy.until_failure = ordinal;
+    return previous;
 }
 
 void memory_exhausted(void) {
@@ -68,9 +73,28 @@ char *memory_copy_string(const char *bytes, size_t length) {
     return copy;
 }
 
-void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) {
-    if (LIKELY(count < *capacity))
-        return items;
+// Allocates a stretch of heap, advises the kernel about it, and gives back all of it that lies past the first
+// boundary of a huge page. What lies before stays allocated, and is never touched.
+void memory_expect_burst(void) {
+#if defined(__GLIBC__) && !defined(JITAWK_SANITIZE)
+    enum { BURST = 2 * HUGE_PAGE, STRETCH = BURST + HUGE_PAGE, MALLOC_HEADER = 16 };
+    static _Thread_local char *skipped;
+    if (skipped)
+        return;
+    mallopt(M_MMAP_THRESHOLD, 2 * STRETCH);
+    mallopt(M_TRIM_THRESHOLD, 2 * STRETCH);
+    skipped = malloc(STRETCH);
+    mallopt(M_MMAP_THRESHOLD, HUGE_PAGE);
+    if (!skipped)
+        return;
+    size_t before = HUGE_PAGE - (uintptr_t)skipped % HUGE_PAGE;
+    madvise(skipped + before, BURST, MADV_HUGEPAGE);
+    skipped =
+        realloc(skipped, before + MALLOC_HEADER); // NOLINT(bugprone-suspicious-realloc-usage): it shrinks
+#endif
+}
+
+void *memory_double(void *items, size_t *capacity, size_t size) {
     size_t grown = *capacity ? *capacity * 2 : FIRST_VECTOR_CAPACITY;
     items = memory_resize(items, grown, size);
     *capacity = grown;

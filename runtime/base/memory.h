@@ -11,8 +11,18 @@ void *memory_resize(void *block, size_t count, size_t size) __attribute__((retur
 // A NUL-terminated copy of `length` bytes.
 char *memory_copy_string(const char *bytes, size_t length) __attribute__((malloc, returns_nonnull));
 
-// Makes room for one more item in a vector that holds `count`, doubling `*capacity` when it is full.
-void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) __attribute__((returns_nonnull));
+enum { HUGE_PAGE = 2 << 20 };
+
+// A hint that this thread is about to fill some megabytes with small blocks. They then come from huge pages,
+// where there are any, and one fault does the work of five hundred.
+void memory_expect_burst(void);
+
+void *memory_double(void *items, size_t *capacity, size_t size) __attribute__((returns_nonnull));
+
+// Makes room for one more item in a vector that holds `count`.
+static inline void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) {
+    return __builtin_expect(count < *capacity, 1) ? items : memory_double(items, capacity, size);
+}
 
 // A growable array on the heap. All zeroes is the empty vector; free(vector.items) ends it.
 #define VECTOR(Item)            \
@@ -31,4 +41,4 @@ void memory_on_exhaustion(void (*handler)(void *context), void *context);
 _Noreturn void memory_exhausted(void);
 
 // For tests: the calling thread's allocation number `ordinal`, counted from 1, fails.
-void memory_fail_at(size_t ordinal);
+size_t memory_fail_at(size_t ordinal);
