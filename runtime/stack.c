@@ -22,6 +22,7 @@ typedef struct Task {
     void *argument;
     char *limit;
     int result;
+    size_t failing_allocation; // for a thread of its own, which would not inherit it
 } Task;
 
 #ifdef JITAWK_SANITIZE
@@ -29,6 +30,7 @@ typedef struct Task {
 // The sanitizers follow a thread onto its stack, but not a context.
 static void *start_task(void *argument) {
     Task *task = argument;
+    memory_fail_at(task->failing_allocation);
     task->result = task->body(task->argument, task->limit);
     return NULL;
 }
@@ -38,6 +40,7 @@ static void run_on(char *stack, size_t size, Task *task) {
     pthread_t thread;
     pthread_attr_init(&attributes);
     pthread_attr_setstack(&attributes, stack, size);
+    task->failing_allocation = memory_fail_at(0);
     if (pthread_create(&thread, &attributes, start_task, task) != 0)
         memory_exhausted();
     pthread_join(thread, NULL);

@@ -40,5 +40,6 @@ static inline void *memory_grow(void *items, size_t count, size_t *capacity, siz
 void memory_on_exhaustion(void (*handler)(void *context), void *context);
 _Noreturn void memory_exhausted(void);
 
-// For tests: the calling thread's allocation number `ordinal`, counted from 1, fails.
+// For tests: the calling thread's allocation number `ordinal`, counted from 1, fails; 0 means none.
+// Returns what was left of the previous count.
 size_t memory_fail_at(size_t ordinal);
