@@ -1,4 +1,7 @@
 subdir('unit')
+if get_option('fuzz')
+  subdir('fuzz')
+endif
 
 foreach name : unit_tests
   program = executable(name + '_test', 'unit' / name + '_test.c', dependencies: [frontend_dep, runtime_dep])

@@ -21,6 +21,7 @@ from pathlib import Path
 
 from harness.blocks import FormatError
 from harness.engines import ENGINES
+from harness.process import is_sanitized
 from harness.suites import SUITES, TESTS, Settings, Test
 
 # Enough for the slowest language test under a sanitizer on a busy machine.
@@ -90,7 +91,7 @@ def run_tests(tests: list[Test], jobs: int, quiet: bool) -> int:
         show_progress("")
         pool.shutdown(cancel_futures=True)
     if len(running) < len(tests):
-        print(f"{len(tests) - len(running)} do not apply to the chosen engines")
+        print(f"{len(tests) - len(running)} do not apply to this build and these engines")
     print(f"{len(running) - failed} passed, {failed} failed")
     return failed
 
@@ -99,7 +100,8 @@ def main() -> int:
     arguments = parse_arguments()
     with tempfile.TemporaryDirectory(prefix="jitawk-engines-") as directory:
         awks = {name: ENGINES[name].install(arguments.awk, Path(directory)) for name in arguments.engines}
-        settings = Settings(arguments.awk, arguments.build, awks, arguments.timeout)
+        settings = Settings(arguments.awk, arguments.build, awks, arguments.timeout,
+                            is_sanitized(arguments.awk))
         found = (test for suite in arguments.suites for test in SUITES[suite](settings))
         tests = [test for test in found if is_chosen(test, arguments.names)]
         if arguments.names and not tests:

@@ -53,3 +53,16 @@ build_in() {
     [[ -f $directory/build.ninja ]] || meson setup "${@:2}" "$directory" "$root" || return
     ninja -C "$directory"
 } </dev/null >&2
+
+# configure_sanitized DIRECTORY SANITIZERS C_FLAGS [MESON OPTION...]: configures the directory if it is new.
+# The check of function types is off because it reads the bytes before a callee, and compiled awk has none.
+configure_sanitized() {
+    [[ -f $1/build.ninja ]] ||
+        CC=clang-19 meson setup -Db_sanitize="$2" -Db_lundef=false -Doptimization=1 "${@:4}" "$1" "$root" \
+            -Dc_args="-gline-tables-only -fno-sanitize-recover=all -fno-sanitize=function $3"
+} </dev/null >&2
+
+# Every report ends the run with a status that no test expects, and a refused allocation is jitawk's to report.
+export ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99
+export UBSAN_OPTIONS=print_stacktrace=1:exitcode=99
+export TSAN_OPTIONS=halt_on_error=1:exitcode=99

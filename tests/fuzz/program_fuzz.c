@@ -1,35 +1,52 @@
-// A libFuzzer target for program text: parsing, name resolution and the dump.
-// The first byte chooses the dialects. Run it with -close_fd_mask=2 to silence the diagnostics.
+// A libFuzzer target for program text: every stage from parsing to verified IR, and the dump of each.
+// Nothing is run. The first byte chooses the dialects, and the second the options of the later stages.
+// Run it with -close_fd_mask=2 to silence the diagnostics.
+#include "codegen/lower/lower.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
 #include "frontend/syntax/parser.h"
+#include "frontend/types/report.h"
 
 #include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { UTF8_BIT = 0x80 };
+enum { CONTROL_BYTES = 2, UTF8_BIT = 0x80 };
 
-static void dump_to_memory(const Program *program) {
-    char *dump = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&dump, &length);
-    if (!out)
-        memory_exhausted();
-    ast_dump(program, out);
-    fclose(out);
-    free(dump);
+enum {
+    STANDALONE_BIT = 1, // nothing is known of the command line
+    UNUSUAL_BIT = 2,    // --sticky-convfmt, --output-csv and --profile
+};
+
+static void compile(Program *program, uint8_t choices, FILE *dumps) {
+    bool unusual = choices & UNUSUAL_BIT;
+    ast_dump(program, dumps);
+    Invocation invocation = {.unknown = choices & STANDALONE_BIT};
+    Types types = infer_types(program, &invocation, unusual ? "of --sticky-convfmt" : NULL);
+    types_dump(&types, dumps);
+    types_explain(&types, dumps);
+    LowerOptions options = {
+        .output_csv = unusual, .sticky_convfmt = unusual, .profile = unusual, .teardown = true};
+    IrProgram ir = lower_program(&types, options);
+    ir_dump(&ir, dumps);
+    if (!ir_verify(&ir))
+        abort();
+    ir_free(&ir);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     // An @include would read whatever file the fuzzer happened to name.
-    if (size == 0 || memmem(data, size, "include", strlen("include")))
+    if (size < CONTROL_BYTES || memmem(data, size, "include", strlen("include")))
         return -1;
-    char *text = memory_copy_string((const char *)data + 1, size - 1);
+    FILE *dumps = fopen("/dev/null", "we");
+    if (!dumps)
+        abort();
+    char *text = memory_copy_string((const char *)data + CONTROL_BYTES, size - CONTROL_BYTES);
     Program program = {.dialects = data[0] & (UTF8_BIT - 1), .utf8 = data[0] & UTF8_BIT};
     if (parse_program(&program, &(ProgramSource){SOURCE_TEXT, text}, 1) && resolve_program(&program))
-        dump_to_memory(&program);
+        compile(&program, data[1], dumps);
     program_free(&program);
     free(text);
+    fclose(dumps);
     return 0;
 }

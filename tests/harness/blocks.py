@@ -19,6 +19,7 @@ Settings come first. Those above a file's first block apply to all of its tests.
     stderr: TEXT         must occur in stderr; repeatable. Without it stderr must be empty...
     warnings: allowed    ...unless this is given
     skip ENGINE: REASON  `skip gawk` marks behaviour that is jitawk's own
+    skip sanitizer: WHY  the test cannot work in a build made by `./dev sanitize`
 
 Then the sections. Blank lines at the end of a block belong to none of them.
 
@@ -58,6 +59,7 @@ class Block:
     stderr: list[str] = field(default_factory=list)
     may_warn: bool = False
     skipped_engines: set[str] = field(default_factory=set)
+    skips_sanitizer: bool = False
     program: bytes | None = None
     shell: bytes | None = None
     files: dict[str, bytes] = field(default_factory=dict)
@@ -93,6 +95,8 @@ def read_setting(block: Block, line: str) -> None:
             block.stderr.append(value)
         case ["warnings"] if value == "allowed":
             block.may_warn = True
+        case ["skip", "sanitizer"] if value:
+            block.skips_sanitizer = True
         case ["skip", engine] if engine in ENGINES and value:
             block.skipped_engines.add(engine)
         case _:

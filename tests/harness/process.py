@@ -1,6 +1,7 @@
 """Runs a command in a scratch directory, in a known environment, with limits on time and output."""
 
 import os
+import re
 import selectors
 import signal
 import subprocess
@@ -16,8 +17,8 @@ from typing import IO
 OUTPUT_LIMIT = 16 << 20
 
 # All else is withheld, so that the caller's POSIXLY_CORRECT or AWKPATH cannot change a result.
-INHERITED = ("PATH", "LD_LIBRARY_PATH", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS", "UBSAN_OPTIONS",
-             "LLVM_PROFILE_FILE")
+INHERITED = ("PATH", "CC", "LD_LIBRARY_PATH", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS",
+             "UBSAN_OPTIONS", "LLVM_PROFILE_FILE")
 FIXED = {"LC_ALL": "C", "TZ": "UTC", "JITAWK_CHECK": "1"}
 
 
@@ -27,6 +28,10 @@ class Outcome:
     stderr: bytes
     status: int
     abnormal_end: str  # empty if the command exited
+
+
+def is_sanitized(executable: Path) -> bool:
+    return executable.is_file() and bool(re.search(rb"__[at]san_init", executable.read_bytes()))
 
 
 def drain(pipes: Sequence[IO[bytes]], deadline: float) -> tuple[list[bytes], str]:

@@ -4,6 +4,9 @@ language  the blocks of tests/language/SUBJECT.test; see blocks.py
 unit      the programs built from tests/unit/NAME_test.c, which pass by exiting with 0
 system    the functions test_NAME(jitawk: Path) of tests/system/test_SUBJECT.py, which pass by returning;
           each has a process and a scratch directory of its own
+
+A test that cannot work under a sanitizer gives the reason, and is left out there: a language test by
+`skip sanitizer`, and a system test by the decorator `skip_under_sanitizer`.
 """
 
 import ast
@@ -33,13 +36,14 @@ class Settings:
     build: Path
     awks: Mapping[str, Path]  # the script for each chosen engine
     timeout: float
+    sanitized: bool
 
 
 @dataclass
 class Test:
     name: str
     place: str
-    check: Callable[[], str] | None  # returns the report of a failure; None if no chosen engine applies
+    check: Callable[[], str] | None  # returns the report of a failure; None if it is left out
 
 
 def check_program(command: Sequence[str | Path], environment: Mapping[str, str], settings: Settings) -> str:
@@ -57,7 +61,8 @@ def language_tests(settings: Settings) -> Iterator[Test]:
     for path in sorted(TESTS.glob("language/*.test")):
         for block in blocks.read_file(Path(os.path.relpath(path))):
             awks = {name: awk for name, awk in settings.awks.items() if name not in block.skipped_engines}
-            check = partial(language.check, block, awks, settings.timeout) if awks else None
+            applies = awks and not (settings.sanitized and block.skips_sanitizer)
+            check = partial(language.check, block, awks, settings.timeout) if applies else None
             yield Test(block.name, block.place, check)
 
 
@@ -74,8 +79,10 @@ def system_tests(settings: Settings) -> Iterator[Test]:
             if isinstance(node, ast.FunctionDef) and node.name.startswith("test_"):
                 command = [sys.executable, "-c", CALL_FUNCTION, str(path), node.name, str(settings.jitawk)]
                 name = f"system/{path.stem.removeprefix('test_')}/{node.name.removeprefix('test_')}"
+                skips = any("skip_under_sanitizer" in ast.unparse(mark) for mark in node.decorator_list)
+                check = partial(check_program, command, environment, settings)
                 yield Test(name, f"{os.path.relpath(path)}:{node.lineno}",
-                           partial(check_program, command, environment, settings))
+                           None if skips and settings.sanitized else check)
 
 
 # The slowest tests come first, so that no core is left alone with one at the end.
