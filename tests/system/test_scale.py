@@ -1,0 +1,85 @@
+"""Large but lawful work gets the right answer, under a cap on processor time that is several times what it
+needs and far below what it would need if its cost grew with the square of its size."""
+
+import subprocess
+from pathlib import Path
+
+from trial import BOTH_ENGINES, GB, Awk, skip_under_sanitizer
+
+
+def capped(jitawk: Path) -> Awk:
+    return Awk(jitawk).capped(seconds=30, memory=6 * GB).setting(JITAWK_CHECK="0", LC_ALL="C.UTF-8")
+
+
+def test_long_program(jitawk: Path) -> None:
+    count = 25000  # of four lines each
+    program = "".join(f"""function f{i}(x) {{ return x + 1 }}
+                          BEGIN {{ v{i} = f{i}({i})
+                                   if (v{i} > {i}) seen["k{i}"] = v{i}
+                                   total += seen["k{i}"] }}\n""" for i in range(count))
+    capped(jitawk).run_file(program + "BEGIN { print total }").prints(f"{count * (count + 1) // 2}\n")
+
+
+def test_many_rules(jitawk: Path) -> None:
+    count = 100000
+    Path("program.awk").write_text("".join(f"$1 == {i} || /^x{i}$/ {{ print {i} }}\n" for i in range(count)))
+    capped(jitawk).run("-f", "program.awk", input="7\nx99999\n").prints("7\n99999\n")
+
+
+def test_long_expressions(jitawk: Path) -> None:
+    terms = range(20000)
+    program = f"""BEGIN {{ x = 1
+        print {" + ".join(f"x * {i}" for i in terms)}
+        print length({" ".join('x "ab"' for _ in terms)})
+        print ({" || ".join(f"x == -{i}" for i in terms)}) }}"""
+    capped(jitawk).run_file(program).prints(f"{sum(terms)} {3 * len(terms)} 0 ".replace(" ", "\n"))
+
+
+@skip_under_sanitizer("its allocator copies each block that grows, and holds on to the old one")
+def test_gigabyte_record(jitawk: Path) -> None:
+    source = f"printf 'first '; head -c {GB} /dev/zero; echo ' last'"
+    with subprocess.Popen(source, shell=True, stdout=subprocess.PIPE) as writer:
+        ending = capped(jitawk).run("{ print NR, NF, length($2), $NF }", stdin=writer.stdout)
+    ending.prints(f"1 3 {GB} last\n")
+
+
+def test_ten_million_keys(jitawk: Path) -> None:
+    program = """BEGIN { for (i = 0; i < 10000000; i++) a["key" i] = i
+                         for (key in a) total += a[key]; print length(a), total }"""
+    capped(jitawk).run(program).prints("10000000 49999995000000\n")
+
+
+def test_sparse_subscripts(jitawk: Path) -> None:
+    program = """BEGIN { a[1] = a[4000000000] = a[-4000000000] = a[2 ^ 53] = b[4000000000] = 1
+                         for (i = 1; i <= 1000000; i++) c[i * 2 ^ 32] = d[i * 65536, i] = i
+                         print length(a), length(b), length(c), length(d), a["4000000000"] }"""
+    for engine in BOTH_ENGINES:
+        capped(jitawk).capped(seconds=30, memory=GB).run(engine, program).prints("4 1 1000000 1000000 1\n")
+
+
+def test_loops_along_a_utf8_line(jitawk: Path) -> None:
+    count = 1000000
+    loops = {
+        'for (i = 1; i <= length($0); i++) n += substr($0, i, 1) == "é"': count,
+        'for (i = length($0); i > 0; i--) n += substr($0, i, 1) == "é"': count,
+        "s = $0; j = length(s); for (i = 1; i < j; i++) n += substr(s, i, 1) != substr(s, j--, 1)": count,
+        'n = gsub(/é/, "e") + gsub(/e|語+/, "[&]")': 3 * count,
+        'n = length(gensub(/(é)(語)/, "\\\\2", "g"))': 2 * count,
+        'n = gsub(//, "-")': 3 * count + 1,
+        'for (i = split($0, letters, ""); i; i--) s = s letters[i]; n = length(s)': 3 * count,
+    }
+    Path("line").write_text("aé語" * count + "\n", encoding="utf-8")
+    for loop, expected in loops.items():
+        capped(jitawk).run(f"{{ {loop}; print n }}", "line").prints(f"{expected}\n")
+
+
+def test_queue(jitawk: Path) -> None:
+    """The memory allowed is too little for what passes through, so deleted elements must be given back."""
+    for key, count in [("{}", 50000000), ("-{}", 50000000), ('"job" {}', 5000000)]:
+        program = f"""BEGIN {{ head = tail = 0
+            while (tail < {count}) {{
+                queue[{key.format("tail")}] = 1; tail++
+                if (tail > 100000) {{ done += queue[{key.format("head")}]; delete queue[{key.format("head")}]; head++ }}
+            }}
+            print length(queue), done }}"""
+        capped(jitawk).capped(seconds=30, memory=GB // 2).run(program).prints(f"100000 {count - 100000}\n")
