@@ -8,19 +8,40 @@
 #include <errno.h>
 #include <spawn.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+enum { STATUS_COMMAND_NOT_FOUND = 127 };
+
+// The shell splits CC into words, as it does for make.
 static bool run_linker(const char *object, const char *library, const char *executable, Buffer *error) {
-    const char *compiler = getenv("CC") ? getenv("CC") : "cc";
-    const char *command[] = {compiler, "-o", executable, object, library, JITAWK_LINK_ARGUMENTS, NULL};
+    const char *command[] = {"sh",   "-c",    "exec ${CC:-cc} \"$@\"", "jitawk", "-o", executable,
+                             object, library, JITAWK_LINK_ARGUMENTS,   NULL};
     pid_t child = 0;
     int status = 0;
-    int failure = posix_spawnp(&child, compiler, NULL, NULL, (char **)command, environ);
+    int failure = posix_spawn(&child, "/bin/sh", NULL, NULL, (char **)command, environ);
     if (failure)
-        buffer_printf(error, "cannot run the C compiler `%s` to link it: %s", compiler, strerror(failure));
+        buffer_printf(error, "cannot start the linker: %s", strerror(failure));
     else if (waitpid(child, &status, 0) != child || status != 0)
-        buffer_printf(error, "`%s` could not link it", compiler);
+        buffer_printf(error, "%s",
+                      WEXITSTATUS(status) == STATUS_COMMAND_NOT_FOUND
+                          ? "linking needs a C compiler; install one as cc, or name it in CC"
+                          : "the linker failed");
+    return !error->length;
+}
+
+static bool is_same_file(const char *left, const char *right) {
+    struct stat a, b;
+    return stat(left, &a) == 0 && stat(right, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static bool spares_sources(const Options *options, Buffer *error) {
+    for (size_t i = 0; i < options->sources.count && !error->length; i++) {
+        ProgramSource source = options->sources.items[i];
+        if (source.kind != SOURCE_TEXT && is_same_file(source.text, options->executable))
+            buffer_printf(error, "the executable would overwrite its own source, %s", source.text);
+    }
     return !error->length;
 }
 
@@ -31,9 +52,10 @@ static bool write_and_close(int descriptor, Text contents) {
 }
 
 static bool link_executable(Text object, const char *executable, Buffer *error) {
+    const char *directory = getenv("TMPDIR");
     Buffer library = {0};
     Buffer path = {0};
-    buffer_printf(&path, "%s/jitawk-XXXXXX.o", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    buffer_printf(&path, "%s/jitawk-XXXXXX.o", directory && *directory ? directory : "/tmp");
     buffer_c_string(&path);
     bool linked = false;
     if (backend_find_file(JITAWK_LIBRARY_NAME, &library, error)) {
@@ -65,7 +87,7 @@ int emit_program(const IrProgram *ir, const Options *options) {
                             options->assignments.items[i].length);
         buffer_append_byte(&assignments, '\0');
     }
-    OutputOptions output = {output_kind(options->action), options->cpu, options->settings,
+    OutputOptions output = {output_kind(options->action), options->cpu, options_lasting_settings(options),
                             buffer_text(&assignments)};
 
     Buffer code = {0};
@@ -73,7 +95,8 @@ int emit_program(const IrProgram *ir, const Options *options) {
     const Backend *backend = backend_load(&error);
     bool done = backend && backend->output(ir, &output, &code, &error);
     if (done && output.kind == OUTPUT_OBJECT)
-        done = link_executable(buffer_text(&code), options->executable, &error);
+        done = spares_sources(options, &error) &&
+               link_executable(buffer_text(&code), options->executable, &error);
     else if (done)
         fwrite(code.bytes, 1, code.length, stdout);
     if (!done)

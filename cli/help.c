@@ -36,11 +36,22 @@ static Usage usage_of(const Option *option) {
     return usage;
 }
 
+static void print_summary(const Option *option) {
+    printf("  %-*s%s\n", USAGE_WIDTH, usage_of(option).text, option->summary);
+}
+
+void help_print_for_executable(const char *name) {
+    printf("Usage: %s [OPTION]... [FILE | VAR=VALUE]...\nAn awk program, compiled by jitawk.\n", name);
+    for (const Option *option = option_table; option->word; option++)
+        if (option->stage == STAGE_RUNNING && option->rank != RANK_HIDDEN)
+            print_summary(option);
+}
+
 void help_print(void) {
     fputs(INTRODUCTION, stdout);
     for (const Option *option = option_table; option->word; option++)
         if (option->rank == RANK_MAIN)
-            printf("  %-*s%s\n", USAGE_WIDTH, usage_of(option).text, option->summary);
+            print_summary(option);
 
     int column = printf("More, in `man jitawk`:");
     for (const Option *option = option_table; option->word; option++) {

@@ -3,3 +3,6 @@
 
 // Prints to stdout, through stdio.
 void help_print(void);
+
+// For an executable made by --compile: only the options that it takes.
+void help_print_for_executable(const char *name);

@@ -46,8 +46,10 @@ int launch_flush_stdio(void) {
     return STATUS_FAILURE;
 }
 
-int launch_information(Action action) {
-    if (action == ACTION_HELP)
+int launch_information(const Options *options) {
+    if (options->action == ACTION_HELP && options->compiled)
+        help_print_for_executable(options->name);
+    else if (options->action == ACTION_HELP)
         help_print();
     else
         puts("jitawk " JITAWK_VERSION " (LLVM " JITAWK_LLVM_VERSION ", PCRE2 " JITAWK_PCRE2_VERSION ")");

@@ -21,5 +21,5 @@ int launch(Runtime *rt, const Options *options, Engine *engine);
 bool launch_check_for_leaks(Runtime *rt, Engine *engine);
 
 // Carries out --help or --version, and flushes stdout. Returns the exit status.
-int launch_information(Action action);
+int launch_information(const Options *options);
 int launch_flush_stdio(void);

@@ -9,14 +9,9 @@
 
 #include <stdlib.h>
 
-static bool makes_standalone(Action action) {
-    return action == ACTION_EMIT_LLVM || action == ACTION_EMIT_RAW_LLVM || action == ACTION_EMIT_ASM ||
-           action == ACTION_COMPILE;
-}
-
 static Types infer(Program *program, const Options *options) {
     Invocation invocation = {
-        .unknown = makes_standalone(options->action),
+        .unknown = action_is_ahead_of_time(options->action),
         .assignments = options->assignments.items,
         .assignment_count = options->assignments.count,
         .operands = options->operands,
@@ -32,7 +27,7 @@ static IrProgram lower(const Types *types, const Options *options) {
         .output_csv = options->settings.output_csv,
         .sticky_convfmt = options->sticky_convfmt,
         .profile = options->profile && options->action == ACTION_RUN,
-        .teardown = checking_is_on() || makes_standalone(options->action),
+        .teardown = checking_is_on() || action_is_ahead_of_time(options->action),
     };
     return lower_program(types, lowering);
 }
@@ -70,8 +65,8 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
     if (checking_is_on() && !ir_verify(ir))
         abort();
 
-    return makes_standalone(options->action) ? emit_program(ir, options)
-                                             : run_program(ir, options, stack_limit);
+    return action_is_ahead_of_time(options->action) ? emit_program(ir, options)
+                                                    : run_program(ir, options, stack_limit);
 }
 
 static int start(void *context, char *stack_limit) {
@@ -95,7 +90,7 @@ int main(int argc, char **argv) {
     int status = STATUS_FAILURE;
     if (options_parse(&options, argc, argv)) {
         bool informs = options.action == ACTION_HELP || options.action == ACTION_VERSION;
-        status = informs ? launch_information(options.action) : stack_run(start, &options);
+        status = informs ? launch_information(&options) : stack_run(start, &options);
     }
     options_free(&options);
     return status;

@@ -14,7 +14,6 @@ enum { MAX_DEBUG_DIGITS = 9 }; // so that the level fits an int
 typedef struct CommandLine {
     Options *options;
     char **next, **end; // the arguments not yet taken
-    bool compiled;      // the program is built in
     bool stopped;       // all that remains is operands
 } CommandLine;
 
@@ -121,7 +120,7 @@ static int find_choice(const char *choices, const char *value) {
 // `spelling` is the option as messages name it, and `value` its attached argument or NULL.
 static bool apply(CommandLine *line, const Option *option, const char *spelling, const char *value) {
     Options *options = line->options;
-    if (line->compiled && option->stage != STAGE_RUNNING)
+    if (options->compiled && option->stage != STAGE_RUNNING)
         return complain("%s cannot be given to a program that is already compiled", spelling);
     if (value && option->argument == ARGUMENT_NONE)
         return complain("%s takes no value", spelling);
@@ -226,6 +225,23 @@ static bool parse_option(CommandLine *line, const char *argument) {
     return parse_letters(line, argument + 1);
 }
 
+// Refuses what would otherwise be ignored in silence.
+static bool suits_action(const Options *options) {
+    bool ahead_of_time = action_is_ahead_of_time(options->action);
+    if (options->cpu && !ahead_of_time)
+        return complain(
+            "--cpu needs --compile, --emit-asm or --emit-llvm; the JIT compiles for this processor");
+    if ((options->profile || options->perf_map) && ahead_of_time)
+        return complain("%s needs jitawk itself to run the program",
+                        options->profile ? "--profile" : "--perf-map");
+    if (options->action == ACTION_COMPILE && !*options->executable)
+        return complain("expected FILE after --compile");
+    if (options->action == ACTION_COMPILE && options->operand_count)
+        return complain("--compile runs nothing, so give \"%s\" to the executable instead",
+                        options->operands[0]);
+    return true;
+}
+
 // Settles what depends on more than one option.
 static bool conclude(Options *options) {
     Settings *settings = &options->settings;
@@ -243,7 +259,7 @@ static bool parse(Options *options, int argc, char **argv) {
     const char *slash = strrchr(path, '/');
     options->name = slash ? slash + 1 : path;
 
-    CommandLine line = {options, argv + (argc > 0), argv + argc, .compiled = options->has_program};
+    CommandLine line = {options, argv + (argc > 0), argv + argc};
     while (!line.stopped && line.next < line.end && (*line.next)[0] == '-' && (*line.next)[1])
         if (!parse_option(&line, *line.next++))
             return false;
@@ -256,7 +272,7 @@ static bool parse(Options *options, int argc, char **argv) {
     }
     options->operands = line.next;
     options->operand_count = (int)(line.end - line.next);
-    return conclude(options);
+    return suits_action(options) && conclude(options);
 }
 
 bool options_parse(Options *options, int argc, char **argv) {
@@ -264,9 +280,20 @@ bool options_parse(Options *options, int argc, char **argv) {
     return parse(options, argc, argv);
 }
 
-bool options_parse_compiled(Options *options, Settings settings, int argc, char **argv) {
-    *options = (Options){.settings = settings, .bytes = !settings.utf8, .has_program = true};
+bool options_parse_compiled(Options *options, Settings settings, const char *assignments, int argc,
+                            char **argv) {
+    *options =
+        (Options){.settings = settings, .bytes = !settings.utf8, .compiled = true, .has_program = true};
+    for (; *assignments; assignments += strlen(assignments) + 1)
+        add_assignment(options, assignments);
     return parse(options, argc, argv);
+}
+
+Settings options_lasting_settings(const Options *options) {
+    Settings settings = options->settings;
+    settings.utf8 = !options->bytes;
+    settings.backup_suffix = NULL; // its assignment brings it back
+    return settings;
 }
 
 void options_free(Options *options) {

@@ -21,6 +21,12 @@ typedef enum Action {
     ACTION_COMPILE,
 } Action;
 
+// Whether the whole program is compiled now, for a command line that is not yet known.
+static inline bool action_is_ahead_of_time(Action action) {
+    return action == ACTION_EMIT_LLVM || action == ACTION_EMIT_RAW_LLVM || action == ACTION_EMIT_ASM ||
+           action == ACTION_COMPILE;
+}
+
 typedef enum JitChoice { JIT_CHOICE_AUTO, JIT_CHOICE_ALWAYS, JIT_CHOICE_NEVER } JitChoice;
 
 typedef struct Options {
@@ -34,6 +40,7 @@ typedef struct Options {
     const char *executable; // --compile
     const char *cpu;        // --cpu, or NULL
 
+    bool compiled;    // the program is built in: this is an executable made by --compile
     bool has_program; // -i and -l add sources too, but are no program
     VECTOR(ProgramSource) sources;
     VECTOR(Text) assignments; // from -F and -v, in order, for linkage_assign
@@ -49,8 +56,12 @@ typedef struct Options {
 bool options_parse(Options *options, int argc, char **argv);
 
 // The same for an executable made by --compile, which accepts only the options that are open at run time.
-// `settings` are those it was compiled with, but with `utf8` true unless -b was given: the locale decides
-// anew.
-bool options_parse_compiled(Options *options, Settings settings, int argc, char **argv);
+// `settings` and `assignments` are as a Standalone has them. Those assignments come first, so that the
+// command line's prevail.
+bool options_parse_compiled(Options *options, Settings settings, const char *assignments, int argc,
+                            char **argv);
+
+// The settings to build into an executable. They hold no address, and leave the locale to the run.
+Settings options_lasting_settings(const Options *options);
 
 void options_free(Options *options);

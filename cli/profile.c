@@ -10,7 +10,8 @@
 enum {
     SAMPLE_NANOSECONDS = 250 * 1000,
     REGIONS_SHOWN = 20,
-    SOURCE_BYTES_SHOWN = 56,
+    SOURCE_CHARACTERS_SHOWN = 48,
+    PLACE_WIDTH = 7,
 };
 
 typedef struct Tally {
@@ -65,12 +66,14 @@ static void print_place(const Profile *profile, const char *what, Position posit
         fprintf(stderr, "  %s\n", what);
         return;
     }
-    Location location = sources_locate(&profile->rt->sources, position);
+    const Sources *sources = &profile->rt->sources;
+    Location location = sources_locate(sources, position);
     Text source = text_slice(location.line_text, location.line_offset, location.line_text.length);
-    if (source.length > SOURCE_BYTES_SHOWN)
-        source.length = utf8_skip(source, SOURCE_BYTES_SHOWN);
-    fprintf(stderr, "  %-18s %.*s:%zu  %.*s\n", what, TEXT_ARGUMENTS(location.file), location.line,
-            TEXT_ARGUMENTS(source));
+    if (source.length > SOURCE_CHARACTERS_SHOWN)
+        source.length = utf8_skip(source, SOURCE_CHARACTERS_SHOWN);
+    fprintf(stderr, "  %-18s ", what);
+    int width = sources_print_place(sources, position, stderr);
+    fprintf(stderr, "%*s %.*s\n", width < PLACE_WIDTH ? PLACE_WIDTH - width : 0, "", TEXT_ARGUMENTS(source));
 }
 
 static void report_compilations(const Profile *profile, Compilations history) {

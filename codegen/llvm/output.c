@@ -1,7 +1,13 @@
 // A whole program, with a main function, as LLVM IR, assembly or an object file.
 #include "codegen/llvm/module.h"
 
+#include <llvm-c/ErrorHandling.h>
+
+#include <errno.h>
 #include <stddef.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 // A constant laid out as a Standalone.
 static LLVMValueRef describe_program(Module *module, const OutputOptions *options) {
@@ -56,7 +62,53 @@ static bool write_module(Module *module, OutputKind kind, Buffer *out, Buffer *e
     return true;
 }
 
+static void end_trial(const char *complaint) {
+    fputs(complaint, stderr);
+    _exit(EXIT_FAILURE);
+}
+
+// Generates code for a main function alone, and exits.
+_Noreturn static void try_processor(const IrProgram *ir, const char *cpu) {
+    LLVMInstallFatalErrorHandler(end_trial);
+    Buffer error = {0};
+    LLVMTargetMachineRef machine = machine_new(cpu, &error);
+    if (machine) {
+        Module module = module_new(ir, machine, false);
+        add_main(&module, LLVMConstNull(module.pointer));
+        module_generate(&module, LLVMObjectFile, &error);
+    }
+    _exit(EXIT_SUCCESS);
+}
+
+// LLVM's C interface cannot be asked about a processor. Given a bad one it complains on stderr, and then
+// aborts or carries on with another. So a child process tries the name, and passes by saying nothing.
+static bool check_processor(const IrProgram *ir, const char *cpu, Buffer *error) {
+    int ends[2];
+    pid_t child = pipe(ends) == 0 ? fork() : -1;
+    if (child < 0) {
+        buffer_printf(error, "cannot check the processor's name: %s", strerror(errno));
+        return false;
+    }
+    if (child == 0) {
+        close(ends[0]);
+        dup2(ends[1], STDERR_FILENO);
+        try_processor(ir, cpu);
+    }
+    close(ends[1]);
+    bool silent = read(ends[0], &(char){0}, 1) == 0;
+    close(ends[0]);
+    waitpid(child, NULL, 0);
+    if (!silent)
+        buffer_printf(error,
+                      "\"%s\" is not a processor of this architecture; --cpu takes native, or a name "
+                      "from `clang --print-supported-cpus`",
+                      cpu);
+    return silent;
+}
+
 bool output_program(const IrProgram *ir, const OutputOptions *options, Buffer *out, Buffer *error) {
+    if (options->cpu && !check_processor(ir, options->cpu, error))
+        return false;
     LLVMTargetMachineRef machine = machine_new(options->cpu, error);
     if (!machine)
         return false;

@@ -6,16 +6,29 @@ typedef struct Report {
     bool explains;
 } Report;
 
+// What is being reported on: a variable, or the result of a function.
+typedef struct Subject {
+    const char *name;
+    bool is_result;
+    bool from_outside; // it may be read while it holds what the command line gave it
+} Subject;
+
 // Reasons
 
 static void print_source(const Report *r, const Expr *source) {
+    while (source->kind == EXPR_ASSIGN && source->arithmetic == OPERATOR_NONE)
+        source = source->operands->next;
     if (source->kind == EXPR_FIELD)
         fputs("a field", r->out);
+    else if (source->kind == EXPR_CONDITIONAL)
+        fputs("a choice of values", r->out);
+    else if (source->kind == EXPR_ELEMENT && source->operands->kind != EXPR_VARIABLE)
+        fputs("an element of a subarray", r->out);
     else if (source->kind == EXPR_GETLINE)
         fputs("a line of input", r->out);
     else if (source->kind == EXPR_VARIABLE)
         fprintf(r->out, "the value of `%s`", source->variable->name.bytes);
-    else if (source->kind == EXPR_ELEMENT && source->operands->kind == EXPR_VARIABLE)
+    else if (source->kind == EXPR_ELEMENT)
         fprintf(r->out, "an element of `%s`", source->operands->variable->name.bytes);
     else if (source->kind == EXPR_CALL)
         fprintf(r->out, "the result of %s()", source->function->name.bytes);
@@ -25,48 +38,59 @@ static void print_source(const Report *r, const Expr *source) {
         fputs(source->kind == EXPR_TYPED_REGEX ? "a regex" : "a dynamic value", r->out);
 }
 
-static void print_position(const Report *r, Position position) {
-    const Sources *sources = &r->types->program->sources;
-    Location location = sources_locate(sources, position);
+static void print_position(const Report *r, const Expr *source) {
     fputs(" at ", r->out);
-    if (sources->files.count > 1)
-        fprintf(r->out, "%.*s:", TEXT_ARGUMENTS(location.file));
-    fprintf(r->out, "%zu:%zu", location.line, location.column);
+    sources_print_place(&r->types->program->sources, source->position, r->out);
 }
 
-static const char *advice(const Origins *origins, bool from_outside) {
+// getline and split() store their text themselves, so there is no assignment in which to convert it.
+static bool stores_directly(const Expr *source) {
+    return source->kind == EXPR_GETLINE || source->kind == EXPR_BUILTIN;
+}
+
+// NULL if nothing would help.
+static const char *advice(const Origins *origins, Subject subject) {
+    const Expr *dynamic = origins->dynamic;
     if (origins->number && origins->string)
-        return "keep the numbers and the strings in different variables";
-    if (origins->dynamic && origins->string)
-        return "append \"\" to the dynamic value, if it is meant as a string";
-    if (origins->dynamic && origins->number)
-        return "add 0 to the dynamic value, if it is meant as a number";
-    if (origins->dynamic)
-        return "add 0 if it is meant as a number, or append \"\" if as a string";
-    return from_outside ? "add 0 and keep the result in another variable, if it is meant as a number" : NULL;
+        return subject.is_result ? "return only numbers or only strings"
+                                 : "keep the numbers and the strings in different variables";
+    if (dynamic && dynamic->kind == EXPR_TYPED_REGEX)
+        return NULL;
+    if (subject.from_outside || (dynamic && stores_directly(dynamic)))
+        return "if it is used often as a number, add 0 once and keep that in another variable";
+    if (!dynamic)
+        return NULL;
+    if (origins->string)
+        return "append \"\" to the value that is not a string, if it is meant as one";
+    if (origins->number)
+        return "add 0 to the value that is not a number, if it is meant as one";
+    return "add 0 if it is meant as a number, or append \"\" if as a string";
 }
 
-static void print_reasons(const Report *r, const char *name, const Origins *origins, bool from_outside) {
-    const Expr *sources[] = {origins->number, origins->string, origins->dynamic};
-    const char *joint = "gets";
-    fprintf(r->out, "        `%s`", name);
-    for (size_t i = 0; i < COUNT_OF(sources); i++) {
-        if (!sources[i])
+static void print_reasons(const Report *r, Subject subject, const Origins *origins) {
+    const struct {
+        const Expr *source;
+        const char *what;
+    } reasons[] = {{origins->number, "a number"}, {origins->string, "a string"}, {origins->dynamic, NULL}};
+    const char *joint = subject.is_result ? "returns" : "gets";
+    fprintf(r->out, "        `%s`", subject.name);
+    for (size_t i = 0; i < COUNT_OF(reasons); i++) {
+        if (!reasons[i].source)
             continue;
         fprintf(r->out, " %s ", joint);
-        if (i + 1 < COUNT_OF(sources))
-            fputs(i == 0 ? "a number" : "a string", r->out);
+        if (reasons[i].what)
+            fputs(reasons[i].what, r->out);
         else
-            print_source(r, sources[i]);
-        print_position(r, sources[i]->position);
+            print_source(r, reasons[i].source);
+        print_position(r, reasons[i].source);
         joint = "and";
     }
-    bool had_sources = origins->number || origins->string || origins->dynamic;
-    if (from_outside || !had_sources)
-        fprintf(r->out, " %s a value %s", joint,
-                from_outside ? "from the command line" : "that is known only at run time");
+    if (subject.from_outside)
+        fprintf(r->out, " %s a value from the command line", joint);
+    else if (!origins->number && !origins->string && !origins->dynamic)
+        fprintf(r->out, " %s a value that is known only at run time", joint);
     fputc('\n', r->out);
-    const char *fix = advice(origins, from_outside);
+    const char *fix = advice(origins, subject);
     if (fix)
         fprintf(r->out, "        fix: %s\n", fix);
 }
@@ -77,31 +101,35 @@ static bool is_dynamic(Type type) {
     return strcmp(type_describe(type), "dynamic") == 0;
 }
 
-static void print_array(const Report *r, const char *name, ArrayClass *array) {
+static void print_array(const Report *r, Subject subject, ArrayClass *array) {
     array = array_class_root(array);
     Type elements = type_without(type_of_kinds(array->element_kinds), KIND_UNSET);
     Type subscripts = type_join(type_of_kinds(array->subscript_kinds & ~(unsigned)KIND_UNSET), (Type){0});
-    fprintf(r->out, "array of %s",
-            elements.kinds == KIND_ARRAY ? "arrays"
-            : elements.kinds             ? type_describe(elements)
-                                         : "nothing");
+    if (elements.kinds == KIND_ARRAY)
+        fputs("array of arrays", r->out);
+    else if (is_dynamic(elements))
+        fputs("array of dynamic values", r->out);
+    else if (elements.kinds)
+        fprintf(r->out, "array of %ss", type_describe(elements));
+    else
+        fputs("array without values", r->out);
     if (subscripts.kinds)
         fprintf(r->out, ", by %s subscripts", type_describe(subscripts));
     fputc('\n', r->out);
     if (r->explains && elements.kinds != KIND_ARRAY && is_dynamic(elements))
-        print_reasons(r, name, &array->origins, false);
+        print_reasons(r, subject, &array->origins);
 }
 
-static void print_variable(const Report *r, const char *name, const VariableType *variable, bool external) {
-    fprintf(r->out, "    %s: ", name);
+static void print_variable(const Report *r, Subject subject, const VariableType *variable) {
+    fprintf(r->out, "    %s: ", subject.is_result ? "return" : subject.name);
     if (variable->array) {
-        print_array(r, name, variable->array);
+        print_array(r, subject, variable->array);
         return;
     }
     Type type = variable_type(variable);
     fprintf(r->out, "%s\n", type_describe(type));
     if (r->explains && is_dynamic(type))
-        print_reasons(r, name, &variable->origins, external && variable->initial_is_read);
+        print_reasons(r, subject, &variable->origins);
 }
 
 // The list is newest first.
@@ -114,16 +142,19 @@ static void print_instances(const Report *r, const Instance *instance) {
     const Function *function = instance->function;
     fprintf(r->out, "function %s\n", function->name.bytes);
     for (size_t i = 0; i < function->parameter_count; i++)
-        print_variable(r, function->parameters[i].name.bytes, &instance->locals[i], false);
-    print_variable(r, "return", &instance->result, false);
+        print_variable(r, (Subject){function->parameters[i].name.bytes}, &instance->locals[i]);
+    print_variable(r, (Subject){function->name.bytes, .is_result = true}, &instance->result);
 }
 
 static void print_report(const Report *r) {
     const Program *program = r->types->program;
-    fputs("globals\n", r->out);
-    for (size_t i = 0; i < program->globals.count; i++)
-        print_variable(r, program->globals.items[i]->name.bytes, &r->types->globals[i],
-                       r->types->survey.globals[i].external);
+    fputs(program->globals.count ? "globals\n" : "no globals\n", r->out);
+    for (size_t i = 0; i < program->globals.count; i++) {
+        const VariableType *global = &r->types->globals[i];
+        bool from_outside = r->types->survey.globals[i].external && global->initial_is_read;
+        print_variable(r, (Subject){program->globals.items[i]->name.bytes, .from_outside = from_outside},
+                       global);
+    }
     for (size_t i = SECTION_FUNCTION; i < program->functions.count; i++) {
         if (r->explains && !r->types->instances[i] && program->functions.items[i]->body)
             fprintf(r->out, "function %s is never called\n", program->functions.items[i]->name.bytes);

@@ -97,3 +97,9 @@ void sources_say(const Sources *sources, Position position, Severity severity, c
     sources_report(sources, position, severity, format, arguments);
     va_end(arguments);
 }
+
+int sources_print_place(const Sources *sources, Position position, FILE *out) {
+    Location location = sources_locate(sources, position);
+    int width = sources->files.count > 1 ? fprintf(out, "%.*s:", TEXT_ARGUMENTS(location.file)) : 0;
+    return width + fprintf(out, "%zu:%zu", location.line, location.column);
+}

@@ -9,6 +9,7 @@
 
 #include <stdarg.h>
 #include <stdint.h>
+#include <stdio.h>
 
 typedef uint32_t Position;
 enum { NO_POSITION = 0 };
@@ -36,6 +37,9 @@ Position sources_add(Sources *sources, Text name, Text text);
 void sources_free(Sources *sources);
 
 Location sources_locate(const Sources *sources, Position position);
+
+// Prints "line:column", after the file's name if there are several files. Returns the number of bytes.
+int sources_print_place(const Sources *sources, Position position, FILE *out);
 
 // Prints "jitawk: file:line:column: error: message", the source line and a caret on stderr, in colour
 // on a terminal. With NO_POSITION it prints the message alone, and `sources` may be NULL.

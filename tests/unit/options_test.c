@@ -55,9 +55,9 @@ static void outcome(Buffer *out, const char *line, bool compiled) {
         abort();
     dup2(messages, STDERR_FILENO);
     Options options;
-    bool parsed = compiled
-                      ? options_parse_compiled(&options, (Settings){.csv = true, .utf8 = true}, count, words)
-                      : options_parse(&options, count, words);
+    bool parsed =
+        compiled ? options_parse_compiled(&options, (Settings){.csv = true, .utf8 = true}, "", count, words)
+                 : options_parse(&options, count, words);
     dup2(real_error, STDERR_FILENO);
     if (parsed)
         describe(out, &options);
