@@ -86,7 +86,8 @@ def test_unreadable_standard_input(jitawk: Path) -> None:
         for engine in BOTH_ENGINES:
             program = 'BEGIN { print "before" } END { print "after" }'
             Awk(jitawk).run(engine, program, stdin=sink).fails("Bad file descriptor", "before\n")
-        Awk(jitawk).run('BEGIN { print (getline < "-"), ERRNO }', stdin=sink).prints("-1 Bad file descriptor\n")
+        program = 'BEGIN { print (getline < "-"), ERRNO }'
+        Awk(jitawk).run(program, stdin=sink).prints("-1 Bad file descriptor\n")
 
 
 @skip_under_sanitizer(PRELOADS)
@@ -103,7 +104,7 @@ def test_read_that_fails_midway(jitawk: Path) -> None:
 def test_command_that_cannot_start(jitawk: Path) -> None:
     def run(statement: str) -> Ending:
         # No kernel passes an argument of this length.
-        return Awk(jitawk).run(f'BEGIN {{ print "before"; command = sprintf("%10000000s", ""); {statement} }}')
+        return Awk(jitawk).run(f'BEGIN {{ print "before"; command = sprintf("%9999999s", ""); {statement} }}')
 
     cause = "Argument list too long"
     run('print "x" | command').fails(cause, "before\n")
@@ -181,8 +182,8 @@ def test_each_allocation_in_compiling(jitawk: Path) -> None:
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
 def test_memory_exhausted(jitawk: Path) -> None:
-    statements = ['for (s = "x"; ; ) s = s s', 'for (;;) a[i++] = sprintf("%1000d", i)', "for (;;) a[i++] = i",
-                  'getline < "/dev/zero"']
+    statements = ['for (s = "x"; ; ) s = s s', 'for (;;) a[i++] = sprintf("%1000d", i)',
+                  "for (;;) a[i++] = i", 'getline < "/dev/zero"']
     awk = Awk(jitawk).capped(seconds=30, memory=600 * MB)
     for engine, statement in itertools.product(["--jit=auto", "--jit=always"], statements):
         awk.run(engine, f'BEGIN {{ print "before"; {statement} }}').fails("out of memory", "before\n")

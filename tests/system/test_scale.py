@@ -32,7 +32,7 @@ def test_long_expressions(jitawk: Path) -> None:
         print {" + ".join(f"x * {i}" for i in terms)}
         print length({" ".join('x "ab"' for _ in terms)})
         print ({" || ".join(f"x == -{i}" for i in terms)}) }}"""
-    capped(jitawk).run_file(program).prints(f"{sum(terms)} {3 * len(terms)} 0 ".replace(" ", "\n"))
+    capped(jitawk).run_file(program).prints(f"{sum(terms)}\n{3 * len(terms)}\n0\n")
 
 
 @skip_under_sanitizer("its allocator copies each block that grows, and holds on to the old one")
@@ -76,10 +76,11 @@ def test_loops_along_a_utf8_line(jitawk: Path) -> None:
 def test_queue(jitawk: Path) -> None:
     """The memory allowed is too little for what passes through, so deleted elements must be given back."""
     for key, count in [("{}", 50000000), ("-{}", 50000000), ('"job" {}', 5000000)]:
-        program = f"""BEGIN {{ head = tail = 0
-            while (tail < {count}) {{
-                queue[{key.format("tail")}] = 1; tail++
-                if (tail > 100000) {{ done += queue[{key.format("head")}]; delete queue[{key.format("head")}]; head++ }}
+        head, tail = key.format("head"), key.format("tail")
+        program = f"""BEGIN {{
+            for (head = tail = 0; tail < {count}; tail++) {{
+                queue[{tail}] = 1
+                if (tail >= 100000) {{ done += queue[{head}]; delete queue[{head}]; head++ }}
             }}
             print length(queue), done }}"""
         capped(jitawk).capped(seconds=30, memory=GB // 2).run(program).prints(f"100000 {count - 100000}\n")
