@@ -28,8 +28,8 @@ typedef struct Variable {
     Scope scope;
     uint32_t index; // in Program.globals or Function.parameters, or a Special
     Shape shape;
-    bool inspected;     // from the survey: typeof() is asked about it, and can tell whether it has been used
-    Position shaped_at; // of its first direct use as a scalar or an array, if it has one
+    bool inspected;           // typeof(), or a use as an array, can tell whether it has been read
+    Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
     struct Passing *passings; // of a parameter: the variables that calls pass to it
 } Variable;
 

@@ -52,8 +52,16 @@ static Value value_of_integer(int64_t integer) {
     return value_of_number((double)integer);
 }
 
-#define BOX(result) \
-    _Generic(result, String *: value_of_string, double: value_of_number, default: value_of_integer)(result)
+static Value value_itself(Value value) {
+    return value;
+}
+
+#define BOX(result)                \
+    _Generic(result,               \
+        Value: value_itself,       \
+        String *: value_of_string, \
+        double: value_of_number,   \
+        default: value_of_integer)(result)
 
 #define ARGUMENT(role, name, index) Role_##role name = argument_##role(call, index);
 #define FORM(name, spelling, dialect, least, most)

@@ -173,6 +173,8 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     Operand operands[COUNT_OF(roles)] = {0};
     const Expr *subject = lower_arguments(l, call, roles, COUNT_OF(roles), operands);
     bool assigns = !subject || expr_target(call);
+    if (subject)
+        note_scalar_use(l, subject);
     Place place = subject && assigns ? lower_place(l, subject) : record_place(l);
     Operand text = assigns ? require_scalar(l, load_place(l, &place)) : lower(l, subject);
     l->position = call->position;

@@ -67,21 +67,25 @@ static const char *describe_shape(Shape shape) {
     return shape == SHAPE_ARRAY ? "an array" : "a scalar";
 }
 
-COLD static _Noreturn void fail_on_shape(Resolver *r, const Variable *variable, Shape use,
-                                         Position position) {
+// As in gawk, the misuse of an ordinary global is fatal only when it runs.
+COLD static void report_shape(Resolver *r, const Variable *variable, Shape use, Position position) {
     const Sources *sources = &r->program->sources;
     const char *name = variable->name.bytes;
     const char *shape = describe_shape(variable->shape);
-    sources_say(sources, position, SEVERITY_ERROR, "expected %s, found `%s`, which is %s",
-                describe_shape(use), name, shape);
-    if (variable->scope == SCOPE_GLOBAL)
-        sources_say(sources, variable->shaped_at, SEVERITY_NOTE, "`%s` is used as %s here", name, shape);
-    longjmp(r->failure, 1);
+    bool is_special = variable->scope == SCOPE_SPECIAL;
+    sources_say(sources, position, is_special ? SEVERITY_ERROR : SEVERITY_WARNING,
+                "expected %s, found `%s`, which is %s", describe_shape(use), name, shape);
+    if (is_special)
+        longjmp(r->failure, 1);
+    sources_say(sources, variable->shaped_at, SEVERITY_NOTE, "`%s` is used as %s here", name, shape);
 }
 
 static void use_variable(Resolver *r, Variable *variable, Shape use, Position position) {
-    if (variable->scope != SCOPE_LOCAL && (variable->shape | use) == SHAPE_EITHER)
-        fail_on_shape(r, variable, use, position);
+    if (variable->scope != SCOPE_LOCAL && variable->shape != SHAPE_EITHER &&
+        (variable->shape | use) == SHAPE_EITHER) {
+        report_shape(r, variable, use, position);
+        variable->inspected = true;
+    }
     if (use != SHAPE_UNUSED && variable->shaped_at == NO_POSITION)
         variable->shaped_at = position;
     variable->shape |= use;
@@ -174,6 +178,8 @@ static void resolve_builtin_call(Resolver *r, Expr *call) {
         check_argument(r, builtin, index, argument);
         resolve_operand(r, call, argument, argument_use(builtin, index));
     }
+    if (builtin->operation == OP_type_name && call->operands->kind == EXPR_VARIABLE)
+        call->operands->variable->inspected = true;
 }
 
 static void resolve_function_call(Resolver *r, Expr *call) {

@@ -15,11 +15,18 @@ void shape_note_passing(Program *program, Variable *argument, Variable *paramete
 
 // Returns whether the argument's shape grew, which it can do only twice.
 static bool learn_shape(Variable *argument, const Variable *parameter) {
-    if (argument->scope == SCOPE_SPECIAL || argument->shaped_at != NO_POSITION)
+    if (!(parameter->shape & SHAPE_ARRAY) || argument->scope == SCOPE_SPECIAL ||
+        argument->shaped_at != NO_POSITION)
         return false;
     Shape before = argument->shape;
     argument->shape |= argument->scope == SCOPE_GLOBAL ? SHAPE_ARRAY : parameter->shape;
     return argument->shape != before;
+}
+
+static bool learn_inspection(Variable *argument, const Variable *parameter) {
+    bool is_news = parameter->inspected && !argument->inspected;
+    argument->inspected |= is_news;
+    return is_news;
 }
 
 void shapes_propagate(Program *program) {
@@ -27,14 +34,16 @@ void shapes_propagate(Program *program) {
     for (size_t i = 0; i < program->functions.count; i++) {
         const Function *function = program->functions.items[i];
         for (uint32_t j = 0; j < function->parameter_count; j++)
-            if (function->parameters[j].shape & SHAPE_ARRAY)
+            if ((function->parameters[j].shape & SHAPE_ARRAY) || function->parameters[j].inspected)
                 VECTOR_PUSH(pending, &function->parameters[j]);
     }
     while (pending.count) {
         const Variable *parameter = pending.items[--pending.count];
-        for (const Passing *passing = parameter->passings; passing; passing = passing->next)
-            if (learn_shape(passing->argument, parameter))
+        for (const Passing *passing = parameter->passings; passing; passing = passing->next) {
+            bool grew = learn_shape(passing->argument, parameter);
+            if (learn_inspection(passing->argument, parameter) || grew)
                 VECTOR_PUSH(pending, passing->argument);
+        }
     }
     free(pending.items);
 }

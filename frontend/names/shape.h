@@ -1,4 +1,4 @@
-// Carries array-ness from parameters back to the variables that are passed to them.
+// Carries array-ness, and being inspected by typeof(), from parameters back to the variables passed to them.
 //
 // Only a variable with no direct use learns its shape this way, and being a scalar is never carried.
 // What remains, a scalar passed for an array or the reverse, is checked when the call runs.

@@ -404,11 +404,8 @@ static Type infer_form(Inference *in, const Expr *call) {
             infer(in, argument);
     }
     const Expr *target = expr_target(call);
-    if (target) {
-        assign(in, target, type_of_kinds(KIND_STRING), call);
-        if (target->kind == EXPR_VARIABLE)
-            infer(in, target);
-    }
+    if (target)
+        assign(in, target, type_of_kinds(KIND_STRING | (infer(in, target).kinds & KIND_REGEX)), call);
     return type_of_role(form == FORM_SUBSTR || form == FORM_SPRINTF ? ROLE_STRING : ROLE_COUNT);
 }
 

@@ -77,8 +77,6 @@ static void note_call(Surveyor *s, const Expr *call) {
     if (call->kind == EXPR_BUILTIN) {
         Operation operation = call->builtin->operation;
         s->survey.uses_typeof |= operation == OP_type_name;
-        if (operation == OP_type_name && call->operands->kind == EXPR_VARIABLE)
-            call->operands->variable->inspected = true;
         if (operation == OP_asort || operation == OP_asorti)
             note_comparison(s, operand_at(call, 2));
         if (call->builtin->form == FORM_LENGTH)

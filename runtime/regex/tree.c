@@ -177,6 +177,8 @@ static void parse_item(Parser *p, CharSet *set) {
             fail(p, "a range cannot end with a character class");
         high = parse_endpoint(p);
     }
+    if (high == '-' && high < low && sees(p, 0, '-')) // GNU reads the likes of `[s---t]` as `[-t]`
+        low = high;
     if (high < low)
         fail(p, "a range ends before it starts");
     else

@@ -195,6 +195,7 @@ int64_t stream_close(Runtime *rt, Text name) {
     Stream *stream = table_find(&rt->streams, REDIRECT_NONE, name);
     if (stream)
         return close_stream(rt, stream);
+    special_set_errno(rt, 0);
     String *cause = string_from_text(rt, TEXT_LITERAL("close of redirection that was never opened"));
     special_set(rt, SPECIAL_ERRNO, value_of_string(cause));
     return -1;

@@ -45,6 +45,17 @@ Value value_stick(Runtime *rt, Value value) {
     return spelled_number(number_to_string(rt, value_as_number(value)), value_as_number(value));
 }
 
+Value value_make_boolean(Runtime *rt, bool truth) {
+    String *spelling = string_from_bytes(rt, truth ? "1" : "0", 1);
+    spelling->flags |= STRING_BOOLEAN;
+    return spelled_number(spelling, truth);
+}
+
+Value value_substituted(Runtime *rt, Value subject) {
+    Tag tag = value_has_tag(subject, TAG_REGEX) ? TAG_REGEX : TAG_STRING;
+    return value_of_pointer(tag, string_from_text(rt, buffer_text(&rt->scratch)));
+}
+
 int64_t value_length(Runtime *rt, Value value) {
     if (value_is_array(value))
         return (int64_t)array_length(value_as_array(value));
@@ -54,7 +65,7 @@ int64_t value_length(Runtime *rt, Value value) {
     return length;
 }
 
-static const char *type_name(Value value) {
+static const char *type_name(const Runtime *rt, Value value) {
     if (value_is_number(value))
         return "number";
     if (value_is_unset(value))
@@ -63,13 +74,17 @@ static const char *type_name(Value value) {
         return "array";
     if (value_has_tag(value, TAG_REGEX))
         return "regexp";
+    if (value_has_tag(value, TAG_INPUT) && value_as_string(value) == rt->empty) // see field_value
+        return "unassigned";
     if (!value_is_numeric(value))
         return "string";
+    if (value_as_string(value)->flags & STRING_BOOLEAN)
+        return "number|bool";
     return value_as_string(value)->length ? "strnum" : "unassigned";
 }
 
 String *value_type_name(Runtime *rt, Value value) {
-    const char *name = type_name(value);
+    const char *name = type_name(rt, value);
     return string_from_bytes(rt, name, strlen(name));
 }
 

@@ -22,6 +22,11 @@ Value value_stick(Runtime *rt, Value value);             // --sticky-convfmt: a 
 // holds empty input that counts as numeric, which acts as the unset value in every other way.
 Value value_touch(Runtime *rt, Value value);
 
+Value value_make_boolean(Runtime *rt, bool truth);
+
+// What sub() has left in rt->scratch, as the new value of its subject: a typed regex remains one.
+Value value_substituted(Runtime *rt, Value subject);
+
 int64_t value_length(Runtime *rt, Value value); // of a string or an array
 String *value_type_name(Runtime *rt, Value value);
 String *field_type_name(Runtime *rt, int64_t index);

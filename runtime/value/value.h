@@ -36,6 +36,7 @@ typedef enum StringFlag {
     STRING_NUMERIC = 1 << 1,     // with STRING_CONVERTED: the whole string looks like a number
     STRING_SINGLE_BYTE = 1 << 2, // each character is known to be one byte
     STRING_INDEXED = 1 << 3,     // the character index may hold an entry for these contents
+    STRING_BOOLEAN = 1 << 4,     // with STRING_NUMERIC: made by mkbool(), which only typeof() can tell
 } StringFlag;
 
 // Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated.

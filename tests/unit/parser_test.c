@@ -125,7 +125,7 @@ static const Example programs[] = {
     {"function f() {}\nfunction f() {}", "already defined, at <command line>:1"},
     {"{ f = 1 } function f() {}", "`f` is a function, not a variable"},
     {"{ f(1, 2) } function f(a) {}", "warning: `f` has 1 parameter but is called with 2 arguments"},
-    {"{ a = 1 }\n{ a[1] }", ":2:3: error: expected an array, found `a`, which is a scalar"},
+    {"{ a = 1 }\n{ a[1] }", ":2:3: warning: expected an array, found `a`, which is a scalar"},
     {"{ a = 1 }\n{ a[1] }", ":1:3: note: `a` is used as a scalar here"},
     {"{ substr(1) }", "expected at least 2 arguments to substr, found 1"},
     {"{ match(1, 2, a, b) }", "expected at most 3 arguments to match, found 4"},
