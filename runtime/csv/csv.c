@@ -100,6 +100,8 @@ static size_t ornament_length(Text text) {
         "₹",
         "’",
         "−",
+        "．",
+        "，",
         "\xC2\xA0",
         "\xE2\x80\xAF", // spaces that do not break
         "\x80",
@@ -114,6 +116,11 @@ static size_t ornament_length(Text text) {
     return 0;
 }
 
+static bool starts_with_wide_digit(Text text) {
+    return text.length >= strlen("０") && memcmp(text.bytes, "０", strlen("０")) >= 0 &&
+           memcmp(text.bytes, "９", strlen("９")) <= 0;
+}
+
 // Digits among ornaments and the punctuation of numbers, of which awk's numeric prefix misses some.
 // A hyphen after a digit is not such punctuation, which leaves dates alone.
 static bool is_dressed_number(Text text) {
@@ -123,6 +130,9 @@ static bool is_dressed_number(Text text) {
         if (byte >= '0' && byte <= '9') {
             digits = true;
             missed |= interrupted;
+        } else if (starts_with_wide_digit(text_slice(text, at, text.length))) {
+            digits = missed = true;
+            length = strlen("０");
         } else if (byte == '.') {
             interrupted |= pointed;
             pointed = true;

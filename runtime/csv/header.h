@@ -9,7 +9,7 @@ void header_free(Runtime *rt);
 
 bool header_fields_are_empty(Runtime *rt, Text row);
 
-// Whether a row has nothing but separators.
+// Whether a row has nothing but separators, or, where one byte separates, nothing but spaces.
 static inline bool header_row_is_empty(Runtime *rt, Text row) {
     const Record *record = &rt->record;
     const Splitter *splitter = &record->splitter;
@@ -18,7 +18,8 @@ static inline bool header_row_is_empty(Runtime *rt, Text row) {
     if (!by_one_byte)
         return header_fields_are_empty(rt, row);
     size_t at = 0;
-    while (at < row.length && row.bytes[at] == separator)
+    char filler = (char)(row.length && row.bytes[0] == ' ' ? ' ' : separator);
+    while (at < row.length && row.bytes[at] == filler)
         at++;
     return at == row.length;
 }
