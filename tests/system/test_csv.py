@@ -1,0 +1,132 @@
+"""Random tables pass between Python's csv module and jitawk cell for cell, in each engine."""
+
+import codecs
+import csv
+import io
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from harness.engines import ENGINES
+from invoke import attempt, expect, expect_in, output, refusal
+
+Table = list[list[str]]
+
+PIECES = ["a", "text", "12", "-0.50", " ", ",", ";", "\t", '"', '""', "\n", "\r", "\r\n", "é", "𝄞", "\\"]
+
+# With the small ones, an edge of the buffer falls inside each kind of thing: "", CRLF, a UTF-16 pair.
+BUFFER_SIZES = [1, 7, 64, 1 << 16]
+
+# Cells and rows end in bytes that no cell holds.
+CELL_END, ROW_END = "\037", "\036"
+PRINT_CELLS = r'{ for (i = 1; i <= NF; i++) printf "%s\037", $i; printf "\036" }'
+
+
+def random_table(seed: int, width: int = 0) -> Table:
+    """The rows are ragged unless a width is given. Some cells are longer than a vector of the scanner."""
+    rng = random.Random(seed)
+    return [
+        ["".join(rng.choices(PIECES, k=rng.choice([0, 1, 1, 2, 3, 5, 60])))
+         for _ in range(width or rng.randint(1, 8))]
+        for _ in range(60)
+    ]
+
+
+def as_csv(table: Table, line_end: str = "\r\n", separator: str = ",") -> str:
+    # Python quotes a CR or LF of its own accord only if the line end holds it.
+    quoting = csv.QUOTE_MINIMAL if line_end == "\r\n" else csv.QUOTE_ALL
+    text = io.StringIO(newline="")
+    writer = csv.writer(text, lineterminator=line_end, delimiter=separator, quoting=quoting)
+    writer.writerows(table)
+    return text.getvalue()
+
+
+def from_csv(text: str) -> Table:
+    return list(csv.reader(io.StringIO(text, newline=""), strict=True))
+
+
+def from_cells(text: str) -> Table:
+    return [row.split(CELL_END)[:-1] for row in text.split(ROW_END)[:-1]]
+
+
+def expect_table(found: Table, wanted: Table) -> None:
+    for found_row, wanted_row in zip(found, wanted):
+        expect(found_row, wanted_row)
+    expect(len(found), len(wanted))
+
+
+def each_awk(jitawk: Path) -> Iterator[Callable[..., str]]:
+    for engine in ENGINES.values():
+        if engine.by_default or engine.name == "compiled":
+            awk = engine.install(jitawk, Path.cwd())
+            for size in BUFFER_SIZES:
+                print(f"in {engine.name}, with a buffer of {size}")
+                settings = {**engine.environment, "JITAWK_BUFFER_SIZE": str(size)}
+                yield partial(output, awk, environment=settings)
+
+
+def save(contents: list[bytes]) -> list[str]:
+    for number, data in enumerate(contents):
+        Path(f"{number}.csv").write_bytes(data)
+    return [f"{number}.csv" for number in range(len(contents))]
+
+
+def test_reads_what_python_writes(jitawk: Path) -> None:
+    for seed, awk in enumerate(each_awk(jitawk)):
+        table = random_table(seed)
+        text = as_csv(table)
+        files = save([
+            text.encode(),
+            text.removesuffix("\r\n").encode(),
+            as_csv(table, "\n").encode(),
+            as_csv(table, "\r").encode(),
+            codecs.BOM_UTF8 + text.encode(),
+            codecs.BOM_UTF16_LE + text.encode("utf-16-le"),
+            codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+            b"sep=;\r\n" + as_csv(table, separator=";").encode(),
+        ])
+        expect_table(from_cells(awk("--csv", PRINT_CELLS, *files)), table * len(files))
+
+
+def test_python_reads_what_is_written(jitawk: Path) -> None:
+    program = r'''BEGIN { RS = "\036"; FS = "\037" }
+                  NF == 3 { print $1, $2, $3; next }
+                  { $1 = $1; print }'''
+    for seed, awk in enumerate(each_awk(jitawk)):
+        table = [row for row in random_table(seed) if row != [""]]
+        cells = "".join(CELL_END.join(row) + ROW_END for row in table)
+        expect_table(from_csv(awk("--output-csv", program, stdin=cells)), table)
+
+
+def test_columns_by_name_in_any_order_and_dialect(jitawk: Path) -> None:
+    names = ["id", "Unit Price", 'a, "b"', "two\nlines"]
+    program = r'{ print @"id", @"unit price", @("a, " "\"b\""), @"two\nlines" }'
+    for seed, awk in enumerate(each_awk(jitawk)):
+        table = random_table(seed, len(names))
+        orders = [random.Random(seed + i).sample(range(len(names)), len(names)) for i in range(3)]
+        files = save([
+            as_csv([[row[i] for i in order] for row in [names, *table]], separator=separator).encode()
+            for order, separator in zip(orders, ",;\t")
+        ])
+        printed = awk("--csv", "--header", "--output-csv", program, *files)
+        expect_table(from_csv(printed), [row for row in table if any(row)] * len(files))
+
+
+def test_a_title_above_the_header_is_named(jitawk: Path) -> None:
+    message = refusal(jitawk, "--csv", "--header", '{ print @"Price" }', stdin="Sales\n\nItem;Price\ntea;3\n")
+    expect_in(message, 'the columns are "Sales"', "title", "Item;Price")
+
+
+def test_dressed_numbers_draw_one_warning(jitawk: Path) -> None:
+    for field in ("1,5", "1,234.50", "$12", "３．５"):
+        Path("prices.csv").write_text(as_csv([["note", "n"], ["two\nlines", "1"], ["", field], ["", field]]))
+        done = attempt(jitawk, "--csv", "--header", '{ sum += @"n" }', "prices.csv")
+        expect((done.returncode, done.stderr.count("warning")), (0, 1))
+        expect_in(done.stderr, f'prices.csv:4: the field "{field}"')
+        output(jitawk, "--csv", "--header", '{ print @"n" }', "prices.csv")
+
+
+def test_bytes_are_bytes_without_the_flags(jitawk: Path) -> None:
+    text = '\ufeffsep=;\r\n"a,b\r\n,\r\n'
+    expect(output(jitawk, "-F,", '{ print NF ":" $0 }', stdin=text), '1:\ufeffsep=;\r\n2:"a,b\r\n2:,\r\n')
