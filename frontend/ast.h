@@ -28,7 +28,7 @@ typedef struct Variable {
     Scope scope;
     uint32_t index; // in Program.globals or Function.parameters, or a Special
     Shape shape;
-    bool inspected;           // typeof(), or a use as an array, can tell whether it has been read
+    bool inspected;           // typeof(), isarray() or a misuse can tell whether it has been used
     Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
     struct Passing *passings; // of a parameter: the variables that calls pass to it
 } Variable;

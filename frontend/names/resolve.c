@@ -11,6 +11,7 @@ typedef struct Resolver {
     Program *program;
     Function *function;
     uint32_t depth;
+    bool calls_indirectly;
     jmp_buf failure;
 } Resolver;
 
@@ -178,7 +179,8 @@ static void resolve_builtin_call(Resolver *r, Expr *call) {
         check_argument(r, builtin, index, argument);
         resolve_operand(r, call, argument, argument_use(builtin, index));
     }
-    if (builtin->operation == OP_type_name && call->operands->kind == EXPR_VARIABLE)
+    bool inspects = builtin->operation == OP_type_name || builtin->operation == OP_isarray;
+    if (inspects && call->operands->kind == EXPR_VARIABLE)
         call->operands->variable->inspected = true;
 }
 
@@ -237,7 +239,7 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     case EXPR_IN: resolve_operands(r, expr, SHAPE_ARRAY, SHAPE_SCALAR); break;
     case EXPR_CALL: resolve_call(r, expr); break;
     case EXPR_INDIRECT_CALL:
-        expr->has_effects = true;
+        expr->has_effects = r->calls_indirectly = true;
         resolve_operands(r, expr, SHAPE_SCALAR, SHAPE_UNUSED);
         break;
     case EXPR_ASSIGN:
@@ -300,12 +302,22 @@ static void resolve_functions(Resolver *r) {
     }
 }
 
+// An inspected global becomes an array at its first use as one. An indirect call or SYMTAB would get no
+// reference to it before then, so in their presence it is an array from the start.
+static void create_arrays_early(Program *program) {
+    for (size_t i = 0; i < program->globals.count; i++)
+        if (program->globals.items[i]->shape == SHAPE_ARRAY)
+            program->globals.items[i]->inspected = false;
+}
+
 bool resolve_program(Program *program) {
     Resolver resolver = {.program = program};
     if (setjmp(resolver.failure))
         return false;
     resolve_functions(&resolver);
     shapes_propagate(program);
+    if (resolver.calls_indirectly || program->specials[SPECIAL_SYMTAB])
+        create_arrays_early(program);
     return true;
 }
 

@@ -535,7 +535,9 @@ static void start(Inference *in) {
     }
     for (size_t i = 0; i < program->globals.count; i++) {
         types->globals[i].initial = types->survey.globals[i].initial;
-        start_variable(in, &types->globals[i], program->globals.items[i]->shape == SHAPE_ARRAY);
+        start_variable(in, &types->globals[i],
+                       program->globals.items[i]->shape == SHAPE_ARRAY &&
+                           !program->globals.items[i]->inspected);
     }
     for (size_t i = 0; i < program->functions.count; i++) {
         if (i >= SECTION_FUNCTION && !types->survey.callable[i])

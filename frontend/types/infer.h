@@ -88,5 +88,6 @@ static inline bool passes_subarray(const Expr *argument, const Variable *paramet
 // Whether an argument is a variable that becomes an array, if it is still unset.
 static inline bool lends_to_array(const Expr *argument, const Variable *parameter) {
     return argument->kind == EXPR_VARIABLE && argument->variable->scope != SCOPE_SPECIAL &&
-           parameter->shape == SHAPE_ARRAY;
+           (parameter->shape == SHAPE_ARRAY ||
+            (parameter->shape == SHAPE_EITHER && argument->variable->shape == SHAPE_ARRAY));
 }
