@@ -151,7 +151,6 @@ bool input_open_next(Runtime *rt) {
             return true;
         input_confirm(rt);
     }
-    input->exhausted = true;
     return false;
 }
 

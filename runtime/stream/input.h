@@ -32,7 +32,7 @@ static inline bool input_is_open(const Runtime *rt) {
 void input_close(Runtime *rt);
 
 // Carries out the assignments before the next file, opens it, and sets FILENAME, FNR and ARGIND.
-// Once it has returned false it always does.
+// False if there is none, though the program may yet add one to ARGV.
 bool input_open_next(Runtime *rt);
 
 // Under USES_BEGINFILE a file that cannot be opened only sets ERRNO at first. Here it becomes fatal,

@@ -61,7 +61,7 @@ typedef struct Input {
     int64_t index;         // of the last element of ARGV that was looked at
     int error;             // why the current file could not be opened, until input_confirm acts on it
     bool open;             // ENDFILE and input_close are still due
-    bool exhausted;
+    bool exhausted;        // `exit` cut an in-place edit short, so no more files are opened
     Edit edit;
     Progress progress;
 } Input;
