@@ -86,7 +86,7 @@ typedef enum Operation {
 enum { MAX_OPERANDS = 4 };
 
 typedef struct OperationInfo {
-    char name[24];
+    char name[28];
     uint8_t result;                 // a Role
     uint8_t operands[MAX_OPERANDS]; // Roles, then ROLE_VOID
     uint8_t operand_count;

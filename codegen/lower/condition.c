@@ -67,10 +67,29 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {
     return compare_with(l, &OF_VALUES, relation, left, right);
 }
 
+// `x % 2`, or by another power of two, where x is not known to be an integer.
+static bool is_parity(const Lowering *l, const Expr *expr) {
+    if (expr->kind != EXPR_ARITHMETIC || expr->arithmetic != OPERATOR_MODULO ||
+        type_is_integer(type_at(l, expr)))
+        return false;
+    const Expr *divisor = expr->operands->next;
+    int64_t power = 0;
+    return divisor->kind == EXPR_NUMBER && number_to_integer(divisor->number, &power) && power > 0 &&
+           !(power & (power - 1));
+}
+
+static Operand lower_is_multiple(Lowering *l, const Expr *parity) {
+    Operand number = lower_numeric(l, parity->operands);
+    return APPLY(l, OP_is_multiple, number, lower(l, parity->operands->next));
+}
+
 // For `!=` this is the test for `==`.
 static Operand lower_comparison(Lowering *l, const Expr *expr) {
     const Expr *first = expr->operands;
     const Expr *second = first->next;
+    bool tests_equality = expr->relation == RELATION_EQUAL || expr->relation == RELATION_UNEQUAL;
+    if (tests_equality && is_parity(l, first) && second->kind == EXPR_NUMBER && second->number == 0)
+        return lower_is_multiple(l, first);
     Operand (*lower_operand)(Lowering *, const Expr *) =
         compare_as_numbers(type_at(l, first), type_at(l, second)) ? lower_numeric : lower;
     Operand left = hold_if(l, second->has_effects, lower_operand(l, first));
@@ -113,6 +132,8 @@ Operand lower_test(Lowering *l, const Expr *expr) {
     if (expr->kind == EXPR_COMPARE)
         return is_inequality(expr) ? APPLY(l, OP_invert, lower_comparison(l, expr))
                                    : lower_comparison(l, expr);
+    if (is_parity(l, expr))
+        return APPLY(l, OP_invert, lower_is_multiple(l, expr));
     if (expr->kind == EXPR_MATCH)
         return lower_match(l, expr);
     if (expr->kind == EXPR_IN)

@@ -16,6 +16,15 @@ Operand require_scalar(Lowering *l, Operand operand) {
 
 // Arithmetic
 
+// The same operation without its check for division by zero.
+static Operation by_nonzero(Operation operation) {
+    if (operation == OP_divide)
+        return OP_divide_nonzero;
+    if (operation == OP_modulo)
+        return OP_modulo_nonzero;
+    return operation == OP_modulo_integers ? OP_modulo_nonzero_integers : operation;
+}
+
 Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right) {
     static const struct {
         Operation real, exact, rounding;
@@ -37,9 +46,8 @@ Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right) 
     Operation operation = operations[operator].real;
     if (type_is_integer(type) && in_integers)
         operation = type_is_exact(type) ? operations[operator].exact : operations[operator].rounding;
-    if (operator== OPERATOR_DIVIDE && type_is_integer(right.type) &&
-        (right.type.low > 0 || right.type.high < 0))
-        operation = OP_divide_nonzero;
+    if (type_is_integer(right.type) && (right.type.low > 0 || right.type.high < 0))
+        operation = by_nonzero(operation);
     Operand result = APPLY(l, operation, left, right);
     result.type = type;
     return result;
@@ -61,7 +69,8 @@ static Operand lower_negation(Lowering *l, const Expr *expr) {
 }
 
 Operand lower_numeric(Lowering *l, const Expr *expr) {
-    if (expr->kind == EXPR_ELEMENT && !expr_is_special(expr->operands, SPECIAL_SYMTAB)) {
+    // ACCESS_GET_NUMBER is quick only for numbers. Stored input is quicker through its cached conversion.
+    if (expr->kind == EXPR_ELEMENT && !(type_at(l, expr).kinds & KIND_INPUT)) {
         Place place = lower_place(l, expr);
         Operand number = access_element(l, &place, ACCESS_GET_NUMBER, NULL);
         number.type = type_as_number(type_without(place.type, KIND_ARRAY));

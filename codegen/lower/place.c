@@ -53,7 +53,7 @@ static bool may_be_number(Operand operand) {
     return !operand.is_field && (operand.type.kinds & KINDS_NUMBER);
 }
 
-// The first of the six operations for this subscript, whose operands are left in `keys`.
+// The first of the operations for this subscript, whose operands are left in `keys`.
 static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
     bool plain = key.count <= 2;
     bool numbers = true;
@@ -113,7 +113,10 @@ Operand load_place(Lowering *l, const Place *place) {
     case PLACE_VARIABLE: break;
     case PLACE_FIELD: value.is_field = true; break;
     case PLACE_SPECIAL: value = load_special(l, place); break;
-    case PLACE_ELEMENT: value = access_element(l, place, ACCESS_GET, NULL); break;
+    case PLACE_ELEMENT:
+        value = access_element(
+            l, place, type_within(place->type, KINDS_NUMERIC) ? ACCESS_GET_OPTIONAL : ACCESS_GET, NULL);
+        break;
     case PLACE_SYMBOL: value = APPLY(l, OP_get_symbol, join_pieces(l, place->key, SPECIAL_SUBSEP)); break;
     }
     value.type = place->type;

@@ -1,13 +1,14 @@
-// Reaching an array's elements. There are six operations for each form F of subscript:
+// Reaching an array's elements. There are seven operations for each form F of subscript:
 //
 //     Value *element_F(rt, array, key...)              the cell, valid until the array next changes
 //     Value element_F_get(rt, array, key...)           the value, borrowed
 //     double element_F_number(rt, array, key...)       the value as a number
+//     double element_F_optional(rt, array, key...)     its bits, if it can only be a number or unset
 //     void element_F_set(rt, array, key..., double)    assigns a number
 //     bool element_F_exists(rt, array, key...)
 //     void element_F_delete(rt, array, key...)
 //
-// The first four create the element, unset, if it is missing. The forms, and their keys, are:
+// The first five create the element, unset, if it is missing. The forms, and their keys, are:
 //
 //     integer    an int64_t that is exactly a double's value
 //     number     a double
@@ -67,6 +68,15 @@ static inline Value element_text_get(Runtime *rt, Array *array, Text key) {
     return *element_text(rt, array, key);
 }
 
+static inline double element_text_optional(Runtime *rt, Array *array, Text key) {
+    return value_as_number(*element_text(rt, array, key));
+}
+
+// The test for a number comes first so that the optimiser can merge it with the caller's.
+static inline bool cell_is_present(const Value *cell) {
+    return LIKELY(value_is_ordinary_number(*cell)) || !value_is_absent(*cell);
+}
+
 // Each other form has a test for whether a window covers the key, which stores its cell if so.
 
 static inline bool dense_covers(const Array *array, double key, Value **cell) {
@@ -86,43 +96,49 @@ static inline bool grid_covers(const Array *array, Value first, Value second, Va
 // `covered` is the test, over `parameters`, and `count` the field that counts the window's elements. All
 // else goes to the `general` form, with `arguments`. Assignment fills a hole without a branch, since holes
 // and numbers alternate unpredictably in programs like a sieve.
-#define DEFINE_FAST_FORM(form, parameters, covered, count, general, arguments)                            \
-    static inline Value *element_##form(Runtime *rt, Array *array, UNPARENTHESISED parameters) {          \
-        Value *cell;                                                                                      \
-        if (LIKELY((covered) && !value_is_absent(*cell)))                                                 \
-            return cell;                                                                                  \
-        return element_##general(rt, array, UNPARENTHESISED arguments);                                   \
-    }                                                                                                     \
-    static inline Value element_##form##_get(Runtime *rt, Array *array, UNPARENTHESISED parameters) {     \
-        Value *cell;                                                                                      \
-        if (LIKELY((covered) && (LIKELY(value_is_ordinary_number(*cell)) || !value_is_absent(*cell))))    \
-            return *cell;                                                                                 \
-        return *element_##general(rt, array, UNPARENTHESISED arguments);                                  \
-    }                                                                                                     \
-    static inline double element_##form##_number(Runtime *rt, Array *array, UNPARENTHESISED parameters) { \
-        Value *cell;                                                                                      \
-        if (LIKELY((covered) && value_is_ordinary_number(*cell)))                                         \
-            return value_as_number(*cell);                                                                \
-        return element_##general##_number(rt, array, UNPARENTHESISED arguments);                          \
-    }                                                                                                     \
-    static inline void element_##form##_set(Runtime *rt, Array *array, UNPARENTHESISED parameters,        \
-                                            double number) {                                              \
-        Value *cell;                                                                                      \
-        if (LIKELY((covered) && !value_is_counted(*cell))) {                                              \
-            array->count += value_is_absent(*cell);                                                       \
-            *cell = value_of_number(number);                                                              \
-        } else {                                                                                          \
-            element_##general##_set(rt, array, UNPARENTHESISED arguments, number);                        \
-        }                                                                                                 \
-    }                                                                                                     \
-    static inline bool element_##form##_exists(Runtime *rt, Array *array, UNPARENTHESISED parameters) {   \
-        Value *cell;                                                                                      \
-        if (LIKELY(covered))                                                                              \
-            return !value_is_absent(*cell);                                                               \
-        return element_##general##_exists(rt, array, UNPARENTHESISED arguments);                          \
-    }                                                                                                     \
-    static inline void element_##form##_delete(Runtime *rt, Array *array, UNPARENTHESISED parameters) {   \
-        element_##general##_delete(rt, array, UNPARENTHESISED arguments);                                 \
+#define DEFINE_FAST_FORM(form, parameters, covered, count, general, arguments)                              \
+    static inline Value *element_##form(Runtime *rt, Array *array, UNPARENTHESISED parameters) {            \
+        Value *cell;                                                                                        \
+        if (LIKELY((covered) && cell_is_present(cell)))                                                     \
+            return cell;                                                                                    \
+        return element_##general(rt, array, UNPARENTHESISED arguments);                                     \
+    }                                                                                                       \
+    static inline Value element_##form##_get(Runtime *rt, Array *array, UNPARENTHESISED parameters) {       \
+        Value *cell;                                                                                        \
+        if (LIKELY((covered) && !value_is_absent(*cell)))                                                   \
+            return *cell;                                                                                   \
+        return *element_##general(rt, array, UNPARENTHESISED arguments);                                    \
+    }                                                                                                       \
+    static inline double element_##form##_number(Runtime *rt, Array *array, UNPARENTHESISED parameters) {   \
+        Value *cell;                                                                                        \
+        if (LIKELY((covered) && value_is_ordinary_number(*cell)))                                           \
+            return value_as_number(*cell);                                                                  \
+        return element_##general##_number(rt, array, UNPARENTHESISED arguments);                            \
+    }                                                                                                       \
+    static inline double element_##form##_optional(Runtime *rt, Array *array, UNPARENTHESISED parameters) { \
+        Value *cell;                                                                                        \
+        if (LIKELY((covered) && value_is_ordinary_number(*cell)))                                           \
+            return value_as_number(*cell);                                                                  \
+        return value_as_number(*element_##general(rt, array, UNPARENTHESISED arguments));                   \
+    }                                                                                                       \
+    static inline void element_##form##_set(Runtime *rt, Array *array, UNPARENTHESISED parameters,          \
+                                            double number) {                                                \
+        Value *cell;                                                                                        \
+        if (LIKELY((covered) && !value_is_counted(*cell))) {                                                \
+            array->count += value_is_absent(*cell);                                                         \
+            *cell = value_of_number(number);                                                                \
+        } else {                                                                                            \
+            element_##general##_set(rt, array, UNPARENTHESISED arguments, number);                          \
+        }                                                                                                   \
+    }                                                                                                       \
+    static inline bool element_##form##_exists(Runtime *rt, Array *array, UNPARENTHESISED parameters) {     \
+        Value *cell;                                                                                        \
+        if (LIKELY(covered))                                                                                \
+            return !value_is_absent(*cell);                                                                 \
+        return element_##general##_exists(rt, array, UNPARENTHESISED arguments);                            \
+    }                                                                                                       \
+    static inline void element_##form##_delete(Runtime *rt, Array *array, UNPARENTHESISED parameters) {     \
+        element_##general##_delete(rt, array, UNPARENTHESISED arguments);                                   \
     }
 
 // clang-format off

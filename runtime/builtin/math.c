@@ -22,10 +22,6 @@ double number_modulo_slowly(double dividend, double divisor) {
     return fmod(dividend, divisor);
 }
 
-int64_t integer_round_slowly(int64_t integer) {
-    return (int64_t)(double)integer;
-}
-
 // gawk raises to a whole power by repeated squaring, whose last bits differ from pow()'s.
 double number_power_slowly(double base, double exponent) {
     int64_t whole = 0;

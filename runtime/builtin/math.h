@@ -14,7 +14,6 @@ COLD _Noreturn void division_fail(Runtime *rt);
 COLD _Noreturn void modulo_fail(Runtime *rt);
 ARITHMETIC double number_modulo_slowly(double dividend, double divisor);
 ARITHMETIC double number_power_slowly(double base, double exponent);
-ARITHMETIC COLD int64_t integer_round_slowly(int64_t integer);
 
 static inline double number_divide(Runtime *rt, double dividend, double divisor) {
     if (UNLIKELY(divisor == 0))
@@ -41,11 +40,22 @@ static inline int64_t integer_modulo(Runtime *rt, int64_t dividend, int64_t divi
     return (int64_t)((uint64_t)dividend % (divisor < 0 ? -(uint64_t)divisor : (uint64_t)divisor));
 }
 
-// The nearest integer that is a double.
+// Whether `number % power_of_two` is 0, in half the time of a remainder and with no branch. From `shift` up,
+// every double is a multiple; so adding `shift` rounds to one. The last term is NaN unless the number is
+// finite.
+static inline bool number_is_multiple(double number, double power_of_two) {
+    double shift = 0x1p52 * power_of_two;
+    double size = fabs(number) < shift ? fabs(number) : shift;
+    return size + shift - shift == size + (number - number); // NOLINT(misc-redundant-expression)
+}
+
+// The nearest integer that is a double. Any test that lets small integers by will do, and this one needs
+// no 64-bit constant.
 static inline int64_t integer_round(int64_t integer) {
-    if (LIKELY(integer >= -EXACT_INTEGER_LIMIT && integer <= EXACT_INTEGER_LIMIT))
+    if (LIKELY(integer == (int32_t)integer))
         return integer;
-    return integer_round_slowly(integer);
+    __asm__("" : "+r"(integer)); // keeps this a branch, off the path that a loop's counter waits on
+    return (int64_t)(double)integer;
 }
 
 static inline double number_power(double base, double exponent) {

@@ -13,7 +13,8 @@ static bool identical(double left, double right) {
 }
 
 static double random_number(void) {
-    static const double edges[] = {0, 0.5, 1, 2, 0x1p52 - 0.5, 0x1p53, 0x1p63, 0x1p64, 1e300, INFINITY, NAN};
+    static const double edges[] = {0,      0x1p-1074, 0.5,    1,     2,        0x1p52 - 0.5,
+                                   0x1p53, 0x1p63,    0x1p64, 1e300, INFINITY, NAN};
     double sign = random_below(3) ? 1 : -1;
     if (random_below(4) == 0)
         return sign * edges[random_below(COUNT_OF(edges))];
@@ -27,6 +28,9 @@ static void test_arithmetic(void) {
         CHECK_THAT(identical(number_truncate(left), trunc(left)), "int(%a)", left);
         if (right != 0)
             CHECK_THAT(identical(number_modulo(rt, left, right), fmod(left, right)), "%a %% %a", left, right);
+
+        double power = ldexp(1, (int)random_below(random_below(2) ? 4 : 63));
+        CHECK_THAT(number_is_multiple(left, power) == (fmod(left, power) == 0), "%a %% %a == 0", left, power);
 
         int64_t integer = (int64_t)random_bits() >> (1 + random_below(63));
         int64_t dividend = (int64_t)(random_bits() >> (1 + random_below(63)));
