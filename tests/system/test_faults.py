@@ -201,6 +201,7 @@ def test_endless_recursion(jitawk: Path) -> None:
         awk.run(engine, program).fails("nested too deeply", "1\n")
 
 
+@skip_under_sanitizer("it pads the interpreter's frames until a million do not fit")
 def test_deep_recursion(jitawk: Path) -> None:
     program = """function depth(n, text, seen) { return n ? depth(n - 1, text, seen) + 1 : length(text) }
                  BEGIN { print depth(1000000, "") }"""
