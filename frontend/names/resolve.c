@@ -174,14 +174,14 @@ static void resolve_builtin_call(Resolver *r, Expr *call) {
     call->kind = EXPR_BUILTIN;
     call->builtin = builtin;
     call->has_effects = builtin_has_effects(builtin);
+    bool inspects = builtin->operation == OP_type_name || builtin->operation == OP_isarray;
     uint32_t index = 0;
     for (Expr *argument = call->operands; argument; argument = argument->next, index++) {
         check_argument(r, builtin, index, argument);
         resolve_operand(r, call, argument, argument_use(builtin, index));
+        if (inspects && argument->kind == EXPR_VARIABLE)
+            argument->variable->inspected = true;
     }
-    bool inspects = builtin->operation == OP_type_name || builtin->operation == OP_isarray;
-    if (inspects && call->operands->kind == EXPR_VARIABLE)
-        call->operands->variable->inspected = true;
 }
 
 static void resolve_function_call(Resolver *r, Expr *call) {
