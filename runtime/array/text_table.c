@@ -4,6 +4,7 @@
 
 #include "runtime/array/block.h"
 #include "runtime/array/hash.h"
+#include "runtime/base/word.h"
 #include "runtime/value/string.h"
 
 #include <stdlib.h>
@@ -22,7 +23,9 @@ enum {
 #define MOST_WORDS ((size_t)UINT32_MAX - 1)
 #define LONGEST_KEY ((size_t)UINT32_MAX)
 
-typedef uint64_t ShortKey __attribute__((vector_size(SHORT_KEY)));
+typedef struct ShortKey {
+    uint64_t first, second;
+} ShortKey;
 
 static size_t entry_words(size_t length) {
     return (offsetof(TextEntry, bytes) + length + WORD - 1) / WORD;
@@ -32,14 +35,12 @@ static TextEntry *entry_at(const TextTable *table, size_t offset) {
     return (TextEntry *)(table->words + offset);
 }
 
-// Padded bytes, with zeroes after `length` of them.
+// Padded bytes, with zeroes after `length` of them. A key has often just been written a word at a time, and a
+// vector load would have to wait for those stores to retire.
 static ALWAYS_INLINE ShortKey load_short(const char *bytes, size_t length) {
     static const uint64_t ones_then_zeroes[] = {UINT64_MAX, UINT64_MAX, 0, 0};
-    ShortKey words;
-    ShortKey mask;
-    memcpy(&words, bytes, SHORT_KEY);
-    memcpy(&mask, (const char *)ones_then_zeroes + SHORT_KEY - length, SHORT_KEY);
-    return words & mask;
+    const char *mask = (const char *)ones_then_zeroes + SHORT_KEY - length;
+    return (ShortKey){word_load(bytes) & word_load(mask), word_load(bytes + WORD) & word_load(mask + WORD)};
 }
 
 static NOINLINE uint32_t hash_long(const TextTable *table, Text key) {
@@ -56,8 +57,9 @@ static ALWAYS_INLINE uint32_t hash_of(const TextTable *table, Text key) {
 static ALWAYS_INLINE bool entry_has_key(const TextEntry *entry, Text key) {
     if (key.length > SHORT_KEY)
         return text_equal(text_entry_key(entry), key);
-    ShortKey difference = load_short(entry->bytes, key.length) ^ load_short(key.bytes, key.length);
-    return !(difference[0] | difference[1] | (entry->length ^ key.length));
+    ShortKey mine = load_short(entry->bytes, key.length);
+    ShortKey other = load_short(key.bytes, key.length);
+    return !((mine.first ^ other.first) | (mine.second ^ other.second) | (entry->length ^ key.length));
 }
 
 // The key's slot, or the free one where it would go. The table has slots.
