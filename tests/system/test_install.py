@@ -50,7 +50,9 @@ def test_emitted_llvm_links_with_the_installed_runtime(jitawk: Path) -> None:
     prefix = install()
     [library] = prefix.glob("**/libjitawk.a")
     configuration = Path(os.environ["JITAWK_BUILD"], "config.h").read_text()
-    instrumentation = re.findall(r'"(-fsanitize=[^"]*|--coverage)"', configuration)
+    instrumentation = re.findall(r'"(-fsanitize=[^"]*)"', configuration)
+    if "--coverage" in configuration:  # to clang, that option means a runtime other than gcc's
+        instrumentation.append("-lgcov")
     Path("primes.ll").write_text(output(prefix / "bin/jitawk", "--emit-llvm", PRIMES))
     output("clang-19", "-O2", "primes.ll", library, "-lpcre2-8", "-lm", "-pthread", *instrumentation)
     expect(output("./a.out"), PRIME_COUNT)
