@@ -8,6 +8,7 @@ from pathlib import Path
 from trial import BOTH_ENGINES, GB, MB, Awk, Ending, skip_under_sanitizer
 
 FULL = "No space left on device"
+ROWS = 'fig,3\n"pear, ripe",40\nfig,500\n'
 PRELOADS = "its runtime must come before any preloaded library"
 
 
@@ -137,13 +138,14 @@ def test_more_files_than_descriptors(jitawk: Path) -> None:
 
 def fail_each_allocation(jitawk: Path, expected: str, *arguments: str) -> None:
     for ordinal in itertools.count(1):
-        Path("data").write_text('name,size\nfig,3\n"pear, ripe",40\nfig,500\n')
+        Path("data").write_text("name,size\n" + ROWS)
         ending = Awk(jitawk).setting(JITAWK_FAIL_ALLOCATION=str(ordinal)).run(*arguments)
         if ending.status == 0:
             break
         assert expected.startswith(ending.stdout), f"at allocation {ordinal}: {ending}"
         ending.fails("out of memory", ending.stdout)
-        assert not list(Path().glob("*data?*")), f"allocation {ordinal} left a temporary file"
+        assert not list(Path().glob(".jitawk-*")), f"allocation {ordinal} left a temporary file"
+        assert Path("data").read_text().endswith(ROWS), f"allocation {ordinal} lost data"
     ending.prints(expected)
     assert ordinal > 20, "the failures were not injected"
 
