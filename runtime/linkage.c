@@ -156,7 +156,7 @@ bool linkage_assign(Runtime *rt, Text assignment) {
         value = value_from_input(rt, text);
     }
     rt->position = NO_POSITION;
-    assign(rt, text_slice(both, 0, length), value);
+    assign(rt, name_without_default_namespace(text_slice(both, 0, length)), value);
     buffer_free(&padded);
     return true;
 }

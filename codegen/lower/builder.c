@@ -76,24 +76,25 @@ Operand literal(Lowering *l, Operand text, Storage storage) {
 // Ownership
 
 bool is_owned(const Lowering *l, Ref ref) {
-    for (size_t i = l->owned.count; is_temporary(l, ref) && i-- > 0;)
-        if (ref_equal(l->owned.items[i], ref))
-            return true;
-    return false;
+    return ref.space == SPACE_LOCAL && ref.index < l->ranks.count && l->ranks.items[ref.index];
+}
+
+void adopt(Lowering *l, Ref ref) {
+    if (!is_temporary(l, ref))
+        return;
+    VECTOR_PUSH(l->owned, ref);
+    while (l->ranks.count <= ref.index)
+        VECTOR_PUSH(l->ranks, 0);
+    l->ranks.items[ref.index] = l->owned.count;
 }
 
 void disown(Lowering *l, Ref ref) {
-    for (size_t i = l->owned.count; is_temporary(l, ref) && i-- > 0;) {
-        if (ref_equal(l->owned.items[i], ref)) {
-            memmove(&l->owned.items[i], &l->owned.items[i + 1], (--l->owned.count - i) * sizeof ref);
-            return;
-        }
-    }
-}
-
-static void adopt(Lowering *l, Ref ref) {
-    if (is_temporary(l, ref))
-        VECTOR_PUSH(l->owned, ref);
+    if (!is_owned(l, ref))
+        return;
+    l->owned.items[l->ranks.items[ref.index] - 1] = (Ref){0};
+    l->ranks.items[ref.index] = 0;
+    while (l->owned.count && l->owned.items[l->owned.count - 1].space == SPACE_NONE)
+        l->owned.count--;
 }
 
 static inline void append(Lowering *l, Instruction instruction) {
@@ -112,13 +113,17 @@ void emit_release(Lowering *l, Ref ref) {
 }
 
 void release_since(Lowering *l, size_t owned) {
-    while (l->owned.count > owned)
-        emit_release(l, l->owned.items[--l->owned.count]);
+    while (l->owned.count > owned) {
+        Ref last = l->owned.items[l->owned.count - 1];
+        emit_release(l, last);
+        disown(l, last);
+    }
 }
 
 void emit_exit(Lowering *l, Exit exit) {
     for (size_t i = l->owned.count; i-- > exit.owned;)
-        emit_release(l, l->owned.items[i]);
+        if (l->owned.items[i].space != SPACE_NONE)
+            emit_release(l, l->owned.items[i]);
     emit_jump(l, exit.label);
 }
 

@@ -121,8 +121,11 @@ static Operand lower_operation(Lowering *l, const Expr *call) {
     for (size_t i = 0; i < info->operand_count; i++)
         operands[i] = hold_if(l, reenters, operands[i]);
     Operand result = apply(l, operation, operands);
-    for (; rest; rest = rest->next)
-        result = APPLY(l, operation, result, lower_numeric(l, rest));
+    for (; rest; rest = rest->next) {
+        Operand next = lower_numeric(l, rest);
+        l->position = call->position;
+        result = APPLY(l, operation, result, next);
+    }
     if (reenters)
         check_unwinding(l);
     return result;
@@ -175,7 +178,7 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     bool assigns = !subject || expr_target(call);
     if (subject)
         note_scalar_use(l, subject);
-    Place place = subject && assigns ? lower_place(l, subject) : record_place(l);
+    Place place = subject && assigns ? lower_target(l, subject) : record_place(l);
     Operand text = assigns ? require_scalar(l, load_place(l, &place)) : lower(l, subject);
     l->position = call->position;
     Operand count = APPLY(l, OP_substitute, operands[0], text, operands[1],
@@ -237,7 +240,7 @@ Operand lower_getline(Lowering *l, const Expr *expr) {
     if (expr->redirection != REDIRECT_NONE)
         source = hold_if(l, target && target->has_effects, lower_for_text(l, expr->operands));
     if (target) {
-        place = lower_place(l, target);
+        place = lower_target(l, target);
         hold_place(l, &place);
         if (place.kind == PLACE_ELEMENT) // it exists afterwards, even if nothing is read
             access_element(l, &place, ACCESS_CELL, NULL);

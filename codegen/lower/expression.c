@@ -90,7 +90,6 @@ static Operand lower_conditional(Lowering *l, const Expr *expr) {
 
     const Expr *arm = expr->operands->next;
     for (size_t i = 0; i < COUNT_OF(arms); i++, arm = arm->next) {
-        disown(l, result.ref);
         size_t owned = l->owned.count;
         place_label(l, arms[i]);
         emit_transfer(l, result.ref, own(l, lower(l, arm), result.storage));
@@ -100,7 +99,7 @@ static Operand lower_conditional(Lowering *l, const Expr *expr) {
     }
     place_label(l, end);
     if (storage_is_counted(result.storage))
-        VECTOR_PUSH(l->owned, result.ref);
+        adopt(l, result.ref);
     return result;
 }
 
@@ -158,7 +157,10 @@ Operand lower_anything(Lowering *l, const Expr *expr) {
 
 Operand lower(Lowering *l, const Expr *expr) {
     note_scalar_use(l, expr);
-    return require_scalar(l, lower_anything(l, expr));
+    Operand operand = lower_anything(l, expr);
+    // Merely mentioning an unset variable as an array makes it one, which may come before this is used.
+    bool may_become_array = expr->kind == EXPR_VARIABLE && (expr->variable->shape & SHAPE_ARRAY);
+    return hold_if(l, may_become_array, require_scalar(l, operand));
 }
 
 Operand lower_for_text(Lowering *l, const Expr *expr) {

@@ -52,7 +52,8 @@ typedef struct Lowering {
     Position position;
     VECTOR(Ref) pools[STORAGE_COUNT];
     Temporaries temporaries;
-    VECTOR(Ref) owned;
+    VECTOR(Ref) owned;    // one that is given away leaves a gap, except at the end
+    VECTOR(size_t) ranks; // by register: where it is in `owned`, counting from 1; or 0
     Exit at_break, at_continue;
     Label leave, unwind, next_record;
     int64_t region;
@@ -104,6 +105,7 @@ void emit_loop(Lowering *l, Label label, Position position);
 void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise);
 
 bool is_owned(const Lowering *l, Ref ref);
+void adopt(Lowering *l, Ref ref); // if it is a temporary
 void disown(Lowering *l, Ref ref);
 void release_since(Lowering *l, size_t owned); // and forget them
 void emit_exit(Lowering *l, Exit exit);        // releases on the way, for this path alone
@@ -172,6 +174,7 @@ typedef struct Place {
 } Place;
 
 Place lower_place(Lowering *l, const Expr *expr);
+Place lower_target(Lowering *l, const Expr *expr); // a place that is to be assigned
 Place record_place(Lowering *l);
 void hold_place(Lowering *l, Place *place);
 Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number);

@@ -36,6 +36,14 @@ Place lower_place(Lowering *l, const Expr *expr) {
     return place;
 }
 
+Place lower_target(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_ELEMENT && expr_is_special(expr->operands, SPECIAL_FUNCTAB)) {
+        l->position = expr->position;
+        APPLY(l, OP_fail, text_constant(l, TEXT_LITERAL("cannot assign to an element of FUNCTAB")));
+    }
+    return lower_place(l, expr);
+}
+
 Place record_place(Lowering *l) {
     return (Place){PLACE_FIELD, type_of_kinds(KINDS_SCALAR), l->position, .base = integer_constant(l, 0)};
 }
@@ -103,6 +111,8 @@ static Operand load_special(Lowering *l, const Place *place) {
     if (special == SPECIAL_SYMTAB)
         EMIT(l, OP_refresh_symbols);
     Operand value = APPLY(l, OP_get_special, place->base);
+    if (special == SPECIAL_ERRNO) // which the operation that borrows it may set
+        return hold(l, value);
     return special_table[special].is_array ? APPLY(l, OP_unbox_array, value) : value;
 }
 
@@ -223,6 +233,17 @@ static bool may_assign_locals(const Expr *list) {
     return false;
 }
 
+// Whether an expression may tell if an element has been created yet.
+static bool may_count_elements(const Lowering *l, const Expr *list) {
+    for (const Expr *expr = list; expr; expr = expr->next) {
+        bool takes_array =
+            expr->kind == EXPR_BUILTIN && expr->operands && (type_at(l, expr->operands).kinds & KIND_ARRAY);
+        if (takes_array || expr->kind == EXPR_IN || may_count_elements(l, expr->operands))
+            return true;
+    }
+    return false;
+}
+
 // `s = s x` extends the string where it is. Returns false if the assignment has another form.
 static bool lower_append(Lowering *l, const Expr *target, const Expr *value) {
     if (value->kind != EXPR_CONCATENATE || target->has_effects || !same_expr(target, value->operands))
@@ -233,8 +254,10 @@ static bool lower_append(Lowering *l, const Expr *target, const Expr *value) {
     bool is_element = target->kind == EXPR_ELEMENT && !expr_is_special(target->operands, SPECIAL_SYMTAB);
     if (!(is_variable || is_element) || (is_local ? may_assign_locals(tail) : any_effects(tail)))
         return false;
+    if (is_element && may_count_elements(l, tail))
+        return false;
 
-    Place place = lower_place(l, target);
+    Place place = lower_target(l, target);
     if (is_element) {
         Operand text = hold(l, lower_concatenation(l, tail)); // the subscript may need the scratch buffer
         APPLY(l, OP_append_cell, access_element(l, &place, ACCESS_CELL, NULL), text);
@@ -260,9 +283,7 @@ static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool valu
         return (Operand){0};
     Operand value = lower(l, source);
     value = value_is_used ? keep(l, value) : hold_if(l, target->has_effects, value);
-    if (target->kind == EXPR_ELEMENT && expr_is_special(target->operands, SPECIAL_FUNCTAB))
-        APPLY(l, OP_fail, text_constant(l, TEXT_LITERAL("cannot assign to an element of FUNCTAB")));
-    Place place = lower_place(l, target);
+    Place place = lower_target(l, target);
     store_place(l, &place, value);
     if (value.type.kinds & KIND_UNSET)
         note_scalar_use(l, target);
@@ -272,7 +293,7 @@ static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool valu
 // `target op= operand`, with one lookup for an element. Returns the old value if `postfix`, else the new.
 static Operand lower_update(Lowering *l, const Expr *expr, Operand operand, bool value_is_used) {
     bool postfix = expr->kind == EXPR_POSTFIX;
-    Place place = lower_place(l, expr->operands);
+    Place place = lower_target(l, expr->operands);
     Operand cell = {0};
     Operand old;
     if (place.kind == PLACE_ELEMENT) {

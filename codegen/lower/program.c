@@ -194,18 +194,34 @@ static void lower_run(Lowering *l) {
     emit_return(l, l->result);
 }
 
+// The file is done with even if the rules exit; but then an in-place edit of it is settled as for any exit.
+static void end_file(Lowering *l) {
+    Label close = new_label(l, "close");
+    Label exiting = l->unwind = new_label(l, "exiting");
+    call_section(l, SECTION_ENDFILE);
+    l->unwind = l->leave;
+    if (l->types->by_name[SECTION_ENDFILE]->unwinds) {
+        emit_jump(l, close);
+        place_label(l, exiting);
+        EMIT(l, OP_finish_input);
+        EMIT(l, OP_close_input);
+        emit_jump(l, l->leave);
+    }
+    place_label(l, close);
+    EMIT(l, OP_close_input);
+}
+
 // Returns whether there is another file.
 static void lower_next_file(Lowering *l) {
     start_function(l, l->next_file, NULL);
-    Label close = new_label(l, "close");
+    Label end = new_label(l, "end");
     Label open = new_label(l, "open");
     Label opened = new_label(l, "opened");
     EMIT(l, OP_check_depth); // ENDFILE may call a function that uses getline
     emit_transfer(l, l->result, bool_constant(l, false));
-    emit_branch(l, EMIT(l, OP_input_is_open), close, open);
-    place_label(l, close);
-    call_section(l, SECTION_ENDFILE);
-    EMIT(l, OP_close_input);
+    emit_branch(l, EMIT(l, OP_input_is_open), end, open);
+    place_label(l, end);
+    end_file(l);
     place_label(l, open);
     emit_branch(l, EMIT(l, OP_open_next_input), opened, l->leave);
     place_label(l, opened);
@@ -349,6 +365,7 @@ IrProgram lower_program(const Types *types, LowerOptions options) {
     free(l.literals.items);
     free((void *)l.pending.items);
     free(l.owned.items);
+    free(l.ranks.items);
     arena_free(&l.scratch);
     return l.ir;
 }

@@ -19,7 +19,6 @@ static void lower_if(Lowering *l, const Stmt *stmt) {
 
 // `first, last { body }`
 static void lower_range(Lowering *l, const Stmt *rule) {
-
     Operand inside = operand_of(l, new_global(l, "in_range.", STORAGE_INTEGER), type_of_role(ROLE_BOOL));
     Label outside = new_label(l, "range.outside");
     Label within = new_label(l, "range.within");

@@ -159,6 +159,8 @@ Survey survey_program(Program *program, const Invocation *invocation) {
         survey_stmts(&s, program->functions.items[i]->body);
 
     bool names_symbols = program->specials[SPECIAL_SYMTAB];
+    if (names_symbols) // through which PROCINFO can be reached
+        s.survey.chooses_order = s.calls_anything = true;
     if (program->specials[SPECIAL_NF] || names_symbols)
         s.survey.highest_field = -1;
     for (size_t i = SECTION_FUNCTION; s.calls_anything && i < program->functions.count; i++)
