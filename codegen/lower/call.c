@@ -34,6 +34,7 @@ Operand lower_call(Lowering *l, const Expr *call) {
     Operand *passed = ARENA_ARRAY(&l->scratch, Operand, function->parameter_count);
     size_t count = 0;
     const Expr *argument = call->operands;
+    const Expr *last_effect = last_with_effects(argument);
     for (size_t i = 0; i < function->parameter_count; i++) {
         Storage storage = variable_storage(&callee->locals[i]);
         if (!argument) {
@@ -45,9 +46,11 @@ Operand lower_call(Lowering *l, const Expr *call) {
             rewrite_variable(l, argument, OP_default_array);
         Operand value = passes_subarray(argument, &function->parameters[i]) ? lower_array(l, argument)
                                                                             : lower_anything(l, argument);
+        if (argument == last_effect)
+            last_effect = NULL;
         argument = argument->next;
         if (is_passed(&callee->locals[i]))
-            passed[count++] = hold_if(l, any_effects(argument), own(l, value, storage));
+            passed[count++] = hold_if(l, last_effect, own(l, value, storage));
     }
     for (; argument; argument = argument->next)
         lower_anything(l, argument);

@@ -6,6 +6,14 @@ bool any_effects(const Expr *list) {
     return list;
 }
 
+const Expr *last_with_effects(const Expr *list) {
+    const Expr *last = NULL;
+    for (const Expr *expr = list; expr; expr = expr->next)
+        if (expr->has_effects)
+            last = expr;
+    return last;
+}
+
 Operand require_scalar(Lowering *l, Operand operand) {
     if (!(operand.type.kinds & KIND_ARRAY))
         return operand;

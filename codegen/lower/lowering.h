@@ -198,6 +198,7 @@ void lower_for_effect(Lowering *l, const Expr *expr);
 Operand require_scalar(Lowering *l, Operand operand);
 Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right);
 bool any_effects(const Expr *list);
+const Expr *last_with_effects(const Expr *list); // or NULL
 
 // condition.c
 

@@ -28,10 +28,19 @@ static const char *instance_name(Lowering *l, const Instance *instance) {
     const Function *function = instance->function;
     if (function->section != SECTION_FUNCTION)
         return SECTION_NAMES[function->section];
-    const char *name = function->name.bytes;
-    for (size_t i = 0; i < function->parameter_count && has_other_instances(l, instance); i++)
-        if (is_passed(&instance->locals[i]))
-            name = arena_printf(&l->ir.arena, "%s.%s", name, storage_name(instance->signature[i]));
+    if (!has_other_instances(l, instance))
+        return function->name.bytes;
+    Buffer spelling = {0};
+    buffer_append_bytes(&spelling, function->name.bytes, function->name.length);
+    for (size_t i = 0; i < function->parameter_count; i++) {
+        if (is_passed(&instance->locals[i])) {
+            const char *storage = storage_name(instance->signature[i]);
+            buffer_append_bytes(&spelling, ".", 1);
+            buffer_append_bytes(&spelling, storage, strlen(storage));
+        }
+    }
+    const char *name = arena_copy_text(&l->ir.arena, buffer_text(&spelling)).bytes;
+    buffer_free(&spelling);
     return name;
 }
 

@@ -6,14 +6,6 @@
 
 // Pieces
 
-static const Expr *last_with_effects(const Expr *list) {
-    const Expr *last = NULL;
-    for (const Expr *expr = list; expr; expr = expr->next)
-        if (expr->has_effects)
-            last = expr;
-    return last;
-}
-
 // Evaluates each expression of the list. With `flatten`, a concatenation that no effect follows gives its
 // parts.
 static void add_pieces(Lowering *l, Pieces *pieces, const Expr *list, bool flatten, bool printed) {

@@ -404,8 +404,11 @@ static Type infer_form(Inference *in, const Expr *call) {
             infer(in, argument);
     }
     const Expr *target = expr_target(call);
-    if (target)
-        assign(in, target, type_of_kinds(KIND_STRING | (infer(in, target).kinds & KIND_REGEX)), call);
+    if (target) {
+        // A regex stays one. An array that holds any has that kind already.
+        unsigned regex = target->kind == EXPR_VARIABLE ? infer(in, target).kinds & KIND_REGEX : 0;
+        assign(in, target, type_of_kinds(KIND_STRING | regex), call);
+    }
     return type_of_role(form == FORM_SUBSTR || form == FORM_SPRINTF ? ROLE_STRING : ROLE_COUNT);
 }
 
