@@ -90,6 +90,7 @@ int stack_run(int (*body)(void *argument, char *limit), void *argument) {
     memory_exhausted();
 }
 
-void stack_overflow(Runtime *rt) {
+void stack_overflow(Runtime *rt, Position position) {
+    rt->position = position;
     runtime_fail(rt, "function calls are nested too deeply: is the recursion endless?");
 }

@@ -7,9 +7,9 @@
 // `limit` is the address below which no further call should start.
 int stack_run(int (*body)(void *argument, char *limit), void *argument);
 
-COLD _Noreturn void stack_overflow(Runtime *rt);
+COLD _Noreturn void stack_overflow(Runtime *rt, Position position);
 
-static inline void stack_check(Runtime *rt) {
+static inline void stack_check(Runtime *rt, Position position) {
     if (UNLIKELY((char *)__builtin_frame_address(0) < rt->stack_limit))
-        stack_overflow(rt);
+        stack_overflow(rt, position);
 }

@@ -6,9 +6,11 @@
 // meaning from the table, and a test that feeds a branch has a second handler that does both.
 #include "codegen/engine/interpreter.h"
 
+#include "runtime/base/word.h"
 #include "runtime/meanings.h"
 
 #include <alloca.h>
+#include <assert.h>
 #include <stdlib.h>
 
 typedef uint32_t Offset; // in bytes, into the slots
@@ -190,16 +192,6 @@ static NOINLINE void prepare(Interpreter *in, Routine *routine, const Handlers *
 // Whatever is copied, passed or returned fits in a word; only text needs a whole slot.
 typedef uint64_t Word;
 
-static inline Word load_word(const char *slot) {
-    Word word = 0;
-    memcpy(&word, slot, sizeof word);
-    return word;
-}
-
-static inline void store_word(char *slot, Word word) {
-    memcpy(slot, &word, sizeof word);
-}
-
 static Word execute(Interpreter *in, Routine *routine, const Activation *caller);
 
 // Whether the unit is to run as compiled code now.
@@ -220,22 +212,22 @@ static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, 
     char *frame = (char *)in->slots + callee->frame;
     if (is_compiled(in, &callee->whole, caller)) {
         Slot *passed = alloca((count + 1) * sizeof(Slot));
-        store_word((char *)passed, 0);
+        word_store((char *)passed, 0);
         for (size_t i = 0; i < count; i++)
-            store_word((char *)&passed[i], load_word(base + arguments[i]));
+            word_store((char *)&passed[i], word_load(base + arguments[i]));
         callee->whole.code(in->rt, in->slots, passed);
-        return load_word((char *)passed);
+        return word_load((char *)passed);
     }
 
     size_t saved_count = callee->depth++ ? callee->source->registers.count : 0;
     Slot *saved = alloca(saved_count * sizeof(Slot) + count * sizeof(Word));
     Word *passed = (Word *)(saved + saved_count);
     for (size_t i = 0; i < count; i++)
-        passed[i] = load_word(base + arguments[i]);
+        passed[i] = word_load(base + arguments[i]);
     if (saved_count)
         memcpy(saved, frame, saved_count * sizeof(Slot));
     for (size_t i = 0; i < count; i++)
-        store_word(frame + i * sizeof(Slot), passed[i]);
+        word_store(frame + i * sizeof(Slot), passed[i]);
 
     Word result = execute(in, callee, caller);
     if (saved_count)
@@ -243,6 +235,8 @@ static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, 
     callee->depth--;
     return result;
 }
+
+// NOLINTBEGIN(bugprone-macro-parentheses, readability-function-size): the handlers are labels of one function
 
 #define GO_TO(next)           \
     do {                      \
@@ -284,8 +278,7 @@ static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, 
 #define LIST_TEST(name) .test[OP_##name] = &&test_##name,
 #define LIST_NO_TEST(name)
 
-static Word execute(Interpreter *in, Routine *routine,
-                    const Activation *caller) { // NOLINT(readability-function-size)
+static Word execute(Interpreter *in, Routine *routine, const Activation *caller) {
     static const Handlers handlers = {
 #define OPERATION(name, result, operands, effects, meaning) \
     .operate[OP_##name] = &&operate_##name, BY_RESULT(result, LIST_NO_TEST, LIST_TEST, LIST_NO_TEST)(name)
@@ -310,13 +303,13 @@ static Word execute(Interpreter *in, Routine *routine,
 #include "runtime/operations.def"
 
 copy:
-    store_word(slots + step->result, load_word(slots + step->operands[0]));
+    word_store(slots + step->result, word_load(slots + step->operands[0]));
     GO_TO(step + 1);
 call: {
     activation.instruction = step->call->instruction;
     Word result = invoke(in, step->call->callee, slots, step->call->arguments, &activation);
     if (step->call->callee->source->result != STORAGE_VOID)
-        store_word(slots + step->result, result);
+        word_store(slots + step->result, result);
     GO_TO(step + 1);
 }
 jump:
@@ -335,10 +328,13 @@ loop:
         GO_TO(routine->labels[step->unit->code(rt, in->slots, (Slot *)(slots + routine->frame))]);
     GO_TO(step->top);
 leave:
-    return load_word(slots + step->operands[0]);
+    return word_load(slots + step->operands[0]);
 }
 
+// NOLINTEND(bugprone-macro-parentheses, readability-function-size)
+
 void interpreter_enter(Interpreter *in, uint32_t function, Slot *frame) {
-    static const Offset first_slot[] = {0}; // no entry takes more than one argument
-    store_word((char *)frame, invoke(in, &in->routines[function], (const char *)frame, first_slot, NULL));
+    static const Offset first_slot[] = {0};
+    assert(in->routines[function].source->parameter_count <= COUNT_OF(first_slot));
+    word_store((char *)frame, invoke(in, &in->routines[function], (const char *)frame, first_slot, NULL));
 }

@@ -73,7 +73,7 @@ Outcome worker_run(Worker *worker, const Part *part) {
             worker->jit = worker->backend->open((JitOptions){worker->perf_map, give_up}, &worker->error);
     }
     Outcome outcome = {0};
-    if (!worker->jit ||
+    if (!worker->backend || !worker->jit ||
         (part && !worker->backend->compile(worker->jit, worker->ir, *part, &outcome.code, &worker->error)))
         outcome.error = buffer_c_string(&worker->error);
     outcome.seconds = read_clock(CLOCK_THREAD_CPUTIME_ID) - start;

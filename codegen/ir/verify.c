@@ -56,6 +56,8 @@ static const Owners *with(Verifier *v, const Owners *list, Ref ref) {
 }
 
 static const Owners *without(Verifier *v, const Owners *list, Ref ref) {
+    if (!list)
+        return NULL;
     return ref_equal(list->ref, ref) ? list->rest : with(v, without(v, list->rest, ref), list->ref);
 }
 

@@ -5,6 +5,7 @@
 #include <llvm-c/LLJIT.h>
 #include <llvm-c/Object.h>
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -73,9 +74,8 @@ static void write_perf_map(Jit *jit, LLVMMemoryBufferRef object, const char *ent
                 base = entry_address - LLVMGetSymbolAddress(symbol);
             if (pass == 1 && (strncmp(name, "awk.", strlen("awk.")) == 0 ||
                               strncmp(name, "helper_", strlen("helper_")) == 0))
-                fprintf(jit->perf_map, "%llx %llx %s\n",
-                        (unsigned long long)(base + LLVMGetSymbolAddress(symbol)),
-                        (unsigned long long)LLVMGetSymbolSize(symbol), name);
+                fprintf(jit->perf_map, "%" PRIx64 " %" PRIx64 " %s\n", base + LLVMGetSymbolAddress(symbol),
+                        LLVMGetSymbolSize(symbol), name);
         }
         LLVMDisposeSymbolIterator(symbol);
     }

@@ -172,8 +172,8 @@ bool module_optimise(Module *module, Buffer *error) {
             return false;
     }
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    const char *pipeline = getenv("JITAWK_PIPELINE") ? getenv("JITAWK_PIPELINE") : PIPELINE;
-    LLVMErrorRef failure = LLVMRunPasses(module->llvm, pipeline, module->machine, options);
+
+    LLVMErrorRef failure = LLVMRunPasses(module->llvm, PIPELINE, module->machine, options);
     LLVMDisposePassBuilderOptions(options);
     return take_error(failure, error);
 }

@@ -201,7 +201,7 @@ static void finish_translator(Translator *t) {
 // LLVM never inlines a function into itself, yet in a small recursive one the calls are most of the work.
 // Returns how many levels of copies stay within a budget.
 static size_t recursion_levels(const IrFunction *function, uint32_t number) {
-    enum { UNROLLED_INSTRUCTIONS = 160, MOST_LEVELS = 3 };
+    enum { UNROLLED_INSTRUCTIONS = 320, MOST_LEVELS = 3 };
     size_t calls = 0;
     for (size_t at = 0; at < function->code.count; at++) {
         const Instruction *instruction = &function->code.items[at];
@@ -210,9 +210,9 @@ static size_t recursion_levels(const IrFunction *function, uint32_t number) {
         calls += instruction->kind == IR_CALL && instruction->function == number;
     }
     size_t levels = 0;
-    for (size_t size = function->code.count; calls && levels < MOST_LEVELS; levels++)
-        if ((size = function->code.count + calls * size) > UNROLLED_INSTRUCTIONS)
-            break;
+    size_t size = function->code.count * (1 + calls);
+    for (; calls && levels < MOST_LEVELS && size <= UNROLLED_INSTRUCTIONS; levels++)
+        size = function->code.count + calls * size;
     return levels;
 }
 

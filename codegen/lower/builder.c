@@ -109,7 +109,7 @@ void emit_release(Lowering *l, Ref ref) {
     };
     Operation release = releases[ir_storage(&l->ir, l->function, ref)];
     if (release)
-        append(l, (Instruction){.kind = IR_OPERATE, .operation = release, .operands = {ref}});
+        append(l, (Instruction){.kind = IR_OPERATE, .operation = (uint16_t)release, .operands = {ref}});
 }
 
 void release_since(Lowering *l, size_t owned) {
@@ -131,7 +131,7 @@ void emit_exit(Lowering *l, Exit exit) {
 
 void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands) {
     const OperationInfo *info = &operation_table[operation];
-    Instruction instruction = {.kind = IR_OPERATE, .operation = operation, .result = result};
+    Instruction instruction = {.kind = IR_OPERATE, .operation = (uint16_t)operation, .result = result};
     if ((info->effects & FAILS) || ((info->effects & LOCATED) && l->types->has_subarrays))
         instruction.position = l->position;
     for (size_t i = 0; i < info->operand_count; i++) {

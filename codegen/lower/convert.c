@@ -3,6 +3,7 @@
 #include "codegen/lower/lowering.h"
 
 #include <assert.h>
+#include <stdlib.h>
 
 enum { KINDS_WITH_STRING = KIND_STRING | KIND_INPUT | KIND_REGEX };
 
@@ -132,8 +133,7 @@ Operand convert(Lowering *l, Operand operand, Storage storage) {
     case STORAGE_BUFFER:
     case STORAGE_STREAM: break;
     }
-    assert(!"no conversion leads to this storage");
-    __builtin_unreachable();
+    abort(); // no conversion leads to these
 }
 
 Operand convert_numeric(Lowering *l, Operand operand) {

@@ -33,7 +33,7 @@ static Operation by_nonzero(Operation operation) {
     return operation == OP_modulo_integers ? OP_modulo_nonzero_integers : operation;
 }
 
-Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right) {
+Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right) {
     static const struct {
         Operation real, exact, rounding;
     } operations[] = {
@@ -44,16 +44,16 @@ Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right) 
         [OPERATOR_MODULO] = {OP_modulo, OP_modulo_integers, OP_modulo_integers},
         [OPERATOR_POWER] = {.real = OP_power},
     };
-    Type type = type_of_arithmetic(operator, left.type, right.type);
-    if (type_is_constant(type) && operator!= OPERATOR_MODULO)
+    Type type = type_of_arithmetic(kind, left.type, right.type);
+    if (type_is_constant(type) && kind != OPERATOR_MODULO)
         return integer_constant(l, (int64_t)type.low);
 
     // Integers that are at hand as doubles are added as doubles; only a remainder repays converting them.
-    bool in_integers = operator==
-        OPERATOR_MODULO ||(left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER);
-    Operation operation = operations[operator].real;
+    bool in_integers =
+        kind == OPERATOR_MODULO || (left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER);
+    Operation operation = operations[kind].real;
     if (type_is_integer(type) && in_integers)
-        operation = type_is_exact(type) ? operations[operator].exact : operations[operator].rounding;
+        operation = type_is_exact(type) ? operations[kind].exact : operations[kind].rounding;
     if (type_is_integer(right.type) && (right.type.low > 0 || right.type.high < 0))
         operation = by_nonzero(operation);
     Operand result = APPLY(l, operation, left, right);

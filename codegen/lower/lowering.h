@@ -76,8 +76,8 @@ Operand bool_constant(Lowering *l, bool truth);
 Operand text_constant(Lowering *l, Text text);
 Operand unset_constant(Lowering *l);
 Operand no_array(Lowering *l);
-Operand constant_in(Lowering *l, Operand constant, Storage storage); // the same bits in another storage
-Operand literal(Lowering *l, Operand text, Storage storage);         // a STRING or REGEX made once
+Operand constant_in(Lowering *l, Operand operand, Storage storage); // the same bits in another storage
+Operand literal(Lowering *l, Operand text, Storage storage);        // a STRING or REGEX made once
 
 static inline bool is_constant(Operand operand) {
     return operand.ref.space == SPACE_CONSTANT && !operand.is_field;
@@ -94,7 +94,7 @@ void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands
 
 // `to = from`, in the same storage. If that is counted, `from` gives up a reference and `to` has none.
 void emit_transfer(Lowering *l, Ref to, Operand from);
-Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type result);
+Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type type);
 void emit_release(Lowering *l, Ref ref);
 void emit_return(Lowering *l, Ref value);
 
@@ -151,15 +151,15 @@ void lower_print(Lowering *l, const Stmt *stmt);
 
 // place.c: variables, fields and elements
 
-// The operations that each form of subscript has, in their order in operations.def.
+// The operations that each form of subscript has, as offsets from its first in operations.def.
 typedef enum Access {
-    ACCESS_CELL,
-    ACCESS_GET,
-    ACCESS_GET_NUMBER,
-    ACCESS_GET_OPTIONAL,
-    ACCESS_SET_NUMBER,
-    ACCESS_HAS,
-    ACCESS_DELETE
+    ACCESS_CELL = 0,
+    ACCESS_GET = OP_get_text - OP_cell_text,
+    ACCESS_GET_NUMBER = OP_get_number_text - OP_cell_text,
+    ACCESS_GET_OPTIONAL = OP_get_optional_text - OP_cell_text,
+    ACCESS_SET_NUMBER = OP_set_number_text - OP_cell_text,
+    ACCESS_HAS = OP_has_text - OP_cell_text,
+    ACCESS_DELETE = OP_delete_text - OP_cell_text,
 } Access;
 
 typedef enum PlaceKind { PLACE_VARIABLE, PLACE_SPECIAL, PLACE_FIELD, PLACE_ELEMENT, PLACE_SYMBOL } PlaceKind;
@@ -196,7 +196,7 @@ Operand lower_regex(Lowering *l, const Expr *expr);    // a REGEX, or a scalar t
 Operand lower_typed_regex(Lowering *l, const Expr *expr);
 void lower_for_effect(Lowering *l, const Expr *expr);
 Operand require_scalar(Lowering *l, Operand operand);
-Operand arithmetic(Lowering *l, Operator operator, Operand left, Operand right);
+Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right);
 bool any_effects(const Expr *list);
 const Expr *last_with_effects(const Expr *list); // or NULL
 

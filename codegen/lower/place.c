@@ -85,7 +85,7 @@ static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
 Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number) {
     Operand operands[MAX_OPERANDS] = {place->base};
     l->position = place->position;
-    Operation operation = choose_form(l, place->key, &operands[1]) + access;
+    Operation operation = (Operation)(choose_form(l, place->key, &operands[1]) + (unsigned)access);
     if (number)
         operands[operation_table[operation].operand_count - 1] = *number;
     return apply(l, operation, operands);

@@ -102,7 +102,7 @@ static void start_locals(Lowering *l) {
 static void lower_function(Lowering *l) {
     const Function *source = l->instance->function;
     if (l->instance->recursive || l->instance == l->types->by_name[source->index])
-        EMIT(l, OP_check_depth);
+        APPLY(l, OP_check_depth, integer_constant(l, l->position));
     enter_new_region(l, "function", source->position);
     start_locals(l);
     l->unwind = new_label(l, "no_result");
@@ -226,7 +226,8 @@ static void lower_next_file(Lowering *l) {
     Label end = new_label(l, "end");
     Label open = new_label(l, "open");
     Label opened = new_label(l, "opened");
-    EMIT(l, OP_check_depth); // ENDFILE may call a function that uses getline
+    APPLY(l, OP_check_depth,
+          integer_constant(l, l->position)); // ENDFILE may call a function that uses getline
     emit_transfer(l, l->result, bool_constant(l, false));
     emit_branch(l, EMIT(l, OP_input_is_open), end, open);
     place_label(l, end);

@@ -158,8 +158,6 @@ static void walk_expr(Walk *w, Expr *expr) {
     Expr *first = expr->operands;
     if (expr->kind == EXPR_VARIABLE) {
         mention(w, expr);
-    } else if (!expr->has_effects) {
-        walk_exprs(w, first);
     } else if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX) {
         walk_exprs(w, first->next);
         walk_expr(w, first);
@@ -170,7 +168,7 @@ static void walk_expr(Walk *w, Expr *expr) {
     } else if (expr->kind == EXPR_IN) {
         walk_exprs(w, first->next);
         walk_expr(w, first);
-    } else if (expr->kind == EXPR_CONDITIONAL) {
+    } else if (expr->kind == EXPR_CONDITIONAL && expr->has_effects) {
         walk_conditional(w, first);
     } else if (expr->kind == EXPR_CALL) {
         walk_call(w, expr);

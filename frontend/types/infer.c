@@ -211,8 +211,8 @@ static void assign(Inference *in, const Expr *target, Type type, const Expr *sou
         record(in, target, element_type(array));
     } else if (is_ordinary_scalar(in, target)) {
         assign_variable(in, variable_of(in, target->variable), type, source, !in->first_visit);
-        if (record(in, target, contents_of(in, target)).kinds &
-            KIND_ARRAY) // which is an error, to be checked for
+        Type old = record(in, target, contents_of(in, target));
+        if (old.kinds & KIND_ARRAY) // overwriting one is an error, so the old value is read after all
             infer(in, target);
     } else {
         infer(in, target);
@@ -416,8 +416,7 @@ static Type infer_builtin(Inference *in, const Expr *call) {
     if (call->builtin->form != NOT_A_FORM)
         return infer_form(in, call);
     const OperationInfo *operation = &operation_table[call->builtin->operation];
-    ArrayClass *sorted = NULL;
-    Type last = {0};
+    ArrayClass *sort_source = NULL;
     size_t index = 0;
     for (const Expr *argument = call->operands; argument; argument = argument->next, index++) {
         Role role = index < operation->operand_count ? operation->operands[index] : ROLE_NUMBER;
@@ -425,16 +424,19 @@ static Type infer_builtin(Inference *in, const Expr *call) {
             fill(in, argument, call);
         } else if (role_storage(role) == STORAGE_ARRAY) {
             ArrayClass *array = infer_array(in, argument);
-            if (sorted)
-                unify(in, sorted, array);
-            sorted = role == ROLE_SORTED_ARRAY ? array : NULL;
+            if (sort_source)
+                unify(in, sort_source, array);
+            if (role == ROLE_SORTED_ARRAY)
+                sort_source = array;
         } else {
-            last = infer_scalar(in, argument);
+            infer(in, argument);
         }
     }
     if (operation->effects & REENTERS)
         note_reentry(in);
-    return call->builtin->operation == OP_truncate ? type_as_number(last) : type_of_role(operation->result);
+    if (call->builtin->operation == OP_truncate) // int() of an integer is that integer
+        return type_as_number(type_without(in->instance->facts[call->operands->index].type, KIND_ARRAY));
+    return type_of_role(operation->result);
 }
 
 // Expressions and statements

@@ -3,6 +3,7 @@
  * cc -O2 -march=native records.c && ./a.out sum|filter|select table.tsv */
 #include <fcntl.h>
 #include <immintrin.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,8 +15,10 @@ static int ends[BLOCK + 64];
 static double number(const char *p, const char *end) {
     long digits = 0, scale = 1, fraction = 0;
     for (; p < end; p++)
-        if (*p == '.') fraction = 1;
-        else digits = digits * 10 + (*p - '0'), scale *= fraction ? 10 : 1;
+        if (*p == '.')
+            fraction = 1;
+        else
+            digits = digits * 10 + (*p - '0'), scale *= fraction ? 10 : 1;
     return (double)digits / (double)scale;
 }
 
@@ -27,27 +30,51 @@ static int find_separators(long size) {
         __m256i v = _mm256_loadu_si256((void *)(in + at));
         unsigned mask = _mm256_movemask_epi8(_mm256_cmpeq_epi8(v, _mm256_set1_epi8('\t')) |
                                              _mm256_cmpeq_epi8(v, _mm256_set1_epi8('\n')));
-        for (; mask; mask &= mask - 1) ends[n++] = at + __builtin_ctz(mask);
+        for (; mask; mask &= mask - 1)
+            ends[n++] = at + __builtin_ctz(mask);
     }
     return n;
 }
 
+// `row` points at the end before the row's first field.
+static inline double field(const int *row, int column) {
+    return number(in + row[column - 1] + 1, in + row[column]);
+}
+
+static inline char *copy(char *to, const int *row, int first, int last, char terminator) {
+    int length = row[last] - row[first - 1];
+    memcpy(to, in + row[first - 1] + 1, length);
+    to[length - 1] = terminator;
+    return to + length;
+}
+
 int main(int argc, char **argv) {
-    if (argc != 3) return 2;
-    int fd = open(argv[2], O_RDONLY), job = argv[1][1];
+    if (argc != 3)
+        return 2;
+    int descriptor = open(argv[2], O_RDONLY);
+    if (descriptor < 0)
+        return 2;
+    bool sums = strcmp(argv[1], "sum") == 0, selects = strcmp(argv[1], "select") == 0;
     double price = 0, weight = 0;
-    for (long kept = 0, got; (got = read(fd, in + kept, BLOCK - kept)) > 0;) {
-        int n = find_separators(kept + got), *e = ends;
-        char *o = out;
-#define FIELD(i) number(in + e[i - 1] + 1, in + e[i])
-#define COPY(from, to, last) (o = (char *)memcpy(o, in + e[from - 1] + 1, e[to] - e[from - 1]) + e[to] - e[from - 1], o[-1] = last)
-        for (; e + COLUMNS < ends + n; e += COLUMNS)
-            if (job == 'u') price += FIELD(4), weight += FIELD(9);
-            else if (job == 'e') COPY(1, 1, '\t'), COPY(3, 3, '\t'), COPY(8, 8, '\n');
-            else if (FIELD(4) > 900 && FIELD(6) < 25) COPY(1, COLUMNS, '\n');
-        fwrite(out, 1, o - out, stdout);
-        kept = kept + got - (e[0] + 1);
-        memmove(in, in + e[0] + 1, kept);
+    for (long kept = 0, got; (got = read(descriptor, in + kept, BLOCK - kept)) > 0;) {
+        int count = find_separators(kept + got), *row = ends;
+        char *to = out;
+        for (; row + COLUMNS < ends + count; row += COLUMNS) {
+            if (sums) {
+                price += field(row, 4);
+                weight += field(row, 9);
+            } else if (selects) {
+                to = copy(to, row, 1, 1, '\t');
+                to = copy(to, row, 3, 3, '\t');
+                to = copy(to, row, 8, 8, '\n');
+            } else if (field(row, 4) > 900 && field(row, 6) < 25) {
+                to = copy(to, row, 1, COLUMNS, '\n');
+            }
+        }
+        fwrite(out, 1, to - out, stdout);
+        kept = kept + got - (row[0] + 1);
+        memmove(in, in + row[0] + 1, kept);
     }
-    if (job == 'u') printf("%.2f %.4f\n", price, weight);
+    if (sums)
+        printf("%.2f %.4f\n", price, weight);
 }

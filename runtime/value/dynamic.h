@@ -1,6 +1,7 @@
 // Operations on values whose type is known only at run time, each with a fast path for numbers.
 #pragma once
 
+#include "runtime/base/word.h"
 #include "runtime/value/convert.h"
 
 COLD _Noreturn void value_fail_as_scalar(Runtime *rt);
@@ -31,29 +32,40 @@ int64_t value_length(Runtime *rt, Value value); // of a string or an array
 String *value_type_name(Runtime *rt, Value value);
 String *field_type_name(Runtime *rt, int64_t index);
 
-#define DEFINE_COMPARISON(name, relation)                                                      \
-    static inline bool name(Runtime *rt, Value left, Value right) {                            \
-        double x = value_known_number(left);                                                   \
-        double y = value_known_number(right);                                                  \
-        return LIKELY(!__builtin_isunordered(x, y)) ? x relation y                             \
-                                                    : value_order(rt, left, right) relation 0; \
-    }
-DEFINE_COMPARISON(values_less, <)
-DEFINE_COMPARISON(values_at_most, <=)
-DEFINE_COMPARISON(values_equal, ==)
-#undef DEFINE_COMPARISON
+// Two numbers that compare as the values do.
+typedef struct Comparands {
+    double left, right;
+} Comparands;
+
+static inline Comparands values_comparands(Runtime *rt, Value left, Value right) {
+    Comparands known = {value_known_number(left), value_known_number(right)};
+    if (LIKELY(!__builtin_isunordered(known.left, known.right)))
+        return known;
+    return (Comparands){value_order(rt, left, right), 0};
+}
+
+static inline bool values_less(Runtime *rt, Value left, Value right) {
+    Comparands pair = values_comparands(rt, left, right);
+    return pair.left < pair.right;
+}
+
+static inline bool values_at_most(Runtime *rt, Value left, Value right) {
+    Comparands pair = values_comparands(rt, left, right);
+    return pair.left <= pair.right;
+}
+
+static inline bool values_equal(Runtime *rt, Value left, Value right) {
+    Comparands pair = values_comparands(rt, left, right);
+    return pair.left == pair.right;
+}
 
 // Equality of padded texts. Short ones take one load each, and a constant length folds the rest away.
 static inline bool texts_identical(Text left, Text right) {
     if (left.length != right.length)
         return false;
-    uint64_t x = 0;
-    uint64_t y = 0;
-    if (right.length >= sizeof x || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__)
+    if (right.length >= WORD_BYTES)
         return memcmp(left.bytes, right.bytes, right.length) == 0;
-    memcpy(&x, left.bytes, sizeof x);
-    memcpy(&y, right.bytes, sizeof y);
-    return ((x ^ y) & ~(~(uint64_t)0 << 8 * right.length)) == 0;
+    return ((word_load(left.bytes) ^ word_load(right.bytes)) & ~(~(uint64_t)0 << 8 * right.length)) == 0;
 }
 
 static inline bool texts_equal(Runtime *rt, Text left, Text right) {

@@ -231,8 +231,8 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
         String *key = keys_next(rt, keys);
         Text text = string_text(key);
         Entry **link = model_link(model, text);
-        if (CHECK_THAT(*link && (*link)->last_visit != model->visits, "visit to \"%.*s\"",
-                       TEXT_ARGUMENTS(text))) {
+        CHECK_THAT(*link && (*link)->last_visit != model->visits, "visit to \"%.*s\"", TEXT_ARGUMENTS(text));
+        if (*link) {
             (*link)->last_visit = model->visits;
             CHECK(element_text_number(rt, array, text) == (*link)->number);
         }

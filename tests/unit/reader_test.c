@@ -54,7 +54,7 @@ static void check_random_input(bool change_rs) {
             rule = random_below(COUNT_OF(rules));
             set_special(rt, SPECIAL_RS, rules[rule].rs);
         }
-        Text wanted, terminator, line = text_of("");
+        Text line = text_of(""), wanted = line, terminator = line;
         more = next_slowly(rule, start, &rest, &wanted, &terminator);
         if (random_below(3)) {
             CHECK(reader_next_record(rt, reader) == more);
