@@ -11,6 +11,7 @@
 
 enum {
     SHORT_TEXT = 64,   // walking this many bytes costs no more than finding an index
+    USUAL_TEXT = 512,  // nor does checking that this many are ASCII
     MARK_SPACING = 32, // characters: the longest walk, against a quarter of a byte of memory for each
 };
 
@@ -32,8 +33,22 @@ static inline size_t smaller(size_t left, size_t right) {
     return left < right ? left : right;
 }
 
+// A quick test for text of a usual length. It looks at some padding too, so false proves nothing.
+static inline bool is_plainly_ascii(Text padded) {
+    typedef uint64_t Block __attribute__((vector_size(TEXT_PADDING / 2)));
+    if (padded.length > USUAL_TEXT)
+        return false;
+    Block seen = {0};
+    for (size_t at = 0; at < padded.length; at += TEXT_PADDING) {
+        Block halves[2];
+        memcpy(halves, padded.bytes + at, sizeof halves);
+        seen |= halves[0] | halves[1];
+    }
+    return !((seen[0] | seen[1]) & EACH_BYTE(0x80));
+}
+
 static inline bool is_ascii(Text padded) {
-    return ascii_prefix(padded, padded.length) >= padded.length;
+    return is_plainly_ascii(padded) || ascii_prefix(padded, padded.length) >= padded.length;
 }
 
 // The offset `count` characters on from `at`, or the end.
@@ -118,6 +133,8 @@ static inline CharacterIndex *string_find_index(Runtime *rt, String *string) {
 }
 
 int64_t text_characters_slowly(Runtime *rt, Text text) {
+    if (is_plainly_ascii(text))
+        return (int64_t)text.length;
     CharacterIndex *index = text_find_index(rt, text);
     return (int64_t)(index ? index->characters : characters_count(text));
 }
@@ -164,7 +181,7 @@ static inline Text slice_characters(Text text, Range range, CharacterIndex *inde
 
 Text text_substring_slowly(Runtime *rt, Text text, int64_t start, int64_t count) {
     Range range = range_of(start, count);
-    if (!rt->settings.utf8)
+    if (!rt->settings.utf8 || is_plainly_ascii(text))
         return slice_bytes(text, range);
     return slice_characters(text, range, range_is_near(range, text) ? NULL : text_find_index(rt, text));
 }

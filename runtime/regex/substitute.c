@@ -2,6 +2,7 @@
 
 #include "runtime/array/array.h"
 #include "runtime/array/element.h"
+#include "runtime/builtin/characters.h"
 #include "runtime/regex/matcher.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/number.h"
@@ -216,7 +217,7 @@ String *regex_gensub(Runtime *rt, Regex *regex, Text replacement, Value how, Tex
 }
 
 static int64_t count_characters(const Runtime *rt, Text text, size_t start, size_t end) {
-    return (int64_t)(rt->settings.utf8 ? utf8_count(text_slice(text, start, end)) : end - start);
+    return (int64_t)(rt->settings.utf8 ? characters_count(text_slice(text, start, end)) : end - start);
 }
 
 // Sets RSTART and RLENGTH, and returns RSTART.
