@@ -29,6 +29,7 @@ typedef struct Variable {
     uint32_t index; // in Program.globals or Function.parameters, or a Special
     Shape shape;
     bool inspected;           // typeof(), isarray() or a misuse can tell whether it has been used
+    unsigned assigned_by;     // from the survey: Assigner flags
     Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
     struct Passing *passings; // of a parameter: the variables that calls pass to it
 } Variable;

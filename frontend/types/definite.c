@@ -1,6 +1,7 @@
-// Each function is walked once, in the order in which lowering evaluates it; the set of assigned variables
-// only grows, so a loop needs no second pass. A read that its own function does not cover is settled
-// afterwards, when the sets of globals still unassigned have spread down the call graph.
+// Each function is walked once, in the order in which lowering evaluates it. Only a for-in takes a variable
+// out of the set of assigned ones, and a loop does that ahead for those inside it, so it needs no second
+// pass. A read that its own function does not cover is settled afterwards, when the sets of globals still
+// unassigned have spread down the call graph.
 #include "frontend/types/definite.h"
 
 #include <stdlib.h>
@@ -86,7 +87,7 @@ static void mention(Walk *w, Expr *expr) {
     size_t bit = bit_of(w->analysis, expr->variable);
     if (bit < SET_BITS && has(&w->flow.assigned, bit))
         return;
-    if (bit < LOCAL_BITS || bit == SET_BITS)
+    if (bit < LOCAL_BITS || bit == SET_BITS || variable_is_reused(expr->variable))
         expr->sees_initial = true;
     else
         VECTOR_PUSH(w->summary->uncovered, expr);
@@ -96,6 +97,19 @@ static void assign(Walk *w, const Expr *target) {
     size_t bit = target->kind == EXPR_VARIABLE ? bit_of(w->analysis, target->variable) : SET_BITS;
     if (bit < SET_BITS)
         add(&w->flow.assigned, bit);
+}
+
+// Undoes the assignments of reused variables that a for-in among these statements may fill with keys.
+static void expect_keys(Walk *w, const Stmt *stmt) {
+    if (stmt->kind == STMT_FOR_IN && variable_is_reused(stmt->expr->variable)) {
+        size_t bit = bit_of(w->analysis, stmt->expr->variable);
+        if (bit < SET_BITS && w->flow.reachable)
+            w->flow.assigned.words[bit / WORD_BITS] &= ~((uint64_t)1 << (bit % WORD_BITS));
+    }
+    for (const Stmt *inner = stmt->body; inner; inner = inner->next)
+        expect_keys(w, inner);
+    if (stmt->alternative)
+        expect_keys(w, stmt->alternative);
 }
 
 static void note_call(Walk *w, size_t callee) {
@@ -206,7 +220,7 @@ static void walk_rule(Walk *w, const Stmt *rule) {
         walk_optional_expr(w, rule->expr);
         walk_optional_expr(w, rule->other);
         walk_stmt(w, rule->body);
-        w->flow = skipped;
+        merge(&w->flow, &skipped);
     }
 }
 
@@ -218,11 +232,13 @@ static void walk_loop(Walk *w, const Stmt *loop) {
     w->at_break = &at_break;
     w->at_continue = &at_continue;
 
+    walk_exprs(w, loop->other);
+    expect_keys(w, loop);
     if (loop->kind == STMT_FOR_IN) {
-        walk_expr(w, loop->other);
         at_break = w->flow;
         walk_expr(w, loop->expr);
-        assign(w, loop->expr);
+        if (!variable_is_reused(loop->expr->variable))
+            assign(w, loop->expr);
     } else if (loop->kind == STMT_WHILE && loop->expr) {
         walk_expr(w, loop->expr);
         if (loop->expr->kind != EXPR_NUMBER || loop->expr->number == 0)
@@ -251,7 +267,7 @@ static void walk_switch(Walk *w, const Stmt *stmt) {
     w->at_break = &at_break;
     for (const Stmt *clause = stmt->body; clause; clause = clause->next) {
         has_default |= !clause->expr;
-        w->flow = entry;
+        merge(&w->flow, &entry);
         walk_stmt(w, clause->body);
     }
     merge(&w->flow, &at_break);

@@ -219,6 +219,19 @@ static void assign(Inference *in, const Expr *target, Type type, const Expr *sou
     }
 }
 
+static void assign_key(Inference *in, const Expr *target) {
+    Type key = type_of_kinds(KIND_STRING);
+    if (!is_ordinary_scalar(in, target) || !variable_is_reused(target->variable)) {
+        assign(in, target, key, target);
+        return;
+    }
+    VariableType *variable = variable_of(in, target->variable);
+    note_origin(&variable->origins, key, target);
+    grow(in, &variable->initial, key, false);
+    variable->initial_is_read = true;
+    infer(in, target);
+}
+
 // `target op= operand`. A variable feeds back into itself, so it is taken to its limit here and now.
 static Type update(Inference *in, const Expr *expr, Type operand) {
     const Expr *target = expr->operands;
@@ -499,7 +512,7 @@ static Type infer(Inference *in, const Expr *expr) {
 static void infer_stmt(Inference *in, const Stmt *stmt) {
     if (stmt->kind == STMT_FOR_IN) {
         infer_array(in, stmt->other);
-        assign(in, stmt->expr, type_of_kinds(KIND_STRING), stmt->expr);
+        assign_key(in, stmt->expr);
         if (in->types.survey.chooses_order)
             note_reentry(in);
     } else if (stmt->kind == STMT_DELETE && stmt->expr->kind == EXPR_VARIABLE) {

@@ -7,6 +7,7 @@
 typedef struct Surveyor {
     Program *program;
     Survey survey;
+    Section section; // being surveyed
     bool changes_argv;
     bool calls_anything;
 } Surveyor;
@@ -91,6 +92,8 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
         if (expr->has_effects) {
             const Expr *target = expr_target(expr);
             bool plain = expr->kind == EXPR_ASSIGN && expr->arithmetic == OPERATOR_NONE;
+            if (target && target->kind == EXPR_VARIABLE)
+                target->variable->assigned_by |= BY_EXPRESSION;
             if (target)
                 note_assignment(s, target, plain ? target->next : NULL);
             s->survey.reads_main_input |= expr->kind == EXPR_GETLINE && expr->redirection == REDIRECT_NONE;
@@ -104,10 +107,18 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
     }
 }
 
+static void note_for_in(Surveyor *s, const Expr *target) {
+    bool can_be_called =
+        s->section != SECTION_BEGIN && s->section != SECTION_MAIN && s->section != SECTION_END;
+    bool distant = can_be_called && target->variable->scope == SCOPE_GLOBAL;
+    target->variable->assigned_by |= distant ? BY_DISTANT_FOR_IN : BY_FOR_IN;
+    note_assignment(s, target, NULL);
+}
+
 static void survey_stmts(Surveyor *s, const Stmt *list) {
     for (const Stmt *stmt = list; stmt; stmt = stmt->next) {
         if (stmt->kind == STMT_FOR_IN)
-            note_assignment(s, stmt->expr, NULL);
+            note_for_in(s, stmt->expr);
         survey_exprs(s, stmt->expr);
         survey_exprs(s, stmt->other);
         survey_stmts(s, stmt->body);
@@ -155,8 +166,10 @@ Survey survey_program(Program *program, const Invocation *invocation) {
     Surveyor s = {.program = program};
     s.survey.globals = ARENA_ARRAY(&program->arena, GlobalSurvey, program->globals.count);
     s.survey.callable = ARENA_ARRAY(&program->arena, bool, program->functions.count);
-    for (size_t i = 0; i < program->functions.count; i++)
+    for (size_t i = 0; i < program->functions.count; i++) {
+        s.section = program->functions.items[i]->section;
         survey_stmts(&s, program->functions.items[i]->body);
+    }
 
     bool names_symbols = program->specials[SPECIAL_SYMTAB];
     if (names_symbols) // through which PROCINFO can be reached

@@ -14,6 +14,18 @@ typedef struct Invocation {
     size_t operand_count;
 } Invocation;
 
+typedef enum Assigner {
+    BY_EXPRESSION = 1 << 0,
+    BY_FOR_IN = 1 << 1,
+    BY_DISTANT_FOR_IN = 1 << 2, // a global, in code that an expression can call
+} Assigner;
+
+// Programs often use one `i` both for keys and as a counter. The keys of such a variable are counted with its
+// initial value, so that definite assignment tells which reads can see only the counter.
+static inline bool variable_is_reused(const Variable *variable) {
+    return variable->scope != SCOPE_SPECIAL && variable->assigned_by == (BY_EXPRESSION | BY_FOR_IN);
+}
+
 typedef struct GlobalSurvey {
     Type initial;    // what it may hold before the program assigns to it
     bool external;   // something outside the program may assign to it
