@@ -33,6 +33,15 @@ static Operation by_nonzero(Operation operation) {
     return operation == OP_modulo_integers ? OP_modulo_nonzero_integers : operation;
 }
 
+// A counter needs its rounding checked on one side only, and LLVM can often drop that by the loop's bound.
+static Operation one_sided(Operation rounding, Type result) {
+    if (rounding == OP_add_rounding && type_is_exact(type_of_range(result.low, 0)))
+        return OP_count_up;
+    if (rounding == OP_subtract_rounding && type_is_exact(type_of_range(0, result.high)))
+        return OP_count_down;
+    return rounding;
+}
+
 Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right) {
     static const struct {
         Operation real, exact, rounding;
@@ -53,7 +62,7 @@ Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right) {
         kind == OPERATOR_MODULO || (left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER);
     Operation operation = operations[kind].real;
     if (type_is_integer(type) && in_integers)
-        operation = type_is_exact(type) ? operations[kind].exact : operations[kind].rounding;
+        operation = type_is_exact(type) ? operations[kind].exact : one_sided(operations[kind].rounding, type);
     if (type_is_integer(right.type) && (right.type.low > 0 || right.type.high < 0))
         operation = by_nonzero(operation);
     Operand result = APPLY(l, operation, left, right);

@@ -1,5 +1,6 @@
 """Comparing the columns on one workload: all are checked against each other before any is timed."""
 
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from .inputs import Inputs
 from .results import Measurement, Results, Row
 from .workloads import OWN_SET, Workload
 
+TURNS = 10
 MOST_RUNS = 300  # Enough for a stable median of a command that takes a millisecond.
 FEWEST_RUNS = 3  # The least that gives a median, for any command that fits the budget once.
 
@@ -32,9 +34,9 @@ class Comparison:
             commands = self._check(workload, place, row)
             _disqualify_dissenters(row)
             fastest_peer = row.fastest_peer()
-            for name, command in commands.items():
-                _show_activity(f"timing {name}")
-                self._time(command, place, row.cells[name], name in ("jitawk", "plain", fastest_peer))
+            runs = {name: self._runs(row.cells[name], name in ("jitawk", "plain", fastest_peer))
+                    for name in commands}
+            _time_in_turns(commands, runs, place, row)
         _show_activity("")
         return row
 
@@ -61,16 +63,28 @@ class Comparison:
                 row.cells[column.name] = Measurement(column.role, problem=_failure(error))
         return commands
 
-    def _time(self, command: Command, place: measure.Place, cell: Measurement, decisive: bool) -> None:
+    def _runs(self, cell: Measurement, decisive: bool) -> int:
         """A command over the budget keeps the time of its check, unless the headline ratio rests on it."""
         if cell.seconds is None or (cell.seconds > self.budget and not decisive):
-            return
+            return 0
         fewest = FEWEST_RUNS if cell.seconds <= self.budget else 1
-        cell.runs = min(max(int(self.budget / cell.seconds), fewest), MOST_RUNS)
-        try:
-            cell.seconds = measure.median_seconds(command, place, cell.runs)
-        except subprocess.CalledProcessError as error:
-            cell.seconds, cell.problem = None, _failure(error)
+        return min(max(int(self.budget / cell.seconds), fewest), MOST_RUNS)
+
+
+def _time_in_turns(commands: dict[str, Command], runs: dict[str, int], place: measure.Place,
+                   row: Row) -> None:
+    """The commands take turns, so that a slow spell of the machine falls on them all alike."""
+    times: dict[str, list[float]] = {name: [] for name in commands}
+    for turn in range(TURNS):
+        for name, command in commands.items():
+            cell, share = row.cells[name], len(range(turn, runs[name], TURNS))
+            if share and cell.seconds is not None:
+                _show_activity(f"timing {name}")
+                try:
+                    times[name] += measure.time_runs(command, place, share)
+                    cell.seconds, cell.runs = statistics.median(times[name]), len(times[name])
+                except subprocess.CalledProcessError as error:
+                    cell.seconds, cell.problem = None, _failure(error)
 
 
 def _show_activity(text: str) -> None:

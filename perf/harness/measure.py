@@ -51,7 +51,7 @@ def check(command: Command, role: Role, place: Place, timeout: float) -> Measure
     )
 
 
-def median_seconds(command: Command, place: Place, runs: int) -> float:
+def time_runs(command: Command, place: Place, runs: int) -> list[float]:
     report = place.scratch / "hyperfine.json"
     hyperfine = ["hyperfine", "--shell=none", "--style=none", f"--runs={runs}", f"--export-json={report}"]
     _remove_outputs(place)
@@ -59,7 +59,7 @@ def median_seconds(command: Command, place: Place, runs: int) -> float:
         [*command.launcher(), *hyperfine, shlex.join(command.line())],
         cwd=place.work, env=command.environment(), check=True, capture_output=True,
     )
-    return float(json.loads(report.read_text())["results"][0]["median"])
+    return [float(seconds) for seconds in json.loads(report.read_text())["results"][0]["times"]]
 
 
 def _wait(process: subprocess.Popen[bytes], timeout: float) -> int | None:

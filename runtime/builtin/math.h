@@ -49,13 +49,19 @@ static inline bool number_is_multiple(double number, double power_of_two) {
     return size + shift - shift == size + (number - number); // NOLINT(misc-redundant-expression)
 }
 
-// The nearest integer that is a double. Any test that lets small integers by will do, and this one needs
-// no 64-bit constant.
+// The nearest integer that is a double. Any test that lets small integers by will do, and these need no
+// 64-bit constant. The first two are for an integer that can be large in only one direction.
+
+static inline int64_t integer_round_high(int64_t integer) {
+    return LIKELY(integer <= INT32_MAX) ? integer : (int64_t)(double)integer;
+}
+
+static inline int64_t integer_round_low(int64_t integer) {
+    return LIKELY(integer >= INT32_MIN) ? integer : (int64_t)(double)integer;
+}
+
 static inline int64_t integer_round(int64_t integer) {
-    if (LIKELY(integer == (int32_t)integer))
-        return integer;
-    __asm__("" : "+r"(integer)); // keeps this a branch, off the path that a loop's counter waits on
-    return (int64_t)(double)integer;
+    return LIKELY(integer == (int32_t)integer) ? integer : (int64_t)(double)integer;
 }
 
 static inline double number_power(double base, double exponent) {

@@ -111,25 +111,19 @@ def test_emitted_llvm_is_valid(jitawk: Path) -> None:
 
 
 def innermost_loop(code: str) -> Iterator[str]:
-    """The blocks of the deepest loop in BEGIN, but for those that only a branch marked unlikely reaches."""
+    """The blocks of the deepest loop in BEGIN."""
     Path("all.ll").write_text(code)
     begin = output("llvm-extract-19", "-S", "-func=awk.BEGIN", "all.ll", "-o", "-")
     loops = attempt("opt-19", "-passes=print<loops>", "-disable-output", stdin=begin).stderr
     _, members = max(re.findall(r"Loop at depth (\d) containing: (.*)", loops))
-    unlikely = set()
-    for taken, other, mark in re.findall(r"br i1 \S+, label %(\S+), label %(\S+), !prof (!\d+)", begin):
-        [weights] = re.findall(rf"^{mark} = .*i32 (\d+), i32 (\d+)}}", begin, re.MULTILINE)
-        unlikely.add(taken if int(weights[0]) < int(weights[1]) else other)
     blocks = {block.split(":")[0]: block for block in begin.split("\n\n")}
-    for name in re.findall(r"%([\w.]+)", members):
-        if name not in unlikely or "," in blocks[name].splitlines()[0]:  # or it has other predecessors
-            yield blocks[name]
+    return (blocks[name] for name in re.findall(r"%([\w.]+)", members))
 
 
 def test_inner_loop_of_mandelbrot_makes_no_call(jitawk: Path) -> None:
     code = output(jitawk, "--emit-llvm", "-f", WORKLOADS / "numeric-core/mandelbrot.awk")
     loop = "\n".join(innermost_loop(code))
-    assert "fmul double" in loop and not re.search(r"\bcall\b(?!.*@llvm\.)", loop), loop
+    assert "fmul double" in loop and not re.search(r"\bcall\b", loop), loop
 
 
 def test_assembly_names_functions(jitawk: Path) -> None:

@@ -35,6 +35,7 @@ static void test_arithmetic(void) {
         int64_t integer = (int64_t)random_bits() >> (1 + random_below(63));
         int64_t dividend = (int64_t)(random_bits() >> (1 + random_below(63)));
         CHECK(integer_round(integer) == (int64_t)(double)integer);
+        CHECK((integer < 0 ? integer_round_low : integer_round_high)(integer) == (int64_t)(double)integer);
         CHECK(integer == 0 || integer_modulo(rt, dividend, integer) == dividend % integer);
     }
     CHECK(integer_round(EXACT_INTEGER_LIMIT + 1) == EXACT_INTEGER_LIMIT);
