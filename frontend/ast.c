@@ -20,3 +20,23 @@ Function *program_add_function(Program *program, Text name, Position position, S
     VECTOR_PUSH(program->functions, function);
     return function;
 }
+
+Expr *expr_operand(const Expr *expr, uint32_t index) {
+    Expr *operand = expr->operands;
+    while (operand && index--)
+        operand = operand->next;
+    return operand;
+}
+
+Expr *expr_target(const Expr *expr) {
+    if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX)
+        return expr->operands;
+    if (expr->kind == EXPR_GETLINE)
+        return expr_operand(expr, expr->redirection != REDIRECT_NONE);
+    if (expr->kind != EXPR_BUILTIN || (expr->builtin->form != FORM_SUB && expr->builtin->form != FORM_GSUB))
+        return NULL;
+    Expr *subject = expr_operand(expr, 2);
+    bool assignable = subject && (subject->kind == EXPR_VARIABLE || subject->kind == EXPR_FIELD ||
+                                  subject->kind == EXPR_ELEMENT);
+    return assignable ? subject : NULL;
+}

@@ -116,8 +116,8 @@ typedef enum StmtKind {
     STMT_FOR_IN,     // the VARIABLE .expr in the array .other, .body
     STMT_SWITCH,     // .expr; .body lists CASEs
     STMT_CASE,       // [.expr, a NUMBER, STRING or either REGEX; none for default]; .body is a BLOCK
-    STMT_RULE,   // [.expr, the pattern], [.other, the end of a range], .body (`print` if none was written)
-    STMT_DELETE, // .expr, an ELEMENT or a VARIABLE
+    STMT_RULE,       // [.expr, the pattern], [.other, the end of a range], .body (by default `print`)
+    STMT_DELETE,     // .expr, an ELEMENT or a VARIABLE
     STMT_BREAK,
     STMT_CONTINUE,
     STMT_NEXT,
@@ -182,3 +182,14 @@ static inline bool expr_is_target(const Expr *expr) {
     return !expr->parenthesized &&
            (expr->kind == EXPR_VARIABLE || expr->kind == EXPR_ELEMENT || expr->kind == EXPR_FIELD);
 }
+
+static inline bool expr_is_special(const Expr *expr, Special special) {
+    return expr->kind == EXPR_VARIABLE && expr->variable->scope == SCOPE_SPECIAL &&
+           expr->variable->index == special;
+}
+
+// NULL if there are not that many.
+Expr *expr_operand(const Expr *expr, uint32_t index);
+
+// The variable, field or element that the expression may assign to, or NULL.
+Expr *expr_target(const Expr *expr);

@@ -267,10 +267,7 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
 // SYMTAB and FUNCTAB reflect the program, which a run cannot change.
 static void check_deletion(Resolver *r, const Expr *target) {
     const Expr *array = target->kind == EXPR_ELEMENT ? target->operands : target;
-    if (array->kind != EXPR_VARIABLE)
-        return;
-    Variable *const *specials = r->program->specials;
-    if (array->variable == specials[SPECIAL_SYMTAB] || array->variable == specials[SPECIAL_FUNCTAB])
+    if (expr_is_special(array, SPECIAL_SYMTAB) || expr_is_special(array, SPECIAL_FUNCTAB))
         fail(r, array->position, "nothing can be deleted from %s", array->variable->name.bytes);
 }
 

@@ -48,7 +48,6 @@ Expr *parse_additive(Parser *p);
 Expr *parse_unary(Parser *p);
 Expr *parse_primary(Parser *p);
 Expr *parse_reference(Parser *p);
-Expr *parse_regex(Parser *p, ExprKind kind);
 Expr *parse_getline(Parser *p, Redirection redirection, Expr *command);
 Expr *parse_membership(Parser *p, ExprList subscripts);
 ExprList parse_expression_list(Parser *p);

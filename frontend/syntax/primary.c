@@ -115,7 +115,7 @@ static Expr *parse_number(Parser *p) {
 }
 
 // regex: '/' pattern '/'
-Expr *parse_regex(Parser *p, ExprKind kind) {
+static Expr *parse_regex(Parser *p, ExprKind kind) {
     lexer_rescan_regex(&p->lexer, &p->token);
     if (!at(p, TOKEN_REGEX))
         fail_expected(p, "a regex");

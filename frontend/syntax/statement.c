@@ -170,8 +170,8 @@ static Stmt *parse_for_in(Parser *p, Position position, const Expr *membership) 
     return loop;
 }
 
-// for: 'for' '(' simple_statement? ';' newline* expression? ';' newline* simple_statement? ')' newline*
-// statement
+// for: 'for' '(' simple_statement? ';' newline* expression? ';' newline* simple_statement? ')'
+//      newline* statement
 static Stmt *parse_for(Parser *p) {
     Position position = advance(p);
     expect(p, TOKEN_LEFT_PAREN);

@@ -327,8 +327,7 @@ static const Summary *summarize(Analysis *analysis, size_t function) {
     return summary;
 }
 
-// Notes that `function` may be entered with the globals in `unassigned` but not in `assigned` still
-// unassigned.
+// Notes that `function` may be entered while the globals in `unassigned`, less `assigned`, are unassigned.
 static void enter(Analysis *analysis, size_t function, const Set *unassigned, const Set *assigned) {
     Summary *summary = &analysis->summaries[function];
     uint64_t news = 0;

@@ -53,7 +53,7 @@ typedef struct Types {
     Survey survey;
     VariableType *globals;
     Instance **instances; // by Function.index: the first in its list
-    Instance **by_name;   // by Function.index: the one for calls by name, if it is callable
+    Instance **by_name;   // by Function.index: that of a section, or for calls by name; or NULL
     uint32_t instance_count;
     uint32_t round; // instances that the program can reach were analysed in this one
     bool has_subarrays;

@@ -12,26 +12,6 @@ typedef struct Surveyor {
     bool calls_anything;
 } Surveyor;
 
-static Expr *operand_at(const Expr *expr, uint32_t index) {
-    Expr *operand = expr->operands;
-    while (operand && index--)
-        operand = operand->next;
-    return operand;
-}
-
-Expr *expr_target(const Expr *expr) {
-    if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX)
-        return expr->operands;
-    if (expr->kind == EXPR_GETLINE)
-        return operand_at(expr, expr->redirection != REDIRECT_NONE);
-    if (expr->kind != EXPR_BUILTIN || (expr->builtin->form != FORM_SUB && expr->builtin->form != FORM_GSUB))
-        return NULL;
-    Expr *subject = operand_at(expr, 2);
-    bool assignable = subject && (subject->kind == EXPR_VARIABLE || subject->kind == EXPR_FIELD ||
-                                  subject->kind == EXPR_ELEMENT);
-    return assignable ? subject : NULL;
-}
-
 // `name` spells the function that a sort is to compare with, or is NULL if that is not known.
 static void note_comparison(Surveyor *s, const Expr *name) {
     if (!name || name->kind != EXPR_STRING) {
@@ -79,7 +59,7 @@ static void note_call(Surveyor *s, const Expr *call) {
         Operation operation = call->builtin->operation;
         s->survey.uses_typeof |= operation == OP_type_name;
         if (operation == OP_asort || operation == OP_asorti)
-            note_comparison(s, operand_at(call, 2));
+            note_comparison(s, expr_operand(call, 2));
         if (call->builtin->form == FORM_LENGTH)
             return;
     }
@@ -145,7 +125,7 @@ static void note_external_assignment(Surveyor *s, Text text, bool by_operand) {
         s->survey.assigned_specials[special] = true;
 
     const Variable *variable = program_find_global(s->program, name);
-    if (!variable || variable->scope != SCOPE_GLOBAL)
+    if (!variable)
         return;
     GlobalSurvey *global = &s->survey.globals[variable->index];
     Type type = type_of_assigned_text(s, text_slice(text, length + 1, text.length));

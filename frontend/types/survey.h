@@ -44,11 +44,3 @@ typedef struct Survey {
 } Survey;
 
 Survey survey_program(Program *program, const Invocation *invocation);
-
-static inline bool expr_is_special(const Expr *expr, Special special) {
-    return expr->kind == EXPR_VARIABLE && expr->variable->scope == SCOPE_SPECIAL &&
-           expr->variable->index == special;
-}
-
-// The variable, field or element that the expression may assign to, or NULL.
-Expr *expr_target(const Expr *expr);

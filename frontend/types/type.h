@@ -73,5 +73,5 @@ bool type_is_exact(Type type);
 // The narrowest way to hold a scalar of this type.
 Storage type_storage(Type type);
 
-// "integer", "number", "string" or "dynamic"; the first three may end in " or unset".
+// "integer", "number", "string", "dynamic", "unset" or "unused"; the first three may end in " or unset".
 const char *type_describe(Type type);
