@@ -11,6 +11,7 @@ codegen_sources += files(
   'lower/condition.c',
   'lower/convert.c',
   'lower/expression.c',
+  'lower/function.c',
   'lower/place.c',
   'lower/program.c',
   'lower/statement.c',

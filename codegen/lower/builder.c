@@ -1,3 +1,4 @@
+// Builds IR, and keeps the list of temporaries that own a reference. It knows none of awk's rules.
 #include "codegen/lower/lowering.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// The dispatch over all expressions, and arithmetic.
 #include "codegen/lower/lowering.h"
 
 bool any_effects(const Expr *list) {

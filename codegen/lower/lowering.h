@@ -223,7 +223,15 @@ static inline bool is_passed(const VariableType *parameter) {
 
 void lower_stmt(Lowering *l, const Stmt *stmt);
 
+// function.c
+
+uint32_t new_function(Lowering *l, const char *name, Storage result);
+void start_function(Lowering *l, uint32_t number, const Instance *instance); // makes it the current one
+
+// The number of an instance's function. Its body waits for lower_pending.
+uint32_t function_for(Lowering *l, const Instance *instance);
+void lower_pending(Lowering *l);
+
 // program.c
 
-uint32_t function_for(Lowering *l, const Instance *instance);
 uint32_t next_file_function(Lowering *l);

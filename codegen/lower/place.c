@@ -1,3 +1,4 @@
+// Variables, fields and elements: finding them, loading them, and assigning to them.
 #include "codegen/lower/lowering.h"
 
 // Places

@@ -1,175 +1,11 @@
-// Whole functions: the program's own, lowered as calls ask for them, and those that hold them together.
+// The functions that hold a program together: each Entry, and the one that moves to the next input file.
 #include "codegen/lower/lowering.h"
 
 #include "runtime/runtime.h"
 
 #include <stdlib.h>
 
-static const char *const SECTION_NAMES[] = {"BEGIN", "BEGINFILE", "rules", "ENDFILE", "END"};
-
-// Declaring
-
-static uint32_t new_function(Lowering *l, const char *name, Storage result) {
-    IrFunction *function = ARENA_NEW(&l->ir.arena, IrFunction);
-    *function = (IrFunction){.name = name, .result = result, .runs_once = true};
-    VECTOR_PUSH(l->ir.functions, function);
-    return (uint32_t)l->ir.functions.count - 1;
-}
-
-static bool has_other_instances(const Lowering *l, const Instance *instance) {
-    for (const Instance *other = l->types->instances[instance->function->index]; other; other = other->next)
-        if (other != instance && other->round == l->types->round)
-            return true;
-    return false;
-}
-
-// The awk name, and for one of several specialisations what it takes: `min.integer.number`.
-static const char *instance_name(Lowering *l, const Instance *instance) {
-    const Function *function = instance->function;
-    if (function->section != SECTION_FUNCTION)
-        return SECTION_NAMES[function->section];
-    if (!has_other_instances(l, instance))
-        return function->name.bytes;
-    Buffer spelling = {0};
-    buffer_append_bytes(&spelling, function->name.bytes, function->name.length);
-    for (size_t i = 0; i < function->parameter_count; i++) {
-        if (is_passed(&instance->locals[i])) {
-            const char *storage = storage_name(instance->signature[i]);
-            buffer_append_bytes(&spelling, ".", 1);
-            buffer_append_bytes(&spelling, storage, strlen(storage));
-        }
-    }
-    const char *name = arena_copy_text(&l->ir.arena, buffer_text(&spelling)).bytes;
-    buffer_free(&spelling);
-    return name;
-}
-
-uint32_t function_for(Lowering *l, const Instance *instance) {
-    uint32_t *number = &l->function_numbers[instance->number];
-    if (*number)
-        return *number;
-    const Function *source = instance->function;
-    bool is_section = source->section != SECTION_FUNCTION;
-    *number = new_function(l, instance_name(l, instance),
-                           is_section ? STORAGE_VOID : type_storage(instance->result.assigned));
-    IrFunction *function = l->ir.functions.items[*number];
-    function->position = source->position;
-    function->runs_once = is_section;
-    for (size_t i = 0; i < source->parameter_count; i++)
-        if (is_passed(&instance->locals[i]))
-            VECTOR_PUSH(function->registers,
-                        (Register){source->parameters[i].name.bytes, variable_storage(&instance->locals[i])});
-    function->parameter_count = (uint32_t)function->registers.count;
-    VECTOR_PUSH(l->pending, instance);
-    return *number;
-}
-
-uint32_t next_file_function(Lowering *l) {
-    if (!l->next_file)
-        l->next_file = new_function(l, "next_file", STORAGE_BOOL);
-    return l->next_file;
-}
-
-static void start_function(Lowering *l, uint32_t number, const Instance *instance) {
-    l->function = l->ir.functions.items[number];
-    l->instance = instance;
-    l->position = l->function->position;
-    l->temporaries = (Temporaries){0};
-    for (size_t storage = 0; storage < STORAGE_COUNT; storage++)
-        l->pools[storage].count = 0;
-    l->result =
-        l->function->result == STORAGE_VOID ? (Ref){0} : new_variable(l, "return", l->function->result);
-    l->leave = l->unwind = new_label(l, "leave");
-}
-
-// The program's functions and sections
-
-static void start_locals(Lowering *l) {
-    const Function *source = l->instance->function;
-    l->locals = ARENA_ARRAY(&l->scratch, Ref, source->parameter_count);
-    for (size_t i = 0, passed = 0; i < source->parameter_count; i++) {
-        const VariableType *local = &l->instance->locals[i];
-        Storage storage = variable_storage(local);
-        l->locals[i] = is_passed(local) ? ref_to(SPACE_LOCAL, passed++)
-                                        : new_variable(l, source->parameters[i].name.bytes, storage);
-        if (!is_passed(local) && storage_is_counted(storage))
-            emit_transfer(l, l->locals[i], blank_value(l, storage));
-        if (source->parameters[i].shape == SHAPE_ARRAY && !local->array)
-            emit_into(l, l->locals[i], OP_default_array, &l->locals[i]);
-    }
-}
-
-static void lower_function(Lowering *l) {
-    const Function *source = l->instance->function;
-    if (l->instance->recursive || l->instance == l->types->by_name[source->index])
-        APPLY(l, OP_check_depth, integer_constant(l, l->position));
-    enter_new_region(l, "function", source->position);
-    start_locals(l);
-    l->unwind = new_label(l, "no_result");
-    lower_stmt(l, source->body);
-    place_label(l, l->unwind);
-    emit_transfer(l, l->result, blank_value(l, l->function->result));
-    place_label(l, l->leave);
-    for (size_t i = 0; i < source->parameter_count; i++)
-        emit_release(l, l->locals[i]);
-    emit_return(l, l->result);
-}
-
-static void branch_on_unwinding(Lowering *l, Unwind reason, Label then) {
-    Label otherwise = new_label(l, "unwind");
-    emit_branch(l, APPLY(l, OP_equal_integers, EMIT(l, OP_unwinding), integer_constant(l, reason)), then,
-                otherwise);
-    place_label(l, otherwise);
-}
-
-// Where next, nextfile and exit arrive in a section. The first two go on at `resume`, where they are allowed.
-static void lower_unwinding(Lowering *l, Label resume) {
-    Section section = l->instance->function->section;
-    emit_jump(l, resume);
-    place_label(l, l->unwind);
-    branch_on_unwinding(l, UNWIND_EXIT, l->leave);
-    Label skip = new_label(l, "nextfile");
-    Label caught = new_label(l, "next");
-    if (section == SECTION_MAIN || section == SECTION_BEGINFILE)
-        branch_on_unwinding(l, UNWIND_NEXTFILE, skip);
-    if (section != SECTION_MAIN) {
-        const char *message =
-            arena_printf(&l->ir.arena, "a function ran `next` or `nextfile` during %s", l->function->name);
-        APPLY(l, OP_fail_unwinding, text_constant(l, text_of(message)));
-    }
-    emit_jump(l, caught);
-    place_label(l, skip);
-    EMIT(l, OP_skip_input);
-    place_label(l, caught);
-    APPLY(l, OP_set_unwinding, integer_constant(l, UNWIND_NONE));
-}
-
-static void lower_section(Lowering *l) {
-    const Function *source = l->instance->function;
-    bool is_main = source->section == SECTION_MAIN;
-    bool unwinds = l->instance->unwinds || is_main;
-    Label top = new_label(l, "record");
-    l->next_record = new_label(l, "record.next");
-    l->unwind = new_label(l, "unwind");
-    place_label(l, top);
-    if (is_main) {
-        Label rules = new_label(l, "rules");
-        enter_new_region(l, "reading input", NO_POSITION);
-        read_main_input(l, OP_read_record, rules, l->next_record, l->leave);
-        place_label(l, rules);
-    }
-    if (source->body)
-        lower_stmt(l, source->body);
-    if (unwinds)
-        lower_unwinding(l, l->next_record);
-    place_label(l, l->next_record);
-    if (is_main)
-        emit_loop(l, top, source->position);
-    place_label(l, l->leave);
-    emit_return(l, l->result);
-}
-
-// The functions that hold the program together
+// Running
 
 static bool has_section(const Lowering *l, Section section) {
     return l->types->program->functions.items[section]->body;
@@ -220,14 +56,20 @@ static void end_file(Lowering *l) {
     EMIT(l, OP_close_input);
 }
 
+uint32_t next_file_function(Lowering *l) {
+    if (!l->next_file)
+        l->next_file = new_function(l, "next_file", STORAGE_BOOL);
+    return l->next_file;
+}
+
 // Returns whether there is another file.
 static void lower_next_file(Lowering *l) {
     start_function(l, l->next_file, NULL);
     Label end = new_label(l, "end");
     Label open = new_label(l, "open");
     Label opened = new_label(l, "opened");
-    APPLY(l, OP_check_depth,
-          integer_constant(l, l->position)); // ENDFILE may call a function that uses getline
+    // ENDFILE may call a function that uses getline, which comes back here.
+    APPLY(l, OP_check_depth, integer_constant(l, l->position));
     emit_transfer(l, l->result, bool_constant(l, false));
     emit_branch(l, EMIT(l, OP_input_is_open), end, open);
     place_label(l, end);
@@ -241,6 +83,8 @@ static void lower_next_file(Lowering *l) {
     place_label(l, l->leave);
     emit_return(l, l->result);
 }
+
+// Calls by name
 
 static void dispatch_to(Lowering *l, const Instance *callee) {
     Temporaries temporaries = l->temporaries;
@@ -287,6 +131,8 @@ static void lower_dispatch(Lowering *l) {
     place_label(l, l->leave);
     emit_return(l, l->result);
 }
+
+// Setting up and tearing down
 
 static unsigned usage_of(const Lowering *l) {
     Variable *const *specials = l->types->program->specials;
@@ -340,14 +186,6 @@ static void lower_teardown(Lowering *l) {
     for (size_t i = 0; l->options.teardown && i < l->ir.globals.count; i++)
         emit_release(l, ref_to(SPACE_GLOBAL, i));
     emit_return(l, l->result);
-}
-
-static void lower_pending(Lowering *l) {
-    while (l->pending.count) {
-        const Instance *instance = l->pending.items[--l->pending.count];
-        start_function(l, l->function_numbers[instance->number], instance);
-        (instance->function->section == SECTION_FUNCTION ? lower_function : lower_section)(l);
-    }
 }
 
 IrProgram lower_program(const Types *types, LowerOptions options) {

@@ -1,3 +1,4 @@
+// Statements and rules. Each releases its temporaries as it ends.
 #include "codegen/lower/lowering.h"
 
 #include "runtime/runtime.h"
@@ -162,10 +163,7 @@ static void lower_return(Lowering *l, const Stmt *stmt) {
 }
 
 static void lower_delete(Lowering *l, const Expr *target) {
-    const Expr *array = target->kind == EXPR_ELEMENT ? target->operands : target;
-    if (expr_is_special(array, SPECIAL_SYMTAB) || expr_is_special(array, SPECIAL_FUNCTAB)) {
-        APPLY(l, OP_fail, text_constant(l, TEXT_LITERAL("cannot delete from SYMTAB or FUNCTAB")));
-    } else if (target->kind == EXPR_ELEMENT) {
+    if (target->kind == EXPR_ELEMENT) {
         Place place = lower_place(l, target);
         access_element(l, &place, ACCESS_DELETE, NULL);
     } else {

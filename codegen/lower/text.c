@@ -6,8 +6,7 @@
 
 // Pieces
 
-// Evaluates each expression of the list. With `flatten`, a concatenation that no effect follows gives its
-// parts.
+// Evaluates each expression. With `flatten`, a concatenation that no effect follows gives its parts.
 static void add_pieces(Lowering *l, Pieces *pieces, const Expr *list, bool flatten, bool printed) {
     const Expr *last_effect = last_with_effects(list);
     for (const Expr *expr = list; expr; expr = expr->next) {
