@@ -6,12 +6,6 @@
 #include "runtime/linkage.h"
 
 #include <errno.h>
-#include <stdlib.h>
-
-bool checking_is_on(void) {
-    const char *setting = getenv("JITAWK_CHECK");
-    return setting && strcmp(setting, "1") == 0;
-}
 
 static Value dispatch(void *context, int64_t function) {
     Engine *engine = context;

@@ -11,9 +11,6 @@ typedef struct Engine {
     void *context;
 } Engine;
 
-// Whether JITAWK_CHECK asks for the IR to be verified and for leaks to be looked for.
-bool checking_is_on(void);
-
 // Returns the exit status.
 int launch(Runtime *rt, const Options *options, Engine *engine);
 

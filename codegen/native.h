@@ -13,8 +13,7 @@ typedef Label NativeEntry(Runtime *rt, Slot *globals, Slot *frame);
 typedef struct Standalone {
     NativeEntry *entries[ENTRY_COUNT];
     size_t global_count;
-    const char
-        *assignments; // from the -F and -v it was compiled with; each ends in NUL, and then one is empty
+    const char *assignments; // from -F and -v when compiling; each ends in NUL, and the last is empty
     Settings settings;
 } Standalone;
 

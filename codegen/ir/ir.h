@@ -16,6 +16,7 @@
 #include "runtime/operations.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 typedef enum Space { SPACE_NONE, SPACE_LOCAL, SPACE_GLOBAL, SPACE_CONSTANT } Space;
 
@@ -112,6 +113,12 @@ void ir_free(IrProgram *ir);
 void ir_dump(const IrProgram *ir, FILE *out);
 void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const Instruction *instruction,
                          FILE *out);
+
+// Whether JITAWK_CHECK asks for this IR and LLVM's to be verified, and for leaks to be looked for.
+static inline bool checking_is_on(void) {
+    const char *setting = getenv("JITAWK_CHECK");
+    return setting && strcmp(setting, "1") == 0;
+}
 
 // Checks types, labels, loops and ownership. Reports the first fault on stderr and returns false.
 bool ir_verify(const IrProgram *ir);

@@ -98,7 +98,7 @@ static bool load_object(Jit *jit, LLVMMemoryBufferRef object, const char *name, 
     }
     if (jit->perf_map)
         write_perf_map(jit, object, name, address);
-    *entry = (NativeEntry *)address; // NOLINT(performance-no-int-to-ptr)
+    *entry = (NativeEntry *)address;
     return true;
 }
 

@@ -16,8 +16,7 @@ extern const size_t helper_bitcode_size;
 __attribute__((visibility("default")))
 const Backend jitawk_backend = {jit_open, jit_compile, jit_close, output_program};
 
-// Compiling is half of a short race, so this is a fraction of -O2: what awk programs were measured to gain
-// from.
+// Compiling is half of a short race, so this is only the part of -O2 that awk programs gain from.
 static const char PIPELINE[] =
     "function(mem2reg),"
     "always-inline,"
@@ -166,7 +165,7 @@ bool module_link_helpers(Module *module, Buffer *error) {
 
 bool module_optimise(Module *module, Buffer *error) {
     char *message = NULL;
-    if (getenv("JITAWK_CHECK")) {
+    if (checking_is_on()) {
         LLVMVerifyModule(module->llvm, LLVMReturnStatusAction, &message);
         if (!take_message(message, error))
             return false;

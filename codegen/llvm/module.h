@@ -44,7 +44,7 @@ LLVMAttributeRef module_attribute(const Module *module, const char *name, uint64
 bool take_message(char *message, Buffer *error);
 bool take_error(LLVMErrorRef failure, Buffer *error);
 
-// The two halves of the Backend.
+// The members of the Backend.
 Jit *jit_open(JitOptions options, Buffer *error);
 bool jit_compile(Jit *jit, const IrProgram *ir, Part part, NativeEntry **entry, Buffer *error);
 void jit_close(Jit *jit);
