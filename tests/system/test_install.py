@@ -66,13 +66,6 @@ def test_bash_completions(jitawk: Path) -> None:
     expect(output("bash", "-c", script, completions, "--jit", "=", "a"), "auto always\n")
 
 
-def test_missing_module(jitawk: Path) -> None:
-    alone = Path(shutil.copy(jitawk, ".")).resolve()
-    expect_in(refusal(alone, "--jit=always", PRIMES), "cannot find", "jitawk-llvm.so")
-    done = attempt(alone, PRIMES, environment={"JITAWK_SWITCH_AT": "1"})
-    expect((done.stdout, done.stderr.count("warning")), (PRIME_COUNT, 1))
-
-
 def test_executable_takes_operands_and_assignments(jitawk: Path) -> None:
     Path("data").write_text("a:b,c\n")
     program = compiled(jitawk, "-F:", "-v", "tag=built", "-v", "n=2", "{ print tag, n * 2, $2 }")

@@ -214,8 +214,8 @@ static void check_repeated(const char *before, const char *middle, const char *a
     buffer_free(&text);
 }
 
-static int test_limits(void *argument,
-                       char *limit) { // NOLINT(readability-non-const-parameter): stack_run's type
+// NOLINTNEXTLINE(readability-non-const-parameter): stack_run's type
+static int test_limits(void *argument, char *limit) {
     (void)argument;
     (void)limit;
     static const char *const nestings[][2] = {{"(", ")"}, {"{", "}"},  {"!", ""},       {"$", ""},

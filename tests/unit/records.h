@@ -1,4 +1,4 @@
-// What the tests of records and CSV share: generated text, readers over it, and slow, obviously right rules.
+// What the tests of records and CSV share: readers over text, transcripts, and slow, obviously right rules.
 #pragma once
 
 #include "runtime/record/field.h"

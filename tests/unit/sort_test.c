@@ -1,5 +1,4 @@
-// The merge sort against an insertion sort, gawk's orders on mixed values, and comparison functions that
-// misbehave.
+// The merge sort against an insertion sort, gawk's orders on mixed values, and misbehaving comparisons.
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/array/merge.h"
