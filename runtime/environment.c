@@ -1,6 +1,7 @@
 #include "runtime/environment.h"
 
 #include "runtime/array/element.h"
+#include "runtime/builtin/time.h"
 
 #include <langinfo.h>
 #include <locale.h>
@@ -13,7 +14,7 @@
 #define GAWK_VERSION_FOLLOWED "5.2.1"
 
 static Value string_value(Runtime *rt, Tag tag, const char *text) {
-    return value_of_pointer(tag, string_from_bytes(rt, text, strlen(text)));
+    return value_of_pointer(tag, string_from_c_string(rt, text));
 }
 
 // Takes `value`. The key needs no padding.
@@ -65,7 +66,7 @@ static void load_groups(Runtime *rt) {
 static void load_process_information(Runtime *rt) {
     put_string(rt, "version", GAWK_VERSION_FOLLOWED);
     put_string(rt, "platform", "posix");
-    put_string(rt, "strftime", "%a %b %e %H:%M:%S %Z %Y");
+    put_string(rt, "strftime", TIME_DEFAULT_FORMAT);
     put_string(rt, "FS", "FS");
     put_number(rt, "pid", getpid());
     put_number(rt, "ppid", getppid());

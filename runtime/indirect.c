@@ -158,6 +158,7 @@ Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t 
         return result;
     }
     if (known)
-        runtime_fail(rt, "`%.*s` cannot be called with %zu arguments", TEXT_ARGUMENTS(name), count);
+        runtime_fail(rt, "`%.*s` cannot be called with %zu argument%s", TEXT_ARGUMENTS(name), count,
+                     count == 1 ? "" : "s");
     runtime_fail(rt, "cannot call `%.*s` indirectly: there is no such function", TEXT_ARGUMENTS(name));
 }

@@ -1,6 +1,7 @@
 #include "runtime/linkage.h"
 
 #include "runtime/array/element.h"
+#include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 #include "runtime/indirect.h"
 #include "runtime/value/convert.h"
@@ -117,14 +118,11 @@ static void assign(Runtime *rt, Text name, Value value) {
         value_store(rt, element_text(rt, special_array(rt, SPECIAL_SYMTAB), name), value);
 }
 
-static bool is_name_byte(char byte, bool first) {
-    bool letter = (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || byte == '_';
-    return letter || (!first && byte >= '0' && byte <= '9');
-}
-
 static size_t skip_name(Text text, size_t start) {
+    if (start < text.length && ascii_is_digit(text.bytes[start]))
+        return start;
     size_t end = start;
-    while (end < text.length && is_name_byte(text.bytes[end], end == start))
+    while (end < text.length && ascii_is_word(text.bytes[end]))
         end++;
     return end;
 }
@@ -188,7 +186,7 @@ void linkage_refresh_symbols(Runtime *rt) {
         if (special == SPECIAL_SYMTAB || special == SPECIAL_FUNCTAB ||
             find_special(rt, text_of(spelling)) != special)
             continue;
-        String *name = string_from_bytes(rt, spelling, strlen(spelling));
+        String *name = string_from_c_string(rt, spelling);
         Value value = value_retain(special_get(rt, special));
         value_store(rt, element_text(rt, symbols, string_text(name)), value);
         string_release(rt, name);
@@ -224,7 +222,6 @@ Value linkage_call_named(Runtime *rt, Text name, size_t count) {
     int64_t function = linkage_find_function(rt, name);
     Value result = function >= 0 ? linkage_call(rt, function, arguments, count)
                                  : builtin_call_named(rt, name, arguments, count);
-    while (rt->arguments.count > first)
-        value_release(rt, rt->arguments.items[--rt->arguments.count]);
+    runtime_drop_arguments(rt, first);
     return result;
 }

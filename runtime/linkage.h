@@ -44,6 +44,6 @@ size_t assignment_name_length(Text assignment);
 
 // Whether the value of an assignment on the command line is written @/like this/.
 static inline bool text_spells_typed_regex(Text text) {
-    return text.length >= strlen("@//") && text_is(text_slice(text, 0, 2), "@/") &&
+    return text.length >= strlen("@//") && text_starts_with(text, "@/") &&
            text_is(text_slice(text, text.length - 1, text.length), "/");
 }

@@ -131,9 +131,8 @@ extern const Builtin builtin_table[];
 extern const size_t builtin_count;
 
 // EACH_OPERAND(M, (A, B)) is M(A, a, 0) M(B, b, 1), for the macros that expand the table's rows.
-#define EACH_OPERAND(M, operands) EACH_OPERAND_(M, OPERAND_COUNT operands, UNWRAP operands)
+#define EACH_OPERAND(M, operands) EACH_OPERAND_(M, OPERAND_COUNT operands, UNPARENTHESISED operands)
 #define OPERAND_COUNT(...) FIFTH(__VA_ARGS__ __VA_OPT__(, ) 4, 3, 2, 1, 0, )
-#define UNWRAP(...) __VA_ARGS__
 #define FIFTH(a, b, c, d, e, ...) e
 #define EACH_OPERAND_(M, count, ...) EACH_OPERAND_COUNTED(M, count, __VA_ARGS__)
 #define EACH_OPERAND_COUNTED(M, count, ...) EACH_OF_##count(M, __VA_ARGS__)

@@ -2,8 +2,13 @@
 
 #include "runtime/base/exit.h"
 #include "runtime/environment.h"
+#include "runtime/format/format.h"
 #include "runtime/linkage.h"
-#include "runtime/meanings.h"
+#include "runtime/record/record.h"
+#include "runtime/regex/regex.h"
+#include "runtime/stream/input.h"
+#include "runtime/stream/stream.h"
+#include "runtime/value/string.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,7 +21,7 @@ static void fail_for_memory(void *rt) {
 // The kernel hands every process random bytes, so seeding takes no system call.
 static uint64_t random_seed_bytes(void) {
     uint64_t words[2] = {0};
-    const void *bytes = (const void *)getauxval(AT_RANDOM); // NOLINT(performance-no-int-to-ptr)
+    const void *bytes = (const void *)getauxval(AT_RANDOM);
     if (bytes)
         memcpy(words, bytes, sizeof words);
     return words[0] ^ words[1];
@@ -31,7 +36,6 @@ Runtime *runtime_new(Settings settings) {
     specials_start(rt);
     formats_start(rt);
     builtins_start(rt);
-    regexes_start(rt);
     streams_start(rt);
     record_start(rt);
     memory_on_exhaustion(fail_for_memory, rt);
@@ -49,8 +53,12 @@ void runtime_set_exit_status(Runtime *rt, double status) {
     rt->exit_status = (int)(whole & 0xFF);
 }
 
+void runtime_drop_arguments(Runtime *rt, size_t kept) {
+    while (rt->arguments.count > kept)
+        value_release(rt, rt->arguments.items[--rt->arguments.count]);
+}
+
 int runtime_finish(Runtime *rt) {
-    rt->position = NO_POSITION;
     streams_finish(rt);
     if (rt->before_exit)
         rt->before_exit(rt->exit_context);

@@ -61,11 +61,10 @@ struct Runtime {
     FormatState formats;
     BuiltinState builtins;
 
-    Value specials[SPECIAL_COUNT]; // read through special_get: NF, NR, FNR and RT are not kept here
-    String *
-        special_texts[SPECIAL_COUNT]; // FS, RS, OFS, ORS, SUBSEP, CONVFMT, OFMT, FPAT, FIELDWIDTHS as strings
-    String *empty;                    // ""
-    VECTOR(Value) arguments;          // owned; for calls whose shape is known only at run time
+    Value specials[SPECIAL_COUNT];        // all but NF, NR, FNR and RT: see special_get
+    String *special_texts[SPECIAL_COUNT]; // as strings, those that separate or format
+    String *empty;                        // ""
+    VECTOR(Value) arguments;              // owned; for calls whose shape is known only at run time
 
     uint64_t hash_seed;
     size_t live_arrays; // for the leak check
@@ -83,6 +82,9 @@ Runtime *runtime_new(Settings settings);
 
 void runtime_declare_usage(Runtime *rt, unsigned usage);
 void runtime_set_exit_status(Runtime *rt, double status);
+
+// Releases and pops all but the first `kept` of rt->arguments.
+void runtime_drop_arguments(Runtime *rt, size_t kept);
 
 // Flushes and closes every stream, waits for commands, and returns the exit status.
 int runtime_finish(Runtime *rt);

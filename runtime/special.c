@@ -120,7 +120,7 @@ void special_set(Runtime *rt, Special special, Value value) {
 
 void special_set_errno(Runtime *rt, int error) {
     const char *message = error ? strerror(error) : "";
-    special_set(rt, SPECIAL_ERRNO, value_of_string(string_from_bytes(rt, message, strlen(message))));
+    special_set(rt, SPECIAL_ERRNO, value_of_string(string_from_c_string(rt, message)));
     if (rt->usage & USES_PROCINFO) {
         Value *cell = element_text(rt, special_array(rt, SPECIAL_PROCINFO), TEXT_LITERAL("errno"));
         value_store(rt, cell, value_of_number(error));

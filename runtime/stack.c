@@ -51,7 +51,7 @@ static void run_on(char *stack, size_t size, Task *task) {
 
 // makecontext passes only ints.
 static void start_task(unsigned high, unsigned low) {
-    Task *task = (Task *)((uintptr_t)high << 32 | low); // NOLINT(performance-no-int-to-ptr)
+    Task *task = (Task *)((uintptr_t)high << 32 | low);
     task->result = task->body(task->argument, task->limit);
 }
 

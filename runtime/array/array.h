@@ -38,8 +38,8 @@ Array *array_new(Runtime *rt);
 void array_free(Runtime *rt, Array *array); // when its last reference has gone
 void array_clear(Runtime *rt, Array *array);
 
-// Clears the array and returns the cells of subscripts 1 to `count`. The caller stores an owned value in
-// each.
+// Clears the array and returns the cells of subscripts 1 to `count`.
+// The caller stores an owned value in each.
 Value *array_refill(Runtime *rt, Array *array, size_t count);
 
 void array_add_tables(Runtime *rt, Array *array);

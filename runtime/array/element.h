@@ -50,8 +50,6 @@ static inline Array *cell_array(Runtime *rt, Value *cell) {
 
 // The general operations, which are out of line: on text, on any one Value and on any two.
 
-#define UNPARENTHESISED(...) __VA_ARGS__
-
 #define DECLARE_GENERAL_FORM(form, ...)                                               \
     Value *element_##form(Runtime *rt, Array *array, __VA_ARGS__);                    \
     double element_##form##_number(Runtime *rt, Array *array, __VA_ARGS__);           \

@@ -10,10 +10,9 @@
 #include <stdlib.h>
 
 enum {
-    WORD = sizeof(uint64_t),
-    SHORT_KEY =
-        2 * WORD, // up to here a key is hashed and compared as two words, with no branch on its length
-    PADDING_WORDS = TEXT_PADDING / WORD,
+    // Up to here a key is hashed and compared as two words, with no branch on its length.
+    SHORT_KEY = 2 * WORD_BYTES,
+    PADDING_WORDS = TEXT_PADDING / WORD_BYTES,
     LEAST_WORDS = 8,
     KEPT_KEYS = 16,         // an index for this many outlasts clearing, however few it held
     DELETED_ALLOWANCE = 64, // words; spares a tiny table from being rebuilt at every other deletion
@@ -28,7 +27,7 @@ typedef struct ShortKey {
 } ShortKey;
 
 static size_t entry_words(size_t length) {
-    return (offsetof(TextEntry, bytes) + length + WORD - 1) / WORD;
+    return (offsetof(TextEntry, bytes) + length + WORD_BYTES - 1) / WORD_BYTES;
 }
 
 static TextEntry *entry_at(const TextTable *table, size_t offset) {
@@ -40,7 +39,8 @@ static TextEntry *entry_at(const TextTable *table, size_t offset) {
 static ALWAYS_INLINE ShortKey load_short(const char *bytes, size_t length) {
     static const uint64_t ones_then_zeroes[] = {UINT64_MAX, UINT64_MAX, 0, 0};
     const char *mask = (const char *)ones_then_zeroes + SHORT_KEY - length;
-    return (ShortKey){word_load(bytes) & word_load(mask), word_load(bytes + WORD) & word_load(mask + WORD)};
+    return (ShortKey){word_load(bytes) & word_load(mask),
+                      word_load(bytes + WORD_BYTES) & word_load(mask + WORD_BYTES)};
 }
 
 static NOINLINE uint32_t hash_long(const TextTable *table, Text key) {
@@ -100,7 +100,7 @@ static void grow_index(TextTable *table) {
 
 static void set_word_capacity(TextTable *table, size_t words) {
     table->word_capacity = words < LEAST_WORDS ? LEAST_WORDS : words;
-    table->words = block_resize(table->words, table->word_capacity + PADDING_WORDS, WORD);
+    table->words = block_resize(table->words, table->word_capacity + PADDING_WORDS, WORD_BYTES);
 }
 
 static Value *add_entry(Runtime *rt, TextTable *table, Text key, uint32_t hash) {
@@ -173,7 +173,7 @@ static void drop_deleted_entries(TextTable *table) {
     for (const TextEntry *entry; (entry = text_table_next(table, &cursor));) {
         size_t words = entry_words(entry->length);
         index_entry(table, (TextSlot){hash_of(table, text_entry_key(entry)), (uint32_t)end + 1});
-        memmove(table->words + end, entry, words * WORD);
+        memmove(table->words + end, entry, words * WORD_BYTES);
         end += words;
     }
     table->words_used = end;

@@ -1,20 +1,13 @@
 #include "runtime/array/window.h"
 
 #include "runtime/array/block.h"
+#include "runtime/base/size.h"
 #include "runtime/value/string.h"
 
 enum {
     LEAST_GROWTH = 4,    // items; small, since there may be millions of tiny subarrays
     MOST_HEADROOM = 4096 // items initialised ahead of a rising subscript; capacity beyond is never touched
 };
-
-static size_t smaller(size_t left, size_t right) {
-    return left < right ? left : right;
-}
-
-static size_t larger(size_t left, size_t right) {
-    return left > right ? left : right;
-}
 
 Range window_joined(const Window *window, Range wanted) {
     return window->size ? range_joined(window_range(window), wanted) : wanted;

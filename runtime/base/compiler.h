@@ -1,4 +1,4 @@
-// Hints to the C compiler, under readable names.
+// Hints to the C compiler, and idioms of the preprocessor, under readable names.
 #pragma once
 
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
@@ -15,3 +15,6 @@
 #define PRINTF_LIKE(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// `UNPARENTHESISED (a, b)` is `a, b`, which lets one argument of a macro be a list.
+#define UNPARENTHESISED(...) __VA_ARGS__

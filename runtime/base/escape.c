@@ -1,11 +1,13 @@
 #include "runtime/base/escape.h"
 
+#include "runtime/base/ascii.h"
+
 enum { MAX_OCTAL_DIGITS = 3, MAX_HEX_DIGITS = 2 };
 
 int hex_digit_value(char digit) {
-    if (digit >= '0' && digit <= '9')
+    if (ascii_is_digit(digit))
         return digit - '0';
-    int letter = digit | ('a' - 'A');
+    int letter = digit | CASE_BIT;
     return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
 }
 

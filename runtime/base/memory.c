@@ -89,8 +89,8 @@ void memory_expect_burst(void) {
         return;
     size_t before = HUGE_PAGE - (uintptr_t)skipped % HUGE_PAGE;
     madvise(skipped + before, BURST, MADV_HUGEPAGE);
-    skipped =
-        realloc(skipped, before + MALLOC_HEADER); // NOLINT(bugprone-suspicious-realloc-usage): it shrinks
+    // NOLINTNEXTLINE(bugprone-suspicious-realloc-usage): it shrinks
+    skipped = realloc(skipped, before + MALLOC_HEADER);
 #endif
 }
 

@@ -2,6 +2,8 @@
 // exhaustion handler, which does not return. Blocks are given back with free().
 #pragma once
 
+#include "runtime/base/compiler.h"
+
 #include <stddef.h>
 
 void *memory_allocate(size_t size) __attribute__((malloc, returns_nonnull));
@@ -21,7 +23,7 @@ void *memory_double(void *items, size_t *capacity, size_t size) __attribute__((r
 
 // Makes room for one more item in a vector that holds `count`.
 static inline void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) {
-    return __builtin_expect(count < *capacity, 1) ? items : memory_double(items, capacity, size);
+    return LIKELY(count < *capacity) ? items : memory_double(items, capacity, size);
 }
 
 // A growable array on the heap. All zeroes is the empty vector; free(vector.items) ends it.

@@ -1,1 +1,10 @@
-runtime_sources += files('arena.c', 'buffer.c', 'escape.c', 'memory.c', 'source.c', 'suggest.c', 'utf8.c')
+runtime_sources += files(
+  'arena.c',
+  'buffer.c',
+  'byte_set.c',
+  'escape.c',
+  'memory.c',
+  'source.c',
+  'suggest.c',
+  'utf8.c',
+)

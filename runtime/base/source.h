@@ -44,7 +44,8 @@ int sources_print_place(const Sources *sources, Position position, FILE *out);
 // Prints "jitawk: file:line:column: error: message", the source line and a caret on stderr, in colour
 // on a terminal. With NO_POSITION it prints the message alone, and `sources` may be NULL.
 // Allocates nothing, so it can report that memory ran out.
+PRINTF_LIKE(4, 0)
 void sources_report(const Sources *sources, Position position, Severity severity, const char *format,
-                    va_list arguments) __attribute__((format(printf, 4, 0)));
-void sources_say(const Sources *sources, Position position, Severity severity, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
+                    va_list arguments);
+PRINTF_LIKE(4, 5)
+void sources_say(const Sources *sources, Position position, Severity severity, const char *format, ...);

@@ -1,16 +1,15 @@
 #include "runtime/base/suggest.h"
 
+#include "runtime/base/ascii.h"
+#include "runtime/base/size.h"
+
 enum {
     MAX_NAME_LENGTH = 63, // longer names get no suggestion, so the table below needs no allocation
     BYTES_PER_SLIP = 3,   // with more slips than one in so many bytes, it is a different name
 };
 
-static size_t smaller(size_t left, size_t right) {
-    return left < right ? left : right;
-}
-
 static bool same_ignoring_case(char left, char right) {
-    return (left | ('a' - 'A')) == (right | ('a' - 'A'));
+    return (left | CASE_BIT) == (right | CASE_BIT);
 }
 
 // The fewest insertions, deletions, replacements and swaps of neighbours that turn one into the other.
@@ -36,7 +35,7 @@ static size_t edit_distance(Text from, Text to) {
 void suggestion_consider(Suggestion *suggestion, const char *candidate) {
     Text wanted = suggestion->wanted;
     Text offered = text_of(candidate);
-    size_t longer = wanted.length > offered.length ? wanted.length : offered.length;
+    size_t longer = larger(wanted.length, offered.length);
     if (longer > MAX_NAME_LENGTH)
         return;
     size_t distance = edit_distance(wanted, offered);

@@ -6,6 +6,8 @@
 // them. A C string is not: text_of() suits only the functions in this header and those that say so.
 #pragma once
 
+#include "runtime/base/compiler.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -46,6 +48,10 @@ static inline bool text_is(Text text, const char *string) {
     return text_equal(text, text_of(string));
 }
 
+static inline bool text_starts_with(Text text, const char *prefix) {
+    return text.length >= strlen(prefix) && memcmp(text.bytes, prefix, strlen(prefix)) == 0;
+}
+
 // Byte order: negative, zero or positive.
 static inline int text_compare(Text left, Text right) {
     int order = memcmp(left.bytes, right.bytes, left.length < right.length ? left.length : right.length);
@@ -54,7 +60,7 @@ static inline int text_compare(Text left, Text right) {
 
 // Copies padded text to a place with TEXT_PADDING bytes to spare, which it may overwrite.
 static inline void text_copy_padded(char *to, Text text) {
-    if (__builtin_expect(text.length <= TEXT_PADDING, 1)) {
+    if (LIKELY(text.length <= TEXT_PADDING)) {
         char block[TEXT_PADDING];
         memcpy(block, text.bytes, TEXT_PADDING);
         memcpy(to, block, TEXT_PADDING);

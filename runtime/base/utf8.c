@@ -1,12 +1,13 @@
 #include "runtime/base/utf8.h"
 
-static const uint64_t HIGH_BITS = 0x8080808080808080U;
+#include "runtime/base/size.h"
+#include "runtime/base/word.h"
 
 Utf8Character utf8_decode_multibyte(const char *bytes, size_t available) {
     static const uint32_t smallest[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
     unsigned char first = (unsigned char)bytes[0];
     Utf8Character invalid = {UTF8_INVALID_BASE + first, 1};
-    uint32_t length = 2 + (uint32_t)(first >= 0xE0) + (uint32_t)(first >= 0xF0);
+    uint32_t length = utf8_length_from_lead(first);
     if (first < 0xC2 || first > 0xF4 || length > available)
         return invalid;
 
@@ -17,8 +18,7 @@ Utf8Character utf8_decode_multibyte(const char *bytes, size_t available) {
             return invalid;
         code = code << 6 | (next & 0x3FU);
     }
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    if (code < smallest[length] || code > UTF8_MAX_CODE_POINT || surrogate)
+    if (code < smallest[length] || !utf8_can_encode(code))
         return invalid;
     return (Utf8Character){code, length};
 }
@@ -39,7 +39,7 @@ size_t utf8_ascii_prefix(Text text) {
     size_t at = 0;
     for (uint64_t words[2]; at + sizeof words <= text.length; at += sizeof words) {
         memcpy(words, text.bytes + at, sizeof words);
-        if ((words[0] | words[1]) & HIGH_BITS)
+        if ((words[0] | words[1]) & EACH_BYTE(0x80))
             break;
     }
     while (at < text.length && (unsigned char)text.bytes[at] < 0x80)
@@ -55,7 +55,7 @@ size_t utf8_count(Text text) {
 }
 
 size_t utf8_skip(Text text, size_t characters) {
-    size_t at = utf8_ascii_prefix(text_slice(text, 0, characters < text.length ? characters : text.length));
+    size_t at = utf8_ascii_prefix(text_slice(text, 0, smaller(characters, text.length)));
     for (size_t count = at; count < characters && at < text.length; count++)
         at += utf8_decode(text.bytes + at, text.length - at).length;
     return at;

@@ -17,6 +17,16 @@ typedef struct Utf8Character {
     uint32_t length;
 } Utf8Character;
 
+// Whether UTF-8 can hold the code: it is in Unicode's range, and is no surrogate.
+static inline bool utf8_can_encode(uint32_t code) {
+    return code <= UTF8_MAX_CODE_POINT && (code < 0xD800 || code > 0xDFFF);
+}
+
+// How many bytes a character has if this, from 0xC0 up, is its first.
+static inline uint32_t utf8_length_from_lead(unsigned char lead) {
+    return 2 + (uint32_t)(lead >= 0xE0) + (uint32_t)(lead >= 0xF0);
+}
+
 READ_ONLY Utf8Character utf8_decode_multibyte(const char *bytes, size_t available);
 
 // The character at `bytes`, of which at least one is available.

@@ -6,6 +6,7 @@
 // String's STRING_INDEXED flag, or the generation of the record.
 #include "runtime/builtin/characters.h"
 
+#include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
 #include "runtime/base/word.h"
 
@@ -27,10 +28,6 @@ static inline size_t ascii_prefix(Text padded, size_t limit) {
             return at + word_first_set(high);
     }
     return at;
-}
-
-static inline size_t smaller(size_t left, size_t right) {
-    return left < right ? left : right;
 }
 
 // A quick test for text of a usual length. It looks at some padding too, so false proves nothing.

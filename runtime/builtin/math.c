@@ -1,10 +1,9 @@
 #include "runtime/builtin/math.h"
 
+#include "runtime/base/escape.h"
 #include "runtime/builtin/time.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/number_digits.h"
-
-#include <ctype.h>
 
 void division_fail(Runtime *rt) {
     runtime_fail(rt, "division by zero");
@@ -73,10 +72,9 @@ double bits_to_large_number(uint64_t bits) {
 
 static double parse_digits(Text text, int base) {
     double number = 0;
-    for (size_t i = 0; i < text.length && isxdigit((unsigned char)text.bytes[i]); i++) {
-        int byte = (unsigned char)text.bytes[i];
-        int digit = isdigit(byte) ? byte - '0' : (byte | ('a' - 'A')) - 'a' + 10;
-        if (digit >= base)
+    for (size_t i = 0; i < text.length; i++) {
+        int digit = hex_digit_value(text.bytes[i]);
+        if (digit < 0 || digit >= base)
             break;
         number = number * base + digit;
     }

@@ -41,8 +41,8 @@ static inline int64_t integer_modulo(Runtime *rt, int64_t dividend, int64_t divi
 }
 
 // Whether `number % power_of_two` is 0, in half the time of a remainder and with no branch. From `shift` up,
-// every double is a multiple; so adding `shift` rounds to one. The last term is NaN unless the number is
-// finite.
+// every double is a multiple; so adding `shift` rounds to one.
+// The last term is NaN unless the number is finite.
 static inline bool number_is_multiple(double number, double power_of_two) {
     double shift = 0x1p52 * power_of_two;
     double size = fabs(number) < shift ? fabs(number) : shift;

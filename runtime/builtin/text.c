@@ -1,5 +1,6 @@
 #include "runtime/builtin/text.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/base/utf8.h"
 #include "runtime/base/word.h"
 #include "runtime/value/string.h"
@@ -11,7 +12,7 @@
 
 typedef enum Case { TO_LOWER = 'A', TO_UPPER = 'a' } Case;
 
-enum { LETTERS = 26, CASE_BIT = 'a' - 'A' };
+enum { LETTERS = 26 };
 
 // Adding to the low seven bits of each byte carries into the eighth if the byte is at least some bound.
 static inline uint64_t word_change_case(uint64_t word, Case change) {

@@ -13,8 +13,8 @@
 enum {
     YEAR_BASE = 1900,
     TIME_FIRST_ROOM = 256,
-    TIME_MAX_GROWTH =
-        4096, // bytes of result for each of the format, which only a width like %9999999Y passes
+    // Bytes of result for each of the format, which only a width like %9999999Y passes.
+    TIME_MAX_GROWTH = 4096,
 };
 
 static const double NANOSECONDS = 1e9; // in a second

@@ -1,5 +1,6 @@
 #include "runtime/csv/csv.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/csv/rows.h"
 #include "runtime/value/number.h"
 
@@ -88,31 +89,16 @@ void csv_quote_tail(Runtime *rt, Buffer *buffer, size_t mark, bool alone) {
 
 // The length of the separator of digits, currency sign or bracket at the start of the text, or 0.
 static size_t ornament_length(Text text) {
+    // clang-format off
     static const char ornaments[][4] = {
-        ",",
-        "'",
-        "$",
-        "(",
-        ")",
-        "€",
-        "£",
-        "¥",
-        "₹",
-        "’",
-        "−",
-        "．",
-        "，",
-        "\xC2\xA0",
-        "\xE2\x80\xAF", // spaces that do not break
-        "\x80",
-        "\xA3",
-        "\xA0", // the euro, the pound and such a space in Windows-1252
+        ",", "'", "$", "(", ")", "€", "£", "¥", "₹", "’", "−", "．", "，",
+        "\xC2\xA0", "\xE2\x80\xAF", // spaces that do not break
+        "\x80", "\xA3", "\xA0",     // the euro, the pound and such a space in Windows-1252
     };
-    for (size_t i = 0; i < COUNT_OF(ornaments); i++) {
-        size_t length = strlen(ornaments[i]);
-        if (length <= text.length && memcmp(text.bytes, ornaments[i], length) == 0)
-            return length;
-    }
+    // clang-format on
+    for (size_t i = 0; i < COUNT_OF(ornaments); i++)
+        if (text_starts_with(text, ornaments[i]))
+            return strlen(ornaments[i]);
     return 0;
 }
 
@@ -127,7 +113,7 @@ static bool is_dressed_number(Text text) {
     bool digits = false, interrupted = false, missed = false, pointed = false;
     for (size_t at = 0, length = 1; at < text.length; at += length, length = 1) {
         char byte = text.bytes[at];
-        if (byte >= '0' && byte <= '9') {
+        if (ascii_is_digit(byte)) {
             digits = true;
             missed |= interrupted;
         } else if (starts_with_wide_digit(text_slice(text, at, text.length))) {

@@ -1,6 +1,5 @@
 #include "runtime/csv/header.h"
 
-#include "runtime/array/array.h"
 #include "runtime/array/element.h"
 #include "runtime/builtin/text.h"
 #include "runtime/csv/csv.h"
@@ -86,9 +85,8 @@ static bool is_blank(char byte) {
 
 // Outside --csv a byte-order mark stays in the first name, where it is as invisible as a blank.
 static Text trim(Text name) {
-    Text mark = text_of(UTF8_BYTE_ORDER_MARK);
-    if (name.length >= mark.length && memcmp(name.bytes, mark.bytes, mark.length) == 0)
-        name = text_slice(name, mark.length, name.length);
+    if (text_starts_with(name, UTF8_BYTE_ORDER_MARK))
+        name = text_slice(name, strlen(UTF8_BYTE_ORDER_MARK), name.length);
     while (name.length && is_blank(name.bytes[0]))
         name = text_slice(name, 1, name.length);
     while (name.length && is_blank(name.bytes[name.length - 1]))

@@ -85,7 +85,7 @@ static bool survey_row(Runtime *rt, Reader *reader, bool guessing, Survey *surve
 static char declared_separator(Text row) {
     if (row.length > 2 && row.bytes[0] == '"' && row.bytes[row.length - 1] == '"')
         row = text_slice(row, 1, row.length - 1);
-    if (row.length != sizeof "sep=" || memcmp(row.bytes, "sep=", row.length - 1) != 0)
+    if (row.length != sizeof "sep=" || !text_starts_with(row, "sep="))
         return '\0';
     char separator = row.bytes[row.length - 1];
     return (char)(csv_can_separate(separator) ? separator : '\0');

@@ -33,10 +33,8 @@ void format_text(Runtime *rt, Buffer *buffer, FormatSpec spec, Text text) {
 // A code that is no character in this locale gives its lowest byte.
 static NOINLINE void format_character(Runtime *rt, Buffer *buffer, FormatSpec spec, double number) {
     uint32_t code = fabs(number) < 0x1p63 ? (uint32_t)(int64_t)number : 0;
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
     char bytes[UTF8_MAX_BYTES + TEXT_PADDING] = {(char)code};
-    size_t length =
-        rt->settings.utf8 && code <= UTF8_MAX_CODE_POINT && !surrogate ? utf8_encode(code, bytes) : 1;
+    size_t length = rt->settings.utf8 && utf8_can_encode(code) ? utf8_encode(code, bytes) : 1;
     put_text(rt, buffer, spec, (Text){bytes, length});
 }
 
@@ -163,8 +161,7 @@ void format_pushed(Runtime *rt, Buffer *buffer, Text format, size_t count) {
                             .is_printf = true,
                             .arguments = count ? &rt->arguments.items[first] : NULL,
                             .count = count});
-    while (rt->arguments.count > first)
-        value_release(rt, rt->arguments.items[--rt->arguments.count]);
+    runtime_drop_arguments(rt, first);
 }
 
 // CONVFMT and OFMT.

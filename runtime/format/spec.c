@@ -20,7 +20,7 @@ static bool mistake(Parser *parser, const char *message) {
 }
 
 static bool at_digit(const Parser *parser) {
-    return parser->at < parser->end && *parser->at >= '0' && *parser->at <= '9';
+    return parser->at < parser->end && ascii_is_digit(*parser->at);
 }
 
 // Stops growing at INT32_MAX, which is past every limit.

@@ -2,6 +2,7 @@
 // any other. Nothing here needs a Runtime or padded text; pieces are views of the format.
 #pragma once
 
+#include "runtime/base/ascii.h"
 #include "runtime/base/text.h"
 
 #include <stdint.h>
@@ -17,10 +18,12 @@ typedef enum FormatFlag {
 
 enum {
     NO_PRECISION = -1,
-    FORMAT_MAX_WIDTH = 2000000000, // and precision: sprintf("%*s", n, "") is how programs make long strings
-    FORMAT_MAX_FRACTION =
-        1000000,             // precision of %a, %e, %f and %g, for which libc works in memory of its own
-    FORMAT_PACKED_BITS = 18, // for each of width and precision, which keeps a packed spec below 2^53
+    // Precision too. It is high because sprintf("%*s", n, "") is how programs make long strings.
+    FORMAT_MAX_WIDTH = 2000000000,
+    // The precision of %a, %e, %f and %g, for which libc works in memory of its own.
+    FORMAT_MAX_FRACTION = 1000000,
+    // For each of width and precision, which keeps a packed spec below 2^53.
+    FORMAT_PACKED_BITS = 18,
 };
 
 typedef struct FormatSpec {
@@ -40,7 +43,7 @@ static inline FormatWants format_wants(FormatSpec spec) {
 
 // The conversion in lower case.
 static inline char format_letter(FormatSpec spec) {
-    return (char)(spec.conversion | ('a' - 'A'));
+    return (char)(spec.conversion | CASE_BIT);
 }
 
 static inline bool format_is_floating(FormatSpec spec) {

@@ -112,6 +112,14 @@ bool field_is_true(Runtime *rt, int64_t index) {
     return is_input(&rt->record, index) && number_recognize(text, &number) ? number != 0 : text.length != 0;
 }
 
+String *field_type_name(Runtime *rt, int64_t index) {
+    bool missing = index > record_field_count(rt) || (index == 0 && rt->nr == 0 && !field_text(rt, 0).length);
+    Value value = value_touch(rt, missing ? VALUE_UNSET : field_value(rt, index));
+    String *name = value_type_name(rt, value);
+    value_release(rt, value);
+    return name;
+}
+
 static double order_as_text(Runtime *rt, int64_t index, Value right) {
     String *string = value_to_string(rt, right);
     int order = text_order(rt, stored_text(rt, index), string_text(string));

@@ -40,6 +40,7 @@ static inline double field_number(Runtime *rt, int64_t index) {
 // A field that the input did not have is rt->empty with TAG_INPUT, which typeof() calls unassigned.
 Value field_value(Runtime *rt, int64_t index);
 bool field_is_true(Runtime *rt, int64_t index);
+String *field_type_name(Runtime *rt, int64_t index);
 
 // Like value_order, with the field on the left.
 static inline double field_order_number(Runtime *rt, int64_t index, double right) {

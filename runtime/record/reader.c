@@ -1,5 +1,6 @@
 #include "runtime/record/reader.h"
 
+#include "runtime/base/size.h"
 #include "runtime/csv/header.h"
 #include "runtime/csv/rows.h"
 #include "runtime/regex/regex.h"
@@ -33,7 +34,7 @@ Reader *reader_new(Runtime *rt, int descriptor, Text name) {
     reader->descriptor = descriptor;
     reader->name = memory_copy_string(name.bytes, name.length);
     reader->largest_read_size = largest_read_size();
-    reader->read_size = reader->largest_read_size < FIRST_READ ? reader->largest_read_size : FIRST_READ;
+    reader->read_size = smaller(reader->largest_read_size, FIRST_READ);
     reader->next = buffer_reserve(&reader->block, reader->read_size);
     reader->at_start = true;
     reader->edition = rt->record.rule.edition;

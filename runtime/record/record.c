@@ -125,8 +125,7 @@ FieldEdit *record_edit_field(Runtime *rt, size_t index) {
     if (index > record->split.count)
         add_empty_fields(rt, index);
     while (record->edits.capacity < index)
-        record->edits.items = memory_grow(record->edits.items, record->edits.capacity,
-                                          &record->edits.capacity, sizeof(FieldEdit));
+        record->edits.items = memory_double(record->edits.items, &record->edits.capacity, sizeof(FieldEdit));
     while (record->edits.count < index)
         record->edits.items[record->edits.count++] = (FieldEdit){VALUE_ABSENT, NULL};
     return &record->edits.items[index - 1];

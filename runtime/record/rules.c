@@ -1,6 +1,7 @@
 #include "runtime/record/rules.h"
 
 #include "runtime/array/element.h"
+#include "runtime/base/ascii.h"
 #include "runtime/csv/csv.h"
 #include "runtime/record/record.h"
 #include "runtime/regex/regex.h"
@@ -21,7 +22,7 @@ static bool is_blank(char byte) {
 static size_t parse_width(Text text) {
     size_t width = 0;
     for (size_t i = text.length && text.bytes[0] == '+'; i < text.length; i++) {
-        if (text.bytes[i] < '0' || text.bytes[i] > '9' || width > WIDTH_LIMIT)
+        if (!ascii_is_digit(text.bytes[i]) || width > WIDTH_LIMIT)
             return 0;
         width = width * 10 + (size_t)(text.bytes[i] - '0');
     }
@@ -117,7 +118,7 @@ static void choose_field_rule(Runtime *rt, Special special) {
     if (rt->usage & USES_PROCINFO) {
         const char *name = special_table[special].name;
         Value *cell = element_text(rt, special_array(rt, SPECIAL_PROCINFO), TEXT_LITERAL("FS"));
-        value_store(rt, cell, value_of_string(string_from_bytes(rt, name, strlen(name))));
+        value_store(rt, cell, value_of_string(string_from_c_string(rt, name)));
     }
 }
 

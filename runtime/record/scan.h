@@ -2,7 +2,7 @@
 // scan_kernels.inc; all of them give the same answers. Every text is padded, and nothing is allocated.
 #pragma once
 
-#include "runtime/regex/byte_set.h"
+#include "runtime/base/byte_set.h"
 
 #include <stdint.h>
 

@@ -1,6 +1,5 @@
 #include "runtime/record/split.h"
 
-#include "runtime/array/array.h"
 #include "runtime/array/element.h"
 #include "runtime/csv/csv.h"
 #include "runtime/regex/regex.h"

@@ -1,5 +1,6 @@
 #include "runtime/record/splitter.h"
 
+#include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
 #include "runtime/regex/regex.h"
 #include "runtime/runtime.h"
@@ -69,8 +70,8 @@ static bool next_between_matches(Runtime *rt, Regex *regex, Text text, SplitProg
     return true;
 }
 
-// As in gawk, `^` matches wherever a search starts, and an empty match does not count where the last field
-// ended.
+// As in gawk, `^` matches wherever a search starts.
+// An empty match does not count where the last field ended.
 static bool next_match(Runtime *rt, Regex *regex, Text text, SplitProgress *progress, Text *field) {
     Text rest = text_slice(text, progress->offset, text.length);
     Span match;
@@ -142,7 +143,7 @@ void splitter_continue(Runtime *rt, const Splitter *splitter, Text text, SplitPr
     while (progress->count < wanted && progress->offset != SCAN_FINISHED) {
         if (progress->count == fields->capacity)
             texts_reserve(fields, progress->count + 1);
-        size_t limit = (wanted < fields->capacity ? wanted : fields->capacity) - progress->count;
+        size_t limit = smaller(wanted, fields->capacity) - progress->count;
         progress->count += split_some(rt, splitter, text, progress, fields->items + progress->count, limit);
     }
 }
@@ -156,8 +157,7 @@ void splitter_split(Runtime *rt, const Splitter *splitter, Text text, Texts *fie
 void texts_reserve(Texts *texts, size_t count) {
     if (count <= texts->capacity)
         return;
-    size_t doubled = texts->capacity ? 2 * texts->capacity : FIRST_FIELDS;
-    size_t capacity = count > doubled ? count : doubled;
+    size_t capacity = larger(count, texts->capacity ? 2 * texts->capacity : FIRST_FIELDS);
     texts->items = memory_resize(texts->items, capacity, sizeof(Text));
     texts->capacity = capacity;
 }

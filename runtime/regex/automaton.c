@@ -156,10 +156,8 @@ static Text whole_characters(Text text, size_t from) {
         unsigned char byte = (unsigned char)text.bytes[text.length - held];
         if (byte < 0x80)
             break;
-        if (byte >= 0xC0) {
-            size_t needed = 2 + (size_t)(byte >= 0xE0) + (size_t)(byte >= 0xF0);
-            return text_slice(text, 0, held < needed ? text.length - held : text.length);
-        }
+        if (byte >= 0xC0)
+            return held < utf8_length_from_lead(byte) ? text_slice(text, 0, text.length - held) : text;
     }
     return text;
 }

@@ -1,5 +1,7 @@
 #include "runtime/regex/char_set.h"
 
+#include "runtime/base/ascii.h"
+
 #include <wctype.h>
 
 static const struct {
@@ -15,16 +17,10 @@ static const struct {
     {"upper", "AZ", iswupper},       {"xdigit", "09AFaf", NULL},
 };
 
-enum { CASE_BIT = 'a' - 'A' };
-
-static bool is_ascii_letter(uint32_t code) {
-    return (code | CASE_BIT) - 'a' <= 'z' - 'a';
-}
-
 static void add_ascii_range(CharSet *set, uint32_t low, uint32_t high) {
     for (uint32_t code = low; code <= high && code < ASCII_CODES; code++) {
         set->ascii[code / 64] |= 1ULL << code % 64;
-        if (set->options.ignore_case && is_ascii_letter(code))
+        if (set->options.ignore_case && ascii_is_letter((int)code))
             set->ascii[code / 64] |= 1ULL << (code ^ CASE_BIT) % 64;
     }
 }
@@ -128,7 +124,7 @@ void char_set_mark_first_bytes(const CharSet *set, bool bytes[BYTE_VALUES]) {
 bool character_is_word(uint32_t code, bool utf8) {
     if (code >= ASCII_CODES)
         return utf8 && iswalnum(code);
-    return is_ascii_letter(code) || (code >= '0' && code <= '9') || code == '_';
+    return ascii_is_word((int)code);
 }
 
 Utf8Character character_before(Text text, size_t offset, bool utf8) {

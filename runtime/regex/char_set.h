@@ -5,8 +5,8 @@
 #pragma once
 
 #include "runtime/base/arena.h"
+#include "runtime/base/byte_set.h"
 #include "runtime/base/utf8.h"
-#include "runtime/regex/byte_set.h"
 
 enum { ASCII_CODES = 128 };
 

@@ -43,7 +43,7 @@ void dfa_free(Dfa *dfa) {
 
 static void push(StepList *list, uint32_t step) {
     if (UNLIKELY(list->count == list->capacity))
-        list->items = memory_grow(list->items, list->count, &list->capacity, sizeof step);
+        list->items = memory_double(list->items, &list->capacity, sizeof step);
     list->items[list->count++] = step;
 }
 

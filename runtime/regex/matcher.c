@@ -1,6 +1,7 @@
 #include "runtime/regex/matcher.h"
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/size.h"
 
 #include <stdlib.h>
 
@@ -89,7 +90,7 @@ Matcher *matcher_new(Text pattern, RegexOptions options) {
     regex_parse(&matcher->tree, pattern, options);
     size_t memory = DFA_BASE_MEMORY + (size_t)matcher->tree.root->size * DFA_MEMORY_PER_STEP;
     matcher->automaton.tree = &matcher->tree;
-    matcher->automaton.memory_limit = memory < DFA_MOST_MEMORY ? memory : DFA_MOST_MEMORY;
+    matcher->automaton.memory_limit = smaller(memory, DFA_MOST_MEMORY);
     if (!choose_literal(matcher) && !choose_class(matcher))
         matcher->strategy = STRATEGY_ENGINE;
     return matcher;
@@ -176,8 +177,7 @@ static bool find_wide_class(const Matcher *matcher, Text subject, size_t from, S
     return true;
 }
 
-// The automaton is the faster when it can skip, unless PCRE2 can skip too and saves it from reading the match
-// twice.
+// The automaton is the faster when it can skip, unless PCRE2 can too and spares reading the match twice.
 static bool backtracker_is_faster(const Matcher *matcher) {
     switch (matcher->automaton.pace) {
     case PACE_ANCHORED: return false;

@@ -2,7 +2,6 @@ runtime_sources += files(
   'alphabet.c',
   'automaton.c',
   'backtracker.c',
-  'byte_set.c',
   'char_set.c',
   'dfa.c',
   'groups.c',

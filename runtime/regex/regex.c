@@ -69,15 +69,11 @@ static Text pattern_of(const Regex *regex) {
     return (Text){regex->pattern, regex->length};
 }
 
-void regexes_start(Runtime *rt) {
-    rt->regexes = (RegexState){0};
-}
-
 void regexes_free(Runtime *rt) {
     for (size_t i = 0; rt->regexes.cache && i < CACHE_SIZE; i++)
         regex_release(rt, rt->regexes.cache[i]);
     free((void *)rt->regexes.cache);
-    regexes_start(rt);
+    rt->regexes = (RegexState){0};
 }
 
 // A bucket fills from its start. In a full one the victim is as good as random, which still keeps most of a

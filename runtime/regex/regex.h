@@ -4,11 +4,11 @@
 // the IGNORECASE of that moment. Subjects are padded text, and offsets into them lie between characters.
 #pragma once
 
-#include "runtime/regex/byte_set.h"
+#include "runtime/base/byte_set.h"
 #include "runtime/regex/span.h"
 #include "runtime/value/value.h"
 
-void regexes_start(Runtime *rt);
+// Empties the cache.
 void regexes_free(Runtime *rt);
 
 // NULL, or a static message that says what is wrong. The pattern needs no padding.

@@ -1,7 +1,7 @@
 #include "runtime/regex/substitute.h"
 
-#include "runtime/array/array.h"
 #include "runtime/array/element.h"
+#include "runtime/base/ascii.h"
 #include "runtime/builtin/characters.h"
 #include "runtime/regex/matcher.h"
 #include "runtime/value/convert.h"
@@ -34,10 +34,6 @@ static size_t find_special(Text replacement, size_t from) {
     return from;
 }
 
-static bool starts_with(Text text, const char *prefix) {
-    return text.length >= strlen(prefix) && memcmp(text.bytes, prefix, strlen(prefix)) == 0;
-}
-
 static void append_span(const Substitution *job, Span span) {
     buffer_append(job->out, text_slice(job->subject, span.start, span.end));
 }
@@ -55,16 +51,16 @@ static void append_group(const Substitution *job, uint32_t number, Span match, c
 
 // Appends what the backslash at the start of `rest` stands for, and returns how many bytes that took.
 static size_t append_escape(const Substitution *job, Text rest) {
-    bool quotes = starts_with(rest, "\\&");
+    bool quotes = text_starts_with(rest, "\\&");
     switch (job->backslashes) {
     case BACKSLASHES_GAWK:
-        if (starts_with(rest, "\\\\\\\\")) {
+        if (text_starts_with(rest, "\\\\\\\\")) {
             buffer_append(job->out, text_slice(rest, 0, 2));
             return 4;
         }
-        quotes |= starts_with(rest, "\\\\&") || starts_with(rest, "\\\\\\&");
+        quotes |= text_starts_with(rest, "\\\\&") || text_starts_with(rest, "\\\\\\&");
         break;
-    case BACKSLASHES_POSIX: quotes |= starts_with(rest, "\\\\"); break;
+    case BACKSLASHES_POSIX: quotes |= text_starts_with(rest, "\\\\"); break;
     case BACKSLASHES_GENSUB: quotes = rest.length > 1; break;
     }
     buffer_append_byte(job->out, rest.bytes[quotes]);
@@ -83,7 +79,7 @@ static void append_replacement(const Substitution *job, Span match) {
             append_span(job, match);
             at++;
         } else if (job->backslashes == BACKSLASHES_GENSUB && at + 1 < text.length &&
-                   text.bytes[at + 1] >= '0' && text.bytes[at + 1] <= '9') {
+                   ascii_is_digit(text.bytes[at + 1])) {
             append_group(job, (uint32_t)(text.bytes[at + 1] - '0'), match, &groups);
             at += 2;
         } else {
@@ -192,7 +188,7 @@ int64_t regex_substitute(Runtime *rt, Regex *regex, Text subject, Text replaceme
 static int64_t which_match(Runtime *rt, Value how) {
     if (value_holds_string(how)) {
         Text text = string_text(value_as_string(how));
-        if (starts_with(text, "g") || starts_with(text, "G"))
+        if (text_starts_with(text, "g") || text_starts_with(text, "G"))
             return EVERY_MATCH;
     }
     double number = value_to_number(rt, how);
@@ -253,8 +249,8 @@ int64_t regex_match_groups(Runtime *rt, Text subject, Regex *regex, Array *group
         return 0;
     }
     const Span *spans = matcher_groups(matcher, subject, match);
-    String *kept =
-        string_from_text(rt, text_slice(subject, match.start, match.end)); // clearing may free the subject
+    // Clearing the array may free the subject.
+    String *kept = string_from_text(rt, text_slice(subject, match.start, match.end));
     Text matched = string_text(kept);
     array_clear(rt, groups);
 

@@ -1,5 +1,6 @@
 #include "runtime/regex/tree.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 
 typedef struct Parser {
@@ -251,8 +252,7 @@ static Term *parse_atom(Parser *p) {
 // Stores a count, if there is one. Any count past the limit is stored as more than REPEAT_UNBOUNDED.
 static bool parse_count(Parser *p, unsigned *count) {
     size_t start = p->at;
-    for (unsigned value = 0; !at_end(p) && p->text.bytes[p->at] >= '0' && p->text.bytes[p->at] <= '9';
-         p->at++) {
+    for (unsigned value = 0; !at_end(p) && ascii_is_digit(p->text.bytes[p->at]); p->at++) {
         value = value * 10 + (unsigned)(p->text.bytes[p->at] - '0');
         *count = value = value > REGEX_MAX_REPETITION ? REPEAT_UNBOUNDED + 1 : value;
     }

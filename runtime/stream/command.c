@@ -165,8 +165,7 @@ int64_t command_wait(Runtime *rt, pid_t process) {
     return WTERMSIG(status) + (WCOREDUMP(status) ? STATUS_DUMPED_CORE : STATUS_SIGNALLED);
 }
 
-// As with system(3), the keyboard's signals go to the command alone, and the program learns of them by
-// status.
+// As with system(3), the keyboard's signals go to the command alone, whose status then reports them.
 int64_t command_run(Runtime *rt, Text command) {
     static const int keyboard[] = {SIGINT, SIGQUIT};
     prepare(rt);

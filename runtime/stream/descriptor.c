@@ -1,5 +1,7 @@
 #include "runtime/stream/descriptor.h"
 
+#include "runtime/base/ascii.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -26,11 +28,11 @@ int descriptor_named(Text name, int dash) {
         if (text_is(name, standard_names[descriptor]))
             return descriptor;
     if (name.length <= start || name.length > start + MAX_DESCRIPTOR_DIGITS ||
-        memcmp(name.bytes, prefix, start))
+        !text_starts_with(name, prefix))
         return NO_DESCRIPTOR;
     int number = 0;
     for (size_t i = start; i < name.length; i++) {
-        if (name.bytes[i] < '0' || name.bytes[i] > '9')
+        if (!ascii_is_digit(name.bytes[i]))
             return NO_DESCRIPTOR;
         number = number * 10 + (name.bytes[i] - '0');
     }

@@ -1,5 +1,6 @@
 #include "runtime/stream/output.h"
 
+#include "runtime/base/size.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/preference.h"
 #include "runtime/stream/progress.h"
@@ -17,10 +18,7 @@ enum {
 };
 
 static size_t batch_size(const Streams *streams) {
-    size_t share = BATCH_BUDGET / (streams->count + 1);
-    if (share > LARGEST_BATCH)
-        return LARGEST_BATCH;
-    return share > SMALLEST_BATCH ? share : SMALLEST_BATCH;
+    return larger(SMALLEST_BATCH, smaller(BATCH_BUDGET / (streams->count + 1), LARGEST_BATCH));
 }
 
 static StreamList *pending_list(Streams *streams, const Stream *stream) {

@@ -74,7 +74,7 @@ static int open_ends(Runtime *rt, Stream *stream, Redirection redirection) {
 static bool names_socket(Text name) {
     static const char prefixes[][8] = {"/inet/", "/inet4/", "/inet6/"};
     for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-        if (name.length > strlen(prefixes[i]) && memcmp(name.bytes, prefixes[i], strlen(prefixes[i])) == 0)
+        if (name.length > strlen(prefixes[i]) && text_starts_with(name, prefixes[i]))
             return true;
     return false;
 }

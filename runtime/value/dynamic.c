@@ -2,7 +2,6 @@
 
 #include "runtime/array/array.h"
 #include "runtime/builtin/text.h"
-#include "runtime/record/field.h"
 
 void value_fail_as_scalar(Runtime *rt) {
     runtime_fail(rt, "expected a scalar, found an array");
@@ -84,14 +83,5 @@ static const char *type_name(const Runtime *rt, Value value) {
 }
 
 String *value_type_name(Runtime *rt, Value value) {
-    const char *name = type_name(rt, value);
-    return string_from_bytes(rt, name, strlen(name));
-}
-
-String *field_type_name(Runtime *rt, int64_t index) {
-    bool missing = index > record_field_count(rt) || (index == 0 && rt->nr == 0 && !field_text(rt, 0).length);
-    Value value = value_touch(rt, missing ? VALUE_UNSET : field_value(rt, index));
-    String *name = value_type_name(rt, value);
-    value_release(rt, value);
-    return name;
+    return string_from_c_string(rt, type_name(rt, value));
 }

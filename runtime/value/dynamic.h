@@ -30,7 +30,6 @@ Value value_substituted(Runtime *rt, Value subject);
 
 int64_t value_length(Runtime *rt, Value value); // of a string or an array
 String *value_type_name(Runtime *rt, Value value);
-String *field_type_name(Runtime *rt, int64_t index);
 
 // Two numbers that compare as the values do.
 typedef struct Comparands {

@@ -1,5 +1,6 @@
 // Text to double, in three steps of rising cost: a text that fits one word, any decimal whose digits fit
 // 64 bits, and strtod.
+#include "runtime/base/ascii.h"
 #include "runtime/base/memory.h"
 #include "runtime/value/number.h"
 #include "runtime/value/number_digits.h"
@@ -51,7 +52,7 @@ static inline bool accept(Scanner *scanner, char byte) {
 }
 
 static inline bool at_digit(const Scanner *scanner) {
-    return scanner->at < scanner->end && *scanner->at >= '0' && *scanner->at <= '9';
+    return scanner->at < scanner->end && ascii_is_digit(*scanner->at);
 }
 
 // True if that reaches the end.
@@ -102,7 +103,7 @@ static bool scan_special(Scanner scanner, double *magnitude) {
     if (scanner.end - scanner.at < LETTERS)
         return false;
     char name[WORD_BYTES];
-    word_store(name, word_load(scanner.at) | EACH_BYTE('a' - 'A'));
+    word_store(name, word_load(scanner.at) | EACH_BYTE(CASE_BIT));
     scanner.at += LETTERS;
     bool infinite = memcmp(name, "inf", LETTERS) == 0;
     *magnitude = infinite ? INFINITY : NAN;

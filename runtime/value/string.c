@@ -2,6 +2,7 @@
 
 #include "runtime/array/array.h"
 #include "runtime/base/utf8.h"
+#include "runtime/base/word.h"
 
 #include <stdlib.h>
 
@@ -60,16 +61,16 @@ void value_free(Runtime *rt, Value value) {
 String *string_from_text(Runtime *rt, Text padded) {
     // A small string has room for 8 bytes, or 24, or more: two overlapping words and one more cover the
     // common lengths without a call.
-    enum { WORD = 8, SHORT = 3 * WORD };
+    enum { SHORT = 3 * WORD_BYTES };
     String *string = string_allocate(rt, padded.length);
     if (padded.length > SHORT) {
         memcpy(string->bytes, padded.bytes, padded.length);
         return string;
     }
-    size_t second = padded.length > WORD ? WORD : 0;
-    memcpy(string->bytes, padded.bytes, WORD);
-    memcpy(string->bytes + second, padded.bytes + second, WORD);
-    memcpy(string->bytes + 2 * second, padded.bytes + 2 * second, WORD);
+    size_t second = padded.length > WORD_BYTES ? WORD_BYTES : 0;
+    memcpy(string->bytes, padded.bytes, WORD_BYTES);
+    memcpy(string->bytes + second, padded.bytes + second, WORD_BYTES);
+    memcpy(string->bytes + 2 * second, padded.bytes + 2 * second, WORD_BYTES);
     return string;
 }
 
@@ -77,6 +78,10 @@ String *string_from_bytes(Runtime *rt, const char *bytes, size_t length) {
     String *string = string_allocate(rt, length);
     memcpy(string->bytes, bytes, length);
     return string;
+}
+
+String *string_from_c_string(Runtime *rt, const char *c_string) {
+    return string_from_bytes(rt, c_string, strlen(c_string));
 }
 
 String *string_append(Runtime *rt, String *string, Text tail) {

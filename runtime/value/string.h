@@ -33,6 +33,7 @@ static inline String *string_allocate(Runtime *rt, size_t length) {
 
 String *string_from_text(Runtime *rt, Text padded);
 String *string_from_bytes(Runtime *rt, const char *bytes, size_t length); // needs no padding
+String *string_from_c_string(Runtime *rt, const char *c_string);
 
 static inline String *string_retain(String *string) {
     string->references++;

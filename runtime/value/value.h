@@ -92,7 +92,7 @@ static inline double value_as_number(Value value) {
 }
 
 static inline void *value_as_pointer(Value value) {
-    return (void *)(uintptr_t)(value.bits & ((1ULL << TAG_SHIFT) - 1)); // NOLINT(performance-no-int-to-ptr)
+    return (void *)(uintptr_t)(value.bits & ((1ULL << TAG_SHIFT) - 1));
 }
 
 static inline String *value_as_string(Value value) {

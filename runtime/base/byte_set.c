@@ -1,4 +1,4 @@
-#include "runtime/regex/byte_set.h"
+#include "runtime/base/byte_set.h"
 
 void byte_set_finish(ByteSet *set) {
     set->range_count = 0;
