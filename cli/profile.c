@@ -1,6 +1,6 @@
 #include "cli/profile.h"
 
-#include "codegen/engine/worker.h"
+#include "runtime/base/clock.h"
 #include "runtime/base/utf8.h"
 
 #include <signal.h>

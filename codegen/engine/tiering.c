@@ -1,6 +1,7 @@
 #include "codegen/engine/tiering.h"
 
 #include "codegen/engine/worker.h"
+#include "runtime/base/clock.h"
 
 #include <sched.h>
 #include <stdlib.h>

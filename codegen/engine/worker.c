@@ -1,11 +1,12 @@
 #include "codegen/engine/worker.h"
 
+#include "runtime/base/clock.h"
+
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
 // LLVM recurses over long chains of instructions. The pages cost nothing until it does.
@@ -31,16 +32,6 @@ struct Worker {
 // LLVM's error handler takes no context.
 static _Thread_local Worker *worker_on_this_thread;
 
-static double read_clock(clockid_t clock) {
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-double seconds_now(void) {
-    return read_clock(CLOCK_MONOTONIC);
-}
-
 Worker *worker_new(const IrProgram *ir, bool perf_map) {
     Worker *worker = memory_allocate_zeroed(1, sizeof *worker);
     worker->ir = ir;
@@ -65,7 +56,7 @@ static void give_up_for_memory(__attribute__((unused)) void *context) {
 }
 
 Outcome worker_run(Worker *worker, const Part *part) {
-    double start = read_clock(CLOCK_THREAD_CPUTIME_ID);
+    double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
     if (!worker->backend) {
         memory_expect_burst();
         worker->backend = backend_load(&worker->error);
@@ -76,7 +67,7 @@ Outcome worker_run(Worker *worker, const Part *part) {
     if (!worker->backend || !worker->jit ||
         (part && !worker->backend->compile(worker->jit, worker->ir, *part, &outcome.code, &worker->error)))
         outcome.error = buffer_c_string(&worker->error);
-    outcome.seconds = read_clock(CLOCK_THREAD_CPUTIME_ID) - start;
+    outcome.seconds = clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
     return outcome;
 }
 

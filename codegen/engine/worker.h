@@ -19,5 +19,3 @@ void worker_free(Worker *worker); // waits for the job in hand
 Outcome worker_run(Worker *worker, const Part *part);
 void worker_start(Worker *worker, const Part *part);
 bool worker_finished(Worker *worker, Outcome *outcome);
-
-double seconds_now(void);

@@ -15,6 +15,7 @@ static const struct {
 #define KEYWORD(name, spelling) {spelling, "`" spelling "`", true},
 #define SYMBOL(name, spelling) {spelling, "`" spelling "`", false},
 #include "frontend/syntax/tokens.def"
+#include "runtime/base/ascii.h"
 };
 
 _Static_assert(TOKEN_NAME == 0, "a Name with no keyword scans as TOKEN_NAME");
@@ -43,16 +44,12 @@ Token lexer_open(Lexer *lexer, SourceFile file) {
     return (Token){.kind = TOKEN_NEWLINE, .position = file.start, .spelling = {file.text.bytes, 0}};
 }
 
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
 static bool starts_word(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || byte == '_';
 }
 
 static bool continues_word(char byte) {
-    return starts_word(byte) || is_digit(byte);
+    return starts_word(byte) || ascii_is_digit(byte);
 }
 
 bool is_identifier(Text text) {
@@ -69,7 +66,7 @@ static const char *skip_word(const char *at) {
 }
 
 static const char *skip_digits(const char *at) {
-    while (is_digit(*at))
+    while (ascii_is_digit(*at))
         at++;
     return at;
 }
@@ -132,7 +129,7 @@ static const char *skip_decimal(const char *at) {
     if (*at != 'e' && *at != 'E')
         return at;
     const char *exponent = at[1] == '+' || at[1] == '-' ? at + 2 : at + 1;
-    return is_digit(*exponent) ? skip_digits(exponent) : at;
+    return ascii_is_digit(*exponent) ? skip_digits(exponent) : at;
 }
 
 static const char *scan_digits(const char *at, int base, double *value) {
@@ -254,7 +251,7 @@ void lexer_advance(Lexer *lexer, Token *token) {
     token->position = lexer->file.start + (Position)(at - lexer->file.text.bytes);
     if (starts_word(*at))
         scan_word(lexer, token);
-    else if (is_digit(at[0]) || (at[0] == '.' && is_digit(at[1])))
+    else if (ascii_is_digit(at[0]) || (at[0] == '.' && ascii_is_digit(at[1])))
         scan_number(lexer, token);
     else if (*at == '"')
         scan_string(lexer, token);

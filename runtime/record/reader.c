@@ -82,7 +82,6 @@ bool reader_fill(Runtime *rt, Reader *reader) {
         return false;
     size_t start = block->length;
     block->length += (size_t)count;
-    reader->bytes_read += (size_t)count;
     reader->at_end = count == 0;
     if ((size_t)count == reader->read_size && 2 * reader->read_size <= reader->largest_read_size)
         reader->read_size *= 2;

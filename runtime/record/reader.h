@@ -30,7 +30,6 @@ struct Reader {
 
     Buffer block;
     size_t read_size, largest_read_size;
-    uint64_t bytes_read;
     int descriptor;
     bool at_start;   // no byte has left the front of `block`
     bool at_end;     // the descriptor has no more
@@ -44,10 +43,6 @@ struct Reader {
 // The descriptor stays the caller's to close. The name, for messages, is copied and needs no padding.
 Reader *reader_new(Runtime *rt, int descriptor, Text name);
 void reader_free(Runtime *rt, Reader *reader); // of NULL too
-
-static inline uint64_t reader_bytes_read(const Reader *reader) {
-    return reader->bytes_read;
-}
 
 ReadResult reader_next_slowly(Runtime *rt, Reader *reader, Text *line);
 bool reader_next_record_slowly(Runtime *rt, Reader *reader);

@@ -1,19 +1,14 @@
 #include "runtime/stream/progress.h"
 
+#include "runtime/base/clock.h"
+
 #include <stdio.h>
-#include <time.h>
 
 static const double QUIET_SECONDS = 0.5;  // a shorter run shows nothing
 static const double UPDATE_SECONDS = 0.2; // lively, yet slow enough to read
 static const double UNIT_STEP = 1000;
 
 enum { LINE_SIZE = 160, AMOUNT_SIZE = 32 };
-
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 typedef struct Amount {
     char text[AMOUNT_SIZE];

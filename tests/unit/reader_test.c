@@ -70,7 +70,6 @@ static void check_random_input(bool change_rs) {
             note(&expected, terminator);
         }
     }
-    CHECK(reader_bytes_read(reader) == input.length);
     close_reader(rt, reader);
     note(&actual, field_text(rt, 0));
     note(&expected, record);
