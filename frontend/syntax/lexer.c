@@ -1,5 +1,6 @@
 #include "frontend/syntax/lexer.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 #include "runtime/base/utf8.h"
 #include "runtime/value/number.h"
@@ -15,7 +16,6 @@ static const struct {
 #define KEYWORD(name, spelling) {spelling, "`" spelling "`", true},
 #define SYMBOL(name, spelling) {spelling, "`" spelling "`", false},
 #include "frontend/syntax/tokens.def"
-#include "runtime/base/ascii.h"
 };
 
 _Static_assert(TOKEN_NAME == 0, "a Name with no keyword scans as TOKEN_NAME");
