@@ -428,6 +428,8 @@ static Type infer_form(Inference *in, const Expr *call) {
 static Type infer_builtin(Inference *in, const Expr *call) {
     if (call->builtin->form != NOT_A_FORM)
         return infer_form(in, call);
+    if (call->builtin->operation == OP_truncate) // int() of an integer is that integer
+        return type_as_number(infer_scalar(in, call->operands));
     const OperationInfo *operation = &operation_table[call->builtin->operation];
     ArrayClass *sort_source = NULL;
     size_t index = 0;
@@ -447,8 +449,6 @@ static Type infer_builtin(Inference *in, const Expr *call) {
     }
     if (operation->effects & REENTERS)
         note_reentry(in);
-    if (call->builtin->operation == OP_truncate) // int() of an integer is that integer
-        return type_as_number(type_without(in->instance->facts[call->operands->index].type, KIND_ARRAY));
     return type_of_role(operation->result);
 }
 
