@@ -83,14 +83,15 @@ def write_files(case: Case, folder: Path) -> None:
 def is_usable(reference: Outcome) -> bool:
     """The reference has no say when it crashes, or on results that are not finite.
 
-    The sign of a NaN is the hardware's, and gawk 5.2 can find an infinity equal to the empty string.
+    The sign of a NaN is the hardware's, and gawk 5.2 can find an infinity equal to the empty string, or write
+    one in a field as NULs.
     """
     broken = reference.abnormal or any(sign in reference.errors for sign in SIGNS_OF_A_GAWK_BUG)
     return not broken and not _is_not_finite(reference)
 
 
 def _is_not_finite(outcome: Outcome) -> bool:
-    return re.search(rb"[-+](nan|inf)", outcome.output, re.IGNORECASE) is not None
+    return re.search(rb"[-+](nan|inf)|\0", outcome.output, re.IGNORECASE) is not None
 
 
 def comparable(outcome: Outcome, foreign: bool) -> list[bytes]:

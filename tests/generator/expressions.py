@@ -291,7 +291,9 @@ def _measure(scope: Scope, depth: int) -> Node:
 def _match(scope: Scope, depth: int) -> Node:
     template = scope.pick(("match(@, {})", "(match(@, {}) ? RSTART + RLENGTH : RLENGTH)"))
     text = operand(scope, depth, Type.STRING)
-    return expression(template.format(_regex(scope)), text).touching(writes={"RSTART"})
+    regex = _regex(scope)
+    require(regex != "/$/" or not scope.has(Feature.UNICODE))  # gawk gives that match's position in bytes.
+    return expression(template.format(regex), text).touching(writes={"RSTART"})
 
 
 def _perhaps_storing(scope: Scope, template: str, target: Place) -> Node:
