@@ -292,7 +292,7 @@ def _match(scope: Scope, depth: int) -> Node:
     template = scope.pick(("match(@, {})", "(match(@, {}) ? RSTART + RLENGTH : RLENGTH)"))
     text = operand(scope, depth, Type.STRING)
     regex = _regex(scope)
-    require(regex != "/$/" or not scope.has(Feature.UNICODE))  # gawk gives that match's position in bytes.
+    require(regex[1:-1] != "$" or not scope.has(Feature.UNICODE))  # gawk gives its position in bytes.
     return expression(template.format(regex), text).touching(writes={"RSTART"})
 
 
