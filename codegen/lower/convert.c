@@ -113,7 +113,7 @@ Operand convert(Lowering *l, Operand operand, Storage storage) {
     if (operand.is_field)
         operand = read_field(l, operand, storage);
     if (!operand.type.kinds) // the code is never reached, and needs only to be well typed
-        operand = integer_constant(l, 0);
+        return never_made(convert(l, integer_constant(l, 0), storage));
     if (operand.storage == storage)
         return operand;
 

@@ -20,7 +20,7 @@ Operand require_scalar(Lowering *l, Operand operand) {
         return operand;
     APPLY(l, OP_require_scalar, operand);
     operand.type = type_without(operand.type, KIND_ARRAY);
-    return operand.storage == STORAGE_ARRAY ? integer_constant(l, 0) : operand;
+    return operand.storage == STORAGE_ARRAY ? never_made(integer_constant(l, 0)) : operand;
 }
 
 // Arithmetic
@@ -140,7 +140,7 @@ static Operand lower_number(Lowering *l, double number) {
                                                    : number_constant(l, number);
 }
 
-Operand lower_anything(Lowering *l, const Expr *expr) {
+static Operand lower_by_kind(Lowering *l, const Expr *expr) {
     l->position = expr->position;
     switch ((ExprKind)expr->kind) {
     case EXPR_NUMBER: return lower_number(l, expr->number);
@@ -171,6 +171,11 @@ Operand lower_anything(Lowering *l, const Expr *expr) {
     }
     Place place = lower_place(l, expr);
     return load_place(l, &place);
+}
+
+Operand lower_anything(Lowering *l, const Expr *expr) {
+    Operand operand = lower_by_kind(l, expr);
+    return type_at(l, expr).kinds ? operand : never_made(operand);
 }
 
 Operand lower(Lowering *l, const Expr *expr) {

@@ -79,6 +79,13 @@ Operand no_array(Lowering *l);
 Operand constant_in(Lowering *l, Operand operand, Storage storage); // the same bits in another storage
 Operand literal(Lowering *l, Operand text, Storage storage);        // a STRING or REGEX made once
 
+// The operand as a value that is never produced, such as the result of a function that always exits.
+// Inference lets any variable take such a value, so whatever is computed from one must be one too.
+static inline Operand never_made(Operand operand) {
+    operand.type = type_of_kinds(0);
+    return operand;
+}
+
 static inline bool is_constant(Operand operand) {
     return operand.ref.space == SPACE_CONSTANT && !operand.is_field;
 }
