@@ -27,7 +27,7 @@ Operand operand_of(const Lowering *l, Ref ref, Type type) {
     return (Operand){.ref = ref, .storage = ir_storage(&l->ir, l->function, ref), .type = type};
 }
 
-static bool is_temporary(const Lowering *l, Ref ref) {
+bool is_temporary(const Lowering *l, Ref ref) {
     return ref.space == SPACE_LOCAL && !l->function->registers.items[ref.index].name;
 }
 

@@ -162,9 +162,7 @@ Operand own(Lowering *l, Operand operand, Storage storage) {
 Operand hold(Lowering *l, Operand operand) {
     if (operand.is_field)
         return convert(l, operand, STORAGE_VALUE);
-    bool is_variable =
-        operand.ref.space == SPACE_GLOBAL ||
-        (operand.ref.space == SPACE_LOCAL && l->function->registers.items[operand.ref.index].name);
+    bool is_variable = !is_constant(operand) && !is_temporary(l, operand.ref);
     bool never_assigned =
         is_variable && (operand.storage == STORAGE_ARRAY || operand.storage == STORAGE_REGEX);
     if (is_constant(operand) || never_assigned || is_owned(l, operand.ref))

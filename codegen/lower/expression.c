@@ -34,7 +34,7 @@ static Operation by_nonzero(Operation operation) {
     return operation == OP_modulo_integers ? OP_modulo_nonzero_integers : operation;
 }
 
-// A counter needs its rounding checked on one side only, and LLVM can often drop that by the loop's bound.
+// A counter needs its rounding checked on one side only, which is a single comparison.
 static Operation one_sided(Operation rounding, Type result) {
     if (rounding == OP_add_rounding && type_is_exact(type_of_range(result.low, 0)))
         return OP_count_up;

@@ -69,6 +69,7 @@ Ref new_variable(Lowering *l, const char *name, Storage storage);
 Ref new_global(Lowering *l, const char *name, Storage storage);
 Operand new_temporary(Lowering *l, Storage storage, Type type);
 Operand operand_of(const Lowering *l, Ref ref, Type type);
+bool is_temporary(const Lowering *l, Ref ref);
 
 Operand integer_constant(Lowering *l, int64_t integer);
 Operand number_constant(Lowering *l, double number);
