@@ -99,3 +99,12 @@ bool environment_is_utf8(void) {
     }
     return false;
 }
+
+void environment_conceal(void) {
+    for (char **entry = environ; entry && *entry; entry++) {
+        char *original = *entry;
+        size_t length = strlen(original);
+        *entry = memory_copy_string(original, length);
+        memset(original, 0, length);
+    }
+}

@@ -11,3 +11,6 @@ void environment_load(Runtime *rt);
 
 // Whether the locale's characters are UTF-8. Sets LC_CTYPE, unless the locale is C or POSIX.
 bool environment_is_utf8(void);
+
+// For -safe: moves the variables out of the block that /proc/self/environ shows. getenv() still finds them.
+void environment_conceal(void);

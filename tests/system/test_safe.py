@@ -61,6 +61,13 @@ def test_environment_is_hidden(jitawk: Path) -> None:
                  BEGIN { print size(ENVIRON), ("SECRET" in ENVIRON), length(SYMTAB["ENVIRON"]) }"""
     for engine in BOTH_ENGINES:
         awk.run(engine, "-safe", program).prints("0 0 0\n")
+    program = '/SECRET/ { found = 1 } END { print found + 0 }'
+    awk.run(program, "/proc/self/environ").prints("1\n")
+    awk.run("-safe", program, "/proc/self/environ").prints("0\n")
+
+
+def test_environment_still_sets_the_zone(jitawk: Path) -> None:
+    Awk(jitawk).setting(TZ="XYZ-3").run("-safe", 'BEGIN { print strftime("%H %Z", 0) }').prints("03 XYZ\n")
 
 
 def test_compiled_executable(jitawk: Path) -> None:
