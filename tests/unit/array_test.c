@@ -2,10 +2,12 @@
 // checks that the usual fill orders end up dense and small, which no comparison of contents would notice.
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
-#include "tests/unit/check.h"
+#include "runtime/array/text_table.h"
+#include "tests/unit/fatal.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 enum { KEY_SIZE = 96, BUCKETS = 1 << 12 };
 
@@ -406,6 +408,18 @@ static void test_subarrays(Runtime *rt) {
     array_release(rt, array);
 }
 
+// Neither limit needs its memory: pages that are only read are all one page, and a table takes its word for
+// how much it holds.
+static void test_limits_of_string_subscripts(Runtime *rt) {
+    size_t length = (size_t)1 << 32;
+    char *zeroes = mmap(NULL, length + TEXT_PADDING, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    CHECK(zeroes != MAP_FAILED);
+    CHECK_FATAL("limit of 4 GB", text_table_cell(rt, &(TextTable){0}, (Text){zeroes, length}));
+    TextTable full = {.words_used = ((size_t)32 << 30) / sizeof *full.words - 2};
+    CHECK_FATAL("limit of 32 GB", text_table_cell(rt, &full, (Text){zeroes, 1}));
+    munmap(zeroes, length + TEXT_PADDING);
+}
+
 int main(void) {
     test_contents_and_order_under_two_seeds();
     Runtime *rt = runtime_new((Settings){0});
@@ -419,6 +433,7 @@ int main(void) {
     }
     test_clearing_forgets_a_large_size(rt);
     test_subarrays(rt);
+    test_limits_of_string_subscripts(rt);
     CHECK(runtime_free(rt) == 0);
     return checks_finish();
 }
