@@ -14,6 +14,7 @@ codegen_sources += files(
   'lower/function.c',
   'lower/place.c',
   'lower/program.c',
+  'lower/reuse.c',
   'lower/statement.c',
   'lower/text.c',
 )

@@ -148,19 +148,27 @@ static Operand lower_length(Lowering *l, const Expr *call) {
     return APPLY(l, is_view(subject) ? OP_text_length : OP_string_length, subject);
 }
 
-static Operand whole_number(Lowering *l, Operand operand, Operation round) {
-    return type_is_integer(operand.type) ? operand : APPLY(l, round, operand);
+static Operand lower_bound(Lowering *l, const Expr *expr, Operation round) {
+    Operand number = lower_numeric(l, expr);
+    return type_is_integer(number.type) ? convert(l, number, STORAGE_INTEGER) : APPLY(l, round, number);
+}
+
+Bounds lower_bounds(Lowering *l, const Expr *call) {
+    const Expr *start = call->operands->next;
+    const Expr *count = start->next;
+    Bounds bounds;
+    bounds.start = hold_if(l, any_effects(count), lower_bound(l, start, OP_substring_start));
+    bounds.count =
+        count ? lower_bound(l, count, OP_substring_count) : integer_constant(l, EXACT_INTEGER_LIMIT);
+    l->position = call->position;
+    return bounds;
 }
 
 static Operand lower_substr(Lowering *l, const Expr *call) {
-    static const uint8_t roles[] = {ROLE_TEXT, ROLE_NUMBER, ROLE_NUMBER};
-    Operand operands[COUNT_OF(roles)] = {0};
-    lower_arguments(l, call, roles, COUNT_OF(roles), operands);
-    Operand start = whole_number(l, operands[1], OP_substring_start);
-    Operand count = call->operand_count > 2 ? whole_number(l, operands[2], OP_substring_count)
-                                            : integer_constant(l, EXACT_INTEGER_LIMIT);
-    return APPLY(l, is_view(operands[0]) ? OP_text_substring : OP_string_substring, operands[0], start,
-                 count);
+    Operand subject = hold_if(l, any_effects(call->operands->next), lower_for_text(l, call->operands));
+    Bounds bounds = lower_bounds(l, call);
+    return APPLY(l, is_view(subject) ? OP_text_substring : OP_string_substring, subject, bounds.start,
+                 bounds.count);
 }
 
 static Operand lower_split(Lowering *l, const Expr *call) {

@@ -194,6 +194,10 @@ Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used);
 void rewrite_variable(Lowering *l, const Expr *expr, Operation operation); // if it is a dynamic variable
 void note_scalar_use(Lowering *l, const Expr *expr);                       // for typeof()
 
+// reuse.c
+
+bool lower_reuse(Lowering *l, const Expr *target, const Expr *value); // false if it is another assignment
+
 // expression.c
 
 Operand lower(Lowering *l, const Expr *expr);          // a scalar
@@ -216,6 +220,12 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right); //
 
 // call.c
 
+// What follows the subject in a call of substr(), as two INTEGERs.
+typedef struct Bounds {
+    Operand start, count;
+} Bounds;
+
+Bounds lower_bounds(Lowering *l, const Expr *call);
 Operand lower_call(Lowering *l, const Expr *call);
 Operand lower_indirect_call(Lowering *l, const Expr *call);
 Operand lower_builtin(Lowering *l, const Expr *call);

@@ -205,73 +205,6 @@ void note_scalar_use(Lowering *l, const Expr *expr) {
 
 // Assignments
 
-// Whether two expressions without effects are sure to name the same thing.
-static bool same_expr(const Expr *left, const Expr *right) {
-    if (left->kind != right->kind || left->operand_count != right->operand_count)
-        return false;
-    for (const Expr *a = left->operands, *b = right->operands; a; a = a->next, b = b->next)
-        if (!same_expr(a, b))
-            return false;
-    if (left->kind == EXPR_VARIABLE)
-        return left->variable == right->variable;
-    if (left->kind == EXPR_NUMBER)
-        return left->number == right->number;
-    if (left->kind == EXPR_STRING)
-        return text_equal(left->text, right->text);
-    if (left->kind == EXPR_ARITHMETIC)
-        return left->arithmetic == right->arithmetic;
-    return left->kind == EXPR_ELEMENT || left->kind == EXPR_FIELD || left->kind == EXPR_CONCATENATE;
-}
-
-// A function that is called cannot reach its caller's locals.
-static bool may_assign_locals(const Expr *list) {
-    for (const Expr *expr = list; expr; expr = expr->next) {
-        const Expr *target = expr->has_effects ? expr_target(expr) : NULL;
-        if ((target && target->kind == EXPR_VARIABLE) ||
-            (expr->has_effects && may_assign_locals(expr->operands)))
-            return true;
-    }
-    return false;
-}
-
-// Whether an expression may tell if an element has been created yet.
-static bool may_count_elements(const Lowering *l, const Expr *list) {
-    for (const Expr *expr = list; expr; expr = expr->next) {
-        bool takes_array =
-            expr->kind == EXPR_BUILTIN && expr->operands && (type_at(l, expr->operands).kinds & KIND_ARRAY);
-        if (takes_array || expr->kind == EXPR_IN || may_count_elements(l, expr->operands))
-            return true;
-    }
-    return false;
-}
-
-// `s = s x` extends the string where it is. Returns false if the assignment has another form.
-static bool lower_append(Lowering *l, const Expr *target, const Expr *value) {
-    if (value->kind != EXPR_CONCATENATE || target->has_effects || !same_expr(target, value->operands))
-        return false;
-    const Expr *tail = value->operands->next;
-    bool is_local = target->kind == EXPR_VARIABLE && target->variable->scope == SCOPE_LOCAL;
-    bool is_variable = target->kind == EXPR_VARIABLE && target->variable->scope != SCOPE_SPECIAL;
-    bool is_element = target->kind == EXPR_ELEMENT && !expr_is_special(target->operands, SPECIAL_SYMTAB);
-    if (!(is_variable || is_element) || (is_local ? may_assign_locals(tail) : any_effects(tail)))
-        return false;
-    if (is_element && may_count_elements(l, tail))
-        return false;
-
-    Place place = lower_target(l, target);
-    if (is_element) {
-        Operand text = hold(l, lower_concatenation(l, tail)); // the subscript may need the scratch buffer
-        APPLY(l, OP_append_cell, access_element(l, &place, ACCESS_CELL, NULL), text);
-    } else if (place.base.storage == STORAGE_ARRAY) {
-        require_scalar(l, place.base);
-    } else {
-        Ref operands[] = {place.base.ref, convert(l, lower_concatenation(l, tail), STORAGE_TEXT).ref};
-        emit_into(l, place.base.ref,
-                  place.base.storage == STORAGE_STRING ? OP_append_string : OP_append_value, operands);
-    }
-    return true;
-}
-
 static Operand keep(Lowering *l, Operand value) {
     value = hold(l, value);
     value.is_shared = true;
@@ -280,7 +213,7 @@ static Operand keep(Lowering *l, Operand value) {
 
 static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool value_is_used) {
     const Expr *source = target->next;
-    if (!value_is_used && lower_append(l, target, source))
+    if (!value_is_used && lower_reuse(l, target, source))
         return (Operand){0};
     Operand value = lower(l, source);
     value = value_is_used ? keep(l, value) : hold_if(l, target->has_effects, value);

@@ -63,6 +63,7 @@ static void index_build(CharacterIndex *index) {
     Text text = index->text;
     index->ascii = smaller(ascii_prefix(text, text.length), text.length);
     index->marks.count = 0;
+    index->dropped_characters = index->dropped_bytes = 0;
     index->cursor_character = index->cursor_offset = 0;
     size_t count = 0;
     for (size_t at = index->ascii; at < text.length; at = walk(text, at, 1))
@@ -95,15 +96,18 @@ static CharacterIndex *index_find(Runtime *rt, Text text, uint64_t generation, b
 static size_t index_seek(CharacterIndex *index, size_t character) {
     if (character >= index->characters)
         return index->text.length;
-    if (character <= index->ascii)
+    if (character + index->dropped_characters <= index->ascii)
         return character;
-    size_t from_mark = (character - index->ascii) % MARK_SPACING;
+    size_t past_ascii = character + index->dropped_characters - index->ascii;
+    size_t from_mark = past_ascii % MARK_SPACING;
     size_t from_cursor = character - index->cursor_character; // huge if the cursor is past it
     if (from_cursor < from_mark)
         index->cursor_offset = walk(index->text, index->cursor_offset, from_cursor);
+    else if (character < from_mark) // the mark was dropped
+        index->cursor_offset = walk(index->text, 0, character);
     else
-        index->cursor_offset =
-            walk(index->text, index->marks.items[(character - index->ascii) / MARK_SPACING], from_mark);
+        index->cursor_offset = walk(
+            index->text, index->marks.items[past_ascii / MARK_SPACING] - index->dropped_bytes, from_mark);
     index->cursor_character = character;
     return index->cursor_offset;
 }
@@ -192,4 +196,27 @@ Text string_substring_slowly(Runtime *rt, String *string, int64_t start, int64_t
     bool examine =
         text.length <= SHORT_TEXT || (string->flags & STRING_INDEXED) || !range_is_near(range, text);
     return slice_characters(text, range, examine ? string_find_index(rt, string) : NULL);
+}
+
+// Hands the index over to `part`, which is that range of its text.
+static void index_narrow(Runtime *rt, CharacterIndex *index, Range range, Text part) {
+    index->characters = smaller(range.end, index->characters) - range.start;
+    index->dropped_characters += range.start;
+    index->dropped_bytes += (size_t)(part.bytes - index->text.bytes);
+    index->cursor_character = index->cursor_offset = 0;
+    for (CharacterIndex *other = rt->builtins.indexes; other < rt->builtins.indexes + CHARACTER_INDEXES;
+         other++)
+        if (other->text.bytes == part.bytes) // of a text that once lay there, and must not pass for this one
+            other->text = (Text){0};
+    index->text = part;
+}
+
+String *string_narrow_large(Runtime *rt, String *string, int64_t start, int64_t count) {
+    Text part = string_substring(rt, string, start, count);
+    if (!string_can_shrink(string, part))
+        return string_replace(rt, string, part);
+    CharacterIndex *index = string->flags & STRING_INDEXED ? string_find_index(rt, string) : NULL;
+    if (index)
+        index_narrow(rt, index, range_of(start, count), part);
+    return string_shrink(string, part);
 }

@@ -3,7 +3,7 @@
 // In UTF-8 a call takes constant time, after the first, on a String or on a part of the current record.
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/value/string.h"
 
 // utf8_count, quicker for short text because it is padded.
 READ_ONLY size_t characters_count(Text padded);
@@ -12,6 +12,8 @@ int64_t text_characters_slowly(Runtime *rt, Text text);
 int64_t string_characters_slowly(Runtime *rt, String *string);
 Text text_substring_slowly(Runtime *rt, Text text, int64_t start, int64_t count);
 Text string_substring_slowly(Runtime *rt, String *string, int64_t start, int64_t count);
+
+String *string_narrow_large(Runtime *rt, String *string, int64_t start, int64_t count);
 
 static inline int64_t text_characters(Runtime *rt, Text text) {
     return rt->settings.utf8 ? text_characters_slowly(rt, text) : (int64_t)text.length;
@@ -57,4 +59,11 @@ static inline Text string_substring(Runtime *rt, String *string, int64_t start, 
                substring_has_bytes(string_text(string), start, count)))
         return substring_bytes(string_text(string), start, count);
     return string_substring_slowly(rt, string, start, count);
+}
+
+// Takes `string` and returns its substring: in place when nobody shares it, in amortised constant time.
+static inline String *string_narrow(Runtime *rt, String *string, int64_t start, int64_t count) {
+    if (string->size_class >= STRING_SMALL_CLASSES)
+        return string_narrow_large(rt, string, start, count);
+    return string_replace(rt, string, string_substring(rt, string, start, count));
 }

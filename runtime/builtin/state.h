@@ -12,8 +12,9 @@ typedef struct CharacterIndex {
     uint64_t generation; // of the record that the text is part of
     uint64_t last_used;
     size_t characters;
-    size_t ascii;         // how many leading characters are one byte each
-    VECTOR(size_t) marks; // the offsets of evenly spaced characters after those
+    size_t ascii;                             // how many leading characters are one byte each
+    VECTOR(size_t) marks;                     // the offsets of evenly spaced characters after those
+    size_t dropped_characters, dropped_bytes; // from the front, since `ascii` and `marks` were measured
     size_t cursor_character, cursor_offset;
 } CharacterIndex;
 

@@ -6,7 +6,9 @@
 #include "runtime/value/number.h"
 
 void string_convert(String *string) {
-    bool numeric = number_recognize(string_text(string), &string->number);
+    double number = 0;
+    bool numeric = number_recognize(string_text(string), &number);
+    string->number = number;
     string->flags |= numeric ? STRING_CONVERTED | STRING_NUMERIC : STRING_CONVERTED;
 }
 

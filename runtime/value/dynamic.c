@@ -1,6 +1,7 @@
 #include "runtime/value/dynamic.h"
 
 #include "runtime/array/array.h"
+#include "runtime/builtin/characters.h"
 #include "runtime/builtin/text.h"
 
 void value_fail_as_scalar(Runtime *rt) {
@@ -21,9 +22,17 @@ Value value_require_array(Runtime *rt, Value value) {
     return value_of_array(value_expect_array(rt, value_default_array(rt, value)));
 }
 
+// Takes the value.
+static String *into_string(Runtime *rt, Value value) {
+    return value_holds_string(value) ? value_as_string(value) : value_to_string(rt, value);
+}
+
 Value value_extend(Runtime *rt, Value value, Text tail) {
-    String *head = value_holds_string(value) ? value_as_string(value) : value_to_string(rt, value);
-    return value_of_string(string_append(rt, head, tail));
+    return value_of_string(string_append(rt, into_string(rt, value), tail));
+}
+
+Value value_narrow(Runtime *rt, Value value, int64_t start, int64_t count) {
+    return value_of_string(string_narrow(rt, into_string(rt, value), start, count));
 }
 
 // Numeric input is a number with a spelling of its own.

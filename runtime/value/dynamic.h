@@ -18,6 +18,7 @@ Value value_require_array(Runtime *rt, Value value);     // an unset value becom
 Value value_default_array(Runtime *rt, Value value);     // likewise, but a scalar is left as it is
 Value value_extend(Runtime *rt, Value value, Text tail); // `value tail`, in place if it can be
 Value value_stick(Runtime *rt, Value value);             // --sticky-convfmt: a number keeps today's spelling
+Value value_narrow(Runtime *rt, Value value, int64_t start, int64_t count); // substr(), in place if it can be
 
 // A variable that has been used as a scalar is "unassigned" to typeof(), and no longer "untyped". It then
 // holds empty input that counts as numeric, which acts as the unset value in every other way.

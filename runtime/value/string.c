@@ -22,9 +22,24 @@ static size_t large_class(size_t length) {
     return STRING_SMALL_CLASSES + shift * LARGE_STEPS + ((length - 1) >> shift) + 1 - LARGE_STEPS;
 }
 
+// The word before a large string counts the bytes that it has dropped, which is how far it has moved from the
+// start of its block.
+static String *large_place(char *block, size_t dropped) {
+    word_store(block + dropped, dropped);
+    return (String *)(block + dropped + WORD_BYTES);
+}
+
+static size_t large_dropped(const String *string) {
+    return word_load((const char *)string - WORD_BYTES);
+}
+
+static char *large_block(String *string) {
+    return (char *)string - WORD_BYTES - large_dropped(string);
+}
+
 static size_t string_capacity(const String *string) {
     if (string->size_class >= STRING_SMALL_CLASSES)
-        return large_capacity(string->size_class);
+        return large_capacity(string->size_class) - large_dropped(string);
     return (size_t)string->size_class * STRING_SIZE_STEP - sizeof(String);
 }
 
@@ -36,7 +51,8 @@ String *string_allocate_fresh(Runtime *rt, size_t length) {
         rt->strings.carved++;
     } else {
         size_class = large_class(length);
-        string = memory_allocate(sizeof(String) + large_capacity(size_class) + TEXT_PADDING);
+        size_t size = WORD_BYTES + sizeof(String) + large_capacity(size_class) + TEXT_PADDING;
+        string = large_place(memory_allocate(size), 0);
         rt->strings.large++;
     }
     string->references = 1;
@@ -48,7 +64,7 @@ String *string_allocate_fresh(Runtime *rt, size_t length) {
 
 void string_free_large(Runtime *rt, String *string) {
     rt->strings.large--;
-    free(string);
+    free(large_block(string));
 }
 
 void value_free(Runtime *rt, Value value) {
@@ -101,6 +117,22 @@ String *string_append(Runtime *rt, String *string, Text tail) {
     memcpy(grown->bytes + string->length, tail.bytes, tail.length);
     string_release(rt, string);
     return grown;
+}
+
+// Copying whenever the string has halved costs no more in all than the bytes that were dropped.
+bool string_can_shrink(const String *string, Text part) {
+    return string->references == 1 && string->size_class >= STRING_SMALL_CLASSES &&
+           part.length >= large_capacity(string->size_class) / 2;
+}
+
+String *string_shrink(String *string, Text part) {
+    String header = *string;
+    header.flags &= STRING_SINGLE_BYTE | STRING_INDEXED;
+    header.length = part.length;
+    size_t dropped = large_dropped(string) + (size_t)(part.bytes - string->bytes);
+    String *moved = large_place(large_block(string), dropped);
+    *moved = header;
+    return moved;
 }
 
 size_t string_pool_live(const StringPool *pool) {

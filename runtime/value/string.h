@@ -51,21 +51,35 @@ static inline void string_release(Runtime *rt, String *string) {
     rt->strings.free[string->size_class] = string;
 }
 
+// Takes `string` and returns a copy of `padded`, which may be a part of it.
+static inline String *string_replace(Runtime *rt, String *string, Text padded) {
+    String *copy = string_from_text(rt, padded);
+    string_release(rt, string);
+    return copy;
+}
+
 // Takes `string` and returns it with `tail` added: in place when nobody shares it, in amortised constant
 // time. `tail` may be a part of the string.
 String *string_append(Runtime *rt, String *string, Text tail);
+
+// Whether string_shrink can reduce the string to `part` of itself: nobody shares it, and enough of its memory
+// would stay in use.
+bool string_can_shrink(const String *string, Text part);
+
+// Takes `string` and returns it reduced to `part`, whose bytes stay where they are.
+String *string_shrink(String *string, Text part);
 
 // How many strings are allocated now, for the leak check.
 size_t string_pool_live(const StringPool *pool);
 
 static inline Value value_retain(Value value) {
     if (value_is_counted(value))
-        ++*(uint32_t *)value_as_pointer(value);
+        ++*(ReferenceCount *)value_as_pointer(value);
     return value;
 }
 
 static inline void value_release(Runtime *rt, Value value) {
-    if (value_is_counted(value) && --*(uint32_t *)value_as_pointer(value) == 0)
+    if (value_is_counted(value) && --*(ReferenceCount *)value_as_pointer(value) == 0)
         value_free(rt, value);
 }
 

@@ -21,7 +21,7 @@
 #include <stdint.h>
 
 typedef struct Runtime Runtime;
-typedef struct Array Array; // starts with `uint32_t references`, as a String does
+typedef struct Array Array;
 typedef struct Regex Regex;
 typedef struct Stream Stream;
 
@@ -39,8 +39,9 @@ typedef enum StringFlag {
     STRING_BOOLEAN = 1 << 4,     // with STRING_NUMERIC: made by mkbool(), which only typeof() can tell
 } StringFlag;
 
-// Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated.
-typedef struct String {
+// Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated. A string drops its first
+// bytes by moving its header over them, so the header may lie at any address.
+typedef struct __attribute__((packed)) String {
     uint32_t references;
     uint16_t flags;
     uint16_t size_class;
@@ -51,6 +52,9 @@ typedef struct String {
     };
     char bytes[];
 } String;
+
+// What a String and an Array both start with.
+typedef uint32_t ReferenceCount __attribute__((aligned(1)));
 
 typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY } Tag;
 enum { TAG_SHIFT = 48 };

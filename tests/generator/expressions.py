@@ -241,11 +241,15 @@ def _concatenation(scope: Scope, depth: int) -> Node:
     return expression(f"({' '.join('@' * len(parts))})", *scope.unordered(*parts)).growing()
 
 
-def _substring(scope: Scope, depth: int) -> Node:
-    text = operand(scope, depth, Type.STRING)
+def substring_bounds(scope: Scope) -> list[Node]:
     bounds = [operand(scope, 0, scope.pick((Type.INTEGER, Type.NUMBER))) for _ in range(scope.pick((1, 2)))]
     if scope.has(Feature.EXTREMES) and not scope.has(Feature.UNSPECIFIED):
         bounds[0] = fragment("@ % 1e19", bounds[0])  # In gawk, a start of 2^64 or more wraps.
+    return bounds
+
+
+def _substring(scope: Scope, depth: int) -> Node:
+    text, bounds = operand(scope, depth, Type.STRING), substring_bounds(scope)
     one_character = len(bounds) == 1 and scope.chance(0.6)
     template = "substr(@, @, 1)" if one_character else f"substr(@, {slots(len(bounds))})"
     return expression(template, *scope.unordered(text, *bounds)).growing(text.grows)

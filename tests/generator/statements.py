@@ -107,6 +107,13 @@ def _append(scope: Scope, _depth: int) -> Node:
     return statement(f"{name} = {name} @", tail).touching({name}, {name})
 
 
+def _narrow(scope: Scope, _depth: int) -> Node:
+    name = scope.pick(v for v in scope.variables if v.writable and v.type in (Type.STRING, Type.MIXED)).name
+    bounds = [fragment("2")] if scope.chance(0.4) else expressions.substring_bounds(scope)
+    scope.unordered(expression(name).touching(reads={name}), *bounds)
+    return statement(f"{name} = substr({name}, {slots(len(bounds))})", *bounds).touching({name}, {name})
+
+
 def _lengthening_gsub(scope: Scope, _depth: int) -> Node:
     name = scope.pick(v for v in scope.variables if v.writable and v.type in (Type.STRING, Type.MIXED)).name
     regex = scope.pick(literals.REGEXES + literals.EMPTY_MATCHING_REGEXES)
@@ -227,6 +234,7 @@ SIMPLE: list[Production] = [
     (7, Feature.NONE, _output),
     (4, Feature.NONE, jump),
     (3, Feature.STRINGS, _append),
+    (1.5, Feature.STRINGS, _narrow),
     (1, Feature.STRINGS, _alone(expressions.substitution)),
     (0.5, Feature.STRINGS, _lengthening_gsub),
     (2, Feature.ARRAYS, _alone(expressions.split)),

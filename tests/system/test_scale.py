@@ -66,6 +66,10 @@ def test_loops_along_a_utf8_line(jitawk: Path) -> None:
         'n = gsub(/é/, "e") + gsub(/e|語+/, "[&]")': 3 * count,
         'n = length(gensub(/(é)(語)/, "\\\\2", "g"))': 2 * count,
         'n = gsub(//, "-")': 3 * count + 1,
+        'for (s = $0; length(s); s = substr(s, 2)) n += substr(s, 1, 1) == "é"': count,
+        'for (s = $0; s != ""; s = substr(s, 1, length(s) - 1)) n += substr(s, length(s)) == "é"': count,
+        'for (s = $0; match(s, /é語?/); s = substr(s, RSTART + RLENGTH)) n += RSTART': 2 * count,
+        'for (a[NR] = $0; a[NR] != ""; a[NR] = substr(a[NR], index(a[NR], "語") + 1)) n++': count,
         'for (i = split($0, letters, ""); i; i--) s = s letters[i]; n = length(s)': 3 * count,
     }
     Path("line").write_text("aé語" * count + "\n", encoding="utf-8")

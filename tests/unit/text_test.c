@@ -50,7 +50,24 @@ static int64_t random_argument(Text text) {
     return random_below(3) ? (int64_t)random_below(text.length + 3) : edges[random_below(COUNT_OF(edges))];
 }
 
-// Strings are replaced and extended as the test goes, so stale indexes would show.
+// Trims a few characters from either end, or takes any part. A second owner must see no change.
+static String *narrow_at_random(String *string) {
+    String *copy = string_from_text(rt, string_text(string));
+    Text text = string_text(copy);
+    String *shared = random_below(8) ? NULL : string_retain(string);
+    int64_t start = random_below(16) ? (int64_t)random_below(40) : random_argument(text);
+    int64_t count =
+        random_below(16) ? length_slowly(text) - (int64_t)random_below(40) : random_argument(text);
+    string = string_narrow(rt, string, start, count);
+    CHECK(text_equal(string_text(string), substring_slowly(text, start, count)));
+    CHECK(!shared || text_equal(string_text(shared), text));
+    if (shared)
+        string_release(rt, shared);
+    string_release(rt, copy);
+    return string;
+}
+
+// Strings are replaced, extended and narrowed as the test goes, so stale indexes would show.
 static void test_string_characters(void) {
     String *strings[STRINGS];
     for (size_t i = 0; i < STRINGS; i++)
@@ -59,9 +76,11 @@ static void test_string_characters(void) {
         String **string = &strings[random_below(1 + random_below(STRINGS))];
         if (random_below(8) == 0) {
             string_release(rt, *string);
-            *string = random_string(random_below(2) ? 100 : random_below(300));
+            *string = random_string(random_below(2) ? 100 : random_below(1500));
         } else if (random_below(16) == 0) {
             *string = string_append(rt, *string, TEXT_LITERAL("\xA9"));
+        } else if (random_below(2)) {
+            *string = narrow_at_random(*string);
         }
         Text text = string_text(*string);
         int64_t start = random_argument(text);
@@ -72,6 +91,37 @@ static void test_string_characters(void) {
     }
     for (size_t i = 0; i < STRINGS; i++)
         string_release(rt, strings[i]);
+}
+
+// A string that has moved over its first bytes has that much less room, and returns memory as it shrinks.
+static void test_string_as_queue(void) {
+    enum { LENGTH = 4000 };
+    String *string = random_string(0);
+    for (int i = 0; i < 5 * LENGTH; i++) {
+        string = string_append(rt, string, (Text){&"abcdefg"[i % 7], 1});
+        if (i >= LENGTH) {
+            CHECK(string->bytes[0] == "abcdefg"[(i - LENGTH) % 7]);
+            string = string_narrow(rt, string, 2, LENGTH);
+        }
+    }
+    while (string->length > 1)
+        string = string_narrow(rt, string, 2, LENGTH);
+    CHECK(string->size_class <= STRING_SMALL_CLASSES);
+    string_release(rt, string);
+}
+
+// Each string is likely to get the memory of the one before, and so to be narrowed to the very same place.
+static void test_narrowing_onto_an_old_index(void) {
+    for (int round = 0; round < 2 * CHARACTER_INDEXES; round++) {
+        Buffer *buffer = buffer_clear(&rt->scratch);
+        for (int i = 0; i < 1000; i++)
+            buffer_append(buffer, i <= round ? TEXT_LITERAL("é") : TEXT_LITERAL("ab"));
+        String *string = string_from_text(rt, buffer_text(buffer));
+        int64_t length = string_characters(rt, string);
+        string = string_narrow(rt, string, 2, length);
+        CHECK(string_characters(rt, string) == length - 1);
+        string_release(rt, string);
+    }
 }
 
 static void test_record_characters(void) {
@@ -188,6 +238,8 @@ int main(void) {
     for (int utf8 = 0; utf8 <= 1; utf8++) {
         rt = runtime_new((Settings){.utf8 = utf8});
         test_string_characters();
+        test_string_as_queue();
+        test_narrowing_onto_an_old_index();
         test_record_characters();
         test_case_and_index();
         test_extensions();

@@ -1,0 +1,100 @@
+// Assignments that reuse the string in their target: `s = s x` and `s = substr(s, i)`. A loop of either would
+// be quadratic if each turn made a copy.
+#include "codegen/lower/lowering.h"
+
+// Whether two expressions without effects are sure to name the same thing.
+static bool same_expr(const Expr *left, const Expr *right) {
+    if (left->kind != right->kind || left->operand_count != right->operand_count)
+        return false;
+    for (const Expr *a = left->operands, *b = right->operands; a; a = a->next, b = b->next)
+        if (!same_expr(a, b))
+            return false;
+    if (left->kind == EXPR_VARIABLE)
+        return left->variable == right->variable;
+    if (left->kind == EXPR_NUMBER)
+        return left->number == right->number;
+    if (left->kind == EXPR_STRING)
+        return text_equal(left->text, right->text);
+    if (left->kind == EXPR_ARITHMETIC)
+        return left->arithmetic == right->arithmetic;
+    return left->kind == EXPR_ELEMENT || left->kind == EXPR_FIELD || left->kind == EXPR_CONCATENATE;
+}
+
+// A function that is called cannot reach its caller's locals.
+static bool may_assign_locals(const Expr *list) {
+    for (const Expr *expr = list; expr; expr = expr->next) {
+        const Expr *target = expr->has_effects ? expr_target(expr) : NULL;
+        if ((target && target->kind == EXPR_VARIABLE) ||
+            (expr->has_effects && may_assign_locals(expr->operands)))
+            return true;
+    }
+    return false;
+}
+
+// Whether an expression may tell if an element has been created yet.
+static bool may_count_elements(const Lowering *l, const Expr *list) {
+    for (const Expr *expr = list; expr; expr = expr->next) {
+        bool takes_array =
+            expr->kind == EXPR_BUILTIN && expr->operands && (type_at(l, expr->operands).kinds & KIND_ARRAY);
+        if (takes_array || expr->kind == EXPR_IN || may_count_elements(l, expr->operands))
+            return true;
+    }
+    return false;
+}
+
+// Whether the first of `operands` is the target, and the others can be evaluated before it unnoticed.
+static bool can_reuse(const Lowering *l, const Expr *target, const Expr *operands) {
+    if (target->has_effects || !same_expr(target, operands))
+        return false;
+    const Expr *others = operands->next;
+    if (target->kind == EXPR_ELEMENT)
+        return !expr_is_special(target->operands, SPECIAL_SYMTAB) && !any_effects(others) &&
+               !may_count_elements(l, others);
+    if (target->kind != EXPR_VARIABLE || target->variable->scope == SCOPE_SPECIAL)
+        return false;
+    return !(target->variable->scope == SCOPE_LOCAL ? may_assign_locals(others) : any_effects(others));
+}
+
+// One change to a string, as an operation for each kind of place that may hold it.
+typedef struct Change {
+    Operation of_string, of_value, of_cell;
+} Change;
+
+// `second` is {0} for a change that takes one argument.
+static void emit_change(Lowering *l, const Place *place, Change change, Operand first, Operand second) {
+    Operand variable = place->base;
+    if (place->kind == PLACE_ELEMENT)
+        APPLY(l, change.of_cell, access_element(l, place, ACCESS_CELL, NULL), first, second);
+    else if (variable.storage == STORAGE_ARRAY)
+        require_scalar(l, variable);
+    else
+        emit_into(l, variable.ref, variable.storage == STORAGE_STRING ? change.of_string : change.of_value,
+                  (Ref[]){variable.ref, first.ref, second.ref});
+}
+
+static void lower_append(Lowering *l, const Place *place, const Expr *tail) {
+    Operand text = lower_concatenation(l, tail);
+    // A subscript may need the scratch buffer.
+    text = place->kind == PLACE_ELEMENT ? hold(l, text) : convert(l, text, STORAGE_TEXT);
+    emit_change(l, place, (Change){OP_append_string, OP_append_value, OP_append_cell}, text, (Operand){0});
+}
+
+static void lower_narrowing(Lowering *l, const Place *place, const Expr *call) {
+    size_t owned = l->owned.count;
+    Bounds bounds = lower_bounds(l, call);
+    release_since(l, owned); // or one such as `index(s, ",")` would leave the string shared
+    emit_change(l, place, (Change){OP_narrow_string, OP_narrow_value, OP_narrow_cell}, bounds.start,
+                bounds.count);
+}
+
+bool lower_reuse(Lowering *l, const Expr *target, const Expr *value) {
+    bool narrows = value->kind == EXPR_BUILTIN && value->builtin->form == FORM_SUBSTR;
+    if (!(narrows || value->kind == EXPR_CONCATENATE) || !can_reuse(l, target, value->operands))
+        return false;
+    Place place = lower_target(l, target);
+    if (narrows)
+        lower_narrowing(l, &place, value);
+    else
+        lower_append(l, &place, value->operands->next);
+    return true;
+}
