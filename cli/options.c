@@ -242,7 +242,7 @@ static bool suits_action(const Options *options) {
     return true;
 }
 
-// Settles what depends on more than one option.
+// Settles what depends on more than one option, or must come before any file is read.
 static bool conclude(Options *options) {
     Settings *settings = &options->settings;
     if (settings->safe && settings->in_place)

@@ -148,7 +148,7 @@ static Operand lower_length(Lowering *l, const Expr *call) {
     return APPLY(l, is_view(subject) ? OP_text_length : OP_string_length, subject);
 }
 
-static Operand lower_bound(Lowering *l, const Expr *expr, Operation round) {
+static Operand lower_whole_number(Lowering *l, const Expr *expr, Operation round) {
     Operand number = lower_numeric(l, expr);
     return type_is_integer(number.type) ? convert(l, number, STORAGE_INTEGER) : APPLY(l, round, number);
 }
@@ -157,9 +157,9 @@ Bounds lower_bounds(Lowering *l, const Expr *call) {
     const Expr *start = call->operands->next;
     const Expr *count = start->next;
     Bounds bounds;
-    bounds.start = hold_if(l, any_effects(count), lower_bound(l, start, OP_substring_start));
+    bounds.start = hold_if(l, any_effects(count), lower_whole_number(l, start, OP_substring_start));
     bounds.count =
-        count ? lower_bound(l, count, OP_substring_count) : integer_constant(l, EXACT_INTEGER_LIMIT);
+        count ? lower_whole_number(l, count, OP_substring_count) : integer_constant(l, EXACT_INTEGER_LIMIT);
     l->position = call->position;
     return bounds;
 }

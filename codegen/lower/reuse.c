@@ -31,25 +31,31 @@ static bool may_assign_locals(const Expr *list) {
     return false;
 }
 
-// Whether an expression may tell if an element has been created yet.
-static bool may_count_elements(const Lowering *l, const Expr *list) {
+static bool is_global(const Expr *expr) {
+    return expr->kind == EXPR_VARIABLE && expr->variable->scope == SCOPE_GLOBAL;
+}
+
+// Whether an expression may look into `array` or add to it. Only two globals are sure to be different arrays.
+static bool may_use_array(const Lowering *l, const Expr *list, const Expr *array) {
     for (const Expr *expr = list; expr; expr = expr->next) {
-        bool takes_array =
-            expr->kind == EXPR_BUILTIN && expr->operands && (type_at(l, expr->operands).kinds & KIND_ARRAY);
-        if (takes_array || expr->kind == EXPR_IN || may_count_elements(l, expr->operands))
+        const Expr *first = expr->operands;
+        bool uses_one = expr->kind == EXPR_ELEMENT || expr->kind == EXPR_IN ||
+                        (expr->kind == EXPR_BUILTIN && first && (type_at(l, first).kinds & KIND_ARRAY));
+        if (uses_one && !(is_global(first) && is_global(array) && first->variable != array->variable))
+            return true;
+        if (may_use_array(l, first, array))
             return true;
     }
     return false;
 }
 
 // Whether the first of `operands` is the target, and the others can be evaluated before it unnoticed.
-static bool can_reuse(const Lowering *l, const Expr *target, const Expr *operands) {
+static bool can_reuse(const Expr *target, const Expr *operands) {
     if (target->has_effects || !same_expr(target, operands))
         return false;
     const Expr *others = operands->next;
     if (target->kind == EXPR_ELEMENT)
-        return !expr_is_special(target->operands, SPECIAL_SYMTAB) && !any_effects(others) &&
-               !may_count_elements(l, others);
+        return !expr_is_special(target->operands, SPECIAL_SYMTAB) && !any_effects(others);
     if (target->kind != EXPR_VARIABLE || target->variable->scope == SCOPE_SPECIAL)
         return false;
     return !(target->variable->scope == SCOPE_LOCAL ? may_assign_locals(others) : any_effects(others));
@@ -82,16 +88,19 @@ static void lower_append(Lowering *l, const Place *place, const Expr *tail) {
 static void lower_narrowing(Lowering *l, const Place *place, const Expr *call) {
     size_t owned = l->owned.count;
     Bounds bounds = lower_bounds(l, call);
-    release_since(l, owned); // or one such as `index(s, ",")` would leave the string shared
+    release_since(l, owned); // a temporary made for the bounds may share the string
     emit_change(l, place, (Change){OP_narrow_string, OP_narrow_value, OP_narrow_cell}, bounds.start,
                 bounds.count);
 }
 
 bool lower_reuse(Lowering *l, const Expr *target, const Expr *value) {
     bool narrows = value->kind == EXPR_BUILTIN && value->builtin->form == FORM_SUBSTR;
-    if (!(narrows || value->kind == EXPR_CONCATENATE) || !can_reuse(l, target, value->operands))
+    if (!(narrows || value->kind == EXPR_CONCATENATE) || !can_reuse(target, value->operands))
         return false;
     Place place = lower_target(l, target);
+    if (place.kind == PLACE_ELEMENT && may_use_array(l, value->operands->next, target->operands))
+        access_element(l, &place, ACCESS_CELL, NULL); // it is mentioned first, so it must exist first
+
     if (narrows)
         lower_narrowing(l, &place, value);
     else

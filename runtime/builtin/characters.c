@@ -204,9 +204,10 @@ static void index_narrow(Runtime *rt, CharacterIndex *index, Range range, Text p
     index->dropped_characters += range.start;
     index->dropped_bytes += (size_t)(part.bytes - index->text.bytes);
     index->cursor_character = index->cursor_offset = 0;
+    // An index of some text that once lay there must not pass for this one.
     for (CharacterIndex *other = rt->builtins.indexes; other < rt->builtins.indexes + CHARACTER_INDEXES;
          other++)
-        if (other->text.bytes == part.bytes) // of a text that once lay there, and must not pass for this one
+        if (other != index && other->text.bytes == part.bytes)
             other->text = (Text){0};
     index->text = part;
 }

@@ -61,7 +61,7 @@ static inline Text string_substring(Runtime *rt, String *string, int64_t start, 
     return string_substring_slowly(rt, string, start, count);
 }
 
-// Takes `string` and returns its substring: in place when nobody shares it, in amortised constant time.
+// Takes `string` and returns its substring. If nobody shares it, the time is in step with what is dropped.
 static inline String *string_narrow(Runtime *rt, String *string, int64_t start, int64_t count) {
     if (string->size_class >= STRING_SMALL_CLASSES)
         return string_narrow_large(rt, string, start, count);

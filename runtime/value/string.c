@@ -112,14 +112,17 @@ String *string_append(Runtime *rt, String *string, Text tail) {
         string->length = length;
         return string;
     }
-    String *grown = string_allocate(rt, length);
+    // One that drops bytes too needs room to slide in, which rounding up to a class may not give.
+    bool slides = string->size_class >= STRING_SMALL_CLASSES && large_dropped(string);
+    String *grown = string_allocate(rt, slides ? length + length / LARGE_STEPS : length);
+    grown->length = length;
     memcpy(grown->bytes, string->bytes, string->length);
     memcpy(grown->bytes + string->length, tail.bytes, tail.length);
     string_release(rt, string);
     return grown;
 }
 
-// Copying whenever the string has halved costs no more in all than the bytes that were dropped.
+// Below half of its block a string is copied, which costs little beside the bytes dropped to get there.
 bool string_can_shrink(const String *string, Text part) {
     return string->references == 1 && string->size_class >= STRING_SMALL_CLASSES &&
            part.length >= large_capacity(string->size_class) / 2;

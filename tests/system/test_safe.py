@@ -1,4 +1,4 @@
-"""Under -safe a program can write no file, run no command and see no variable of the environment."""
+"""Under -safe a program can write no file, run no command and see nothing of its own environment."""
 
 import itertools
 import os

@@ -77,6 +77,15 @@ def test_loops_along_a_utf8_line(jitawk: Path) -> None:
         capped(jitawk).run(f"{{ {loop}; print n }}", "line").prints(f"{expected}\n")
 
 
+def test_sliding_window(jitawk: Path) -> None:
+    """At a power of two, a string's block has no room to spare."""
+    program = """BEGIN { s = sprintf("%*s", size, "")
+                         for (i = 0; i < 3 * size; i++) { s = substr(s, 2); s = s i % 10 }
+                         print length(s), substr(s, 1, 1) }"""
+    for size in range(2 ** 21 - 1, 2 ** 21 + 2):
+        capped(jitawk).run("-v", f"size={size}", program).prints(f"{size} {2 * size % 10}\n")
+
+
 def test_queue(jitawk: Path) -> None:
     """The memory allowed is too little for what passes through, so deleted elements must be given back."""
     for key, count in [("{}", 50000000), ("-{}", 50000000), ('"job" {}', 5000000)]:
