@@ -4,7 +4,12 @@ if get_option('fuzz')
 endif
 
 foreach name : unit_tests
-  program = executable(name + '_test', 'unit' / name + '_test.c', dependencies: [frontend_dep, runtime_dep])
+  program = executable(
+    name + '_test',
+    'unit' / name + '_test.c',
+    objects: name == 'ownership' ? jitawk.extract_objects(codegen_sources) : [],
+    dependencies: [frontend_dep, dependency('dl')],
+  )
   test(name, program, suite: 'unit', timeout: 300)
 endforeach
 

@@ -137,17 +137,21 @@ def test_more_files_than_descriptors(jitawk: Path) -> None:
 
 
 def fail_each_allocation(jitawk: Path, expected: str, *arguments: str) -> None:
+    printed = ""
     for ordinal in itertools.count(1):
         Path("data").write_text("name,size\n" + ROWS)
         ending = Awk(jitawk).setting(JITAWK_FAIL_ALLOCATION=str(ordinal)).run(*arguments)
         if ending.status == 0:
             break
         assert expected.startswith(ending.stdout), f"at allocation {ordinal}: {ending}"
-        ending.fails("out of memory", ending.stdout)
+        assert ending.stdout.startswith(printed), f"allocation {ordinal} lost output that an earlier one kept"
+        printed = ending.stdout
+        ending.fails("out of memory", printed)
         assert not list(Path().glob(".jitawk-*")), f"allocation {ordinal} left a temporary file"
         assert Path("data").read_text().endswith(ROWS), f"allocation {ordinal} lost data"
     ending.prints(expected)
     assert ordinal > 20, "the failures were not injected"
+    assert printed, "no failure came with the output so far"
 
 
 def test_each_allocation_in_arrays(jitawk: Path) -> None:
@@ -175,11 +179,12 @@ def test_each_allocation_in_streams(jitawk: Path) -> None:
 
 
 def test_each_allocation_in_editing(jitawk: Path) -> None:
-    fail_each_allocation(jitawk, "4\n", "--jit=never", "-i", "inplace", "NR > 1; END { print NR }", "data")
+    program = "NR > 1; END { print NR; seen[$0] }"
+    fail_each_allocation(jitawk, "4\n", "--jit=never", "-i", "inplace", program, "data")
 
 
 def test_each_allocation_in_compiling(jitawk: Path) -> None:
-    fail_each_allocation(jitawk, "4\n", "--jit=always", "END { print NR }", "data")
+    fail_each_allocation(jitawk, "4\n", "--jit=always", "END { print NR; seen[$0] }", "data")
 
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
