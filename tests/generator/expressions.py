@@ -5,7 +5,7 @@ from functools import partial
 
 import literals
 from scope import MOST_STEPS, Array, Feature, Function, Keys, Production, Scope, Type, produce, require
-from tree import EVERYTHING, Node, element_value, expression, fragment, slots
+from tree import EVERYTHING, Node, element_value, expression, fragment, reference_only, slots
 
 RECORD, SIDE_FILE = "$", "side.txt"
 MOST_SELF_CALLS, DEEPEST_RECURSION = 2, 3
@@ -64,13 +64,18 @@ class Place:
 
 
 def subscript(scope: Scope, depth: int, keys: Keys) -> Node:
+    """gawk is given a string: if CONVFMT turns 1.2 into "1", it makes a second element with that key."""
+    return fragment("@" + reference_only(' ""'), _key(scope, depth, keys))
+
+
+def _key(scope: Scope, depth: int, keys: Keys) -> Node:
     if scope.chance(scope.impurity):
         keys = scope.pick(Keys)
     match keys:
         case Keys.INTEGERS:
             return _within(scope, depth, -1, 2) if scope.chance(0.3) else value(scope, 0, Type.INTEGER)
         case Keys.PAIRS:
-            halves = (subscript(scope, 0, Keys.INTEGERS) for _ in range(2))
+            halves = (_key(scope, 0, Keys.INTEGERS) for _ in range(2))
             return fragment("@, @", *scope.unordered(*halves))
         case Keys.WORDS:
             return storable(scope, depth, Type.STRING)
@@ -315,7 +320,18 @@ def substitution(scope: Scope, depth: int) -> Node:
         call = f'sub({_regex(scope)}, "{scope.pick(("", "1", "[&]", "0."))}", @)'
     else:
         call = f'gsub({scope.pick(literals.REGEXES)}, "{scope.pick(("", "7", "&", " "))}", @)'
-    return _perhaps_storing(scope, call, target)
+    node = _perhaps_storing(scope, call, target)
+    is_element = any(array.values == target.resources for array in scope.arrays)
+    return _after_self_assignment(scope, target, node) if is_element else node
+
+
+def _after_self_assignment(scope: Scope, target: Place, node: Node) -> Node:
+    """gawk makes a string of an element that was never assigned, even when nothing is substituted in it."""
+    if scope.has(Feature.UNSPECIFIED):
+        return node
+    require(not target.node.writes)  # The subscripts are evaluated three times.
+    before = reference_only(f"(((@ = {element_value('@')}) && 0) + ")
+    return expression(before + "@" + reference_only(")"), target.node, target.node, node)
 
 
 def split(scope: Scope, depth: int) -> Node:

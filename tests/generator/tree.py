@@ -5,6 +5,7 @@ a program finite (a loop's header, a recursion's base case) is therefore fixed t
 """
 
 import enum
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -90,6 +91,11 @@ def slots(count: int) -> str:
     return ", ".join("@" * count)
 
 
+def reference_only(text: str) -> str:
+    """Marks text that only the reference's copy of a program has, to steer it round a fault of gawk's."""
+    return f"«{text}»"
+
+
 def element_value(text: str) -> str:
     """Marks the reading of an element.
 
@@ -97,13 +103,19 @@ def element_value(text: str) -> str:
     corrupts memory. So the reference's copy of a program reads each element through an assignment, which
     changes no value.
     """
-    return f"«{text}»"
+    return reference_only("(passed = ") + text + reference_only(")")
+
+
+def _resolve_marks(text: str, keep: bool) -> str:
+    """Marked text may hold more marked text, so the innermost goes first."""
+    while "«" in text:
+        text = re.sub("«([^«»]*)»", r"\1" if keep else "", text)
+    return text
 
 
 def render(program: Node, for_reference: bool) -> str:
-    before, after = ("(passed = ", ")") if for_reference else ("", "")
     lines, depth = [], 0
-    for line in str(program).replace("«", before).replace("»", after).splitlines():
+    for line in _resolve_marks(str(program), keep=for_reference).splitlines():
         depth -= line.startswith("}")
         lines.append("    " * depth + line + "\n")
         depth += line.endswith("{")
