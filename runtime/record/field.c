@@ -153,7 +153,7 @@ double field_order_value(Runtime *rt, int64_t index, Value right) {
 }
 
 void field_print_slowly(Runtime *rt, Buffer *buffer, int64_t index) {
-    if (UNLIKELY(rt->record.edited) && index != 0 && value_is_number(assigned_value(&rt->record, index)))
+    if (UNLIKELY(rt->record.assigned) && value_is_number(assigned_value(&rt->record, index)))
         value_append(rt, buffer, assigned_value(&rt->record, index), SPECIAL_OFMT);
     else
         buffer_append(buffer, stored_text(rt, index));

@@ -126,14 +126,22 @@ def _record_count(scope: Scope, _depth: int) -> Node:
 # Assignments: bare, so that they can be statements too.
 
 
+def _must_stay_text(scope: Scope, target: Place) -> bool:
+    """In gawk a number in $0 is spelt with CONVFMT or OFMT, whichever last converted any copy of it."""
+    formats_matter = scope.has(Feature.SPECIALS) and not scope.has(Feature.UNSPECIFIED)
+    return formats_matter and str(target.node) in ("$0", "$NF")
+
+
 def assignment(scope: Scope, depth: int, types: tuple[Type, ...] = tuple(Type)) -> Node:
     target = place(scope, depth - 1, *types)
     stored = storable(scope, depth, target.type)
-    return fragment("@ = @", *scope.unordered(target.node, stored)).touching(writes=target.resources)
+    template = '@ = @ ""' if _must_stay_text(scope, target) else "@ = @"
+    return fragment(template, *scope.unordered(target.node, stored)).touching(writes=target.resources)
 
 
 def update(scope: Scope, depth: int, types: tuple[Type, ...] = ARITHMETIC_TYPES) -> Node:
     target = place(scope, depth - 1, *types)
+    require(not _must_stay_text(scope, target))
     arithmetic = Type.INTEGER if target.type == Type.INTEGER else Type.NUMBER
     if scope.chance(0.35):
         node = fragment(scope.pick(("@++", "@++", "@--", "++@", "--@")), target.node)
