@@ -5,6 +5,7 @@
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
 #include "frontend/types/report.h"
+#include "runtime/environment.h"
 #include "runtime/stack.h"
 
 #include <stdlib.h>
@@ -71,6 +72,8 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
 
 static int start(void *context, char *stack_limit) {
     Options *options = context;
+    if (options->settings.safe)
+        environment_conceal();
     Program program = {.utf8 = options->settings.utf8};
     program.dialects = (options->settings.posix ? 0U : 1U << DIALECT_GAWK) |
                        (options->settings.header ? 1U << DIALECT_HEADER : 0U);

@@ -242,13 +242,11 @@ static bool suits_action(const Options *options) {
     return true;
 }
 
-// Settles what depends on more than one option, or must come before any file is read.
+// Settles what depends on more than one option.
 static bool conclude(Options *options) {
     Settings *settings = &options->settings;
     if (settings->safe && settings->in_place)
         return complain("-safe does not allow editing in place");
-    if (settings->safe)
-        environment_conceal();
     settings->utf8 = !options->bytes && environment_is_utf8();
     for (size_t i = 0; i < options->assignments.count; i++)
         if (options->assignments.items[i].bytes == SEPARATOR_T && !settings->posix)

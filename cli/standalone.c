@@ -1,6 +1,7 @@
 // What the main function of an executable made by --compile calls.
 #include "cli/launch.h"
 #include "codegen/native.h"
+#include "runtime/environment.h"
 #include "runtime/stack.h"
 
 #include <stdlib.h>
@@ -19,6 +20,8 @@ static void enter(void *context, Entry entry, Slot *frame) {
 
 static int run(void *context, char *stack_limit) {
     Process *process = context;
+    if (process->options.settings.safe)
+        environment_conceal();
     process->rt = runtime_new(process->options.settings);
     process->rt->stack_limit = stack_limit;
     process->globals = memory_allocate_zeroed(process->program->global_count, sizeof(Slot));

@@ -13,4 +13,5 @@ void environment_load(Runtime *rt);
 bool environment_is_utf8(void);
 
 // For -safe: moves the variables out of the block that /proc/self/environ shows. getenv() still finds them.
+// Call it once, before any file is read.
 void environment_conceal(void);

@@ -77,3 +77,10 @@ def test_compiled_executable(jitawk: Path) -> None:
     Awk(jitawk).run("-safe", "--compile=locked", program).prints("")
     Awk(Path("locked").resolve()).run().fails(REFUSAL, "0\n")
     assert not Path("made").exists()
+
+
+def test_compiled_executable_hides_the_environment(jitawk: Path) -> None:
+    Awk(jitawk).run("--compile=search", "/SECRET/ { found = 1 } END { print found + 0 }").prints("")
+    search = Awk(Path("search").resolve()).setting(SECRET="value")
+    search.run("/proc/self/environ").prints("1\n")
+    search.run("-safe", "/proc/self/environ").prints("0\n")
