@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from harness.engines import ENGINES
-from invoke import attempt, expect, expect_in, output, refusal
+from trial import attempt, expect, expect_in, output, refusal
 
 Table = list[list[str]]
 
@@ -122,7 +122,7 @@ def test_dressed_numbers_draw_one_warning(jitawk: Path) -> None:
     for field in ("1,5", "1,234.50", "$12", "３．５"):
         Path("prices.csv").write_text(as_csv([["note", "n"], ["two\nlines", "1"], ["", field], ["", field]]))
         done = attempt(jitawk, "--csv", "--header", '{ sum += @"n" }', "prices.csv")
-        expect((done.returncode, done.stderr.count("warning")), (0, 1))
+        expect((done.status, done.stderr.count("warning")), (0, 1))
         expect_in(done.stderr, f'prices.csv:4: the field "{field}"')
         output(jitawk, "--csv", "--header", '{ print @"n" }', "prices.csv")
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from invoke import ROOT, attempt, expect, output
+from trial import ROOT, attempt, expect, output
 
 OPTION_ROW = re.compile(r"""^(?:OPTION|IGNORED|REFUSED)\(\w+, (?:0|'(.)'), "([^"]*)\"""", re.MULTILINE)
 

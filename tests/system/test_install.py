@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from invoke import attempt, expect, expect_in, output, refusal
+from trial import attempt, expect, expect_in, output, refusal
 
 PRIMES = """BEGIN {
     for (i = 2; i <= 100000; i++)
@@ -22,7 +22,7 @@ def install() -> Path:
     """Stages an installation, moves it, and returns its prefix."""
     stage = Path("stage").resolve()
     done = attempt("meson", "install", "--no-rebuild", "-C", os.environ["JITAWK_BUILD"], "--destdir", stage)
-    assert done.returncode == 0, done
+    assert done.status == 0, done
     [program] = stage.glob("**/bin/jitawk")
     return program.parents[1].rename("moved here").resolve()
 

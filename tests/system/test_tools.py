@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from invoke import ROOT, attempt, expect, expect_in, output, refusal
+from trial import ROOT, attempt, expect, expect_in, output, refusal
 
 WORKLOADS = ROOT / "perf/workloads"
 
@@ -161,7 +161,7 @@ function heavy(  i, sum) {
 BEGIN { print light() + (heavy() < 9); exit 3 }"""
     for engine, compiling in (("never", "nothing was compiled"), ("always", "the whole program")):
         done = attempt(jitawk, "--profile", f"--jit={engine}", program)
-        expect((done.returncode, done.stdout), (3, "2\n"))
+        expect((done.status, done.stdout), (3, "2\n"))
         expect_in(done.stderr, compiling)
         shares = re.findall(r"([\d.]+)% +[\d.]+ ms  (?!starting up)(.*)", done.stderr)
         assert re.fullmatch(r"loop +3:5 +for \(i = 0; .*", shares[0][1]), done.stderr

@@ -1,4 +1,7 @@
-"""Runs jitawk under caps and faults, and judges how it ends. Files are those of the current directory."""
+"""What the system tests share: running a command in the test's own directory, and judging how it ends.
+
+`output`, `refusal` and `attempt` run any command. An `Awk` runs jitawk under caps and faults.
+"""
 
 import os
 import resource
@@ -10,6 +13,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from harness.process import is_sanitized
+
+ROOT = Path(__file__).resolve().parents[2]
+TIMEOUT = 120
 
 MB = 1 << 20
 GB = 1 << 30
@@ -54,6 +60,43 @@ class Ending:
         assert self.stderr.count("error:") == 1 and cause in self.stderr, f"expected {cause!r} from {self}"
 
 
+def expect(found: object, wanted: object) -> None:
+    assert found == wanted, f"expected {wanted!r}\n   found {found!r}"
+
+
+def expect_in(text: str, *parts: str) -> None:
+    for part in parts:
+        assert part in text, f"expected {part!r} in:\n{text}"
+
+
+def execute(command: Sequence[str | Path], environment: Mapping[str, str], **options: Any) -> Ending:
+    """The options are those of subprocess.run, but `input` is text. Line ends pass unchanged, both ways."""
+    if "input" in options:
+        options["input"] = options["input"].encode()
+    usual: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    done = subprocess.run(command, env={**os.environ, **environment}, **usual | options)
+    stdout, stderr = ((data or b"").decode(errors="backslashreplace") for data in (done.stdout, done.stderr))
+    return Ending([str(word) for word in command], done.returncode, stdout, stderr)
+
+
+def attempt(*command: str | Path, stdin: str = "", environment: Mapping[str, str] = {}) -> Ending:
+    return execute(command, environment, input=stdin, timeout=TIMEOUT)
+
+
+def output(*command: str | Path, stdin: str = "", environment: Mapping[str, str] = {}) -> str:
+    """The stdout of a command that must succeed without a word on stderr."""
+    ending = attempt(*command, stdin=stdin, environment=environment)
+    assert (ending.status, ending.stderr) == (0, ""), ending
+    return ending.stdout
+
+
+def refusal(*command: str | Path, stdin: str = "", environment: Mapping[str, str] = {}) -> str:
+    """The stderr of a command that must end as jitawk does after an error."""
+    ending = attempt(*command, stdin=stdin, environment=environment)
+    assert ending.status == 2, ending
+    return ending.stderr
+
+
 @cache
 def denial_library() -> Path:
     library = Path("deny.so").resolve()
@@ -91,13 +134,9 @@ class Awk:
             resource.setrlimit(kind, (limit, limit))
 
     def run(self, *arguments: str, **options: Any) -> Ending:
-        """The options are those of subprocess.run."""
-        command = [str(self.path), *arguments]
-        usual: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
-                                 "preexec_fn": self.apply_limits if self.limits else None}
-        done = subprocess.run(command, env={**os.environ, **self.environment}, encoding="utf-8",
-                              errors="backslashreplace", **usual | options)
-        return Ending(command, done.returncode, done.stdout or "", done.stderr or "")
+        """The options are those of `execute`."""
+        usual: dict[str, Any] = {"preexec_fn": self.apply_limits if self.limits else None}
+        return execute([self.path, *arguments], self.environment, **usual | options)
 
     def run_file(self, program: str, *flags: str) -> Ending:
         """For a program that is too long to be an argument."""
