@@ -8,12 +8,14 @@
 // The text fits the classic terminal of 24 lines by 80 columns.
 enum { SCREEN_WIDTH = 80, USAGE_WIDTH = 25 };
 
+// In the list of further options, a word longer than this gives way to the option's letter.
+enum { LONGEST_LISTED_WORD = 12 };
+
 static const char INTRODUCTION[] =
     "Examples:\n"
     "  jitawk '{ sum += $3 } END { print sum }' data.txt\n"
     "  jitawk --csv --header '@\"Price\" > 100 { print @\"Name\" }' sales.csv\n"
     "  jitawk -v n=1000 -f simulate.awk\n"
-    "\n"
     "Usage: jitawk [OPTION]... ['PROGRAM' | -f FILE] [FILE | VAR=VALUE]...\n";
 
 typedef struct Usage {
@@ -34,6 +36,15 @@ static Usage usage_of(const Option *option) {
         snprintf(usage.text, sizeof usage.text, "--%s%s%s%s", option->word, word_forms[option->argument],
                  option->placeholder, close);
     return usage;
+}
+
+static Usage name_of(const Option *option) {
+    bool by_letter =
+        option->letter && (option->argument != ARGUMENT_NONE || strlen(option->word) > LONGEST_LISTED_WORD);
+    Usage name = {{'-', option->letter}};
+    if (!by_letter)
+        snprintf(name.text, sizeof name.text, "--%s", option->word);
+    return name;
 }
 
 static void print_summary(const Option *option) {
@@ -57,12 +68,10 @@ void help_print(void) {
     for (const Option *option = option_table; option->word; option++) {
         if (option->rank != RANK_MORE)
             continue;
-        Usage usage = usage_of(option);
-        if (column + 2 + (int)strlen(usage.text) >= SCREEN_WIDTH) {
-            putchar('\n');
-            column = 0;
-        }
-        column += printf("  %s", usage.text);
+        Usage name = name_of(option);
+        if (column + 1 + (int)strlen(name.text) >= SCREEN_WIDTH)
+            column = printf("\n ") - 1;
+        column += printf(" %s", name.text);
     }
     putchar('\n');
 }

@@ -20,13 +20,12 @@ static Types infer(Program *program, const Options *options) {
     };
     const char *setting = getenv("JITAWK_INFER");
     const char *unspecialised = setting && strcmp(setting, "0") == 0 ? "JITAWK_INFER is 0" : NULL;
-    return infer_types(program, &invocation, options->sticky_convfmt ? "of --sticky-convfmt" : unspecialised);
+    return infer_types(program, &invocation,
+                       options->settings.sticky_convfmt ? "of --sticky-convfmt" : unspecialised);
 }
 
 static IrProgram lower(const Types *types, const Options *options) {
     LowerOptions lowering = {
-        .output_csv = options->settings.output_csv,
-        .sticky_convfmt = options->sticky_convfmt,
         .profile = options->profile && options->action == ACTION_RUN,
         .teardown = checking_is_on() || action_is_ahead_of_time(options->action),
     };
@@ -43,7 +42,7 @@ static void trace(const Options *options, const char *stage, size_t count, const
 static int compile_and_run(Options *options, Program *program, IrProgram *ir, char *stack_limit) {
     if (!parse_program(program, options->sources.items, options->sources.count) || !resolve_program(program))
         return STATUS_FAILURE;
-    options->settings.in_place |= program->in_place;
+    options->settings = program->settings; // with what the directives added
     trace(options, "resolved", program->globals.count, "globals");
     if (options->action == ACTION_DUMP_AST) {
         ast_dump(program, stdout);
@@ -74,7 +73,7 @@ static int start(void *context, char *stack_limit) {
     Options *options = context;
     if (options->settings.safe)
         environment_conceal();
-    Program program = {.utf8 = options->settings.utf8};
+    Program program = {.settings = options->settings};
     program.dialects = (options->settings.posix ? 0U : 1U << DIALECT_GAWK) |
                        (options->settings.header ? 1U << DIALECT_HEADER : 0U);
     IrProgram ir = {0};

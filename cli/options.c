@@ -247,7 +247,7 @@ static bool conclude(Options *options) {
     Settings *settings = &options->settings;
     if (settings->safe && settings->in_place)
         return complain("-safe does not allow editing in place");
-    settings->utf8 = !options->bytes && environment_is_utf8();
+    settings->utf8 = !settings->bytes && environment_is_utf8();
     for (size_t i = 0; i < options->assignments.count; i++)
         if (options->assignments.items[i].bytes == SEPARATOR_T && !settings->posix)
             options->assignments.items[i] = text_of("FS=\t");
@@ -282,8 +282,7 @@ bool options_parse(Options *options, int argc, char **argv) {
 
 bool options_parse_compiled(Options *options, Settings settings, const char *assignments, int argc,
                             char **argv) {
-    *options =
-        (Options){.settings = settings, .bytes = !settings.utf8, .compiled = true, .has_program = true};
+    *options = (Options){.settings = settings, .compiled = true, .has_program = true};
     for (; *assignments; assignments += strlen(assignments) + 1)
         add_assignment(options, assignments);
     return parse(options, argc, argv);
@@ -291,7 +290,6 @@ bool options_parse_compiled(Options *options, Settings settings, const char *ass
 
 Settings options_lasting_settings(const Options *options) {
     Settings settings = options->settings;
-    settings.utf8 = !options->bytes;
     settings.backup_suffix = NULL; // its assignment brings it back
     return settings;
 }

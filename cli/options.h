@@ -33,10 +33,8 @@ typedef struct Options {
     Action action;
     Settings settings;
     JitChoice jit;
-    bool sticky_convfmt;
     bool profile;
     bool perf_map;
-    bool bytes;             // -b, which settings.utf8 already reflects
     const char *executable; // --compile
     const char *cpu;        // --cpu, or NULL
 
@@ -61,7 +59,7 @@ bool options_parse(Options *options, int argc, char **argv);
 bool options_parse_compiled(Options *options, Settings settings, const char *assignments, int argc,
                             char **argv);
 
-// The settings to build into an executable. They hold no address, and leave the locale to the run.
+// The settings to build into an executable. They hold no address.
 Settings options_lasting_settings(const Options *options);
 
 void options_free(Options *options);

@@ -4,6 +4,7 @@
 
 #include "frontend/names/table.h"
 #include "runtime/base/arena.h"
+#include "runtime/base/settings.h"
 #include "runtime/base/source.h"
 #include "runtime/operations.h"
 #include "runtime/stream/redirection.h"
@@ -164,8 +165,7 @@ typedef struct Program {
     VECTOR(Variable *) globals;   // resolved
     Variable *specials[SPECIAL_COUNT]; // resolved: those that the program mentions
     unsigned dialects;                 // a bit for each Dialect in force
-    bool utf8;                         // its regexes are read as characters, not bytes
-    bool in_place;                     // it has @include "inplace"
+    Settings settings;                 // those of the command line, and then what the directives choose
 } Program;
 
 void program_free(Program *program);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/settings.h"
 #include "runtime/base/source.h"
 #include "runtime/builtin/state.h"
 #include "runtime/format/state.h"
@@ -10,24 +11,6 @@
 #include "runtime/special.h"
 #include "runtime/stream/state.h"
 #include "runtime/value/pool.h"
-
-// What the command line and the environment chose. Fixed before the program starts.
-typedef struct Settings {
-    bool utf8;        // strings hold characters, not bytes
-    bool posix;       // --posix
-    bool safe;        // -safe
-    bool interactive; // -W interactive
-    bool csv;         // --csv
-    bool header;      // --header
-    bool output_csv;  // --output-csv
-    bool in_place;    // -i inplace
-    bool progress;    // --progress
-    bool fs_given;    // -F was used
-    int debug_level;  // -d
-
-    bool operands_are_files;   // -E: no operand is an assignment
-    const char *backup_suffix; // with -i inplace, keep each original under its name plus this; or NULL
-} Settings;
 
 // What the compiler found that the program can observe; the runtime skips the work for the rest.
 typedef enum Usage {

@@ -187,7 +187,7 @@ Operand lower(Lowering *l, const Expr *expr) {
 }
 
 Operand lower_for_text(Lowering *l, const Expr *expr) {
-    if (l->options.sticky_convfmt)
+    if (l->types->program->settings.sticky_convfmt)
         rewrite_variable(l, expr, OP_stick);
     return lower(l, expr);
 }

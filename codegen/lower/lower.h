@@ -5,11 +5,10 @@
 #include "codegen/ir/ir.h"
 #include "frontend/types/infer.h"
 
+// The rest of what shapes the IR is in the program's Settings.
 typedef struct LowerOptions {
-    bool output_csv;     // print quotes its values
-    bool sticky_convfmt; // needs types that were not specialised
-    bool profile;        // mark each Region as it is entered
-    bool teardown;       // give ENTRY_TEARDOWN a body
+    bool profile;  // mark each Region as it is entered
+    bool teardown; // give ENTRY_TEARDOWN a body
 } LowerOptions;
 
 // The caller frees the result with ir_free.

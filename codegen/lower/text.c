@@ -136,7 +136,7 @@ static bool is_whole_record(const Lowering *l, Pieces row) {
 }
 
 static void put_row(Lowering *l, Operand buffer, Pieces row) {
-    bool quoted = l->options.output_csv;
+    bool quoted = l->types->program->settings.output_csv;
     if (quoted && is_whole_record(l, row)) {
         APPLY(l, OP_put_csv_record, buffer);
         return;

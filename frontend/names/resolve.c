@@ -216,7 +216,7 @@ static void resolve_call(Resolver *r, Expr *call) {
 
 static void check_regex(Resolver *r, const Expr *regex) {
     const char *problem =
-        regex_syntax_error(regex->text, !program_speaks(r->program, DIALECT_GAWK), r->program->utf8);
+        regex_syntax_error(regex->text, !program_speaks(r->program, DIALECT_GAWK), r->program->settings.utf8);
     if (problem)
         fail(r, regex->position, "invalid regex: %s", problem);
 }

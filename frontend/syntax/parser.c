@@ -146,7 +146,7 @@ static bool load(Parser *p, ProgramSource source, Position position) {
     }
     bool once = source.kind == SOURCE_INCLUDE;
     if (once && (strcmp(source.text, "inplace") == 0 || strcmp(source.text, "inplace.awk") == 0)) {
-        p->program->in_place = true;
+        p->program->settings.in_place = true;
         return false;
     }
     LoadResult result = load_file(&p->loader, p->program, source.text, once);

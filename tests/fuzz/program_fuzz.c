@@ -20,13 +20,13 @@ enum {
 
 static void compile(Program *program, uint8_t choices, FILE *dumps) {
     bool unusual = choices & UNUSUAL_BIT;
+    program->settings.output_csv = program->settings.sticky_convfmt = unusual;
     ast_dump(program, dumps);
     Invocation invocation = {.unknown = choices & STANDALONE_BIT};
     Types types = infer_types(program, &invocation, unusual ? "of --sticky-convfmt" : NULL);
     types_dump(&types, dumps);
     types_explain(&types, dumps);
-    LowerOptions options = {
-        .output_csv = unusual, .sticky_convfmt = unusual, .profile = unusual, .teardown = true};
+    LowerOptions options = {.profile = unusual, .teardown = true};
     IrProgram ir = lower_program(&types, options);
     ir_dump(&ir, dumps);
     if (!ir_verify(&ir))
@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!dumps)
         abort();
     char *text = memory_copy_string((const char *)data + CONTROL_BYTES, size - CONTROL_BYTES);
-    Program program = {.dialects = data[0] & (UTF8_BIT - 1), .utf8 = data[0] & UTF8_BIT};
+    Program program = {.dialects = data[0] & (UTF8_BIT - 1), .settings.utf8 = data[0] & UTF8_BIT};
     if (parse_program(&program, &(ProgramSource){SOURCE_TEXT, text}, 1) && resolve_program(&program))
         compile(&program, data[1], dumps);
     program_free(&program);

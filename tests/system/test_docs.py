@@ -14,7 +14,7 @@ from pathlib import Path
 
 from trial import ROOT, attempt, expect, output
 
-OPTION_ROW = re.compile(r"""^(?:OPTION|IGNORED|REFUSED)\(\w+, (?:0|'(.)'), "([^"]*)\"""", re.MULTILINE)
+OPTION_ROW = re.compile(r"""^[A-Z]+\((?:\w+, )+?(?:0|'(.)'), "([^"]*)\"""", re.MULTILINE)
 
 
 @dataclass
@@ -67,7 +67,8 @@ def test_a_wrong_example_is_caught(jitawk: Path) -> None:
 
 
 def test_man_page_has_exactly_the_options(jitawk: Path) -> None:
-    rows = OPTION_ROW.findall((ROOT / "cli/options.def").read_text())
+    rows = [row for table in ("cli/options.def", "runtime/base/settings.def")
+            for row in OPTION_ROW.findall((ROOT / table).read_text())]
     table = {f"-{letter}" for letter, _ in rows if letter} | {f"--{word}" for _, word in rows if word}
     assert set(re.findall(r"(?<!\S)--[a-z-]+", output(jitawk, "--help"))) <= table
 

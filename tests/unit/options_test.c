@@ -19,7 +19,7 @@ static void describe(Buffer *out, const Options *options) {
     } flags[] = {
         {"action", (int)options->action},
         {"jit", (int)options->jit},
-        {"bytes", options->bytes},
+        {"bytes", settings->bytes},
         {"safe", settings->safe},
         {"posix", settings->posix},
         {"csv", settings->csv},

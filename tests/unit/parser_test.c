@@ -169,7 +169,7 @@ static void check_sources(unsigned dialects, const ProgramSource *sources, size_
     if (!capture || real_stderr < 0)
         abort();
     dup2(fileno(capture), STDERR_FILENO);
-    Program program = {.dialects = dialects, .utf8 = true};
+    Program program = {.dialects = dialects, .settings.utf8 = true};
     bool succeeded = parse_program(&program, sources, count) && resolve_program(&program);
     if (succeeded)
         ast_dump(&program, capture);
@@ -285,7 +285,7 @@ static void test_resolved_members(void) {
         CHECK(text_is(buffer_text(&effects), "0 3!6 8!10!13!"));
         buffer_free(&effects);
         CHECK(total->expr_count == 14);
-        CHECK(program.in_place);
+        CHECK(program.settings.in_place);
         CHECK(program.specials[SPECIAL_NR] && !program.specials[SPECIAL_NF]);
         CHECK(program_find_global(&program, text_of("g")) == program.globals.items[0]);
         CHECK(!program_find_global(&program, text_of("p")) && !program_find_global(&program, text_of("NR")));

@@ -1,0 +1,19 @@
+// The settings of a run: what the command line, the environment and the program's directives chose. They are
+// fixed before the program starts, and the front end, the lowering and the runtime all read the same struct.
+//
+// --compile copies the struct into the executable byte for byte, so a pointer does not survive it.
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct Settings {
+#define SETTING(type, member, ...) type member;
+#include "runtime/base/settings.def"
+
+    // These follow from something other than one option.
+    bool utf8;                 // strings hold characters, not bytes
+    bool in_place;             // -i inplace
+    bool fs_given;             // -F was used
+    bool operands_are_files;   // -E: no operand is an assignment
+    const char *backup_suffix; // with -i inplace, keep each original under its name plus this; or NULL
+} Settings;
