@@ -66,7 +66,7 @@ static void print_place(const Profile *profile, const char *what, Position posit
         fprintf(stderr, "  %s\n", what);
         return;
     }
-    const Sources *sources = &profile->rt->sources;
+    const Sources *sources = &profile->rt->cx.reporter.sources;
     Location location = sources_locate(sources, position);
     Text source = text_slice(location.line_text, location.line_offset, location.line_text.length);
     if (source.length > SOURCE_CHARACTERS_SHOWN)

@@ -2,7 +2,7 @@
 // Everything lives in the program's arena, and all text in it is padded and NUL-terminated.
 #pragma once
 
-#include "frontend/names/table.h"
+#include "frontend/name_table.h"
 #include "runtime/base/arena.h"
 #include "runtime/base/settings.h"
 #include "runtime/base/source.h"

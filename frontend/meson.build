@@ -1,4 +1,4 @@
-frontend_sources += files('ast.c')
+frontend_sources += files('ast.c', 'name_table.c')
 subdir('syntax')
 subdir('names')
 subdir('types')

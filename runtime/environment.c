@@ -1,4 +1,5 @@
 #include "runtime/environment.h"
+#include "runtime/special.h"
 
 #include "runtime/array/element.h"
 #include "runtime/builtin/time.h"
@@ -14,21 +15,22 @@
 #define GAWK_VERSION_FOLLOWED "5.2.1"
 
 static Value string_value(Runtime *rt, Tag tag, const char *text) {
-    return value_of_pointer(tag, string_from_c_string(rt, text));
+    return value_of_pointer(tag, string_from_c_string(&rt->cx.heap, text));
 }
 
 // Takes `value`. The key needs no padding.
 static void put(Runtime *rt, Special array, Text key, Value value) {
-    String *padded = string_from_bytes(rt, key.bytes, key.length);
-    value_store(rt, element_text(rt, special_array(rt, array), string_text(padded)), value);
-    string_release(rt, padded);
+    String *padded = string_from_bytes(&rt->cx.heap, key.bytes, key.length);
+    value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, array), string_text(padded)),
+                value);
+    string_release(&rt->cx.heap, padded);
 }
 
 void environment_set_arguments(Runtime *rt, const char *name, int count, char **operands) {
-    Array *arguments = special_array(rt, SPECIAL_ARGV);
+    Array *arguments = special_array(&rt->cx, SPECIAL_ARGV);
     for (int i = 0; i <= count; i++) {
         Value argument = string_value(rt, TAG_INPUT, i ? operands[i - 1] : name);
-        value_store(rt, element_integer(rt, arguments, i), argument);
+        value_store(&rt->cx.heap, element_integer(&rt->cx, arguments, i), argument);
     }
     special_set(rt, SPECIAL_ARGC, value_of_number(count + 1.0));
 }
@@ -75,15 +77,15 @@ static void load_process_information(Runtime *rt) {
     put_number(rt, "euid", geteuid());
     put_number(rt, "gid", getgid());
     put_number(rt, "egid", getegid());
-    if (rt->settings.csv)
+    if (rt->cx.settings.csv)
         put_number(rt, "CSV", 1);
     load_groups(rt);
 }
 
 void environment_load(Runtime *rt) {
-    if ((rt->usage & USES_ENVIRON) && !rt->settings.safe)
+    if ((rt->cx.usage & USES_ENVIRON) && !rt->cx.settings.safe)
         load_variables(rt);
-    if (rt->usage & USES_PROCINFO)
+    if (rt->cx.usage & USES_PROCINFO)
         load_process_information(rt);
 }
 

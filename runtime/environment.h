@@ -6,7 +6,7 @@
 // Fills ARGV and ARGC; `name` is ARGV[0].
 void environment_set_arguments(Runtime *rt, const char *name, int count, char **operands);
 
-// Fills ENVIRON and PROCINFO, as far as rt->usage says that the program looks at them.
+// Fills ENVIRON and PROCINFO, as far as rt->cx.usage says that the program looks at them.
 void environment_load(Runtime *rt);
 
 // Whether the locale's characters are UTF-8. Sets LC_CTYPE, unless the locale is C or POSIX.

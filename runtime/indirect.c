@@ -13,16 +13,16 @@ typedef struct Call {
 // An argument in each role that a built-in's operand can have.
 
 static Text argument_TEXT(Call *call, size_t index) {
-    call->strings[index] = value_to_string(call->rt, call->arguments[index]);
+    call->strings[index] = value_to_string(&call->rt->cx, call->arguments[index]);
     return string_text(call->strings[index]);
 }
 
 static double argument_NUMBER(Call *call, size_t index) {
-    return value_to_number(call->rt, call->arguments[index]);
+    return value_to_number(&call->rt->cx, call->arguments[index]);
 }
 
 static bool argument_BOOL(Call *call, size_t index) {
-    return value_is_true(call->rt, call->arguments[index]);
+    return value_is_true(&call->rt->cx, call->arguments[index]);
 }
 
 static Value argument_ANYTHING(Call *call, size_t index) {
@@ -30,12 +30,12 @@ static Value argument_ANYTHING(Call *call, size_t index) {
 }
 
 static Value argument_VALUE(Call *call, size_t index) {
-    value_require_scalar(call->rt, call->arguments[index]);
+    value_require_scalar(&call->rt->cx, call->arguments[index]);
     return call->arguments[index];
 }
 
 static Regex *argument_REGEX(Call *call, size_t index) {
-    return regex_cached(call->rt, argument_TEXT(call, index));
+    return regex_cached(&call->rt->regexes, argument_TEXT(call, index));
 }
 
 static Array *argument_ARRAY(Call *call, size_t index) {
@@ -94,17 +94,18 @@ static Value call_folding(Call *call, Operation operation) {
 static Value call_substr(Call *call) {
     Text subject = argument_TEXT(call, 0);
     int64_t count = call->count > 2 ? substring_count(argument_NUMBER(call, 2)) : EXACT_INTEGER_LIMIT;
-    Text part = text_substring(call->rt, subject, substring_start(argument_NUMBER(call, 1)), count);
-    return value_of_string(string_from_text(call->rt, part));
+    Text part = text_substring(&call->rt->cx, subject, substring_start(argument_NUMBER(call, 1)), count);
+    return value_of_string(string_from_text(&call->rt->cx.heap, part));
 }
 
 static Value call_split(Call *call) {
     Text subject = argument_TEXT(call, 0);
     Array *array = argument_ARRAY(call, 1);
     if (call->count == 2)
-        return value_of_integer(split_default(call->rt, subject, array));
+        return value_of_integer(split_default(&call->rt->record, subject, array));
     Array *separators = call->count > 3 ? argument_ARRAY(call, 3) : NULL;
-    return value_of_integer(split_value(call->rt, subject, array, argument_VALUE(call, 2), separators));
+    return value_of_integer(
+        split_value(&call->rt->record, subject, array, argument_VALUE(call, 2), separators));
 }
 
 // Only $0 can be the target, since arguments are passed by value.
@@ -113,25 +114,26 @@ static Value call_substitution(Call *call, bool global) {
     if (call->count > 2)
         runtime_fail(rt, "an indirect call of sub or gsub takes two arguments, and changes $0");
     Text replacement = argument_TEXT(call, 1);
-    int64_t count = regex_substitute(rt, argument_REGEX(call, 0), field_text(rt, 0), replacement, global);
+    int64_t count =
+        regex_substitute(&rt->cx, argument_REGEX(call, 0), field_text(&rt->record, 0), replacement, global);
     if (count)
-        field_set_text(rt, 0, buffer_text(&rt->scratch));
+        field_set_text(&rt->record, 0, buffer_text(&rt->cx.scratch));
     return value_of_integer(count);
 }
 
-// The arguments are still the last of rt->arguments, and format_pushed pops all but the format.
+// The arguments are still the last of rt->cx.arguments, and format_pushed pops all but the format.
 static Value call_sprintf(Call *call) {
     Runtime *rt = call->rt;
-    format_pushed(rt, buffer_clear(&rt->scratch), argument_TEXT(call, 0), call->count - 1);
-    return value_of_string(string_from_text(rt, buffer_text(&rt->scratch)));
+    format_pushed(&rt->formats, buffer_clear(&rt->cx.scratch), argument_TEXT(call, 0), call->count - 1);
+    return value_of_string(string_from_text(&rt->cx.heap, buffer_text(&rt->cx.scratch)));
 }
 
 static Value call_builtin(Call *call, const Builtin *builtin) {
     Runtime *rt = call->rt;
     switch (builtin->form) {
     case FORM_LENGTH:
-        return value_of_integer(call->count ? value_length(rt, call->arguments[0])
-                                            : text_characters(rt, field_text(rt, 0)));
+        return value_of_integer(call->count ? value_length(&rt->cx, call->arguments[0])
+                                            : text_characters(&rt->cx, field_text(&rt->record, 0)));
     case FORM_SUBSTR: return call_substr(call);
     case FORM_SPLIT: return call_split(call);
     case FORM_SUB: return call_substitution(call, false);
@@ -154,7 +156,7 @@ Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t 
         Value result = call_builtin(&call, builtin);
         for (size_t i = 0; i < MAX_OPERANDS; i++)
             if (call.strings[i])
-                string_release(rt, call.strings[i]);
+                string_release(&rt->cx.heap, call.strings[i]);
         return result;
     }
     if (known)

@@ -1,4 +1,5 @@
 #include "runtime/linkage.h"
+#include "runtime/special.h"
 
 #include "runtime/array/element.h"
 #include "runtime/base/ascii.h"
@@ -29,34 +30,35 @@ struct Linkage {
 void linkage_start(Runtime *rt, Slot *globals, Dispatcher *dispatch, void *engine) {
     rt->linkage = memory_allocate(sizeof(Linkage));
     *rt->linkage = (Linkage){.slots = globals, .dispatch = dispatch, .engine = engine};
-    rt->linkage->global_numbers = array_new(rt);
-    rt->linkage->function_numbers = array_new(rt);
+    rt->linkage->global_numbers = array_new(&rt->cx.heap);
+    rt->linkage->function_numbers = array_new(&rt->cx.heap);
 }
 
 void linkage_free(Runtime *rt) {
     if (!rt->linkage)
         return;
-    array_release(rt, rt->linkage->global_numbers);
-    array_release(rt, rt->linkage->function_numbers);
+    array_release(&rt->cx.heap, rt->linkage->global_numbers);
+    array_release(&rt->cx.heap, rt->linkage->function_numbers);
     free(rt->linkage->globals.items);
     free(rt->linkage);
 }
 
 void linkage_declare_global(Runtime *rt, Text name, size_t slot, Storage storage) {
     Linkage *linkage = rt->linkage;
-    element_text_set(rt, linkage->global_numbers, name, (double)linkage->globals.count);
+    element_text_set(&rt->cx, linkage->global_numbers, name, (double)linkage->globals.count);
     VECTOR_PUSH(linkage->globals, (Global){name, &linkage->slots[slot], storage});
 }
 
 void linkage_declare_function(Runtime *rt, Text name, int64_t function) {
-    element_text_set(rt, rt->linkage->function_numbers, name, (double)function);
-    Value *listed = element_text(rt, special_array(rt, SPECIAL_FUNCTAB), name);
-    value_store(rt, listed, value_of_string(string_from_text(rt, name)));
+    element_text_set(&rt->cx, rt->linkage->function_numbers, name, (double)function);
+    Value *listed = element_text(&rt->cx, special_array(&rt->cx, SPECIAL_FUNCTAB), name);
+    value_store(&rt->cx.heap, listed, value_of_string(string_from_text(&rt->cx.heap, name)));
 }
 
 static int64_t number_of(Runtime *rt, Array *numbers, Text name) {
     name = name_without_default_namespace(name);
-    return element_text_exists(rt, numbers, name) ? (int64_t)element_text_number(rt, numbers, name) : -1;
+    return element_text_exists(&rt->cx, numbers, name) ? (int64_t)element_text_number(&rt->cx, numbers, name)
+                                                       : -1;
 }
 
 // Variables
@@ -71,8 +73,8 @@ static Special find_special(const Runtime *rt, Text name) {
     if (special == NOT_SPECIAL)
         return special;
     Dialect dialect = special_table[special].dialect;
-    bool exists =
-        dialect == DIALECT_HEADER ? rt->settings.header : dialect == DIALECT_POSIX || !rt->settings.posix;
+    bool exists = dialect == DIALECT_HEADER ? rt->cx.settings.header
+                                            : dialect == DIALECT_POSIX || !rt->cx.settings.posix;
     return exists ? special : NOT_SPECIAL;
 }
 
@@ -81,18 +83,18 @@ static Special find_special(const Runtime *rt, Text name) {
 static void store_global(Runtime *rt, const Global *global, Value value) {
     Slot *slot = global->slot;
     if (global->storage == STORAGE_VALUE) {
-        value_store(rt, &slot->value, value);
+        value_store(&rt->cx.heap, &slot->value, value);
         return;
     }
     if (global->storage == STORAGE_STRING) {
-        string_release(rt, slot->string);
-        slot->string = value_to_string(rt, value);
+        string_release(&rt->cx.heap, slot->string);
+        slot->string = value_to_string(&rt->cx, value);
     } else if (global->storage == STORAGE_INTEGER) {
-        number_to_integer(value_to_number(rt, value), &slot->integer);
+        number_to_integer(value_to_number(&rt->cx, value), &slot->integer);
     } else {
-        slot->number = value_to_number(rt, value);
+        slot->number = value_to_number(&rt->cx, value);
     }
-    value_release(rt, value);
+    value_release(&rt->cx.heap, value);
 }
 
 static Value load_global(const Global *global) {
@@ -115,7 +117,7 @@ static void assign(Runtime *rt, Text name, Value value) {
     else if (global)
         store_global(rt, global, value);
     else
-        value_store(rt, element_text(rt, special_array(rt, SPECIAL_SYMTAB), name), value);
+        value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, SPECIAL_SYMTAB), name), value);
 }
 
 static size_t skip_name(Text text, size_t start) {
@@ -147,13 +149,13 @@ bool linkage_assign(Runtime *rt, Text assignment) {
     Text text = text_slice(both, length, both.length);
 
     Value value;
-    if (!rt->settings.posix && text_spells_typed_regex(text)) {
+    if (!rt->cx.settings.posix && text_spells_typed_regex(text)) {
         Text source = text_slice(assignment, length + sizeof "=@/" - 1, assignment.length - 1);
-        value = value_of_pointer(TAG_REGEX, string_from_bytes(rt, source.bytes, source.length));
+        value = value_of_pointer(TAG_REGEX, string_from_bytes(&rt->cx.heap, source.bytes, source.length));
     } else {
-        value = value_from_input(rt, text);
+        value = value_from_input(&rt->cx, text);
     }
-    rt->position = NO_POSITION;
+    rt->cx.reporter.position = NO_POSITION;
     assign(rt, name_without_default_namespace(text_slice(both, 0, length)), value);
     buffer_free(&padded);
     return true;
@@ -162,38 +164,39 @@ bool linkage_assign(Runtime *rt, Text assignment) {
 Value linkage_get_symbol(Runtime *rt, Text name) {
     Special special = find_special(rt, name);
     const Global *global = find_global(rt, name);
-    Array *others = special_array(rt, SPECIAL_SYMTAB);
+    Array *others = special_array(&rt->cx, SPECIAL_SYMTAB);
     if (global)
         return value_retain(load_global(global));
     if (special != NOT_SPECIAL)
         return value_retain(special_get(rt, special));
-    return element_text_exists(rt, others, name) ? value_retain(element_text_get(rt, others, name))
-                                                 : VALUE_UNSET;
+    return element_text_exists(&rt->cx, others, name) ? value_retain(element_text_get(&rt->cx, others, name))
+                                                      : VALUE_UNSET;
 }
 
 void linkage_set_symbol(Runtime *rt, Text name, Value value) {
     if (!find_global(rt, name) && find_special(rt, name) == NOT_SPECIAL &&
-        !element_text_exists(rt, special_array(rt, SPECIAL_SYMTAB), name))
+        !element_text_exists(&rt->cx, special_array(&rt->cx, SPECIAL_SYMTAB), name))
         runtime_fail(rt, "cannot assign to SYMTAB[\"%.*s\"]: there is no such variable",
                      TEXT_ARGUMENTS(name));
     assign(rt, name, value);
 }
 
 void linkage_refresh_symbols(Runtime *rt) {
-    Array *symbols = special_array(rt, SPECIAL_SYMTAB);
+    Array *symbols = special_array(&rt->cx, SPECIAL_SYMTAB);
     for (Special special = 0; special < NOT_SPECIAL; special++) {
         const char *spelling = special_table[special].name;
         if (special == SPECIAL_SYMTAB || special == SPECIAL_FUNCTAB ||
             find_special(rt, text_of(spelling)) != special)
             continue;
-        String *name = string_from_c_string(rt, spelling);
+        String *name = string_from_c_string(&rt->cx.heap, spelling);
         Value value = value_retain(special_get(rt, special));
-        value_store(rt, element_text(rt, symbols, string_text(name)), value);
-        string_release(rt, name);
+        value_store(&rt->cx.heap, element_text(&rt->cx, symbols, string_text(name)), value);
+        string_release(&rt->cx.heap, name);
     }
     for (size_t i = 0; i < rt->linkage->globals.count; i++) {
         const Global *global = &rt->linkage->globals.items[i];
-        value_store(rt, element_text(rt, symbols, global->name), value_retain(load_global(global)));
+        value_store(&rt->cx.heap, element_text(&rt->cx, symbols, global->name),
+                    value_retain(load_global(global)));
     }
 }
 
@@ -208,20 +211,20 @@ Value linkage_take_argument(Runtime *rt, size_t index) {
 }
 
 Value linkage_call(Runtime *rt, int64_t function, const Value *arguments, size_t count) {
-    Position position = rt->position;
+    Position position = rt->cx.reporter.position;
     rt->linkage->arguments = arguments;
     rt->linkage->argument_count = count;
     Value result = rt->linkage->dispatch(rt->linkage->engine, function);
-    rt->position = position;
+    rt->cx.reporter.position = position;
     return result;
 }
 
 Value linkage_call_named(Runtime *rt, Text name, size_t count) {
-    size_t first = rt->arguments.count - count;
-    const Value *arguments = count ? &rt->arguments.items[first] : NULL;
+    size_t first = rt->cx.arguments.count - count;
+    const Value *arguments = count ? &rt->cx.arguments.items[first] : NULL;
     int64_t function = linkage_find_function(rt, name);
     Value result = function >= 0 ? linkage_call(rt, function, arguments, count)
                                  : builtin_call_named(rt, name, arguments, count);
-    runtime_drop_arguments(rt, first);
+    context_drop_arguments(&rt->cx, first);
     return result;
 }

@@ -13,11 +13,11 @@ bool linkage_assign(Runtime *rt, Text assignment);
 // The function's number, or -1.
 int64_t linkage_find_function(Runtime *rt, Text name);
 
-// Calls a function of the program with borrowed arguments; surplus ones are ignored. If rt->unwinding is
+// Calls a function of the program with borrowed arguments; surplus ones are ignored. If rt->cx.unwinding is
 // set afterwards, the function ran `exit` or `next`, and the caller should call no more.
 Value linkage_call(Runtime *rt, int64_t function, const Value *arguments, size_t count);
 
-// Calls the function or built-in of that name, taking the last `count` of rt->arguments.
+// Calls the function or built-in of that name, taking the last `count` of rt->cx.arguments.
 Value linkage_call_named(Runtime *rt, Text name, size_t count);
 
 // SYMTAB[name], read and assigned. The first returns an owned value and the second takes one.

@@ -1,25 +1,28 @@
 // Everything that the meanings in operations.def and builtins.def refer to, and a C type for each role.
 #pragma once
 
+#include "runtime/array/boxed.h"
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/array/sort.h"
-#include "runtime/builtin/characters.h"
 #include "runtime/builtin/math.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtin/time.h"
-#include "runtime/csv/csv.h"
-#include "runtime/csv/header.h"
 #include "runtime/format/format.h"
 #include "runtime/linkage.h"
+#include "runtime/record/csv.h"
 #include "runtime/record/field.h"
+#include "runtime/record/header.h"
 #include "runtime/record/split.h"
 #include "runtime/regex/regex.h"
 #include "runtime/regex/substitute.h"
+#include "runtime/special.h"
 #include "runtime/stack.h"
 #include "runtime/stream/command.h"
 #include "runtime/stream/input.h"
 #include "runtime/stream/stream.h"
+#include "runtime/value/case.h"
+#include "runtime/value/characters.h"
 #include "runtime/value/dynamic.h"
 
 #define STORAGE(name, spelling, type, member) typedef type Storage_##name;

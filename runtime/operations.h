@@ -1,7 +1,8 @@
 // The table of operations (operations.def and builtins.def), as data.
 #pragma once
 
-#include "runtime/special.h"
+#include "runtime/value/special_table.h"
+#include "runtime/value/value.h"
 
 // How a register or variable is held: STORAGE(name, spelling, C type, member of Slot).
 #define STORAGES(STORAGE)                                                                       \
@@ -70,7 +71,7 @@ typedef enum Role {
 typedef enum Effect {
     PURE = 0,          // changes nothing that the program could have borrowed or read
     NATIVE = 1 << 0,   // pure, and one machine instruction
-    FAILS = 1 << 1,    // may report an error, so rt->position is set first
+    FAILS = 1 << 1,    // may report an error, so rt->cx.reporter.position is set first
     LOCATED = 1 << 2,  // FAILS, but only in a program that has arrays of arrays
     CHANGES = 1 << 3,  // may change an array, the record or a special variable
     REENTERS = 1 << 4, // may read and write the program's globals, or call its functions

@@ -1,4 +1,6 @@
 #include "runtime/runtime.h"
+#include "runtime/array/array.h"
+#include "runtime/special.h"
 
 #include "runtime/base/exit.h"
 #include "runtime/environment.h"
@@ -12,38 +14,57 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/auxv.h>
 
-static void fail_for_memory(void *rt) {
-    runtime_fail(rt, "out of memory");
+PRINTF_LIKE(2, 0) static _Noreturn void fail(Runtime *rt, const char *format, va_list arguments) {
+    memory_on_exhaustion(NULL, NULL);
+    Text file;
+    int64_t record = 0;
+    bool reading = input_describe(&rt->streams, &file, &record);
+    streams_abandon(&rt->streams);
+
+    sources_report(&rt->cx.reporter.sources, rt->cx.reporter.position, SEVERITY_ERROR, format, arguments);
+    if (reading)
+        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record,
+                    TEXT_ARGUMENTS(file));
+
+    if (rt->before_exit)
+        rt->before_exit(rt->exit_context);
+    if (rt->cx.settings.debug_level > 1)
+        abort();
+    exit_at_once(STATUS_FAILURE);
 }
 
-// The kernel hands every process random bytes, so seeding takes no system call.
-static uint64_t random_seed_bytes(void) {
-    uint64_t words[2] = {0};
-    const void *bytes = (const void *)getauxval(AT_RANDOM);
-    if (bytes)
-        memcpy(words, bytes, sizeof words);
-    return words[0] ^ words[1];
+PRINTF_LIKE(3, 0) static void report(void *owner, Severity severity, const char *format, va_list arguments) {
+    Runtime *rt = owner;
+    if (severity == SEVERITY_ERROR)
+        fail(rt, format, arguments);
+    streams_prepare_for_message(&rt->streams);
+    sources_report(&rt->cx.reporter.sources, rt->cx.reporter.position, severity, format, arguments);
+}
+
+static void fail_for_memory(void *reporter) {
+    report_fatal(reporter, "out of memory");
 }
 
 Runtime *runtime_new(Settings settings) {
     Runtime *rt = memory_allocate_zeroed(1, sizeof *rt);
-    rt->settings = settings;
-    rt->hash_seed = random_seed_bytes();
-    rt->strings.initial_flags = settings.utf8 ? 0 : STRING_SINGLE_BYTE;
-    rt->empty = string_allocate(rt, 0);
+    Context *cx = &rt->cx;
+    cx->reporter = (Reporter){.handler = report, .owner = rt};
+    cx->heap.free_array = array_free;
+    cx->program = (ProgramAccess){rt, linkage_assign, linkage_find_function, linkage_call};
+    context_start(cx, settings);
     specials_start(rt);
-    formats_start(rt);
-    builtins_start(rt);
-    streams_start(rt);
-    record_start(rt);
-    memory_on_exhaustion(fail_for_memory, rt);
+    formats_start(&rt->formats, cx);
+    random_start(&rt->random, settings.posix);
+    rt->regexes.cx = cx;
+    streams_start(&rt->streams, cx, &rt->record);
+    record_start(&rt->record, cx, &rt->regexes);
+    memory_on_exhaustion(fail_for_memory, &cx->reporter);
     return rt;
 }
 
 void runtime_declare_usage(Runtime *rt, unsigned usage) {
-    rt->usage = usage;
+    rt->cx.usage = usage;
     environment_load(rt);
 }
 
@@ -53,13 +74,8 @@ void runtime_set_exit_status(Runtime *rt, double status) {
     rt->exit_status = (int)(whole & 0xFF);
 }
 
-void runtime_drop_arguments(Runtime *rt, size_t kept) {
-    while (rt->arguments.count > kept)
-        value_release(rt, rt->arguments.items[--rt->arguments.count]);
-}
-
 int runtime_finish(Runtime *rt) {
-    streams_finish(rt);
+    streams_finish(&rt->streams, rt->exit_status);
     if (rt->before_exit)
         rt->before_exit(rt->exit_context);
     return rt->exit_status;
@@ -68,50 +84,12 @@ int runtime_finish(Runtime *rt) {
 size_t runtime_free(Runtime *rt) {
     memory_on_exhaustion(NULL, NULL);
     linkage_free(rt);
-    streams_free(rt);
-    record_free(rt);
-    regexes_free(rt);
-    builtins_free(rt);
-    formats_free(rt);
+    streams_free(&rt->streams);
+    record_free(&rt->record);
+    regexes_free(&rt->regexes);
+    formats_free(&rt->formats);
     specials_free(rt);
-    string_release(rt, rt->empty);
-    size_t leaked = string_pool_live(&rt->strings) + rt->live_arrays;
-
-    arena_free(&rt->strings.slabs);
-    buffer_free(&rt->scratch);
-    buffer_free(&rt->digits);
-    sources_free(&rt->sources);
-    free(rt->arguments.items);
+    size_t leaked = context_free(&rt->cx);
     free(rt);
     return leaked;
-}
-
-void runtime_fail(Runtime *rt, const char *format, ...) {
-    memory_on_exhaustion(NULL, NULL);
-    Text file;
-    int64_t record = 0;
-    bool reading = input_describe(rt, &file, &record);
-    streams_abandon(rt);
-
-    va_list arguments;
-    va_start(arguments, format);
-    sources_report(&rt->sources, rt->position, SEVERITY_ERROR, format, arguments);
-    va_end(arguments);
-    if (reading)
-        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record,
-                    TEXT_ARGUMENTS(file));
-
-    if (rt->before_exit)
-        rt->before_exit(rt->exit_context);
-    if (rt->settings.debug_level > 1)
-        abort();
-    exit_at_once(STATUS_FAILURE);
-}
-
-void runtime_warn(Runtime *rt, const char *format, ...) {
-    streams_prepare_for_message(rt);
-    va_list arguments;
-    va_start(arguments, format);
-    sources_report(&rt->sources, rt->position, SEVERITY_WARNING, format, arguments);
-    va_end(arguments);
 }

@@ -91,6 +91,6 @@ int stack_run(int (*body)(void *argument, char *limit), void *argument) {
 }
 
 void stack_overflow(Runtime *rt, Position position) {
-    rt->position = position;
+    rt->cx.reporter.position = position;
     runtime_fail(rt, "function calls are nested too deeply: is the recursion endless?");
 }

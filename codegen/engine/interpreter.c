@@ -252,7 +252,7 @@ static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, 
     label: {                                    \
         EACH_OPERAND(LOAD_OPERAND, operands)    \
         if ((effects) & (FAILS | LOCATED))      \
-            rt->position = step->position;
+            rt->cx.reporter.position = step->position;
 
 #define HANDLE_EFFECT(name, role, operands, effects, meaning) \
     BEGIN_HANDLER(operate_##name, operands, effects)          \

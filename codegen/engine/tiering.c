@@ -63,7 +63,7 @@ static void accept(Tiering *tiering, Unit *unit, Outcome outcome) {
     tiering->last_finished = unit ? seconds_now() : 0;
     if (outcome.error) {
         if (tiering->options.policy == POLICY_ALWAYS) {
-            tiering->rt->position = NO_POSITION;
+            tiering->rt->cx.reporter.position = NO_POSITION;
             runtime_fail(tiering->rt, "cannot compile: %s", outcome.error);
         }
         sources_say(NULL, NO_POSITION, SEVERITY_WARNING, "cannot compile, so interpreting instead: %s",

@@ -13,7 +13,7 @@
     __attribute__((swiftcall, flatten)) Role_##result helper_##name(                                \
         __attribute__((unused)) Runtime *rt, Position position EACH_OPERAND(PARAMETER, operands)) { \
         if (((effects) & (FAILS | LOCATED)) && position != NO_POSITION)                             \
-            rt->position = position;                                                                \
+            rt->cx.reporter.position = position;                                                    \
         BY_RESULT(result, RETURN_NOTHING, RETURN_IT, RETURN_IT)(meaning);                           \
     }
 #include "runtime/operations.def"

@@ -1,1 +1,1 @@
-frontend_sources += files('resolve.c', 'shape.c', 'table.c')
+frontend_sources += files('resolve.c', 'shape.c')

@@ -2,49 +2,49 @@
 
 #include "runtime/array/block.h"
 #include "runtime/array/pairs.h"
-#include "runtime/runtime.h"
+#include "runtime/value/heap.h"
 
 #include <stdlib.h>
 
-Array *array_new(Runtime *rt) {
+Array *array_new(Heap *heap) {
     Array *array = memory_allocate(sizeof(Array));
     *array = (Array){.references = 1};
-    rt->live_arrays++;
+    heap->live_arrays++;
     return array;
 }
 
-void array_add_tables(Runtime *rt, Array *array) {
+void array_add_tables(Heap *heap, Array *array) {
     array->tables = memory_allocate(sizeof(Tables));
-    uint64_t seed = rt->hash_seed;
+    uint64_t seed = heap->hash_seed;
     *array->tables = (Tables){.texts.seed = seed, .integers.seed = seed, .pairs.seed = seed};
 }
 
-void array_clear(Runtime *rt, Array *array) {
-    window_release_cells(rt, &array->dense);
+void array_clear(Heap *heap, Array *array) {
+    window_release_cells(heap, &array->dense);
     array->dense_count = array->integer_churn = 0;
     if (array->tables) {
-        text_table_clear(rt, &array->tables->texts);
-        integer_table_clear(rt, &array->tables->integers);
-        pairs_clear(rt, array);
+        text_table_clear(heap, &array->tables->texts);
+        integer_table_clear(heap, &array->tables->integers);
+        pairs_clear(heap, array);
     }
 }
 
-void array_free(Runtime *rt, Array *array) {
-    array_clear(rt, array);
+void array_free(Heap *heap, Array *array) {
+    array_clear(heap, array);
     Tables *tables = array->tables;
     if (tables) {
-        text_table_free(rt, &tables->texts);
+        text_table_free(heap, &tables->texts);
         free(tables->integers.slots);
         free(tables->pairs.slots);
         free(tables);
     }
     free(array->dense.items);
     free(array);
-    rt->live_arrays--;
+    heap->live_arrays--;
 }
 
-Value *array_refill(Runtime *rt, Array *array, size_t count) {
-    array_clear(rt, array);
+Value *array_refill(Heap *heap, Array *array, size_t count) {
+    array_clear(heap, array);
     Window *dense = &array->dense;
     if (count > dense->capacity) {
         dense->items = block_resize(dense->items, count, sizeof(Value));

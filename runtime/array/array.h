@@ -34,19 +34,19 @@ struct Array {
     Tables *tables; // or NULL, and then the grid is empty
 };
 
-Array *array_new(Runtime *rt);
-void array_free(Runtime *rt, Array *array); // when its last reference has gone
-void array_clear(Runtime *rt, Array *array);
+Array *array_new(Heap *heap);
+void array_free(Heap *heap, Array *array); // when its last reference has gone
+void array_clear(Heap *heap, Array *array);
 
 // Clears the array and returns the cells of subscripts 1 to `count`.
 // The caller stores an owned value in each.
-Value *array_refill(Runtime *rt, Array *array, size_t count);
+Value *array_refill(Heap *heap, Array *array, size_t count);
 
-void array_add_tables(Runtime *rt, Array *array);
+void array_add_tables(Heap *heap, Array *array);
 
-static inline Tables *array_tables(Runtime *rt, Array *array) {
+static inline Tables *array_tables(Heap *heap, Array *array) {
     if (UNLIKELY(!array->tables))
-        array_add_tables(rt, array);
+        array_add_tables(heap, array);
     return array->tables;
 }
 
@@ -55,9 +55,9 @@ static inline Array *array_retain(Array *array) {
     return array;
 }
 
-static inline void array_release(Runtime *rt, Array *array) {
+static inline void array_release(Heap *heap, Array *array) {
     if (--array->references == 0)
-        array_free(rt, array);
+        array_free(heap, array);
 }
 
 static inline size_t array_length(const Array *array) {

@@ -5,20 +5,20 @@
 #include "runtime/array/pairs.h"
 #include "runtime/value/number.h"
 
-void cell_refuse_scalar(Runtime *rt) {
-    runtime_fail(rt, "cannot assign a scalar to an element that is an array");
+void cell_refuse_scalar(Context *cx) {
+    report_fatal(&cx->reporter, "cannot assign a scalar to an element that is an array");
 }
 
-double cell_increase_slowly(Runtime *rt, Value *cell, double by) {
-    double old = value_is_unset(*cell) ? 0 : value_to_number(rt, *cell);
-    value_store(rt, cell, value_of_number(old + by));
+double cell_increase_slowly(Context *cx, Value *cell, double by) {
+    double old = value_is_unset(*cell) ? 0 : value_to_number(cx, *cell);
+    value_store(&cx->heap, cell, value_of_number(old + by));
     return old;
 }
 
-Array *cell_array_slowly(Runtime *rt, Value *cell) {
+Array *cell_array_slowly(Context *cx, Value *cell) {
     if (!value_is_unset(*cell))
-        runtime_fail(rt, "cannot use a scalar element as an array");
-    *cell = value_of_array(array_new(rt));
+        report_fatal(&cx->reporter, "cannot use a scalar element as an array");
+    *cell = value_of_array(array_new(&cx->heap));
     return value_as_array(*cell);
 }
 
@@ -62,23 +62,23 @@ static ALWAYS_INLINE Subscript classify(Text text) {
     return (Subscript){PART_TEXTS, .text = text};
 }
 
-static NOINLINE Text spell_one(Runtime *rt, Value key) {
-    value_append(rt, buffer_clear(&rt->digits), key, SPECIAL_CONVFMT);
-    return buffer_text(&rt->digits);
+static NOINLINE Text spell_one(Context *cx, Value key) {
+    value_append(cx, buffer_clear(&cx->digits), key, SPECIAL_CONVFMT);
+    return buffer_text(&cx->digits);
 }
 
-static NOINLINE Text spell_two(Runtime *rt, Value first, Value second) {
-    Buffer *buffer = buffer_clear(&rt->digits);
-    value_append(rt, buffer, first, SPECIAL_CONVFMT);
-    buffer_append(buffer, special_text(rt, SPECIAL_SUBSEP));
-    value_append(rt, buffer, second, SPECIAL_CONVFMT);
+static NOINLINE Text spell_two(Context *cx, Value first, Value second) {
+    Buffer *buffer = buffer_clear(&cx->digits);
+    value_append(cx, buffer, first, SPECIAL_CONVFMT);
+    buffer_append(buffer, special_text(cx, SPECIAL_SUBSEP));
+    value_append(cx, buffer, second, SPECIAL_CONVFMT);
     return buffer_text(buffer);
 }
 
 // The three things that can be done with a subscript. Each is inlined where the part is known.
 
-static ALWAYS_INLINE Value *find_in(Runtime *rt, Array *array, Subscript subscript) {
-    (void)rt; // the three have one shape
+static ALWAYS_INLINE Value *find_in(Context *cx, Array *array, Subscript subscript) {
+    (void)cx; // the three have one shape
     switch (subscript.part) {
     case PART_INTEGERS: return integers_find(array, subscript.word);
     case PART_PAIRS: return pairs_find(array, subscript.word);
@@ -87,19 +87,19 @@ static ALWAYS_INLINE Value *find_in(Runtime *rt, Array *array, Subscript subscri
     __builtin_unreachable();
 }
 
-static ALWAYS_INLINE Value *create_in(Runtime *rt, Array *array, Subscript subscript) {
+static ALWAYS_INLINE Value *create_in(Context *cx, Array *array, Subscript subscript) {
     if (subscript.part == PART_TEXTS)
-        return text_table_cell(rt, &array_tables(rt, array)->texts, subscript.text);
-    Value *cell = find_in(rt, array, subscript);
+        return text_table_cell(&cx->heap, &array_tables(&cx->heap, array)->texts, subscript.text);
+    Value *cell = find_in(cx, array, subscript);
     if (cell)
         return cell;
-    return subscript.part == PART_PAIRS ? pairs_add(rt, array, subscript.word)
-                                        : integers_add(rt, array, subscript.word);
+    return subscript.part == PART_PAIRS ? pairs_add(&cx->heap, array, subscript.word)
+                                        : integers_add(&cx->heap, array, subscript.word);
 }
 
-static ALWAYS_INLINE Value take_in(Runtime *rt, Array *array, Subscript subscript) {
+static ALWAYS_INLINE Value take_in(Context *cx, Array *array, Subscript subscript) {
     switch (subscript.part) {
-    case PART_INTEGERS: return integers_take(rt, array, subscript.word);
+    case PART_INTEGERS: return integers_take(&cx->heap, array, subscript.word);
     case PART_PAIRS: return pairs_take(array, subscript.word);
     case PART_TEXTS:
         return array->tables ? text_table_take(&array->tables->texts, subscript.text) : VALUE_ABSENT;
@@ -110,28 +110,28 @@ static ALWAYS_INLINE Value take_in(Runtime *rt, Array *array, Subscript subscrip
 // For each of them, a function for each general form of key. Only the last step of any is a call, so that the
 // common cases, a word or an integer, save no registers on their way.
 #define DEFINE_ACTION(action, Result)                                                                        \
-    static NOINLINE Result action##_numeric_text(Runtime *rt, Array *array, Text key) {                      \
-        return action##_in(rt, array, classify(key));                                                        \
+    static NOINLINE Result action##_numeric_text(Context *cx, Array *array, Text key) {                      \
+        return action##_in(cx, array, classify(key));                                                        \
     }                                                                                                        \
-    static ALWAYS_INLINE Result action##_text(Runtime *rt, Array *array, Text key) {                         \
+    static ALWAYS_INLINE Result action##_text(Context *cx, Array *array, Text key) {                         \
         if (may_be_numeric(key))                                                                             \
-            return action##_numeric_text(rt, array, key);                                                    \
-        return action##_in(rt, array, (Subscript){PART_TEXTS, .text = key});                                 \
+            return action##_numeric_text(cx, array, key);                                                    \
+        return action##_in(cx, array, (Subscript){PART_TEXTS, .text = key});                                 \
     }                                                                                                        \
-    static ALWAYS_INLINE Result action##_any(Runtime *rt, Array *array, Value key) {                         \
+    static ALWAYS_INLINE Result action##_any(Context *cx, Array *array, Value key) {                         \
         int64_t integer = 0;                                                                                 \
         if (is_whole_within(key, EXACT_INTEGER_LIMIT, &integer))                                             \
-            return action##_in(rt, array, (Subscript){PART_INTEGERS, .word = integer});                      \
+            return action##_in(cx, array, (Subscript){PART_INTEGERS, .word = integer});                      \
         bool is_string = value_holds_string(key);                                                            \
-        return action##_text(rt, array, is_string ? string_text(value_as_string(key)) : spell_one(rt, key)); \
+        return action##_text(cx, array, is_string ? string_text(value_as_string(key)) : spell_one(cx, key)); \
     }                                                                                                        \
-    static ALWAYS_INLINE Result action##_any_two(Runtime *rt, Array *array, Value first, Value second) {     \
+    static ALWAYS_INLINE Result action##_any_two(Context *cx, Array *array, Value first, Value second) {     \
         int64_t row = 0;                                                                                     \
         int64_t column = 0;                                                                                  \
-        if (rt->usual_subsep && is_whole_within(first, PAIR_LIMIT, &row) &&                                  \
+        if (cx->usual_subsep && is_whole_within(first, PAIR_LIMIT, &row) &&                                  \
             is_whole_within(second, PAIR_LIMIT, &column))                                                    \
-            return action##_in(rt, array, (Subscript){PART_PAIRS, .word = pair_pack(row, column)});          \
-        return action##_text(rt, array, spell_two(rt, first, second));                                       \
+            return action##_in(cx, array, (Subscript){PART_PAIRS, .word = pair_pack(row, column)});          \
+        return action##_text(cx, array, spell_two(cx, first, second));                                       \
     }
 
 DEFINE_ACTION(find, Value *)
@@ -140,21 +140,21 @@ DEFINE_ACTION(take, Value)
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it reads `Value *` as a product
 #define DEFINE_GENERAL_FORM(form, parameters, ...)                                                    \
-    Value *element_##form(Runtime *rt, Array *array, UNPARENTHESISED parameters) {                    \
-        return create_##form(rt, array, __VA_ARGS__);                                                 \
+    Value *element_##form(Context *cx, Array *array, UNPARENTHESISED parameters) {                    \
+        return create_##form(cx, array, __VA_ARGS__);                                                 \
     }                                                                                                 \
-    double element_##form##_number(Runtime *rt, Array *array, UNPARENTHESISED parameters) {           \
-        Value value = *create_##form(rt, array, __VA_ARGS__);                                         \
-        return value_is_unset(value) ? 0 : value_to_number(rt, value);                                \
+    double element_##form##_number(Context *cx, Array *array, UNPARENTHESISED parameters) {           \
+        Value value = *create_##form(cx, array, __VA_ARGS__);                                         \
+        return value_is_unset(value) ? 0 : value_to_number(cx, value);                                \
     }                                                                                                 \
-    void element_##form##_set(Runtime *rt, Array *array, UNPARENTHESISED parameters, double number) { \
-        cell_store(rt, create_##form(rt, array, __VA_ARGS__), value_of_number(number));               \
+    void element_##form##_set(Context *cx, Array *array, UNPARENTHESISED parameters, double number) { \
+        cell_store(cx, create_##form(cx, array, __VA_ARGS__), value_of_number(number));               \
     }                                                                                                 \
-    bool element_##form##_exists(Runtime *rt, Array *array, UNPARENTHESISED parameters) {             \
-        return find_##form(rt, array, __VA_ARGS__) != NULL;                                           \
+    bool element_##form##_exists(Context *cx, Array *array, UNPARENTHESISED parameters) {             \
+        return find_##form(cx, array, __VA_ARGS__) != NULL;                                           \
     }                                                                                                 \
-    void element_##form##_delete(Runtime *rt, Array *array, UNPARENTHESISED parameters) {             \
-        value_release(rt, take_##form(rt, array, __VA_ARGS__));                                       \
+    void element_##form##_delete(Context *cx, Array *array, UNPARENTHESISED parameters) {             \
+        value_release(&cx->heap, take_##form(cx, array, __VA_ARGS__));                                \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -1,12 +1,12 @@
 // Reaching an array's elements. There are seven operations for each form F of subscript:
 //
-//     Value *element_F(rt, array, key...)              the cell, valid until the array next changes
-//     Value element_F_get(rt, array, key...)           the value, borrowed
-//     double element_F_number(rt, array, key...)       the value as a number
-//     double element_F_optional(rt, array, key...)     its bits, if it can only be a number or unset
-//     void element_F_set(rt, array, key..., double)    assigns a number
-//     bool element_F_exists(rt, array, key...)
-//     void element_F_delete(rt, array, key...)
+//     Value *element_F(cx, array, key...)              the cell, valid until the array next changes
+//     Value element_F_get(cx, array, key...)           the value, borrowed
+//     double element_F_number(cx, array, key...)       the value as a number
+//     double element_F_optional(cx, array, key...)     its bits, if it can only be a number or unset
+//     void element_F_set(cx, array, key..., double)    assigns a number
+//     bool element_F_exists(cx, array, key...)
+//     void element_F_delete(cx, array, key...)
 //
 // The first five create the element, unset, if it is missing. The forms, and their keys, are:
 //
@@ -17,57 +17,57 @@
 //     values     two Values
 //     text       padded Text
 //
-// None of them touches rt->scratch.
+// None of them touches cx->scratch.
 #pragma once
 
 #include "runtime/array/array.h"
 #include "runtime/value/convert.h"
 
-COLD _Noreturn void cell_refuse_scalar(Runtime *rt);
-double cell_increase_slowly(Runtime *rt, Value *cell, double by);
-Array *cell_array_slowly(Runtime *rt, Value *cell);
+COLD _Noreturn void cell_refuse_scalar(Context *cx);
+double cell_increase_slowly(Context *cx, Value *cell, double by);
+Array *cell_array_slowly(Context *cx, Value *cell);
 
 // Takes `value` and assigns it. A subarray cannot be overwritten.
-static inline void cell_store(Runtime *rt, Value *cell, Value value) {
+static inline void cell_store(Context *cx, Value *cell, Value value) {
     if (UNLIKELY(value_is_array(*cell)))
-        cell_refuse_scalar(rt);
-    value_store(rt, cell, value);
+        cell_refuse_scalar(cx);
+    value_store(&cx->heap, cell, value);
 }
 
 // Adds to the cell, and returns the number it held before.
-static inline double cell_increase(Runtime *rt, Value *cell, double by) {
+static inline double cell_increase(Context *cx, Value *cell, double by) {
     if (UNLIKELY(!value_is_ordinary_number(*cell)))
-        return cell_increase_slowly(rt, cell, by);
+        return cell_increase_slowly(cx, cell, by);
     double old = value_as_number(*cell);
     *cell = value_of_number(old + by);
     return old;
 }
 
 // The subarray in the cell, borrowed. An unset cell gets a new one; a scalar is fatal.
-static inline Array *cell_array(Runtime *rt, Value *cell) {
-    return LIKELY(value_is_array(*cell)) ? value_as_array(*cell) : cell_array_slowly(rt, cell);
+static inline Array *cell_array(Context *cx, Value *cell) {
+    return LIKELY(value_is_array(*cell)) ? value_as_array(*cell) : cell_array_slowly(cx, cell);
 }
 
 // The general operations, which are out of line: on text, on any one Value and on any two.
 
 #define DECLARE_GENERAL_FORM(form, ...)                                               \
-    Value *element_##form(Runtime *rt, Array *array, __VA_ARGS__);                    \
-    double element_##form##_number(Runtime *rt, Array *array, __VA_ARGS__);           \
-    void element_##form##_set(Runtime *rt, Array *array, __VA_ARGS__, double number); \
-    bool element_##form##_exists(Runtime *rt, Array *array, __VA_ARGS__);             \
-    void element_##form##_delete(Runtime *rt, Array *array, __VA_ARGS__);
+    Value *element_##form(Context *cx, Array *array, __VA_ARGS__);                    \
+    double element_##form##_number(Context *cx, Array *array, __VA_ARGS__);           \
+    void element_##form##_set(Context *cx, Array *array, __VA_ARGS__, double number); \
+    bool element_##form##_exists(Context *cx, Array *array, __VA_ARGS__);             \
+    void element_##form##_delete(Context *cx, Array *array, __VA_ARGS__);
 
 DECLARE_GENERAL_FORM(text, Text key)
 DECLARE_GENERAL_FORM(any, Value key)
 DECLARE_GENERAL_FORM(any_two, Value first, Value second)
 #undef DECLARE_GENERAL_FORM
 
-static inline Value element_text_get(Runtime *rt, Array *array, Text key) {
-    return *element_text(rt, array, key);
+static inline Value element_text_get(Context *cx, Array *array, Text key) {
+    return *element_text(cx, array, key);
 }
 
-static inline double element_text_optional(Runtime *rt, Array *array, Text key) {
-    return value_as_number(*element_text(rt, array, key));
+static inline double element_text_optional(Context *cx, Array *array, Text key) {
+    return value_as_number(*element_text(cx, array, key));
 }
 
 // The test for a number comes first so that the optimiser can merge it with the caller's.
@@ -95,48 +95,48 @@ static inline bool grid_covers(const Array *array, Value first, Value second, Va
 // else goes to the `general` form, with `arguments`. Assignment fills a hole without a branch, since holes
 // and numbers alternate unpredictably in programs like a sieve.
 #define DEFINE_FAST_FORM(form, parameters, covered, count, general, arguments)                              \
-    static inline Value *element_##form(Runtime *rt, Array *array, UNPARENTHESISED parameters) {            \
+    static inline Value *element_##form(Context *cx, Array *array, UNPARENTHESISED parameters) {            \
         Value *cell;                                                                                        \
         if (LIKELY((covered) && cell_is_present(cell)))                                                     \
             return cell;                                                                                    \
-        return element_##general(rt, array, UNPARENTHESISED arguments);                                     \
+        return element_##general(cx, array, UNPARENTHESISED arguments);                                     \
     }                                                                                                       \
-    static inline Value element_##form##_get(Runtime *rt, Array *array, UNPARENTHESISED parameters) {       \
+    static inline Value element_##form##_get(Context *cx, Array *array, UNPARENTHESISED parameters) {       \
         Value *cell;                                                                                        \
         if (LIKELY((covered) && !value_is_absent(*cell)))                                                   \
             return *cell;                                                                                   \
-        return *element_##general(rt, array, UNPARENTHESISED arguments);                                    \
+        return *element_##general(cx, array, UNPARENTHESISED arguments);                                    \
     }                                                                                                       \
-    static inline double element_##form##_number(Runtime *rt, Array *array, UNPARENTHESISED parameters) {   \
+    static inline double element_##form##_number(Context *cx, Array *array, UNPARENTHESISED parameters) {   \
         Value *cell;                                                                                        \
         if (LIKELY((covered) && value_is_ordinary_number(*cell)))                                           \
             return value_as_number(*cell);                                                                  \
-        return element_##general##_number(rt, array, UNPARENTHESISED arguments);                            \
+        return element_##general##_number(cx, array, UNPARENTHESISED arguments);                            \
     }                                                                                                       \
-    static inline double element_##form##_optional(Runtime *rt, Array *array, UNPARENTHESISED parameters) { \
+    static inline double element_##form##_optional(Context *cx, Array *array, UNPARENTHESISED parameters) { \
         Value *cell;                                                                                        \
         if (LIKELY((covered) && value_is_ordinary_number(*cell)))                                           \
             return value_as_number(*cell);                                                                  \
-        return value_as_number(*element_##general(rt, array, UNPARENTHESISED arguments));                   \
+        return value_as_number(*element_##general(cx, array, UNPARENTHESISED arguments));                   \
     }                                                                                                       \
-    static inline void element_##form##_set(Runtime *rt, Array *array, UNPARENTHESISED parameters,          \
+    static inline void element_##form##_set(Context *cx, Array *array, UNPARENTHESISED parameters,          \
                                             double number) {                                                \
         Value *cell;                                                                                        \
         if (LIKELY((covered) && !value_is_counted(*cell))) {                                                \
             array->count += value_is_absent(*cell);                                                         \
             *cell = value_of_number(number);                                                                \
         } else {                                                                                            \
-            element_##general##_set(rt, array, UNPARENTHESISED arguments, number);                          \
+            element_##general##_set(cx, array, UNPARENTHESISED arguments, number);                          \
         }                                                                                                   \
     }                                                                                                       \
-    static inline bool element_##form##_exists(Runtime *rt, Array *array, UNPARENTHESISED parameters) {     \
+    static inline bool element_##form##_exists(Context *cx, Array *array, UNPARENTHESISED parameters) {     \
         Value *cell;                                                                                        \
         if (LIKELY(covered))                                                                                \
             return !value_is_absent(*cell);                                                                 \
-        return element_##general##_exists(rt, array, UNPARENTHESISED arguments);                            \
+        return element_##general##_exists(cx, array, UNPARENTHESISED arguments);                            \
     }                                                                                                       \
-    static inline void element_##form##_delete(Runtime *rt, Array *array, UNPARENTHESISED parameters) {     \
-        element_##general##_delete(rt, array, UNPARENTHESISED arguments);                                   \
+    static inline void element_##form##_delete(Context *cx, Array *array, UNPARENTHESISED parameters) {     \
+        element_##general##_delete(cx, array, UNPARENTHESISED arguments);                                   \
     }
 
 // clang-format off
@@ -150,10 +150,10 @@ DEFINE_FAST_FORM(value, (Value key),
                  dense_covers(array, value_as_number(key), &cell), dense_count,
                  any, (key))
 DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
-                 rt->usual_subsep && grid_find(&array->grid, row, column, &cell), grid_count,
+                 cx->usual_subsep && grid_find(&array->grid, row, column, &cell), grid_count,
                  any_two, (value_of_number((double)row), value_of_number((double)column)))
 DEFINE_FAST_FORM(values, (Value first, Value second),
-                 rt->usual_subsep && grid_covers(array, first, second, &cell), grid_count,
+                 cx->usual_subsep && grid_covers(array, first, second, &cell), grid_count,
                  any_two, (first, second))
 // clang-format on
 #undef DEFINE_FAST_FORM

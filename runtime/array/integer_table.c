@@ -122,9 +122,9 @@ size_t integer_table_add_outside(IntegerTable *table, const Window *window, Rang
     return table->count - before;
 }
 
-void integer_table_clear(Runtime *rt, IntegerTable *table) {
+void integer_table_clear(Heap *heap, IntegerTable *table) {
     for (size_t i = 0; i < table->capacity; i++) {
-        value_release(rt, table->slots[i].value);
+        value_release(heap, table->slots[i].value);
         table->slots[i].value = VALUE_ABSENT;
     }
     if (hash_is_too_sparse(table->capacity, table->count) || table->capacity > MOST_KEPT) {

@@ -32,4 +32,4 @@ size_t integer_table_take_around(IntegerTable *table, const Window *window, Rang
 size_t integer_table_add_outside(IntegerTable *table, const Window *window, Range kept, int64_t shift);
 
 // Releases the values. A small table keeps its slots for reuse.
-void integer_table_clear(Runtime *rt, IntegerTable *table);
+void integer_table_clear(Heap *heap, IntegerTable *table);

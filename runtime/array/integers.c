@@ -55,13 +55,13 @@ static Range trimmed_range(const Window *window) {
     return (Range){window->base + (int64_t)start, window->base + (int64_t)end};
 }
 
-static NOINLINE void review(Runtime *rt, Array *array) {
+static NOINLINE void review(Heap *heap, Array *array) {
     if (!hashed_count(array) && is_compact(array->dense.size, array->dense_count, TIDY_SPREAD))
         return;
     Range range = trimmed_range(&array->dense);
     if (hashed_count(array) || !is_compact(range_size(range), array->dense_count, PROMOTION_SPREAD)) {
         range = best_range(array);
-        IntegerTable *table = &array_tables(rt, array)->integers;
+        IntegerTable *table = &array_tables(heap, array)->integers;
         array->dense_count -= integer_table_add_outside(table, &array->dense, range, 0);
     }
     cover(array, range);
@@ -78,19 +78,19 @@ static bool grow_to(Array *array, int64_t key) {
     return true;
 }
 
-Value *integers_add(Runtime *rt, Array *array, int64_t key) {
+Value *integers_add(Heap *heap, Array *array, int64_t key) {
     if (!range_holds(window_range(&array->dense), key) && !grow_to(array, key) &&
         review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
-        review(rt, array);
+        review(heap, array);
     Value *cell = NULL;
     if (!window_find(&array->dense, key, &cell))
-        return integer_table_add(&array_tables(rt, array)->integers, key, VALUE_UNSET);
+        return integer_table_add(&array_tables(heap, array)->integers, key, VALUE_UNSET);
     array->dense_count++;
     *cell = VALUE_UNSET;
     return cell;
 }
 
-Value integers_take(Runtime *rt, Array *array, int64_t key) {
+Value integers_take(Heap *heap, Array *array, int64_t key) {
     Value value = VALUE_ABSENT;
     Value *cell = NULL;
     if (window_find(&array->dense, key, &cell)) {
@@ -102,6 +102,6 @@ Value integers_take(Runtime *rt, Array *array, int64_t key) {
     }
     if (!value_is_absent(value) &&
         review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
-        review(rt, array);
+        review(heap, array);
     return value;
 }

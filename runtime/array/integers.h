@@ -15,7 +15,7 @@ static inline Value *integers_find(const Array *array, int64_t key) {
 }
 
 // Creates an element that is missing.
-Value *integers_add(Runtime *rt, Array *array, int64_t key);
+Value *integers_add(Heap *heap, Array *array, int64_t key);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
-Value integers_take(Runtime *rt, Array *array, int64_t key);
+Value integers_take(Heap *heap, Array *array, int64_t key);

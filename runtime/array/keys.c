@@ -52,8 +52,7 @@ static void merge_hashed(int64_t *out, const int64_t *end, const IntegerTable *t
     free(hashed);
 }
 
-Keys *keys_of(Runtime *rt, const Array *array) {
-    (void)rt;
+Keys *keys_of(const Array *array) {
     static const Tables no_tables;
     const Tables *tables = array->tables ? array->tables : &no_tables;
     size_t integers = array->dense_count + tables->integers.count;
@@ -92,19 +91,19 @@ static Keys *keys_of_listing(const Listing *listing) {
     return keys;
 }
 
-Keys *keys_in_chosen_order(Runtime *rt, Array *array) {
-    Array *procinfo = special_array(rt, SPECIAL_PROCINFO);
+Keys *keys_in_chosen_order(Context *cx, Array *array) {
+    Array *procinfo = special_array(cx, SPECIAL_PROCINFO);
     Text setting = TEXT_LITERAL("sorted_in");
-    if (!array_length(array) || !element_text_exists(rt, procinfo, setting))
-        return keys_of(rt, array);
-    String *how = value_to_string(rt, element_text_get(rt, procinfo, setting));
-    Order order = order_named(rt, string_text(how), ORDER_UNSORTED);
-    string_release(rt, how);
+    if (!array_length(array) || !element_text_exists(cx, procinfo, setting))
+        return keys_of(array);
+    String *how = value_to_string(cx, element_text_get(cx, procinfo, setting));
+    Order order = order_named(cx, string_text(how), ORDER_UNSORTED);
+    string_release(&cx->heap, how);
     if (order.kind == ORDER_UNSORTED)
-        return keys_of(rt, array);
-    Listing listing = listing_sorted(rt, array, order);
+        return keys_of(array);
+    Listing listing = listing_sorted(cx, array, order);
     Keys *keys = keys_of_listing(&listing);
-    listing_free(rt, &listing);
+    listing_free(cx, &listing);
     return keys;
 }
 
@@ -115,32 +114,31 @@ static int64_t next_word(Keys *keys) {
     return word;
 }
 
-static String *pair_to_string(Runtime *rt, int64_t pair) {
+static String *pair_to_string(Heap *heap, int64_t pair) {
     char bytes[2 * INTEGER_FORMAT_SIZE + TEXT_PADDING];
     size_t length = integer_format(pair_row(pair), bytes);
     bytes[length++] = PAIR_SEPARATOR;
     length += integer_format(pair_column(pair), bytes + length);
-    return string_from_text(rt, (Text){bytes, length});
+    return string_from_text(heap, (Text){bytes, length});
 }
 
-String *keys_next(Runtime *rt, Keys *keys) {
+String *keys_next(Context *cx, Keys *keys) {
     keys->remaining--;
     if (keys->integers) {
         keys->integers--;
-        return integer_to_string(rt, next_word(keys));
+        return integer_to_string(cx, next_word(keys));
     }
     if (keys->pairs) {
         keys->pairs--;
-        return pair_to_string(rt, next_word(keys));
+        return pair_to_string(&cx->heap, next_word(keys));
     }
     uint32_t length = 0;
     memcpy(&length, keys->next, sizeof length);
     Text text = {keys->next + sizeof length, length};
     keys->next = text.bytes + length;
-    return string_from_text(rt, text);
+    return string_from_text(&cx->heap, text);
 }
 
-void keys_free(Runtime *rt, Keys *keys) {
-    (void)rt;
+void keys_free(Keys *keys) {
     free(keys);
 }

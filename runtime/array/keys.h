@@ -14,14 +14,14 @@ typedef struct Keys {
     int64_t stored[]; // the integers, the packed pairs, then each text as a uint32_t length and its bytes
 } Keys;
 
-Keys *keys_of(Runtime *rt, const Array *array);
+Keys *keys_of(const Array *array);
 
 // In the order that PROCINFO["sorted_in"] names, which may be a function of the program.
-Keys *keys_in_chosen_order(Runtime *rt, Array *array);
+Keys *keys_in_chosen_order(Context *cx, Array *array);
 
 static inline bool keys_remain(const Keys *keys) {
     return keys->remaining != 0;
 }
 
-String *keys_next(Runtime *rt, Keys *keys);
-void keys_free(Runtime *rt, Keys *keys);
+String *keys_next(Context *cx, Keys *keys);
+void keys_free(Keys *keys);

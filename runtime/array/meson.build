@@ -1,6 +1,7 @@
 runtime_sources += files(
     'array.c',
     'block.c',
+    'boxed.c',
     'census.c',
     'element.c',
     'integer_table.c',

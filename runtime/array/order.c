@@ -2,7 +2,7 @@
 
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
-#include "runtime/linkage.h"
+#include "runtime/value/context.h"
 
 #include <stdlib.h>
 
@@ -17,7 +17,7 @@ static const struct {
     [ORDER_VALUE_NUMBER] = {"@val_num_asc", "@val_num_desc"},
 };
 
-Order order_named(Runtime *rt, Text how, OrderKind usual) {
+Order order_named(Context *cx, Text how, OrderKind usual) {
     if (!how.length)
         return (Order){.kind = usual};
     for (OrderKind kind = ORDER_UNSORTED; kind < ORDER_FUNCTION; kind++) {
@@ -26,9 +26,9 @@ Order order_named(Runtime *rt, Text how, OrderKind usual) {
         if (text_is(how, order_names[kind].descending))
             return (Order){.kind = kind, .descending = true};
     }
-    int64_t function = linkage_find_function(rt, how);
+    int64_t function = cx->program.find_function(cx->program.runtime, how);
     if (function < 0)
-        runtime_fail(rt, "cannot sort by `%.*s`: it is neither a built-in order nor a function",
+        report_fatal(&cx->reporter, "cannot sort by `%.*s`: it is neither a built-in order nor a function",
                      TEXT_ARGUMENTS(how));
     return (Order){.kind = ORDER_FUNCTION, .function = function};
 }
@@ -44,21 +44,21 @@ double number_of_rank(uint64_t rank) {
     return value_as_number((Value){rank & RANK_SIGN ? rank ^ RANK_SIGN : ~rank});
 }
 
-static void describe_scalar(Runtime *rt, Item *item, OrderKind kind) {
+static void describe_scalar(Context *cx, Item *item, OrderKind kind) {
     Value value = item->value;
     bool by_type = kind == ORDER_VALUE_TYPE;
     if (value_is_unset(value)) {
         item->group = GROUP_UNSET;
     } else if (kind == ORDER_VALUE_NUMBER || (by_type && value_is_numeric(value))) {
         item->group = GROUP_NUMBER;
-        item->number = number_rank(value_to_number(rt, value));
+        item->number = number_rank(value_to_number(cx, value));
     } else {
         item->group = GROUP_TEXT;
-        item->text = value_to_string(rt, value);
+        item->text = value_to_string(cx, value);
     }
 }
 
-static void describe(Runtime *rt, Item *item, OrderKind kind) {
+static void describe(Context *cx, Item *item, OrderKind kind) {
     switch (kind) {
     case ORDER_UNSORTED:
     case ORDER_FUNCTION: break;
@@ -76,41 +76,41 @@ static void describe(Runtime *rt, Item *item, OrderKind kind) {
         if (value_is_array(item->value))
             item->group = GROUP_ARRAY;
         else
-            describe_scalar(rt, item, kind);
+            describe_scalar(cx, item, kind);
         break;
     }
 }
 
 // The group, and as many leading bits of the number or text as fit after it.
-static uint64_t rank_of(const Runtime *rt, const Item *item) {
+static uint64_t rank_of(const Context *cx, const Item *item) {
     enum { GROUP_BITS = 2 };
     uint64_t detail = item->number;
-    if (item->text && !rt->ignore_case)
+    if (item->text && !cx->ignore_case)
         for (size_t i = 0; i < sizeof detail; i++)
             detail = detail << 8 | (i < item->text->length ? (unsigned char)item->text->bytes[i] : 0U);
     return (uint64_t)item->group << (64 - GROUP_BITS) | detail >> GROUP_BITS;
 }
 
 typedef struct Comparison {
-    Runtime *rt;
+    Context *cx;
     Order order;
 } Comparison;
 
 // Under IGNORECASE, case still decides between strings that differ in nothing else.
-static int compare_strings(Runtime *rt, const String *left, const String *right) {
-    int order = rt->ignore_case ? text_order(rt, string_text(left), string_text(right)) : 0;
+static int compare_strings(Context *cx, const String *left, const String *right) {
+    int order = cx->ignore_case ? text_order(cx, string_text(left), string_text(right)) : 0;
     return order ? order : text_compare(string_text(left), string_text(right));
 }
 
 // Equal numbers are spelled out only here, as few of them ever need it.
-static int compare_spellings(Runtime *rt, Value left, Value right) {
+static int compare_spellings(Context *cx, Value left, Value right) {
     if (left.bits == right.bits)
         return 0;
-    String *left_text = value_to_string(rt, left);
-    String *right_text = value_to_string(rt, right);
-    int order = compare_strings(rt, left_text, right_text);
-    string_release(rt, left_text);
-    string_release(rt, right_text);
+    String *left_text = value_to_string(cx, left);
+    String *right_text = value_to_string(cx, right);
+    int order = compare_strings(cx, left_text, right_text);
+    string_release(&cx->heap, left_text);
+    string_release(&cx->heap, right_text);
     return order;
 }
 
@@ -123,23 +123,24 @@ static int compare_built_in(void *context, const void *left_item, const void *ri
         return left->number < right->number ? -1 : 1;
     int order = 0;
     if (left->group == GROUP_TEXT)
-        order = compare_strings(comparison->rt, left->text, right->text);
+        order = compare_strings(comparison->cx, left->text, right->text);
     else if (left->group == GROUP_NUMBER && comparison->order.kind == ORDER_VALUE_NUMBER)
-        order = compare_spellings(comparison->rt, left->value, right->value);
-    return order ? order : compare_strings(comparison->rt, left->key, right->key);
+        order = compare_spellings(comparison->cx, left->value, right->value);
+    return order ? order : compare_strings(comparison->cx, left->key, right->key);
 }
 
 static int compare_by_function(void *context, const void *left_item, const void *right_item) {
     const Comparison *comparison = context;
-    Runtime *rt = comparison->rt;
-    if (rt->unwinding)
+    Context *cx = comparison->cx;
+    if (cx->unwinding)
         return 0;
     const Item *left = left_item;
     const Item *right = right_item;
     Value arguments[] = {value_of_string(left->key), left->value, value_of_string(right->key), right->value};
-    Value result = linkage_call(rt, comparison->order.function, arguments, COUNT_OF(arguments));
-    double order = value_to_number(rt, result);
-    value_release(rt, result);
+    Value result =
+        cx->program.call(cx->program.runtime, comparison->order.function, arguments, COUNT_OF(arguments));
+    double order = value_to_number(cx, result);
+    value_release(&cx->heap, result);
     return (order > 0) - (order < 0);
 }
 
@@ -151,35 +152,35 @@ static void reverse(Ranked *items, size_t count) {
     }
 }
 
-Listing listing_sorted(Runtime *rt, Array *array, Order order) {
+Listing listing_sorted(Context *cx, Array *array, Order order) {
     size_t count = array_length(array);
     Listing listing = {count, memory_resize(NULL, count, sizeof(Item)),
                        memory_resize(NULL, count, sizeof(Ranked))};
-    Keys *keys = keys_of(rt, array);
+    Keys *keys = keys_of(array);
     for (size_t i = 0; i < count; i++) {
         Item *item = &listing.items[i];
-        String *key = keys_next(rt, keys);
-        *item = (Item){.key = key, .value = value_retain(element_text_get(rt, array, string_text(key)))};
-        describe(rt, item, order.kind);
-        listing.sorted[i] = (Ranked){rank_of(rt, item), item};
+        String *key = keys_next(cx, keys);
+        *item = (Item){.key = key, .value = value_retain(element_text_get(cx, array, string_text(key)))};
+        describe(cx, item, order.kind);
+        listing.sorted[i] = (Ranked){rank_of(cx, item), item};
     }
-    keys_free(rt, keys);
+    keys_free(keys);
     if (order.kind != ORDER_UNSORTED) {
         TieBreaker *compare = order.kind == ORDER_FUNCTION ? compare_by_function : compare_built_in;
-        merge_sort(listing.sorted, count, compare, &(Comparison){rt, order});
+        merge_sort(listing.sorted, count, compare, &(Comparison){cx, order});
     }
     if (order.descending)
         reverse(listing.sorted, count);
     return listing;
 }
 
-void listing_free(Runtime *rt, Listing *listing) {
+void listing_free(Context *cx, Listing *listing) {
     for (size_t i = 0; i < listing->count; i++) {
         const Item *item = &listing->items[i];
-        string_release(rt, item->key);
-        value_release(rt, item->value);
+        string_release(&cx->heap, item->key);
+        value_release(&cx->heap, item->value);
         if (item->text)
-            string_release(rt, item->text);
+            string_release(&cx->heap, item->text);
     }
     free(listing->items);
     free(listing->sorted);

@@ -21,7 +21,7 @@ typedef struct Order {
 } Order;
 
 // `how` is an "@..." name or a function's; anything else is fatal, except that "" means `usual`, ascending.
-Order order_named(Runtime *rt, Text how, OrderKind usual);
+Order order_named(Context *cx, Text how, OrderKind usual);
 
 // A word that orders as the number does, with every NaN last, and its inverse. The two zeroes rank alike.
 uint64_t number_rank(double number);
@@ -45,9 +45,9 @@ typedef struct Listing {
     Ranked *sorted;
 } Listing;
 
-// The order is unspecified if a function of the program has set rt->unwinding.
-Listing listing_sorted(Runtime *rt, Array *array, Order order);
-void listing_free(Runtime *rt, Listing *listing);
+// The order is unspecified if a function of the program has set cx->unwinding.
+Listing listing_sorted(Context *cx, Array *array, Order order);
+void listing_free(Context *cx, Listing *listing);
 
 static inline const Item *listing_item(const Listing *listing, size_t position) {
     return listing->sorted[position].subject;

@@ -128,8 +128,8 @@ static void note_churn(Array *array) {
         review(array);
 }
 
-Value *pairs_add(Runtime *rt, Array *array, int64_t pair) {
-    Tables *tables = array_tables(rt, array);
+Value *pairs_add(Heap *heap, Array *array, int64_t pair) {
+    Tables *tables = array_tables(heap, array);
     int64_t row = pair_row(pair);
     int64_t column = pair_column(pair);
     Value *cell = NULL;
@@ -157,11 +157,11 @@ Value pairs_take(Array *array, int64_t pair) {
     return value;
 }
 
-void pairs_clear(Runtime *rt, Array *array) {
+void pairs_clear(Heap *heap, Array *array) {
     Window *rows = array->grid.items;
     for (size_t i = 0; i < array->grid.size; i++)
-        window_release_cells(rt, &rows[i]);
+        window_release_cells(heap, &rows[i]);
     free_grid(array);
-    integer_table_clear(rt, &array->tables->pairs);
+    integer_table_clear(heap, &array->tables->pairs);
     array->tables->pair_churn = 0;
 }

@@ -33,10 +33,10 @@ static inline Value *pairs_find(const Array *array, int64_t pair) {
 }
 
 // Creates an element that is missing.
-Value *pairs_add(Runtime *rt, Array *array, int64_t pair);
+Value *pairs_add(Heap *heap, Array *array, int64_t pair);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
 Value pairs_take(Array *array, int64_t pair);
 
 // Releases every element. The array has tables.
-void pairs_clear(Runtime *rt, Array *array);
+void pairs_clear(Heap *heap, Array *array);

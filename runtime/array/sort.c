@@ -5,20 +5,20 @@
 
 #include <stdlib.h>
 
-static Listing list_elements(Runtime *rt, Array *array) {
-    return listing_sorted(rt, array, (Order){.kind = ORDER_UNSORTED});
+static Listing list_elements(Context *cx, Array *array) {
+    return listing_sorted(cx, array, (Order){.kind = ORDER_UNSORTED});
 }
 
-static Value copy_deeply(Runtime *rt, Value value) {
+static Value copy_deeply(Context *cx, Value value) {
     if (!value_is_array(value))
         return value_retain(value);
-    Array *copy = array_new(rt);
-    Listing listing = list_elements(rt, value_as_array(value));
+    Array *copy = array_new(&cx->heap);
+    Listing listing = list_elements(cx, value_as_array(value));
     for (size_t i = 0; i < listing.count; i++) {
-        Value element = copy_deeply(rt, listing.items[i].value);
-        *element_text(rt, copy, string_text(listing.items[i].key)) = element;
+        Value element = copy_deeply(cx, listing.items[i].value);
+        *element_text(cx, copy, string_text(listing.items[i].key)) = element;
     }
-    listing_free(rt, &listing);
+    listing_free(cx, &listing);
     return value_of_array(copy);
 }
 
@@ -61,14 +61,14 @@ static bool contains(const Array *outer, const Array *inner) {
     return table_contains(&tables->integers, inner) || table_contains(&tables->pairs, inner);
 }
 
-static void refuse_nesting(Runtime *rt, const char *function, const Array *source, const Array *destination) {
+static void refuse_nesting(Context *cx, const char *function, const Array *source, const Array *destination) {
     if (source != destination && (contains(source, destination) || contains(destination, source)))
-        runtime_fail(rt, "%s: one array cannot be a subarray of the other", function);
+        report_fatal(&cx->reporter, "%s: one array cannot be a subarray of the other", function);
 }
 
 // Sorts a list of nothing but numbers, where equal ones cannot be told apart and so keys are not needed.
 // Returns false, having changed nothing, for any other array.
-static bool sort_plain_numbers(Runtime *rt, const Array *source, Array *destination, Order order) {
+static bool sort_plain_numbers(Context *cx, const Array *source, Array *destination, Order order) {
     size_t count = source->dense_count;
     if ((order.kind != ORDER_VALUE_TYPE && order.kind != ORDER_VALUE_NUMBER) || count != array_length(source))
         return false;
@@ -80,7 +80,7 @@ static bool sort_plain_numbers(Runtime *rt, const Array *source, Array *destinat
             numbers[found++] = (Ranked){number_rank(value_as_number(cells[i])), NULL};
     if (found == count) {
         merge_sort(numbers, count, NULL, NULL);
-        Value *sorted = array_refill(rt, destination, count);
+        Value *sorted = array_refill(&cx->heap, destination, count);
         for (size_t i = 0; i < count; i++)
             sorted[i] = value_of_number(number_of_rank(numbers[order.descending ? count - 1 - i : i].rank));
     }
@@ -90,38 +90,38 @@ static bool sort_plain_numbers(Runtime *rt, const Array *source, Array *destinat
 
 typedef enum Wanted { WANT_KEYS, WANT_VALUES, WANT_COPIES } Wanted;
 
-static Value wanted_of(Runtime *rt, const Item *item, Wanted wanted) {
+static Value wanted_of(Context *cx, const Item *item, Wanted wanted) {
     switch (wanted) {
     case WANT_KEYS: return value_of_string(string_retain(item->key));
     case WANT_VALUES: return value_retain(item->value);
-    case WANT_COPIES: return copy_deeply(rt, item->value);
+    case WANT_COPIES: return copy_deeply(cx, item->value);
     }
     __builtin_unreachable();
 }
 
-static int64_t sort_into(Runtime *rt, Array *source, Array *destination, Order order, Wanted wanted) {
+static int64_t sort_into(Context *cx, Array *source, Array *destination, Order order, Wanted wanted) {
     array_retain(destination); // a comparison function may delete it from its parent
-    Listing listing = listing_sorted(rt, source, order);
-    if (!rt->unwinding) {
-        Value *cells = array_refill(rt, destination, listing.count);
+    Listing listing = listing_sorted(cx, source, order);
+    if (!cx->unwinding) {
+        Value *cells = array_refill(&cx->heap, destination, listing.count);
         for (size_t i = 0; i < listing.count; i++)
-            cells[i] = wanted_of(rt, listing_item(&listing, i), wanted);
+            cells[i] = wanted_of(cx, listing_item(&listing, i), wanted);
     }
-    listing_free(rt, &listing);
-    array_release(rt, destination);
+    listing_free(cx, &listing);
+    array_release(&cx->heap, destination);
     return (int64_t)listing.count;
 }
 
-int64_t sort_values(Runtime *rt, Array *source, Array *destination, Text how) {
-    Order order = order_named(rt, how, ORDER_VALUE_TYPE);
-    refuse_nesting(rt, "asort", source, destination);
-    if (sort_plain_numbers(rt, source, destination, order))
+int64_t sort_values(Context *cx, Array *source, Array *destination, Text how) {
+    Order order = order_named(cx, how, ORDER_VALUE_TYPE);
+    refuse_nesting(cx, "asort", source, destination);
+    if (sort_plain_numbers(cx, source, destination, order))
         return (int64_t)destination->dense_count;
-    return sort_into(rt, source, destination, order, source == destination ? WANT_VALUES : WANT_COPIES);
+    return sort_into(cx, source, destination, order, source == destination ? WANT_VALUES : WANT_COPIES);
 }
 
-int64_t sort_keys(Runtime *rt, Array *source, Array *destination, Text how) {
-    Order order = order_named(rt, how, ORDER_KEY_TEXT);
-    refuse_nesting(rt, "asorti", source, destination);
-    return sort_into(rt, source, destination, order, WANT_KEYS);
+int64_t sort_keys(Context *cx, Array *source, Array *destination, Text how) {
+    Order order = order_named(cx, how, ORDER_KEY_TEXT);
+    refuse_nesting(cx, "asorti", source, destination);
+    return sort_into(cx, source, destination, order, WANT_KEYS);
 }

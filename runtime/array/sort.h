@@ -5,5 +5,5 @@
 
 #include "runtime/array/array.h"
 
-int64_t sort_values(Runtime *rt, Array *source, Array *destination, Text how);
-int64_t sort_keys(Runtime *rt, Array *source, Array *destination, Text how);
+int64_t sort_values(Context *cx, Array *source, Array *destination, Text how);
+int64_t sort_keys(Context *cx, Array *source, Array *destination, Text how);

@@ -103,13 +103,13 @@ static void set_word_capacity(TextTable *table, size_t words) {
     table->words = block_resize(table->words, table->word_capacity + PADDING_WORDS, WORD_BYTES);
 }
 
-static Value *add_entry(Runtime *rt, TextTable *table, Text key, uint32_t hash) {
+static Value *add_entry(Heap *heap, TextTable *table, Text key, uint32_t hash) {
     size_t offset = table->words_used;
     size_t end = offset + entry_words(key.length);
     if (key.length > LONGEST_KEY)
-        runtime_fail(rt, "a subscript is longer than the limit of 4 GB");
+        report_fatal(heap->reporter, "a subscript is longer than the limit of 4 GB");
     if (end > MOST_WORDS)
-        runtime_fail(rt, "the string subscripts of one array need more than the limit of 32 GB");
+        report_fatal(heap->reporter, "the string subscripts of one array need more than the limit of 32 GB");
     if (end > table->word_capacity)
         set_word_capacity(table, end + end / 2);
     if (!hash_has_room(table->slot_count, ++table->count, sizeof(TextSlot)))
@@ -132,16 +132,16 @@ Value *text_table_find(const TextTable *table, Text key) {
     return find_cell(table, key, hash_of(table, key));
 }
 
-static NOINLINE Value *find_or_add(Runtime *rt, TextTable *table, Text key) {
+static NOINLINE Value *find_or_add(Heap *heap, TextTable *table, Text key) {
     uint32_t hash = hash_of(table, key);
     Value *cell = find_cell(table, key, hash);
-    return cell ? cell : add_entry(rt, table, key, hash);
+    return cell ? cell : add_entry(heap, table, key, hash);
 }
 
 // A hit on a short key makes no call, and so saves no registers.
-Value *text_table_cell(Runtime *rt, TextTable *table, Text key) {
+Value *text_table_cell(Heap *heap, TextTable *table, Text key) {
     Value *cell = key.length <= SHORT_KEY ? find_cell(table, key, hash_of(table, key)) : NULL;
-    return LIKELY(cell) ? cell : find_or_add(rt, table, key);
+    return LIKELY(cell) ? cell : find_or_add(heap, table, key);
 }
 
 const TextEntry *text_table_next(const TextTable *table, size_t *cursor) {
@@ -197,27 +197,27 @@ Value text_table_take(TextTable *table, Text key) {
     return value;
 }
 
-static void release_values(Runtime *rt, const TextTable *table) {
+static void release_values(Heap *heap, const TextTable *table) {
     size_t cursor = 0;
     for (const TextEntry *entry; (entry = text_table_next(table, &cursor));)
-        value_release(rt, entry->value);
+        value_release(heap, entry->value);
 }
 
-void text_table_free(Runtime *rt, TextTable *table) {
-    release_values(rt, table);
+void text_table_free(Heap *heap, TextTable *table) {
+    release_values(heap, table);
     free(table->slots);
     free(table->words);
     *table = (TextTable){.seed = table->seed};
 }
 
-void text_table_clear(Runtime *rt, TextTable *table) {
+void text_table_clear(Heap *heap, TextTable *table) {
     if (!table->words_used)
         return;
     if (hash_is_too_sparse(table->slot_count, table->count + KEPT_KEYS)) {
-        text_table_free(rt, table);
+        text_table_free(heap, table);
         return;
     }
-    release_values(rt, table);
+    release_values(heap, table);
     memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
     table->count = table->words_used = table->words_deleted = 0;
 }

@@ -33,7 +33,7 @@ static inline Text text_entry_key(const TextEntry *entry) {
 
 // Keys are padded. A cell is valid until the table next changes.
 READ_ONLY Value *text_table_find(const TextTable *table, Text key); // or NULL
-Value *text_table_cell(Runtime *rt, TextTable *table, Text key);    // adds the key if it is missing
+Value *text_table_cell(Heap *heap, TextTable *table, Text key);     // adds the key if it is missing
 
 // Removes the key and returns its value, or VALUE_ABSENT.
 Value text_table_take(TextTable *table, Text key);
@@ -42,5 +42,5 @@ Value text_table_take(TextTable *table, Text key);
 const TextEntry *text_table_next(const TextTable *table, size_t *cursor);
 
 // Releases the values. The storage is kept for reuse, unless little of it was used.
-void text_table_clear(Runtime *rt, TextTable *table);
-void text_table_free(Runtime *rt, TextTable *table);
+void text_table_clear(Heap *heap, TextTable *table);
+void text_table_free(Heap *heap, TextTable *table);

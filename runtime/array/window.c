@@ -65,9 +65,9 @@ void window_fit_cells(Window *window) {
         set_capacity(window, window->size, sizeof(Value));
 }
 
-void window_release_cells(Runtime *rt, Window *window) {
+void window_release_cells(Heap *heap, Window *window) {
     const Value *cells = window->items;
     for (size_t i = 0, size = window->size; i < size; i++)
-        value_release(rt, cells[i]);
+        value_release(heap, cells[i]);
     window->size = 0;
 }

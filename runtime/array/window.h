@@ -81,4 +81,4 @@ void window_move_rows(Window *window, Range range);
 void window_fit_cells(Window *window);
 
 // Releases the values in a window of cells, and leaves it covering nothing, with its storage.
-void window_release_cells(Runtime *rt, Window *window);
+void window_release_cells(Heap *heap, Window *window);

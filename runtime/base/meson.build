@@ -4,6 +4,7 @@ runtime_sources += files(
   'byte_set.c',
   'escape.c',
   'memory.c',
+  'report.c',
   'source.c',
   'suggest.c',
   'utf8.c',

@@ -1,5 +1,6 @@
 // readfile().
 #include "runtime/builtin/text.h"
+#include "runtime/stream/status.h"
 #include "runtime/value/string.h"
 
 #include <errno.h>
@@ -22,10 +23,10 @@ static int read_all(int descriptor, Buffer *contents) {
     }
 }
 
-static int read_file(Runtime *rt, Text name, Buffer *contents) {
+static int read_file(Context *cx, Text name, Buffer *contents) {
     if (memchr(name.bytes, '\0', name.length))
         return ENOENT;
-    Buffer *path = buffer_clear(&rt->builtins.work[0]);
+    Buffer *path = buffer_clear(&cx->work[0]);
     buffer_append(path, name);
     int descriptor = open(buffer_c_string(path), O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
@@ -35,14 +36,14 @@ static int read_file(Runtime *rt, Text name, Buffer *contents) {
     return error;
 }
 
-String *file_contents(Runtime *rt, Text name) {
+String *file_contents(Context *cx, Text name) {
     Buffer contents = {0};
-    int error = read_file(rt, name, &contents);
+    int error = read_file(cx, name, &contents);
     if (error) {
         buffer_clear(&contents);
-        special_set_errno(rt, error);
+        special_set_errno(cx, error);
     }
-    String *string = string_from_text(rt, buffer_text(&contents));
+    String *string = string_from_text(&cx->heap, buffer_text(&contents));
     buffer_free(&contents);
     return string;
 }

@@ -5,12 +5,12 @@
 #include "runtime/value/convert.h"
 #include "runtime/value/number_digits.h"
 
-void division_fail(Runtime *rt) {
-    runtime_fail(rt, "division by zero");
+void division_fail(Reporter *reporter) {
+    report_fatal(reporter, "division by zero");
 }
 
-void modulo_fail(Runtime *rt) {
-    runtime_fail(rt, "division by zero in %%");
+void modulo_fail(Reporter *reporter) {
+    report_fatal(reporter, "division by zero in %%");
 }
 
 double number_modulo_slowly(double dividend, double divisor) {
@@ -36,26 +36,25 @@ double number_power_slowly(double base, double exponent) {
 }
 
 // Reading the clock needs no system call, so seeding now costs less than a test in every rand().
-void random_start(Runtime *rt) {
-    random_seed(rt, 1);
-    if (!rt->settings.posix)
-        rt->builtins.random_state =
-            random_scramble(value_of_number(time_now_precisely()).bits) ^ (uintptr_t)rt;
+void random_start(Random *random, bool repeatable) {
+    random_seed(random, 1);
+    if (!repeatable)
+        random->state = random_scramble(value_of_number(time_now_precisely()).bits) ^ (uintptr_t)random;
 }
 
-double random_seed(Runtime *rt, double seed) {
-    double previous = rt->builtins.random_seed;
-    rt->builtins.random_seed = trunc(seed) + 0.0; // -0 is the same seed as 0
-    rt->builtins.random_state = random_scramble(value_of_number(rt->builtins.random_seed).bits);
+double random_seed(Random *random, double seed) {
+    double previous = random->seed;
+    random->seed = trunc(seed) + 0.0; // -0 is the same seed as 0
+    random->state = random_scramble(value_of_number(random->seed).bits);
     return previous;
 }
 
-double random_seed_from_clock(Runtime *rt) {
-    return random_seed(rt, time_now());
+double random_seed_from_clock(Random *random) {
+    return random_seed(random, time_now());
 }
 
-void bits_fail(Runtime *rt, double negative) {
-    runtime_fail(rt, "a bit operation needs numbers that are not negative, found %g", negative);
+void bits_fail(Reporter *reporter, double negative) {
+    report_fatal(reporter, "a bit operation needs numbers that are not negative, found %g", negative);
 }
 
 // What does not fit comes out as it does in gawk on x86-64.
@@ -89,7 +88,7 @@ static bool is_octal(Text text) {
     return at == text.length || text.bytes[at] == '\0' || !strchr("89.eE", text.bytes[at]);
 }
 
-double value_strtonum(Runtime *rt, Value value) {
+double value_strtonum(Context *cx, Value value) {
     Text text = value_holds_string(value) ? string_text(value_as_string(value)) : TEXT_LITERAL("");
     if (text.length >= 2 && text.bytes[0] == '0' && !value_is_numeric(value)) {
         if (text.bytes[1] == 'x' || text.bytes[1] == 'X')
@@ -97,5 +96,5 @@ double value_strtonum(Runtime *rt, Value value) {
         if (is_octal(text))
             return parse_digits(text, 8);
     }
-    return value_to_number(rt, value);
+    return value_to_number(cx, value);
 }

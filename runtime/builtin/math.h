@@ -4,39 +4,39 @@
 // uses these keeps its variables in registers.
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/value/context.h"
 
 #include <math.h>
 
 #define ARITHMETIC __attribute__((const))
 
-COLD _Noreturn void division_fail(Runtime *rt);
-COLD _Noreturn void modulo_fail(Runtime *rt);
+COLD _Noreturn void division_fail(Reporter *reporter);
+COLD _Noreturn void modulo_fail(Reporter *reporter);
 ARITHMETIC double number_modulo_slowly(double dividend, double divisor);
 ARITHMETIC double number_power_slowly(double base, double exponent);
 
-static inline double number_divide(Runtime *rt, double dividend, double divisor) {
+static inline double number_divide(Reporter *reporter, double dividend, double divisor) {
     if (UNLIKELY(divisor == 0))
-        division_fail(rt);
+        division_fail(reporter);
     return dividend / divisor;
 }
 
 // The remainder is unsigned so that a constant divisor becomes a mask or one multiplication.
-static inline double number_modulo(Runtime *rt, double dividend, double divisor) {
+static inline double number_modulo(Reporter *reporter, double dividend, double divisor) {
     int64_t left = 0;
     int64_t right = 0;
     if (LIKELY(number_to_integer(divisor, &right) && right > 0 && number_to_integer(dividend, &left) &&
                !signbit(dividend)))
         return (double)(int64_t)((uint64_t)left % (uint64_t)right);
     if (divisor == 0)
-        modulo_fail(rt);
+        modulo_fail(reporter);
     return number_modulo_slowly(dividend, divisor);
 }
 
 // The dividend is not negative.
-static inline int64_t integer_modulo(Runtime *rt, int64_t dividend, int64_t divisor) {
+static inline int64_t integer_modulo(Reporter *reporter, int64_t dividend, int64_t divisor) {
     if (UNLIKELY(divisor == 0))
-        modulo_fail(rt);
+        modulo_fail(reporter);
     return (int64_t)((uint64_t)dividend % (divisor < 0 ? -(uint64_t)divisor : (uint64_t)divisor));
 }
 
@@ -77,6 +77,11 @@ static inline double number_truncate(double number) {
 #endif
 }
 
+typedef struct Random {
+    uint64_t state;
+    double seed; // as srand() last set it
+} Random;
+
 // Steele, Lea and Flood's SplitMix64: a counter and a scrambler, so one call need not wait for the last.
 static inline uint64_t random_scramble(uint64_t bits) {
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
@@ -85,26 +90,27 @@ static inline uint64_t random_scramble(uint64_t bits) {
 }
 
 // At least 0 and less than 1.
-static inline double random_next(Runtime *rt) {
-    rt->builtins.random_state += 0x9E3779B97F4A7C15U;
-    return (double)(int64_t)(random_scramble(rt->builtins.random_state) >> 11) * 0x1p-53;
+static inline double random_next(Random *random) {
+    random->state += 0x9E3779B97F4A7C15U;
+    return (double)(int64_t)(random_scramble(random->state) >> 11) * 0x1p-53;
 }
 
-void random_start(Runtime *rt);
+// Unless it is `repeatable`, the sequence differs from run to run.
+void random_start(Random *random, bool repeatable);
 
 // Both return the previous seed.
-double random_seed(Runtime *rt, double seed);
-double random_seed_from_clock(Runtime *rt);
+double random_seed(Random *random, double seed);
+double random_seed_from_clock(Random *random);
 
 // Bit operations work on 64 bits, and a result keeps the 53 from its lowest set bit up.
 
-COLD _Noreturn void bits_fail(Runtime *rt, double negative);
+COLD _Noreturn void bits_fail(Reporter *reporter, double negative);
 ARITHMETIC uint64_t bits_of_large_number(double number);
 ARITHMETIC double bits_to_large_number(uint64_t bits);
 
-static inline uint64_t bits_of_number(Runtime *rt, double number) {
+static inline uint64_t bits_of_number(Reporter *reporter, double number) {
     if (UNLIKELY(number < 0))
-        bits_fail(rt, number);
+        bits_fail(reporter, number);
     return LIKELY(number < 0x1p63) ? (uint64_t)(int64_t)number : bits_of_large_number(number);
 }
 
@@ -112,29 +118,29 @@ static inline double bits_to_number(uint64_t bits) {
     return LIKELY(bits < EXACT_INTEGER_LIMIT) ? (double)(int64_t)bits : bits_to_large_number(bits);
 }
 
-static inline double bits_and(Runtime *rt, double left, double right) {
-    return bits_to_number(bits_of_number(rt, left) & bits_of_number(rt, right));
+static inline double bits_and(Reporter *reporter, double left, double right) {
+    return bits_to_number(bits_of_number(reporter, left) & bits_of_number(reporter, right));
 }
 
-static inline double bits_or(Runtime *rt, double left, double right) {
-    return bits_to_number(bits_of_number(rt, left) | bits_of_number(rt, right));
+static inline double bits_or(Reporter *reporter, double left, double right) {
+    return bits_to_number(bits_of_number(reporter, left) | bits_of_number(reporter, right));
 }
 
-static inline double bits_xor(Runtime *rt, double left, double right) {
-    return bits_to_number(bits_of_number(rt, left) ^ bits_of_number(rt, right));
+static inline double bits_xor(Reporter *reporter, double left, double right) {
+    return bits_to_number(bits_of_number(reporter, left) ^ bits_of_number(reporter, right));
 }
 
-static inline double bits_complement(Runtime *rt, double number) {
-    return bits_to_large_number(~bits_of_number(rt, number));
+static inline double bits_complement(Reporter *reporter, double number) {
+    return bits_to_large_number(~bits_of_number(reporter, number));
 }
 
-static inline double bits_shift_left(Runtime *rt, double number, double distance) {
-    return bits_to_number(bits_of_number(rt, number) << bits_of_number(rt, distance) % 64);
+static inline double bits_shift_left(Reporter *reporter, double number, double distance) {
+    return bits_to_number(bits_of_number(reporter, number) << bits_of_number(reporter, distance) % 64);
 }
 
-static inline double bits_shift_right(Runtime *rt, double number, double distance) {
-    return bits_to_number(bits_of_number(rt, number) >> bits_of_number(rt, distance) % 64);
+static inline double bits_shift_right(Reporter *reporter, double number, double distance) {
+    return bits_to_number(bits_of_number(reporter, number) >> bits_of_number(reporter, distance) % 64);
 }
 
 // Like any conversion to a number, except that a string may be hexadecimal or octal.
-double value_strtonum(Runtime *rt, Value value);
+double value_strtonum(Context *cx, Value value);

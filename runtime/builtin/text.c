@@ -1,102 +1,10 @@
 #include "runtime/builtin/text.h"
+#include "runtime/value/case.h"
 
-#include "runtime/base/ascii.h"
 #include "runtime/base/utf8.h"
-#include "runtime/base/word.h"
 #include "runtime/value/string.h"
 
 #include <math.h>
-#include <wctype.h>
-
-// Case. Outside UTF-8 only ASCII letters have one. A Case is the first of the letters that must change.
-
-typedef enum Case { TO_LOWER = 'A', TO_UPPER = 'a' } Case;
-
-enum { LETTERS = 26 };
-
-// Adding to the low seven bits of each byte carries into the eighth if the byte is at least some bound.
-static inline uint64_t word_change_case(uint64_t word, Case change) {
-    uint64_t low = word & EACH_BYTE(0x7F);
-    uint64_t from_first = low + EACH_BYTE(0x80 - change);
-    uint64_t past_last = low + EACH_BYTE(0x80 - change - LETTERS);
-    return word ^ (from_first & ~past_last & ~word & EACH_BYTE(0x80)) / (0x80 / CASE_BIT);
-}
-
-// Writes whole words. Returns whether the text is ASCII.
-static inline bool bytes_change_case(char *out, Text text, Case change) {
-    uint64_t seen = 0;
-    for (size_t at = 0; at < text.length; at += WORD_BYTES) {
-        uint64_t word = word_load(text.bytes + at);
-        word_store(out + at, word_change_case(word, change));
-        seen |= word_keep_first(word, text.length - at < WORD_BYTES ? text.length - at : WORD_BYTES);
-    }
-    return !(seen & EACH_BYTE(0x80));
-}
-
-static inline uint32_t code_change_case(uint32_t code, Case change) {
-    if (code < 0x80 || code >= UTF8_INVALID_BASE)
-        return code - change < LETTERS ? code ^ CASE_BIT : code;
-    return change == TO_LOWER ? towlower(code) : towupper(code);
-}
-
-// The result has as many characters, but perhaps not as many bytes. It replaces the buffer's contents.
-static Text characters_change_case(Buffer *buffer, Text text, Case change) {
-    buffer_clear(buffer);
-    for (size_t at = 0; at < text.length;) {
-        Utf8Character character = utf8_decode(text.bytes + at, text.length - at);
-        char *out = buffer_reserve(buffer, UTF8_MAX_BYTES);
-        buffer->length += utf8_encode(code_change_case(character.code, change), out);
-        at += character.length;
-    }
-    return buffer_text(buffer);
-}
-
-_Static_assert(sizeof(String) % WORD_BYTES == 0 && STRING_SIZE_STEP % WORD_BYTES == 0,
-               "a string has room for its last word");
-
-static ALWAYS_INLINE String *change_case(Runtime *rt, Text text, Case change) {
-    String *string = string_allocate(rt, text.length);
-    if (LIKELY(bytes_change_case(string->bytes, text, change) || !rt->settings.utf8)) {
-        string->flags = STRING_SINGLE_BYTE;
-        return string;
-    }
-    string_release(rt, string);
-    return string_from_text(rt, characters_change_case(&rt->builtins.work[0], text, change));
-}
-
-String *text_to_lower(Runtime *rt, Text text) {
-    return change_case(rt, text, TO_LOWER);
-}
-
-String *text_to_upper(Runtime *rt, Text text) {
-    return change_case(rt, text, TO_UPPER);
-}
-
-// The text in lower case, in place of the buffer's contents.
-static Text fold(Runtime *rt, Buffer *buffer, Text text) {
-    char *out = buffer_reserve(buffer_clear(buffer), text.length);
-    if (bytes_change_case(out, text, TO_LOWER) || !rt->settings.utf8)
-        return (Text){out, text.length};
-    return characters_change_case(buffer, text, TO_LOWER);
-}
-
-// Removes the first character, and returns it in lower case.
-static inline uint32_t take_folded(const Runtime *rt, Text *text) {
-    Utf8Character first = utf8_decode(text->bytes, rt->settings.utf8 ? text->length : 1);
-    *text = text_slice(*text, first.length, text->length);
-    return code_change_case(first.code, TO_LOWER);
-}
-
-int text_compare_folded(Runtime *rt, Text left, Text right) {
-    while (left.length && right.length) {
-        int order = (int)take_folded(rt, &left) - (int)take_folded(rt, &right);
-        if (order)
-            return order;
-    }
-    return (left.length > 0) - (right.length > 0);
-}
-
-// Searching.
 
 static bool splits_character(Text text, size_t offset) {
     if (offset == text.length || (text.bytes[offset] & 0xC0) != 0x80)
@@ -125,18 +33,18 @@ static int64_t find_characters(Text text, Text part) {
     }
 }
 
-int64_t text_index(Runtime *rt, Text text, Text part) {
-    if (UNLIKELY(rt->ignore_case)) {
-        text = fold(rt, &rt->builtins.work[0], text);
-        part = fold(rt, &rt->builtins.work[1], part);
+int64_t text_index(Context *cx, Text text, Text part) {
+    if (UNLIKELY(cx->ignore_case)) {
+        text = text_fold(cx, &cx->work[0], text);
+        part = text_fold(cx, &cx->work[1], part);
     }
-    if (rt->settings.utf8)
+    if (cx->settings.utf8)
         return find_characters(text, part);
     const char *found = find_bytes(text, part);
     return found ? found - text.bytes + 1 : 0;
 }
 
-String *character_from_code(Runtime *rt, double code) {
+String *character_from_code(Heap *heap, double code) {
     char byte = (char)(fabs(code) < 0x1p63 ? (int64_t)code : 0);
-    return string_from_bytes(rt, &byte, 1);
+    return string_from_bytes(heap, &byte, 1);
 }

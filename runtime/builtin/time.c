@@ -1,4 +1,5 @@
 #include "runtime/builtin/time.h"
+#include "runtime/stream/status.h"
 
 #include "runtime/array/element.h"
 #include "runtime/stream/output.h"
@@ -30,21 +31,21 @@ double time_now(void) {
 }
 
 // Puts an element of a special array, as a string, in place of the buffer's contents. False if it has none.
-static bool read_setting(Runtime *rt, Special special, Text key, Buffer *buffer) {
-    Array *array = special_array(rt, special);
-    if (!element_text_exists(rt, array, key))
+static bool read_setting(Context *cx, Special special, Text key, Buffer *buffer) {
+    Array *array = special_array(cx, special);
+    if (!element_text_exists(cx, array, key))
         return false;
-    value_append(rt, buffer_clear(buffer), element_text_get(rt, array, key), SPECIAL_CONVFMT);
+    value_append(cx, buffer_clear(buffer), element_text_get(cx, array, key), SPECIAL_CONVFMT);
     return true;
 }
 
 // libc reads the zone from the process's environment, so a change to ENVIRON["TZ"] is copied there.
-static void follow_zone(Runtime *rt) {
-    if (!(rt->usage & USES_ENVIRON) || rt->settings.safe)
+static void follow_zone(Context *cx) {
+    if (!(cx->usage & USES_ENVIRON) || cx->settings.safe)
         return;
-    Buffer *buffer = &rt->builtins.work[0];
+    Buffer *buffer = &cx->work[0];
     const char *wanted =
-        read_setting(rt, SPECIAL_ENVIRON, TEXT_LITERAL("TZ"), buffer) ? buffer_c_string(buffer) : NULL;
+        read_setting(cx, SPECIAL_ENVIRON, TEXT_LITERAL("TZ"), buffer) ? buffer_c_string(buffer) : NULL;
     const char *current = getenv("TZ");
     if (wanted && current ? strcmp(wanted, current) == 0 : wanted == current)
         return;
@@ -55,7 +56,7 @@ static void follow_zone(Runtime *rt) {
 
 // strftime returns 0 both for an empty result and for too little room. A blank at the end of `format`,
 // which is dropped from the result, tells them apart.
-static void append_formatted(Runtime *rt, Buffer *result, Buffer *format, const struct tm *calendar) {
+static void append_formatted(Context *cx, Buffer *result, Buffer *format, const struct tm *calendar) {
     buffer_append_byte(format, ' ');
     for (size_t room = TIME_FIRST_ROOM; room / TIME_MAX_GROWTH <= format->length; room *= 2) {
         size_t length = strftime(buffer_reserve(result, room), room, buffer_c_string(format), calendar);
@@ -64,40 +65,40 @@ static void append_formatted(Runtime *rt, Buffer *result, Buffer *format, const 
             return;
         }
     }
-    runtime_fail(rt, "strftime: the result is past the limit of %d times the length of the format",
+    report_fatal(&cx->reporter, "strftime: the result is past the limit of %d times the length of the format",
                  TIME_MAX_GROWTH);
 }
 
-static bool break_down(Runtime *rt, double seconds, bool utc, struct tm *calendar) {
+static bool break_down(Context *cx, double seconds, bool utc, struct tm *calendar) {
     if (!isless(fabs(seconds), 0x1p63))
         return false;
     time_t whole = (time_t)seconds;
-    follow_zone(rt);
+    follow_zone(cx);
     return utc ? gmtime_r(&whole, calendar) : localtime_r(&whole, calendar);
 }
 
-String *time_format(Runtime *rt, Text format, double seconds, bool utc) {
+String *time_format(Context *cx, Text format, double seconds, bool utc) {
     struct tm calendar;
-    if (!break_down(rt, seconds, utc, &calendar))
-        return string_retain(rt->empty);
+    if (!break_down(cx, seconds, utc, &calendar))
+        return string_retain(cx->heap.empty);
 
     // libc would stop at a NUL, so it is given the parts between them.
-    Buffer *result = buffer_clear(&rt->builtins.work[1]);
+    Buffer *result = buffer_clear(&cx->work[1]);
     for (size_t at = 0; at < format.length;) {
-        Buffer *part = buffer_clear(&rt->builtins.work[0]);
+        Buffer *part = buffer_clear(&cx->work[0]);
         buffer_append(part, (Text){format.bytes + at, strnlen(format.bytes + at, format.length - at)});
         at += part->length;
-        append_formatted(rt, result, part, &calendar);
+        append_formatted(cx, result, part, &calendar);
         if (at++ < format.length)
             buffer_append_byte(result, '\0');
     }
-    return string_from_text(rt, buffer_text(result));
+    return string_from_text(&cx->heap, buffer_text(result));
 }
 
-String *time_format_default(Runtime *rt) {
+String *time_format_default(Context *cx) {
     Buffer chosen = {0};
-    bool has_choice = read_setting(rt, SPECIAL_PROCINFO, TEXT_LITERAL("strftime"), &chosen);
-    String *string = time_format(rt, has_choice ? buffer_text(&chosen) : TEXT_LITERAL(TIME_DEFAULT_FORMAT),
+    bool has_choice = read_setting(cx, SPECIAL_PROCINFO, TEXT_LITERAL("strftime"), &chosen);
+    String *string = time_format(cx, has_choice ? buffer_text(&chosen) : TEXT_LITERAL(TIME_DEFAULT_FORMAT),
                                  time_now(), false);
     buffer_free(&chosen);
     return string;
@@ -114,8 +115,8 @@ static bool read_part(const char **at, int base, int *part) {
     return true;
 }
 
-double time_make(Runtime *rt, Text date, bool utc) {
-    Buffer *copy = buffer_clear(&rt->builtins.work[0]);
+double time_make(Context *cx, Text date, bool utc) {
+    Buffer *copy = buffer_clear(&cx->work[0]);
     buffer_append(copy, date);
     const char *at = buffer_c_string(copy);
     struct tm calendar = {.tm_isdst = -1};
@@ -124,14 +125,14 @@ double time_make(Runtime *rt, Text date, bool utc) {
           read_part(&at, 0, &calendar.tm_min) && read_part(&at, 0, &calendar.tm_sec)))
         return -1;
     read_part(&at, 0, &calendar.tm_isdst);
-    follow_zone(rt);
+    follow_zone(cx);
     return (double)(utc ? timegm(&calendar) : mktime(&calendar));
 }
 
-int64_t time_sleep(Runtime *rt, double seconds) {
-    output_flush_commands(rt);
+int64_t time_sleep(Streams *streams, double seconds) {
+    output_flush_commands(streams);
     if (!isgreaterequal(seconds, 0)) {
-        special_set_errno(rt, EINVAL);
+        special_set_errno(streams->cx, EINVAL);
         return -1;
     }
     double whole = 0;

@@ -2,7 +2,7 @@
 // The caller owns a String that is returned.
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/stream/state.h"
 
 // date(1)'s format, and the first value of PROCINFO["strftime"].
 #define TIME_DEFAULT_FORMAT "%a %b %e %H:%M:%S %Z %Y"
@@ -11,11 +11,11 @@ double time_now(void); // in whole seconds
 double time_now_precisely(void);
 
 // strftime(). A time that the calendar cannot hold gives "".
-String *time_format(Runtime *rt, Text format, double seconds, bool utc);
-String *time_format_default(Runtime *rt);
+String *time_format(Context *cx, Text format, double seconds, bool utc);
+String *time_format_default(Context *cx);
 
 // mktime() of "YYYY MM DD HH MM SS [DST]", or -1.
-double time_make(Runtime *rt, Text date, bool utc);
+double time_make(Context *cx, Text date, bool utc);
 
 // Returns 0, or sets ERRNO and returns -1.
-int64_t time_sleep(Runtime *rt, double seconds);
+int64_t time_sleep(Streams *streams, double seconds);

@@ -1,1 +1,1 @@
-runtime_sources += files('csv.c', 'header.c', 'rows.c', 'utf16.c')
+runtime_sources += files('quote.c', 'utf16.c')

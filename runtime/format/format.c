@@ -1,9 +1,9 @@
 #include "runtime/format/format.h"
 
 #include "runtime/base/utf8.h"
-#include "runtime/builtin/characters.h"
 #include "runtime/format/layout.h"
 #include "runtime/format/numeric.h"
+#include "runtime/value/characters.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/number.h"
 
@@ -14,56 +14,56 @@ enum { FORMAT_SHOWN = 200 }; // how many bytes of a format a message quotes
 
 // One conversion.
 
-static ALWAYS_INLINE void put_text(Runtime *rt, Buffer *buffer, FormatSpec spec, Text text) {
-    size_t characters = rt->settings.utf8 && spec.width ? characters_count(text) : text.length;
+static ALWAYS_INLINE void put_text(Formats *formats, Buffer *buffer, FormatSpec spec, Text text) {
+    size_t characters = formats->cx->settings.utf8 && spec.width ? characters_count(text) : text.length;
     spec.flags &= FORMAT_LEFT;
     Layout layout = layout_open(buffer, spec, (Parts){.bytes = text.length, .characters = characters});
     text_copy_padded(layout.body, text);
     layout_close(layout);
 }
 
-void format_text(Runtime *rt, Buffer *buffer, FormatSpec spec, Text text) {
+void format_text(Formats *formats, Buffer *buffer, FormatSpec spec, Text text) {
     if (spec.conversion == 'c')
-        text = text.length ? text_substring(rt, text, 1, 1) : TEXT_LITERAL("\0");
+        text = text.length ? text_substring(formats->cx, text, 1, 1) : TEXT_LITERAL("\0");
     else if (spec.precision != NO_PRECISION)
-        text = text_substring(rt, text, 1, spec.precision);
-    put_text(rt, buffer, spec, text);
+        text = text_substring(formats->cx, text, 1, spec.precision);
+    put_text(formats, buffer, spec, text);
 }
 
 // A code that is no character in this locale gives its lowest byte.
-static NOINLINE void format_character(Runtime *rt, Buffer *buffer, FormatSpec spec, double number) {
+static NOINLINE void format_character(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
     uint32_t code = fabs(number) < 0x1p63 ? (uint32_t)(int64_t)number : 0;
     char bytes[UTF8_MAX_BYTES + TEXT_PADDING] = {(char)code};
-    size_t length = rt->settings.utf8 && utf8_can_encode(code) ? utf8_encode(code, bytes) : 1;
-    put_text(rt, buffer, spec, (Text){bytes, length});
+    size_t length = formats->cx->settings.utf8 && utf8_can_encode(code) ? utf8_encode(code, bytes) : 1;
+    put_text(formats, buffer, spec, (Text){bytes, length});
 }
 
-void format_number(Runtime *rt, Buffer *buffer, FormatSpec spec, double number) {
+void format_number(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
     if (UNLIKELY(spec.flags & FORMAT_GROUPED))
-        format_grouped(rt, buffer, spec, number);
+        format_grouped(formats, buffer, spec, number);
     else if (format_is_floating(spec))
         format_floating(buffer, spec, number);
     else if (spec.conversion == 'c')
-        format_character(rt, buffer, spec, number);
+        format_character(formats, buffer, spec, number);
     else
         format_integer(buffer, spec, number);
 }
 
-void format_value(Runtime *rt, Buffer *buffer, FormatSpec spec, Value value) {
+void format_value(Formats *formats, Buffer *buffer, FormatSpec spec, Value value) {
     FormatWants wants = format_wants(spec);
     if (wants == FORMAT_WANTS_NUMBER || (wants == FORMAT_WANTS_EITHER && value_is_numeric(value))) {
-        format_number(rt, buffer, spec, value_to_number(rt, value));
+        format_number(formats, buffer, spec, value_to_number(formats->cx, value));
         return;
     }
-    String *string = value_to_string(rt, value);
-    format_text(rt, buffer, spec, string_text(string));
-    string_release(rt, string);
+    String *string = value_to_string(formats->cx, value);
+    format_text(formats, buffer, spec, string_text(string));
+    string_release(&formats->cx->heap, string);
 }
 
 // A whole format.
 
 typedef struct Formatter {
-    Runtime *rt;
+    Formats *formats;
     Buffer *buffer;
     size_t start; // the buffer's length before this format
     Text format;
@@ -78,7 +78,7 @@ typedef struct Formatter {
 static COLD _Noreturn void refuse(const Formatter *formatter, const char *problem) {
     formatter->buffer->length = formatter->start;
     Text format = formatter->format;
-    runtime_fail(formatter->rt, "%s, in %s \"%.*s\"", problem, formatter->name,
+    report_fatal(&formatter->formats->cx->reporter, "%s, in %s \"%.*s\"", problem, formatter->name,
                  format.length < FORMAT_SHOWN ? (int)format.length : FORMAT_SHOWN, format.bytes);
 }
 
@@ -93,7 +93,7 @@ static Value take_argument(Formatter *formatter, int32_t source) {
 
 // NaN, like any other count that is too large, comes out past every limit.
 static int32_t take_count(Formatter *formatter, int32_t source) {
-    double count = value_to_number(formatter->rt, take_argument(formatter, source));
+    double count = value_to_number(formatter->formats->cx, take_argument(formatter, source));
     if (fabs(count) < INT32_MAX)
         return (int32_t)count;
     return count < 0 ? -INT32_MAX : INT32_MAX;
@@ -131,7 +131,7 @@ static void put_argument(Formatter *formatter, FormatSpec spec, int32_t source) 
         refuse(formatter, problem);
     if (spec.conversion == 's' && !formatter->is_printf) // %s would consult CONVFMT, without end
         spec = (FormatSpec){'g', spec.flags & FORMAT_LEFT, spec.width, NO_PRECISION};
-    format_value(formatter->rt, formatter->buffer, spec, take_argument(formatter, source));
+    format_value(formatter->formats, formatter->buffer, spec, take_argument(formatter, source));
 }
 
 static void put_format(Formatter *formatter) {
@@ -152,59 +152,60 @@ static void put_format(Formatter *formatter) {
     }
 }
 
-void format_pushed(Runtime *rt, Buffer *buffer, Text format, size_t count) {
-    size_t first = rt->arguments.count - count;
-    put_format(&(Formatter){.rt = rt,
+void format_pushed(Formats *formats, Buffer *buffer, Text format, size_t count) {
+    size_t first = formats->cx->arguments.count - count;
+    put_format(&(Formatter){.formats = formats,
                             .buffer = buffer,
                             .format = format,
                             .name = "the format",
                             .is_printf = true,
-                            .arguments = count ? &rt->arguments.items[first] : NULL,
+                            .arguments = count ? &formats->cx->arguments.items[first] : NULL,
                             .count = count});
-    runtime_drop_arguments(rt, first);
+    context_drop_arguments(formats->cx, first);
 }
 
 // CONVFMT and OFMT.
 
-static FormatSpec *remembered_spec(Runtime *rt, Special format) {
-    return format == SPECIAL_OFMT ? &rt->formats.ofmt : &rt->formats.convfmt;
+static FormatSpec *remembered_spec(Formats *formats, Special format) {
+    return format == SPECIAL_OFMT ? &formats->ofmt : &formats->convfmt;
 }
 
-void formats_changed(Runtime *rt, Special format) {
-    Text text = special_text(rt, format);
+void formats_changed(Formats *formats, Special format) {
+    Text text = special_text(formats->cx, format);
     FormatPiece piece;
     bool simple = format_is_static(text) && format_next(&text, &piece) && text.length == 0 &&
                   piece.kind == FORMAT_CONVERSION && format_is_floating(piece.spec);
-    *remembered_spec(rt, format) = simple ? piece.spec : (FormatSpec){0};
+    *remembered_spec(formats, format) = simple ? piece.spec : (FormatSpec){0};
 }
 
-void formats_start(Runtime *rt) {
-    formats_changed(rt, SPECIAL_CONVFMT);
-    formats_changed(rt, SPECIAL_OFMT);
+void formats_free(Formats *formats) {
+    buffer_free(&formats->ungrouped);
 }
 
-void formats_free(Runtime *rt) {
-    buffer_free(&rt->formats.ungrouped);
-}
-
-static NOINLINE void append_by_format(Runtime *rt, Buffer *buffer, double number, Special format) {
+static NOINLINE void append_by_format(Formats *formats, Buffer *buffer, double number, Special format) {
     Value argument = value_of_number(number);
-    put_format(&(Formatter){.rt = rt,
+    put_format(&(Formatter){.formats = formats,
                             .buffer = buffer,
-                            .format = special_text(rt, format),
+                            .format = special_text(formats->cx, format),
                             .name = special_table[format].name,
                             .arguments = &argument,
                             .count = 1});
 }
 
-void number_append(Runtime *rt, Buffer *buffer, double number, Special format) {
-    int64_t integer = 0;
-    if (number_to_integer(number, &integer))
-        integer_append(buffer, integer);
-    else if (!isless(fabs(number), 0x1p63)) // whole, or not finite
+// The part of number_append that is left when the number is no int64_t.
+static void append_number(Formats *formats, Buffer *buffer, double number, Special format) {
+    if (!isless(fabs(number), 0x1p63)) // whole, or not finite
         format_integer(buffer, (FormatSpec){.conversion = 'd', .precision = NO_PRECISION}, number);
-    else if (remembered_spec(rt, format)->conversion)
-        format_number(rt, buffer, *remembered_spec(rt, format), number);
+    else if (remembered_spec(formats, format)->conversion)
+        format_number(formats, buffer, *remembered_spec(formats, format), number);
     else
-        append_by_format(rt, buffer, number, format);
+        append_by_format(formats, buffer, number, format);
+}
+
+void formats_start(Formats *formats, Context *cx) {
+    formats->cx = cx;
+    cx->formats = formats;
+    cx->append_by_format = append_number;
+    formats_changed(formats, SPECIAL_CONVFMT);
+    formats_changed(formats, SPECIAL_OFMT);
 }

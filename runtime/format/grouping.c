@@ -11,8 +11,8 @@
 #include <math.h>
 #include <stdio.h>
 
-static const Grouping *locale_grouping(Runtime *rt) {
-    Grouping *grouping = &rt->formats.grouping;
+static const Grouping *locale_grouping(Formats *formats) {
+    Grouping *grouping = &formats->grouping;
     if (grouping->loaded)
         return grouping;
     grouping->loaded = true;
@@ -62,17 +62,17 @@ static void put_grouped(Buffer *buffer, FormatSpec spec, const Grouping *groupin
     layout_close(layout);
 }
 
-void format_grouped(Runtime *rt, Buffer *buffer, FormatSpec spec, double number) {
-    const Grouping *grouping = locale_grouping(rt);
+void format_grouped(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
+    const Grouping *grouping = locale_grouping(formats);
     spec.flags &= (uint8_t)~FORMAT_GROUPED;
     if (!grouping->separator[0] || !strchr("diufg", format_letter(spec)) || !isfinite(number)) {
-        format_number(rt, buffer, spec, number);
+        format_number(formats, buffer, spec, number);
         return;
     }
     FormatSpec unpadded = spec;
     unpadded.width = 0;
-    format_number(rt, buffer_clear(&rt->formats.ungrouped), unpadded, number);
+    format_number(formats, buffer_clear(&formats->ungrouped), unpadded, number);
     if (!format_is_floating(spec) && spec.precision != NO_PRECISION)
         spec.flags &= (uint8_t)~FORMAT_ZERO;
-    put_grouped(buffer, spec, grouping, buffer_c_string(&rt->formats.ungrouped));
+    put_grouped(buffer, spec, grouping, buffer_c_string(&formats->ungrouped));
 }

@@ -1,7 +1,7 @@
 // The conversions of one number, for the rest of this folder.
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/format/state.h"
 
 // %d, %i, %o, %u, %x and %X.
 void format_integer(Buffer *buffer, FormatSpec spec, double number);
@@ -10,4 +10,4 @@ void format_integer(Buffer *buffer, FormatSpec spec, double number);
 void format_floating(Buffer *buffer, FormatSpec spec, double number);
 
 // A conversion with the ' flag.
-COLD void format_grouped(Runtime *rt, Buffer *buffer, FormatSpec spec, double number);
+COLD void format_grouped(Formats *formats, Buffer *buffer, FormatSpec spec, double number);

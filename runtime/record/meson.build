@@ -1,7 +1,10 @@
 runtime_sources += files(
+    'csv.c',
     'field.c',
+    'header.c',
     'reader.c',
     'record.c',
+    'rows.c',
     'rules.c',
     'scan.c',
     'scan_avx2.c',

@@ -1,10 +1,9 @@
 #include "runtime/record/reader.h"
 
 #include "runtime/base/size.h"
-#include "runtime/csv/header.h"
-#include "runtime/csv/rows.h"
+#include "runtime/record/header.h"
+#include "runtime/record/rows.h"
 #include "runtime/regex/regex.h"
-#include "runtime/stream/supply.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -29,24 +28,25 @@ static size_t largest_read_size(void) {
     return size > 0 && size <= INT32_MAX ? (size_t)size : LARGEST_READ;
 }
 
-Reader *reader_new(Runtime *rt, int descriptor, Text name) {
+Reader *reader_new(Record *record, Supply supply, int descriptor, Text name) {
     Reader *reader = memory_allocate_zeroed(1, sizeof *reader);
+    reader->supply = supply;
     reader->descriptor = descriptor;
     reader->name = memory_copy_string(name.bytes, name.length);
     reader->largest_read_size = largest_read_size();
     reader->read_size = smaller(reader->largest_read_size, FIRST_READ);
     reader->next = buffer_reserve(&reader->block, reader->read_size);
     reader->at_start = true;
-    reader->edition = rt->record.rule.edition;
+    reader->edition = record->rule.edition;
     return reader;
 }
 
-void reader_free(Runtime *rt, Reader *reader) {
+void reader_free(Record *record, Reader *reader) {
     if (!reader)
         return;
-    if (rt->record.csv.header.reader == reader)
-        rt->record.csv.header.reader = NULL;
-    record_adopt(rt, &reader->block);
+    if (record->csv.header.reader == reader)
+        record->csv.header.reader = NULL;
+    record_adopt(record, &reader->block);
     buffer_free(&reader->block);
     buffer_free(&reader->csv.utf16.pending);
     free(reader->name);
@@ -54,12 +54,12 @@ void reader_free(Runtime *rt, Reader *reader) {
 }
 
 // Moves the unread bytes to the front: of another buffer, if $0 still needs this one.
-static void discard_delivered(Runtime *rt, Reader *reader) {
+static void discard_delivered(Record *record, Reader *reader) {
     Text unread = reader_unread(reader);
     size_t delivered = reader->block.length - unread.length;
     if (!delivered)
         return;
-    if (record_adopt(rt, &reader->block))
+    if (record_adopt(record, &reader->block))
         buffer_reserve(&reader->block, unread.length);
     memmove(reader->block.bytes, unread.bytes, unread.length);
     reader->block.length = unread.length;
@@ -71,13 +71,13 @@ static bool input_arrives(const Reader *reader, int milliseconds) {
     return poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, milliseconds) > 0;
 }
 
-bool reader_fill(Runtime *rt, Reader *reader) {
-    discard_delivered(rt, reader);
+bool reader_fill(Record *record, Reader *reader) {
+    discard_delivered(record, reader);
     Buffer *block = &reader->block;
     char *room = buffer_reserve(block, reader->read_size);
     reader->next = block->bytes;
 
-    ssize_t count = supply_read(rt, reader, room, reader->read_size);
+    ssize_t count = reader->supply.read(reader->supply.owner, reader, room, reader->read_size);
     if (count < 0)
         return false;
     size_t start = block->length;
@@ -92,49 +92,48 @@ bool reader_fill(Runtime *rt, Reader *reader) {
     return true;
 }
 
-bool reader_fill_beyond(Runtime *rt, Reader *reader, size_t count) {
+bool reader_fill_beyond(Record *record, Reader *reader, size_t count) {
     while (reader_unread(reader).length <= count && !reader->at_end)
-        if (!reader_fill(rt, reader))
+        if (!reader_fill(record, reader))
             return false;
     return true;
 }
 
 // Delivers the unread bytes before `terminator`, and passes over it.
-static ReadResult deliver(Runtime *rt, Reader *reader, Span terminator, Text *line) {
+static ReadResult deliver(Record *record, Reader *reader, Span terminator, Text *line) {
     Text unread = reader_unread(reader);
     *line = text_slice(unread, 0, terminator.start);
-    if (rt->usage & USES_RT)
-        record_note_terminator(rt, text_slice(unread, terminator.start, terminator.end));
+    if (record->cx->usage & USES_RT)
+        record_note_terminator(record, text_slice(unread, terminator.start, terminator.end));
     reader->next += terminator.end;
     return READ_RECORD;
 }
 
-static ReadResult deliver_rest(Runtime *rt, Reader *reader, Text *line) {
+static ReadResult deliver_rest(Record *record, Reader *reader, Text *line) {
     size_t length = reader_unread(reader).length;
-    return length ? deliver(rt, reader, (Span){length, length}, line) : READ_END;
+    return length ? deliver(record, reader, (Span){length, length}, line) : READ_END;
 }
 
-static ReadResult next_line(Runtime *rt, Reader *reader, Text *line) {
+static ReadResult next_line(Record *record, Reader *reader, Text *line) {
     while (reader->taken == reader->ends.count) {
         Text fresh = reader_unscanned(reader);
         if (fresh.length) {
-            reader->scanned +=
-                rt->record.scanner->lines(rt->record.rule.byte, fresh, reader_new_batch(reader));
+            reader->scanned += record->scanner->lines(record->rule.byte, fresh, reader_new_batch(reader));
         } else if (reader->at_end) {
-            return deliver_rest(rt, reader, line);
-        } else if (!reader_fill(rt, reader)) {
+            return deliver_rest(record, reader, line);
+        } else if (!reader_fill(record, reader)) {
             return READ_FAILED;
         }
     }
-    if (!(rt->usage & USES_RT) && !reader->has_header)
+    if (!(record->cx->usage & USES_RT) && !reader->has_header)
         reader->quick_edition = reader->edition;
     size_t end = (size_t)(reader->ends.at[reader->taken++] - reader->next);
-    return deliver(rt, reader, (Span){end, end + 1}, line);
+    return deliver(record, reader, (Span){end, end + 1}, line);
 }
 
-static bool skip_newlines(Runtime *rt, Reader *reader) {
+static bool skip_newlines(Record *record, Reader *reader) {
     for (;; reader->next++) {
-        if (!reader_fill_beyond(rt, reader, 0))
+        if (!reader_fill_beyond(record, reader, 0))
             return false;
         if (!reader_unread(reader).length || *reader->next != '\n')
             return true;
@@ -142,68 +141,68 @@ static bool skip_newlines(Runtime *rt, Reader *reader) {
 }
 
 // Widens `gap` over the newlines that follow it. Only RT needs that, and it may mean waiting.
-static bool measure_gap(Runtime *rt, Reader *reader, Span *gap) {
+static bool measure_gap(Record *record, Reader *reader, Span *gap) {
     for (;; gap->end++) {
-        if (!reader_fill_beyond(rt, reader, gap->end))
+        if (!reader_fill_beyond(record, reader, gap->end))
             return false;
         if (gap->end == reader_unread(reader).length || reader->next[gap->end] != '\n')
             return true;
     }
 }
 
-static ReadResult next_paragraph(Runtime *rt, Reader *reader, Text *line) {
-    if (!skip_newlines(rt, reader))
+static ReadResult next_paragraph(Record *record, Reader *reader, Text *line) {
+    if (!skip_newlines(record, reader))
         return READ_FAILED;
     for (size_t from = 0;;) {
-        if (!reader_fill_beyond(rt, reader, from))
+        if (!reader_fill_beyond(record, reader, from))
             return READ_FAILED;
         Text unread = reader_unread(reader);
         if (from == unread.length)
-            return deliver_rest(rt, reader, line);
+            return deliver_rest(record, reader, line);
         const char *newline = memchr(unread.bytes + from, '\n', unread.length - from);
         from = newline ? (size_t)(newline - unread.bytes) + 1 : unread.length;
         if (!newline)
             continue;
-        if (!reader_fill_beyond(rt, reader, from))
+        if (!reader_fill_beyond(record, reader, from))
             return READ_FAILED;
         if (from < reader_unread(reader).length && reader->next[from] != '\n')
             continue;
         Span gap = {from - 1, from};
-        if (rt->usage & USES_RT && !measure_gap(rt, reader, &gap))
+        if (record->cx->usage & USES_RT && !measure_gap(record, reader, &gap))
             return READ_FAILED;
         reader->in_gap = true;
-        return deliver(rt, reader, gap, line);
+        return deliver(record, reader, gap, line);
     }
 }
 
-static bool fill_for_retry(Runtime *rt, Reader *reader, size_t undecided) {
+static bool fill_for_retry(Record *record, Reader *reader, size_t undecided) {
     size_t goal = reader_unread(reader).length + (undecided > LONG_UNDECIDED ? undecided : 0);
     do {
-        if (!reader_fill(rt, reader))
+        if (!reader_fill(record, reader))
             return false;
     } while (!reader->at_end && reader_unread(reader).length < goal &&
              input_arrives(reader, PAUSE_MILLISECONDS));
     return true;
 }
 
-static ReadResult next_before_match(Runtime *rt, Reader *reader, Text *line) {
+static ReadResult next_before_match(Record *record, Reader *reader, Text *line) {
     for (Span match = {0};;) {
         Text unread = reader_unread(reader);
         bool at_start = reader->at_start && reader->next == reader->block.bytes;
-        switch (regex_find_partial(rt, rt->record.rule.regex, unread, match.start, at_start, reader->at_end,
-                                   &match)) {
-        case REGEX_FOUND: return deliver(rt, reader, match, line);
-        case REGEX_NONE: return deliver_rest(rt, reader, line);
+        switch (regex_find_partial(record->cx, record->rule.regex, unread, match.start, at_start,
+                                   reader->at_end, &match)) {
+        case REGEX_FOUND: return deliver(record, reader, match, line);
+        case REGEX_NONE: return deliver_rest(record, reader, line);
         case REGEX_NEEDS_MORE: break;
         }
-        if (!fill_for_retry(rt, reader, unread.length - match.start))
+        if (!fill_for_retry(record, reader, unread.length - match.start))
             return READ_FAILED;
     }
 }
 
-static ReadResult next_by_rule(Runtime *rt, Reader *reader, Text *line) {
-    const RecordRule *rule = &rt->record.rule;
-    if (UNLIKELY(reader->in_gap) && !skip_newlines(rt, reader))
+static ReadResult next_by_rule(Record *record, Reader *reader, Text *line) {
+    const RecordRule *rule = &record->rule;
+    if (UNLIKELY(reader->in_gap) && !skip_newlines(record, reader))
         return READ_FAILED;
     reader->in_gap = false;
     if (UNLIKELY(reader->edition != rule->edition) && rule->ending != ENDING_CSV) {
@@ -212,56 +211,58 @@ static ReadResult next_by_rule(Runtime *rt, Reader *reader, Text *line) {
         reader->scanned = (size_t)(reader->next - reader->block.bytes);
     }
     switch (rule->ending) {
-    case ENDING_BYTE: return next_line(rt, reader, line);
-    case ENDING_PARAGRAPH: return next_paragraph(rt, reader, line);
-    case ENDING_REGEX: return next_before_match(rt, reader, line);
-    case ENDING_CSV: return csv_next_row(rt, reader, line);
+    case ENDING_BYTE: return next_line(record, reader, line);
+    case ENDING_PARAGRAPH: return next_paragraph(record, reader, line);
+    case ENDING_REGEX: return next_before_match(record, reader, line);
+    case ENDING_CSV: return csv_next_row(record, reader, line);
     }
     __builtin_unreachable();
 }
 
-ReadResult reader_next_slowly(Runtime *rt, Reader *reader, Text *line) {
+ReadResult reader_next_slowly(Record *record, Reader *reader, Text *line) {
     ReadResult result = READ_END;
     do
-        result = next_by_rule(rt, reader, line);
-    while (reader->has_header && result == READ_RECORD && header_row_is_empty(rt, *line));
+        result = next_by_rule(record, reader, line);
+    while (reader->has_header && result == READ_RECORD && header_row_is_empty(record, *line));
     return result;
 }
 
-void reader_fail(Runtime *rt, const Reader *reader) {
-    runtime_fail(rt, "cannot read %s: %s", reader->name, strerror(errno));
+void reader_fail(Record *record, const Reader *reader) {
+    report_fatal(&record->cx->reporter, "cannot read %s: %s", reader->name, strerror(errno));
 }
 
 // CSV, and files with a header, may take the inline path for the rest of a batch if its rows all end alike
 // and none is to be skipped.
-static void review_batch(Runtime *rt, Reader *reader) {
-    bool csv = rt->settings.csv;
+static void review_batch(Record *record, Reader *reader) {
+    bool csv = record->cx->settings.csv;
     size_t returns = 0;
     const char *start = reader->next;
     for (size_t i = reader->taken; i < reader->ends.count; start = reader->ends.at[i++] + 1) {
         const char *end = reader->ends.at[i];
         bool has_return = csv && end[-1] == '\r' && end > start;
         returns += has_return;
-        if (reader->has_header && header_row_is_empty(rt, (Text){start, (size_t)(end - start) - has_return}))
+        if (reader->has_header &&
+            header_row_is_empty(record, (Text){start, (size_t)(end - start) - has_return}))
             return;
     }
     if (returns == 0 || returns == reader->ends.count - reader->taken) {
         reader->quick_trim = returns != 0;
-        reader->quick_edition = rt->record.rule.edition;
+        reader->quick_edition = record->rule.edition;
     }
 }
 
-bool reader_next_record_slowly(Runtime *rt, Reader *reader) {
+bool reader_next_record_slowly(Record *record, Reader *reader) {
     Text line;
-    ReadResult result = reader_next_slowly(rt, reader, &line);
+    ReadResult result = reader_next_slowly(record, reader, &line);
     if (result == READ_FAILED)
-        reader_fail(rt, reader);
+        reader_fail(record, reader);
     if (result == READ_END)
         return false;
-    record_view(rt, line);
-    if (rt->settings.csv)
-        rt->record.splitter.delimiter.byte = rt->record.csv.separator;
-    if (reader->taken == 1 && (rt->settings.csv || reader->has_header) && !(rt->usage & USES_RT))
-        review_batch(rt, reader);
+    record_view(record, line);
+    if (record->cx->settings.csv)
+        record->splitter.delimiter.byte = record->csv.separator;
+    if (reader->taken == 1 && (record->cx->settings.csv || reader->has_header) &&
+        !(record->cx->usage & USES_RT))
+        review_batch(record, reader);
     return true;
 }

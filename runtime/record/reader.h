@@ -7,6 +7,8 @@
 #include "runtime/csv/utf16.h"
 #include "runtime/record/record.h"
 
+#include <sys/types.h>
+
 typedef enum ReadResult {
     READ_RECORD,
     READ_END,
@@ -20,6 +22,12 @@ typedef struct CsvSource {
     Utf16Decoder utf16;
 } CsvSource;
 
+// Where a Reader's bytes come from. `read` answers as read(2) does, and is never interrupted.
+typedef struct Supply {
+    ssize_t (*read)(void *owner, Reader *reader, char *bytes, size_t size);
+    void *owner;
+} Supply;
+
 struct Reader {
     const char *next;       // the first byte of `block` not yet delivered
     size_t taken;           // how many of `ends` have been used
@@ -30,6 +38,7 @@ struct Reader {
 
     Buffer block;
     size_t read_size, largest_read_size;
+    Supply supply;
     int descriptor;
     bool at_start;   // no byte has left the front of `block`
     bool at_end;     // the descriptor has no more
@@ -41,14 +50,14 @@ struct Reader {
 };
 
 // The descriptor stays the caller's to close. The name, for messages, is copied and needs no padding.
-Reader *reader_new(Runtime *rt, int descriptor, Text name);
-void reader_free(Runtime *rt, Reader *reader); // of NULL too
+Reader *reader_new(Record *record, Supply supply, int descriptor, Text name);
+void reader_free(Record *record, Reader *reader); // of NULL too
 
-ReadResult reader_next_slowly(Runtime *rt, Reader *reader, Text *line);
-bool reader_next_record_slowly(Runtime *rt, Reader *reader);
+ReadResult reader_next_slowly(Record *record, Reader *reader, Text *line);
+bool reader_next_record_slowly(Record *record, Reader *reader);
 
-static inline bool reader_has_quick_line(const Runtime *rt, const Reader *reader) {
-    return reader->taken < reader->ends.count && reader->quick_edition == rt->record.rule.edition;
+static inline bool reader_has_quick_line(const Record *record, const Reader *reader) {
+    return reader->taken < reader->ends.count && reader->quick_edition == record->rule.edition;
 }
 
 // The bytes that have been read but not delivered.
@@ -61,10 +70,10 @@ static inline Text reader_unscanned(const Reader *reader) {
 }
 
 // Reads once, which adds to the unread bytes or sets `at_end`, and may move them. False if it failed.
-bool reader_fill(Runtime *rt, Reader *reader);
+bool reader_fill(Record *record, Reader *reader);
 
 // Reads until there are more than `count` unread bytes, or no more. False if that failed.
-bool reader_fill_beyond(Runtime *rt, Reader *reader, size_t count);
+bool reader_fill_beyond(Record *record, Reader *reader, size_t count);
 
 // Makes way for a new batch of line ends.
 static inline LineEnds *reader_new_batch(Reader *reader) {
@@ -73,7 +82,7 @@ static inline LineEnds *reader_new_batch(Reader *reader) {
 }
 
 // Reports errno as the reason why the file cannot be read.
-COLD _Noreturn void reader_fail(Runtime *rt, const Reader *reader);
+COLD _Noreturn void reader_fail(Record *record, const Reader *reader);
 
 static inline Text reader_quick_line(Reader *reader) {
     const char *start = reader->next, *end = reader->ends.at[reader->taken++];
@@ -82,17 +91,17 @@ static inline Text reader_quick_line(Reader *reader) {
 }
 
 // The line is padded, and valid until the next call on this reader. $0 stays as it is.
-static inline ReadResult reader_next(Runtime *rt, Reader *reader, Text *line) {
-    if (UNLIKELY(!reader_has_quick_line(rt, reader)))
-        return reader_next_slowly(rt, reader, line);
+static inline ReadResult reader_next(Record *record, Reader *reader, Text *line) {
+    if (UNLIKELY(!reader_has_quick_line(record, reader)))
+        return reader_next_slowly(record, reader, line);
     *line = reader_quick_line(reader);
     return READ_RECORD;
 }
 
 // Makes the next record $0. False at the end of the file; a failed read is fatal.
-static inline bool reader_next_record(Runtime *rt, Reader *reader) {
-    if (UNLIKELY(!reader_has_quick_line(rt, reader)))
-        return reader_next_record_slowly(rt, reader);
-    record_view(rt, reader_quick_line(reader));
+static inline bool reader_next_record(Record *record, Reader *reader) {
+    if (UNLIKELY(!reader_has_quick_line(record, reader)))
+        return reader_next_record_slowly(record, reader);
+    record_view(record, reader_quick_line(reader));
     return true;
 }

@@ -1,72 +1,75 @@
 #include "runtime/record/split.h"
 
 #include "runtime/array/element.h"
-#include "runtime/csv/csv.h"
+#include "runtime/record/csv.h"
 #include "runtime/regex/regex.h"
 #include "runtime/value/convert.h"
 
 // Gap i lies between pieces i and i + 1. The two at the ends of the text are stored always for patsplit,
 // if they hold something for the default FS, and otherwise never.
-static void store_gaps(Runtime *rt, Text text, SplitKind kind, Array *gaps) {
-    const Texts *pieces = &rt->record.pieces;
-    array_clear(rt, gaps);
+static void store_gaps(Record *record, Text text, SplitKind kind, Array *gaps) {
+    const Texts *pieces = &record->pieces;
+    array_clear(&record->cx->heap, gaps);
     const char *start = text.bytes;
     for (size_t i = 0; text.length && i <= pieces->count; i++) {
         Text next = i < pieces->count ? pieces->items[i] : text_slice(text, text.length, text.length);
         Text gap = {start, (size_t)(next.bytes - start)};
         bool inner = i > 0 && i < pieces->count;
         if (inner || gap.length || kind == SPLIT_PATTERN)
-            value_store(rt, element_integer(rt, gaps, (int64_t)i), value_from_input(rt, gap));
+            value_store(&record->cx->heap, element_integer(record->cx, gaps, (int64_t)i),
+                        value_from_input(record->cx, gap));
         start = next.bytes + next.length;
     }
 }
 
-static int64_t split_into(Runtime *rt, const Splitter *splitter, Text text, Array *array, Array *separators) {
+static int64_t split_into(Record *record, const Splitter *splitter, Text text, Array *array,
+                          Array *separators) {
     if (array == separators)
-        runtime_fail(rt, "cannot use the same array for the fields and the separators");
+        report_fatal(&record->cx->reporter, "cannot use the same array for the fields and the separators");
 
     // Clearing an array may free the text.
-    Buffer *copy = buffer_clear(&rt->record.pieces_text);
+    Buffer *copy = buffer_clear(&record->pieces_text);
     buffer_append(copy, text);
     text = buffer_text(copy);
 
-    Texts *pieces = &rt->record.pieces;
-    splitter_split(rt, splitter, text, pieces);
+    Texts *pieces = &record->pieces;
+    splitter_split(record, splitter, text, pieces);
     if (separators)
-        store_gaps(rt, text, splitter->kind, separators);
-    Value *elements = array_refill(rt, array, pieces->count);
+        store_gaps(record, text, splitter->kind, separators);
+    Value *elements = array_refill(&record->cx->heap, array, pieces->count);
     for (size_t i = 0; i < pieces->count; i++) {
         Text piece = pieces->items[i];
         if (splitter->kind == SPLIT_CSV)
             piece = csv_unquote(piece, copy->bytes + (piece.bytes - text.bytes));
-        elements[i] = value_from_input(rt, piece);
+        elements[i] = value_from_input(record->cx, piece);
     }
     return (int64_t)pieces->count;
 }
 
-int64_t split_default(Runtime *rt, Text text, Array *array) {
-    if (!rt->settings.csv)
-        return split_value(rt, text, array, rt->specials[SPECIAL_FS], NULL);
-    Splitter splitter = splitter_for_csv(rt, rt->record.csv.separator);
-    return split_into(rt, &splitter, text, array, NULL);
+int64_t split_default(Record *record, Text text, Array *array) {
+    if (!record->cx->settings.csv)
+        return split_value(record, text, array, record->cx->specials[SPECIAL_FS], NULL);
+    Splitter splitter = splitter_for_csv(record, record->csv.separator);
+    return split_into(record, &splitter, text, array, NULL);
 }
 
-int64_t split_regex(Runtime *rt, Text text, Array *array, Regex *regex, Array *separators) {
-    Splitter splitter = splitter_for_regex(rt, regex);
-    return split_into(rt, &splitter, text, array, separators);
+int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, Array *separators) {
+    Splitter splitter = splitter_for_regex(record, regex);
+    return split_into(record, &splitter, text, array, separators);
 }
 
-int64_t split_value(Runtime *rt, Text text, Array *array, Value separator, Array *separators) {
-    String *string = value_to_string(rt, separator);
-    Splitter splitter = splitter_for_separator(rt, string_text(string), value_has_tag(separator, TAG_REGEX));
-    string_release(rt, string);
-    return split_into(rt, &splitter, text, array, separators);
+int64_t split_value(Record *record, Text text, Array *array, Value separator, Array *separators) {
+    String *string = value_to_string(record->cx, separator);
+    Splitter splitter =
+        splitter_for_separator(record, string_text(string), value_has_tag(separator, TAG_REGEX));
+    string_release(&record->cx->heap, string);
+    return split_into(record, &splitter, text, array, separators);
 }
 
-int64_t patsplit(Runtime *rt, Text text, Array *array, Regex *pattern, Array *separators) {
+int64_t patsplit(Record *record, Text text, Array *array, Regex *pattern, Array *separators) {
     if (!pattern)
-        pattern = regex_cached(rt, special_text(rt, SPECIAL_FPAT));
+        pattern = regex_cached(record->regexes, special_text(record->cx, SPECIAL_FPAT));
     if (regex_is_empty(pattern))
-        runtime_fail(rt, "patsplit: the field pattern must not be empty");
-    return split_into(rt, &(Splitter){.kind = SPLIT_PATTERN, .regex = pattern}, text, array, separators);
+        report_fatal(&record->cx->reporter, "patsplit: the field pattern must not be empty");
+    return split_into(record, &(Splitter){.kind = SPLIT_PATTERN, .regex = pattern}, text, array, separators);
 }

@@ -2,68 +2,70 @@
 
 #include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
+#include "runtime/record/state.h"
 #include "runtime/regex/regex.h"
-#include "runtime/runtime.h"
 
 enum { FIRST_FIELDS = 32 }; // room for most records from the start
 
-Splitter splitter_for_class(const Runtime *rt, const ByteSet *set) {
-    return (Splitter){.kind = SPLIT_BYTES, .kernel = rt->record.scanner->at_class, .delimiter.set = set};
+Splitter splitter_for_class(const Record *record, const ByteSet *set) {
+    return (Splitter){.kind = SPLIT_BYTES, .kernel = record->scanner->at_class, .delimiter.set = set};
 }
 
-Splitter splitter_for_regex(Runtime *rt, Regex *regex) {
+Splitter splitter_for_regex(Record *record, Regex *regex) {
     bool repeated = false;
-    const ByteSet *set = regex_as_class(rt, regex, &repeated);
+    const ByteSet *set = regex_as_class(record->cx, regex, &repeated);
     Splitter splitter = {.kind = SPLIT_REGEX};
     if (set && set->range_count <= BYTE_SET_RANGES)
         splitter =
-            repeated ? (Splitter){.kind = SPLIT_RUNS, .delimiter.set = set} : splitter_for_class(rt, set);
+            repeated ? (Splitter){.kind = SPLIT_RUNS, .delimiter.set = set} : splitter_for_class(record, set);
     else if (regex_is_empty(regex))
         splitter.kind = SPLIT_CHARACTERS;
     splitter.regex = regex;
     return splitter;
 }
 
-Splitter splitter_for_separator(Runtime *rt, Text separator, bool is_regex) {
-    const Scanner *scanner = rt->record.scanner;
+Splitter splitter_for_separator(Record *record, Text separator, bool is_regex) {
+    const Scanner *scanner = record->scanner;
     if (separator.length == 0)
         return (Splitter){.kind = SPLIT_CHARACTERS};
     if (separator.length > 1 || is_regex)
-        return splitter_for_regex(rt, regex_cached(rt, separator));
+        return splitter_for_regex(record, regex_cached(record->regexes, separator));
     if (separator.bytes[0] == ' ')
         return (Splitter){.kind = SPLIT_BLANKS, .kernel = scanner->at_blanks};
     return (Splitter){.kind = SPLIT_BYTES, .kernel = scanner->at_byte, .delimiter.byte = separator.bytes[0]};
 }
 
-Splitter splitter_for_csv(const Runtime *rt, char separator) {
-    return (Splitter){.kind = SPLIT_CSV, .kernel = rt->record.scanner->at_csv, .delimiter.byte = separator};
+Splitter splitter_for_csv(const Record *record, char separator) {
+    return (Splitter){.kind = SPLIT_CSV, .kernel = record->scanner->at_csv, .delimiter.byte = separator};
 }
 
 // The offset `count` characters after `offset`, or the end.
-static size_t skip_characters(const Runtime *rt, Text text, size_t offset, size_t count) {
+static size_t skip_characters(const Record *record, Text text, size_t offset, size_t count) {
     Text rest = text_slice(text, offset, text.length);
     if (count >= rest.length)
         return text.length;
     // No character is longer than this, and the rest of a long text is not worth examining.
     if (count < rest.length / UTF8_MAX_BYTES)
         rest.length = count * UTF8_MAX_BYTES;
-    return offset + (rt->settings.utf8 ? utf8_skip(rest, count) : count);
+    return offset + (record->cx->settings.utf8 ? utf8_skip(rest, count) : count);
 }
 
 // Each next_* function below finds one field, or returns false, and moves progress->offset on.
 
-static bool next_character(const Runtime *rt, Text text, SplitProgress *progress, Text *field) {
+static bool next_character(const Record *record, Text text, SplitProgress *progress, Text *field) {
     size_t start = progress->offset;
     if (start == text.length)
         return false;
-    progress->offset += rt->settings.utf8 ? utf8_decode(text.bytes + start, text.length - start).length : 1;
+    progress->offset +=
+        record->cx->settings.utf8 ? utf8_decode(text.bytes + start, text.length - start).length : 1;
     *field = text_slice(text, start, progress->offset);
     return true;
 }
 
-static bool next_between_matches(Runtime *rt, Regex *regex, Text text, SplitProgress *progress, Text *field) {
+static bool next_between_matches(Record *record, Regex *regex, Text text, SplitProgress *progress,
+                                 Text *field) {
     Span match;
-    if (regex_find_partial(rt, regex, text, progress->offset, true, true, &match) != REGEX_FOUND)
+    if (regex_find_partial(record->cx, regex, text, progress->offset, true, true, &match) != REGEX_FOUND)
         match = (Span){text.length, SCAN_FINISHED};
     *field = text_slice(text, progress->offset, match.start);
     progress->offset = match.end;
@@ -72,16 +74,16 @@ static bool next_between_matches(Runtime *rt, Regex *regex, Text text, SplitProg
 
 // As in gawk, `^` matches wherever a search starts.
 // An empty match does not count where the last field ended.
-static bool next_match(Runtime *rt, Regex *regex, Text text, SplitProgress *progress, Text *field) {
+static bool next_match(Record *record, Regex *regex, Text text, SplitProgress *progress, Text *field) {
     Text rest = text_slice(text, progress->offset, text.length);
     Span match;
-    if (!regex_find(rt, regex, rest, 0, &match))
+    if (!regex_find(record->cx, regex, rest, 0, &match))
         return false;
     if (match.end == 0 && progress->count > 0) {
         if (rest.length == 0)
             return false;
-        rest = text_slice(rest, skip_characters(rt, rest, 0, 1), rest.length);
-        if (!regex_find(rt, regex, rest, 0, &match))
+        rest = text_slice(rest, skip_characters(record, rest, 0, 1), rest.length);
+        if (!regex_find(record->cx, regex, rest, 0, &match))
             return false;
     }
     *field = text_slice(rest, match.start, match.end);
@@ -89,25 +91,25 @@ static bool next_match(Runtime *rt, Regex *regex, Text text, SplitProgress *prog
     return true;
 }
 
-static bool next_width(const Runtime *rt, const Widths *widths, Text text, SplitProgress *progress,
+static bool next_width(const Record *record, const Widths *widths, Text text, SplitProgress *progress,
                        Text *field) {
     if (progress->count == widths->count || progress->offset == text.length)
         return false;
     Width width = widths->items[progress->count];
-    size_t start = skip_characters(rt, text, progress->offset, width.skip);
-    progress->offset = skip_characters(rt, text, start, width.take);
+    size_t start = skip_characters(record, text, progress->offset, width.skip);
+    progress->offset = skip_characters(record, text, start, width.take);
     *field = text_slice(text, start, progress->offset);
     return true;
 }
 
 // The scanner finds the fields that are not empty. A run at either end of the text adds an empty one.
-static size_t split_at_runs(const Runtime *rt, const Delimiter *delimiter, Text text, SplitProgress *progress,
-                            Text *fields, size_t limit) {
+static size_t split_at_runs(const Record *record, const Delimiter *delimiter, Text text,
+                            SplitProgress *progress, Text *fields, size_t limit) {
     if (progress->count == 0 && byte_set_has(delimiter->set, text.bytes[0])) {
         fields[0] = text_slice(text, 0, 0);
         return 1;
     }
-    size_t count = rt->record.scanner->at_class_runs(delimiter, text, &progress->offset, fields, limit);
+    size_t count = record->scanner->at_class_runs(delimiter, text, &progress->offset, fields, limit);
     if (progress->offset == SCAN_FINISHED && byte_set_has(delimiter->set, text.bytes[text.length - 1])) {
         if (count < limit)
             fields[count++] = text_slice(text, text.length, text.length);
@@ -118,25 +120,25 @@ static size_t split_at_runs(const Runtime *rt, const Delimiter *delimiter, Text 
 }
 
 // Like a FieldKernel, for every kind.
-static size_t split_some(Runtime *rt, const Splitter *splitter, Text text, SplitProgress *progress,
+static size_t split_some(Record *record, const Splitter *splitter, Text text, SplitProgress *progress,
                          Text *fields, size_t limit) {
     bool found = false;
     switch (splitter->kind) {
     case SPLIT_BLANKS:
     case SPLIT_BYTES:
     case SPLIT_CSV: return splitter->kernel(&splitter->delimiter, text, &progress->offset, fields, limit);
-    case SPLIT_RUNS: return split_at_runs(rt, &splitter->delimiter, text, progress, fields, limit);
-    case SPLIT_CHARACTERS: found = next_character(rt, text, progress, fields); break;
-    case SPLIT_REGEX: found = next_between_matches(rt, splitter->regex, text, progress, fields); break;
-    case SPLIT_PATTERN: found = next_match(rt, splitter->regex, text, progress, fields); break;
-    case SPLIT_WIDTHS: found = next_width(rt, splitter->widths, text, progress, fields); break;
+    case SPLIT_RUNS: return split_at_runs(record, &splitter->delimiter, text, progress, fields, limit);
+    case SPLIT_CHARACTERS: found = next_character(record, text, progress, fields); break;
+    case SPLIT_REGEX: found = next_between_matches(record, splitter->regex, text, progress, fields); break;
+    case SPLIT_PATTERN: found = next_match(record, splitter->regex, text, progress, fields); break;
+    case SPLIT_WIDTHS: found = next_width(record, splitter->widths, text, progress, fields); break;
     }
     if (!found)
         progress->offset = SCAN_FINISHED;
     return found;
 }
 
-void splitter_continue(Runtime *rt, const Splitter *splitter, Text text, SplitProgress *progress,
+void splitter_continue(Record *record, const Splitter *splitter, Text text, SplitProgress *progress,
                        Texts *fields, size_t wanted) {
     if (text.length == 0)
         progress->offset = SCAN_FINISHED;
@@ -144,13 +146,14 @@ void splitter_continue(Runtime *rt, const Splitter *splitter, Text text, SplitPr
         if (progress->count == fields->capacity)
             texts_reserve(fields, progress->count + 1);
         size_t limit = smaller(wanted, fields->capacity) - progress->count;
-        progress->count += split_some(rt, splitter, text, progress, fields->items + progress->count, limit);
+        progress->count +=
+            split_some(record, splitter, text, progress, fields->items + progress->count, limit);
     }
 }
 
-void splitter_split(Runtime *rt, const Splitter *splitter, Text text, Texts *fields) {
+void splitter_split(Record *record, const Splitter *splitter, Text text, Texts *fields) {
     SplitProgress progress = {0};
-    splitter_continue(rt, splitter, text, &progress, fields, SIZE_MAX);
+    splitter_continue(record, splitter, text, &progress, fields, SIZE_MAX);
     fields->count = progress.count;
 }
 

@@ -6,6 +6,8 @@
 #include "runtime/record/scan.h"
 #include "runtime/value/value.h"
 
+typedef struct Record Record;
+
 typedef enum SplitKind {
     SPLIT_BLANKS,     // the default FS
     SPLIT_BYTES,      // one byte, or a class of them
@@ -42,15 +44,15 @@ typedef struct SplitProgress {
 } SplitProgress;
 
 // For a string with FS's rules, or a typed regex. The regex, if any, comes from regex_cached.
-Splitter splitter_for_separator(Runtime *rt, Text separator, bool is_regex);
-Splitter splitter_for_regex(Runtime *rt, Regex *regex);
-Splitter splitter_for_class(const Runtime *rt, const ByteSet *set);
-Splitter splitter_for_csv(const Runtime *rt, char separator);
+Splitter splitter_for_separator(Record *record, Text separator, bool is_regex);
+Splitter splitter_for_regex(Record *record, Regex *regex);
+Splitter splitter_for_class(const Record *record, const ByteSet *set);
+Splitter splitter_for_csv(const Record *record, char separator);
 
 // Goes on until `wanted` fields are in `fields->items`, which grows as needed, or there are no more.
 // `fields->count` is left alone.
-void splitter_continue(Runtime *rt, const Splitter *splitter, Text text, SplitProgress *progress,
+void splitter_continue(Record *record, const Splitter *splitter, Text text, SplitProgress *progress,
                        Texts *fields, size_t wanted);
 
 // Replaces the contents of `fields` with all the fields of the text.
-void splitter_split(Runtime *rt, const Splitter *splitter, Text text, Texts *fields);
+void splitter_split(Record *record, const Splitter *splitter, Text text, Texts *fields);

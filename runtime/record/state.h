@@ -8,7 +8,8 @@
 #include "runtime/base/buffer.h"
 #include "runtime/csv/state.h"
 #include "runtime/record/splitter.h"
-#include "runtime/special.h"
+#include "runtime/regex/state.h"
+#include "runtime/value/context.h"
 
 typedef enum RecordEnding {
     ENDING_BYTE,
@@ -31,7 +32,8 @@ typedef struct FieldEdit {
     String *spelling; // of a number, once it has been read as text
 } FieldEdit;
 
-typedef struct Record {
+struct Record {
+    int64_t nr, fnr;
     Text text;           // $0, as last read or joined
     uint64_t generation; // changes whenever `text` does
 
@@ -61,4 +63,7 @@ typedef struct Record {
     Texts pieces;       // for split()
     Buffer pieces_text; // likewise
     CsvState csv;
-} Record;
+
+    Context *cx;
+    RegexCache *regexes;
+};

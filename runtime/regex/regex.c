@@ -1,7 +1,7 @@
 #include "runtime/regex/regex.h"
 
 #include "runtime/regex/matcher.h"
-#include "runtime/runtime.h"
+#include "runtime/value/context.h"
 
 #include <stdlib.h>
 
@@ -34,11 +34,11 @@ const char *regex_syntax_error(Text pattern, bool posix, bool utf8) {
     return error;
 }
 
-Regex *regex_new(Runtime *rt, Text pattern) {
-    const char *error = regex_syntax_error(pattern, rt->settings.posix, rt->settings.utf8);
+Regex *regex_new(Context *cx, Text pattern) {
+    const char *error = regex_syntax_error(pattern, cx->settings.posix, cx->settings.utf8);
     if (error) {
         Text shown = text_slice(pattern, 0, utf8_skip(pattern, SHOWN_CHARACTERS));
-        runtime_fail(rt, "invalid regex /%.*s%s/: %s", TEXT_ARGUMENTS(shown),
+        report_fatal(&cx->reporter, "invalid regex /%.*s%s/: %s", TEXT_ARGUMENTS(shown),
                      shown.length < pattern.length ? "..." : "", error);
     }
     Regex *regex = memory_allocate(sizeof *regex + pattern.length);
@@ -56,8 +56,7 @@ Regex *regex_retain(Regex *regex) {
     return regex;
 }
 
-void regex_release(Runtime *rt, Regex *regex) {
-    (void)rt;
+void regex_release(Regex *regex) {
     if (!regex || --regex->references)
         return;
     matcher_free(regex->matchers[false]);
@@ -69,79 +68,78 @@ static Text pattern_of(const Regex *regex) {
     return (Text){regex->pattern, regex->length};
 }
 
-void regexes_free(Runtime *rt) {
-    for (size_t i = 0; rt->regexes.cache && i < CACHE_SIZE; i++)
-        regex_release(rt, rt->regexes.cache[i]);
-    free((void *)rt->regexes.cache);
-    rt->regexes = (RegexState){0};
+void regexes_free(RegexCache *regexes) {
+    for (size_t i = 0; regexes->cache && i < CACHE_SIZE; i++)
+        regex_release(regexes->cache[i]);
+    free((void *)regexes->cache);
+    *regexes = (RegexCache){.cx = regexes->cx};
 }
 
 // A bucket fills from its start. In a full one the victim is as good as random, which still keeps most of a
 // list that is a little too long, where dropping the oldest would keep none.
-COLD static Regex *add_to_cache(Runtime *rt, Text pattern, uint64_t hash) {
-    RegexState *state = &rt->regexes;
-    Regex *regex = regex_new(rt, pattern);
+COLD static Regex *add_to_cache(RegexCache *regexes, Text pattern, uint64_t hash) {
+    Regex *regex = regex_new(regexes->cx, pattern);
     regex->hash = hash;
-    if (state->cached_bytes > CACHE_PATTERN_BYTES + 2 * state->longest_cached)
-        regexes_free(rt);
-    if (!state->cache)
-        state->cache = (Regex **)memory_allocate_zeroed(CACHE_SIZE, sizeof *state->cache);
+    if (regexes->cached_bytes > CACHE_PATTERN_BYTES + 2 * regexes->longest_cached)
+        regexes_free(regexes);
+    if (!regexes->cache)
+        regexes->cache = (Regex **)memory_allocate_zeroed(CACHE_SIZE, sizeof *regexes->cache);
 
-    Regex **bucket = state->cache + hash % CACHE_BUCKETS * CACHE_BUCKET_SIZE;
+    Regex **bucket = regexes->cache + hash % CACHE_BUCKETS * CACHE_BUCKET_SIZE;
     size_t place = 0;
     while (place < CACHE_BUCKET_SIZE && bucket[place])
         place++;
     if (place == CACHE_BUCKET_SIZE) {
-        place = state->evictions++ % CACHE_BUCKET_SIZE;
-        state->cached_bytes -= bucket[place]->length;
-        regex_release(rt, bucket[place]);
+        place = regexes->evictions++ % CACHE_BUCKET_SIZE;
+        regexes->cached_bytes -= bucket[place]->length;
+        regex_release(bucket[place]);
     }
-    state->cached_bytes += pattern.length;
-    if (state->longest_cached < pattern.length)
-        state->longest_cached = pattern.length;
+    regexes->cached_bytes += pattern.length;
+    if (regexes->longest_cached < pattern.length)
+        regexes->longest_cached = pattern.length;
     return bucket[place] = regex;
 }
 
-NOINLINE static Regex *look_up(Runtime *rt, Text pattern) {
+NOINLINE static Regex *look_up(RegexCache *regexes, Text pattern) {
     uint64_t hash = XXH3_64bits(pattern.bytes, pattern.length);
-    if (rt->regexes.cache) {
-        Regex **bucket = rt->regexes.cache + hash % CACHE_BUCKETS * CACHE_BUCKET_SIZE;
+    if (regexes->cache) {
+        Regex **bucket = regexes->cache + hash % CACHE_BUCKETS * CACHE_BUCKET_SIZE;
         for (size_t place = 0; place < CACHE_BUCKET_SIZE && bucket[place]; place++)
             if (bucket[place]->hash == hash && text_equal(pattern_of(bucket[place]), pattern))
                 return bucket[place];
     }
-    return add_to_cache(rt, pattern, hash);
+    return add_to_cache(regexes, pattern, hash);
 }
 
-Regex *regex_cached(Runtime *rt, Text pattern) {
-    if (!rt->regexes.latest || !text_equal(pattern_of(rt->regexes.latest), pattern))
-        rt->regexes.latest = look_up(rt, pattern);
-    return rt->regexes.latest;
+Regex *regex_cached(RegexCache *regexes, Text pattern) {
+    if (!regexes->latest || !text_equal(pattern_of(regexes->latest), pattern))
+        regexes->latest = look_up(regexes, pattern);
+    return regexes->latest;
 }
 
-Matcher *regex_matcher(Runtime *rt, Regex *regex) {
-    Matcher **matcher = &regex->matchers[rt->ignore_case];
+Matcher *regex_matcher(Context *cx, Regex *regex) {
+    Matcher **matcher = &regex->matchers[cx->ignore_case];
     if (UNLIKELY(!*matcher))
         *matcher = matcher_new(pattern_of(regex),
-                               (RegexOptions){rt->settings.posix, rt->settings.utf8, rt->ignore_case});
+                               (RegexOptions){cx->settings.posix, cx->settings.utf8, cx->ignore_case});
     return *matcher;
 }
 
-bool regex_matches(Runtime *rt, Regex *regex, Text subject) {
-    return matcher_matches(regex_matcher(rt, regex), subject);
+bool regex_matches(Context *cx, Regex *regex, Text subject) {
+    return matcher_matches(regex_matcher(cx, regex), subject);
 }
 
-bool regex_find(Runtime *rt, Regex *regex, Text subject, size_t from, Span *match) {
-    return matcher_find(regex_matcher(rt, regex), subject, from, match);
+bool regex_find(Context *cx, Regex *regex, Text subject, size_t from, Span *match) {
+    return matcher_find(regex_matcher(cx, regex), subject, from, match);
 }
 
-RegexOutcome regex_find_partial(Runtime *rt, Regex *regex, Text subject, size_t from, bool at_start,
+RegexOutcome regex_find_partial(Context *cx, Regex *regex, Text subject, size_t from, bool at_start,
                                 bool at_end, Span *match) {
-    return matcher_find_partial(regex_matcher(rt, regex), subject, from, at_start, at_end, match);
+    return matcher_find_partial(regex_matcher(cx, regex), subject, from, at_start, at_end, match);
 }
 
-const ByteSet *regex_as_class(Runtime *rt, Regex *regex, bool *repeated) {
-    const Matcher *matcher = regex_matcher(rt, regex);
+const ByteSet *regex_as_class(Context *cx, Regex *regex, bool *repeated) {
+    const Matcher *matcher = regex_matcher(cx, regex);
     if (matcher->strategy != STRATEGY_BYTE_CLASS)
         return NULL;
     *repeated = matcher->class.repeated;

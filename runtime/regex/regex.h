@@ -6,40 +6,41 @@
 
 #include "runtime/base/byte_set.h"
 #include "runtime/regex/span.h"
+#include "runtime/regex/state.h"
 #include "runtime/value/value.h"
 
 // Empties the cache.
-void regexes_free(Runtime *rt);
+void regexes_free(RegexCache *regexes);
 
 // NULL, or a static message that says what is wrong. The pattern needs no padding.
 const char *regex_syntax_error(Text pattern, bool posix, bool utf8);
 
 // The caller owns the result. Bad syntax is fatal. The pattern is copied, and needs no padding.
-Regex *regex_new(Runtime *rt, Text pattern);
+Regex *regex_new(Context *cx, Text pattern);
 Regex *regex_retain(Regex *regex);
-void regex_release(Runtime *rt, Regex *regex); // of NULL too
+void regex_release(Regex *regex); // of NULL too
 
 // The regex for a padded pattern, borrowed until the next call. Bad syntax is fatal.
-Regex *regex_cached(Runtime *rt, Text pattern);
+Regex *regex_cached(RegexCache *regexes, Text pattern);
 
 // Whether the pattern has no bytes, which as a separator means a field for each character.
 bool regex_is_empty(const Regex *regex);
 
-bool regex_matches(Runtime *rt, Regex *regex, Text subject);
+bool regex_matches(Context *cx, Regex *regex, Text subject);
 
 // The leftmost-longest match, perhaps empty, that starts at or after `from`, which is at most the length.
 // `^` matches only at offset 0, and word boundaries see the text before `from`.
-bool regex_find(Runtime *rt, Regex *regex, Text subject, size_t from, Span *match);
+bool regex_find(Context *cx, Regex *regex, Text subject, size_t from, Span *match);
 
 // Like regex_find, for non-empty matches only, in a part of the input: `at_start` says that `^` matches at
 // offset 0, and `at_end` that nothing follows. The answer is REGEX_NONE only if `at_end`, and
 // REGEX_NEEDS_MORE only if not; the search is then to be repeated from match->start, with more text.
-RegexOutcome regex_find_partial(Runtime *rt, Regex *regex, Text subject, size_t from, bool at_start,
+RegexOutcome regex_find_partial(Context *cx, Regex *regex, Text subject, size_t from, bool at_start,
                                 bool at_end, Span *match);
 
 // If a match is any one byte of a set, or (`*repeated`) any run of them, that set; otherwise NULL.
 // It lives as long as the regex, and is right until IGNORECASE changes.
-const ByteSet *regex_as_class(Runtime *rt, Regex *regex, bool *repeated);
+const ByteSet *regex_as_class(Context *cx, Regex *regex, bool *repeated);
 
 // The compiled form for the present IGNORECASE (see matcher.h). It lives as long as the regex.
-struct Matcher *regex_matcher(Runtime *rt, Regex *regex);
+struct Matcher *regex_matcher(Context *cx, Regex *regex);

@@ -1,12 +1,13 @@
-// The regex module's part of the Runtime: the cache of regexes that a program makes from strings.
+// The cache of regexes that a program makes from strings.
 #pragma once
 
 #include "runtime/value/value.h"
 
-typedef struct RegexState {
+typedef struct RegexCache {
+    Context *cx;
     Regex **cache;       // owned; allocated on first use
     Regex *latest;       // the entry that was asked for last
     size_t cached_bytes; // the length of all the cached patterns together
     size_t longest_cached;
     size_t evictions;
-} RegexState;
+} RegexCache;

@@ -2,8 +2,8 @@
 
 #include "runtime/array/element.h"
 #include "runtime/base/ascii.h"
-#include "runtime/builtin/characters.h"
 #include "runtime/regex/matcher.h"
+#include "runtime/value/characters.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/number.h"
 
@@ -174,97 +174,97 @@ static int64_t substitute(const Substitution *job) {
     return replace_matches(job, plain);
 }
 
-int64_t regex_substitute(Runtime *rt, Regex *regex, Text subject, Text replacement, bool global) {
+int64_t regex_substitute(Context *cx, Regex *regex, Text subject, Text replacement, bool global) {
     return substitute(&(Substitution){
-        .matcher = regex_matcher(rt, regex),
+        .matcher = regex_matcher(cx, regex),
         .subject = subject,
         .replacement = replacement,
-        .backslashes = rt->settings.posix ? BACKSLASHES_POSIX : BACKSLASHES_GAWK,
+        .backslashes = cx->settings.posix ? BACKSLASHES_POSIX : BACKSLASHES_GAWK,
         .which = global ? EVERY_MATCH : 1,
-        .out = buffer_clear(&rt->scratch),
+        .out = buffer_clear(&cx->scratch),
     });
 }
 
-static int64_t which_match(Runtime *rt, Value how) {
+static int64_t which_match(Context *cx, Value how) {
     if (value_holds_string(how)) {
         Text text = string_text(value_as_string(how));
         if (text_starts_with(text, "g") || text_starts_with(text, "G"))
             return EVERY_MATCH;
     }
-    double number = value_to_number(rt, how);
+    double number = value_to_number(cx, how);
     if (number >= 1)
         return number < (double)EXACT_INTEGER_LIMIT ? (int64_t)number : EXACT_INTEGER_LIMIT;
-    runtime_warn(rt,
-                 "gensub's third argument is neither \"g\" nor a number from 1; replacing the first match");
+    report_warning(&cx->reporter,
+                   "gensub's third argument is neither \"g\" nor a number from 1; replacing the first match");
     return 1;
 }
 
-String *regex_gensub(Runtime *rt, Regex *regex, Text replacement, Value how, Text subject) {
-    int64_t which = which_match(rt, how);
+String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Text subject) {
+    int64_t which = which_match(cx, how);
     int64_t replaced = substitute(&(Substitution){
-        .matcher = regex_matcher(rt, regex),
+        .matcher = regex_matcher(cx, regex),
         .subject = subject,
         .replacement = replacement,
         .backslashes = BACKSLASHES_GENSUB,
         .which = which,
-        .out = buffer_clear(&rt->scratch),
+        .out = buffer_clear(&cx->scratch),
     });
-    return string_from_text(rt, replaced ? buffer_text(&rt->scratch) : subject);
+    return string_from_text(&cx->heap, replaced ? buffer_text(&cx->scratch) : subject);
 }
 
-static int64_t count_characters(const Runtime *rt, Text text, size_t start, size_t end) {
-    return (int64_t)(rt->settings.utf8 ? characters_count(text_slice(text, start, end)) : end - start);
+static int64_t count_characters(const Context *cx, Text text, size_t start, size_t end) {
+    return (int64_t)(cx->settings.utf8 ? characters_count(text_slice(text, start, end)) : end - start);
 }
 
 // Sets RSTART and RLENGTH, and returns RSTART.
-static int64_t find_and_report(Runtime *rt, Matcher *matcher, Text subject, Span *match) {
+static int64_t find_and_report(Context *cx, Matcher *matcher, Text subject, Span *match) {
     bool found = matcher_find(matcher, subject, 0, match);
-    int64_t start = found ? count_characters(rt, subject, 0, match->start) + 1 : 0;
-    int64_t length = found ? count_characters(rt, subject, match->start, match->end) : -1;
-    special_set(rt, SPECIAL_RSTART, value_of_number((double)start));
-    special_set(rt, SPECIAL_RLENGTH, value_of_number((double)length));
+    int64_t start = found ? count_characters(cx, subject, 0, match->start) + 1 : 0;
+    int64_t length = found ? count_characters(cx, subject, match->start, match->end) : -1;
+    special_store(cx, SPECIAL_RSTART, value_of_number((double)start));
+    special_store(cx, SPECIAL_RLENGTH, value_of_number((double)length));
     return start;
 }
 
-int64_t regex_match(Runtime *rt, Text subject, Regex *regex) {
+int64_t regex_match(Context *cx, Text subject, Regex *regex) {
     Span match;
-    return find_and_report(rt, regex_matcher(rt, regex), subject, &match);
+    return find_and_report(cx, regex_matcher(cx, regex), subject, &match);
 }
 
 // array[group, measure] = amount
-static void store_measure(Runtime *rt, Array *array, int64_t group, Text measure, int64_t amount) {
-    Buffer *key = buffer_clear(&rt->scratch);
+static void store_measure(Context *cx, Array *array, int64_t group, Text measure, int64_t amount) {
+    Buffer *key = buffer_clear(&cx->scratch);
     integer_append(key, group);
-    buffer_append(key, special_text(rt, SPECIAL_SUBSEP));
+    buffer_append(key, special_text(cx, SPECIAL_SUBSEP));
     buffer_append(key, measure);
-    value_store(rt, element_text(rt, array, buffer_text(key)), value_of_number((double)amount));
+    value_store(&cx->heap, element_text(cx, array, buffer_text(key)), value_of_number((double)amount));
 }
 
-int64_t regex_match_groups(Runtime *rt, Text subject, Regex *regex, Array *groups) {
-    Matcher *matcher = regex_matcher(rt, regex);
+int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *groups) {
+    Matcher *matcher = regex_matcher(cx, regex);
     Span match;
-    int64_t start = find_and_report(rt, matcher, subject, &match);
+    int64_t start = find_and_report(cx, matcher, subject, &match);
     if (!start) {
-        array_clear(rt, groups);
+        array_clear(&cx->heap, groups);
         return 0;
     }
     const Span *spans = matcher_groups(matcher, subject, match);
     // Clearing the array may free the subject.
-    String *kept = string_from_text(rt, text_slice(subject, match.start, match.end));
+    String *kept = string_from_text(&cx->heap, text_slice(subject, match.start, match.end));
     Text matched = string_text(kept);
-    array_clear(rt, groups);
+    array_clear(&cx->heap, groups);
 
     for (int64_t group = 0; group <= matcher->tree.group_count; group++) {
         if (spans[group].start == NO_OFFSET)
             continue;
         Span span = {spans[group].start - match.start, spans[group].end - match.start};
-        Value text = value_from_input(rt, text_slice(matched, span.start, span.end));
-        value_store(rt, element_integer(rt, groups, group), text);
-        store_measure(rt, groups, group, TEXT_LITERAL("start"),
-                      start + count_characters(rt, matched, 0, span.start));
-        store_measure(rt, groups, group, TEXT_LITERAL("length"),
-                      count_characters(rt, matched, span.start, span.end));
+        Value text = value_from_input(cx, text_slice(matched, span.start, span.end));
+        value_store(&cx->heap, element_integer(cx, groups, group), text);
+        store_measure(cx, groups, group, TEXT_LITERAL("start"),
+                      start + count_characters(cx, matched, 0, span.start));
+        store_measure(cx, groups, group, TEXT_LITERAL("length"),
+                      count_characters(cx, matched, span.start, span.end));
     }
-    string_release(rt, kept);
+    string_release(&cx->heap, kept);
     return start;
 }

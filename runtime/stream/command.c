@@ -1,4 +1,5 @@
 #include "runtime/stream/command.h"
+#include "runtime/stream/status.h"
 
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
@@ -34,27 +35,27 @@ static Wiring plain_wiring(void) {
 }
 
 // ENVIRON in the form of `environ`, allocated from the arena.
-static char **exported_environment(Runtime *rt, Arena *arena) {
-    if (!(rt->usage & USES_ENVIRON) || rt->settings.posix)
+static char **exported_environment(Streams *streams, Arena *arena) {
+    if (!(streams->cx->usage & USES_ENVIRON) || streams->cx->settings.posix)
         return environ;
-    Array *variables = special_array(rt, SPECIAL_ENVIRON);
+    Array *variables = special_array(streams->cx, SPECIAL_ENVIRON);
     char **entries = ARENA_ARRAY(arena, char *, array_length(variables) + 1);
     size_t count = 0;
-    Keys *keys = keys_of(rt, variables);
+    Keys *keys = keys_of(variables);
     Buffer entry = {0};
     while (keys_remain(keys)) {
-        String *name = keys_next(rt, keys);
-        Value value = element_text_get(rt, variables, string_text(name));
+        String *name = keys_next(streams->cx, keys);
+        Value value = element_text_get(streams->cx, variables, string_text(name));
         if (!value_is_array(value)) {
             buffer_append(buffer_clear(&entry), string_text(name));
             buffer_append_byte(&entry, '=');
-            value_append(rt, &entry, value, SPECIAL_CONVFMT);
+            value_append(streams->cx, &entry, value, SPECIAL_CONVFMT);
             entries[count++] = memcpy(arena_allocate(arena, entry.length + 1), entry.bytes, entry.length);
         }
-        string_release(rt, name);
+        string_release(&streams->cx->heap, name);
     }
     buffer_free(&entry);
-    keys_free(rt, keys);
+    keys_free(keys);
     return entries;
 }
 
@@ -77,7 +78,7 @@ static void plan_descriptors(posix_spawn_file_actions_t *actions, const Wiring *
         require(posix_spawn_file_actions_adddup2(actions, wiring->output, STDOUT_FILENO));
 }
 
-static int spawn(Runtime *rt, Text command, const Wiring *wiring, pid_t *process) {
+static int spawn(Streams *streams, Text command, const Wiring *wiring, pid_t *process) {
     if (memchr(command.bytes, '\0', command.length))
         return EINVAL;
     signal(SIGCHLD, SIG_DFL); // if jitawk inherited SIG_IGN, exit statuses would be thrown away
@@ -93,8 +94,8 @@ static int spawn(Runtime *rt, Text command, const Wiring *wiring, pid_t *process
     Arena arena = {0};
     char *script = memcpy(arena_allocate(&arena, command.length + 1), command.bytes, command.length);
     char *arguments[] = {"sh", "-c", script, NULL};
-    int error =
-        posix_spawn(process, "/bin/sh", &actions, &attributes, arguments, exported_environment(rt, &arena));
+    int error = posix_spawn(process, "/bin/sh", &actions, &attributes, arguments,
+                            exported_environment(streams, &arena));
     arena_free(&arena);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
@@ -128,21 +129,21 @@ static bool wire_terminal(Streams *streams, Wiring *wiring, Child *child) {
     return child->to >= 0 && tcsetattr(master, TCSANOW, &modes) == 0;
 }
 
-static void prepare(Runtime *rt) {
-    if (rt->settings.safe)
-        runtime_fail(rt, "-safe does not allow running a command");
-    streams_flush_all(rt);
-    progress_erase(&rt->streams.input.progress);
+static void prepare(Streams *streams) {
+    if (streams->cx->settings.safe)
+        report_fatal(&streams->cx->reporter, "-safe does not allow running a command");
+    streams_flush_all(streams);
+    progress_erase(&streams->input.progress);
 }
 
-int command_start(Runtime *rt, Redirection kind, Text command, Child *child) {
-    prepare(rt);
+int command_start(Streams *streams, Redirection kind, Text command, Child *child) {
+    prepare(streams);
     *child = (Child){.to = NO_DESCRIPTOR, .from = NO_DESCRIPTOR};
     Wiring wiring = plain_wiring();
-    bool wired = kind == REDIRECT_COPROCESS && preference_number(rt, command, "pty") != 0
-                     ? wire_terminal(&rt->streams, &wiring, child)
-                     : wire_pipes(&rt->streams, kind, &wiring, child);
-    int error = wired ? spawn(rt, command, &wiring, &child->process) : errno;
+    bool wired = kind == REDIRECT_COPROCESS && preference_number(streams->cx, command, "pty") != 0
+                     ? wire_terminal(streams, &wiring, child)
+                     : wire_pipes(streams, kind, &wiring, child);
+    int error = wired ? spawn(streams, command, &wiring, &child->process) : errno;
     descriptor_discard(wiring.input);
     descriptor_discard(wiring.output);
     if (error) {
@@ -152,11 +153,11 @@ int command_start(Runtime *rt, Redirection kind, Text command, Child *child) {
     return error;
 }
 
-int64_t command_wait(Runtime *rt, pid_t process) {
+int64_t command_wait(Streams *streams, pid_t process) {
     int status = 0;
     while (waitpid(process, &status, 0) < 0) {
         if (errno != EINTR) {
-            special_set_errno(rt, errno);
+            special_set_errno(streams->cx, errno);
             return -1;
         }
     }
@@ -166,9 +167,9 @@ int64_t command_wait(Runtime *rt, pid_t process) {
 }
 
 // As with system(3), the keyboard's signals go to the command alone, whose status then reports them.
-int64_t command_run(Runtime *rt, Text command) {
+int64_t command_run(Streams *streams, Text command) {
     static const int keyboard[] = {SIGINT, SIGQUIT};
-    prepare(rt);
+    prepare(streams);
     if (!command.length)
         return 0;
 
@@ -180,13 +181,13 @@ int64_t command_run(Runtime *rt, Text command) {
             sigaddset(&wiring.restored, keyboard[i]);
     }
     pid_t process = 0;
-    int error = spawn(rt, command, &wiring, &process);
-    int64_t status = error ? -1 : command_wait(rt, process);
+    int error = spawn(streams, command, &wiring, &process);
+    int64_t status = error ? -1 : command_wait(streams, process);
     for (size_t i = 0; i < COUNT_OF(keyboard); i++)
         sigaction(keyboard[i], &saved[i], NULL);
     if (error) {
-        special_set_errno(rt, error);
-        runtime_warn(rt, "cannot start a command: %s", strerror(error));
+        special_set_errno(streams->cx, error);
+        report_warning(&streams->cx->reporter, "cannot start a command: %s", strerror(error));
     }
     return status;
 }

@@ -10,10 +10,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static _Noreturn void fail(Runtime *rt, const char *name, const char *cause) {
+static _Noreturn void fail(Streams *streams, const char *name, const char *cause) {
     char copy[PATH_MAX]; // failing cancels the edit, which frees its path
     snprintf(copy, sizeof copy, "%s", name);
-    runtime_fail(rt, "cannot edit \"%s\" in place: %s", copy, cause);
+    report_fatal(&streams->cx->reporter, "cannot edit \"%s\" in place: %s", copy, cause);
 }
 
 // Only root can give a file away. If it has to change hands, it must not run as its new owner.
@@ -26,15 +26,14 @@ static bool copy_ownership(int descriptor, const struct stat *original) {
     return fchmod(descriptor, mode) == 0;
 }
 
-void edit_begin(Runtime *rt, const char *name, int source) {
-    Streams *streams = &rt->streams;
+void edit_begin(Streams *streams, const char *name, int source) {
     struct stat original;
     char path[PATH_MAX]; // a symbolic link stays one, and its target is edited
     if (fstat(source, &original) < 0 || !S_ISREG(original.st_mode))
-        fail(rt, name, "it is not a regular file");
+        fail(streams, name, "it is not a regular file");
     if (!realpath(name, path))
-        fail(rt, name, strerror(errno));
-    output_flush(rt, &streams->output);
+        fail(streams, name, strerror(errno));
+    output_flush(streams, &streams->output);
 
     Buffer temporary = {0};
     buffer_printf(&temporary, "%.*s/.jitawk-XXXXXX", (int)(strrchr(path, '/') - path), path);
@@ -46,10 +45,10 @@ void edit_begin(Runtime *rt, const char *name, int source) {
     };
     edit.descriptor = descriptor_temporary(streams, edit.temporary);
     if (edit.descriptor < 0)
-        fail(rt, name, strerror(errno));
+        fail(streams, name, strerror(errno));
     streams->input.edit = edit;
     if (!copy_ownership(edit.descriptor, &original) || dup2(edit.descriptor, STDOUT_FILENO) < 0)
-        fail(rt, name, strerror(errno));
+        fail(streams, name, strerror(errno));
     streams->output.unbuffered = false;
 }
 
@@ -77,17 +76,17 @@ static bool keep_backup(const char *path, const char *suffix) {
     return kept;
 }
 
-void edit_commit(Runtime *rt) {
-    Edit *edit = &rt->streams.input.edit;
+void edit_commit(Streams *streams) {
+    Edit *edit = &streams->input.edit;
     if (!edit->path)
         return;
-    output_flush(rt, &rt->streams.output);
-    const char *suffix = rt->settings.backup_suffix;
+    output_flush(streams, &streams->output);
+    const char *suffix = streams->cx->settings.backup_suffix;
     bool written = close(edit->descriptor) == 0; // a network file system reports a full disk only now
     edit->descriptor = NO_DESCRIPTOR;
     if (!written || (suffix && !keep_backup(edit->path, suffix)) || rename(edit->temporary, edit->path) < 0)
-        fail(rt, edit->path, strerror(errno));
-    restore_output(&rt->streams);
+        fail(streams, edit->path, strerror(errno));
+    restore_output(streams);
 }
 
 void edit_cancel(Streams *streams) {

@@ -2,11 +2,11 @@
 // which takes the file's place in one rename. Until then the file is untouched.
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/stream/state.h"
 
 // `source` is the open file. Anything but a regular file is fatal.
-void edit_begin(Runtime *rt, const char *name, int source);
+void edit_begin(Streams *streams, const char *name, int source);
 
 // These do nothing unless an edit is under way. Cancelling never allocates or fails.
-void edit_commit(Runtime *rt);
+void edit_commit(Streams *streams);
 void edit_cancel(Streams *streams);

@@ -6,6 +6,7 @@ runtime_sources += files(
   'output.c',
   'preference.c',
   'progress.c',
+  'status.c',
   'stream.c',
   'supply.c',
   'table.c',

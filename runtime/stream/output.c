@@ -1,4 +1,5 @@
 #include "runtime/stream/output.h"
+#include "runtime/stream/status.h"
 
 #include "runtime/base/size.h"
 #include "runtime/stream/descriptor.h"
@@ -53,37 +54,37 @@ int output_write(Streams *streams, Stream *stream) {
     return descriptor_claim(streams, stream) ? write_fully(stream->descriptor, text) : errno;
 }
 
-void output_fail(Runtime *rt, const char *action, Text name, int error) {
-    if (!preference_is_set(rt, name, "NONFATAL"))
-        runtime_fail(rt, "cannot %s \"%.*s\": %s", action, TEXT_ARGUMENTS(name), strerror(error));
-    special_set_errno(rt, error);
+void output_fail(Streams *streams, const char *action, Text name, int error) {
+    if (!preference_is_set(streams->cx, name, "NONFATAL"))
+        report_fatal(&streams->cx->reporter, "cannot %s \"%.*s\": %s", action, TEXT_ARGUMENTS(name),
+                     strerror(error));
+    special_set_errno(streams->cx, error);
 }
 
 // What any filter does when its reader has gone, so that the shell keeps quiet about it.
-static _Noreturn void die_of_broken_pipe(Runtime *rt) {
-    streams_abandon(rt);
+static _Noreturn void die_of_broken_pipe(Streams *streams) {
+    streams_abandon(streams);
     signal(SIGPIPE, SIG_DFL);
     raise(SIGPIPE);
     _exit(128 + SIGPIPE); // the signal is blocked
 }
 
-static bool succeeded(Runtime *rt, Stream *stream, int error) {
+static bool succeeded(Streams *streams, Stream *stream, int error) {
     if (LIKELY(!error))
         return true;
-    Streams *streams = &rt->streams;
     if (error == EPIPE && (stream == &streams->output || stream == &streams->error))
-        die_of_broken_pipe(rt);
+        die_of_broken_pipe(streams);
     if (stream == &streams->output && streams->input.edit.path)
-        runtime_fail(rt, "cannot write the edited file, which stays as it was: %s", strerror(error));
-    output_fail(rt, "write to", stream->name, error);
+        report_fatal(&streams->cx->reporter, "cannot write the edited file, which stays as it was: %s",
+                     strerror(error));
+    output_fail(streams, "write to", stream->name, error);
     return false;
 }
 
-void stream_commit_slowly(Runtime *rt, Stream *stream) {
-    Streams *streams = &rt->streams;
+void stream_commit_slowly(Streams *streams, Stream *stream) {
     size_t batch = batch_size(streams);
     if (stream->pending || stream->unbuffered || stream->failure || stream->buffer.length > batch) {
-        succeeded(rt, stream, output_write(streams, stream));
+        succeeded(streams, stream, output_write(streams, stream));
         return;
     }
     TAILQ_INSERT_TAIL(pending_list(streams, stream), stream, by_commit);
@@ -91,37 +92,37 @@ void stream_commit_slowly(Runtime *rt, Stream *stream) {
     stream->threshold = batch;
 }
 
-bool output_flush(Runtime *rt, Stream *stream) {
-    int error = output_write(&rt->streams, stream);
+bool output_flush(Streams *streams, Stream *stream) {
+    int error = output_write(streams, stream);
     // A command need not read all that it is sent, and when the lines now in the buffer were printed it
     // may still have been there. Only printing more to it is an error.
     if (error == EPIPE && stream->process) {
         stream->failure = error;
         return true;
     }
-    return succeeded(rt, stream, error);
+    return succeeded(streams, stream, error);
 }
 
-bool output_close(Runtime *rt, Stream *stream) {
-    bool flushed = output_flush(rt, stream);
-    bool closed = descriptor_release(&rt->streams, stream);
-    return succeeded(rt, stream, closed ? 0 : errno) && flushed;
+bool output_close(Streams *streams, Stream *stream) {
+    bool flushed = output_flush(streams, stream);
+    bool closed = descriptor_release(streams, stream);
+    return succeeded(streams, stream, closed ? 0 : errno) && flushed;
 }
 
-static bool flush_list(Runtime *rt, StreamList *list) {
+static bool flush_list(Streams *streams, StreamList *list) {
     bool flushed = true;
     while (!TAILQ_EMPTY(list))
-        flushed &= output_flush(rt, TAILQ_FIRST(list));
+        flushed &= output_flush(streams, TAILQ_FIRST(list));
     return flushed;
 }
 
-void output_flush_commands(Runtime *rt) {
-    flush_list(rt, &rt->streams.pending_commands);
+void output_flush_commands(Streams *streams) {
+    flush_list(streams, &streams->pending_commands);
 }
 
 // Commands come last, since one may read the files, or share standard output, as soon as it has input.
-int64_t streams_flush_all(Runtime *rt) {
-    bool flushed = flush_list(rt, &rt->streams.pending_files);
-    flushed &= flush_list(rt, &rt->streams.pending_commands);
+int64_t streams_flush_all(Streams *streams) {
+    bool flushed = flush_list(streams, &streams->pending_files);
+    flushed &= flush_list(streams, &streams->pending_commands);
     return flushed ? 0 : -1;
 }

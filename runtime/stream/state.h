@@ -1,9 +1,9 @@
-// The part of the Runtime that holds open files, commands and the main input.
+// The open files, commands and the main input.
 #pragma once
 
 #include "runtime/base/buffer.h"
 #include "runtime/stream/redirection.h"
-#include "runtime/value/value.h"
+#include "runtime/value/context.h"
 
 #include <sys/queue.h>
 #include <sys/types.h>
@@ -81,4 +81,7 @@ typedef struct Streams {
     StreamList holders;  // reopenable files that hold a descriptor, least recently used first
     size_t holder_count; // at most holder_limit, which is 0 until it is first needed
     size_t holder_limit;
+
+    Context *cx;
+    struct Record *record; // receives the main input
 } Streams;

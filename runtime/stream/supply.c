@@ -30,16 +30,17 @@ static ssize_t read_patiently(int descriptor, char *bytes, size_t size) {
     return count;
 }
 
-ssize_t supply_read(Runtime *rt, Reader *reader, char *bytes, size_t size) {
-    Streams *streams = &rt->streams;
+static ssize_t supply_read(void *owner, Reader *reader, char *bytes, size_t size) {
+    Streams *streams = owner;
     Stream *stream = streams->reading;
-    output_flush_commands(rt);
+    output_flush_commands(streams);
     if (stream && stream->reopenable) {
         if (!descriptor_claim(streams, stream))
             return -1;
         reader->descriptor = stream->descriptor;
     }
-    double timeout = preference_number(rt, stream ? stream->name : text_of(reader->name), "READ_TIMEOUT");
+    double timeout =
+        preference_number(streams->cx, stream ? stream->name : text_of(reader->name), "READ_TIMEOUT");
     if (timeout >= 1 && timeout <= INT_MAX && !await_input(reader->descriptor, (int)timeout))
         return -1;
 
@@ -51,8 +52,12 @@ ssize_t supply_read(Runtime *rt, Reader *reader, char *bytes, size_t size) {
     return count;
 }
 
-Reader *supply_standard_input(Runtime *rt) {
-    if (!rt->streams.standard_input)
-        rt->streams.standard_input = reader_new(rt, STDIN_FILENO, text_of("-"));
-    return rt->streams.standard_input;
+Reader *supply_new_reader(Streams *streams, int descriptor, Text name) {
+    return reader_new(streams->record, (Supply){supply_read, streams}, descriptor, name);
+}
+
+Reader *supply_standard_input(Streams *streams) {
+    if (!streams->standard_input)
+        streams->standard_input = supply_new_reader(streams, STDIN_FILENO, text_of("-"));
+    return streams->standard_input;
 }

@@ -2,10 +2,11 @@
 #pragma once
 
 #include "runtime/record/reader.h"
+#include "runtime/stream/state.h"
 
-// As read(2), but never interrupted, and patient with a non-blocking descriptor. It fails with ETIMEDOUT
-// when PROCINFO["READ_TIMEOUT"] milliseconds pass.
-ssize_t supply_read(Runtime *rt, Reader *reader, char *bytes, size_t size);
+// A reader that is patient with a non-blocking descriptor. A read fails with ETIMEDOUT when
+// PROCINFO["READ_TIMEOUT"] milliseconds pass.
+Reader *supply_new_reader(Streams *streams, int descriptor, Text name);
 
 // The one reader of standard input, which the runtime owns.
-Reader *supply_standard_input(Runtime *rt);
+Reader *supply_standard_input(Streams *streams);

@@ -1,7 +1,6 @@
 #include "runtime/value/convert.h"
 
-#include "runtime/builtin/text.h"
-#include "runtime/format/format.h"
+#include "runtime/value/case.h"
 #include "runtime/value/dynamic.h"
 #include "runtime/value/number.h"
 
@@ -12,10 +11,10 @@ void string_convert(String *string) {
     string->flags |= numeric ? STRING_CONVERTED | STRING_NUMERIC : STRING_CONVERTED;
 }
 
-double value_to_number_slowly(Runtime *rt, Value value) {
+double value_to_number_slowly(Context *cx, Value value) {
     if (value_holds_string(value))
         return value_has_tag(value, TAG_REGEX) ? 0 : string_to_number(value_as_string(value));
-    value_require_scalar(rt, value);
+    value_require_scalar(cx, value);
     return value_is_unset(value) ? 0 : value_as_number(value);
 }
 
@@ -27,54 +26,63 @@ bool value_is_numeric(Value value) {
     return string->flags & STRING_NUMERIC;
 }
 
-bool value_is_true_slowly(Runtime *rt, Value value) {
-    value_require_scalar(rt, value);
-    return value_is_numeric(value) ? value_to_number(rt, value) != 0 : value_as_string(value)->length != 0;
+bool value_is_true_slowly(Context *cx, Value value) {
+    value_require_scalar(cx, value);
+    return value_is_numeric(value) ? value_to_number(cx, value) != 0 : value_as_string(value)->length != 0;
 }
 
-String *number_to_string(Runtime *rt, double number) {
-    number_append(rt, buffer_clear(&rt->digits), number, SPECIAL_CONVFMT);
-    return string_from_text(rt, buffer_text(&rt->digits));
+void number_append(Context *cx, Buffer *buffer, double number, Special format) {
+    int64_t integer = 0;
+    if (number_to_integer(number, &integer))
+        integer_append(buffer, integer);
+    else
+        cx->append_by_format(cx->formats, buffer, number, format);
 }
 
-String *integer_to_string(Runtime *rt, int64_t integer) {
-    integer_append(buffer_clear(&rt->digits), integer);
-    return string_from_text(rt, buffer_text(&rt->digits));
+String *number_to_string(Context *cx, double number) {
+    number_append(cx, buffer_clear(&cx->digits), number, SPECIAL_CONVFMT);
+    return string_from_text(&cx->heap, buffer_text(&cx->digits));
 }
 
-String *value_to_string_slowly(Runtime *rt, Value value) {
-    value_require_scalar(rt, value);
-    return value_is_unset(value) ? string_retain(rt->empty) : number_to_string(rt, value_as_number(value));
+String *integer_to_string(Context *cx, int64_t integer) {
+    integer_append(buffer_clear(&cx->digits), integer);
+    return string_from_text(&cx->heap, buffer_text(&cx->digits));
 }
 
-void value_append(Runtime *rt, Buffer *buffer, Value value, Special format) {
+String *value_to_string_slowly(Context *cx, Value value) {
+    value_require_scalar(cx, value);
+    return value_is_unset(value) ? string_retain(cx->heap.empty)
+                                 : number_to_string(cx, value_as_number(value));
+}
+
+void value_append(Context *cx, Buffer *buffer, Value value, Special format) {
     if (value_holds_string(value))
         buffer_append(buffer, string_text(value_as_string(value)));
     else if (value_is_number(value))
-        number_append(rt, buffer, value_as_number(value), format);
+        number_append(cx, buffer, value_as_number(value), format);
     else
-        value_require_scalar(rt, value);
+        value_require_scalar(cx, value);
 }
 
-Value value_from_input(Runtime *rt, Text text) {
+Value value_from_input(Context *cx, Text text) {
     int64_t integer = 0;
-    if (integer_recognize(text, &integer) && !(rt->usage & USES_TYPEOF))
+    if (integer_recognize(text, &integer) && !(cx->usage & USES_TYPEOF))
         return value_of_number((double)integer);
-    return value_of_pointer(TAG_INPUT, string_from_text(rt, text));
+    return value_of_pointer(TAG_INPUT, string_from_text(&cx->heap, text));
 }
 
-int text_order(Runtime *rt, Text left, Text right) {
-    int order = rt->ignore_case ? text_compare_folded(rt, left, right) : text_compare(left, right);
+int text_order(Context *cx, Text left, Text right) {
+    int order = cx->ignore_case ? text_compare_folded(cx, left, right) : text_compare(left, right);
     return (order > 0) - (order < 0);
 }
 
-double value_order(Runtime *rt, Value left, Value right) {
+double value_order(Context *cx, Value left, Value right) {
     if (value_is_numeric(left) && value_is_numeric(right))
-        return number_order(value_to_number(rt, left), value_to_number(rt, right));
-    String *left_string = value_to_string(rt, left);
-    String *right_string = value_to_string(rt, right);
-    int order = text_order(rt, string_text(left_string), string_text(right_string));
-    string_release(rt, left_string);
-    string_release(rt, right_string);
+        return number_order(value_to_number(cx, left), value_to_number(cx, right));
+    String *left_string = value_to_string(cx, left);
+    String *right_string = value_to_string(cx, right);
+    int order = text_order(cx, string_text(left_string), string_text(right_string));
+    string_release(&cx->heap, left_string);
+    string_release(&cx->heap, right_string);
     return order;
 }

@@ -1,6 +1,7 @@
 // awk's conversions between numbers, strings and dynamic values. Using an array as a scalar is fatal.
 #pragma once
 
+#include "runtime/value/context.h"
 #include "runtime/value/string.h"
 
 // The numeric prefix, cached in the string along with whether the whole of it looks like a number.
@@ -21,44 +22,48 @@ static inline double value_known_number(Value value) {
     return value_as_number(value);
 }
 
-double value_to_number_slowly(Runtime *rt, Value value);
-bool value_is_true_slowly(Runtime *rt, Value value);
+double value_to_number_slowly(Context *cx, Value value);
+bool value_is_true_slowly(Context *cx, Value value);
 
-static inline double value_to_number(Runtime *rt, Value value) {
+static inline double value_to_number(Context *cx, Value value) {
     double number = value_known_number(value);
-    return LIKELY(!__builtin_isnan(number)) ? number : value_to_number_slowly(rt, value);
+    return LIKELY(!__builtin_isnan(number)) ? number : value_to_number_slowly(cx, value);
 }
 
-static inline bool value_is_true(Runtime *rt, Value value) {
+static inline bool value_is_true(Context *cx, Value value) {
     if (LIKELY(value_is_ordinary_number(value)))
         return value_as_number(value) != 0;
-    return value_is_true_slowly(rt, value);
+    return value_is_true_slowly(cx, value);
 }
 
 // Whether the value compares as a number: a number, unset, or input that looks like a number.
 bool value_is_numeric(Value value);
 
 // A whole number converts as an integer, any other by CONVFMT.
-String *number_to_string(Runtime *rt, double number);
-String *integer_to_string(Runtime *rt, int64_t integer);
-String *value_to_string_slowly(Runtime *rt, Value value);
+String *number_to_string(Context *cx, double number);
+String *integer_to_string(Context *cx, int64_t integer);
+String *value_to_string_slowly(Context *cx, Value value);
 
-static inline String *value_to_string(Runtime *rt, Value value) {
+static inline String *value_to_string(Context *cx, Value value) {
     if (LIKELY(value_holds_string(value)))
         return string_retain(value_as_string(value));
-    return value_to_string_slowly(rt, value);
+    return value_to_string_slowly(cx, value);
 }
 
+// A whole number has all its digits, and infinity and NaN a sign. Any other follows `format`, which is
+// SPECIAL_CONVFMT or SPECIAL_OFMT.
+void number_append(Context *cx, Buffer *buffer, double number, Special format);
+
 // Appends the value as a string; `format` is SPECIAL_CONVFMT or SPECIAL_OFMT.
-void value_append(Runtime *rt, Buffer *buffer, Value value, Special format);
+void value_append(Context *cx, Buffer *buffer, Value value, Special format);
 
 // The value of padded text that came from input. The plain spelling of an integer becomes that number,
 // which only typeof() could tell from the string, and so needs no allocation.
-Value value_from_input(Runtime *rt, Text text);
+Value value_from_input(Context *cx, Text text);
 
 // awk's comparison: -1, 0 or 1, or NaN when a number is. It follows IGNORECASE.
-double value_order(Runtime *rt, Value left, Value right);
-int text_order(Runtime *rt, Text left, Text right);
+double value_order(Context *cx, Value left, Value right);
+int text_order(Context *cx, Text left, Text right);
 
 static inline double number_order(double left, double right) {
     return __builtin_isunordered(left, right) ? __builtin_nan("") : (double)((left > right) - (left < right));

@@ -1,1 +1,11 @@
-runtime_sources += files('convert.c', 'dynamic.c', 'number_integer.c', 'number_parse.c', 'string.c')
+runtime_sources += files(
+  'case.c',
+  'characters.c',
+  'context.c',
+  'convert.c',
+  'dynamic.c',
+  'number_integer.c',
+  'number_parse.c',
+  'special_table.c',
+  'string.c',
+)

@@ -1,4 +1,4 @@
-// Numbers to and from decimal text, where no format is involved. Nothing here needs a Runtime.
+// Numbers to and from decimal text, where no format is involved. Nothing here has any state.
 //
 // A number is optional white space, an optional sign, digits with an optional point, and an optional
 // exponent. Hexadecimal and octal are never recognised. `+inf`, `-inf`, `+nan` and `-nan`, in any case,

@@ -1,6 +1,6 @@
 #include "runtime/value/string.h"
+#include "runtime/base/memory.h"
 
-#include "runtime/array/array.h"
 #include "runtime/base/utf8.h"
 #include "runtime/base/word.h"
 
@@ -43,42 +43,42 @@ static size_t string_capacity(const String *string) {
     return (size_t)string->size_class * STRING_SIZE_STEP - sizeof(String);
 }
 
-String *string_allocate_fresh(Runtime *rt, size_t length) {
+String *string_allocate_fresh(Heap *heap, size_t length) {
     size_t size_class = string_small_class(length);
     String *string = NULL;
     if (size_class + 1 <= STRING_POOLED_CLASSES) {
-        string = arena_allocate(&rt->strings.slabs, size_class * STRING_SIZE_STEP);
-        rt->strings.carved++;
+        string = arena_allocate(&heap->strings.slabs, size_class * STRING_SIZE_STEP);
+        heap->strings.carved++;
     } else {
         size_class = large_class(length);
         size_t size = WORD_BYTES + sizeof(String) + large_capacity(size_class) + TEXT_PADDING;
         string = large_place(memory_allocate(size), 0);
-        rt->strings.large++;
+        heap->strings.large++;
     }
     string->references = 1;
-    string->flags = rt->strings.initial_flags;
+    string->flags = heap->strings.initial_flags;
     string->size_class = (uint16_t)size_class;
     string->length = length;
     return string;
 }
 
-void string_free_large(Runtime *rt, String *string) {
-    rt->strings.large--;
+void string_free_large(Heap *heap, String *string) {
+    heap->strings.large--;
     free(large_block(string));
 }
 
-void value_free(Runtime *rt, Value value) {
+void value_free(Heap *heap, Value value) {
     if (value_is_array(value))
-        array_free(rt, value_as_array(value));
+        heap->free_array(heap, value_as_array(value));
     else
-        string_release(rt, string_retain(value_as_string(value)));
+        string_release(heap, string_retain(value_as_string(value)));
 }
 
-String *string_from_text(Runtime *rt, Text padded) {
+String *string_from_text(Heap *heap, Text padded) {
     // A small string has room for 8 bytes, or 24, or more: two overlapping words and one more cover the
     // common lengths without a call.
     enum { SHORT = 3 * WORD_BYTES };
-    String *string = string_allocate(rt, padded.length);
+    String *string = string_allocate(heap, padded.length);
     if (padded.length > SHORT) {
         memcpy(string->bytes, padded.bytes, padded.length);
         return string;
@@ -90,35 +90,35 @@ String *string_from_text(Runtime *rt, Text padded) {
     return string;
 }
 
-String *string_from_bytes(Runtime *rt, const char *bytes, size_t length) {
-    String *string = string_allocate(rt, length);
+String *string_from_bytes(Heap *heap, const char *bytes, size_t length) {
+    String *string = string_allocate(heap, length);
     memcpy(string->bytes, bytes, length);
     return string;
 }
 
-String *string_from_c_string(Runtime *rt, const char *c_string) {
-    return string_from_bytes(rt, c_string, strlen(c_string));
+String *string_from_c_string(Heap *heap, const char *c_string) {
+    return string_from_bytes(heap, c_string, strlen(c_string));
 }
 
-String *string_append(Runtime *rt, String *string, Text tail) {
+String *string_append(Heap *heap, String *string, Text tail) {
     size_t length = string->length + tail.length;
     if (string->references == 1 && length <= string_capacity(string)) {
         if (tail.length == 1)
             string->bytes[string->length] = tail.bytes[0];
         else
             memcpy(string->bytes + string->length, tail.bytes, tail.length);
-        bool still_single = (string->flags & STRING_SINGLE_BYTE) && rt->settings.utf8 && utf8_is_ascii(tail);
-        string->flags = still_single ? STRING_SINGLE_BYTE : rt->strings.initial_flags;
+        bool still_single = (string->flags & STRING_SINGLE_BYTE) && heap->utf8 && utf8_is_ascii(tail);
+        string->flags = still_single ? STRING_SINGLE_BYTE : heap->strings.initial_flags;
         string->length = length;
         return string;
     }
     // One that drops bytes too needs room to slide in, which rounding up to a class may not give.
     bool slides = string->size_class >= STRING_SMALL_CLASSES && large_dropped(string);
-    String *grown = string_allocate(rt, slides ? length + length / LARGE_STEPS : length);
+    String *grown = string_allocate(heap, slides ? length + length / LARGE_STEPS : length);
     grown->length = length;
     memcpy(grown->bytes, string->bytes, string->length);
     memcpy(grown->bytes + string->length, tail.bytes, tail.length);
-    string_release(rt, string);
+    string_release(heap, string);
     return grown;
 }
 

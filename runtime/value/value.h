@@ -20,7 +20,8 @@
 
 #include <stdint.h>
 
-typedef struct Runtime Runtime;
+typedef struct Heap Heap;
+typedef struct Context Context;
 typedef struct Array Array;
 typedef struct Regex Regex;
 typedef struct Stream Stream;

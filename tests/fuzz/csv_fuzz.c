@@ -1,6 +1,7 @@
 // A libFuzzer target for CSV. The first byte chooses the size of a read and the second the form of the file.
 // The reader must agree with a plain state machine, and what --output-csv writes must read back the same.
-#include "runtime/csv/header.h"
+#include "runtime/record/header.h"
+#include "runtime/runtime.h"
 #include "tests/unit/records.h"
 
 #include <setjmp.h>
@@ -21,9 +22,9 @@ static void check_against_state_machine(Runtime *rt, Text input, size_t read_siz
             abort();
 
         reader = reader_over(rt, buffer_text(&file), read_size);
-        while (reader_next_record(rt, reader)) {
-            record_set_field_count(rt, record_field_count(rt));
-            record_print(rt, &written);
+        while (reader_next_record(&rt->record, reader)) {
+            record_set_field_count(&rt->record, record_field_count(&rt->record));
+            record_print(&rt->record, &written);
             buffer_append_byte(&written, '\n');
         }
         close_reader(rt, reader);
@@ -48,11 +49,11 @@ static void read_anything(Runtime *rt, Text input, size_t read_size) {
     rt->before_exit = resume;
     rt->exit_context = jump;
     if (!setjmp(jump)) {
-        if (rt->settings.header)
-            header_read(rt, reader);
-        while (reader_next_record(rt, reader))
-            for (int64_t i = record_field_count(rt); i >= 0; i--)
-                field_number(rt, i);
+        if (rt->cx.settings.header)
+            header_read(&rt->record, reader);
+        while (reader_next_record(&rt->record, reader))
+            for (int64_t i = record_field_count(&rt->record); i >= 0; i--)
+                field_number(&rt->record, i);
     }
     rt->before_exit = NULL;
     close_reader(rt, reader);

@@ -2,6 +2,8 @@
 // format, which is also the string argument. A static format must print the same taken apart as whole.
 // Run it with -close_fd_mask=2 to silence the refusals.
 #include "runtime/format/format.h"
+#include "runtime/special.h"
+#include "runtime/value/convert.h"
 #include "runtime/value/number.h"
 #include "runtime/value/string.h"
 
@@ -41,7 +43,7 @@ static void print_in_pieces(Runtime *rt, Buffer *buffer, Text format, const Valu
         if (piece.kind == FORMAT_LITERAL)
             buffer_append(buffer, piece.text);
         else
-            format_value(rt, buffer, format_unpack(format_pack(piece.spec)), *arguments++);
+            format_value(&rt->formats, buffer, format_unpack(format_pack(piece.spec)), *arguments++);
     }
 }
 
@@ -51,19 +53,19 @@ static void print_every_way(Runtime *rt, String *format, double number) {
     Value arguments[ARGUMENTS];
     for (size_t i = 0; i < ARGUMENTS; i++) {
         arguments[i] = kinds[i % COUNT_OF(kinds)];
-        VECTOR_PUSH(rt->arguments, value_retain(arguments[i]));
+        VECTOR_PUSH(rt->cx.arguments, value_retain(arguments[i]));
     }
     Text text = string_text(format);
-    format_pushed(rt, &rt->scratch, text, ARGUMENTS);
+    format_pushed(&rt->formats, &rt->cx.scratch, text, ARGUMENTS);
     if (format_is_static(text)) {
-        size_t middle = rt->scratch.length;
-        print_in_pieces(rt, &rt->scratch, text, arguments);
-        Text both = buffer_text(&rt->scratch);
+        size_t middle = rt->cx.scratch.length;
+        print_in_pieces(rt, &rt->cx.scratch, text, arguments);
+        Text both = buffer_text(&rt->cx.scratch);
         if (!text_equal(text_slice(both, 0, middle), text_slice(both, middle, both.length)))
             abort();
     }
     special_set(rt, SPECIAL_OFMT, value_retain(value_of_string(format)));
-    number_append(rt, &rt->scratch, number, SPECIAL_OFMT);
+    number_append(&rt->cx, &rt->cx.scratch, number, SPECIAL_OFMT);
 }
 
 static void survive_refusal(Runtime *rt, String *format, double number) {
@@ -73,8 +75,8 @@ static void survive_refusal(Runtime *rt, String *format, double number) {
     if (setjmp(landing) == 0)
         print_every_way(rt, format, number);
     rt->exit_context = NULL;
-    while (rt->arguments.count)
-        value_release(rt, rt->arguments.items[--rt->arguments.count]);
+    while (rt->cx.arguments.count)
+        value_release(&rt->cx.heap, rt->cx.arguments.items[--rt->cx.arguments.count]);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -87,10 +89,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Runtime *rt = runtime_new((Settings){.utf8 = data[0] & 1});
     if (data[0] & 2)
         rt->formats.grouping = (Grouping){true, "’", "\3\2"};
-    String *format = string_from_bytes(rt, (const char *)data + HEADER_SIZE, size - HEADER_SIZE);
+    String *format = string_from_bytes(&rt->cx.heap, (const char *)data + HEADER_SIZE, size - HEADER_SIZE);
     if (worth_trying(string_text(format), number))
         survive_refusal(rt, format, number);
-    string_release(rt, format);
+    string_release(&rt->cx.heap, format);
     if (runtime_free(rt))
         abort();
     return 0;

@@ -3,6 +3,7 @@
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/array/text_table.h"
+#include "runtime/special.h"
 #include "tests/unit/fatal.h"
 
 #include <inttypes.h>
@@ -95,7 +96,7 @@ typedef struct Key {
 } Key;
 
 static Value string_value(Runtime *rt, Spelling spelling) {
-    return value_of_string(string_from_text(rt, spelling_text(&spelling)));
+    return value_of_string(string_from_text(&rt->cx.heap, spelling_text(&spelling)));
 }
 
 static Value integer_value(Runtime *rt, int64_t integer) {
@@ -112,7 +113,7 @@ static Key integer_key(Runtime *rt, int64_t integer) {
 
 static Key pair_key(Runtime *rt, int64_t row, int64_t column) {
     static const KeyForm forms[] = {FORM_INTEGERS, FORM_VALUES, FORM_TEXT};
-    Text subsep = special_text(rt, SPECIAL_SUBSEP);
+    Text subsep = special_text(&rt->cx, SPECIAL_SUBSEP);
     return (Key){forms[random_below(3)],
                  spell("%" PRId64 "%.*s%" PRId64, row, TEXT_ARGUMENTS(subsep), column),
                  {row, column},
@@ -184,26 +185,27 @@ static Key key_of(Runtime *rt, Pattern pattern, int64_t step, int64_t scale) {
     abort();
 }
 
-#define ON_KEY(suffix, ...)                                                                                  \
-    (key->form == FORM_INTEGER  ? element_integer##suffix(rt, array, key->integers[0], ##__VA_ARGS__)        \
-     : key->form == FORM_NUMBER ? element_number##suffix(rt, array, (double)key->integers[0], ##__VA_ARGS__) \
-     : key->form == FORM_VALUE  ? element_value##suffix(rt, array, key->values[0], ##__VA_ARGS__)            \
-     : key->form == FORM_INTEGERS                                                                            \
-         ? element_integers##suffix(rt, array, key->integers[0], key->integers[1], ##__VA_ARGS__)            \
-     : key->form == FORM_VALUES                                                                              \
-         ? element_values##suffix(rt, array, key->values[0], key->values[1], ##__VA_ARGS__)                  \
-         : element_text##suffix(rt, array, spelling_text(&key->spelling), ##__VA_ARGS__))
+#define ON_KEY(suffix, ...)                                                                               \
+    (key->form == FORM_INTEGER ? element_integer##suffix(&rt->cx, array, key->integers[0], ##__VA_ARGS__) \
+     : key->form == FORM_NUMBER                                                                           \
+         ? element_number##suffix(&rt->cx, array, (double)key->integers[0], ##__VA_ARGS__)                \
+     : key->form == FORM_VALUE ? element_value##suffix(&rt->cx, array, key->values[0], ##__VA_ARGS__)     \
+     : key->form == FORM_INTEGERS                                                                         \
+         ? element_integers##suffix(&rt->cx, array, key->integers[0], key->integers[1], ##__VA_ARGS__)    \
+     : key->form == FORM_VALUES                                                                           \
+         ? element_values##suffix(&rt->cx, array, key->values[0], key->values[1], ##__VA_ARGS__)          \
+         : element_text##suffix(&rt->cx, array, spelling_text(&key->spelling), ##__VA_ARGS__))
 
 // Random operations
 
 static void create_or_change(Runtime *rt, Array *array, Entry *entry, const Key *key) {
     double number = (double)random_below(1000);
     switch (random_below(5)) {
-    case 0: CHECK(value_to_number(rt, ON_KEY(_get)) == entry->number); break;
+    case 0: CHECK(value_to_number(&rt->cx, ON_KEY(_get)) == entry->number); break;
     case 1: CHECK(ON_KEY(_number) == entry->number); break;
     case 2: ON_KEY(_set, entry->number = number); break;
-    case 3: cell_store(rt, ON_KEY(), string_value(rt, spell("%g", entry->number = number))); break;
-    default: CHECK(cell_increase(rt, ON_KEY(), number) == entry->number); entry->number += number;
+    case 3: cell_store(&rt->cx, ON_KEY(), string_value(rt, spell("%g", entry->number = number))); break;
+    default: CHECK(cell_increase(&rt->cx, ON_KEY(), number) == entry->number); entry->number += number;
     }
 }
 
@@ -219,8 +221,8 @@ static void operate(Runtime *rt, Array *array, Model *model, const Key *key, boo
         create_or_change(rt, array, model_entry(model, &key->spelling), key);
     }
     CHECK(array_length(array) == model->count);
-    value_release(rt, key->values[0]);
-    value_release(rt, key->values[1]);
+    value_release(&rt->cx.heap, key->values[0]);
+    value_release(&rt->cx.heap, key->values[1]);
 }
 
 // Visits every key once, deleting `percent` of them on the way. Returns a digest of their order.
@@ -228,31 +230,31 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
     uint64_t digest = 0;
     size_t expected = model->count;
     model->visits++;
-    Keys *keys = keys_of(rt, array);
+    Keys *keys = keys_of(array);
     for (; keys_remain(keys); expected--) {
-        String *key = keys_next(rt, keys);
+        String *key = keys_next(&rt->cx, keys);
         Text text = string_text(key);
         Entry **link = model_link(model, text);
         CHECK_THAT(*link && (*link)->last_visit != model->visits, "visit to \"%.*s\"", TEXT_ARGUMENTS(text));
         if (*link) {
             (*link)->last_visit = model->visits;
-            CHECK(element_text_number(rt, array, text) == (*link)->number);
+            CHECK(element_text_number(&rt->cx, array, text) == (*link)->number);
         }
         if (random_below(100) < percent) {
-            element_text_delete(rt, array, text);
+            element_text_delete(&rt->cx, array, text);
             model_unlink(model, link);
         }
         for (size_t i = 0; i < text.length; i++)
             digest = digest * 1000003 + (unsigned char)text.bytes[i];
-        string_release(rt, key);
+        string_release(&rt->cx.heap, key);
     }
-    keys_free(rt, keys);
+    keys_free(keys);
     CHECK(expected == 0);
     return digest;
 }
 
 static void refill(Runtime *rt, Array *array, Model *model, size_t count) {
-    Value *cells = array_refill(rt, array, count);
+    Value *cells = array_refill(&rt->cx.heap, array, count);
     model_clear(model);
     for (size_t i = 0; i < count; i++) {
         Spelling key = spell("%zu", i + 1);
@@ -281,9 +283,9 @@ static void run_phase(Runtime *rt, Array *array, Model *model) {
 static uint64_t run_against_model(uint64_t hash_seed) {
     enum { PHASES = 400 };
     Runtime *rt = runtime_new((Settings){0});
-    rt->hash_seed = hash_seed;
+    rt->cx.heap.hash_seed = hash_seed;
     Model *model = memory_allocate_zeroed(1, sizeof(Model));
-    Array *array = array_new(rt);
+    Array *array = array_new(&rt->cx.heap);
     uint64_t digest = 0;
     for (int phase = 0; phase < PHASES; phase++) {
         run_phase(rt, array, model);
@@ -291,11 +293,11 @@ static uint64_t run_against_model(uint64_t hash_seed) {
         if (random_below(8) == 0) {
             refill(rt, array, model, random_below(100));
         } else if (random_below(5) == 0) {
-            array_clear(rt, array);
+            array_clear(&rt->cx.heap, array);
             model_clear(model);
         }
     }
-    array_release(rt, array);
+    array_release(&rt->cx.heap, array);
     model_clear(model);
     free(model);
     CHECK(runtime_free(rt) == 0);
@@ -330,44 +332,44 @@ static int64_t scrambled(int64_t i) {
 }
 
 static void test_fill_order(Runtime *rt, int64_t (*order)(int64_t), bool outlier) {
-    Array *list = array_new(rt);
-    Array *matrix = array_new(rt);
+    Array *list = array_new(&rt->cx.heap);
+    Array *matrix = array_new(&rt->cx.heap);
     if (outlier) {
-        element_integer(rt, list, 4000000000);
-        element_integers(rt, matrix, 1000000, 1000000);
+        element_integer(&rt->cx, list, 4000000000);
+        element_integers(&rt->cx, matrix, 1000000, 1000000);
     }
     for (int64_t i = 0; i < MANY; i++) {
-        element_integer_set(rt, list, order(i) + 1, 1);
-        element_integers_set(rt, matrix, order(i) / SIDE - 7, order(i) % SIDE - 7, 1);
+        element_integer_set(&rt->cx, list, order(i) + 1, 1);
+        element_integers_set(&rt->cx, matrix, order(i) / SIDE - 7, order(i) % SIDE - 7, 1);
     }
     CHECK(list->dense_count == MANY && list->dense.size < 2 * MANY);
     CHECK_THAT(matrix->grid_count > MANY - SIDE && matrix->tables->grid_cells < 2 * MANY,
                "%zu pairs in %zu cells", matrix->grid_count, matrix->tables->grid_cells);
-    Keys *keys = keys_of(rt, list);
+    Keys *keys = keys_of(list);
     for (int64_t i = 1; i <= MANY; i++) {
-        String *key = keys_next(rt, keys);
+        String *key = keys_next(&rt->cx, keys);
         CHECK(string_to_number(key) == (double)i);
-        string_release(rt, key);
+        string_release(&rt->cx.heap, key);
     }
-    keys_free(rt, keys);
-    array_release(rt, list);
-    array_release(rt, matrix);
+    keys_free(keys);
+    array_release(&rt->cx.heap, list);
+    array_release(&rt->cx.heap, matrix);
 }
 
 static void test_queues_stay_small(Runtime *rt, int64_t length, int64_t direction) {
-    Array *array = array_new(rt);
-    element_integer(rt, array, 0);
+    Array *array = array_new(&rt->cx.heap);
+    element_integer(&rt->cx, array, 0);
     for (int64_t i = 1; i < MANY; i++) {
-        element_integer_set(rt, array, direction * i, 1);
-        element_integers_set(rt, array, direction * i / 10, i % 10, 1);
+        element_integer_set(&rt->cx, array, direction * i, 1);
+        element_integers_set(&rt->cx, array, direction * i / 10, i % 10, 1);
         Spelling key = spell("key %" PRId64, i);
-        element_text(rt, array, spelling_text(&key));
+        element_text(&rt->cx, array, spelling_text(&key));
         int64_t old = i - length;
         if (old > 0) {
-            element_integer_delete(rt, array, direction * old);
-            element_integers_delete(rt, array, direction * old / 10, old % 10);
+            element_integer_delete(&rt->cx, array, direction * old);
+            element_integers_delete(&rt->cx, array, direction * old / 10, old % 10);
             key = spell("key %" PRId64, old);
-            element_text_delete(rt, array, spelling_text(&key));
+            element_text_delete(&rt->cx, array, spelling_text(&key));
         }
     }
     size_t bound = 32 * (size_t)length + 512;
@@ -376,36 +378,36 @@ static void test_queues_stay_small(Runtime *rt, int64_t length, int64_t directio
     CHECK(array->dense.capacity < bound && tables->integers.count < 2);
     CHECK(array->grid.capacity < bound && tables->grid_cells < bound && tables->pairs.capacity < bound);
     CHECK(tables->texts.word_capacity < bound && tables->texts.slot_count < bound);
-    array_release(rt, array);
+    array_release(&rt->cx.heap, array);
 }
 
 static void test_clearing_forgets_a_large_size(Runtime *rt) {
-    Array *array = array_new(rt);
+    Array *array = array_new(&rt->cx.heap);
     for (int64_t count = MANY; count; count /= MANY) {
         for (int64_t i = 0; i < count; i++) {
-            element_integer(rt, array, i);
-            element_integer(rt, array, -1000003 * i);
-            element_number(rt, array, (double)i + 0.5);
+            element_integer(&rt->cx, array, i);
+            element_integer(&rt->cx, array, -1000003 * i);
+            element_number(&rt->cx, array, (double)i + 0.5);
         }
-        array_clear(rt, array);
+        array_clear(&rt->cx.heap, array);
     }
     CHECK(array->dense.size == 0 && array->tables->integers.capacity == 0);
     CHECK(array->tables->texts.slot_count == 0);
-    array_release(rt, array);
+    array_release(&rt->cx.heap, array);
 }
 
 static void test_subarrays(Runtime *rt) {
-    size_t before = rt->live_arrays;
-    Array *array = array_new(rt);
-    Array *row = cell_array(rt, element_integer(rt, array, 1));
-    CHECK(cell_array(rt, element_text(rt, array, TEXT_LITERAL("1"))) == row);
-    element_integer_set(rt, cell_array(rt, element_integers(rt, row, 2, 3)), 4, 5);
+    size_t before = rt->cx.heap.live_arrays;
+    Array *array = array_new(&rt->cx.heap);
+    Array *row = cell_array(&rt->cx, element_integer(&rt->cx, array, 1));
+    CHECK(cell_array(&rt->cx, element_text(&rt->cx, array, TEXT_LITERAL("1"))) == row);
+    element_integer_set(&rt->cx, cell_array(&rt->cx, element_integers(&rt->cx, row, 2, 3)), 4, 5);
     array_retain(row);
-    element_integer_delete(rt, array, 1);
-    CHECK(element_integer_number(rt, cell_array(rt, element_integers(rt, row, 2, 3)), 4) == 5);
-    array_release(rt, row);
-    CHECK(rt->live_arrays == before + 1);
-    array_release(rt, array);
+    element_integer_delete(&rt->cx, array, 1);
+    CHECK(element_integer_number(&rt->cx, cell_array(&rt->cx, element_integers(&rt->cx, row, 2, 3)), 4) == 5);
+    array_release(&rt->cx.heap, row);
+    CHECK(rt->cx.heap.live_arrays == before + 1);
+    array_release(&rt->cx.heap, array);
 }
 
 // Neither limit needs its memory: pages that are only read are all one page, and a table takes its word for
@@ -414,16 +416,16 @@ static void test_limits_of_string_subscripts(Runtime *rt) {
     size_t length = (size_t)1 << 32;
     char *zeroes = mmap(NULL, length + TEXT_PADDING, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(zeroes != MAP_FAILED);
-    CHECK_FATAL("limit of 4 GB", text_table_cell(rt, &(TextTable){0}, (Text){zeroes, length}));
+    CHECK_FATAL("limit of 4 GB", text_table_cell(&rt->cx.heap, &(TextTable){0}, (Text){zeroes, length}));
     TextTable full = {.words_used = ((size_t)32 << 30) / sizeof *full.words - 2};
-    CHECK_FATAL("limit of 32 GB", text_table_cell(rt, &full, (Text){zeroes, 1}));
+    CHECK_FATAL("limit of 32 GB", text_table_cell(&rt->cx.heap, &full, (Text){zeroes, 1}));
     munmap(zeroes, length + TEXT_PADDING);
 }
 
 int main(void) {
     test_contents_and_order_under_two_seeds();
     Runtime *rt = runtime_new((Settings){0});
-    rt->hash_seed = 1;
+    rt->cx.heap.hash_seed = 1;
     int64_t (*const orders[])(int64_t) = {rising, falling, transposed, scrambled};
     for (size_t i = 0; i < 2 * COUNT_OF(orders); i++)
         test_fill_order(rt, orders[i / 2], i % 2);

@@ -1,8 +1,9 @@
 // CSV in and out across tiny buffers, the forms that people save it in, named columns, and the messages.
 #include "runtime/array/element.h"
-#include "runtime/csv/csv.h"
-#include "runtime/csv/header.h"
+#include "runtime/record/csv.h"
+#include "runtime/record/header.h"
 #include "runtime/record/split.h"
+#include "runtime/runtime.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"
 
@@ -19,10 +20,10 @@ static void transcribe(Settings settings, Text input, size_t read_size) {
         set_special(rt, SPECIAL_FS, "|");
     Reader *reader = reader_over(rt, input, read_size);
     if (settings.header) {
-        header_read(rt, reader);
-        Array *names = special_array(rt, SPECIAL_HEADER);
+        header_read(&rt->record, reader);
+        Array *names = special_array(&rt->cx, SPECIAL_HEADER);
         for (size_t i = 1; i <= array_length(names); i++)
-            note(&actual, string_text(value_as_string(element_integer_get(rt, names, (int64_t)i))));
+            note(&actual, string_text(value_as_string(element_integer_get(&rt->cx, names, (int64_t)i))));
         buffer_append_byte(&actual, '\n');
     }
     transcribe_fields(rt, reader, &actual);
@@ -45,13 +46,13 @@ static void check_round_trip(void) {
     Runtime *rt = runtime_new((Settings){.output_csv = true});
     Buffer file = {0};
     for (size_t rows = random_below(6); rows > 0; rows--) {
-        record_set_field_count(rt, 0);
+        record_set_field_count(&rt->record, 0);
         for (int64_t i = 1, count = 1 + (int64_t)random_below(5); i <= count; i++) {
             Text cell = generate_text(&generated, PIECES(",", "\"", "\n", "\r", " ", "a", "more text"), 6);
-            field_set_text(rt, i, cell);
+            field_set_text(&rt->record, i, cell);
             note(&expected, cell);
         }
-        record_print(rt, &file);
+        record_print(&rt->record, &file);
         buffer_append_byte(&file, '\n');
         buffer_append_byte(&expected, '\n');
     }
@@ -103,23 +104,24 @@ static void check_saved_forms(void) {
 static void check_columns_and_conversion(void) {
     Runtime *rt = runtime_new((Settings){.csv = true, .header = true, .output_csv = true});
     const char *files[] = {"n,N, Unit Price\n1,2,\"3\"\n", "Unit Price;x;N\n3;\"a,\"\"b\";2\n"};
-    Array *array = array_new(rt);
+    Array *array = array_new(&rt->cx.heap);
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         Reader *reader = reader_over(rt, text_of(files[i]), 5);
-        header_read(rt, reader);
-        CHECK(reader_next_record(rt, reader));
-        CHECK(field_number(rt, header_constant_column(rt, 1, TEXT_LITERAL("unit price"))) == 3);
-        CHECK(field_number(rt, header_constant_column(rt, 0, TEXT_LITERAL("N"))) == 2);
-        CHECK(split_default(rt, field_text(rt, 0), array) == 3);
-        record_print(rt, &actual);
-        field_set_text(rt, 1, TEXT_LITERAL("\n"));
-        note(&actual, field_text(rt, 0));
+        header_read(&rt->record, reader);
+        CHECK(reader_next_record(&rt->record, reader));
+        CHECK(field_number(&rt->record, header_constant_column(&rt->record, 1, TEXT_LITERAL("unit price"))) ==
+              3);
+        CHECK(field_number(&rt->record, header_constant_column(&rt->record, 0, TEXT_LITERAL("N"))) == 2);
+        CHECK(split_default(&rt->record, field_text(&rt->record, 0), array) == 3);
+        record_print(&rt->record, &actual);
+        field_set_text(&rt->record, 1, TEXT_LITERAL("\n"));
+        note(&actual, field_text(&rt->record, 0));
         close_reader(rt, reader);
     }
-    CHECK(text_is(string_text(value_as_string(element_integer_get(rt, array, 2))), "a,\"b"));
+    CHECK(text_is(string_text(value_as_string(element_integer_get(&rt->cx, array, 2))), "a,\"b"));
     buffer_printf(&expected, "1,2,\"3\"<\"\n\",2,3>3,\"a,\"\"b\",2<\"\n\",\"a,\"\"b\",2>");
     CHECK_SAME(&actual, &expected, text_of("conversion"));
-    array_release(rt, array);
+    array_release(&rt->cx.heap, array);
     CHECK(runtime_free(rt) == 0);
 }
 
@@ -128,10 +130,11 @@ static void check_two_files_at_once(void) {
     Runtime *rt = runtime_new((Settings){.csv = true});
     Reader *first = reader_over(rt, text_of("sep=;\r\n1,;2\r\n1,;2\r\n1,;2\r\n1,;2\r\n"), 4096);
     Reader *second = reader_over(rt, text_of("x,y;\nx,y;\nx,y;\nx,y;\n"), 4096);
-    for (Text line; reader_next_record(rt, first);) {
-        CHECK(reader_next(rt, second, &line) == READ_RECORD && text_is(field_text(rt, 2), "2"));
-        record_set_input(rt, line);
-        CHECK(text_is(field_text(rt, 2), "y;"));
+    for (Text line; reader_next_record(&rt->record, first);) {
+        CHECK(reader_next(&rt->record, second, &line) == READ_RECORD &&
+              text_is(field_text(&rt->record, 2), "2"));
+        record_set_input(&rt->record, line);
+        CHECK(text_is(field_text(&rt->record, 2), "y;"));
     }
     close_reader(rt, first);
     close_reader(rt, second);
@@ -147,10 +150,10 @@ static const char *messages_for(const char *input, const char *column) {
         dup2(descriptor, STDERR_FILENO);
         Runtime *rt = runtime_new(with_header);
         Reader *reader = reader_over(rt, text_of(input), 4096);
-        header_read(rt, reader);
+        header_read(&rt->record, reader);
         buffer_printf(buffer_clear(&generated), "%s", column);
-        while (reader_next_record(rt, reader))
-            field_number(rt, header_column(rt, buffer_text(&generated)));
+        while (reader_next_record(&rt->record, reader))
+            field_number(&rt->record, header_column(&rt->record, buffer_text(&generated)));
         _exit(0);
     }
     waitpid(child, NULL, 0);

@@ -2,6 +2,7 @@
 #include "runtime/array/element.h"
 #include "runtime/record/split.h"
 #include "runtime/regex/regex.h"
+#include "runtime/special.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"
 
@@ -13,20 +14,20 @@ static Runtime *rt;
 static Buffer generated, actual, expected;
 
 static void set_record(const char *text) {
-    buffer_printf(buffer_clear(&rt->scratch), "%s", text);
-    record_set_input(rt, buffer_text(&rt->scratch));
+    buffer_printf(buffer_clear(&rt->cx.scratch), "%s", text);
+    record_set_input(&rt->record, buffer_text(&rt->cx.scratch));
 }
 
 static void note_record(void) {
-    field_text(rt, (int64_t)random_below(5));
-    for (int64_t i = 1; i <= record_field_count(rt); i++)
-        note(&actual, field_text(rt, i));
+    field_text(&rt->record, (int64_t)random_below(5));
+    for (int64_t i = 1; i <= record_field_count(&rt->record); i++)
+        note(&actual, field_text(&rt->record, i));
 }
 
 static void note_elements(Array *array, int64_t first, int64_t last) {
     for (int64_t i = first; i <= last; i++) {
         buffer_append_byte(&actual, '<');
-        value_append(rt, &actual, element_integer_get(rt, array, i), SPECIAL_CONVFMT);
+        value_append(&rt->cx, &actual, element_integer_get(&rt->cx, array, i), SPECIAL_CONVFMT);
         buffer_append_byte(&actual, '>');
     }
 }
@@ -50,22 +51,22 @@ static void check_separator(const char *fs, const char *meaning) {
     regex_t separator;
     CHECK(regcomp(&separator, meaning, REG_EXTENDED) == 0);
     set_special(rt, SPECIAL_FS, fs);
-    Array *array = array_new(rt);
+    Array *array = array_new(&rt->cx.heap);
     for (int round = 0; round < ROUNDS; round++) {
         generate_text(&generated, PIECES(",", ":", "|", " ", "a", "17", "é", "\n", "long words"),
                       1 + random_below(90));
         const char *text = buffer_c_string(&generated);
-        record_expect_fields(rt, (int64_t)random_below(6) - 1);
+        record_expect_fields(&rt->record, (int64_t)random_below(6) - 1);
         set_record(text);
         note_record();
         note_slowly(&separator, text);
         if (rt->record.rule.ending != ENDING_PARAGRAPH) {
-            note_elements(array, 1, split_default(rt, buffer_text(&generated), array));
+            note_elements(array, 1, split_default(&rt->record, buffer_text(&generated), array));
             note_slowly(&separator, text);
         }
         CHECK_SAME(&actual, &expected, text_of(text));
     }
-    array_release(rt, array);
+    array_release(&rt->cx.heap, array);
     regfree(&separator);
 }
 
@@ -119,47 +120,51 @@ static void check_examples(void) {
 }
 
 static void check_split(void) {
-    Array *array = array_new(rt), *gaps = array_new(rt);
-    note_elements(array, 1, split_value(rt, TEXT_LITERAL(" a  b"), array, rt->specials[SPECIAL_FS], gaps));
+    Array *array = array_new(&rt->cx.heap), *gaps = array_new(&rt->cx.heap);
+    note_elements(array, 1,
+                  split_value(&rt->record, TEXT_LITERAL(" a  b"), array, rt->cx.specials[SPECIAL_FS], gaps));
     CHECK(array_length(gaps) == 2);
     note_elements(gaps, 0, 1);
     expect("<a><b>< ><  >", "blanks");
 
     note_elements(array, 1,
-                  patsplit(rt, TEXT_LITERAL("aaxxa"), array, regex_cached(rt, TEXT_LITERAL("a+")), gaps));
+                  patsplit(&rt->record, TEXT_LITERAL("aaxxa"), array,
+                           regex_cached(&rt->regexes, TEXT_LITERAL("a+")), gaps));
     CHECK(array_length(gaps) == 3);
     note_elements(gaps, 0, 2);
     expect("<aa><a><><xx><>", "patsplit");
 
-    Text element = string_text(value_as_string(element_integer_get(rt, array, 1)));
-    note_elements(array, 1, split_regex(rt, element, array, regex_cached(rt, TEXT_LITERAL("")), NULL));
+    Text element = string_text(value_as_string(element_integer_get(&rt->cx, array, 1)));
+    note_elements(
+        array, 1,
+        split_regex(&rt->record, element, array, regex_cached(&rt->regexes, TEXT_LITERAL("")), NULL));
     expect("<a><a>", "an element of the array");
-    array_release(rt, array);
-    array_release(rt, gaps);
+    array_release(&rt->cx.heap, array);
+    array_release(&rt->cx.heap, gaps);
 }
 
 static void check_types(void) {
     set_record("10 abc 0.0");
-    CHECK(field_order_number(rt, 1, 9) == 1 && field_order_number(rt, 2, 9) == 1);
-    CHECK(field_order_number(rt, 4, 0) == -1 && field_number(rt, INT64_MAX) == 0);
-    CHECK(field_is_true(rt, 2) && !field_is_true(rt, 3) && !field_is_true(rt, 4));
-    CHECK(field_order_value(rt, 3, VALUE_UNSET) == 0 && field_index(rt, -0.5) == 0);
-    field_set_text(rt, 1, field_text(rt, 1));
-    field_set_text(rt, 3, field_text(rt, 3));
-    CHECK(field_order_number(rt, 1, 9) == -1 && field_is_true(rt, 3));
-    field_set_text(rt, 0, field_text(rt, 1));
-    CHECK(field_order_number(rt, 0, 9) == -1 && field_order_number(rt, 1, 9) == 1 &&
-          field_number(rt, 0) == 10);
+    CHECK(field_order_number(&rt->record, 1, 9) == 1 && field_order_number(&rt->record, 2, 9) == 1);
+    CHECK(field_order_number(&rt->record, 4, 0) == -1 && field_number(&rt->record, INT64_MAX) == 0);
+    CHECK(field_is_true(&rt->record, 2) && !field_is_true(&rt->record, 3) && !field_is_true(&rt->record, 4));
+    CHECK(field_order_value(&rt->record, 3, VALUE_UNSET) == 0 && field_index(&rt->record, -0.5) == 0);
+    field_set_text(&rt->record, 1, field_text(&rt->record, 1));
+    field_set_text(&rt->record, 3, field_text(&rt->record, 3));
+    CHECK(field_order_number(&rt->record, 1, 9) == -1 && field_is_true(&rt->record, 3));
+    field_set_text(&rt->record, 0, field_text(&rt->record, 1));
+    CHECK(field_order_number(&rt->record, 0, 9) == -1 && field_order_number(&rt->record, 1, 9) == 1 &&
+          field_number(&rt->record, 0) == 10);
 
     set_special(rt, SPECIAL_OFMT, "%.2f");
-    field_set(rt, 2, value_of_number(3.14159265));
-    note(&actual, field_text(rt, 2));
-    note(&actual, field_text(rt, 0));
+    field_set(&rt->record, 2, value_of_number(3.14159265));
+    note(&actual, field_text(&rt->record, 2));
+    note(&actual, field_text(&rt->record, 0));
     set_special(rt, SPECIAL_CONVFMT, "%.3f");
-    note(&actual, field_text(rt, 2));
-    field_print(rt, &actual, 2);
+    note(&actual, field_text(&rt->record, 2));
+    field_print(&rt->record, &actual, 2);
     expect("<3.14159><10 3.14159><3.142>3.14", "a number");
-    CHECK(field_number(rt, 2) == 3.14159265);
+    CHECK(field_number(&rt->record, 2) == 3.14159265);
 }
 
 // A record that is joined again at every assignment.
@@ -175,8 +180,8 @@ static void model_resize(Model *model, int64_t count) {
     model->count = count;
     buffer_clear(&model->text);
     for (int64_t i = 1; i <= count; i++)
-        buffer_printf(&model->text, "%.*s%s", i > 1 ? (int)special_text(rt, SPECIAL_OFS).length : 0,
-                      special_text(rt, SPECIAL_OFS).bytes, model->fields[i]);
+        buffer_printf(&model->text, "%.*s%s", i > 1 ? (int)special_text(&rt->cx, SPECIAL_OFS).length : 0,
+                      special_text(&rt->cx, SPECIAL_OFS).bytes, model->fields[i]);
 }
 
 static void model_set(Model *model, int64_t index, Text text) {
@@ -200,15 +205,15 @@ static void change_at_random(Model *model) {
         buffer_printf(buffer_clear(&model->text), " p  q r ");
         break;
     case 1:
-        field_set(rt, index, value_of_number(2.5));
+        field_set(&rt->record, index, value_of_number(2.5));
         model_set(model, index, text_of("2.500"));
         break;
     case 2:
-        field_set_text(rt, index, field_text(rt, other));
+        field_set_text(&rt->record, index, field_text(&rt->record, other));
         model_set(model, index, model_get(model, other));
         break;
     case 3:
-        record_set_field_count(rt, index - 1);
+        record_set_field_count(&rt->record, index - 1);
         model_resize(model, index - 1);
         break;
     default: set_special(rt, SPECIAL_OFS, index % 3 == 0 ? "--" : index % 3 == 1 ? ":" : " ");
@@ -221,19 +226,19 @@ static void check_assignments(void) {
     set_record("");
     for (int step = 0; step < STEPS; step++) {
         change_at_random(&model);
-        buffer_printf(buffer_clear(&rt->scratch), "kept");
+        buffer_printf(buffer_clear(&rt->cx.scratch), "kept");
         Text views[4];
         size_t count = random_below(COUNT_OF(views) + 1);
         for (size_t i = 0; i < count; i++) {
             int64_t index = random_below(3) ? (int64_t)random_below(MODEL_FIELDS + 2) : 0;
-            views[i] = field_text(rt, index);
+            views[i] = field_text(&rt->record, index);
             note(&expected, model_get(&model, index));
         }
-        CHECK(random_below(2) || record_field_count(rt) == model.count);
+        CHECK(random_below(2) || record_field_count(&rt->record) == model.count);
         for (size_t i = 0; i < count; i++)
             note(&actual, views[i]);
         CHECK_SAME(&actual, &expected, buffer_text(&model.text));
-        CHECK(text_is(buffer_text(&rt->scratch), "kept"));
+        CHECK(text_is(buffer_text(&rt->cx.scratch), "kept"));
     }
     buffer_free(&model.text);
 }

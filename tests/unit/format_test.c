@@ -1,5 +1,7 @@
 // printf, CONVFMT and OFMT: against snprintf where awk agrees with C, and by example where it does not.
 #include "runtime/format/format.h"
+#include "runtime/special.h"
+#include "runtime/value/convert.h"
 #include "runtime/value/string.h"
 #include "tests/unit/check.h"
 #include "tests/unit/fatal.h"
@@ -11,8 +13,8 @@ enum { ROUNDS = 400000, LONGEST = 1024 };
 static Runtime *rt;
 
 #define NUMBER(number) value_of_number(number)
-#define STRING(literal) value_of_string(string_from_text(rt, TEXT_LITERAL(literal)))
-#define INPUT(literal) value_of_pointer(TAG_INPUT, string_from_text(rt, TEXT_LITERAL(literal)))
+#define STRING(literal) value_of_string(string_from_text(&rt->cx.heap, TEXT_LITERAL(literal)))
+#define INPUT(literal) value_of_pointer(TAG_INPUT, string_from_text(&rt->cx.heap, TEXT_LITERAL(literal)))
 #define VALUES(...) (Value[]){__VA_ARGS__}, sizeof((Value[]){__VA_ARGS__}) / sizeof(Value)
 
 #define PRINTS(expected, format, ...) \
@@ -26,12 +28,12 @@ static void check_text(Text found, Text expected, const char *format) {
 
 // Takes the values.
 static Text print(const char *format, const Value *values, size_t count) {
-    String *padded = string_from_bytes(rt, format, strlen(format));
+    String *padded = string_from_bytes(&rt->cx.heap, format, strlen(format));
     for (size_t i = 0; i < count; i++)
-        VECTOR_PUSH(rt->arguments, values[i]);
-    format_pushed(rt, buffer_clear(&rt->scratch), string_text(padded), count);
-    string_release(rt, padded);
-    return buffer_text(&rt->scratch);
+        VECTOR_PUSH(rt->cx.arguments, values[i]);
+    format_pushed(&rt->formats, buffer_clear(&rt->cx.scratch), string_text(padded), count);
+    string_release(&rt->cx.heap, padded);
+    return buffer_text(&rt->cx.scratch);
 }
 
 // As compiled code does it, for a format of one conversion.
@@ -39,8 +41,9 @@ static Text print_packed(const char *format, double number) {
     Text rest = text_of(format);
     FormatPiece piece;
     format_next(&rest, &piece);
-    format_number(rt, buffer_clear(&rt->scratch), format_unpack(format_pack(piece.spec)), number);
-    return buffer_text(&rt->scratch);
+    format_number(&rt->formats, buffer_clear(&rt->cx.scratch), format_unpack(format_pack(piece.spec)),
+                  number);
+    return buffer_text(&rt->cx.scratch);
 }
 
 // Everyday decimals, exact ties, the neighbours of powers of ten, and any bits at all.
@@ -112,7 +115,7 @@ static void test_strings(void) {
         const char *string = &"The quick brown fox jumps over the lazy dog, and back."[random_below(55)];
         random_format(format, "-", "s");
         snprintf(expected, sizeof expected, format, string);
-        Value value = value_of_string(string_from_bytes(rt, string, strlen(string)));
+        Value value = value_of_string(string_from_bytes(&rt->cx.heap, string, strlen(string)));
         check_text(print(format, &value, 1), text_of(expected), format);
     }
 }
@@ -136,14 +139,14 @@ static void test_unlike_c(void) {
 }
 
 static void test_utf8(void) {
-    rt->settings.utf8 = true;
+    rt->cx.settings.utf8 = true;
     PRINTS("[crème  ][crè][  é]", "[%1$-7s][%1$.3s][%2$3c]", STRING("crème"), STRING("été"));
     PRINTS("[ €][\xFF][ \xE9"
            "a]",
            "[%2c][%c][%3s]", NUMBER(0x20AC), NUMBER(-1),
            STRING("\xE9"
                   "a"));
-    rt->settings.utf8 = false;
+    rt->cx.settings.utf8 = false;
 }
 
 static void test_grouping(void) {
@@ -173,9 +176,10 @@ static void test_refusals(void) {
 }
 
 static Text convert(const char *format, double number) {
-    special_set(rt, SPECIAL_CONVFMT, value_of_string(string_from_bytes(rt, format, strlen(format))));
-    number_append(rt, buffer_clear(&rt->scratch), number, SPECIAL_CONVFMT);
-    return buffer_text(&rt->scratch);
+    special_set(rt, SPECIAL_CONVFMT,
+                value_of_string(string_from_bytes(&rt->cx.heap, format, strlen(format))));
+    number_append(&rt->cx, buffer_clear(&rt->cx.scratch), number, SPECIAL_CONVFMT);
+    return buffer_text(&rt->cx.scratch);
 }
 
 static void test_conversion(void) {
@@ -201,8 +205,8 @@ static void test_conversion(void) {
         check_text(convert(cases[i].format, cases[i].number), text_of(cases[i].expected), cases[i].format);
     CHECK_FATAL("not enough arguments, in CONVFMT", convert("%f %f", 0.5));
 
-    number_append(rt, buffer_clear(&rt->scratch), 1234567.5, SPECIAL_OFMT);
-    CHECK(text_is(buffer_text(&rt->scratch), "1.23457e+06"));
+    number_append(&rt->cx, buffer_clear(&rt->cx.scratch), 1234567.5, SPECIAL_OFMT);
+    CHECK(text_is(buffer_text(&rt->cx.scratch), "1.23457e+06"));
 }
 
 int main(void) {

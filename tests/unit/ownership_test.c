@@ -3,6 +3,7 @@
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/parser.h"
 #include "runtime/array/array.h"
+#include "runtime/runtime.h"
 #include "runtime/value/string.h"
 #include "tests/unit/check.h"
 
@@ -64,9 +65,9 @@ static void *volatile leaked[3];
 
 static void test_count_of_leaks(void) {
     Runtime *rt = runtime_new((Settings){0});
-    leaked[0] = string_allocate(rt, 1);
-    leaked[1] = string_allocate(rt, 10000);
-    leaked[2] = array_new(rt);
+    leaked[0] = string_allocate(&rt->cx.heap, 1);
+    leaked[1] = string_allocate(&rt->cx.heap, 10000);
+    leaked[2] = array_new(&rt->cx.heap);
     CHECK(runtime_free(rt) == COUNT_OF(leaked));
 }
 

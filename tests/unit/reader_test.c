@@ -1,5 +1,7 @@
 // Readers with tiny buffers, which put every separator and character on every side of an edge, against a
 // search of the whole input by libc's regexes.
+#include "runtime/runtime.h"
+#include "runtime/stream/supply.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"
 
@@ -40,7 +42,7 @@ static bool next_slowly(size_t rule, const char *input, const char **rest, Text 
 // Mixes records with lines for getline, which must leave $0 and its fields as they were.
 static void check_random_input(bool change_rs) {
     Runtime *rt = runtime_new((Settings){.utf8 = true});
-    rt->usage = random_below(2) ? USES_RT : 0;
+    rt->cx.usage = random_below(2) ? USES_RT : 0;
     Text input = generate_text(&generated, PIECES("a", "b", "ab", "\n", "\n", "\r\n", ".", "é", "€", "x y"),
                                MOST_PIECES);
     const char *start = buffer_c_string(&generated), *rest = start;
@@ -57,21 +59,22 @@ static void check_random_input(bool change_rs) {
         Text line = text_of(""), wanted = line, terminator = line;
         more = next_slowly(rule, start, &rest, &wanted, &terminator);
         if (random_below(3)) {
-            CHECK(reader_next_record(rt, reader) == more);
+            CHECK(reader_next_record(&rt->record, reader) == more);
             record = more ? wanted : record;
-        } else if (CHECK(reader_next(rt, reader, &line) == (more ? READ_RECORD : READ_END)) && more) {
+        } else if (CHECK(reader_next(&rt->record, reader, &line) == (more ? READ_RECORD : READ_END)) &&
+                   more) {
             note(&actual, line);
             note(&expected, wanted);
         }
-        note(&actual, field_text(rt, 0));
+        note(&actual, field_text(&rt->record, 0));
         note(&expected, record);
-        if (more && rt->usage & USES_RT) {
-            note(&actual, string_text(value_as_string(record_terminator(rt))));
+        if (more && rt->cx.usage & USES_RT) {
+            note(&actual, string_text(value_as_string(record_terminator(&rt->record))));
             note(&expected, terminator);
         }
     }
     close_reader(rt, reader);
-    note(&actual, field_text(rt, 0));
+    note(&actual, field_text(&rt->record, 0));
     note(&expected, record);
     CHECK_SAME(&actual, &expected, input);
     CHECK(runtime_free(rt) == 0);
@@ -80,12 +83,13 @@ static void check_random_input(bool change_rs) {
 static void check_fields_outlive_the_block(void) {
     Runtime *rt = runtime_new((Settings){0});
     Reader *reader = reader_over(rt, text_of("one two three\nfour five six\nseven eight nine\n"), 4);
-    CHECK(reader_next_record(rt, reader));
-    field_set_text(rt, 2, TEXT_LITERAL("2"));
-    for (Text line; reader_next(rt, reader, &line) == READ_RECORD;)
-        CHECK(text_is(field_text(rt, 3), "three") && text_is(field_text(rt, 0), "one 2 three"));
+    CHECK(reader_next_record(&rt->record, reader));
+    field_set_text(&rt->record, 2, TEXT_LITERAL("2"));
+    for (Text line; reader_next(&rt->record, reader, &line) == READ_RECORD;)
+        CHECK(text_is(field_text(&rt->record, 3), "three") &&
+              text_is(field_text(&rt->record, 0), "one 2 three"));
     close_reader(rt, reader);
-    CHECK(text_is(field_text(rt, 1), "one"));
+    CHECK(text_is(field_text(&rt->record, 1), "one"));
     CHECK(runtime_free(rt) == 0);
 }
 
@@ -95,13 +99,13 @@ static void check_prompt(Settings settings, const char *rs, const char *input) {
     set_special(rt, SPECIAL_RS, rs);
     int ends[2];
     CHECK(pipe(ends) == 0);
-    Reader *reader = reader_new(rt, ends[0], text_of("pipe"));
+    Reader *reader = supply_new_reader(&rt->streams, ends[0], text_of("pipe"));
     for (int round = 0; round < 3; round++) {
         CHECK(write(ends[1], input, strlen(input)) > 0);
-        CHECK(reader_next_record(rt, reader) && text_is(field_text(rt, 0), "a"));
+        CHECK(reader_next_record(&rt->record, reader) && text_is(field_text(&rt->record, 0), "a"));
     }
     close(ends[1]);
-    CHECK(!reader_next_record(rt, reader));
+    CHECK(!reader_next_record(&rt->record, reader));
     close_reader(rt, reader);
     runtime_free(rt);
 }
@@ -113,16 +117,16 @@ static void check_long_record(const char *rs) {
     set_special(rt, SPECIAL_RS, rs);
     buffer_append_repeated(buffer_clear(&generated), 'a', LENGTH);
     Reader *reader = reader_over(rt, buffer_text(&generated), READ_SIZE);
-    CHECK(reader_next_record(rt, reader) && field_text(rt, 1).length == LENGTH);
+    CHECK(reader_next_record(&rt->record, reader) && field_text(&rt->record, 1).length == LENGTH);
     close_reader(rt, reader);
     runtime_free(rt);
 }
 
 static void check_failure(void) {
     Runtime *rt = runtime_new((Settings){0});
-    Reader *reader = reader_new(rt, open(".", O_RDONLY), text_of("."));
+    Reader *reader = supply_new_reader(&rt->streams, open(".", O_RDONLY), text_of("."));
     Text line;
-    CHECK(reader_next(rt, reader, &line) == READ_FAILED && errno == EISDIR);
+    CHECK(reader_next(&rt->record, reader, &line) == READ_FAILED && errno == EISDIR);
     close_reader(rt, reader);
     runtime_free(rt);
 }

@@ -3,6 +3,8 @@
 
 #include "runtime/record/field.h"
 #include "runtime/record/reader.h"
+#include "runtime/special.h"
+#include "runtime/stream/supply.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +12,7 @@
 #include <unistd.h>
 
 static inline void set_special(Runtime *rt, Special special, const char *text) {
-    special_set(rt, special, value_of_string(string_from_bytes(rt, text, strlen(text))));
+    special_set(rt, special, value_of_string(string_from_bytes(&rt->cx.heap, text, strlen(text))));
 }
 
 // A reader of `input` that takes `size` bytes at a time.
@@ -21,12 +23,12 @@ static inline Reader *reader_over(Runtime *rt, Text input, size_t size) {
     int descriptor = memfd_create("input", 0);
     if (descriptor < 0 || pwrite(descriptor, input.bytes, input.length, 0) != (ssize_t)input.length)
         abort();
-    return reader_new(rt, descriptor, text_of("input"));
+    return supply_new_reader(&rt->streams, descriptor, text_of("input"));
 }
 
 static inline void close_reader(Runtime *rt, Reader *reader) {
     close(reader->descriptor);
-    reader_free(rt, reader);
+    reader_free(&rt->record, reader);
 }
 
 // Tests compare transcripts, in which each piece of text is in angle brackets.
@@ -70,10 +72,10 @@ static inline bool transcribe_csv_slowly(Text text, Buffer *transcript) {
 
 // The same transcript, of whatever the reader delivers.
 static inline void transcribe_fields(Runtime *rt, Reader *reader, Buffer *transcript) {
-    while (reader_next_record(rt, reader)) {
-        field_text(rt, 2); // so that splitting stops and resumes, and a field is read twice
-        for (int64_t i = 1; i <= record_field_count(rt); i++)
-            note(transcript, field_text(rt, i));
+    while (reader_next_record(&rt->record, reader)) {
+        field_text(&rt->record, 2); // so that splitting stops and resumes, and a field is read twice
+        for (int64_t i = 1; i <= record_field_count(&rt->record); i++)
+            note(transcript, field_text(&rt->record, i));
         buffer_append_byte(transcript, '\n');
     }
 }

@@ -3,6 +3,7 @@
 #include "runtime/array/element.h"
 #include "runtime/regex/matcher.h"
 #include "runtime/regex/substitute.h"
+#include "runtime/special.h"
 #include "runtime/value/convert.h"
 #include "tests/unit/regex_model.h"
 
@@ -52,11 +53,13 @@ static void check_find(Trial *trial, size_t letter) {
     size_t from = trial->model.offsets[letter];
     Span expected = expected_match(&trial->model, letter, false);
     Span match;
-    CHECK_TRIAL(trial, agrees(regex_find(trial->rt, trial->regex, subject, from, &match), &match, expected));
+    CHECK_TRIAL(trial,
+                agrees(regex_find(&trial->rt->cx, trial->regex, subject, from, &match), &match, expected));
     CHECK_TRIAL(trial, agrees(automaton_find(&trial->roomy, subject, from, &match), &match, expected));
     CHECK_TRIAL(trial, agrees(automaton_find(&trial->cramped, subject, from, &match), &match, expected));
     if (from == 0) {
-        CHECK_TRIAL(trial, regex_matches(trial->rt, trial->regex, subject) == (expected.end != NO_OFFSET));
+        CHECK_TRIAL(trial,
+                    regex_matches(&trial->rt->cx, trial->regex, subject) == (expected.end != NO_OFFSET));
         CHECK_TRIAL(trial, automaton_matches(&trial->roomy, subject) == (expected.end != NO_OFFSET));
     }
 
@@ -77,7 +80,7 @@ static void check_partial(Trial *trial, size_t letter) {
     for (size_t end = from; outcome == REGEX_NEEDS_MORE; end += 1 + random_below(random_below(4) ? 2 : 30)) {
         bool at_end = end > subject.length;
         Text part = text_slice(subject, 0, at_end ? subject.length : end);
-        outcome = regex_find_partial(trial->rt, trial->regex, part, from, true, at_end, &match);
+        outcome = regex_find_partial(&trial->rt->cx, trial->regex, part, from, true, at_end, &match);
         if (!CHECK_TRIAL(trial, outcome != (at_end ? REGEX_NEEDS_MORE : REGEX_NONE)))
             return;
         from = outcome == REGEX_NEEDS_MORE ? match.start : from;
@@ -124,15 +127,15 @@ static void check_gsub(Trial *trial) {
                           text_slice(subject_of(trial), model->offsets[at - 1], model->offsets[at]));
         }
     }
-    CHECK_TRIAL(trial, regex_substitute(trial->rt, trial->regex, subject_of(trial), TEXT_LITERAL("#"),
+    CHECK_TRIAL(trial, regex_substitute(&trial->rt->cx, trial->regex, subject_of(trial), TEXT_LITERAL("#"),
                                         true) == count);
-    CHECK_TRIAL(trial, !count || text_equal(buffer_text(&trial->rt->scratch), buffer_text(&expected)));
+    CHECK_TRIAL(trial, !count || text_equal(buffer_text(&trial->rt->cx.scratch), buffer_text(&expected)));
     buffer_free(&expected);
 }
 
 static void check_pattern(Trial *trial) {
-    trial->regex = regex_new(trial->rt, buffer_text(&trial->model.pattern));
-    trial->matcher = regex_matcher(trial->rt, trial->regex);
+    trial->regex = regex_new(&trial->rt->cx, buffer_text(&trial->model.pattern));
+    trial->matcher = regex_matcher(&trial->rt->cx, trial->regex);
     trial->strategies[trial->matcher->strategy]++;
     const RegexTree *tree = &trial->matcher->tree;
     trial->roomy = (Automaton){.tree = tree, .memory_limit = 1 << 20};
@@ -154,27 +157,27 @@ static void check_pattern(Trial *trial) {
     automaton_free(&trial->cramped);
     backtracker_free(trial->backtracker);
     group_finder_free(trial->finder);
-    regex_release(trial->rt, trial->regex);
+    regex_release(trial->regex);
 }
 
 static bool pcre2_makes_code(Runtime *rt) {
     Backtracker *backtracker =
-        backtracker_new(&regex_matcher(rt, regex_cached(rt, TEXT_LITERAL("ab*")))->tree);
+        backtracker_new(&regex_matcher(&rt->cx, regex_cached(&rt->regexes, TEXT_LITERAL("ab*")))->tree);
     bool made = backtracker != NULL;
     backtracker_free(backtracker);
     return made;
 }
 
 static void test_against_model(Runtime *rt) {
-    Trial trial = {.rt = rt, .model.utf8 = rt->settings.utf8};
+    Trial trial = {.rt = rt, .model.utf8 = rt->cx.settings.utf8};
     for (int i = 0; i < PATTERNS; i++) {
-        rt->ignore_case = trial.model.ignore_case = random_below(5) == 0;
+        rt->cx.ignore_case = trial.model.ignore_case = random_below(5) == 0;
         model_choose_pattern(&trial.model);
         check_pattern(&trial);
     }
-    rt->ignore_case = false;
+    rt->cx.ignore_case = false;
     for (Strategy strategy = 0; strategy <= STRATEGY_ENGINE; strategy++)
-        CHECK(trial.strategies[strategy] > 20 || (strategy == STRATEGY_WIDE_CLASS && !rt->settings.utf8));
+        CHECK(trial.strategies[strategy] > 20 || (strategy == STRATEGY_WIDE_CLASS && !rt->cx.settings.utf8));
     for (Attempt attempt = 0; attempt <= ATTEMPT_LONGEST_MATCH; attempt++)
         CHECK(trial.attempts[attempt] > 1000 || !pcre2_makes_code(rt));
     buffer_free(&trial.model.pattern);
@@ -200,12 +203,12 @@ static Text repeated(const char *head, const char *part, size_t count, const cha
 }
 
 static Regex *regex_of(Runtime *rt, const char *pattern) {
-    return regex_cached(rt, padded(pattern));
+    return regex_cached(&rt->regexes, padded(pattern));
 }
 
 static bool finds(Runtime *rt, const char *pattern, Text subject, Span expected) {
     Span match;
-    return agrees(regex_find(rt, regex_of(rt, pattern), subject, 0, &match), &match, expected);
+    return agrees(regex_find(&rt->cx, regex_of(rt, pattern), subject, 0, &match), &match, expected);
 }
 
 static void test_syntax(Runtime *rt) {
@@ -250,7 +253,7 @@ static void test_syntax(Runtime *rt) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Text subject = padded(cases[i][1]);
         Span match;
-        bool found = regex_find(rt, regex_of(rt, cases[i][0]), subject, 0, &match);
+        bool found = regex_find(&rt->cx, regex_of(rt, cases[i][0]), subject, 0, &match);
         CHECK_THAT(found ? cases[i][2] && text_is(text_slice(subject, match.start, match.end), cases[i][2])
                          : !cases[i][2],
                    "/%s/", cases[i][0]);
@@ -290,13 +293,13 @@ static void test_long_subjects(Runtime *rt) {
     CHECK(finds(rt, "^!(a+b* *)*$", pairs, NOWHERE));
     CHECK(finds(rt, repeated("", "ab", COUNT / 10, "c").bytes, pairs,
                 (Span){pairs.length - COUNT / 5 - 1, pairs.length}));
-    CHECK(regex_substitute(rt, regex_of(rt, "a|ab"), pairs, padded("<&>"), true) == COUNT);
-    CHECK(regex_substitute(rt, regex_of(rt, "x*"), pairs, padded("-"), true) == 2 * COUNT + 3);
+    CHECK(regex_substitute(&rt->cx, regex_of(rt, "a|ab"), pairs, padded("<&>"), true) == COUNT);
+    CHECK(regex_substitute(&rt->cx, regex_of(rt, "x*"), pairs, padded("-"), true) == 2 * COUNT + 3);
 
     Regex *hot = regex_of(rt, "[a-z].*a[a-z]*b");
     Text near_miss = repeated("", "a", 500, "!b");
     for (int i = 0; i < 20000; i++)
-        CHECK(!regex_matches(rt, hot, near_miss));
+        CHECK(!regex_matches(&rt->cx, hot, near_miss));
 }
 
 // Every number of five digits that 7 divides, as one list of branches.
@@ -304,13 +307,13 @@ static void test_word_list(Runtime *rt) {
     Buffer list = {0};
     for (int number = 10003; number < 100000; number += 7)
         buffer_printf(&list, list.length ? "|%d" : "%d", number);
-    Regex *regex = regex_new(rt, buffer_text(&list));
+    Regex *regex = regex_new(&rt->cx, buffer_text(&list));
     for (int number = 10000; number < 100000; number += 3) {
         Span match;
-        bool found = regex_find(rt, regex, padded(arena_printf(&texts, "#%d#", number)), 0, &match);
+        bool found = regex_find(&rt->cx, regex, padded(arena_printf(&texts, "#%d#", number)), 0, &match);
         CHECK(agrees(found, &match, number % 7 ? NOWHERE : (Span){1, 6}));
     }
-    regex_release(rt, regex);
+    regex_release(regex);
     buffer_free(&list);
 }
 
@@ -325,9 +328,9 @@ static void test_hot_regex(Runtime *rt) {
                                                       : "id:;",
                                     " ", random_below(20), "")
                                .bytes;
-        CHECK(regex_matches(rt, regex, repeated("y=", "-", gap, tail)) == matches);
+        CHECK(regex_matches(&rt->cx, regex, repeated("y=", "-", gap, tail)) == matches);
     }
-    CHECK(regex_matcher(rt, regex)->sieve);
+    CHECK(regex_matcher(&rt->cx, regex)->sieve);
 }
 
 // Runs that start and end on every side of the edges of replace_class's windows.
@@ -340,10 +343,12 @@ static void test_class_runs(Runtime *rt) {
             buffer_append_repeated(&subject, "1b"[runs % 2], random_below(random_below(3) ? 8 : 140));
         Text replacement = repeated("", "#", random_below(2) ? 1 : random_below(40), "");
         const char *const *pair = twins[random_below(COUNT_OF(twins))];
-        int64_t count = regex_substitute(rt, regex_of(rt, pair[0]), buffer_text(&subject), replacement, true);
-        Text result = arena_copy_text(&texts, buffer_text(&rt->scratch));
-        CHECK(regex_substitute(rt, regex_of(rt, pair[1]), buffer_text(&subject), replacement, true) == count);
-        CHECK(!count || text_equal(result, buffer_text(&rt->scratch)));
+        int64_t count =
+            regex_substitute(&rt->cx, regex_of(rt, pair[0]), buffer_text(&subject), replacement, true);
+        Text result = arena_copy_text(&texts, buffer_text(&rt->cx.scratch));
+        CHECK(regex_substitute(&rt->cx, regex_of(rt, pair[1]), buffer_text(&subject), replacement, true) ==
+              count);
+        CHECK(!count || text_equal(result, buffer_text(&rt->cx.scratch)));
         buffer_free(&subject);
     }
 }
@@ -351,7 +356,7 @@ static void test_class_runs(Runtime *rt) {
 static bool partly_finds(Runtime *rt, const char *pattern, const char *subject, RegexOutcome outcome,
                          size_t start) {
     Span match;
-    return regex_find_partial(rt, regex_of(rt, pattern), padded(subject), 0, false, false, &match) ==
+    return regex_find_partial(&rt->cx, regex_of(rt, pattern), padded(subject), 0, false, false, &match) ==
                outcome &&
            match.start == start;
 }
@@ -378,18 +383,18 @@ static void test_cache(Runtime *rt) {
         CHECK(finds(rt, number, padded(number), (Span){0, strlen(number)}));
     }
     CHECK(rt->regexes.cached_bytes < 300000);
-    CHECK(regex_matches(rt, kept, padded("aab")) && !regex_matches(rt, kept, padded("AB")));
-    rt->ignore_case = true;
-    CHECK(regex_matches(rt, kept, padded("AB")));
-    rt->ignore_case = false;
-    regex_release(rt, kept);
+    CHECK(regex_matches(&rt->cx, kept, padded("aab")) && !regex_matches(&rt->cx, kept, padded("AB")));
+    rt->cx.ignore_case = true;
+    CHECK(regex_matches(&rt->cx, kept, padded("AB")));
+    rt->cx.ignore_case = false;
+    regex_release(kept);
 }
 
 static bool gensub_gives(Runtime *rt, const char *pattern, const char *replacement, Value how,
                          const char *subject, const char *expected) {
-    String *result = regex_gensub(rt, regex_of(rt, pattern), padded(replacement), how, padded(subject));
+    String *result = regex_gensub(&rt->cx, regex_of(rt, pattern), padded(replacement), how, padded(subject));
     bool same = text_is(string_text(result), expected);
-    string_release(rt, result);
+    string_release(&rt->cx.heap, result);
     return same;
 }
 
@@ -403,43 +408,45 @@ static void test_replacements(Runtime *rt) {
         {"a\\", "a\\", "a\\", "a\\"},     {"\\0\\1", "\\0\\1", "\\0\\1", "x"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        CHECK(regex_substitute(rt, regex_of(rt, "x"), padded("x"), padded(cases[i][0]), false) == 1);
-        CHECK_THAT(text_is(buffer_text(&rt->scratch), cases[i][1 + rt->settings.posix]), "%s", cases[i][0]);
+        CHECK(regex_substitute(&rt->cx, regex_of(rt, "x"), padded("x"), padded(cases[i][0]), false) == 1);
+        CHECK_THAT(text_is(buffer_text(&rt->cx.scratch), cases[i][1 + rt->cx.settings.posix]), "%s",
+                   cases[i][0]);
         CHECK_THAT(gensub_gives(rt, "x", cases[i][0], value_of_number(1), "x", cases[i][3]), "%s",
                    cases[i][0]);
     }
-    Value every = value_of_string(string_from_text(rt, padded("global")));
+    Value every = value_of_string(string_from_text(&rt->cx.heap, padded("global")));
     CHECK(gensub_gives(rt, "([a-z]+)=(x)?([0-9]+)", "\\3\\2:\\1", every, "a=1 bc=23", "1:a 23:bc"));
     CHECK(gensub_gives(rt, "(a|ab)(c|bcd)(d*)", "\\1,\\2,\\3", every, "abcd", "a,bcd,"));
     CHECK(gensub_gives(rt, "a", "b", value_of_number(2), "aaa", "aba"));
     CHECK(gensub_gives(rt, "a", "b", value_of_number(1e30), "aaa", "aaa"));
     CHECK(gensub_gives(rt, "b*", "X", value_of_number(3), "abc", "abXc"));
-    CHECK(gensub_gives(rt, "\\w", "X", every, "aw", rt->settings.posix ? "aX" : "XX"));
-    value_release(rt, every);
+    CHECK(gensub_gives(rt, "\\w", "X", every, "aw", rt->cx.settings.posix ? "aX" : "XX"));
+    value_release(&rt->cx.heap, every);
 }
 
 static double number_at(Runtime *rt, Array *array, const char *key) {
-    return value_to_number(rt, *element_text(rt, array, padded(key)));
+    return value_to_number(&rt->cx, *element_text(&rt->cx, array, padded(key)));
 }
 
 static void test_match(Runtime *rt) {
-    int64_t width = rt->settings.utf8 ? 1 : 2;
-    Array *groups = array_new(rt);
-    String *subject = string_from_text(rt, padded("\303\251 \303\251=42"));
-    value_store(rt, element_integer(rt, groups, 9), value_of_string(subject));
-    CHECK(regex_match_groups(rt, string_text(subject), regex_of(rt, "([^ ]+)=(x)?([0-9]+)"), groups) ==
+    int64_t width = rt->cx.settings.utf8 ? 1 : 2;
+    Array *groups = array_new(&rt->cx.heap);
+    String *subject = string_from_text(&rt->cx.heap, padded("\303\251 \303\251=42"));
+    value_store(&rt->cx.heap, element_integer(&rt->cx, groups, 9), value_of_string(subject));
+    CHECK(regex_match_groups(&rt->cx, string_text(subject), regex_of(rt, "([^ ]+)=(x)?([0-9]+)"), groups) ==
           width + 2);
     CHECK(value_as_number(special_get(rt, SPECIAL_RLENGTH)) == (double)width + 3);
     CHECK(array_length(groups) == 9);
     CHECK(number_at(rt, groups, "3") == 42);
     CHECK(number_at(rt, groups, "3\034start") == 2 * (double)width + 3);
     CHECK(number_at(rt, groups, "1\034length") == (double)width);
-    CHECK(regex_match_groups(rt, padded("a"), regex_of(rt, "b"), groups) == 0 && array_length(groups) == 0);
-    CHECK(regex_match(rt, padded("a<<=b"), regex_of(rt, "<|<<|<<=")) == 2);
+    CHECK(regex_match_groups(&rt->cx, padded("a"), regex_of(rt, "b"), groups) == 0 &&
+          array_length(groups) == 0);
+    CHECK(regex_match(&rt->cx, padded("a<<=b"), regex_of(rt, "<|<<|<<=")) == 2);
     CHECK(value_as_number(special_get(rt, SPECIAL_RLENGTH)) == 3);
-    CHECK(regex_match(rt, padded("a"), regex_of(rt, "b")) == 0);
+    CHECK(regex_match(&rt->cx, padded("a"), regex_of(rt, "b")) == 0);
     CHECK(value_as_number(special_get(rt, SPECIAL_RLENGTH)) == -1);
-    value_release(rt, value_of_array(groups));
+    value_release(&rt->cx.heap, value_of_array(groups));
 }
 
 int main(void) {

@@ -3,6 +3,7 @@
 #include "runtime/environment.h"
 #include "runtime/linkage.h"
 #include "runtime/record/field.h"
+#include "runtime/special.h"
 #include "runtime/stream/command.h"
 #include "runtime/stream/input.h"
 #include "runtime/stream/stream.h"
@@ -38,15 +39,16 @@ static void finish(Runtime *rt) {
 static void print_to(Runtime *rt, Stream *stream, Text line) {
     buffer_append(stream_buffer(stream), line);
     buffer_append_byte(stream_buffer(stream), '\n');
-    stream_commit(rt, stream);
+    stream_commit(&rt->streams, stream);
 }
 
 static void print(Runtime *rt, Redirection redirection, Text name, Text line) {
-    print_to(rt, stream_output(rt, redirection, name), line);
+    print_to(rt, stream_output(&rt->streams, redirection, name), line);
 }
 
 static bool reads(Runtime *rt, Redirection redirection, Text name, const char *line) {
-    return stream_getline(rt, redirection, name) == 1 && text_is(stream_last_line(rt), line);
+    return stream_getline(&rt->streams, redirection, name) == 1 &&
+           text_is(stream_last_line(&rt->streams), line);
 }
 
 static void create(const char *path, const char *contents) {
@@ -74,7 +76,7 @@ static bool holds(const char *path, const char *expected) {
 }
 
 static void set_preference(Runtime *rt, Text key, double number) {
-    element_text_set(rt, special_array(rt, SPECIAL_PROCINFO), key, number);
+    element_text_set(&rt->cx, special_array(&rt->cx, SPECIAL_PROCINFO), key, number);
 }
 
 // More files than descriptors, against a model that keeps each file's contents in memory.
@@ -92,11 +94,12 @@ static void write_many(Runtime *rt, Buffer *models) {
         print(rt, REDIRECT_WRITE, numbered(&name, "many", file), numbered(&line, "line ", random_bits()));
         buffer_printf(&models[file], "%s\n", line.bytes);
         if (random_below(50) == 0)
-            CHECK(stream_flush_named(rt, buffer_text(&name)) == 0);
+            CHECK(stream_flush_named(&rt->streams, buffer_text(&name)) == 0);
         if (random_below(PRINTS / 5) == 0)
-            CHECK(reads(rt, REDIRECT_FROM_PIPE, T("echo up"), "up") && stream_close(rt, T("echo up")) == 0);
+            CHECK(reads(rt, REDIRECT_FROM_PIPE, T("echo up"), "up") &&
+                  stream_close(&rt->streams, T("echo up")) == 0);
     }
-    CHECK(streams_flush_all(rt) == 0);
+    CHECK(streams_flush_all(&rt->streams) == 0);
     buffer_free(&name);
     buffer_free(&line);
 }
@@ -108,8 +111,8 @@ static void read_many(Runtime *rt, const Buffer *models) {
         uint64_t file = random_below(MANY_FILES);
         const char *next = models[file].bytes + offsets[file];
         Text expected = {next, strcspn(next, "\n")};
-        int64_t result = stream_getline(rt, REDIRECT_READ, numbered(&name, "many", file));
-        CHECK(*next ? result == 1 && text_equal(stream_last_line(rt), expected) : result == 0);
+        int64_t result = stream_getline(&rt->streams, REDIRECT_READ, numbered(&name, "many", file));
+        CHECK(*next ? result == 1 && text_equal(stream_last_line(&rt->streams), expected) : result == 0);
         offsets[file] += *next ? expected.length + 1 : 0;
     }
     buffer_free(&name);
@@ -142,42 +145,45 @@ static void test_files(void) {
     create("file", "old\n");
     print(rt, REDIRECT_WRITE, T("file"), T("a"));
     print(rt, REDIRECT_APPEND, T("file"), T("b"));
-    CHECK(stream_close(rt, T("file")) == 0);
-    CHECK(stream_close(rt, T("file")) == -1);
+    CHECK(stream_close(&rt->streams, T("file")) == 0);
+    CHECK(stream_close(&rt->streams, T("file")) == -1);
     print(rt, REDIRECT_APPEND, T("file"), T("c"));
-    CHECK(command_run(rt, T("cp file copy")) == 0 && holds("copy", "a\nb\nc\n"));
-    CHECK(stream_output(rt, REDIRECT_WRITE, T("/dev/fd/1")) == stream_standard_output(rt));
-    CHECK(stream_getline(rt, REDIRECT_READ, T("absent")) == -1);
-    CHECK(stream_getline(rt, REDIRECT_READ, T(".")) == -1);
-    CHECK(stream_getline(rt, REDIRECT_READ, T("file\0.txt")) == -1);
+    CHECK(command_run(&rt->streams, T("cp file copy")) == 0 && holds("copy", "a\nb\nc\n"));
+    CHECK(stream_output(&rt->streams, REDIRECT_WRITE, T("/dev/fd/1")) ==
+          stream_standard_output(&rt->streams));
+    CHECK(stream_getline(&rt->streams, REDIRECT_READ, T("absent")) == -1);
+    CHECK(stream_getline(&rt->streams, REDIRECT_READ, T(".")) == -1);
+    CHECK(stream_getline(&rt->streams, REDIRECT_READ, T("file\0.txt")) == -1);
 
     Buffer own = {0};
-    int descriptor = stream_output(rt, REDIRECT_WRITE, T("file"))->descriptor;
-    CHECK(stream_getline(rt, REDIRECT_READ, numbered(&own, "/dev/fd/", (uint64_t)descriptor)) == -1);
-    CHECK(command_run(rt, numbered(&own, "test -e /dev/fd/", (uint64_t)descriptor)) == 1);
+    int descriptor = stream_output(&rt->streams, REDIRECT_WRITE, T("file"))->descriptor;
+    CHECK(stream_getline(&rt->streams, REDIRECT_READ, numbered(&own, "/dev/fd/", (uint64_t)descriptor)) ==
+          -1);
+    CHECK(command_run(&rt->streams, numbered(&own, "test -e /dev/fd/", (uint64_t)descriptor)) == 1);
     buffer_free(&own);
     finish(rt);
 }
 
 static void test_commands(void) {
     Runtime *rt = start((Settings){0}, USES_ENVIRON);
-    CHECK(command_run(rt, T("exit 3")) == 3);
-    CHECK(command_run(rt, T("kill -PIPE $$")) == 256 + SIGPIPE);
-    element_text_set(rt, special_array(rt, SPECIAL_ENVIRON), T("ANSWER"), 42);
-    CHECK(command_run(rt, T("exit $ANSWER")) == 42);
+    CHECK(command_run(&rt->streams, T("exit 3")) == 3);
+    CHECK(command_run(&rt->streams, T("kill -PIPE $$")) == 256 + SIGPIPE);
+    element_text_set(&rt->cx, special_array(&rt->cx, SPECIAL_ENVIRON), T("ANSWER"), 42);
+    CHECK(command_run(&rt->streams, T("exit $ANSWER")) == 42);
 
     print(rt, REDIRECT_COPROCESS, T("cat"), T("ping"));
     CHECK(reads(rt, REDIRECT_COPROCESS, T("cat"), "ping"));
     print(rt, REDIRECT_COPROCESS, T("sort"), T("b\na"));
-    CHECK(stream_close_end(rt, T("sort"), T("to")) == 0);
+    CHECK(stream_close_end(&rt->streams, T("sort"), T("to")) == 0);
     CHECK(reads(rt, REDIRECT_COPROCESS, T("sort"), "a") && reads(rt, REDIRECT_COPROCESS, T("sort"), "b"));
-    CHECK(stream_getline(rt, REDIRECT_COPROCESS, T("sort")) == 0);
-    CHECK(stream_close_end(rt, T("sort"), T("from")) == 0 && stream_close(rt, T("sort")) == -1);
+    CHECK(stream_getline(&rt->streams, REDIRECT_COPROCESS, T("sort")) == 0);
+    CHECK(stream_close_end(&rt->streams, T("sort"), T("from")) == 0 &&
+          stream_close(&rt->streams, T("sort")) == -1);
 
-    Stream *gone = stream_output(rt, REDIRECT_TO_PIPE, T("exit 4"));
+    Stream *gone = stream_output(&rt->streams, REDIRECT_TO_PIPE, T("exit 4"));
     waitid(P_PID, (id_t)gone->process, &(siginfo_t){0}, WEXITED | WNOWAIT);
     print_to(rt, gone, T("unread"));
-    CHECK(stream_close(rt, T("exit 4")) == 4);
+    CHECK(stream_close(&rt->streams, T("exit 4")) == 4);
 
     print(rt, REDIRECT_TO_PIPE, T("sort >> order"), T("older"));
     print(rt, REDIRECT_TO_PIPE, T("sort >>order"), T("newer"));
@@ -191,31 +197,31 @@ static void test_preferences(void) {
     print(rt, REDIRECT_WRITE, T("absent/file"), T("lost"));
     CHECK(text_is(string_text(value_as_string(special_get(rt, SPECIAL_ERRNO))), strerror(ENOENT)));
     print(rt, REDIRECT_WRITE, T("/dev/full"), T("lost"));
-    CHECK(stream_close(rt, T("/dev/full")) == -1);
+    CHECK(stream_close(&rt->streams, T("/dev/full")) == -1);
 
     set_preference(rt, T("sort\034READ_TIMEOUT"), 5);
     print(rt, REDIRECT_COPROCESS, T("sort"), T("held back"));
-    CHECK(stream_getline(rt, REDIRECT_COPROCESS, T("sort")) == -1);
+    CHECK(stream_getline(&rt->streams, REDIRECT_COPROCESS, T("sort")) == -1);
     set_preference(rt, T("RETRY"), 1);
-    CHECK(stream_getline(rt, REDIRECT_COPROCESS, T("sort")) == -2);
+    CHECK(stream_getline(&rt->streams, REDIRECT_COPROCESS, T("sort")) == -2);
 
     set_preference(rt, T("pty"), 1);
     print(rt, REDIRECT_COPROCESS, T("tr a-z A-Z"), T("line"));
     CHECK(reads(rt, REDIRECT_COPROCESS, T("tr a-z A-Z"), "LINE"));
-    CHECK(stream_close_end(rt, T("tr a-z A-Z"), T("to")) == 0);
-    CHECK(stream_getline(rt, REDIRECT_COPROCESS, T("tr a-z A-Z")) == 0);
+    CHECK(stream_close_end(&rt->streams, T("tr a-z A-Z"), T("to")) == 0);
+    CHECK(stream_getline(&rt->streams, REDIRECT_COPROCESS, T("tr a-z A-Z")) == 0);
     finish(rt);
 }
 
 // The main input.
 
 static bool next_record(Runtime *rt) {
-    while (!input_read_record(rt)) {
-        if (input_is_open(rt))
-            input_close(rt);
-        if (!input_open_next(rt))
+    while (!input_read_record(&rt->streams, &rt->record)) {
+        if (input_is_open(&rt->streams))
+            input_close(&rt->streams);
+        if (!input_open_next(&rt->streams))
             return false;
-        input_confirm(rt);
+        input_confirm(&rt->streams);
     }
     return true;
 }
@@ -225,19 +231,21 @@ static void test_operands(void) {
     create("two", "c");
     Runtime *rt = start((Settings){0}, USES_BEGINFILE);
     environment_set_arguments(rt, "awk", 5, (char *[]){"absent", "deleted", "", "NR=10", "one"});
-    Array *operands = special_array(rt, SPECIAL_ARGV);
-    element_integer_delete(rt, operands, 2);
-    *element_integer(rt, operands, 4000000000) = value_of_string(string_from_text(rt, T("two")));
+    Array *operands = special_array(&rt->cx, SPECIAL_ARGV);
+    element_integer_delete(&rt->cx, operands, 2);
+    *element_integer(&rt->cx, operands, 4000000000) =
+        value_of_string(string_from_text(&rt->cx.heap, T("two")));
     special_set(rt, SPECIAL_ARGC, value_of_number(1e300));
 
-    CHECK(input_open_next(rt) && !input_is_open(rt));
-    input_skip_file(rt);
-    input_confirm(rt);
-    CHECK(next_record(rt) && rt->nr == 11 && rt->fnr == 1);
-    CHECK(input_read_line(rt) && text_is(stream_last_line(rt), "b") && text_is(field_text(rt, 0), "a"));
-    CHECK(next_record(rt) && rt->nr == 13 && rt->fnr == 1);
+    CHECK(input_open_next(&rt->streams) && !input_is_open(&rt->streams));
+    input_skip_file(&rt->streams);
+    input_confirm(&rt->streams);
+    CHECK(next_record(rt) && rt->record.nr == 11 && rt->record.fnr == 1);
+    CHECK(input_read_line(&rt->streams) && text_is(stream_last_line(&rt->streams), "b") &&
+          text_is(field_text(&rt->record, 0), "a"));
+    CHECK(next_record(rt) && rt->record.nr == 13 && rt->record.fnr == 1);
     CHECK(value_as_number(special_get(rt, SPECIAL_ARGIND)) == 4000000000);
-    CHECK(!next_record(rt) && !next_record(rt) && text_is(field_text(rt, 0), "c"));
+    CHECK(!next_record(rt) && !next_record(rt) && text_is(field_text(&rt->record, 0), "c"));
     finish(rt);
 }
 
@@ -267,14 +275,14 @@ static bool said(const char *part) {
 }
 
 static void fill_disk(Runtime *rt) {
-    print_to(rt, stream_standard_output(rt), T("before"));
+    print_to(rt, stream_standard_output(&rt->streams), T("before"));
     print(rt, REDIRECT_WRITE, T("/dev/full"), T("x"));
 }
 
 static void flood_command(Runtime *rt) {
     for (;;) {
         print(rt, REDIRECT_TO_PIPE, T("true"), T("x"));
-        streams_flush_all(rt);
+        streams_flush_all(&rt->streams);
     }
 }
 
@@ -282,7 +290,7 @@ static void lose_reader(Runtime *rt) {
     int ends[2];
     if (pipe(ends) < 0 || close(ends[0]) < 0 || dup2(ends[1], STDOUT_FILENO) < 0)
         abort();
-    print_to(rt, stream_standard_output(rt), T("x"));
+    print_to(rt, stream_standard_output(&rt->streams), T("x"));
 }
 
 static void test_failures(void) {
@@ -295,8 +303,8 @@ static void test_failures(void) {
 
 static void edit_one_record(Runtime *rt) {
     next_record(rt);
-    print_to(rt, stream_standard_output(rt), T("new"));
-    streams_flush_all(rt);
+    print_to(rt, stream_standard_output(&rt->streams), T("new"));
+    streams_flush_all(&rt->streams);
 }
 
 static void edit_and_fail(Runtime *rt) {
@@ -306,9 +314,9 @@ static void edit_and_fail(Runtime *rt) {
 
 static void edit_all(Runtime *rt) {
     while (next_record(rt))
-        print_to(rt, stream_standard_output(rt), T("new"));
-    input_finish(rt);
-    print_to(rt, stream_standard_output(rt), T("end"));
+        print_to(rt, stream_standard_output(&rt->streams), T("new"));
+    input_finish(&rt->streams, 0);
+    print_to(rt, stream_standard_output(&rt->streams), T("end"));
 }
 
 static void test_editing(void) {

@@ -1,6 +1,7 @@
 // strftime(), mktime() and sleep().
 #include "runtime/array/element.h"
 #include "runtime/builtin/time.h"
+#include "runtime/runtime.h"
 #include "runtime/value/string.h"
 #include "tests/unit/check.h"
 #include "tests/unit/fatal.h"
@@ -10,18 +11,18 @@
 static Runtime *rt;
 
 #define FORMATS(expected, format, seconds, utc) \
-    CHECK(gives(time_format(rt, TEXT_LITERAL(format), seconds, utc), TEXT_LITERAL(expected)))
-#define MAKES(seconds, date, utc) CHECK(time_make(rt, TEXT_LITERAL(date), utc) == (seconds))
+    CHECK(gives(time_format(&rt->cx, TEXT_LITERAL(format), seconds, utc), TEXT_LITERAL(expected)))
+#define MAKES(seconds, date, utc) CHECK(time_make(&rt->cx, TEXT_LITERAL(date), utc) == (seconds))
 
 static bool gives(String *found, Text expected) {
     bool equal = text_equal(string_text(found), expected);
-    string_release(rt, found);
+    string_release(&rt->cx.heap, found);
     return equal;
 }
 
 static void set(Special array, Text key, Text text) {
-    value_store(rt, element_text(rt, special_array(rt, array), key),
-                value_of_string(string_from_text(rt, text)));
+    value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, array), key),
+                value_of_string(string_from_text(&rt->cx.heap, text)));
 }
 
 static void test_format(void) {
@@ -32,13 +33,13 @@ static void test_format(void) {
     FORMATS("", "", 0, true);
     FORMATS("", "%F", 1e17, true);
     FORMATS("", "%F", NAN, true);
-    String *wide = time_format(rt, TEXT_LITERAL("%5000Y"), 0, true);
+    String *wide = time_format(&rt->cx, TEXT_LITERAL("%5000Y"), 0, true);
     CHECK(wide->length == 5000);
-    string_release(rt, wide);
-    CHECK_FATAL("past the limit", time_format(rt, TEXT_LITERAL("%999999999Y"), 0, true));
+    string_release(&rt->cx.heap, wide);
+    CHECK_FATAL("past the limit", time_format(&rt->cx, TEXT_LITERAL("%999999999Y"), 0, true));
 
     set(SPECIAL_PROCINFO, TEXT_LITERAL("strftime"), TEXT_LITERAL("100%%"));
-    CHECK(gives(time_format_default(rt), TEXT_LITERAL("100%")));
+    CHECK(gives(time_format_default(&rt->cx), TEXT_LITERAL("100%")));
 }
 
 static void test_make(void) {
@@ -50,7 +51,7 @@ static void test_make(void) {
 }
 
 static void test_zone(void) {
-    rt->usage |= USES_ENVIRON;
+    rt->cx.usage |= USES_ENVIRON;
     set(SPECIAL_ENVIRON, TEXT_LITERAL("TZ"), TEXT_LITERAL("EST5"));
     FORMATS("19 EST", "%H %Z", 0, false);
     FORMATS("00", "%H", 0, true);
@@ -64,8 +65,8 @@ int main(void) {
     test_make();
     test_zone();
     double before = time_now_precisely();
-    CHECK(time_sleep(rt, 0.02) == 0 && time_now_precisely() - before > 0.019);
-    CHECK(time_sleep(rt, -1) == -1);
+    CHECK(time_sleep(&rt->streams, 0.02) == 0 && time_now_precisely() - before > 0.019);
+    CHECK(time_sleep(&rt->streams, -1) == -1);
     CHECK(runtime_free(rt) == 0);
     return checks_finish();
 }

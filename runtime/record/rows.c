@@ -1,6 +1,6 @@
-#include "runtime/csv/rows.h"
+#include "runtime/record/rows.h"
 
-#include "runtime/csv/csv.h"
+#include "runtime/record/csv.h"
 
 enum { USUAL_SEPARATORS = sizeof CSV_USUAL_SEPARATORS - 1 };
 
@@ -23,12 +23,12 @@ typedef struct Survey {
 
 // Each function here that returns bool returns false when a read has failed.
 
-static bool read_byte_order_mark(Runtime *rt, Reader *reader) {
+static bool read_byte_order_mark(Record *record, Reader *reader) {
     for (size_t i = 0; i < COUNT_OF(byte_order_marks); i++) {
         Text mark = text_of(byte_order_marks[i].bytes);
         size_t matched = 0;
         for (; matched < mark.length; matched++) {
-            if (!reader_fill_beyond(rt, reader, matched))
+            if (!reader_fill_beyond(record, reader, matched))
                 return false;
             if (matched == reader_unread(reader).length || reader->next[matched] != mark.bytes[matched])
                 break;
@@ -44,11 +44,11 @@ static bool read_byte_order_mark(Runtime *rt, Reader *reader) {
     return true;
 }
 
-static bool survey_line_end(Runtime *rt, Reader *reader, Survey *survey) {
+static bool survey_line_end(Record *record, Reader *reader, Survey *survey) {
     survey->end = survey->length + 1;
     if (reader->next[survey->length] == '\n')
         return true;
-    if (!reader_fill_beyond(rt, reader, survey->end))
+    if (!reader_fill_beyond(record, reader, survey->end))
         return false;
     if (survey->end < reader_unread(reader).length && reader->next[survey->end] == '\n')
         survey->end++;
@@ -58,10 +58,10 @@ static bool survey_line_end(Runtime *rt, Reader *reader, Survey *survey) {
 }
 
 // Examines the next row, and leaves it unread. While `guessing`, any usual separator may start a field.
-static bool survey_row(Runtime *rt, Reader *reader, bool guessing, Survey *survey) {
+static bool survey_row(Record *record, Reader *reader, bool guessing, Survey *survey) {
     *survey = (Survey){.terminator = '\n'};
     for (bool quoted = false, may_open = true;; survey->end = ++survey->length) {
-        if (!reader_fill_beyond(rt, reader, survey->length))
+        if (!reader_fill_beyond(record, reader, survey->length))
             return false;
         if (survey->length == reader_unread(reader).length)
             return true;
@@ -71,7 +71,7 @@ static bool survey_row(Runtime *rt, Reader *reader, bool guessing, Survey *surve
             may_open = true;
         } else if (!quoted) {
             if (byte == '\n' || byte == '\r')
-                return survey_line_end(rt, reader, survey);
+                return survey_line_end(record, reader, survey);
             may_open = byte == reader->csv.scan.separator;
             for (size_t i = 0; guessing && i < USUAL_SEPARATORS; i++) {
                 survey->separators[i] += byte == CSV_USUAL_SEPARATORS[i];
@@ -108,24 +108,24 @@ static void drop_row(Reader *reader, const Survey *survey) {
 }
 
 // Settles the encoding, the line end and the separator. -F outranks what the file says.
-static bool open_file(Runtime *rt, Reader *reader) {
+static bool open_file(Record *record, Reader *reader) {
     CsvScan *scan = &reader->csv.scan;
-    *scan = (CsvScan){.separator = csv_default_separator(rt), .may_open = true};
-    bool guessing = reader->has_header && !rt->settings.fs_given;
+    *scan = (CsvScan){.separator = csv_default_separator(record), .may_open = true};
+    bool guessing = reader->has_header && !record->cx->settings.fs_given;
     Survey survey;
-    if (!read_byte_order_mark(rt, reader) || !survey_row(rt, reader, guessing, &survey))
+    if (!read_byte_order_mark(record, reader) || !survey_row(record, reader, guessing, &survey))
         return false;
     scan->terminator = survey.terminator;
 
     char declared = declared_separator((Text){reader->next, survey.length});
     if (declared) {
         drop_row(reader, &survey);
-        if (!rt->settings.fs_given)
+        if (!record->cx->settings.fs_given)
             scan->separator = declared;
     } else if (guessing) {
         while (survey.length == 0 && survey.end > 0) {
             drop_row(reader, &survey);
-            if (!survey_row(rt, reader, guessing, &survey))
+            if (!survey_row(record, reader, guessing, &survey))
                 return false;
         }
         scan->separator = likeliest_separator(&survey);
@@ -142,37 +142,37 @@ uint64_t csv_line_of(const Reader *reader, const char *byte) {
     return line;
 }
 
-COLD _Noreturn static void fail_for_open_quote(Runtime *rt, const Reader *reader) {
-    Texts *fields = &rt->record.pieces;
-    Splitter splitter = splitter_for_csv(rt, reader->csv.scan.separator);
-    splitter_split(rt, &splitter, reader_unread(reader), fields);
-    runtime_fail(
-        rt, "%s:%llu: the quoted field that starts on this line is still open at the end of the file",
-        reader->name, (unsigned long long)csv_line_of(reader, fields->items[fields->count - 1].bytes));
+COLD _Noreturn static void fail_for_open_quote(Record *record, const Reader *reader) {
+    Texts *fields = &record->pieces;
+    Splitter splitter = splitter_for_csv(record, reader->csv.scan.separator);
+    splitter_split(record, &splitter, reader_unread(reader), fields);
+    report_fatal(&record->cx->reporter,
+                 "%s:%llu: the quoted field that starts on this line is still open at the end of the file",
+                 reader->name,
+                 (unsigned long long)csv_line_of(reader, fields->items[fields->count - 1].bytes));
 }
 
 // Sees to it that a row end is at hand. READ_END leaves unread whatever follows the last one.
-static ReadResult find_rows(Runtime *rt, Reader *reader) {
-    if (!reader->csv.opened && !open_file(rt, reader))
+static ReadResult find_rows(Record *record, Reader *reader) {
+    if (!reader->csv.opened && !open_file(record, reader))
         return READ_FAILED;
     while (reader->taken == reader->ends.count) {
         Text fresh = reader_unscanned(reader);
         if (fresh.length) {
-            reader->scanned +=
-                rt->record.scanner->csv_rows(&reader->csv.scan, fresh, reader_new_batch(reader));
+            reader->scanned += record->scanner->csv_rows(&reader->csv.scan, fresh, reader_new_batch(reader));
         } else if (reader->at_end) {
             if (reader->csv.scan.quoted)
-                fail_for_open_quote(rt, reader);
+                fail_for_open_quote(record, reader);
             return READ_END;
-        } else if (!reader_fill(rt, reader)) {
+        } else if (!reader_fill(record, reader)) {
             return READ_FAILED;
         }
     }
     return READ_RECORD;
 }
 
-ReadResult csv_next_row(Runtime *rt, Reader *reader, Text *row) {
-    ReadResult result = find_rows(rt, reader);
+ReadResult csv_next_row(Record *record, Reader *reader, Text *row) {
+    ReadResult result = find_rows(record, reader);
     Text text = reader_unread(reader);
     if (result == READ_FAILED || text.length == 0)
         return result;
@@ -182,9 +182,9 @@ ReadResult csv_next_row(Runtime *rt, Reader *reader, Text *row) {
 
     text.length -= text.length && text.bytes[text.length - 1] == '\r';
     const char *end = text.bytes + text.length;
-    if (rt->usage & USES_RT)
-        record_note_terminator(rt, (Text){end, (size_t)(reader->next - end)});
-    csv_use_separator(rt, reader->csv.scan.separator);
+    if (record->cx->usage & USES_RT)
+        record_note_terminator(record, (Text){end, (size_t)(reader->next - end)});
+    csv_use_separator(record, reader->csv.scan.separator);
     *row = text;
     return READ_RECORD;
 }

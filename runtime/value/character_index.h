@@ -1,10 +1,8 @@
-// What the built-in functions remember between calls.
+// What length() and substr() remember about long UTF-8 texts.
 #pragma once
 
-#include "runtime/base/buffer.h"
 #include "runtime/base/memory.h"
-
-#include <stdint.h>
+#include "runtime/base/text.h"
 
 // Where the characters of one long UTF-8 text lie. See characters.c.
 typedef struct CharacterIndex {
@@ -20,14 +18,9 @@ typedef struct CharacterIndex {
 
 enum { CHARACTER_INDEXES = 8 }; // how many long texts a loop can walk at once
 
-typedef struct BuiltinState {
-    uint64_t random_state;
-    double random_seed;
-    Buffer work[2]; // unlike rt->scratch, never an argument
-    uint64_t index_clock;
+typedef struct CharacterIndexes {
+    const Text *record;                // $0, the one text outside a String that may have an index
+    const uint64_t *record_generation; // changes whenever $0 does
+    uint64_t clock;
     CharacterIndex indexes[CHARACTER_INDEXES];
-} BuiltinState;
-
-struct Runtime;
-void builtins_start(struct Runtime *rt);
-void builtins_free(struct Runtime *rt);
+} CharacterIndexes;

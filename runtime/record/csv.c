@@ -1,26 +1,27 @@
-#include "runtime/csv/csv.h"
+#include "runtime/record/csv.h"
 
 #include "runtime/base/ascii.h"
-#include "runtime/csv/rows.h"
+#include "runtime/record/rows.h"
 #include "runtime/value/number.h"
 
 enum { LONGEST_DRESSED_NUMBER = 64 }; // anything longer is prose
 
-char csv_default_separator(const Runtime *rt) {
-    return (char)(rt->settings.fs_given ? special_text(rt, SPECIAL_FS).bytes[0] : ',');
+char csv_default_separator(const Record *record) {
+    return (char)(record->cx->settings.fs_given ? special_text(record->cx, SPECIAL_FS).bytes[0] : ',');
 }
 
-void csv_special_changed(Runtime *rt, Special special) {
-    CsvState *csv = &rt->record.csv;
+void csv_special_changed(Record *record, Special special) {
+    CsvState *csv = &record->csv;
     if (special == SPECIAL_IGNORECASE)
         return;
-    Text text = special_text(rt, special);
-    if (special == SPECIAL_FS && rt->settings.fs_given) {
+    Text text = special_text(record->cx, special);
+    if (special == SPECIAL_FS && record->cx->settings.fs_given) {
         if (text.length != 1 || !csv_can_separate(text.bytes[0]))
-            runtime_fail(
-                rt, "--csv needs a separator of one byte, other than a quote or a line end; found '%.*s'",
+            report_fatal(
+                &record->cx->reporter,
+                "--csv needs a separator of one byte, other than a quote or a line end; found '%.*s'",
                 TEXT_ARGUMENTS(text));
-        csv_use_separator(rt, text.bytes[0]);
+        csv_use_separator(record, text.bytes[0]);
         return;
     }
     bool harmless = special == SPECIAL_FS
@@ -28,63 +29,19 @@ void csv_special_changed(Runtime *rt, Special special) {
                         : special == SPECIAL_RS && (text_is(text, "\n") || text_is(text, "\r\n"));
     if (!harmless && !csv->warned_of_separator) {
         csv->warned_of_separator = true;
-        runtime_warn(rt, "assigning %s has no effect on --csv input; -F chooses its separator",
-                     special_table[special].name);
+        report_warning(&record->cx->reporter,
+                       "assigning %s has no effect on --csv input; -F chooses its separator",
+                       special_table[special].name);
     }
-}
-
-Text csv_unquote(Text field, char *room) {
-    if (field.length == 0 || field.bytes[0] != '"')
-        return field;
-    const char *next = field.bytes + 1, *end = field.bytes + field.length;
-    const char *quote = memchr(next, '"', (size_t)(end - next));
-    if (!quote || quote == end - 1)
-        return (Text){next, (size_t)((quote ? quote : end) - next)};
-
-    size_t length = 0;
-    for (bool quoted = true; next < end; next++) {
-        if (!quoted || *next != '"')
-            room[length++] = *next;
-        else if (next + 1 < end && next[1] == '"')
-            room[length++] = *next++;
-        else
-            quoted = false;
-    }
-    return (Text){room, length};
 }
 
 // Contents that are still a view of the record hold no quote, so this does nothing the second time.
 // The room is reserved for the whole record at once, so that earlier fields stay where they are.
-void csv_unquote_in_record(Runtime *rt, Text *field) {
-    Text row = rt->record.text;
+void csv_unquote_in_record(Record *record, Text *field) {
+    Text row = record->text;
     if (text_lies_in(*field, row))
-        *field = csv_unquote(*field, buffer_reserve(&rt->record.csv.unquoted, row.length) +
-                                         (field->bytes - row.bytes));
-}
-
-void csv_quote_tail(Runtime *rt, Buffer *buffer, size_t mark, bool alone) {
-    Text ofs = special_text(rt, SPECIAL_OFS);
-    char separator = (char)(ofs.length ? ofs.bytes[0] : ',');
-    bool needed = alone && mark == buffer->length;
-    size_t quotes = 0;
-    for (size_t i = mark; i < buffer->length; i++) {
-        char byte = buffer->bytes[i];
-        quotes += byte == '"';
-        needed |= (byte == separator) | (byte == '\n') | (byte == '\r');
-    }
-    if (!needed && !quotes)
-        return;
-
-    size_t added = quotes + 2;
-    char *from = buffer_reserve(buffer, added), *to = from + added;
-    buffer->length += added;
-    *--to = '"';
-    while (from > buffer->bytes + mark) {
-        *--to = *--from;
-        if (*to == '"')
-            *--to = '"';
-    }
-    *--to = '"';
+        *field = csv_unquote(*field,
+                             buffer_reserve(&record->csv.unquoted, row.length) + (field->bytes - row.bytes));
 }
 
 // The length of the separator of digits, currency sign or bracket at the start of the text, or 0.
@@ -134,8 +91,7 @@ static bool is_dressed_number(Text text) {
     return missed;
 }
 
-void csv_check_number(Runtime *rt, Text field) {
-    Record *record = &rt->record;
+void csv_check_number(Record *record, Text field) {
     if (record->csv.warned_of_number || field.length > LONGEST_DRESSED_NUMBER || !is_dressed_number(field))
         return;
     record->csv.warned_of_number = true;
@@ -147,8 +103,8 @@ void csv_check_number(Runtime *rt, Text field) {
         uint64_t line = csv_line_of(reader, text_lies_in(field, row) ? field.bytes : row.bytes);
         buffer_printf(place, "%s:%llu: ", reader->name, (unsigned long long)line);
     }
-    runtime_warn(
-        rt,
+    report_warning(
+        &record->cx->reporter,
         "%sthe field \"%.*s\" is used as a number and reads as %g, since awk takes only its numeric prefix",
         buffer_c_string(place), TEXT_ARGUMENTS(field), number_parse(field));
 }

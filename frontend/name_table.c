@@ -1,4 +1,4 @@
-#include "frontend/names/table.h"
+#include "frontend/name_table.h"
 
 #include "frontend/ast.h"
 

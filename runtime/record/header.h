@@ -1,22 +1,21 @@
 // --header: the first row of each file names its columns.
 #pragma once
 
-#include "runtime/runtime.h"
+#include "runtime/record/state.h"
 
 // Reads the names from a file just opened, and fills HEADER. From then on its empty rows are skipped.
-void header_read(Runtime *rt, Reader *reader);
-void header_free(Runtime *rt);
+void header_read(Record *record, Reader *reader);
+void header_free(Record *record);
 
-bool header_fields_are_empty(Runtime *rt, Text row);
+bool header_fields_are_empty(Record *record, Text row);
 
 // Whether a row has nothing but separators, or, where one byte separates, nothing but spaces.
-static inline bool header_row_is_empty(Runtime *rt, Text row) {
-    const Record *record = &rt->record;
+static inline bool header_row_is_empty(Record *record, Text row) {
     const Splitter *splitter = &record->splitter;
-    bool by_one_byte = rt->settings.csv || splitter->kernel == record->scanner->at_byte;
-    char separator = (char)(rt->settings.csv ? record->csv.separator : splitter->delimiter.byte);
+    bool by_one_byte = record->cx->settings.csv || splitter->kernel == record->scanner->at_byte;
+    char separator = (char)(record->cx->settings.csv ? record->csv.separator : splitter->delimiter.byte);
     if (!by_one_byte)
-        return header_fields_are_empty(rt, row);
+        return header_fields_are_empty(record, row);
     size_t at = 0;
     char filler = (char)(row.length && row.bytes[0] == ' ' ? ' ' : separator);
     while (at < row.length && row.bytes[at] == filler)
@@ -26,14 +25,14 @@ static inline bool header_row_is_empty(Runtime *rt, Text row) {
 
 // The field index of a name, matched exactly or else ignoring case and surrounding blanks.
 // An unknown or ambiguous name is fatal.
-int64_t header_column(Runtime *rt, Text name);
+int64_t header_column(Record *record, Text name);
 
-COLD int64_t header_resolve_site(Runtime *rt, int64_t site, Text name);
+COLD int64_t header_resolve_site(Record *record, int64_t site, Text name);
 
 // The same for the program's constant names, which are numbered from 0 and looked up once in each file.
-static inline int64_t header_constant_column(Runtime *rt, int64_t site, Text name) {
-    const Header *header = &rt->record.csv.header;
+static inline int64_t header_constant_column(Record *record, int64_t site, Text name) {
+    const Header *header = &record->csv.header;
     if (LIKELY((size_t)site < header->sites.count && header->sites.items[site]))
         return header->sites.items[site];
-    return header_resolve_site(rt, site, name);
+    return header_resolve_site(record, site, name);
 }

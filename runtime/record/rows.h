@@ -11,7 +11,7 @@
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 // reader_next under --csv. The row keeps its quotes and loses its line end. A quote left open is fatal.
-ReadResult csv_next_row(Runtime *rt, Reader *reader, Text *row);
+ReadResult csv_next_row(Record *record, Reader *reader, Text *row);
 
 // The line of the file, from 1, of a byte that is in the reader's block and has been scanned.
 uint64_t csv_line_of(const Reader *reader, const char *byte);

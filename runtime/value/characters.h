@@ -3,26 +3,27 @@
 // In UTF-8 a call takes constant time, after the first, on a String or on a part of the current record.
 #pragma once
 
+#include "runtime/value/context.h"
 #include "runtime/value/string.h"
 
 // utf8_count, quicker for short text because it is padded.
 READ_ONLY size_t characters_count(Text padded);
 
-int64_t text_characters_slowly(Runtime *rt, Text text);
-int64_t string_characters_slowly(Runtime *rt, String *string);
-Text text_substring_slowly(Runtime *rt, Text text, int64_t start, int64_t count);
-Text string_substring_slowly(Runtime *rt, String *string, int64_t start, int64_t count);
+int64_t text_characters_slowly(Context *cx, Text text);
+int64_t string_characters_slowly(Context *cx, String *string);
+Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count);
+Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count);
 
-String *string_narrow_large(Runtime *rt, String *string, int64_t start, int64_t count);
+String *string_narrow_large(Context *cx, String *string, int64_t start, int64_t count);
 
-static inline int64_t text_characters(Runtime *rt, Text text) {
-    return rt->settings.utf8 ? text_characters_slowly(rt, text) : (int64_t)text.length;
+static inline int64_t text_characters(Context *cx, Text text) {
+    return cx->settings.utf8 ? text_characters_slowly(cx, text) : (int64_t)text.length;
 }
 
-static inline int64_t string_characters(Runtime *rt, String *string) {
+static inline int64_t string_characters(Context *cx, String *string) {
     if (LIKELY(string->flags & STRING_SINGLE_BYTE))
         return (int64_t)string->length;
-    return string_characters_slowly(rt, string);
+    return string_characters_slowly(cx, string);
 }
 
 // substr() drops the fractions of its arguments. A count below 1, or NaN, selects nothing.
@@ -48,22 +49,22 @@ static inline Text substring_bytes(Text text, int64_t start, int64_t count) {
 }
 
 // `start` and `count` may be anything up to 2^62 in magnitude.
-static inline Text text_substring(Runtime *rt, Text text, int64_t start, int64_t count) {
-    if (LIKELY(!rt->settings.utf8 && substring_has_bytes(text, start, count)))
+static inline Text text_substring(Context *cx, Text text, int64_t start, int64_t count) {
+    if (LIKELY(!cx->settings.utf8 && substring_has_bytes(text, start, count)))
         return substring_bytes(text, start, count);
-    return text_substring_slowly(rt, text, start, count);
+    return text_substring_slowly(cx, text, start, count);
 }
 
-static inline Text string_substring(Runtime *rt, String *string, int64_t start, int64_t count) {
+static inline Text string_substring(Context *cx, String *string, int64_t start, int64_t count) {
     if (LIKELY((string->flags & STRING_SINGLE_BYTE) &&
                substring_has_bytes(string_text(string), start, count)))
         return substring_bytes(string_text(string), start, count);
-    return string_substring_slowly(rt, string, start, count);
+    return string_substring_slowly(cx, string, start, count);
 }
 
 // Takes `string` and returns its substring. If nobody shares it, the time is in step with what is dropped.
-static inline String *string_narrow(Runtime *rt, String *string, int64_t start, int64_t count) {
+static inline String *string_narrow(Context *cx, String *string, int64_t start, int64_t count) {
     if (string->size_class >= STRING_SMALL_CLASSES)
-        return string_narrow_large(rt, string, start, count);
-    return string_replace(rt, string, string_substring(rt, string, start, count));
+        return string_narrow_large(cx, string, start, count);
+    return string_replace(&cx->heap, string, string_substring(cx, string, start, count));
 }

@@ -4,7 +4,7 @@
 //
 // An index knows its text by address, which is sound only while something vouches for the contents: a
 // String's STRING_INDEXED flag, or the generation of the record.
-#include "runtime/builtin/characters.h"
+#include "runtime/value/characters.h"
 
 #include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
@@ -73,17 +73,17 @@ static void index_build(CharacterIndex *index) {
 }
 
 // The text's index, built anew if there is none or it is `stale`, in place of the least recently used.
-static CharacterIndex *index_find(Runtime *rt, Text text, uint64_t generation, bool stale) {
-    CharacterIndex *chosen = rt->builtins.indexes;
+static CharacterIndex *index_find(Context *cx, Text text, uint64_t generation, bool stale) {
+    CharacterIndex *chosen = cx->characters.indexes;
     bool found = false;
-    for (CharacterIndex *index = chosen; !found && index < rt->builtins.indexes + CHARACTER_INDEXES;
+    for (CharacterIndex *index = chosen; !found && index < cx->characters.indexes + CHARACTER_INDEXES;
          index++) {
         found = index->text.bytes == text.bytes && index->text.length == text.length &&
                 index->generation == generation;
         if (found || index->last_used < chosen->last_used)
             chosen = index;
     }
-    chosen->last_used = ++rt->builtins.index_clock;
+    chosen->last_used = ++cx->characters.clock;
     if (stale || !found) {
         chosen->text = text;
         chosen->generation = generation;
@@ -113,15 +113,15 @@ static size_t index_seek(CharacterIndex *index, size_t character) {
 }
 
 // NULL for a text that is short, or that nothing vouches for.
-static inline CharacterIndex *text_find_index(Runtime *rt, Text text) {
-    Text record = rt->record.text;
+static inline CharacterIndex *text_find_index(Context *cx, Text text) {
+    Text record = *cx->characters.record;
     if (text.length <= SHORT_TEXT || (uintptr_t)text.bytes - (uintptr_t)record.bytes >= record.length)
         return NULL;
-    return index_find(rt, text, rt->record.generation, false);
+    return index_find(cx, text, *cx->characters.record_generation, false);
 }
 
 // NULL for a string that is short, or that is ASCII, which its flags then say.
-static inline CharacterIndex *string_find_index(Runtime *rt, String *string) {
+static inline CharacterIndex *string_find_index(Context *cx, String *string) {
     bool stale = !(string->flags & STRING_INDEXED);
     if (stale && is_ascii(string_text(string))) {
         string->flags |= STRING_SINGLE_BYTE;
@@ -130,18 +130,18 @@ static inline CharacterIndex *string_find_index(Runtime *rt, String *string) {
     if (string->length <= SHORT_TEXT)
         return NULL;
     string->flags |= STRING_INDEXED;
-    return index_find(rt, string_text(string), STRING_GENERATION, stale);
+    return index_find(cx, string_text(string), STRING_GENERATION, stale);
 }
 
-int64_t text_characters_slowly(Runtime *rt, Text text) {
+int64_t text_characters_slowly(Context *cx, Text text) {
     if (is_plainly_ascii(text))
         return (int64_t)text.length;
-    CharacterIndex *index = text_find_index(rt, text);
+    CharacterIndex *index = text_find_index(cx, text);
     return (int64_t)(index ? index->characters : characters_count(text));
 }
 
-int64_t string_characters_slowly(Runtime *rt, String *string) {
-    CharacterIndex *index = string_find_index(rt, string);
+int64_t string_characters_slowly(Context *cx, String *string) {
+    CharacterIndex *index = string_find_index(cx, string);
     if (index)
         return (int64_t)index->characters;
     return (int64_t)(string->flags & STRING_SINGLE_BYTE ? string->length : utf8_count(string_text(string)));
@@ -180,44 +180,44 @@ static inline Text slice_characters(Text text, Range range, CharacterIndex *inde
     return text_slice(text, start, to_end ? text.length : walk(text, start, range.end - range.start));
 }
 
-Text text_substring_slowly(Runtime *rt, Text text, int64_t start, int64_t count) {
+Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count) {
     Range range = range_of(start, count);
-    if (!rt->settings.utf8 || is_plainly_ascii(text))
+    if (!cx->settings.utf8 || is_plainly_ascii(text))
         return slice_bytes(text, range);
-    return slice_characters(text, range, range_is_near(range, text) ? NULL : text_find_index(rt, text));
+    return slice_characters(text, range, range_is_near(range, text) ? NULL : text_find_index(cx, text));
 }
 
 // A short string is examined whatever the range, so that later calls can take the inline path.
-Text string_substring_slowly(Runtime *rt, String *string, int64_t start, int64_t count) {
+Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count) {
     Range range = range_of(start, count);
     Text text = string_text(string);
     if (string->flags & STRING_SINGLE_BYTE)
         return slice_bytes(text, range);
     bool examine =
         text.length <= SHORT_TEXT || (string->flags & STRING_INDEXED) || !range_is_near(range, text);
-    return slice_characters(text, range, examine ? string_find_index(rt, string) : NULL);
+    return slice_characters(text, range, examine ? string_find_index(cx, string) : NULL);
 }
 
 // Hands the index over to `part`, which is that range of its text.
-static void index_narrow(Runtime *rt, CharacterIndex *index, Range range, Text part) {
+static void index_narrow(Context *cx, CharacterIndex *index, Range range, Text part) {
     index->characters = smaller(range.end, index->characters) - range.start;
     index->dropped_characters += range.start;
     index->dropped_bytes += (size_t)(part.bytes - index->text.bytes);
     index->cursor_character = index->cursor_offset = 0;
     // An index of some text that once lay there must not pass for this one.
-    for (CharacterIndex *other = rt->builtins.indexes; other < rt->builtins.indexes + CHARACTER_INDEXES;
+    for (CharacterIndex *other = cx->characters.indexes; other < cx->characters.indexes + CHARACTER_INDEXES;
          other++)
         if (other != index && other->text.bytes == part.bytes)
             other->text = (Text){0};
     index->text = part;
 }
 
-String *string_narrow_large(Runtime *rt, String *string, int64_t start, int64_t count) {
-    Text part = string_substring(rt, string, start, count);
+String *string_narrow_large(Context *cx, String *string, int64_t start, int64_t count) {
+    Text part = string_substring(cx, string, start, count);
     if (!string_can_shrink(string, part))
-        return string_replace(rt, string, part);
-    CharacterIndex *index = string->flags & STRING_INDEXED ? string_find_index(rt, string) : NULL;
+        return string_replace(&cx->heap, string, part);
+    CharacterIndex *index = string->flags & STRING_INDEXED ? string_find_index(cx, string) : NULL;
     if (index)
-        index_narrow(rt, index, range_of(start, count), part);
+        index_narrow(cx, index, range_of(start, count), part);
     return string_shrink(string, part);
 }

@@ -1,0 +1,21 @@
+// Where a running program's errors and warnings go.
+//
+// A module that can fail needs a Reporter and nothing else. What a message then does (flush the output, name
+// the record, end the process) is up to the Reporter's owner.
+#pragma once
+
+#include "runtime/base/source.h"
+
+// Does not return if the severity is SEVERITY_ERROR.
+typedef void ReportHandler(void *owner, Severity severity, const char *format, va_list arguments);
+
+typedef struct Reporter {
+    Position position; // of the last operation that can fail
+    Sources sources;
+    ReportHandler *handler;
+    void *owner;
+} Reporter;
+
+// Both report the message at reporter->position.
+COLD PRINTF_LIKE(2, 3) _Noreturn void report_fatal(Reporter *reporter, const char *format, ...);
+COLD PRINTF_LIKE(2, 3) void report_warning(Reporter *reporter, const char *format, ...);

@@ -1,0 +1,24 @@
+// The current record under --csv: its separator, its quoted fields, and numbers that awk would misread.
+#pragma once
+
+#include "runtime/csv/quote.h"
+#include "runtime/record/state.h"
+
+// What -F chose, or a comma.
+char csv_default_separator(const Record *record);
+
+// Sets the separator for split() and for the next record. Readers with another must then say so again.
+static inline void csv_use_separator(Record *record, char separator) {
+    record->rule.edition += separator != record->csv.separator;
+    record->csv.separator = separator;
+}
+
+// Under --csv only -F changes how input is cut. This checks it, and warns of other attempts.
+void csv_special_changed(Record *record, Special special);
+
+// Replaces a field of the unedited record with its contents, unless that has been done.
+void csv_unquote_in_record(Record *record, Text *field);
+
+// Takes a field that is being used as a number and is not one. Warns, once in a run, if it is a number
+// dressed for people, such as 1,5 or $12.
+void csv_check_number(Record *record, Text field);

@@ -1,0 +1,183 @@
+#include "runtime/record/header.h"
+
+#include "runtime/array/element.h"
+#include "runtime/record/csv.h"
+#include "runtime/record/rows.h"
+#include "runtime/value/case.h"
+#include "runtime/value/convert.h"
+
+#include <stdlib.h>
+
+enum {
+    NAMES_LISTED = 100, // in a message; more would bury it
+    TITLE_ROWS = 20,    // how far down the real header is looked for
+    AMBIGUOUS = -1,     // in place of a column
+};
+
+bool header_fields_are_empty(Record *record, Text row) {
+    SplitProgress progress = {0};
+    for (size_t i = 0;; i++) {
+        splitter_continue(record, &record->splitter, row, &progress, &record->pieces, i + 1);
+        if (progress.count == i || record->pieces.items[i].length)
+            return progress.count == i;
+    }
+}
+
+// The cells of a row, unquoted, until the next call or split().
+static const Texts *cells_of(Record *record, const Splitter *splitter, Text row) {
+    Buffer *copy = buffer_clear(&record->pieces_text);
+    buffer_append(copy, row);
+    Texts *cells = &record->pieces;
+    splitter_split(record, splitter, buffer_text(copy), cells);
+    for (size_t i = 0; splitter->kind == SPLIT_CSV && i < cells->count; i++)
+        cells->items[i] = csv_unquote(cells->items[i], copy->bytes + (cells->items[i].bytes - copy->bytes));
+    return cells;
+}
+
+static void forget_names(Record *record) {
+    Header *header = &record->csv.header;
+    while (header->names.count)
+        string_release(&record->cx->heap, header->names.items[--header->names.count]);
+    if (header->columns)
+        array_release(&record->cx->heap, header->columns);
+    header->columns = NULL;
+    header->sites.count = 0;
+}
+
+static void learn_names(Record *record, const Texts *names) {
+    Header *header = &record->csv.header;
+    forget_names(record);
+    header->columns = array_new(&record->cx->heap);
+    Value *elements =
+        array_refill(&record->cx->heap, special_array(record->cx, SPECIAL_HEADER), names->count);
+    for (size_t i = 0; i < names->count; i++) {
+        elements[i] = value_from_input(record->cx, names->items[i]);
+        VECTOR_PUSH(header->names, string_from_text(&record->cx->heap, names->items[i]));
+        Value *column = element_text(record->cx, header->columns, names->items[i]);
+        *column = value_of_number(value_is_unset(*column) ? (double)(i + 1) : (double)AMBIGUOUS);
+    }
+}
+
+// A file with no rows leaves the names as they were, since $0 stays too.
+void header_read(Record *record, Reader *reader) {
+    reader->has_header = true;
+    record->csv.header.reader = reader;
+    Text row;
+    ReadResult result = reader_next_slowly(record, reader, &row);
+    if (result == READ_FAILED)
+        reader_fail(record, reader);
+    if (result == READ_END)
+        return;
+    Splitter splitter =
+        record->cx->settings.csv ? splitter_for_csv(record, record->csv.separator) : record->splitter;
+    learn_names(record, cells_of(record, &splitter, row));
+}
+
+void header_free(Record *record) {
+    forget_names(record);
+    free((void *)record->csv.header.names.items);
+    free(record->csv.header.sites.items);
+}
+
+static bool is_blank(char byte) {
+    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+}
+
+// Outside --csv a byte-order mark stays in the first name, where it is as invisible as a blank.
+static Text trim(Text name) {
+    if (text_starts_with(name, UTF8_BYTE_ORDER_MARK))
+        name = text_slice(name, strlen(UTF8_BYTE_ORDER_MARK), name.length);
+    while (name.length && is_blank(name.bytes[0]))
+        name = text_slice(name, 1, name.length);
+    while (name.length && is_blank(name.bytes[name.length - 1]))
+        name.length--;
+    return name;
+}
+
+static bool names_are_alike(Record *record, Text left, Text right) {
+    return text_compare_folded(record->cx, trim(left), trim(right)) == 0;
+}
+
+// A column, 0 or AMBIGUOUS.
+static int64_t find_alike(Record *record, Text name) {
+    const Header *header = &record->csv.header;
+    int64_t column = 0;
+    for (size_t i = 0; i < header->names.count; i++)
+        if (names_are_alike(record, string_text(header->names.items[i]), name))
+            column = column ? AMBIGUOUS : (int64_t)i + 1;
+    return column;
+}
+
+static bool cells_include(Record *record, Splitter splitter, Text row, Text name) {
+    const Texts *cells = cells_of(record, &splitter, row);
+    for (size_t i = 0; i < cells->count; i++)
+        if (names_are_alike(record, cells->items[i], name))
+            return true;
+    return false;
+}
+
+// A title says nothing about the separator, so each usual one is tried.
+static bool row_includes(Record *record, Text row, Text name) {
+    for (const char *separator = CSV_USUAL_SEPARATORS; record->cx->settings.csv && *separator; separator++)
+        if (cells_include(record, splitter_for_csv(record, *separator), row, name))
+            return true;
+    return cells_include(record, record->splitter, row, name);
+}
+
+// Looks for the name in the current record and in the lines that have been read ahead.
+static bool find_real_header(Record *record, Text name, Text *row) {
+    *row = record_source(record);
+    const Reader *reader = record->csv.header.reader;
+    Text rest = reader ? reader_unread(reader) : string_text(record->cx->heap.empty);
+    for (int rows = 0; !row_includes(record, *row, name); rows++) {
+        if (rows == TITLE_ROWS || rest.length == 0)
+            return false;
+        size_t end = 0;
+        while (end < rest.length && rest.bytes[end] != '\n' && rest.bytes[end] != '\r')
+            end++;
+        *row = text_slice(rest, 0, end);
+        while (end < rest.length && (rest.bytes[end] == '\n' || rest.bytes[end] == '\r'))
+            end++;
+        rest = text_slice(rest, end, rest.length);
+    }
+    return true;
+}
+
+COLD _Noreturn static void fail_for_name(Record *record, Text name, bool ambiguous) {
+    const Header *header = &record->csv.header;
+    Buffer *message = &(Buffer){0};
+    buffer_printf(message, "%s column is named \"%.*s\"; the columns are ",
+                  ambiguous ? "more than one" : "no", TEXT_ARGUMENTS(name));
+    for (size_t i = 0; i < header->names.count && i < NAMES_LISTED; i++)
+        buffer_printf(message, "%s\"%.*s\"", i ? ", " : "",
+                      TEXT_ARGUMENTS(string_text(header->names.items[i])));
+    if (header->names.count > NAMES_LISTED)
+        buffer_printf(message, " and %zu more", header->names.count - NAMES_LISTED);
+    Text row;
+    if (!ambiguous && find_real_header(record, name, &row))
+        buffer_printf(message,
+                      "; the first row may be a title, since a later row looks like the real header: %.*s",
+                      TEXT_ARGUMENTS(row));
+    report_fatal(&record->cx->reporter, "%s", buffer_c_string(message));
+}
+
+int64_t header_column(Record *record, Text name) {
+    Array *columns = record->csv.header.columns;
+    if (!columns)
+        report_fatal(&record->cx->reporter, "cannot find the column \"%.*s\": no header row has been read",
+                     TEXT_ARGUMENTS(name));
+    Value *known = element_text(record->cx, columns, name);
+    if (value_is_unset(*known))
+        *known = value_of_number((double)find_alike(record, name));
+    int64_t column = (int64_t)value_as_number(*known);
+    if (column <= 0)
+        fail_for_name(record, name, column == AMBIGUOUS);
+    return column;
+}
+
+int64_t header_resolve_site(Record *record, int64_t site, Text name) {
+    Header *header = &record->csv.header;
+    while (header->sites.count <= (size_t)site)
+        VECTOR_PUSH(header->sites, 0);
+    return header->sites.items[site] = header_column(record, name);
+}

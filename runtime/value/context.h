@@ -1,0 +1,79 @@
+// The Context: what an operation on values may need, whichever part of the runtime it belongs to. That is a
+// heap, somewhere to report an error, the settings, the special variables and room to work in.
+//
+// It knows nothing of records or streams. The two things that it asks of the layers above, spelling a
+// fraction and calling the program, go through pointers that those layers fill in.
+#pragma once
+
+#include "runtime/base/buffer.h"
+#include "runtime/base/settings.h"
+#include "runtime/value/character_index.h"
+#include "runtime/value/special_table.h"
+#include "runtime/value/string.h"
+
+// What the compiler found that the program can observe; the runtime skips the work for the rest.
+typedef enum Usage {
+    USES_TYPEOF = 1 << 0,
+    USES_RT = 1 << 1,
+    USES_PROCINFO = 1 << 2,
+    USES_ENVIRON = 1 << 3,
+    USES_BEGINFILE = 1 << 4,
+} Usage;
+
+typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } Unwind;
+
+typedef struct Formats Formats;
+typedef struct Runtime Runtime;
+
+// The running program, for a part of the runtime that has only a name. See linkage.h for what each does.
+typedef struct ProgramAccess {
+    Runtime *runtime;
+    bool (*assign)(Runtime *runtime, Text assignment);
+    int64_t (*find_function)(Runtime *runtime, Text name);
+    Value (*call)(Runtime *runtime, int64_t function, const Value *arguments, size_t count);
+} ProgramAccess;
+
+struct Context {
+    Reporter reporter;
+    int unwinding;     // an Unwind: why the functions now running must return at once
+    bool ignore_case;  // IGNORECASE is true
+    bool usual_subsep; // SUBSEP is "\034"
+    unsigned usage;    // Usage flags
+    Settings settings;
+
+    Buffer scratch; // any operation may overwrite it, unless it is given it as an argument or reads from it
+    Buffer digits;  // where a number is spelled on its way to becoming a String or a subscript
+    Buffer work[2]; // for a built-in function; unlike `scratch`, never an argument
+    Heap heap;
+
+    Value specials[SPECIAL_COUNT];        // all but NF, NR, FNR and RT: see special_get
+    String *special_texts[SPECIAL_COUNT]; // as strings, those that separate or format
+    VECTOR(Value) arguments;              // owned; for calls whose shape is known only at run time
+    CharacterIndexes characters;
+
+    Formats *formats;
+    void (*append_by_format)(Formats *formats, Buffer *buffer, double number, Special format);
+    ProgramAccess program;
+};
+
+// Starts a Context that is all zeroes. Its owner then connects it to the layers above.
+void context_start(Context *cx, Settings settings);
+
+// Returns how many strings and arrays were still allocated.
+size_t context_free(Context *cx);
+
+// Releases and pops all but the first `kept` of cx->arguments.
+void context_drop_arguments(Context *cx, size_t kept);
+
+static inline Text special_text(const Context *cx, Special special) {
+    return string_text(cx->special_texts[special]);
+}
+
+static inline Array *special_array(const Context *cx, Special special) {
+    return value_as_array(cx->specials[special]);
+}
+
+// Takes `value`. Only for a variable that nothing in the runtime acts on, such as RSTART or ERRNO.
+static inline void special_store(Context *cx, Special special, Value value) {
+    value_store(&cx->heap, &cx->specials[special], value);
+}
