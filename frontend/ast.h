@@ -86,10 +86,10 @@ typedef enum ExprKind {
 struct Expr {
     uint8_t kind;       // an ExprKind
     bool parenthesized; // written in parentheses: `(/re/)` is a value, and `(x)` is no target
-    bool has_effects;   // resolved: it or an operand assigns, calls a function, reads input, or CHANGES
-    bool sees_initial;  // of a VARIABLE, from definite assignment: it may be read before the program sets it
-    Position position;  // of its operator, or else its first token
-    uint32_t index;     // resolved: numbers the expressions of one function from 0
+    bool has_effects; // resolved: it or an operand assigns, calls a function, reads input, or changes a value
+    bool sees_initial; // of a VARIABLE, from definite assignment: it may be read before the program sets it
+    Position position; // of its operator, or else its first token
+    uint32_t index;    // resolved: numbers the expressions of one function from 0
     uint32_t operand_count;
     Expr *operands; // the first; each links to the next
     Expr *next;

@@ -68,15 +68,76 @@ typedef enum Role {
 #undef ROLE
 } Role;
 
-typedef enum Effect {
-    PURE = 0,          // changes nothing that the program could have borrowed or read
-    NATIVE = 1 << 0,   // pure, and one machine instruction
-    FAILS = 1 << 1,    // may report an error, so rt->cx.reporter.position is set first
-    LOCATED = 1 << 2,  // FAILS, but only in a program that has arrays of arrays
-    CHANGES = 1 << 3,  // may change an array, the record or a special variable
-    REENTERS = 1 << 4, // may read and write the program's globals, or call its functions
-    FOLDS = 1 << 5,    // a built-in that takes further arguments by applying itself again
-} Effect;
+// The parts of a running program's state that an operation can read or write: STATE(name).
+#define STATES(STATE)                                                                          \
+    STATE(ELEMENTS) /* the values in an array */                                               \
+    STATE(SHAPE)    /* which subscripts an array has */                                        \
+    STATE(LAYOUT)   /* where an array's cells lie in memory */                                 \
+    STATE(RECORD)   /* $0, the fields, NF and RT */                                            \
+    STATE(COUNTERS) /* NR and FNR */                                                           \
+    STATE(MATCH)    /* RSTART and RLENGTH */                                                   \
+    STATE(SPECIALS) /* the other special variables, and the special arrays such as PROCINFO */ \
+    STATE(BUFFERS)  /* the scratch buffer, and those of output streams */                      \
+    STATE(REGEXES)  /* the cache that lends out dynamic regexes */                             \
+    STATE(STREAMS)  /* which streams are open, and how far each has got */                     \
+    STATE(RANDOM)   /* the generator behind rand() */                                          \
+    STATE(CONTROL)  /* unwinding, the exit status, pushed arguments, progress through keys */  \
+    STATE(WORLD)    /* files, commands and the clock; to look at the clock is to write this */
+
+typedef enum StateNumber {
+#define STATE(name) STATE_##name,
+    STATES(STATE)
+#undef STATE
+        STATE_COUNT
+} StateNumber;
+
+// What an operation does besides computing its result from its operands. The optimiser moves, shares and
+// deletes operations by their effects alone, so a row must admit to all that it may do.
+//
+// READS(RECORD, SPECIALS) and WRITES(ELEMENTS) name parts of the state, and to write one implies reading it.
+// The first three parts mean those of the operation's own array or cell. Caches that no program can observe,
+// such as a string's numeric value, are not state. Reference counts follow from the OWNED roles.
+typedef uint64_t Effects;
+
+#define READS(...) (STATE_BITS(__VA_ARGS__) << READS_SHIFT)
+#define WRITES(...) (STATE_BITS(__VA_ARGS__) << WRITES_SHIFT | READS(__VA_ARGS__))
+#define STATE_BITS(...) STATE_BITS_(__VA_ARGS__, COUNT, COUNT, COUNT, COUNT, )
+#define STATE_BITS_(a, b, c, d, e, ...)                                                                  \
+    (((Effects)1 << STATE_##a | 1U << STATE_##b | 1U << STATE_##c | 1U << STATE_##d | 1U << STATE_##e) & \
+     EVERY_STATE)
+
+enum { EVERY_STATE = (1 << STATE_COUNT) - 1, READS_SHIFT = 8, WRITES_SHIFT = 32 };
+
+enum {
+    PURE = 0,           // none of the others
+    NATIVE = 1 << 0,    // it is one machine instruction
+    FAILS = 1 << 1,     // it may report an error, so the position is set first
+    LOCATED = 1 << 2,   // it FAILS, but only in a program that has arrays of arrays
+    ALLOCATES = 1 << 3, // it may make a string, an array or an element
+    REENTERS = 1 << 4,  // it may use the program's globals or call its functions, and so do anything
+    FOLDS = 1 << 5,     // a built-in that takes further arguments by applying itself again
+};
+
+// Combinations that many rows share.
+#define CONVERTS (READS(SPECIALS) | FAILS)                            // a number to text, by CONVFMT or OFMT
+#define CREATES (WRITES(SHAPE, LAYOUT) | READS(SPECIALS) | ALLOCATES) // the element, if it is missing
+#define FILLS (WRITES(ELEMENTS, SHAPE, LAYOUT) | ALLOCATES)           // or empties, an array
+#define READS_FIELD (READS(RECORD) | CONVERTS)
+#define USES_STREAMS WRITES(STREAMS, WORLD, BUFFERS, SPECIALS) // ERRNO is among the specials
+
+// The states, as a set of 1 << StateNumber.
+static inline unsigned effects_read(Effects effects) {
+    return effects & REENTERS ? EVERY_STATE : (unsigned)(effects >> READS_SHIFT) & EVERY_STATE;
+}
+
+static inline unsigned effects_written(Effects effects) {
+    return effects & REENTERS ? EVERY_STATE : (unsigned)(effects >> WRITES_SHIFT) & EVERY_STATE;
+}
+
+// Whether the program could see a change afterwards in an array, the record or a special variable.
+static inline bool effects_change_values(Effects effects) {
+    return effects_written(effects) & STATE_BITS(ELEMENTS, RECORD, COUNTERS, MATCH, SPECIALS);
+}
 
 typedef enum Operation {
 #define OPERATION(name, result, operands, effects, meaning) OP_##name,
@@ -91,7 +152,7 @@ typedef struct OperationInfo {
     uint8_t result;                 // a Role
     uint8_t operands[MAX_OPERANDS]; // Roles, then ROLE_VOID
     uint8_t operand_count;
-    uint8_t effects;
+    Effects effects;
 } OperationInfo;
 
 extern const OperationInfo operation_table[OPERATION_COUNT];

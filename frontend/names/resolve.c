@@ -149,7 +149,7 @@ static bool substitutes(const Builtin *builtin) {
 
 static bool builtin_has_effects(const Builtin *builtin) {
     if (builtin->form == NOT_A_FORM)
-        return operation_table[builtin->operation].effects & (CHANGES | REENTERS);
+        return effects_change_values(operation_table[builtin->operation].effects);
     return builtin->form == FORM_SPLIT || substitutes(builtin);
 }
 
