@@ -1,13 +1,14 @@
 #include "runtime/regex/backtracker.h"
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/byte_set.h"
 #include "runtime/base/memory.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
 enum {
-    // PCRE2 starts afresh at each position, so its cost for each byte is bounded only if the text is.
+    // What PCRE2 spends on going back is bounded only if the text is.
     LONGEST_SUBJECT = 512,
     // The ways to match from one position: enough for one `.*` and a few branches, but not for two.
     MOST_WAYS = 8 * LONGEST_SUBJECT,
@@ -17,6 +18,8 @@ enum {
     LARGEST_TREE = 1000,
     // PCRE2 gives up after this many retries from one position, and is then not asked again.
     MOST_RETRIES = 2 * LONGEST_SUBJECT,
+    // Searching stops when this many more tries have missed than have hit, since each miss is wasted.
+    MOST_CREDIT = 200,
 };
 
 struct Backtracker {
@@ -26,8 +29,9 @@ struct Backtracker {
     const size_t *offsets; // in `data`
     uint32_t group_count;
     bool needs_ascii; // UTF-8 characters cannot be matched as bytes
-    bool first_is_longest;
     bool retired;
+    int credit;          // it searches while this is positive
+    ByteSet first_bytes; // of a match that is not empty
 };
 
 typedef struct Bytes {
@@ -186,8 +190,8 @@ static pcre2_code *compile(const RegexTree *tree) {
     print_term(&pattern, tree->root);
     int error;
     size_t error_offset;
-    pcre2_code *code = pcre2_compile((PCRE2_SPTR)buffer_c_string(&pattern), PCRE2_ZERO_TERMINATED, 0, &error,
-                                     &error_offset, NULL);
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)buffer_c_string(&pattern), PCRE2_ZERO_TERMINATED,
+                                     PCRE2_ANCHORED | PCRE2_NO_START_OPTIMIZE, &error, &error_offset, NULL);
     buffer_free(&pattern);
     if (code && pcre2_jit_compile(code, PCRE2_JIT_COMPLETE) == 0)
         return code;
@@ -214,11 +218,15 @@ Backtracker *backtracker_new(const RegexTree *tree) {
         .limits = pcre2_match_context_create(NULL),
         .group_count = tree->group_count,
         .needs_ascii = needs_ascii(tree),
-        .first_is_longest = ways <= 1,
+        .credit = ways <= 1 && !tree->root->nullable ? MOST_CREDIT : 0, // the first match is the longest
     };
     if (!backtracker->data || !backtracker->limits)
         memory_exhausted();
     pcre2_set_match_limit(backtracker->limits, MOST_RETRIES);
+    Bytes first = {0};
+    add_first_bytes(tree->root, &first);
+    memcpy(backtracker->first_bytes.has, first.has, sizeof first.has);
+    byte_set_finish(&backtracker->first_bytes);
     backtracker->offsets = pcre2_get_ovector_pointer(backtracker->data);
     return backtracker;
 }
@@ -230,10 +238,6 @@ void backtracker_free(Backtracker *backtracker) {
     pcre2_match_data_free(backtracker->data);
     pcre2_code_free(backtracker->code);
     free(backtracker);
-}
-
-bool backtracker_is_exact(const Backtracker *backtracker) {
-    return backtracker->first_is_longest;
 }
 
 // Whether the padded text is ASCII from the character before `from` on.
@@ -260,12 +264,18 @@ static int search(Backtracker *backtracker, Text subject, size_t from) {
 }
 
 Attempt backtracker_find(Backtracker *backtracker, Text subject, size_t from, Span *match) {
-    int found = search(backtracker, subject, from);
-    if (found <= 0)
-        return found ? ATTEMPT_NO_MATCH : ATTEMPT_DECLINED;
-    *match = (Span){backtracker->offsets[0], backtracker->offsets[1]};
-    return backtracker->first_is_longest || match->end == subject.length ? ATTEMPT_LONGEST_MATCH
-                                                                         : ATTEMPT_SOME_MATCH;
+    if (backtracker->credit <= 0)
+        return ATTEMPT_DECLINED;
+    from = byte_set_find(&backtracker->first_bytes, subject, from, true);
+    if (from == subject.length)
+        return ATTEMPT_NO_MATCH;
+    if (search(backtracker, subject, from) <= 0) {
+        backtracker->credit--;
+        return ATTEMPT_DECLINED;
+    }
+    backtracker->credit += backtracker->credit < MOST_CREDIT;
+    *match = (Span){from, backtracker->offsets[1]};
+    return ATTEMPT_MATCH;
 }
 
 // PCRE2 prefers the same ways as the group finder, so its groups serve whenever its match is the right one.

@@ -1,8 +1,9 @@
 // PCRE2's JIT, for the regexes and texts on which the tree shows that it cannot backtrack badly.
 //
-// The pattern that PCRE2 sees is printed from the tree, in bytes, so no Perl meaning leaks in. PCRE2 finds
-// whether there is a match and where the leftmost starts, but it ends it at the first place it can find
-// rather than the last. It may also decline any search, which the automaton then answers.
+// The pattern that PCRE2 sees is printed from the tree, in bytes, so no Perl meaning leaks in. PCRE2 is only
+// ever asked whether a match starts at one given place. Its own search for a start is not used: in 10.42 that
+// misses matches, such as `([A-Z][A-Z]|[A-Z])-*[A-Z0-9]` in "AB", and without its shortcuts it is slower than
+// the automaton. Whatever is declined here, the automaton answers.
 #pragma once
 
 #include "runtime/regex/span.h"
@@ -13,17 +14,14 @@ typedef struct Backtracker Backtracker;
 typedef enum Attempt {
     ATTEMPT_DECLINED,
     ATTEMPT_NO_MATCH,
-    ATTEMPT_SOME_MATCH, // the start is right, but a longer match may start there
-    ATTEMPT_LONGEST_MATCH,
+    ATTEMPT_MATCH, // the leftmost and longest
 } Attempt;
 
 // NULL if the regex does not suit, or PCRE2 cannot make machine code here.
 Backtracker *backtracker_new(const RegexTree *tree);
 void backtracker_free(Backtracker *backtracker); // of NULL too
 
-// Whether every match that it finds is the longest.
-bool backtracker_is_exact(const Backtracker *backtracker);
-
+// Tries the first byte from `from` on that a match could start with, and declines if none starts there.
 Attempt backtracker_find(Backtracker *backtracker, Text subject, size_t from, Span *match);
 
 // Like group_finder_run; false if it declines.

@@ -177,17 +177,6 @@ static bool find_wide_class(const Matcher *matcher, Text subject, size_t from, S
     return true;
 }
 
-// The automaton is the faster when it can skip, unless PCRE2 can too and spares reading the match twice.
-static bool backtracker_is_faster(const Matcher *matcher) {
-    switch (matcher->automaton.pace) {
-    case PACE_ANCHORED: return false;
-    case PACE_SKIPPING:
-        return matcher->automaton.first_bytes.range_count == 1 && backtracker_is_exact(matcher->backtracker);
-    case PACE_STEPPING: return true;
-    }
-    __builtin_unreachable();
-}
-
 // An anchored regex gets no sieve, which would read text that the automaton never looks at.
 void matcher_tune(Matcher *matcher) {
     bool anchored = matcher->automaton.pace == PACE_ANCHORED;
@@ -196,7 +185,6 @@ void matcher_tune(Matcher *matcher) {
         matcher->sieve = sieve_new(&matcher->tree);
     if (!anchored || matcher->tree.group_count)
         matcher->backtracker = backtracker_new(&matcher->tree);
-    matcher->backtracker_searches = matcher->backtracker && backtracker_is_faster(matcher);
 }
 
 static void count_use(Matcher *matcher) {
@@ -204,22 +192,20 @@ static void count_use(Matcher *matcher) {
         matcher_tune(matcher);
 }
 
-static ALWAYS_INLINE Attempt try_shortcuts(Matcher *matcher, Text subject, size_t from, Span *match) {
+static ALWAYS_INLINE bool may_match(Matcher *matcher, Text subject, size_t from) {
     count_use(matcher);
-    if (matcher->sieve && !sieve_admits(matcher->sieve, text_slice(subject, from, subject.length)))
-        return ATTEMPT_NO_MATCH;
-    return matcher->backtracker_searches ? backtracker_find(matcher->backtracker, subject, from, match)
-                                         : ATTEMPT_DECLINED;
+    return !matcher->sieve || sieve_admits(matcher->sieve, text_slice(subject, from, subject.length));
 }
 
+// The automaton reads a match twice, forward and back. When PCRE2 finds it, once is enough.
 static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
-    switch (try_shortcuts(matcher, subject, from, match)) {
+    if (!may_match(matcher, subject, from))
+        return false;
+    bool tries = matcher->backtracker && matcher->automaton.pace != PACE_ANCHORED;
+    switch (tries ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED) {
     case ATTEMPT_DECLINED: return automaton_find(&matcher->automaton, subject, from, match);
     case ATTEMPT_NO_MATCH: return false;
-    case ATTEMPT_SOME_MATCH:
-        match->end = automaton_longest(&matcher->automaton, subject, match->start);
-        return true;
-    case ATTEMPT_LONGEST_MATCH: return true;
+    case ATTEMPT_MATCH: return true;
     }
     __builtin_unreachable();
 }
@@ -239,9 +225,7 @@ bool matcher_matches(Matcher *matcher, Text subject) {
     Span match;
     if (matcher->strategy != STRATEGY_ENGINE)
         return matcher_find(matcher, subject, 0, &match);
-    Attempt attempt = try_shortcuts(matcher, subject, 0, &match);
-    return attempt == ATTEMPT_DECLINED ? automaton_matches(&matcher->automaton, subject)
-                                       : attempt != ATTEMPT_NO_MATCH;
+    return may_match(matcher, subject, 0) && automaton_matches(&matcher->automaton, subject);
 }
 
 // A plain search serves for a whole input, and for a literal or class that is found clear of the end.

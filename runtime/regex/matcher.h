@@ -2,7 +2,7 @@
 //
 // A literal or a single class needs no engine. Anything else starts on the automaton, which costs nothing to
 // set up. A regex that has been used enough to repay it is then tuned: it gains a sieve, and PCRE2's JIT
-// takes over the searches that it does faster.
+// finds its groups, and the matches that start at the first place where one could.
 #pragma once
 
 #include "runtime/regex/automaton.h"
@@ -33,7 +33,6 @@ typedef struct Matcher {
     };
     size_t uses; // of an engine, until it is tuned
     bool tuned;
-    bool backtracker_searches; // otherwise it only finds groups
     Sieve *sieve;
     Backtracker *backtracker;
     Automaton automaton;

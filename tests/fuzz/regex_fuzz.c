@@ -26,7 +26,7 @@ static void compare_backtracker(Matcher *matcher, Backtracker *backtracker, Text
     require((attempt != ATTEMPT_NO_MATCH) == (expected != NULL));
     if (!expected)
         return;
-    require(match.start == expected->start && (attempt == ATTEMPT_SOME_MATCH || match.end == expected->end));
+    require(match.start == expected->start && match.end == expected->end);
 
     Span *groups = ARENA_ARRAY(&matcher->tree.arena, Span, matcher->tree.group_count + 1);
     groups[0] = *expected;

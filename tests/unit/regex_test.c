@@ -21,7 +21,7 @@ typedef struct Trial {
     Automaton roomy, cramped;
     Backtracker *backtracker;
     GroupFinder *finder;
-    size_t strategies[STRATEGY_ENGINE + 1], attempts[ATTEMPT_LONGEST_MATCH + 1];
+    size_t strategies[STRATEGY_ENGINE + 1], attempts[ATTEMPT_MATCH + 1];
 } Trial;
 
 #define CHECK_TRIAL(trial, condition)                                                                   \
@@ -66,8 +66,6 @@ static void check_find(Trial *trial, size_t letter) {
     Attempt attempt =
         trial->backtracker ? backtracker_find(trial->backtracker, subject, from, &match) : ATTEMPT_DECLINED;
     trial->attempts[attempt]++;
-    if (attempt == ATTEMPT_SOME_MATCH)
-        match.end = automaton_longest(&trial->roomy, subject, match.start);
     CHECK_TRIAL(trial, attempt == ATTEMPT_DECLINED || agrees(attempt != ATTEMPT_NO_MATCH, &match, expected));
 }
 
@@ -178,7 +176,7 @@ static void test_against_model(Runtime *rt) {
     rt->cx.ignore_case = false;
     for (Strategy strategy = 0; strategy <= STRATEGY_ENGINE; strategy++)
         CHECK(trial.strategies[strategy] > 20 || (strategy == STRATEGY_WIDE_CLASS && !rt->cx.settings.utf8));
-    for (Attempt attempt = 0; attempt <= ATTEMPT_LONGEST_MATCH; attempt++)
+    for (Attempt attempt = 0; attempt <= ATTEMPT_MATCH; attempt++)
         CHECK(trial.attempts[attempt] > 1000 || !pcre2_makes_code(rt));
     buffer_free(&trial.model.pattern);
     buffer_free(&trial.model.subject);

@@ -1,0 +1,155 @@
+// A regex must answer alike before and after it is tuned, which gives it a sieve and may hand it to PCRE2's
+// JIT. Each generated pattern is searched for both ways in every short text over its letters, since a JIT's
+// shortcuts go wrong at the ends, and in longer ones on both sides of the length at which PCRE2 is not asked.
+//
+//     tuning_test [PATTERNS [SEED]]
+#include "runtime/base/buffer.h"
+#include "runtime/regex/matcher.h"
+#include "tests/unit/check.h"
+
+#include <locale.h>
+#include <stdlib.h>
+
+enum {
+    USUAL_PATTERNS = 3000,
+    LETTERS = 4,       // in the texts for one pattern
+    SHORT_TEXTS = 341, // all those of up to four letters, which also see the sieve through its trial
+    LONG_TEXTS = 30,
+    MOST_LETTERS = 600, // in a long text
+};
+
+// Classes that overlap, so that a pattern often has several ways to match.
+static const char *const atoms[] = {"A",    "B",     "-",        "1",    "[A-Z]", "[A-Z0-9]",
+                                    "[AB]", "[^-]",  ".",        "a",    "[^A]",  "[0-9]",
+                                    "\\w",  "[-AB]", "\303\251", "[Aa]", " ",     "[A\303\251]"};
+static const char *const assertions[] = {"^", "$", "\\<", "\\>", "\\y", "\\B"};
+static const char *const repeats[] = {"*", "+", "?", "{2}", "{1,3}", "{2,}", "{0,2}"};
+static const char *const letters[] = {"A", "B", "-", "1", "a", " ", "\n", "\303\251", "\342"};
+
+typedef struct Trial {
+    Buffer pattern, text;
+    RegexOptions options;
+    const char *letters[LETTERS];
+    Matcher *cold, *hot;
+    size_t sieved, handed_over; // patterns so far
+} Trial;
+
+// One of the first `common` items half of the time.
+static const char *pick(const char *const *items, size_t count, size_t common) {
+    return items[random_below(random_below(2) ? common : count)];
+}
+
+static void append(Buffer *buffer, const char *text) {
+    buffer_append_bytes(buffer, text, strlen(text));
+}
+
+static void add_choice(Buffer *pattern, int depth);
+
+static void add_piece(Buffer *pattern, int depth) {
+    if (random_below(16) == 0) {
+        append(pattern, pick(assertions, COUNT_OF(assertions), 2));
+        return;
+    }
+    bool grouped = depth > 0 && random_below(3) == 0;
+    append(pattern, grouped ? "(" : pick(atoms, COUNT_OF(atoms), 6));
+    if (grouped) {
+        add_choice(pattern, depth - 1);
+        append(pattern, ")");
+    }
+    if (random_below(grouped ? 8 : 3) == 0)
+        append(pattern, pick(repeats, COUNT_OF(repeats), 3));
+}
+
+static void add_choice(Buffer *pattern, int depth) {
+    for (;;) {
+        for (uint64_t pieces = 1 + random_below(depth ? 4 : 2); pieces; pieces--)
+            add_piece(pattern, depth);
+        if (random_below(depth ? 6 : 2))
+            return;
+        append(pattern, "|");
+    }
+}
+
+static bool finds_alike(Trial *trial, Text text, size_t from) {
+    Span cold, hot;
+    bool found = matcher_find(trial->cold, text, from, &cold);
+    if (found != matcher_find(trial->hot, text, from, &hot))
+        return false;
+    size_t size = (trial->cold->tree.group_count + 1) * sizeof(Span);
+    return !found ||
+           memcmp(matcher_groups(trial->cold, text, cold), matcher_groups(trial->hot, text, hot), size) == 0;
+}
+
+// `from` is where one of the text's letters starts.
+static void check_text(Trial *trial, size_t from) {
+    Text text = buffer_text(&trial->text);
+    CHECK_THAT(matcher_matches(trial->cold, text) == matcher_matches(trial->hot, text) &&
+                   finds_alike(trial, text, 0) && (!from || finds_alike(trial, text, from)),
+               "/%.*s/ on \"%.*s\" from 0 or %zu, utf8 %d, ignore case %d",
+               TEXT_ARGUMENTS(buffer_text(&trial->pattern)), TEXT_ARGUMENTS(text), from, trial->options.utf8,
+               trial->options.ignore_case);
+}
+
+// Counting in a base with no zero digit goes through all texts, the shortest first.
+static void check_short_text(Trial *trial, size_t number) {
+    size_t last_letter = 0;
+    for (buffer_clear(&trial->text); number; number = (number - 1) / LETTERS) {
+        last_letter = trial->text.length;
+        append(&trial->text, trial->letters[(number - 1) % LETTERS]);
+    }
+    check_text(trial, last_letter);
+}
+
+// Mostly one letter, so that a match may be far from the start.
+static void check_long_text(Trial *trial) {
+    const char *filler = trial->letters[random_below(LETTERS)];
+    size_t length = random_below(random_below(6) ? 70 : MOST_LETTERS);
+    size_t middle = 0;
+    buffer_clear(&trial->text);
+    for (size_t i = 0; i < length; i++) {
+        middle = i == length / 2 ? trial->text.length : middle;
+        bool varies = i + LETTERS >= length || random_below(8) == 0;
+        append(&trial->text, varies ? trial->letters[random_below(LETTERS)] : filler);
+    }
+    check_text(trial, middle);
+}
+
+// False if the pattern is so simple that it is never tuned.
+static bool check_pattern(Trial *trial) {
+    trial->cold = matcher_new(buffer_text(&trial->pattern), trial->options);
+    trial->hot = matcher_new(buffer_text(&trial->pattern), trial->options);
+    bool needs_engine = trial->hot->strategy == STRATEGY_ENGINE;
+    if (needs_engine) {
+        trial->cold->tuned = true; // so that it never is
+        matcher_matches(trial->hot, TEXT_LITERAL(""));
+        matcher_tune(trial->hot);
+        trial->sieved += trial->hot->sieve != NULL;
+        trial->handed_over += trial->hot->backtracker != NULL;
+        for (size_t number = 0; number < SHORT_TEXTS; number++)
+            check_short_text(trial, number);
+        for (size_t i = 0; i < LONG_TEXTS; i++)
+            check_long_text(trial);
+    }
+    matcher_free(trial->cold);
+    matcher_free(trial->hot);
+    return needs_engine;
+}
+
+int main(int argc, char **argv) {
+    size_t patterns = argc > 1 ? strtoull(argv[1], NULL, 10) : USUAL_PATTERNS;
+    random_state += argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
+    CHECK(setlocale(LC_CTYPE, "C.UTF-8"));
+    Trial trial = {0};
+    for (size_t done = 0; done < patterns; done += check_pattern(&trial)) {
+        trial.options = (RegexOptions){.utf8 = random_below(2), .ignore_case = random_below(8) == 0};
+        add_choice(buffer_clear(&trial.pattern), 1 + (random_below(4) == 0));
+        for (size_t i = 0; i < LETTERS; i++)
+            trial.letters[i] = random_below(4) ? letters[i] : letters[random_below(COUNT_OF(letters))];
+    }
+    printf("%zu patterns: %zu had a sieve, and %zu went to PCRE2\n", patterns, trial.sieved,
+           trial.handed_over);
+    CHECK(trial.sieved > patterns / 4);
+    buffer_free(&trial.pattern);
+    buffer_free(&trial.text);
+    return checks_finish();
+}
