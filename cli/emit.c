@@ -5,7 +5,9 @@
 #include "codegen/backend.h"
 #include "config.h"
 
+#include <elf.h>
 #include <errno.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -43,6 +45,25 @@ static bool spares_sources(const Options *options, Buffer *error) {
             buffer_printf(error, "the executable would overwrite its own source, %s", source.text);
     }
     return !error->length;
+}
+
+// `--compile script.awk name` is an easy slip. An empty file may be replaced, such as mktemp makes.
+static bool spares_other_files(const char *executable, Buffer *error) {
+    struct stat status;
+    if (stat(executable, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return true;
+    char start[SELFMAG] = {0};
+    FILE *file = fopen(executable, "r");
+    bool is_executable =
+        file && fread(start, 1, SELFMAG, file) == SELFMAG && memcmp(start, ELFMAG, SELFMAG) == 0;
+    if (file)
+        fclose(file);
+    if (!is_executable)
+        buffer_printf(
+            error,
+            "the executable would overwrite %s, which is not one; to compile a script, use --compile=NAME -f SCRIPT",
+            executable);
+    return is_executable;
 }
 
 static bool write_and_close(int descriptor, Text contents) {
@@ -92,11 +113,13 @@ int emit_program(const IrProgram *ir, const Options *options) {
 
     Buffer code = {0};
     Buffer error = {0};
-    const Backend *backend = backend_load(&error);
+    signal(SIGCHLD, SIG_DFL); // if jitawk inherited SIG_IGN, the linker's exit status would be thrown away
+    bool may_write = output.kind != OUTPUT_OBJECT ||
+                     (spares_sources(options, &error) && spares_other_files(options->executable, &error));
+    const Backend *backend = may_write ? backend_load(&error) : NULL;
     bool done = backend && backend->output(ir, &output, &code, &error);
     if (done && output.kind == OUTPUT_OBJECT)
-        done = spares_sources(options, &error) &&
-               link_executable(buffer_text(&code), options->executable, &error);
+        done = link_executable(buffer_text(&code), options->executable, &error);
     else if (done)
         fwrite(code.bytes, 1, code.length, stdout);
     if (!done)

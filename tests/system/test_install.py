@@ -125,6 +125,25 @@ def test_mistakes_in_compiling(jitawk: Path) -> None:
     expect_in(refusal(jitawk, "--compile=sum", "-f", source, environment={"CC": "./none"}), "C compiler")
 
 
+def test_only_an_executable_is_replaced(jitawk: Path) -> None:
+    script = Path("script.awk")
+    script.write_text("#!/usr/bin/jitawk -f\n" + PRIMES)
+    script.chmod(0o755)
+    Path("link").symlink_to(script)
+    for name in [script, "link"]:
+        expect_in(refusal(jitawk, "--compile", name, "name"), f"would overwrite {name}")
+    expect(Path("link").read_text(), "#!/usr/bin/jitawk -f\n" + PRIMES)
+    Path("made").touch()
+    for word in ["first", "second"]:
+        output(jitawk, "--compile=made", f'BEGIN {{ print "{word}" }}')
+        expect(output("./made"), f"{word}\n")
+
+
+def test_compiling_with_sigchld_ignored(jitawk: Path) -> None:
+    output("env", "--ignore-signal=CHLD", jitawk, "--cpu=native", "--compile=primes", PRIMES)
+    expect(output("./primes"), PRIME_COUNT)
+
+
 def test_compiler_command_may_have_several_words(jitawk: Path) -> None:
     output(jitawk, "--compile=primes", PRIMES, environment={"CC": os.environ.get("CC", "cc") + " -s"})
     expect(output("./primes"), PRIME_COUNT)
