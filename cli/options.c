@@ -64,8 +64,6 @@ static bool add_assignment(Options *options, const char *assignment) {
 
     Text name = {assignment, (size_t)(end - assignment)};
     options->settings.fs_given |= text_is(name, "FS");
-    if (text_is(name, "inplace::suffix") || text_is(name, "INPLACE_SUFFIX"))
-        options->settings.backup_suffix = end[1] ? end + 1 : NULL;
     VECTOR_PUSH(options->assignments, text_of(assignment));
     return true;
 }
@@ -290,7 +288,6 @@ bool options_parse_compiled(Options *options, Settings settings, const char *ass
 
 Settings options_lasting_settings(const Options *options) {
     Settings settings = options->settings;
-    settings.backup_suffix = NULL; // its assignment brings it back
     return settings;
 }
 

@@ -174,6 +174,8 @@ void program_free(Program *program);
 Function *program_add_function(Program *program, Text name, Position position, Section section);
 
 static inline bool program_speaks(const Program *program, Dialect dialect) {
+    if (dialect == DIALECT_INPLACE)
+        return program->settings.in_place;
     return dialect == DIALECT_POSIX || dialect == DIALECT_BSD || (program->dialects >> dialect & 1);
 }
 

@@ -73,8 +73,9 @@ static Special find_special(const Runtime *rt, Text name) {
     if (special == NOT_SPECIAL)
         return special;
     Dialect dialect = special_table[special].dialect;
-    bool exists = dialect == DIALECT_HEADER ? rt->cx.settings.header
-                                            : dialect == DIALECT_POSIX || !rt->cx.settings.posix;
+    bool exists = dialect == DIALECT_HEADER    ? rt->cx.settings.header
+                  : dialect == DIALECT_INPLACE ? rt->cx.settings.in_place
+                                               : dialect == DIALECT_POSIX || !rt->cx.settings.posix;
     return exists ? special : NOT_SPECIAL;
 }
 

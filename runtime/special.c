@@ -80,6 +80,8 @@ void special_set(Runtime *rt, Special special, Value value) {
         break;
     case SPECIAL_ORS:
     case SPECIAL_SUBSEP:
+    case SPECIAL_inplace_suffix:
+    case SPECIAL_INPLACE_SUFFIX:
         store_with_text(rt, special, value);
         rt->cx.usual_subsep = text_is(special_text(&rt->cx, SPECIAL_SUBSEP), "\034");
         break;
@@ -94,6 +96,7 @@ void special_set(Runtime *rt, Special special, Value value) {
     case SPECIAL_FILENAME:
     case SPECIAL_ARGC:
     case SPECIAL_ARGIND:
+    case SPECIAL_inplace_enable:
     case SPECIAL_ERRNO: value_store(&rt->cx.heap, &rt->cx.specials[special], value); break;
     case SPECIAL_ARGV:
     case SPECIAL_ENVIRON:

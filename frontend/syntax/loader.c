@@ -79,6 +79,20 @@ static bool note_file(Loader *loader, int descriptor) {
     return true;
 }
 
+// gawk's inplace.awk drives a C extension. jitawk does the work of both itself.
+static LoadResult use_built_in_inplace(Program *program) {
+    program->settings.in_place = true;
+    return LOAD_SKIPPED;
+}
+
+static bool is_gawks_inplace(Text path, Text contents) {
+    static const char directive[] = "@load \"inplace\"";
+    const char *slash = memrchr(path.bytes, '/', path.length);
+    Text name = slash ? text_slice(path, (size_t)(slash + 1 - path.bytes), path.length) : path;
+    return text_is(name, "inplace.awk") &&
+           memmem(contents.bytes, contents.length, directive, strlen(directive));
+}
+
 static LoadResult load_descriptor(Loader *loader, Program *program, int descriptor, Text name, bool once) {
     if (!note_file(loader, descriptor) && once)
         return LOAD_SKIPPED;
@@ -86,6 +100,8 @@ static LoadResult load_descriptor(Loader *loader, Program *program, int descript
     while (contents->length <= MAX_FILE_SIZE) {
         ssize_t count = read(descriptor, buffer_reserve(contents, READ_SIZE), READ_SIZE);
         if (count == 0) {
+            if (is_gawks_inplace(name, buffer_text(contents)))
+                return use_built_in_inplace(program);
             load_text(program, name, buffer_text(contents));
             return LOAD_DONE;
         }
@@ -99,6 +115,8 @@ static LoadResult load_descriptor(Loader *loader, Program *program, int descript
 }
 
 LoadResult load_file(Loader *loader, Program *program, const char *name, bool once) {
+    if (once && (strcmp(name, "inplace") == 0 || strcmp(name, "inplace.awk") == 0))
+        return use_built_in_inplace(program);
     if (strcmp(name, "-") == 0 || strcmp(name, "/dev/stdin") == 0)
         return load_descriptor(loader, program, STDIN_FILENO, text_of("<standard input>"), once);
     int descriptor = open_program(loader, name);

@@ -145,10 +145,6 @@ static bool load(Parser *p, ProgramSource source, Position position) {
         return true;
     }
     bool once = source.kind == SOURCE_INCLUDE;
-    if (once && (strcmp(source.text, "inplace") == 0 || strcmp(source.text, "inplace.awk") == 0)) {
-        p->program->settings.in_place = true;
-        return false;
-    }
     LoadResult result = load_file(&p->loader, p->program, source.text, once);
     if (result == LOAD_FAILED)
         parser_fail(p, position, "cannot read the program file `%s`: %s", source.text, strerror(errno));

@@ -1,7 +1,7 @@
 // The settings of a run: what the command line, the environment and the program's directives chose. They are
 // fixed before the program starts, and the front end, the lowering and the runtime all read the same struct.
 //
-// --compile copies the struct into the executable byte for byte, so a pointer does not survive it.
+// --compile copies the struct into the executable byte for byte, so it must hold no pointer.
 #pragma once
 
 #include <stdbool.h>
@@ -11,9 +11,8 @@ typedef struct Settings {
 #include "runtime/base/settings.def"
 
     // These follow from something other than one option.
-    bool utf8;                 // strings hold characters, not bytes
-    bool in_place;             // -i inplace
-    bool fs_given;             // -F was used
-    bool operands_are_files;   // -E: no operand is an assignment
-    const char *backup_suffix; // with -i inplace, keep each original under its name plus this; or NULL
+    bool utf8;               // strings hold characters, not bytes
+    bool in_place;           // -i inplace
+    bool fs_given;           // -F was used
+    bool operands_are_files; // -E: no operand is an assignment
 } Settings;

@@ -8,6 +8,7 @@
 typedef struct Reader Reader;
 
 typedef struct Header {
+    Buffer row;             // as the current file has it; empty if that has none
     VECTOR(String *) names; // owned
     Array *columns;         // owned: from a name, as the program spells it, to its column
     VECTOR(int64_t) sites;  // the column of each constant name in this file, or 0 until it is used

@@ -62,12 +62,14 @@ static void learn_names(Record *record, const Texts *names) {
 void header_read(Record *record, Reader *reader) {
     reader->has_header = true;
     record->csv.header.reader = reader;
+    buffer_clear(&record->csv.header.row);
     Text row;
     ReadResult result = reader_next_slowly(record, reader, &row);
     if (result == READ_FAILED)
         reader_fail(record, reader);
     if (result == READ_END)
         return;
+    buffer_append(&record->csv.header.row, row);
     Splitter splitter =
         record->cx->settings.csv ? splitter_for_csv(record, record->csv.separator) : record->splitter;
     learn_names(record, cells_of(record, &splitter, row));
@@ -77,6 +79,7 @@ void header_free(Record *record) {
     forget_names(record);
     free((void *)record->csv.header.names.items);
     free(record->csv.header.sites.items);
+    buffer_free(&record->csv.header.row);
 }
 
 static bool is_blank(char byte) {
@@ -122,6 +125,16 @@ static bool row_includes(Record *record, Text row, Text name) {
         if (cells_include(record, splitter_for_csv(record, *separator), row, name))
             return true;
     return cells_include(record, record->splitter, row, name);
+}
+
+bool header_shares_a_name(Record *record, Text row) {
+    const Header *header = &record->csv.header;
+    for (size_t i = 0; i < header->names.count; i++) {
+        Text name = string_text(header->names.items[i]);
+        if (trim(name).length && row_includes(record, row, name))
+            return true;
+    }
+    return false;
 }
 
 // Looks for the name in the current record and in the lines that have been read ahead.

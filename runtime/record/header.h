@@ -7,6 +7,9 @@
 void header_read(Record *record, Reader *reader);
 void header_free(Record *record);
 
+// Whether any cell of the row is the name of a column.
+bool header_shares_a_name(Record *record, Text row);
+
 bool header_fields_are_empty(Record *record, Text row);
 
 // Whether a row has nothing but separators, or, where one byte separates, nothing but spaces.

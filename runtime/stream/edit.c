@@ -1,7 +1,9 @@
 #include "runtime/stream/edit.h"
 
+#include "runtime/record/header.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
+#include "runtime/value/convert.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -9,6 +11,8 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum { LONGEST_HEADER = 64 << 10 }; // of the part that is compared with the old one
 
 static _Noreturn void fail(Streams *streams, const char *name, const char *cause) {
     char copy[PATH_MAX]; // failing cancels the edit, which frees its path
@@ -28,9 +32,22 @@ static bool copy_ownership(int descriptor, const struct stat *original) {
 
 void edit_begin(Streams *streams, const char *name, int source) {
     struct stat original;
+    if (!streams->cx->settings.in_place ||
+        !value_is_true(streams->cx, streams->cx->specials[SPECIAL_inplace_enable]))
+        return;
+    if (source == STDIN_FILENO) {
+        report_warning(&streams->cx->reporter,
+                       "standard input cannot be edited in place; the result goes to standard output");
+        return;
+    }
+    if (fstat(source, &original) < 0 || !S_ISREG(original.st_mode)) {
+        report_warning(
+            &streams->cx->reporter,
+            "\"%s\" is not a regular file, so it cannot be edited in place; the result goes to standard output",
+            name);
+        return;
+    }
     char path[PATH_MAX]; // a symbolic link stays one, and its target is edited
-    if (fstat(source, &original) < 0 || !S_ISREG(original.st_mode))
-        fail(streams, name, "it is not a regular file");
     if (!realpath(name, path))
         fail(streams, name, strerror(errno));
     output_flush(streams, &streams->output);
@@ -67,13 +84,46 @@ static void restore_output(Streams *streams) {
 }
 
 // A second link, so that the file's own name never goes missing.
-static bool keep_backup(const char *path, const char *suffix) {
+static bool keep_backup(Streams *streams, const char *path) {
+    Text suffix = special_text(streams->cx, SPECIAL_inplace_suffix);
+    if (!suffix.length)
+        suffix = special_text(streams->cx, SPECIAL_INPLACE_SUFFIX);
+    if (!suffix.length)
+        return true;
+    if (memchr(suffix.bytes, '\0', suffix.length))
+        fail(streams, path, "the suffix for its backup holds a NUL byte");
     Buffer backup = {0};
-    buffer_printf(&backup, "%s%s", path, suffix);
+    buffer_printf(&backup, "%s%.*s", path, TEXT_ARGUMENTS(suffix));
     unlink(backup.bytes);
     bool kept = link(path, backup.bytes) == 0;
     buffer_free(&backup);
     return kept;
+}
+
+// --header reads the first row and does not print it. A program may print one of its own, with other columns;
+// but if the new first line has none of the old names, the row is about to be lost.
+static void warn_of_lost_header(Streams *streams, const Edit *edit) {
+    Buffer start = {0};
+    ssize_t count = pread(edit->descriptor, buffer_reserve(&start, LONGEST_HEADER), LONGEST_HEADER, 0);
+    const char *line_end = memchr(start.bytes, '\n', start.length = count > 0 ? (size_t)count : 0);
+    if (line_end)
+        start.length = (size_t)(line_end - start.bytes);
+    if (!header_shares_a_name(streams->record, buffer_text(&start))) {
+        streams->cx->reporter.position = NO_POSITION;
+        report_warning(&streams->cx->reporter,
+                       "the edit of \"%s\" drops its header row, since the program does not print one: %.*s",
+                       edit->path, TEXT_ARGUMENTS(buffer_text(&streams->record->csv.header.row)));
+    }
+    buffer_free(&start);
+}
+
+// The data reaches the disk before the name does, so that a crash leaves the old contents or the new.
+static bool finish_writing(Edit *edit) {
+    if (fsync(edit->descriptor) < 0 && errno != EINVAL) // which means that the file system cannot
+        return false;
+    int descriptor = edit->descriptor;
+    edit->descriptor = NO_DESCRIPTOR;
+    return close(descriptor) == 0;
 }
 
 void edit_commit(Streams *streams) {
@@ -81,10 +131,9 @@ void edit_commit(Streams *streams) {
     if (!edit->path)
         return;
     output_flush(streams, &streams->output);
-    const char *suffix = streams->cx->settings.backup_suffix;
-    bool written = close(edit->descriptor) == 0; // a network file system reports a full disk only now
-    edit->descriptor = NO_DESCRIPTOR;
-    if (!written || (suffix && !keep_backup(edit->path, suffix)) || rename(edit->temporary, edit->path) < 0)
+    if (streams->record->csv.header.row.length)
+        warn_of_lost_header(streams, edit);
+    if (!finish_writing(edit) || !keep_backup(streams, edit->path) || rename(edit->temporary, edit->path) < 0)
         fail(streams, edit->path, strerror(errno));
     restore_output(streams);
 }

@@ -4,7 +4,8 @@
 
 #include "runtime/stream/state.h"
 
-// `source` is the open file. Anything but a regular file is fatal.
+// Does nothing without -i inplace, or while inplace::enable is false. `source` is the open file. Anything but
+// a regular file is only read, with a warning.
 void edit_begin(Streams *streams, const char *name, int source);
 
 // These do nothing unless an edit is under way. Cancelling never allocates or fails.

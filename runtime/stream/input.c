@@ -93,9 +93,7 @@ static int open_reader(Streams *streams, Text name) {
     if (streams->cx->settings.in_place && streams->cx->settings.safe)
         report_fatal(&streams->cx->reporter, "-safe does not allow editing in place");
     if (descriptor_named(name, STDIN_FILENO) == STDIN_FILENO) {
-        if (streams->cx->settings.in_place)
-            report_warning(&streams->cx->reporter,
-                           "standard input cannot be edited in place; the result goes to standard output");
+        edit_begin(streams, "-", STDIN_FILENO);
         input->reader = supply_standard_input(streams);
         return 0;
     }
@@ -106,8 +104,7 @@ static int open_reader(Streams *streams, Text name) {
     if (error)
         return error;
     input->reader = supply_new_reader(streams, descriptor, name);
-    if (streams->cx->settings.in_place)
-        edit_begin(streams, input->reader->name, descriptor);
+    edit_begin(streams, input->reader->name, descriptor);
     return 0;
 }
 
@@ -147,6 +144,7 @@ bool input_open_next(Streams *streams) {
         progress_start(&input->progress, total_size(streams));
     while (!input->exhausted) {
         String *name = next_file_name(streams);
+        edit_commit(streams); // only now, since in gawk the assignments that follow a file may set its suffix
         if (!name)
             break;
         open_file(streams, name);
@@ -178,7 +176,6 @@ void input_skip_file(Streams *streams) {
 void input_close(Streams *streams) {
     close_reader(streams);
     streams->input.open = false;
-    edit_commit(streams);
 }
 
 bool input_read_line(Streams *streams) {
@@ -209,6 +206,7 @@ void input_finish(Streams *streams, int exit_status) {
                        TEXT_ARGUMENTS(string_text(input->name)));
     }
     input_close(streams);
+    edit_commit(streams);
     input->exhausted = true;
 }
 

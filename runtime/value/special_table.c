@@ -3,6 +3,8 @@
 const SpecialInfo special_table[SPECIAL_COUNT] = {
 #define SPECIAL(name, dialect, initial) {#name, DIALECT_##dialect, false},
 #define SPECIAL_ARRAY(name, dialect) {#name, DIALECT_##dialect, true},
+#define SPECIAL_QUALIFIED(namespace, name, dialect, initial) \
+    {#namespace "::" #name, DIALECT_##dialect, false},
 #include "runtime/value/special.def"
 };
 

@@ -9,6 +9,7 @@ typedef enum Dialect {
     DIALECT_BSD,      // always, unless the program uses the name for something of its own
     DIALECT_GAWK,     // likewise, and not under --posix
     DIALECT_HEADER,   // with --header
+    DIALECT_INPLACE,  // with -i inplace
     DIALECT_ORDCHR,   // after @load "ordchr"
     DIALECT_TIME,     // after @load "time"
     DIALECT_READFILE, // after @load "readfile"

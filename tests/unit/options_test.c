@@ -26,7 +26,6 @@ static void describe(Buffer *out, const Options *options) {
         {"debug", settings->debug_level},
         {"edit", settings->in_place},
         {"interactive", settings->interactive},
-        {"backup", settings->backup_suffix != NULL},
         {"files", settings->operands_are_files},
     };
     for (size_t i = 0; i < COUNT_OF(flags); i++)
@@ -100,7 +99,7 @@ static const char *const CASES[][2] = {
     {"--emit-llvm raw", "action:6 text:raw |"},
     {"--emit-llvm=raw P", "action:7 text:P |"},
     {"-i lib -l time P", "include:lib text:@load \"time\" text:P |"},
-    {"-i inplace -v inplace::suffix=~ P", "edit:1 backup:1 inplace::suffix=~ text:P |"},
+    {"-i inplace -v inplace::suffix=~ P", "edit:1 inplace::suffix=~ text:P |"},
     {"-E p -v a=1", "files:1 file:p | -v a=1"},
     {"-f p -x --jit=never", "file:p | -x --jit=never"},
     {"-f p --colour", "file:p | --colour"},

@@ -313,6 +313,7 @@ static void edit_and_fail(Runtime *rt) {
 }
 
 static void edit_all(Runtime *rt) {
+    special_set(rt, SPECIAL_inplace_suffix, value_of_string(string_from_text(&rt->cx.heap, T("~"))));
     while (next_record(rt))
         print_to(rt, stream_standard_output(&rt->streams), T("new"));
     input_finish(&rt->streams, 0);
@@ -320,7 +321,7 @@ static void edit_all(Runtime *rt) {
 }
 
 static void test_editing(void) {
-    Settings settings = {.in_place = true, .backup_suffix = "~"};
+    Settings settings = {.in_place = true};
     create("edited", "a\nb\n");
     chmod("edited", 0751);
     CHECK(status_of(settings, edit_and_fail) == 2 && holds("edited", "a\nb\n") && holds("stdout", ""));
