@@ -11,11 +11,12 @@ from html import escape
 from .results import Row
 from .tables import title
 
-WIDTH, LEFT, RIGHT, TOP, LINE = 760, 120, 690, 66, 22
+WIDTH, LEFT, RIGHT, TOP, LINE = 760, 140, 690, 66, 20
 INK, BAR = "#7d8590", "#2f81f7"
 MARKS = {
     "interpreter": '<circle r="4" fill="none" stroke="#1f9d61" stroke-width="2"/>',
     "luajit": '<path d="M0 -5.5 5.5 4.5H-5.5Z" fill="#d9730d"/>',
+    "frawk": '<path d="M-4 -4 4 4M-4 4 4 -4" stroke="#8957e5" stroke-width="2"/>',
     "c": '<path d="M0 -6 6 0 0 6 -6 0Z" fill="#bf4b8a"/>',
 }
 TICKS = [digit * 10.0**power for power in range(-3, 5) for digit in (1, 2, 5)]
@@ -50,7 +51,7 @@ def draw(groups: dict[str, list[Row]]) -> str:
         f' height="{y - LINE}" font-family="Helvetica, Arial, sans-serif" font-size="13" role="img">',
         f"<title>{heading}</title>",
         _text(8, 14, heading, 'font-size="15" font-weight="600"'),
-        *_legend(38),
+        *_legend(38, [column for column in MARKS if any(row.speedup(column) for row in rows)]),
         *body,
         "</svg>\n",
     ))
@@ -69,9 +70,9 @@ def _mark(column: str, x: float, y: float) -> str:
     return f'<g transform="translate({x} {y})">{MARKS[column]}</g>'
 
 
-def _legend(y: int) -> Iterator[str]:
+def _legend(y: int, columns: list[str]) -> Iterator[str]:
     yield _bar(LEFT, LEFT + 24, y) + _text(LEFT + 30, y, "jitawk")
-    for place, column in enumerate(MARKS, start=1):
+    for place, column in enumerate(columns, start=1):
         yield _mark(column, LEFT + 125 * place, y) + _text(LEFT + 125 * place + 12, y, title(column))
 
 

@@ -2,24 +2,29 @@
 
 import enum
 import os
+import re
 import shlex
 import shutil
 import subprocess
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from .workloads import Workload
+from .workloads import OWN_SET, Workload
 
 C_FLAGS = ("-O2", "-march=native", "-ffp-contract=off")
-COMPILED_SETS = ("numeric-core", "numeric-extra", "nested")
+NUMERIC_SETS = ("numeric-core", "numeric-extra", "nested")
+KERNEL_SETS = ("kernels-core", "kernels-extra")
+RECORD_SETS = ("records-core", "records-extra", "csv")
+SHORT_SETS = ("startup", "sweep")
 
 
 class Role(enum.StrEnum):
     OURS = "ours"
-    PEER = "peer"  # Ratios are taken against the fastest of these.
-    YARDSTICK = "yardstick"
+    PEER = "peer"  # Another awk, or Miller. Speed-ups are taken against the fastest of these.
+    YARDSTICK = "yardstick"  # The same work in another language, written to print the same.
+    GUEST = "guest"  # Not bound to awk's results: shown where it prints the same, and no fault where not.
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Command:
     words: list[str]
     pipe: str | None
     locale: str | None
-    pinned: bool
+    pinned: bool = False
 
     def line(self, wrapper: tuple[str, ...] = ()) -> list[str]:
         """The whole command line. The wrapper goes around the measured program alone."""
@@ -44,37 +49,63 @@ class Command:
         return {**os.environ, **({"LC_ALL": self.locale} if self.locale else {})}
 
 
+Prepare = Callable[[str, Workload, Path], Command]  # Given the program and a folder to build in.
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
     role: Role
     program: str
     applies: Callable[[Workload], bool]
-    prepare: Callable[[str, Workload, Path], Command]  # Given the program and a folder to build in.
+    prepare: Prepare
+    option: str = ""  # One that the program must have, since --jitawk may name an older release.
 
-    @property
-    def installed(self) -> bool:
-        return shutil.which(self.program) is not None
+    def lack(self) -> str | None:
+        """Why the column cannot run on this machine, if it cannot."""
+        if not shutil.which(self.program):
+            return f"{self.program} is not installed"
+        if self.option and self.option.encode() not in _build(self.program, "--help"):
+            return f"{self.program} has no {self.option}"
+        return None
 
 
-def all_columns(jitawk: str, other_awks: list[str]) -> list[Column]:
-    def peer(program: str, prepare: Callable[[str, Workload, Path], Command] = _awk) -> Column:
-        name = Path(program).name
-        return Column(name, Role.PEER, _anchored(program), partial(_is_peer, name), prepare)
+def all_columns(jitawk: str, other_awks: list[str], every_peer: bool) -> list[Column]:
+    def peer(name: str, prepare: Prepare = _awk) -> Column:
+        return Column(name, Role.PEER, name, partial(_is_peer, name, every_peer), prepare)
 
-    jitawk = _anchored(jitawk)
+    def within(*sets: str) -> Callable[[Workload], bool]:
+        return lambda workload: workload.set_name in sets
+
+    def outside(*sets: str) -> Callable[[Workload], bool]:
+        return lambda workload: workload.set_name not in sets
+
+    def with_options(*options: str) -> Prepare:
+        return partial(_awk, options=options)
+
+    jitawk, cores = _anchored(jitawk), len(os.sched_getaffinity(0))
     return [
         Column("jitawk", Role.OURS, jitawk, lambda _: True, _awk),
-        Column("interpreter", Role.OURS, jitawk, _is_full, partial(_awk, options=("--jit=never",))),
-        Column("compiled", Role.OURS, jitawk, lambda w: w.set_name in (*COMPILED_SETS, "startup"), _compiled),
-        Column("plain", Role.OURS, jitawk, lambda w: bool(w.plain), _plain),
         peer("mawk"),
         peer("gawk", _gawk),
         peer("original-awk"),
-        *(peer(awk) for awk in other_awks),
+        *(Column(Path(awk).name, Role.PEER, _anchored(awk), partial(_is_peer, awk, True), _awk)
+          for awk in other_awks),
         Column("miller", Role.PEER, "mlr", lambda w: bool(w.miller), _miller),
+        Column("interpreter", Role.OURS, jitawk, outside(*KERNEL_SETS, *RECORD_SETS, *SHORT_SETS),
+               with_options("--jit=never")),
+        Column("compiled", Role.OURS, jitawk, within(*NUMERIC_SETS, *KERNEL_SETS), _compiled),
+        Column("one-thread", Role.OURS, jitawk, within("records-core", OWN_SET), with_options("--threads=1"),
+               option="--threads"),
+        Column("one-core", Role.OURS, jitawk, lambda w: w.set_name in SHORT_SETS or bool(w.ripgrep), _pinned),
+        Column("plain", Role.OURS, jitawk, lambda w: bool(w.plain), _plain),
         Column("c", Role.YARDSTICK, "cc", lambda w: bool(_yardstick(w, ".c")), _c),
         Column("luajit", Role.YARDSTICK, "luajit", lambda w: bool(_yardstick(w, ".lua")), _luajit),
+        Column("ripgrep", Role.YARDSTICK, "rg", lambda w: bool(w.ripgrep), _ripgrep),
+        Column("frawk", Role.GUEST, "frawk", outside(*SHORT_SETS), _awk),
+        Column("frawk-parallel", Role.GUEST, "frawk", within("records-core"),
+               with_options("-pr", f"-j{cores}")),
+        Column("duckdb", Role.GUEST, "duckdb", lambda w: bool(_yardstick(w, ".sql")), _duckdb),
     ]
 
 
@@ -83,13 +114,10 @@ def _anchored(program: str) -> str:
     return os.path.abspath(program) if os.sep in program else program
 
 
-def _is_full(workload: Workload) -> bool:
-    """The sweep has too many points for more than jitawk and mawk."""
-    return workload.set_name != "sweep"
-
-
-def _is_peer(name: str, workload: Workload) -> bool:
-    return name in workload.peers if workload.peers else _is_full(workload) or name == "mawk"
+def _is_peer(name: str, every_peer: bool, workload: Workload) -> bool:
+    if every_peer and workload.contenders:
+        return name in workload.peers or not workload.peers
+    return name in workload.contenders
 
 
 def _yardstick(workload: Workload, suffix: str) -> str:
@@ -102,11 +130,17 @@ def _write(path: Path, text: str) -> str:
 
 
 def _command(workload: Workload, *words: str) -> Command:
-    return Command([*words, *workload.arguments], workload.pipe, workload.locale, workload.pinned)
+    return Command([*words, *workload.arguments], workload.pipe, workload.locale)
 
 
 def _awk(program: str, workload: Workload, build: Path, options: tuple[str, ...] = ()) -> Command:
+    if workload.shell:
+        return _command(workload, "env", "AWK=" + " ".join([program, *options]), "sh", "-ec", workload.shell)
     return _command(workload, program, *options, "-f", _write(build / "program.awk", workload.text))
+
+
+def _pinned(program: str, workload: Workload, build: Path) -> Command:
+    return replace(_awk(program, workload, build), pinned=True)
 
 
 def _gawk(program: str, workload: Workload, build: Path) -> Command:
@@ -117,7 +151,7 @@ def _gawk(program: str, workload: Workload, build: Path) -> Command:
 
 def _plain(program: str, workload: Workload, build: Path) -> Command:
     script = _write(build / "program.awk", workload.text)
-    return Command([program, "-f", script, *workload.plain], None, "C", workload.pinned)
+    return Command([program, "-f", script, *workload.plain], None, "C")
 
 
 def _compiled(program: str, workload: Workload, build: Path) -> Command:
@@ -127,7 +161,11 @@ def _compiled(program: str, workload: Workload, build: Path) -> Command:
 
 
 def _miller(program: str, workload: Workload, _build_folder: Path) -> Command:
-    return Command([program, *workload.miller], workload.pipe, workload.locale, workload.pinned)
+    return Command([program, *workload.miller], workload.pipe, workload.locale)
+
+
+def _ripgrep(program: str, workload: Workload, _build_folder: Path) -> Command:
+    return Command([program, "--no-config", *workload.ripgrep], workload.pipe, workload.locale, pinned=True)
 
 
 def _c(program: str, workload: Workload, build: Path) -> Command:
@@ -141,5 +179,13 @@ def _luajit(program: str, workload: Workload, build: Path) -> Command:
     return _command(workload, program, script, workload.name)
 
 
-def _build(*words: str) -> None:
-    subprocess.run(words, check=True, stdin=subprocess.DEVNULL, capture_output=True)
+def _duckdb(program: str, workload: Workload, build: Path) -> Command:
+    """COPY is DuckDB's fastest way to print. It prints the one query that is under the workload's name."""
+    prelude, *parts = re.split(r"^-- (\w+):$", _yardstick(workload, ".sql"), flags=re.MULTILINE)
+    query = parts[parts.index(workload.name) + 1]
+    copy = f"COPY ({query}) TO '/dev/stdout' (DELIMITER '\t', QUOTE '', HEADER false, USE_TMP_FILE false);"
+    return Command([program, "-bail", "-f", _write(build / "yardstick.sql", prelude + copy)], None, "C")
+
+
+def _build(*words: str) -> bytes:
+    return subprocess.run(words, check=True, stdin=subprocess.DEVNULL, capture_output=True).stdout

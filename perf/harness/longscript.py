@@ -11,7 +11,7 @@ from string import Template
 LINES = 2000
 
 PRELUDE = r"""# A generated log analyser.
-# steps: 1 200 600 2000 4000 7000 20000 60000
+# steps: 1 600 7000 60000
 # arguments: access.log@{size}
 function max(a, b) { return a > b ? a : b }
 function percent(part, whole) { return whole ? 100 * part / whole : 0 }

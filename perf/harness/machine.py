@@ -1,6 +1,5 @@
 """A line that says where, and with which programs, the figures were measured."""
 
-import os
 import platform
 import re
 import subprocess
@@ -11,10 +10,9 @@ from .columns import Column
 VERSION_OPTIONS = {"mawk": "-Wversion", "luajit": "-v"}
 
 
-def describe(columns: list[Column]) -> str:
+def describe(columns: list[Column], cores: int) -> str:
     cpu_info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text() if cpu_info.exists() else "")
-    cores = len(os.sched_getaffinity(0))
     versions = ", ".join(map(_version, dict.fromkeys(column.program for column in columns)))
     return f"{model[1] if model else platform.machine()}, {cores} cores, {platform.system()}; {versions}."
 

@@ -10,6 +10,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from .columns import Command, Role
 from .results import Measurement
@@ -22,12 +23,18 @@ COMPILE_TIME = re.compile(r"^jitawk: compiled \d+ units? in ([\d.]+) ms", re.MUL
 @dataclass(frozen=True)
 class Place:
     scratch: Path  # For the harness's own files.
-    work: Path | None  # Where commands run; the files they leave are output. None is the user's folder.
+    work: Path  # Where commands run.
+    is_ours: bool  # Whether the harness made that folder: the files left there are then output, and removed.
+
+
+class Timing(NamedTuple):
+    seconds: float
+    processor_seconds: float
 
 
 def check(command: Command, role: Role, place: Place, timeout: float) -> Measurement:
-    output, errors, memory = (place.scratch / name for name in ("stdout", "stderr", "memory"))
-    line = command.launcher() + command.line((GNU_TIME, "--format=%M", f"--output={memory}"))
+    output, errors, usage = (place.scratch / name for name in ("stdout", "stderr", "usage"))
+    line = command.launcher() + command.line((GNU_TIME, "--format=%M %U %S", f"--output={usage}"))
     environment = {**command.environment(), "JITAWK_STATS": "1"}
     _remove_outputs(place)
     with output.open("wb") as stdout, errors.open("wb") as stderr:
@@ -40,18 +47,21 @@ def check(command: Command, role: Role, place: Place, timeout: float) -> Measure
         seconds = time.perf_counter() - start
     messages = errors.read_text(errors="replace")
     if status is None:
-        return Measurement(role, problem=f"over {timeout:g} s")
+        return Measurement(role, problem=f"over {round(timeout, 2):g} s")
     if status != 0:
         first_message = messages.partition("\n")[0]
         return Measurement(role, problem=f"failed: status {status}, {first_message}")
     compiling = COMPILE_TIME.search(messages)
+    peak_kb, user, system = usage.read_text().split()
+    outputs = [output, *_outputs(place)]
     return Measurement(
-        role, seconds, runs=1, peak_kb=int(memory.read_text()),
-        compile_ms=float(compiling[1]) if compiling else None, digest=_digest([output, *_outputs(place)]),
+        role, seconds, float(user) + float(system), runs=1, peak_kb=int(peak_kb),
+        compile_ms=float(compiling[1]) if compiling else None,
+        output_bytes=sum(path.stat().st_size for path in outputs), digest=_digest(outputs),
     )
 
 
-def time_runs(command: Command, place: Place, runs: int) -> list[float]:
+def time_runs(command: Command, place: Place, runs: int) -> list[Timing]:
     report = place.scratch / "hyperfine.json"
     hyperfine = ["hyperfine", "--shell=none", "--style=none", f"--runs={runs}", f"--export-json={report}"]
     _remove_outputs(place)
@@ -59,7 +69,8 @@ def time_runs(command: Command, place: Place, runs: int) -> list[float]:
         [*command.launcher(), *hyperfine, shlex.join(command.line())],
         cwd=place.work, env=command.environment(), check=True, capture_output=True,
     )
-    return [float(seconds) for seconds in json.loads(report.read_text())["results"][0]["times"]]
+    result = json.loads(report.read_text())["results"][0]
+    return [Timing(seconds, result["user"] + result["system"]) for seconds in result["times"]]
 
 
 def _wait(process: subprocess.Popen[bytes], timeout: float) -> int | None:
@@ -78,7 +89,7 @@ def _wait(process: subprocess.Popen[bytes], timeout: float) -> int | None:
 
 
 def _outputs(place: Place) -> list[Path]:
-    return sorted(path for path in place.work.iterdir() if not path.is_symlink()) if place.work else []
+    return sorted(path for path in place.work.iterdir() if not path.is_symlink()) if place.is_ours else []
 
 
 def _remove_outputs(place: Place) -> None:

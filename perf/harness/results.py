@@ -11,17 +11,24 @@ from .columns import Role
 class Measurement:
     role: Role
     seconds: float | None = None  # The median; None exactly when there is a problem.
+    processor_seconds: float = 0  # User and system time, on all threads.
     runs: int = 0
     peak_kb: int = 0
     compile_ms: float | None = None
+    output_bytes: int = 0
     digest: str = ""
     problem: str = ""
+
+    @property
+    def was_stopped(self) -> bool:
+        return self.problem.startswith("over")
 
 
 @dataclass
 class Row:
     workload: str
     set_name: str
+    about: str
     cells: dict[str, Measurement] = field(default_factory=dict)
 
     def seconds(self, column: str) -> float | None:
@@ -43,13 +50,11 @@ class Row:
 class Results:
     size: str
     machine: str
+    cores: int
     rows: list[Row] = field(default_factory=list)
 
-    def by_set(self) -> dict[str, list[Row]]:
-        sets: dict[str, list[Row]] = {}
-        for row in self.rows:
-            sets.setdefault(row.set_name, []).append(row)
-        return sets
+    def within(self, *sets: str) -> list[Row]:
+        return [row for row in self.rows if row.set_name in sets]
 
     def find(self, workload: str, column: str) -> Measurement | None:
         return next((row.cells.get(column) for row in self.rows if row.workload == workload), None)
@@ -60,8 +65,8 @@ class Results:
     @staticmethod
     def load(path: Path) -> "Results":
         saved = json.loads(path.read_text())
-        results = Results(saved["size"], saved["machine"])
+        results = Results(saved["size"], saved["machine"], saved["cores"])
         for row in saved["rows"]:
             cells = {name: Measurement(Role(m.pop("role")), **m) for name, m in row["cells"].items()}
-            results.rows.append(Row(row["workload"], row["set_name"], cells))
+            results.rows.append(Row(row["workload"], row["set_name"], row["about"], cells))
         return results

@@ -3,18 +3,24 @@
 The first line says what the program exercises. These lines may follow:
 
     # sizes: QUICK STANDARD LARGE  replaces {size} in the arguments, or else the STANDARD literal in the text
-    # steps: N...                  one workload for each N as {size}, on all cores and pinned to one
+    # steps: N...                  one workload for each N as {size}
     # arguments: ...               what follows `awk -f PROGRAM`; an input named here is generated
     # pipe: INPUT                  arrives on standard input, through a pipe
     # locale: NAME                 C by default
     # plain: ...                   arguments for the same work in its easy form: C locale, no pipe
     # peers: COLUMN...             the only peers that can run it; gawk then works on characters
+    # contenders: COLUMN...        the peers that may be fastest on it, where they are not those of its set
     # miller: ...                  Miller's arguments for the same work
+    # ripgrep: ...                 ripgrep's arguments for the same work
     # yardsticks: FILE...          programs in perf/yardsticks/ that do the same work
+
+NAME.c beside NAME.awk is its twin: the same work in C, and a yardstick too.
 """
 
 import re
 import shlex
+import sys
+import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,18 +29,26 @@ from . import longscript
 
 PERF = Path(__file__).resolve().parent.parent
 SIZES = ("quick", "standard", "large")
+QUICK_STEPS = 2
+
+OUTSIDE_SET = "public"  # Other people's programs, from the table that --programs names.
+OWN_SET = "own"  # A script that the user brings.
+# Each set, with the peers that may be the fastest on it. The others would take most of a run's time only
+# to lose, so they wait for --every-peer. The kernels are sized for C, and take any other awk minutes.
 SETS = {
-    "numeric-core": "Numeric programs",
-    "numeric-extra": "Numeric programs, as people write them",
-    "nested": "Arrays of arrays",
-    "records-core": "Record processing",
-    "records-extra": "Record processing, other shapes of input and output",
-    "csv": "CSV",
-    "startup": "Start-up",
-    "sweep": "From a millisecond to a second",
+    "numeric-core": ("mawk",),
+    "numeric-extra": ("mawk",),
+    "nested": ("gawk",),
+    "kernels-core": (),
+    "kernels-extra": (),
+    "idioms": ("mawk", "gawk"),
+    OUTSIDE_SET: ("mawk", "gawk"),
+    "records-core": ("mawk", "gawk"),
+    "records-extra": ("mawk", "gawk"),
+    "csv": ("miller",),
+    "startup": ("mawk",),
+    "sweep": ("mawk",),
 }
-OWN_SET = "own"  # The set of a script that the user brings.
-QUICK_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -42,14 +56,18 @@ class Workload:
     name: str
     set_name: str
     text: str
+    about: str = ""
     arguments: tuple[str, ...] = ()
     pipe: str | None = None
     locale: str | None = "C"  # None keeps the user's.
     plain: tuple[str, ...] = ()
     peers: tuple[str, ...] = ()
+    contenders: tuple[str, ...] = ()  # The likeliest winner first.
     miller: tuple[str, ...] = ()
+    ripgrep: tuple[str, ...] = ()
     yardsticks: tuple[tuple[str, str], ...] = ()  # File name and text, resized like the program.
-    pinned: bool = False
+    shell: str = ""  # For an outside program, in place of the text: a command in which $AWK is the awk.
+    folder: Path | None = None  # Where a program that is not the project's runs.
 
     @property
     def words(self) -> set[str]:
@@ -61,38 +79,57 @@ class Workload:
         return name in (self.name, self.name.split("/")[0], self.set_name, *self.set_name.split("-"))
 
 
-def load(size: str) -> list[Workload]:
+def load(size: str, outside_table: Path | None) -> list[Workload]:
     """Every workload at the given size, in the order of SETS."""
-    scripts = [
-        (path.stem, set_name, path.read_text(encoding="utf-8"))
+    found = [
+        workload
         for set_name in SETS
         for path in sorted((PERF / "workloads" / set_name).glob("*.awk"))
+        for workload in _expand(path, set_name, path.read_text(encoding="utf-8"), size)
     ]
-    scripts.append(("long", "sweep", longscript.generate()))
-    return [workload for script in scripts for workload in _expand(*script, size)]
+    found += _expand(PERF / "workloads/sweep/long.awk", "sweep", longscript.generate(), size)
+    found += _outside(outside_table) if outside_table else []
+    return sorted(found, key=lambda workload: list(SETS).index(workload.set_name))
 
 
-def _expand(name: str, set_name: str, text: str, size: str) -> Iterator[Workload]:
+def _outside(table: Path) -> Iterator[Workload]:
+    """Reads a TOML file with a section for each program, as `bench.py --help` shows."""
+    try:
+        for name, entry in tomllib.loads(table.read_text(encoding="utf-8")).items():
+            yield Workload(name, OUTSIDE_SET, "", entry.get("about", ""), contenders=SETS[OUTSIDE_SET],
+                           shell=entry["command"], folder=table.resolve().parent / entry.get("folder", ""))
+    except tomllib.TOMLDecodeError as error:
+        sys.exit(f"bench: {table}: {error}")
+    except (KeyError, AttributeError):
+        sys.exit(f"bench: {table}: each program is a [section] with a command; see --help")
+
+
+def _expand(path: Path, set_name: str, text: str, size: str) -> Iterator[Workload]:
     header = dict(re.findall(r"^# ([a-z]+): (.*)$", text, re.MULTILINE))
+
+    def words(key: str) -> tuple[str, ...]:
+        return tuple(shlex.split(header.get(key, "")))
+
+    yardsticks = [PERF / "yardsticks" / file for file in words("yardsticks")]
+    yardsticks += filter(Path.exists, [path.with_suffix(".c")])
     workload = Workload(
-        name,
+        path.stem,
         set_name,
         text,
-        arguments=tuple(shlex.split(header.get("arguments", ""))),
+        about=text.partition("\n")[0].removeprefix("# "),
+        arguments=words("arguments"),
         pipe=header.get("pipe"),
         locale=header.get("locale", "C"),
-        plain=tuple(shlex.split(header.get("plain", ""))),
-        peers=tuple(header.get("peers", "").split()),
-        miller=tuple(shlex.split(header.get("miller", ""))),
-        yardsticks=tuple(
-            (file, (PERF / "yardsticks" / file).read_text()) for file in header.get("yardsticks", "").split()
-        ),
+        plain=words("plain"),
+        peers=words("peers"),
+        contenders=words("contenders") or words("peers") or SETS[set_name],
+        miller=words("miller"),
+        ripgrep=words("ripgrep"),
+        yardsticks=tuple((file.name, file.read_text()) for file in yardsticks),
     )
     if "steps" in header:
-        steps = header["steps"].split()[: QUICK_STEPS if size == "quick" else None]
-        for suffix, pinned in (("", False), ("/pinned", True)):
-            for step in steps:
-                yield replace(_with_argument(workload, step), name=f"{name}/{step}{suffix}", pinned=pinned)
+        for step in words("steps")[: QUICK_STEPS if size == "quick" else None]:
+            yield replace(_with_argument(workload, step), name=f"{workload.name}/{step}")
     elif "sizes" in header:
         sizes = dict(zip(SIZES, header["sizes"].split(), strict=True))
         if "{size}" in header.get("arguments", ""):

@@ -4,7 +4,7 @@ enum { N = 11000 };
 static double x[N], y[N], z[N];
 static long bins[100], seed = 5;
 static double next(void) {
-    return (seed = seed * 16807 % 2147483647) % 30000 / 1000.0;
+    return (double)((seed = seed * 16807 % 2147483647) % 30000) / 1000;
 }
 int main(void) {
     for (int i = 0; i < N; i++)

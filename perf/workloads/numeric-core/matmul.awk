@@ -1,5 +1,6 @@
 # Two-dimensional subscripts.
 # sizes: 60 220 474
+# contenders: gawk mawk
 # yardsticks: numeric.c numeric.lua
 BEGIN {
     n = 220

@@ -1,5 +1,5 @@
 # Print the records that pass two numeric tests.
 # arguments: table.tsv
-# yardsticks: records.c
+# yardsticks: records.c records.sql
 BEGIN { FS = "\t" }
 $4 > 900 && $6 < 25

@@ -1,5 +1,6 @@
 # Minimum, maximum, mean and deviation in one pass.
 # arguments: table.tsv
+# yardsticks: records.sql
 BEGIN { FS = "\t" }
 {
     x = $4

@@ -2,5 +2,7 @@
 # locale: C.UTF-8
 # arguments: unicode.txt
 /é|ж/ { lines++ }
-{ for (i = 1; i <= NF; i++) if (!seen[$i]++) distinct++ }
+{
+    for (i = 1; i <= NF; i++) if (!seen[$i]++) distinct++
+}
 END { print lines, distinct }

@@ -1,4 +1,4 @@
 # A tiny numeric script.
-# steps: 1000 30000 100000 300000 600000 1000000 3000000 12000000
+# steps: 1000 100000 1000000 12000000
 # arguments: -v n={size}
 BEGIN { for (i = 1; i <= n; i++) total += i % 7 * sqrt(i); printf "%.3f\n", total }
