@@ -1,15 +1,13 @@
 #include "cli/options.h"
 
 #include "cli/option_table.h"
+#include "runtime/base/name.h"
 #include "runtime/base/suggest.h"
 #include "runtime/environment.h"
 
 #include <stdlib.h>
 
 enum { MAX_DEBUG_DIGITS = 9 }; // so that the level fits an int
-
-#define DIGITS "0123456789"
-#define NAME_STARTS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_"
 
 typedef struct CommandLine {
     Options *options;
@@ -48,21 +46,11 @@ static bool add_extension(Options *options, const char *name) {
     return true;
 }
 
-static const char *skip_name(const char *text) {
-    return *text && strchr(NAME_STARTS, *text) ? text + strspn(text, NAME_STARTS DIGITS) : text;
-}
-
 static bool add_assignment(Options *options, const char *assignment) {
-    const char *start = assignment;
-    const char *end = skip_name(start);
-    if (end > start && strncmp(end, "::", 2) == 0) {
-        start = end + 2;
-        end = skip_name(start);
-    }
-    if (end == start || *end != '=')
+    Text name = {assignment, assignment_name_length(text_of(assignment))};
+    if (!name.length)
         return complain("expected name=value after -v, found \"%s\"", assignment);
 
-    Text name = {assignment, (size_t)(end - assignment)};
     options->settings.fs_given |= text_is(name, "FS");
     VECTOR_PUSH(options->assignments, text_of(assignment));
     return true;
@@ -77,7 +65,7 @@ static bool add_separator(Options *options, const char *separator) {
 }
 
 static bool set_debug_level(Options *options, const char *level) {
-    if (level && (level[strspn(level, DIGITS)] || strlen(level) > MAX_DEBUG_DIGITS))
+    if (level && (level[strspn(level, "0123456789")] || strlen(level) > MAX_DEBUG_DIGITS))
         return complain("expected a number after -d, found \"%s\"", level);
     options->settings.debug_level = level ? (int)strtol(level, NULL, 10) : 1;
     return true;

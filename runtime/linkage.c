@@ -2,7 +2,6 @@
 #include "runtime/special.h"
 
 #include "runtime/array/element.h"
-#include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 #include "runtime/indirect.h"
 #include "runtime/value/convert.h"
@@ -119,24 +118,6 @@ static void assign(Runtime *rt, Text name, Value value) {
         store_global(rt, global, value);
     else
         value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, SPECIAL_SYMTAB), name), value);
-}
-
-static size_t skip_name(Text text, size_t start) {
-    if (start < text.length && ascii_is_digit(text.bytes[start]))
-        return start;
-    size_t end = start;
-    while (end < text.length && ascii_is_word(text.bytes[end]))
-        end++;
-    return end;
-}
-
-size_t assignment_name_length(Text assignment) {
-    size_t end = skip_name(assignment, 0);
-    if (end && end + 2 < assignment.length && memcmp(assignment.bytes + end, "::", 2) == 0) {
-        size_t qualified_end = skip_name(assignment, end + 2);
-        end = qualified_end > end + 2 ? qualified_end : 0;
-    }
-    return end < assignment.length && assignment.bytes[end] == '=' ? end : 0;
 }
 
 bool linkage_assign(Runtime *rt, Text assignment) {

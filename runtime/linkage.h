@@ -39,9 +39,6 @@ void linkage_declare_function(Runtime *rt, Text name, int64_t function);
 // An argument of the call being dispatched; unset if the caller gave fewer.
 Value linkage_take_argument(Runtime *rt, size_t index);
 
-// The length of the name in `name=value`, or 0 if the text has another form.
-size_t assignment_name_length(Text assignment);
-
 // Whether the value of an assignment on the command line is written @/like this/.
 static inline bool text_spells_typed_regex(Text text) {
     return text.length >= strlen("@//") && text_starts_with(text, "@/") &&

@@ -52,13 +52,6 @@ static bool continues_word(char byte) {
     return starts_word(byte) || ascii_is_digit(byte);
 }
 
-bool is_identifier(Text text) {
-    for (size_t i = 0; i < text.length; i++)
-        if (!continues_word(text.bytes[i]))
-            return false;
-    return text.length && starts_word(text.bytes[0]);
-}
-
 static const char *skip_word(const char *at) {
     while (continues_word(*at))
         at++;

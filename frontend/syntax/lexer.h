@@ -52,5 +52,3 @@ void lexer_rescan_regex(Lexer *lexer, Token *token);
 
 // For messages: "a string", "`while`".
 const char *token_describe(TokenKind kind);
-
-bool is_identifier(Text text);

@@ -1,6 +1,8 @@
 // The top level of a program: its sources, and the rules, functions and directives in each.
 #include "frontend/syntax/grammar.h"
 
+#include "runtime/base/name.h"
+
 #include <errno.h>
 #include <stdlib.h>
 
