@@ -39,8 +39,8 @@ static Usage usage_of(const Option *option) {
 }
 
 static Usage name_of(const Option *option) {
-    bool by_letter =
-        option->letter && (option->argument != ARGUMENT_NONE || strlen(option->word) > LONGEST_LISTED_WORD);
+    bool by_letter = option->letter && (option->argument == ARGUMENT_REQUIRED || !*option->word ||
+                                        strlen(option->word) > LONGEST_LISTED_WORD);
     Usage name = {{'-', option->letter}};
     if (!by_letter)
         snprintf(name.text, sizeof name.text, "--%s", option->word);

@@ -2,6 +2,7 @@
 #include "cli/launch.h"
 #include "cli/run.h"
 #include "codegen/lower/lower.h"
+#include "frontend/lint/lint.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
 #include "frontend/types/report.h"
@@ -10,18 +11,21 @@
 
 #include <stdlib.h>
 
-static Types infer(Program *program, const Options *options) {
-    Invocation invocation = {
+static Invocation invocation_of(const Options *options) {
+    return (Invocation){
         .unknown = action_is_ahead_of_time(options->action),
         .assignments = options->assignments.items,
         .assignment_count = options->assignments.count,
         .operands = options->operands,
         .operand_count = (size_t)options->operand_count,
     };
+}
+
+static Types infer(Program *program, const Invocation *invocation) {
     const char *setting = getenv("JITAWK_INFER");
     const char *unspecialised = setting && strcmp(setting, "0") == 0 ? "JITAWK_INFER is 0" : NULL;
-    return infer_types(program, &invocation,
-                       options->settings.sticky_convfmt ? "of --sticky-convfmt" : unspecialised);
+    return infer_types(program, invocation,
+                       program->settings.sticky_convfmt ? "of --sticky-convfmt" : unspecialised);
 }
 
 static IrProgram lower(const Types *types, const Options *options) {
@@ -49,7 +53,10 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
         return launch_flush_stdio();
     }
 
-    Types types = infer(program, options);
+    Invocation invocation = invocation_of(options);
+    if (options->settings.lint && !lint_program(program, &invocation))
+        return STATUS_FAILURE;
+    Types types = infer(program, &invocation);
     trace(options, "inferred types in", types.round, "rounds");
     if (options->action == ACTION_DUMP_TYPES || options->action == ACTION_EXPLAIN) {
         (options->action == ACTION_EXPLAIN ? types_explain : types_dump)(&types, stdout);

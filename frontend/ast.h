@@ -130,6 +130,7 @@ typedef enum StmtKind {
 struct Stmt {
     uint8_t kind;        // a StmtKind
     uint8_t redirection; // a Redirection
+    bool unreachable;    // from definite assignment: it is in a block, after something that never lets it run
     Position position;
     Expr *expr, *other;
     Stmt *body, *alternative;

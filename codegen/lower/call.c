@@ -15,12 +15,7 @@ void check_unwinding(Lowering *l) {
 }
 
 static Operand lower_undefined_call(Lowering *l, const Expr *call) {
-    Text name = call->function->name;
-    const char *near_miss = resolve_suggest_function(l->types->program, name);
-    const char *message = near_miss
-                              ? arena_printf(&l->ir.arena, "function `%s` is not defined; did you mean `%s`?",
-                                             name.bytes, near_miss)
-                              : arena_printf(&l->ir.arena, "function `%s` is not defined", name.bytes);
+    const char *message = resolve_describe_undefined(l->types->program, &l->ir.arena, call->function);
     APPLY(l, OP_fail, text_constant(l, text_of(message)));
     return unset_constant(l);
 }

@@ -124,7 +124,7 @@ static const Builtin *choose_row(Resolver *r, const Expr *call, const Builtin *f
          plural((uint32_t)bound), first->name, count);
 }
 
-static Shape argument_use(const Builtin *builtin, uint32_t index) {
+Shape builtin_argument_shape(const Builtin *builtin, uint32_t index) {
     switch (builtin->form) {
     case FORM_LENGTH: return SHAPE_UNUSED;
     case FORM_SPLIT: return index == 1 || index == 3 ? SHAPE_ARRAY : SHAPE_SCALAR;
@@ -156,7 +156,7 @@ static bool builtin_has_effects(const Builtin *builtin) {
 static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, const Expr *argument) {
     bool is_constant = argument->kind == EXPR_NUMBER || argument->kind == EXPR_STRING;
     const char *expected = NULL;
-    if (argument_use(builtin, index) == SHAPE_ARRAY &&
+    if (builtin_argument_shape(builtin, index) == SHAPE_ARRAY &&
         (!expr_is_target(argument) || argument->kind == EXPR_FIELD))
         expected = "an array";
     else if (substitutes(builtin) && index == 2 && !expr_is_target(argument) && !is_constant)
@@ -178,7 +178,7 @@ static void resolve_builtin_call(Resolver *r, Expr *call) {
     uint32_t index = 0;
     for (Expr *argument = call->operands; argument; argument = argument->next, index++) {
         check_argument(r, builtin, index, argument);
-        resolve_operand(r, call, argument, argument_use(builtin, index));
+        resolve_operand(r, call, argument, builtin_argument_shape(builtin, index));
         if (inspects && argument->kind == EXPR_VARIABLE)
             argument->variable->inspected = true;
     }
@@ -330,13 +330,16 @@ Function *program_find_function(const Program *program, Text name) {
     return found ? found->function : NULL;
 }
 
-const char *resolve_suggest_function(const Program *program, Text name) {
-    Suggestion suggestion = {.wanted = name};
+const char *resolve_describe_undefined(const Program *program, Arena *arena, const Function *function) {
+    Suggestion suggestion = {.wanted = function->name};
     for (size_t i = SECTION_FUNCTION; i < program->functions.count; i++)
         if (program->functions.items[i]->body)
             suggestion_consider(&suggestion, program->functions.items[i]->name.bytes);
     for (size_t row = 0; row < builtin_count; row++)
         if (program_speaks(program, builtin_table[row].dialect))
             suggestion_consider(&suggestion, builtin_table[row].name);
-    return suggestion.best;
+    const char *name = function->name.bytes;
+    if (suggestion.best)
+        return arena_printf(arena, "function `%s` is not defined; did you mean `%s`?", name, suggestion.best);
+    return arena_printf(arena, "function `%s` is not defined", name);
 }

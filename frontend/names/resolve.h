@@ -16,5 +16,8 @@ bool resolve_program(Program *program);
 Variable *program_find_global(const Program *program, Text name);
 Function *program_find_function(const Program *program, Text name);
 
-// The defined or built-in function that an unknown name is a near miss for, or NULL.
-const char *resolve_suggest_function(const Program *program, Text name);
+// What a built-in function makes of the argument with that index, should it be a variable.
+Shape builtin_argument_shape(const Builtin *builtin, uint32_t index);
+
+// The message for a call of a function that has no body. It names the function that was probably meant.
+const char *resolve_describe_undefined(const Program *program, Arena *arena, const Function *function);

@@ -287,8 +287,10 @@ static void walk_stmt(Walk *w, const Stmt *stmt) {
         break;
     case STMT_BLOCK:
     case STMT_CASE:
-        for (const Stmt *inner = stmt->body; inner; inner = inner->next)
+        for (Stmt *inner = stmt->body; inner; inner = inner->next) {
+            inner->unreachable = !w->flow.reachable;
             walk_stmt(w, inner);
+        }
         break;
     case STMT_IF: walk_if(w, stmt); break;
     case STMT_RULE: walk_rule(w, stmt); break;
@@ -375,6 +377,9 @@ const bool *find_definite_assignments(Program *program, const Survey *survey) {
     for (size_t function = 0; function < count; function++)
         summarize(&analysis, function);
     spread_unassigned(&analysis);
+    const Stmt *main_rules = program->functions.items[SECTION_MAIN]->body;
+    if (main_rules)
+        main_rules->body->unreachable = !analysis.falls_off[SECTION_BEGIN];
 
     for (size_t function = 0; function < count; function++) {
         Summary *summary = &analysis.summaries[function];

@@ -4,8 +4,8 @@
 // assigned the variable first, neither matters, and it can be a plain number or string. The analysis follows
 // globals through calls and from BEGIN to the other rules.
 //
-// Sets Expr.sees_initial, and returns whether each function can reach its closing brace. That array is in
-// the program's arena.
+// Sets Expr.sees_initial and Stmt.unreachable, and returns whether each function can reach its closing brace.
+// That array is in the program's arena.
 #pragma once
 
 #include "frontend/types/survey.h"

@@ -130,14 +130,16 @@ static void note_external_assignment(Surveyor *s, Text text, bool by_operand) {
     GlobalSurvey *global = &s->survey.globals[variable->index];
     Type type = type_of_assigned_text(s, text_slice(text, length + 1, text.length));
     global->initial = by_operand ? type_join(global->initial, type) : type;
-    global->external = true;
+    global->is_given = global->external = true;
     global->by_operand |= by_operand;
 }
 
 static void expose_everything(Surveyor *s) {
-    for (size_t i = 0; i < s->program->globals.count; i++)
-        s->survey.globals[i] =
-            (GlobalSurvey){type_of_kinds(KINDS_SCALAR), .external = true, .by_operand = true};
+    for (size_t i = 0; i < s->program->globals.count; i++) {
+        GlobalSurvey *global = &s->survey.globals[i];
+        global->initial = type_of_kinds(KINDS_SCALAR);
+        global->external = global->by_operand = true;
+    }
     for (Special special = 0; special < NOT_SPECIAL; special++)
         s->survey.assigned_specials[special] = true;
 }

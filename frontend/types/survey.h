@@ -28,6 +28,7 @@ static inline bool variable_is_reused(const Variable *variable) {
 
 typedef struct GlobalSurvey {
     Type initial;    // what it may hold before the program assigns to it
+    bool is_given;   // by -v or an operand of this run
     bool external;   // something outside the program may assign to it
     bool by_operand; // and may do so between input files
 } GlobalSurvey;

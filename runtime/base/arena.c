@@ -41,15 +41,20 @@ Text arena_copy_text(Arena *arena, Text text) {
     return (Text){copy, text.length};
 }
 
+const char *arena_vprintf(Arena *arena, const char *format, va_list arguments) {
+    va_list copy;
+    va_copy(copy, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, copy) + 1;
+    va_end(copy);
+    char *string = arena_allocate(arena, size);
+    vsnprintf(string, size, format, arguments);
+    return string;
+}
+
 const char *arena_printf(Arena *arena, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-    va_end(arguments);
-
-    char *string = arena_allocate(arena, size);
-    va_start(arguments, format);
-    vsnprintf(string, size, format, arguments);
+    const char *string = arena_vprintf(arena, format, arguments);
     va_end(arguments);
     return string;
 }

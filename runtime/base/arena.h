@@ -4,6 +4,8 @@
 #include "runtime/base/compiler.h"
 #include "runtime/base/text.h"
 
+#include <stdarg.h>
+
 typedef struct Arena {
     struct ArenaBlock *blocks;
     char *next;
@@ -31,3 +33,4 @@ static inline void *arena_allocate(Arena *arena, size_t size) {
 // A padded, NUL-terminated copy of text that need not be padded.
 Text arena_copy_text(Arena *arena, Text text);
 PRINTF_LIKE(2, 3) const char *arena_printf(Arena *arena, const char *format, ...);
+PRINTF_LIKE(2, 0) const char *arena_vprintf(Arena *arena, const char *format, va_list arguments);

@@ -6,6 +6,8 @@
 
 #include <stdbool.h>
 
+typedef enum LintLevel { LINT_OFF, LINT_WARN, LINT_FATAL } LintLevel;
+
 typedef struct Settings {
 #define SETTING(type, member, ...) type member;
 #include "runtime/base/settings.def"

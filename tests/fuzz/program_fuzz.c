@@ -2,6 +2,7 @@
 // Nothing is run. The first byte chooses the dialects, and the second the options of the later stages.
 // Run it with -close_fd_mask=2 to silence the diagnostics.
 #include "codegen/lower/lower.h"
+#include "frontend/lint/lint.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
 #include "frontend/syntax/parser.h"
@@ -23,6 +24,7 @@ static void compile(Program *program, uint8_t choices, FILE *dumps) {
     program->settings.output_csv = program->settings.sticky_convfmt = unusual;
     ast_dump(program, dumps);
     Invocation invocation = {.unknown = choices & STANDALONE_BIT};
+    lint_program(program, &invocation);
     Types types = infer_types(program, &invocation, unusual ? "of --sticky-convfmt" : NULL);
     types_dump(&types, dumps);
     types_explain(&types, dumps);

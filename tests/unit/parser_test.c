@@ -267,9 +267,11 @@ static void test_files(void) {
     arena_free(&arena);
 }
 
-static bool suggests(const Program *program, const char *name, const char *expected) {
-    const char *suggestion = resolve_suggest_function(program, text_of(name));
-    return strcmp(suggestion ? suggestion : "", expected) == 0;
+static bool suggests(Program *program, const char *name, const char *expected) {
+    const char *message = resolve_describe_undefined(program, &program->arena, &(Function){text_of(name)});
+    const char *guess = strstr(message, "did you mean `");
+    return guess ? text_is(text_of(guess), arena_printf(&program->arena, "did you mean `%s`?", expected))
+                 : !*expected;
 }
 
 static void test_resolved_members(void) {

@@ -1,0 +1,1 @@
+frontend_sources += files('expressions.c', 'lint.c', 'uses.c', 'variables.c')
