@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 // What becomes of an expression's value.
-typedef enum Context { DISCARDED, USED, TESTED } Context;
+typedef enum Purpose { DISCARDED, USED, TESTED } Purpose;
 
 // The loops around the code being walked that count with a global, innermost first.
 typedef struct Counter {
@@ -21,17 +21,17 @@ typedef struct Walk {
     VECTOR(Uses *) set_here; // those whose is_set_here is true, in the order in which it became so
 } Walk;
 
-static void walk_expr(Walk *w, const Expr *expr, Context context);
+static void walk_expr(Walk *w, const Expr *expr, Purpose purpose);
 static void walk_stmts(Walk *w, const Stmt *list);
 
 // Variables
 
-static void note_read(Walk *w, const Expr *mention, Context context) {
+static void note_read(Walk *w, const Expr *mention, Purpose purpose) {
     Uses *uses = lint_uses(w->lint, w->function, mention->variable);
     if (!uses)
         return;
     uses->is_read = true;
-    uses->is_tested |= context == TESTED;
+    uses->is_tested |= purpose == TESTED;
     if (!uses->first_read.expr && lint_can_run(w->lint, w->function))
         uses->first_read = (Mention){mention, w->function};
     if (uses->is_set_here)
@@ -78,14 +78,14 @@ static void forget_sets(Walk *w, size_t count) {
 
 // Expressions
 
-static void walk_exprs(Walk *w, const Expr *list, Context context) {
+static void walk_exprs(Walk *w, const Expr *list, Purpose purpose) {
     for (const Expr *expr = list; expr; expr = expr->next)
-        walk_expr(w, expr, context);
+        walk_expr(w, expr, purpose);
 }
 
-static void walk_optional_expr(Walk *w, const Expr *expr, Context context) {
+static void walk_optional_expr(Walk *w, const Expr *expr, Purpose purpose) {
     size_t count = w->set_here.count;
-    walk_expr(w, expr, context);
+    walk_expr(w, expr, purpose);
     forget_sets(w, count);
 }
 
@@ -113,7 +113,7 @@ static void read_target(Walk *w, const Expr *target) {
 }
 
 // `count++` as a statement is no read of `count`: nothing comes of its value.
-static void walk_assignment(Walk *w, const Expr *assignment, Context context) {
+static void walk_assignment(Walk *w, const Expr *assignment, Purpose purpose) {
     const Expr *value = assignment->operands->next;
     walk_exprs(w, value, USED);
     if (assignment->arithmetic == OPERATOR_NONE) {
@@ -124,7 +124,7 @@ static void walk_assignment(Walk *w, const Expr *assignment, Context context) {
                         (expr_is_words(value) ? STORE_WORDS : 0));
         return;
     }
-    if (context != DISCARDED)
+    if (purpose != DISCARDED)
         read_target(w, assignment->operands);
     walk_target(w, assignment->operands, STORE_IS_WANTED);
 }
@@ -157,7 +157,7 @@ static void walk_call(Walk *w, const Expr *call) {
         VECTOR_PUSH(w->lint->calls, (Call){w->function, callee, counter->variable, call->position});
 }
 
-static void walk_builtin(Walk *w, const Expr *call, Context context) {
+static void walk_builtin(Walk *w, const Expr *call, Purpose purpose) {
     const Builtin *builtin = call->builtin;
     bool sorts = builtin->form == NOT_A_FORM && strncmp(builtin->name, "asort", strlen("asort")) == 0;
     bool inspects = builtin->form == FORM_LENGTH || builtin->operation == OP_isarray ||
@@ -165,7 +165,7 @@ static void walk_builtin(Walk *w, const Expr *call, Context context) {
     uint32_t index = 0;
     for (const Expr *argument = call->operands; argument; argument = argument->next, index++) {
         if (argument == expr_target(call)) {
-            if (context != DISCARDED)
+            if (purpose != DISCARDED)
                 read_target(w, argument);
             walk_target(w, argument, 0);
         } else if (builtin_argument_shape(builtin, index) == SHAPE_ARRAY && !(sorts && index == 0)) {
@@ -180,18 +180,18 @@ static bool is_constant(const Expr *expr) {
     return expr->kind == EXPR_NUMBER || expr->kind == EXPR_STRING || expr->kind == EXPR_REGEX;
 }
 
-static void walk_expr(Walk *w, const Expr *expr, Context context) {
+static void walk_expr(Walk *w, const Expr *expr, Purpose purpose) {
     const Expr *first = expr->operands;
     switch ((ExprKind)expr->kind) {
-    case EXPR_VARIABLE: note_read(w, expr, context); break;
+    case EXPR_VARIABLE: note_read(w, expr, purpose); break;
     case EXPR_ASSIGN:
-    case EXPR_POSTFIX: walk_assignment(w, expr, context); break;
+    case EXPR_POSTFIX: walk_assignment(w, expr, purpose); break;
     case EXPR_CALL: walk_call(w, expr); break;
-    case EXPR_BUILTIN: walk_builtin(w, expr, context); break;
+    case EXPR_BUILTIN: walk_builtin(w, expr, purpose); break;
     case EXPR_IN:
     case EXPR_NOT: walk_exprs(w, first, TESTED); break;
     case EXPR_ELEMENT:
-        if (context == DISCARDED) // `seen[key]` is how a key is added to a set
+        if (purpose == DISCARDED) // `seen[key]` is how a key is added to a set
             walk_target(w, expr, STORE_IS_WANTED);
         else
             walk_exprs(w, first, USED);
@@ -207,8 +207,8 @@ static void walk_expr(Walk *w, const Expr *expr, Context context) {
         break;
     case EXPR_CONDITIONAL:
         walk_expr(w, first, TESTED);
-        walk_optional_expr(w, first->next, context);
-        walk_optional_expr(w, first->next->next, context);
+        walk_optional_expr(w, first->next, purpose);
+        walk_optional_expr(w, first->next->next, purpose);
         break;
     case EXPR_GETLINE:
         if (expr->redirection != REDIRECT_NONE)
