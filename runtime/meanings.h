@@ -24,6 +24,7 @@
 #include "runtime/value/case.h"
 #include "runtime/value/characters.h"
 #include "runtime/value/dynamic.h"
+#include "runtime/value/join.h"
 
 #define STORAGE(name, spelling, type, member) typedef type Storage_##name;
 STORAGES(STORAGE)

@@ -148,22 +148,18 @@ static Operand lower_whole_number(Lowering *l, const Expr *expr, Operation round
     return type_is_integer(number.type) ? convert(l, number, STORAGE_INTEGER) : APPLY(l, round, number);
 }
 
-Bounds lower_bounds(Lowering *l, const Expr *call) {
-    const Expr *start = call->operands->next;
-    const Expr *count = start->next;
-    Bounds bounds;
-    bounds.start = hold_if(l, any_effects(count), lower_whole_number(l, start, OP_substring_start));
-    bounds.count =
-        count ? lower_whole_number(l, count, OP_substring_count) : integer_constant(l, EXACT_INTEGER_LIMIT);
-    l->position = call->position;
-    return bounds;
-}
-
 static Operand lower_substr(Lowering *l, const Expr *call) {
-    Operand subject = hold_if(l, any_effects(call->operands->next), lower_for_text(l, call->operands));
-    Bounds bounds = lower_bounds(l, call);
-    return APPLY(l, is_view(subject) ? OP_text_substring : OP_string_substring, subject, bounds.start,
-                 bounds.count);
+    const Expr *from = call->operands->next;
+    Operand subject = hold_if(l, any_effects(from), lower_for_text(l, call->operands));
+    Operand start = hold_if(l, any_effects(from->next), lower_whole_number(l, from, OP_substring_start));
+    Operand count = from->next ? lower_whole_number(l, from->next, OP_substring_count)
+                               : integer_constant(l, EXACT_INTEGER_LIMIT);
+    l->position = call->position;
+    bool of_view = is_view(subject);
+    subject = convert(l, subject, of_view ? STORAGE_TEXT : STORAGE_STRING);
+    Operand part = APPLY(l, of_view ? OP_text_substring : OP_string_substring, subject, start, count);
+    part.whole = of_view ? subject.whole : subject.ref;
+    return part;
 }
 
 static Operand lower_split(Lowering *l, const Expr *call) {
@@ -185,8 +181,9 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     if (subject)
         note_scalar_use(l, subject);
     Place place = subject && assigns ? lower_target(l, subject) : record_place(l);
-    Operand text = assigns ? require_scalar(l, load_place(l, &place)) : lower(l, subject);
+    Operand old = assigns ? require_scalar(l, load_place(l, &place)) : lower(l, subject);
     l->position = call->position;
+    Operand text = convert(l, old, STORAGE_TEXT);
     Operand count = APPLY(l, OP_substitute, operands[0], text, operands[1],
                           bool_constant(l, call->builtin->form == FORM_GSUB));
     if (!assigns)
@@ -198,7 +195,10 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     place_label(l, replaced);
     size_t owned = l->owned.count;
     bool may_be_regex = place.kind != PLACE_FIELD && (place.type.kinds & KIND_REGEX);
-    Operand result = may_be_regex ? APPLY(l, OP_substituted, text) : EMIT(l, OP_scratch_text);
+    Operand result = APPLY(l, OP_substitution, text);
+    result.whole = text.whole;
+    if (may_be_regex)
+        result = APPLY(l, OP_substituted, old, result);
     result.type = type_of_kinds(KIND_STRING | (may_be_regex ? KIND_REGEX : 0));
     store_place(l, &place, result);
     release_since(l, owned);
@@ -213,7 +213,7 @@ Operand lower_builtin(Lowering *l, const Expr *call) {
     case FORM_SPLIT: return lower_split(l, call);
     case FORM_SUB:
     case FORM_GSUB: return lower_substitution(l, call);
-    case FORM_SPRINTF: return convert(l, lower_sprintf(l, call), STORAGE_STRING);
+    case FORM_SPRINTF: return lower_sprintf(l, call);
     case NOT_A_FORM: break;
     }
     return lower_operation(l, call);

@@ -73,6 +73,8 @@ static Operand to_value(Lowering *l, Operand operand) {
 }
 
 static Operand to_string(Lowering *l, Operand operand) {
+    if (operand.whole.space != SPACE_NONE)
+        return EMIT(l, OP_part_to_string, operand.whole, operand.ref);
     if (operand.storage == STORAGE_TEXT)
         return is_constant(operand) ? literal(l, operand, STORAGE_STRING)
                                     : EMIT(l, OP_text_to_string, operand.ref);
@@ -84,6 +86,13 @@ static Operand to_string(Lowering *l, Operand operand) {
         return APPLY(l, OP_unbox_string, operand);
     bool string_or_unset = type_within(operand.type, KINDS_WITH_STRING | KIND_UNSET);
     return APPLY(l, string_or_unset ? OP_unbox_string_or_unset : OP_value_to_string, operand);
+}
+
+static Operand to_text(Lowering *l, Operand operand) {
+    Ref whole = convert(l, operand, STORAGE_STRING).ref;
+    Operand text = EMIT(l, OP_view, whole);
+    text.whole = whole;
+    return text;
 }
 
 static Operand to_bool(Lowering *l, Operand operand) {
@@ -122,7 +131,7 @@ Operand convert(Lowering *l, Operand operand, Storage storage) {
     case STORAGE_INTEGER: return to_integer(l, operand);
     case STORAGE_NUMBER: return to_number(l, operand);
     case STORAGE_OPTIONAL: return to_optional(l, operand);
-    case STORAGE_TEXT: return APPLY(l, OP_view, operand);
+    case STORAGE_TEXT: return to_text(l, operand);
     case STORAGE_STRING: return to_string(l, operand);
     case STORAGE_VALUE: return to_value(l, operand);
     case STORAGE_REGEX: return APPLY(l, OP_cached_regex, operand);

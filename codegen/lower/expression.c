@@ -153,7 +153,7 @@ static Operand lower_by_kind(Lowering *l, const Expr *expr) {
     case EXPR_NEGATE: return lower_negation(l, expr);
     case EXPR_PLUS: return lower_numeric(l, expr->operands);
     case EXPR_CONDITIONAL: return lower_conditional(l, expr);
-    case EXPR_CONCATENATE: return convert(l, lower_concatenation(l, expr->operands), STORAGE_STRING);
+    case EXPR_CONCATENATE: return lower_concatenation(l, expr->operands);
     case EXPR_GETLINE: return lower_getline(l, expr);
     case EXPR_CALL: return lower_call(l, expr);
     case EXPR_BUILTIN: return lower_builtin(l, expr);

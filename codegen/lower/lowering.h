@@ -13,6 +13,7 @@ typedef struct Operand {
     Ref ref;
     Storage storage;
     Type type;
+    Ref whole;      // of TEXT: a STRING that it may be a part of, and that lives as long; or none
     bool is_field;  // the value is that of the field with this index
     bool is_shared; // it will be used again, so its register and its reference must stay
 } Operand;
@@ -153,7 +154,7 @@ typedef struct Pieces {
 
 Pieces lower_pieces(Lowering *l, const Expr *list, bool printed);
 Operand join_pieces(Lowering *l, Pieces pieces, Special separator); // text that the next operation may spoil
-Operand lower_concatenation(Lowering *l, const Expr *parts);        // likewise
+Operand lower_concatenation(Lowering *l, const Expr *parts);        // a STRING
 Operand lower_sprintf(Lowering *l, const Expr *call);               // likewise
 void lower_print(Lowering *l, const Stmt *stmt);
 
@@ -220,12 +221,6 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right); //
 
 // call.c
 
-// What follows the subject in a call of substr(), as two INTEGERs.
-typedef struct Bounds {
-    Operand start, count;
-} Bounds;
-
-Bounds lower_bounds(Lowering *l, const Expr *call);
 Operand lower_call(Lowering *l, const Expr *call);
 Operand lower_indirect_call(Lowering *l, const Expr *call);
 Operand lower_builtin(Lowering *l, const Expr *call);

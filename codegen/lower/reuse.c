@@ -1,5 +1,5 @@
-// Assignments that reuse the string in their target: `s = s x` and `s = substr(s, i)`. A loop of either would
-// be quadratic if each turn made a copy.
+// The statement `s = s x`, as one operation on the string that `s` holds. An ordinary concatenation would
+// copy a short string, and look an element up twice.
 #include "codegen/lower/lowering.h"
 
 // Whether two expressions without effects are sure to name the same thing.
@@ -61,49 +61,24 @@ static bool can_reuse(const Expr *target, const Expr *operands) {
     return !(target->variable->scope == SCOPE_LOCAL ? may_assign_locals(others) : any_effects(others));
 }
 
-// One change to a string, as an operation for each kind of place that may hold it.
-typedef struct Change {
-    Operation of_string, of_value, of_cell;
-} Change;
-
-// `second` is {0} for a change that takes one argument.
-static void emit_change(Lowering *l, const Place *place, Change change, Operand first, Operand second) {
-    Operand variable = place->base;
-    if (place->kind == PLACE_ELEMENT)
-        APPLY(l, change.of_cell, access_element(l, place, ACCESS_CELL, NULL), first, second);
-    else if (variable.storage == STORAGE_ARRAY)
-        require_scalar(l, variable);
-    else
-        emit_into(l, variable.ref, variable.storage == STORAGE_STRING ? change.of_string : change.of_value,
-                  (Ref[]){variable.ref, first.ref, second.ref});
-}
-
-static void lower_append(Lowering *l, const Place *place, const Expr *tail) {
-    Operand text = lower_concatenation(l, tail);
-    // A subscript may need the scratch buffer.
-    text = place->kind == PLACE_ELEMENT ? hold(l, text) : convert(l, text, STORAGE_TEXT);
-    emit_change(l, place, (Change){OP_append_string, OP_append_value, OP_append_cell}, text, (Operand){0});
-}
-
-static void lower_narrowing(Lowering *l, const Place *place, const Expr *call) {
-    size_t owned = l->owned.count;
-    Bounds bounds = lower_bounds(l, call);
-    release_since(l, owned); // a temporary made for the bounds may share the string
-    emit_change(l, place, (Change){OP_narrow_string, OP_narrow_value, OP_narrow_cell}, bounds.start,
-                bounds.count);
-}
-
 bool lower_reuse(Lowering *l, const Expr *target, const Expr *value) {
-    bool narrows = value->kind == EXPR_BUILTIN && value->builtin->form == FORM_SUBSTR;
-    if (!(narrows || value->kind == EXPR_CONCATENATE) || !can_reuse(target, value->operands))
+    if (value->kind != EXPR_CONCATENATE || !can_reuse(target, value->operands))
         return false;
+    const Expr *rest = value->operands->next;
     Place place = lower_target(l, target);
-    if (place.kind == PLACE_ELEMENT && may_use_array(l, value->operands->next, target->operands))
+    if (place.kind == PLACE_ELEMENT && may_use_array(l, rest, target->operands))
         access_element(l, &place, ACCESS_CELL, NULL); // it is mentioned first, so it must exist first
 
-    if (narrows)
-        lower_narrowing(l, &place, value);
-    else
-        lower_append(l, &place, value->operands->next);
+    Operand tail = join_pieces(l, lower_pieces(l, rest, false), NOT_SPECIAL);
+    Operand variable = place.base;
+    if (place.kind == PLACE_ELEMENT) {
+        tail = hold(l, tail); // a subscript may need the scratch buffer
+        APPLY(l, OP_append_cell, access_element(l, &place, ACCESS_CELL, NULL), tail);
+    } else if (variable.storage == STORAGE_ARRAY) {
+        require_scalar(l, variable);
+    } else {
+        emit_into(l, variable.ref, variable.storage == STORAGE_STRING ? OP_append_string : OP_append_value,
+                  (Ref[]){variable.ref, tail.ref});
+    }
     return true;
 }

@@ -37,37 +37,68 @@ Pieces lower_pieces(Lowering *l, const Expr *list, bool printed) {
     return lower_list(l, list, true, printed);
 }
 
-// `format` is SPECIAL_CONVFMT or SPECIAL_OFMT.
-static void put(Lowering *l, Operand buffer, Operand operand, Special format) {
-    if (operand.is_field && format == SPECIAL_OFMT)
-        EMIT(l, OP_put_field, buffer.ref, operand.ref);
-    else if (operand.is_field || !(operand.type.kinds & KINDS_NUMBER))
-        APPLY(l, OP_put_text, buffer, operand);
-    else if (type_is_integer(operand.type))
-        APPLY(l, OP_put_integer, buffer, operand);
-    else
-        APPLY(l, type_within(operand.type, KINDS_NUMBER) ? OP_put_number : OP_put_value, buffer, operand,
-              integer_constant(l, format));
+// Where pieces go. If they are to become a string, a long one may stay out of the buffer: see join.h.
+typedef struct Sink {
+    Operand buffer;
+    bool joins;
+    Operand head; // once a piece that may be long has been joined
+} Sink;
+
+static Operand head_of(Lowering *l, const Sink *sink) {
+    return sink->head.storage == STORAGE_VOID ? unset_constant(l) : sink->head;
 }
 
-static void put_special(Lowering *l, Operand buffer, Special special) {
-    APPLY(l, OP_put_special, buffer, integer_constant(l, special));
+static void put_text(Lowering *l, Sink *sink, Operand operand) {
+    Operand text = convert(l, operand, STORAGE_TEXT);
+    if (sink->joins && text.whole.space != SPACE_NONE)
+        sink->head = APPLY(l, OP_join_text, sink->buffer, head_of(l, sink),
+                           operand_of(l, text.whole, type_of_role(ROLE_STRING)), text);
+    else
+        APPLY(l, OP_put_text, sink->buffer, text);
+}
+
+// `format` is SPECIAL_CONVFMT or SPECIAL_OFMT.
+static void put(Lowering *l, Sink *sink, Operand operand, Special format) {
+    if (operand.is_field && format == SPECIAL_OFMT)
+        EMIT(l, OP_put_field, sink->buffer.ref, operand.ref);
+    else if (operand.is_field || !(operand.type.kinds & KINDS_NUMBER))
+        put_text(l, sink, operand);
+    else if (type_is_integer(operand.type))
+        APPLY(l, OP_put_integer, sink->buffer, operand);
+    else if (type_within(operand.type, KINDS_NUMBER))
+        APPLY(l, OP_put_number, sink->buffer, operand, integer_constant(l, format));
+    else if (sink->joins)
+        sink->head = APPLY(l, OP_join_value, sink->buffer, head_of(l, sink), operand);
+    else
+        APPLY(l, OP_put_value, sink->buffer, operand, integer_constant(l, format));
+}
+
+static void put_special(Lowering *l, const Sink *sink, Special special) {
+    APPLY(l, OP_put_special, sink->buffer, integer_constant(l, special));
+}
+
+static Operand joined(Lowering *l, const Sink *sink) {
+    return APPLY(l, OP_joined, sink->buffer, head_of(l, sink));
 }
 
 Operand join_pieces(Lowering *l, Pieces pieces, Special separator) {
     if (pieces.count == 1)
         return convert(l, pieces.items[0].operand, STORAGE_TEXT);
-    Operand buffer = EMIT(l, OP_scratch);
+    Sink sink = {.buffer = EMIT(l, OP_scratch)};
     for (size_t i = 0; i < pieces.count; i++) {
         if (i > 0 && pieces.items[i].starts_item && separator != NOT_SPECIAL)
-            put_special(l, buffer, separator);
-        put(l, buffer, pieces.items[i].operand, SPECIAL_CONVFMT);
+            put_special(l, &sink, separator);
+        put(l, &sink, pieces.items[i].operand, SPECIAL_CONVFMT);
     }
-    return APPLY(l, OP_built, buffer);
+    return APPLY(l, OP_built, sink.buffer);
 }
 
 Operand lower_concatenation(Lowering *l, const Expr *parts) {
-    return join_pieces(l, lower_pieces(l, parts, false), NOT_SPECIAL);
+    Pieces pieces = lower_pieces(l, parts, false);
+    Sink sink = {.buffer = EMIT(l, OP_scratch), .joins = true};
+    for (size_t i = 0; i < pieces.count; i++)
+        put(l, &sink, pieces.items[i].operand, SPECIAL_CONVFMT);
+    return joined(l, &sink);
 }
 
 // printf and sprintf
@@ -83,29 +114,29 @@ static bool is_static_format(const Expr *format, size_t argument_count) {
     return wanted <= argument_count;
 }
 
-static void put_conversion(Lowering *l, Operand buffer, FormatSpec spec, Operand argument) {
+static void put_conversion(Lowering *l, Sink *sink, FormatSpec spec, Operand argument) {
     FormatWants wants = format_wants(spec);
     if (wants == FORMAT_WANTS_TEXT && !spec.width && spec.precision == NO_PRECISION) {
-        put(l, buffer, argument, SPECIAL_CONVFMT);
+        put(l, sink, argument, SPECIAL_CONVFMT);
         return;
     }
     if (spec.conversion == 'd' && !spec.width && !spec.flags && spec.precision == NO_PRECISION &&
         type_is_integer(argument.type)) {
-        APPLY(l, OP_put_integer, buffer, argument);
+        APPLY(l, OP_put_integer, sink->buffer, argument);
         return;
     }
     Operation operation = OP_format_value;
     if (wants != FORMAT_WANTS_EITHER)
         operation = wants == FORMAT_WANTS_TEXT ? OP_format_text : OP_format_number;
-    APPLY(l, operation, buffer, integer_constant(l, format_pack(spec)), argument);
+    APPLY(l, operation, sink->buffer, integer_constant(l, format_pack(spec)), argument);
 }
 
 // `arguments` begins with the format.
-static void put_formatted(Lowering *l, Operand buffer, const Expr *format, Pieces arguments) {
+static void put_formatted(Lowering *l, Sink *sink, const Expr *format, Pieces arguments) {
     if (!is_static_format(format, arguments.count - 1)) {
         for (size_t i = 1; i < arguments.count; i++)
             APPLY(l, OP_push_argument, arguments.items[i].operand);
-        APPLY(l, OP_format_arguments, buffer, arguments.items[0].operand,
+        APPLY(l, OP_format_arguments, sink->buffer, arguments.items[0].operand,
               integer_constant(l, (int64_t)arguments.count - 1));
         return;
     }
@@ -113,18 +144,18 @@ static void put_formatted(Lowering *l, Operand buffer, const Expr *format, Piece
     size_t next = 1;
     for (FormatPiece piece; format_next(&rest, &piece);) {
         if (piece.kind == FORMAT_CONVERSION)
-            put_conversion(l, buffer, piece.spec, arguments.items[next++].operand);
+            put_conversion(l, sink, piece.spec, arguments.items[next++].operand);
         else
-            APPLY(l, OP_put_text, buffer, text_constant(l, piece.text));
+            APPLY(l, OP_put_text, sink->buffer, text_constant(l, piece.text));
     }
 }
 
 Operand lower_sprintf(Lowering *l, const Expr *call) {
     Pieces arguments = lower_list(l, call->operands, false, true);
     l->position = call->position;
-    Operand buffer = EMIT(l, OP_scratch);
-    put_formatted(l, buffer, call->operands, arguments);
-    return APPLY(l, OP_built, buffer);
+    Sink sink = {.buffer = EMIT(l, OP_scratch), .joins = true};
+    put_formatted(l, &sink, call->operands, arguments);
+    return joined(l, &sink);
 }
 
 // print
@@ -135,22 +166,22 @@ static bool is_whole_record(const Lowering *l, Pieces row) {
            constant_value(l, first).integer == 0;
 }
 
-static void put_row(Lowering *l, Operand buffer, Pieces row) {
+static void put_row(Lowering *l, Sink *sink, Pieces row) {
     bool quoted = l->types->program->settings.output_csv;
     if (quoted && is_whole_record(l, row)) {
-        APPLY(l, OP_put_csv_record, buffer);
+        APPLY(l, OP_put_csv_record, sink->buffer);
         return;
     }
     for (size_t start = 0, end = 0; start < row.count; start = end) {
         if (start > 0)
-            put_special(l, buffer, SPECIAL_OFS);
-        Operand mark = quoted ? APPLY(l, OP_buffer_mark, buffer) : (Operand){0};
+            put_special(l, sink, SPECIAL_OFS);
+        Operand mark = quoted ? APPLY(l, OP_buffer_mark, sink->buffer) : (Operand){0};
         do {
-            put(l, buffer, row.items[end].operand,
+            put(l, sink, row.items[end].operand,
                 row.items[end].is_whole_item ? SPECIAL_OFMT : SPECIAL_CONVFMT);
         } while (++end < row.count && !row.items[end].starts_item);
         if (quoted)
-            APPLY(l, OP_quote_since, buffer, mark, bool_constant(l, end - start == row.count));
+            APPLY(l, OP_quote_since, sink->buffer, mark, bool_constant(l, end - start == row.count));
     }
 }
 
@@ -170,12 +201,12 @@ void lower_print(Lowering *l, const Stmt *stmt) {
     l->position = stmt->position;
     Operand stream = stmt->other ? APPLY(l, OP_output, integer_constant(l, stmt->redirection), destination)
                                  : EMIT(l, OP_standard_output);
-    Operand buffer = APPLY(l, OP_stream_buffer, stream);
+    Sink sink = {.buffer = APPLY(l, OP_stream_buffer, stream)};
     if (stmt->expr && stmt->kind == STMT_PRINTF) {
-        put_formatted(l, buffer, stmt->expr, arguments);
+        put_formatted(l, &sink, stmt->expr, arguments);
     } else {
-        put_row(l, buffer, arguments);
-        put_special(l, buffer, SPECIAL_ORS);
+        put_row(l, &sink, arguments);
+        put_special(l, &sink, SPECIAL_ORS);
     }
     APPLY(l, OP_commit, stream);
 }

@@ -87,7 +87,7 @@ static uint64_t rank_of(const Context *cx, const Item *item) {
     uint64_t detail = item->number;
     if (item->text && !cx->ignore_case)
         for (size_t i = 0; i < sizeof detail; i++)
-            detail = detail << 8 | (i < item->text->length ? (unsigned char)item->text->bytes[i] : 0U);
+            detail = detail << 8 | (i < item->text->length ? (unsigned char)string_bytes(item->text)[i] : 0U);
     return (uint64_t)item->group << (64 - GROUP_BITS) | detail >> GROUP_BITS;
 }
 

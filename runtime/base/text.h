@@ -35,6 +35,10 @@ static inline Text text_slice(Text text, size_t start, size_t end) {
     return (Text){text.bytes + start, end - start};
 }
 
+static inline const char *text_end(Text text) {
+    return text.bytes + text.length;
+}
+
 // Whether `part` is a view of bytes that `whole` views, by address.
 static inline bool text_lies_in(Text part, Text whole) {
     return (uintptr_t)part.bytes - (uintptr_t)whole.bytes <= whole.length;

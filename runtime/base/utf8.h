@@ -35,6 +35,16 @@ static inline Utf8Character utf8_decode(const char *bytes, size_t available) {
     return LIKELY(first < 0x80) ? (Utf8Character){first, 1} : utf8_decode_multibyte(bytes, available);
 }
 
+// Whether the offset, which is at most the length, lies inside a character and not at its start.
+static inline bool utf8_splits_character(Text text, size_t offset) {
+    if (offset == text.length || (text.bytes[offset] & 0xC0) != 0x80)
+        return false;
+    for (size_t back = 1; back < UTF8_MAX_BYTES && back <= offset; back++)
+        if ((text.bytes[offset - back] & 0xC0) != 0x80)
+            return utf8_decode(text.bytes + offset - back, text.length - offset + back).length > back;
+    return false;
+}
+
 // Writes at most UTF8_MAX_BYTES and returns how many. The inverse of utf8_decode, for invalid bytes too.
 size_t utf8_encode(uint32_t code, char *bytes);
 

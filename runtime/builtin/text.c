@@ -6,15 +6,6 @@
 
 #include <math.h>
 
-static bool splits_character(Text text, size_t offset) {
-    if (offset == text.length || (text.bytes[offset] & 0xC0) != 0x80)
-        return false;
-    for (size_t back = 1; back < UTF8_MAX_BYTES && back <= offset; back++)
-        if (utf8_decode(text.bytes + offset - back, text.length - offset + back).length > back)
-            return true;
-    return false;
-}
-
 static inline const char *find_bytes(Text text, Text part) {
     if (part.length == 1)
         return memchr(text.bytes, part.bytes[0], text.length);
@@ -28,7 +19,7 @@ static int64_t find_characters(Text text, Text part) {
         if (!found)
             return 0;
         at = (size_t)(found - text.bytes);
-        if (!splits_character(text, at) && !splits_character(text, at + part.length))
+        if (!utf8_splits_character(text, at) && !utf8_splits_character(text, at + part.length))
             return (int64_t)characters_count(text_slice(text, 0, at)) + 1;
     }
 }

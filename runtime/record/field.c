@@ -93,7 +93,7 @@ Value field_value(Record *record, int64_t index) {
     if (is_input(record, index)) {
         Text text =
             field_is_plain(record, index) ? field_plain_text(record, index) : stored_text(record, index);
-        if (UNLIKELY(text.bytes == record->cx->heap.empty->bytes))
+        if (UNLIKELY(text.bytes == record->cx->heap.empty->inside))
             return value_of_pointer(TAG_INPUT, string_retain(record->cx->heap.empty));
         return value_from_input(record->cx, text);
     }

@@ -63,11 +63,14 @@ bool record_adopt(Record *record, Buffer *block) {
 
 void record_set_input(Record *record, Text text) {
     Buffer *storage = &record->storage;
-    if (!text_lies_in(text, buffer_text(storage))) {
+    bool stored = text_lies_in(text, buffer_text(storage));
+    bool narrows = stored && text_lies_in(text, record->text) && text_end(text) <= text_end(record->text);
+    if (!stored) {
         buffer_append(buffer_clear(storage), text);
         text = buffer_text(storage);
     }
     record_view(record, text);
+    record->generation -= narrows; // so that a loop of `$0 = substr($0, n)` keeps its character index
     if (record->cx->settings.csv)
         record->splitter.delimiter.byte = record->csv.separator;
 }

@@ -35,7 +35,7 @@ typedef struct FieldEdit {
 struct Record {
     int64_t nr, fnr;
     Text text;           // $0, as last read or joined
-    uint64_t generation; // changes whenever `text` does
+    uint64_t generation; // changes whenever `text` does, except to a part of itself
 
     size_t plain; // fields up to this one can be read straight from `fields`
     SplitProgress split;

@@ -25,6 +25,7 @@ typedef struct Substitution {
     Backslashes backslashes;
     int64_t which; // the match to replace, from 1, or EVERY_MATCH
     Buffer *out;
+    Span kept; // the part of the subject that is the whole result so far, while `out` is empty
 } Substitution;
 
 // The offset of the first `&` or backslash from `from` on, or the length.
@@ -36,6 +37,18 @@ static size_t find_special(Text replacement, size_t from) {
 
 static void append_span(const Substitution *job, Span span) {
     buffer_append(job->out, text_slice(job->subject, span.start, span.end));
+}
+
+// Passes on a part of the subject that lies between matches.
+static void keep_span(Substitution *job, Span span) {
+    if (job->replacement.length || job->out->length) {
+        append_span(job, span);
+    } else if (job->kept.start == job->kept.end) {
+        job->kept = span;
+    } else if (span.start != span.end) {
+        append_span(job, job->kept);
+        append_span(job, span);
+    }
 }
 
 // `groups` is NULL until the first group of a match is asked for.
@@ -90,7 +103,7 @@ static void append_replacement(const Substitution *job, Span match) {
 
 // Replacing every match passes over an empty one that touches the match before it. gawk counts that one
 // when it looks for a match by number, and so does this.
-static int64_t replace_matches(const Substitution *job, bool plain) {
+static int64_t replace_matches(Substitution *job, bool plain) {
     Text subject = job->subject;
     int64_t seen = 0;
     int64_t replaced = 0;
@@ -99,7 +112,7 @@ static int64_t replace_matches(const Substitution *job, bool plain) {
     for (size_t from = 0; matcher_find(job->matcher, subject, from, &match);) {
         bool touches = replaced && match.end == copied;
         if (job->which == EVERY_MATCH ? !touches : ++seen == job->which) {
-            append_span(job, (Span){copied, match.start});
+            keep_span(job, (Span){copied, match.start});
             if (plain)
                 buffer_append(job->out, job->replacement);
             else
@@ -114,7 +127,7 @@ static int64_t replace_matches(const Substitution *job, bool plain) {
                (empty ? character_at(subject, match.end, job->matcher->tree.options.utf8).length : 0);
     }
     if (replaced)
-        append_span(job, (Span){copied, subject.length});
+        keep_span(job, (Span){copied, subject.length});
     return replaced;
 }
 
@@ -166,23 +179,26 @@ static int64_t replace_class(const Substitution *job) {
     return replaced;
 }
 
-static int64_t substitute(const Substitution *job) {
+static int64_t substitute(Context *cx, Substitution *job) {
     bool plain = find_special(job->replacement, 0) == job->replacement.length;
-    if (plain && job->which == EVERY_MATCH && job->matcher->strategy == STRATEGY_BYTE_CLASS &&
-        job->replacement.length <= TEXT_PADDING)
-        return replace_class(job);
-    return replace_matches(job, plain);
+    bool by_class = plain && job->which == EVERY_MATCH && job->matcher->strategy == STRATEGY_BYTE_CLASS &&
+                    job->replacement.length <= TEXT_PADDING;
+    job->out = buffer_clear(&cx->scratch);
+    int64_t replaced = by_class ? replace_class(job) : replace_matches(job, plain);
+    cx->kept_start = job->kept.start;
+    cx->kept_end = job->kept.end;
+    return replaced;
 }
 
 int64_t regex_substitute(Context *cx, Regex *regex, Text subject, Text replacement, bool global) {
-    return substitute(&(Substitution){
+    Substitution job = {
         .matcher = regex_matcher(cx, regex),
         .subject = subject,
         .replacement = replacement,
         .backslashes = cx->settings.posix ? BACKSLASHES_POSIX : BACKSLASHES_GAWK,
         .which = global ? EVERY_MATCH : 1,
-        .out = buffer_clear(&cx->scratch),
-    });
+    };
+    return substitute(cx, &job);
 }
 
 static int64_t which_match(Context *cx, Value how) {
@@ -201,15 +217,14 @@ static int64_t which_match(Context *cx, Value how) {
 
 String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Text subject) {
     int64_t which = which_match(cx, how);
-    int64_t replaced = substitute(&(Substitution){
+    Substitution job = {
         .matcher = regex_matcher(cx, regex),
         .subject = subject,
         .replacement = replacement,
         .backslashes = BACKSLASHES_GENSUB,
         .which = which,
-        .out = buffer_clear(&cx->scratch),
-    });
-    return string_from_text(&cx->heap, replaced ? buffer_text(&cx->scratch) : subject);
+    };
+    return string_from_text(&cx->heap, substitute(cx, &job) ? regex_substitution(cx, subject) : subject);
 }
 
 static int64_t count_characters(const Context *cx, Text text, size_t start, size_t end) {

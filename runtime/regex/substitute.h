@@ -2,10 +2,16 @@
 #pragma once
 
 #include "runtime/regex/regex.h"
+#include "runtime/value/context.h"
 
-// sub and gsub. Returns how many matches were replaced; if any were, the new text is in cx->scratch,
-// where neither the subject nor the replacement may lie.
+// sub and gsub. Returns how many matches were replaced. Neither text may lie in cx->scratch.
 int64_t regex_substitute(Context *cx, Regex *regex, Text subject, Text replacement, bool global);
+
+// The new text, if any were. It is in cx->scratch, unless the subject only lost bytes from its ends: what
+// remains is then not copied, and cx->kept_start and kept_end say where it lies.
+static inline Text regex_substitution(const Context *cx, Text subject) {
+    return cx->scratch.length ? buffer_text(&cx->scratch) : text_slice(subject, cx->kept_start, cx->kept_end);
+}
 
 // `how` is a string that starts with "g" or "G", or the number of the one match to replace.
 String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Text subject);

@@ -78,7 +78,7 @@ static int64_t total_size(Streams *streams) {
     int64_t index = 0;
     for (String *operand; (operand = next_operand(streams, &index));
          string_release(&streams->cx->heap, operand)) {
-        char *path = memory_copy_string(operand->bytes, operand->length);
+        char *path = memory_copy_string(string_bytes(operand), operand->length);
         if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
             total += status.st_size;
         free(path);

@@ -49,12 +49,9 @@ static Text characters_change_case(Buffer *buffer, Text text, Case change) {
     return buffer_text(buffer);
 }
 
-_Static_assert(sizeof(String) % WORD_BYTES == 0 && STRING_SIZE_STEP % WORD_BYTES == 0,
-               "a string has room for its last word");
-
 static ALWAYS_INLINE String *change_case(Context *cx, Text text, Case change) {
     String *string = string_allocate(&cx->heap, text.length);
-    if (LIKELY(bytes_change_case(string->bytes, text, change) || !cx->settings.utf8)) {
+    if (LIKELY(bytes_change_case(string_bytes(string), text, change) || !cx->settings.utf8)) {
         string->flags = STRING_SINGLE_BYTE;
         return string;
     }

@@ -1,23 +1,13 @@
-// Finding the nth character of UTF-8 means walking from the start, which would make a loop over a long
-// text quadratic. So a long text gets an index, built in one pass: a mark every few characters serves any
-// order of access, and a cursor makes the usual order quick. An ASCII String needs only its flag.
-//
-// An index knows its text by address, which is sound only while something vouches for the contents: a
-// String's STRING_INDEXED flag, or the generation of the record.
+// An ASCII String needs only its flag, and a text of a few words is walked. Any other gets a CharacterIndex,
+// if something vouches that its bytes stay the same: the block of a long string, the STRING_INDEXED flag of a
+// short one, or the generation of the record.
 #include "runtime/value/characters.h"
 
 #include "runtime/base/size.h"
-#include "runtime/base/utf8.h"
 #include "runtime/base/word.h"
+#include "runtime/value/long_string.h"
 
-enum {
-    SHORT_TEXT = 64,   // walking this many bytes costs no more than finding an index
-    USUAL_TEXT = 512,  // nor does checking that this many are ASCII
-    MARK_SPACING = 32, // characters: the longest walk, against a quarter of a byte of memory for each
-};
-
-// No record reaches this generation.
-static const uint64_t STRING_GENERATION = UINT64_MAX;
+enum { USUAL_TEXT = 512 }; // checking that this many bytes are ASCII costs no more than finding an index
 
 // How many bytes at the start are ASCII, or at least `limit` if the first `limit` are.
 static inline size_t ascii_prefix(Text padded, size_t limit) {
@@ -48,102 +38,67 @@ static inline bool is_ascii(Text padded) {
     return is_plainly_ascii(padded) || ascii_prefix(padded, padded.length) >= padded.length;
 }
 
-// The offset `count` characters on from `at`, or the end.
-static inline size_t walk(Text text, size_t at, size_t count) {
-    for (; count && at < text.length; count--)
-        at += utf8_decode(text.bytes + at, text.length - at).length;
-    return at;
-}
-
 size_t characters_count(Text padded) {
     return is_ascii(padded) ? padded.length : utf8_count(padded);
 }
 
-static void index_build(CharacterIndex *index) {
-    Text text = index->text;
-    index->ascii = smaller(ascii_prefix(text, text.length), text.length);
-    index->marks.count = 0;
-    index->dropped_characters = index->dropped_bytes = 0;
-    index->cursor_character = index->cursor_offset = 0;
-    size_t count = 0;
-    for (size_t at = index->ascii; at < text.length; at = walk(text, at, 1))
-        if (count++ % MARK_SPACING == 0)
-            VECTOR_PUSH(index->marks, at);
-    index->characters = index->ascii + count;
-}
+// Each of these returns an index with the text selected, or NULL if the text is to be walked.
 
-// The text's index, built anew if there is none or it is `stale`, in place of the least recently used.
-static CharacterIndex *index_find(Context *cx, Text text, uint64_t generation, bool stale) {
-    CharacterIndex *chosen = cx->characters.indexes;
-    bool found = false;
-    for (CharacterIndex *index = chosen; !found && index < cx->characters.indexes + CHARACTER_INDEXES;
-         index++) {
-        found = index->text.bytes == text.bytes && index->text.length == text.length &&
-                index->generation == generation;
-        if (found || index->last_used < chosen->last_used)
-            chosen = index;
-    }
-    chosen->last_used = ++cx->characters.clock;
-    if (stale || !found) {
-        chosen->text = text;
-        chosen->generation = generation;
-        index_build(chosen);
-    }
-    return chosen;
-}
-
-// The offset of a character, counted from 0, or the end.
-static size_t index_seek(CharacterIndex *index, size_t character) {
-    if (character >= index->characters)
-        return index->text.length;
-    if (character + index->dropped_characters <= index->ascii)
-        return character;
-    size_t past_ascii = character + index->dropped_characters - index->ascii;
-    size_t from_mark = past_ascii % MARK_SPACING;
-    size_t from_cursor = character - index->cursor_character; // huge if the cursor is past it
-    if (from_cursor < from_mark)
-        index->cursor_offset = walk(index->text, index->cursor_offset, from_cursor);
-    else if (character < from_mark) // the mark was dropped
-        index->cursor_offset = walk(index->text, 0, character);
-    else
-        index->cursor_offset = walk(
-            index->text, index->marks.items[past_ascii / MARK_SPACING] - index->dropped_bytes, from_mark);
-    index->cursor_character = character;
-    return index->cursor_offset;
-}
-
-// NULL for a text that is short, or that nothing vouches for.
 static inline CharacterIndex *text_find_index(Context *cx, Text text) {
-    Text record = *cx->characters.record;
-    if (text.length <= SHORT_TEXT || (uintptr_t)text.bytes - (uintptr_t)record.bytes >= record.length)
+    CharacterIndexes *indexes = &cx->characters;
+    Text record = *indexes->record;
+    if (text.length < SHORTEST_INDEXED || !text_lies_in(text, record))
         return NULL;
-    return index_find(cx, text, *cx->characters.record_generation, false);
+    if (indexes->indexed_generation != *indexes->record_generation) {
+        indexes->indexed_generation = *indexes->record_generation;
+        character_index_reset(&indexes->of_record, record.bytes);
+    }
+    character_index_select(&indexes->of_record, record, text);
+    return &indexes->of_record;
 }
 
-// NULL for a string that is short, or that is ASCII, which its flags then say.
+static CharacterIndex *borrow_index(CharacterIndexes *indexes, String *string) {
+    if (!(string->flags & STRING_INDEXED) ||
+        indexes->of_strings[string->index_loan].origin != string->inside) {
+        string->flags |= STRING_INDEXED;
+        string->index_loan = (uint8_t)(indexes->loans++ % SHORT_STRING_INDEXES);
+        character_index_reset(&indexes->of_strings[string->index_loan], string->inside);
+    }
+    return &indexes->of_strings[string->index_loan];
+}
+
+// It also notes in the flags if each character is one byte.
 static inline CharacterIndex *string_find_index(Context *cx, String *string) {
-    bool stale = !(string->flags & STRING_INDEXED);
-    if (stale && is_ascii(string_text(string))) {
+    Text text = string_text(string);
+    if (string_is_long(string)) {
+        StringBlock *block = string_block(string);
+        character_index_select(&block->index, block->used, text);
+        if (block->index.part_characters == text.length)
+            string->flags |= STRING_SINGLE_BYTE;
+        return &block->index;
+    }
+    if (!(string->flags & STRING_INDEXED) && is_ascii(text)) {
         string->flags |= STRING_SINGLE_BYTE;
         return NULL;
     }
-    if (string->length <= SHORT_TEXT)
+    if (text.length < SHORTEST_INDEXED)
         return NULL;
-    string->flags |= STRING_INDEXED;
-    return index_find(cx, string_text(string), STRING_GENERATION, stale);
+    CharacterIndex *index = borrow_index(&cx->characters, string);
+    character_index_select(index, text, text);
+    return index;
 }
 
 int64_t text_characters_slowly(Context *cx, Text text) {
     if (is_plainly_ascii(text))
         return (int64_t)text.length;
     CharacterIndex *index = text_find_index(cx, text);
-    return (int64_t)(index ? index->characters : characters_count(text));
+    return (int64_t)(index ? index->part_characters : characters_count(text));
 }
 
 int64_t string_characters_slowly(Context *cx, String *string) {
     CharacterIndex *index = string_find_index(cx, string);
     if (index)
-        return (int64_t)index->characters;
+        return (int64_t)index->part_characters;
     return (int64_t)(string->flags & STRING_SINGLE_BYTE ? string->length : utf8_count(string_text(string)));
 }
 
@@ -159,7 +114,7 @@ static inline Range range_of(int64_t start, int64_t count) {
 
 // A range that is near the start, or that starts there and runs to the end, is not worth an index.
 static inline bool range_is_near(Range range, Text text) {
-    return (range.end >= text.length ? range.start : range.end) <= SHORT_TEXT;
+    return (range.end >= text.length ? range.start : range.end) < SHORTEST_INDEXED;
 }
 
 static inline Text slice_bytes(Text text, Range range) {
@@ -169,15 +124,16 @@ static inline Text slice_bytes(Text text, Range range) {
 // `index` may be NULL.
 static inline Text slice_characters(Text text, Range range, CharacterIndex *index) {
     if (index) {
-        size_t start = index_seek(index, range.start);
-        return text_slice(text, start, index_seek(index, range.end));
+        size_t start = character_index_seek(index, range.start);
+        return text_slice(text, start, character_index_seek(index, range.end));
     }
     bool to_end = range.end >= text.length;
     size_t reach = to_end ? smaller(range.start, text.length) : range.end;
     if (ascii_prefix(text, reach) >= reach)
         return slice_bytes(text, range);
-    size_t start = walk(text, 0, range.start);
-    return text_slice(text, start, to_end ? text.length : walk(text, start, range.end - range.start));
+    size_t start = characters_walk(text, 0, range.start);
+    return text_slice(text, start,
+                      to_end ? text.length : characters_walk(text, start, range.end - range.start));
 }
 
 Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count) {
@@ -193,31 +149,6 @@ Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t
     Text text = string_text(string);
     if (string->flags & STRING_SINGLE_BYTE)
         return slice_bytes(text, range);
-    bool examine =
-        text.length <= SHORT_TEXT || (string->flags & STRING_INDEXED) || !range_is_near(range, text);
+    bool examine = !string_is_long(string) || !range_is_near(range, text);
     return slice_characters(text, range, examine ? string_find_index(cx, string) : NULL);
-}
-
-// Hands the index over to `part`, which is that range of its text.
-static void index_narrow(Context *cx, CharacterIndex *index, Range range, Text part) {
-    index->characters = smaller(range.end, index->characters) - range.start;
-    index->dropped_characters += range.start;
-    index->dropped_bytes += (size_t)(part.bytes - index->text.bytes);
-    index->cursor_character = index->cursor_offset = 0;
-    // An index of some text that once lay there must not pass for this one.
-    for (CharacterIndex *other = cx->characters.indexes; other < cx->characters.indexes + CHARACTER_INDEXES;
-         other++)
-        if (other != index && other->text.bytes == part.bytes)
-            other->text = (Text){0};
-    index->text = part;
-}
-
-String *string_narrow_large(Context *cx, String *string, int64_t start, int64_t count) {
-    Text part = string_substring(cx, string, start, count);
-    if (!string_can_shrink(string, part))
-        return string_replace(&cx->heap, string, part);
-    CharacterIndex *index = string->flags & STRING_INDEXED ? string_find_index(cx, string) : NULL;
-    if (index)
-        index_narrow(cx, index, range_of(start, count), part);
-    return string_shrink(string, part);
 }

@@ -14,8 +14,6 @@ int64_t string_characters_slowly(Context *cx, String *string);
 Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count);
 Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count);
 
-String *string_narrow_large(Context *cx, String *string, int64_t start, int64_t count);
-
 static inline int64_t text_characters(Context *cx, Text text) {
     return cx->settings.utf8 ? text_characters_slowly(cx, text) : (int64_t)text.length;
 }
@@ -60,11 +58,4 @@ static inline Text string_substring(Context *cx, String *string, int64_t start, 
                substring_has_bytes(string_text(string), start, count)))
         return substring_bytes(string_text(string), start, count);
     return string_substring_slowly(cx, string, start, count);
-}
-
-// Takes `string` and returns its substring. If nobody shares it, the time is in step with what is dropped.
-static inline String *string_narrow(Context *cx, String *string, int64_t start, int64_t count) {
-    if (string->size_class >= STRING_SMALL_CLASSES)
-        return string_narrow_large(cx, string, start, count);
-    return string_replace(&cx->heap, string, string_substring(cx, string, start, count));
 }

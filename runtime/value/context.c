@@ -23,15 +23,13 @@ void context_start(Context *cx, Settings settings) {
 
 size_t context_free(Context *cx) {
     string_release(&cx->heap, cx->heap.empty);
-    size_t leaked = string_pool_live(&cx->heap.strings) + cx->heap.live_arrays;
+    size_t leaked = string_pool_free(&cx->heap) + cx->heap.live_arrays;
 
-    arena_free(&cx->heap.strings.slabs);
     buffer_free(&cx->scratch);
     buffer_free(&cx->digits);
     for (size_t i = 0; i < COUNT_OF(cx->work); i++)
         buffer_free(&cx->work[i]);
-    for (size_t i = 0; i < CHARACTER_INDEXES; i++)
-        free(cx->characters.indexes[i].marks.items);
+    character_indexes_free(&cx->characters);
     sources_free(&cx->reporter.sources);
     free(cx->arguments.items);
     return leaked;

@@ -44,6 +44,7 @@ struct Context {
     Buffer scratch; // any operation may overwrite it, unless it is given it as an argument or reads from it
     Buffer digits;  // where a number is spelled on its way to becoming a String or a subscript
     Buffer work[2]; // for a built-in function; unlike `scratch`, never an argument
+    size_t kept_start, kept_end; // see regex_substitute
     Heap heap;
 
     Value specials[SPECIAL_COUNT];        // all but NF, NR, FNR and RT: see special_get

@@ -1,25 +1,15 @@
 #include "runtime/value/dynamic.h"
 
-#include "runtime/value/characters.h"
-
 void value_fail_as_scalar(Context *cx) {
     report_fatal(&cx->reporter, "expected a scalar, found an array");
 }
 
-// Takes the value.
-static String *into_string(Context *cx, Value value) {
-    return value_holds_string(value) ? value_as_string(value) : value_to_string(cx, value);
-}
-
 Value value_extend(Context *cx, Value value, Text tail) {
-    return value_of_string(string_append(&cx->heap, into_string(cx, value), tail));
+    String *string = value_holds_string(value) ? value_as_string(value) : value_to_string(cx, value);
+    return value_of_string(string_append(&cx->heap, string, tail));
 }
 
-Value value_narrow(Context *cx, Value value, int64_t start, int64_t count) {
-    return value_of_string(string_narrow(cx, into_string(cx, value), start, count));
-}
-
-// Numeric input is a number with a spelling of its own.
+// Numeric input is a number with a spelling of its own, which nothing else may share.
 static Value spelled_number(String *spelling, double number) {
     spelling->number = number;
     spelling->flags |= STRING_CONVERTED | STRING_NUMERIC;
@@ -34,18 +24,15 @@ Value value_stick(Context *cx, Value value) {
     int64_t whole = 0;
     if (!value_is_number(value) || number_to_integer(value_as_number(value), &whole))
         return value;
-    return spelled_number(number_to_string(cx, value_as_number(value)), value_as_number(value));
+    number_append(cx, buffer_clear(&cx->digits), value_as_number(value), SPECIAL_CONVFMT);
+    Text digits = buffer_text(&cx->digits);
+    return spelled_number(string_from_bytes(&cx->heap, digits.bytes, digits.length), value_as_number(value));
 }
 
 Value value_make_boolean(Heap *heap, bool truth) {
     String *spelling = string_from_bytes(heap, truth ? "1" : "0", 1);
     spelling->flags |= STRING_BOOLEAN;
     return spelled_number(spelling, truth);
-}
-
-Value value_substituted(Context *cx, Value subject) {
-    Tag tag = value_has_tag(subject, TAG_REGEX) ? TAG_REGEX : TAG_STRING;
-    return value_of_pointer(tag, string_from_text(&cx->heap, buffer_text(&cx->scratch)));
 }
 
 static const char *type_name(const Context *cx, Value value) {

@@ -14,7 +14,6 @@ static inline void value_require_scalar(Context *cx, Value value) {
 // These take the value and return what replaces it.
 Value value_extend(Context *cx, Value value, Text tail); // `value tail`, in place if it can be
 Value value_stick(Context *cx, Value value);             // --sticky-convfmt: a number keeps today's spelling
-Value value_narrow(Context *cx, Value value, int64_t start, int64_t count); // substr(), in place if it can be
 
 // A variable that has been used as a scalar is "unassigned" to typeof(), and no longer "untyped". It then
 // holds empty input that counts as numeric, which acts as the unset value in every other way.
@@ -22,8 +21,10 @@ Value value_touch(Heap *heap, Value value);
 
 Value value_make_boolean(Heap *heap, bool truth);
 
-// What sub() has left in cx->scratch, as the new value of its subject: a typed regex remains one.
-Value value_substituted(Context *cx, Value subject);
+// Takes what sub() has made of `subject`, and returns its new value: a typed regex remains one.
+static inline Value value_substituted(Value subject, String *result) {
+    return value_of_pointer(value_has_tag(subject, TAG_REGEX) ? TAG_REGEX : TAG_STRING, result);
+}
 
 String *value_type_name(Context *cx, Value value);
 

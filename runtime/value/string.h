@@ -5,25 +5,25 @@
 
 // With a sanitizer every string comes from malloc, where its misuse is noticed.
 #ifdef JITAWK_SANITIZE
-enum { STRING_POOLED_CLASSES = 0 };
+enum { STRINGS_ARE_POOLED = false };
 #else
-enum { STRING_POOLED_CLASSES = STRING_SMALL_CLASSES };
+enum { STRINGS_ARE_POOLED = true };
 #endif
 
 String *string_allocate_fresh(Heap *heap, size_t length);
-void string_free_large(Heap *heap, String *string);
+void string_free_unpooled(Heap *heap, String *string);
 void value_free(Heap *heap, Value value);
 
-static inline size_t string_small_class(size_t length) {
+static inline size_t string_size_class(size_t length) {
     return (sizeof(String) + length + STRING_SIZE_STEP - 1) / STRING_SIZE_STEP;
 }
 
-// A string whose `length` bytes the caller fills. What follows them may be read but not written.
-static inline String *string_allocate(Heap *heap, size_t length) {
-    size_t size_class = string_small_class(length);
-    if (UNLIKELY(size_class >= STRING_SMALL_CLASSES || !heap->strings.free[size_class]))
-        return string_allocate_fresh(heap, length);
+// string_allocate, for a length below LONG_STRING.
+static inline String *string_allocate_short(Heap *heap, size_t length) {
+    size_t size_class = string_size_class(length);
     String *string = heap->strings.free[size_class];
+    if (UNLIKELY(!string))
+        return string_allocate_fresh(heap, length);
     heap->strings.free[size_class] = string->next_free;
     string->references = 1;
     string->flags = heap->strings.initial_flags;
@@ -31,9 +31,21 @@ static inline String *string_allocate(Heap *heap, size_t length) {
     return string;
 }
 
+// A string whose `length` bytes the caller fills, through string_bytes. It may write whole words.
+static inline String *string_allocate(Heap *heap, size_t length) {
+    return LIKELY(length < LONG_STRING) ? string_allocate_short(heap, length)
+                                        : string_allocate_fresh(heap, length);
+}
+
+// A string of one byte costs no allocation: each heap makes each of them once.
 String *string_from_text(Heap *heap, Text padded);
-String *string_from_bytes(Heap *heap, const char *bytes, size_t length); // needs no padding
+
+// These always make a new string, and need no padding.
+String *string_from_bytes(Heap *heap, const char *bytes, size_t length);
 String *string_from_c_string(Heap *heap, const char *c_string);
+
+// string_from_text, but if the text is a long part of `whole`, the two strings may share their bytes.
+String *string_part(Heap *heap, String *whole, Text padded);
 
 static inline String *string_retain(String *string) {
     string->references++;
@@ -43,34 +55,20 @@ static inline String *string_retain(String *string) {
 static inline void string_release(Heap *heap, String *string) {
     if (--string->references)
         return;
-    if (UNLIKELY(string->size_class >= STRING_SMALL_CLASSES)) {
-        string_free_large(heap, string);
+    if (UNLIKELY(string->size_class == STRING_UNPOOLED)) {
+        string_free_unpooled(heap, string);
         return;
     }
     string->next_free = heap->strings.free[string->size_class];
     heap->strings.free[string->size_class] = string;
 }
 
-// Takes `string` and returns a copy of `padded`, which may be a part of it.
-static inline String *string_replace(Heap *heap, String *string, Text padded) {
-    String *copy = string_from_text(heap, padded);
-    string_release(heap, string);
-    return copy;
-}
-
-// Takes `string` and returns it with `tail` added: in place when nobody shares it, in amortised constant
-// time. `tail` may be a part of the string.
+// Takes `string` and returns it with padded `tail` added, in amortised constant time for each byte of the
+// tail, which may be a part of the string.
 String *string_append(Heap *heap, String *string, Text tail);
 
-// Whether string_shrink can reduce the string to `part` of itself: nobody shares it, and enough of its memory
-// would stay in use.
-bool string_can_shrink(const String *string, Text part);
-
-// Takes `string` and returns it reduced to `part`, whose bytes stay where they are.
-String *string_shrink(String *string, Text part);
-
-// How many strings are allocated now, for the leak check.
-size_t string_pool_live(const StringPool *pool);
+// Frees the pool, and returns how many strings were still allocated.
+size_t string_pool_free(Heap *heap);
 
 static inline Value value_retain(Value value) {
     if (value_is_counted(value))

@@ -36,26 +36,36 @@ typedef enum StringFlag {
     STRING_CONVERTED = 1 << 0,   // `number` holds the value of the numeric prefix
     STRING_NUMERIC = 1 << 1,     // with STRING_CONVERTED: the whole string looks like a number
     STRING_SINGLE_BYTE = 1 << 2, // each character is known to be one byte
-    STRING_INDEXED = 1 << 3,     // the character index may hold an entry for these contents
+    STRING_INDEXED = 1 << 3,     // `index_loan` was taken for these contents
     STRING_BOOLEAN = 1 << 4,     // with STRING_NUMERIC: made by mkbool(), which only typeof() can tell
 } StringFlag;
 
-// Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated. A string drops its first
-// bytes by moving its header over them, so the header may lie at any address.
-typedef struct __attribute__((packed)) String {
+// Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated. A short string holds them
+// itself. A long one holds a StringView of a block that others may share: see long_string.h.
+typedef struct String {
     uint32_t references;
     uint16_t flags;
-    uint16_t size_class;
+    uint8_t size_class;
+    uint8_t index_loan; // which of the character indexes for short strings it had last
     size_t length;
     union {
         double number;
         struct String *next_free;
     };
-    char bytes[];
+    char inside[]; // read it through string_text
 } String;
 
+enum { LONG_STRING = 473 }; // the least length of one: below it, copying costs no more than sharing
+
+typedef struct StringBlock StringBlock;
+
+typedef struct __attribute__((may_alias)) StringView {
+    char *bytes;
+    StringBlock *block;
+} StringView;
+
 // What a String and an Array both start with.
-typedef uint32_t ReferenceCount __attribute__((aligned(1)));
+typedef uint32_t ReferenceCount;
 
 typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY } Tag;
 enum { TAG_SHIFT = 48 };
@@ -66,8 +76,20 @@ enum { TAG_SHIFT = 48 };
 #define VALUE_ABSENT ((Value){~0ULL})
 #define VALUE_UNSET ((Value){~1ULL})
 
+static inline bool string_is_long(const String *string) {
+    return string->length >= LONG_STRING;
+}
+
+static inline const StringView *string_view(const String *string) {
+    return (const StringView *)string->inside;
+}
+
+static inline char *string_bytes(const String *string) {
+    return string_is_long(string) ? string_view(string)->bytes : (char *)string->inside;
+}
+
 static inline Text string_text(const String *string) {
-    return (Text){string->bytes, string->length};
+    return (Text){string_bytes(string), string->length};
 }
 
 // Boxing and unboxing move no references.

@@ -77,8 +77,48 @@ def test_loops_along_a_utf8_line(jitawk: Path) -> None:
         capped(jitawk).run(f"{{ {loop}; print n }}", "line").prints(f"{expected}\n")
 
 
+def test_rebuilding_a_string(jitawk: Path) -> None:
+    """Each loop takes a million turns over a string of megabytes. Copying it each time would take minutes."""
+    count = 1000000
+    functions = """function quoted(x) { return "<" x ">" }
+                   function add(list, item) { return list == "" ? item : list "," item }
+                   function eat(text) { return text == "" ? 0 : 1 + eat(substr(text, 4)) }
+                   function reverse(t) { return t == "" ? "" : reverse(substr(t, 4)) substr(t, 1, 3) }"""
+    turns = f"for (i = 0; i < {count}; i++)"
+    loops = {
+        f'{turns} s = s (k++ ? "," : "") "é語"; n = length(s)': 3 * count - 1,
+        f'{turns} s = s quoted("é"); n = length(s)': 3 * count,
+        f'{turns} s = "aé語" s; n = length(s)': 3 * count,
+        f'{turns} a[i % 2] = "(" a[i % 2] "語)"; n = length(a[1])': 3 * count // 2,
+        f'{turns} if (i % 2) s = s "aé語"; else s = "aé語" s; n = length(s)': 3 * count,
+        f'{turns} s = add(s, "é語"); n = length(s)': 3 * count - 1,
+        f'{turns} s = sprintf("%s%d語", s, i % 10); n = length(s)': 2 * count,
+        f'{turns} {{ old = s; s = s "é語"; n += length(s) - length(old) }}': 2 * count,
+        f'{turns} {{ s = s "aé語"; n += substr(s, i + 1, 1) == "a" }}': (count + 2) // 3,
+        f'{turns} {{ s = "aé語" s; n += substr(s, length(s) - i, 1) == "語" }}': (count + 2) // 3,
+        f'{turns} {{ s = s "aé語!"; s = substr(s, 1, length(s) - 1) }} n = length(s)': 3 * count,
+        f's = $0; {turns} s = substr(s, 2) "é"; n = length(s)': 3 * count,
+        's = $0; while (sub(/^a../, "", s)) n++': count,
+        'a[1] = $0; while (gsub(/é語$/, "", a[1]) + sub(/a$/, "", a[1])) n++': count,
+        'while (sub(/^a../, "")) n += length() % 3 == 0': count,
+        'while (match($0, /語/)) { $0 = substr($0, RSTART + RLENGTH); n += length() > 0 }': count - 1,
+        f's = $0; {turns} {{ rest = substr(s, 3 * i + 2); n += rest ~ /^é/ }}': count,
+        "n = eat($0)": count,
+        "n = reverse($0) == $0": 1,
+    }
+    Path("line").write_text("aé語" * count + "\n", encoding="utf-8")
+    for loop, expected in loops.items():
+        capped(jitawk).run(f"{functions} {{ {loop}; print n }}", "line").prints(f"{expected}\n")
+
+
+def test_small_substring_of_a_long_string(jitawk: Path) -> None:
+    """The memory allowed is too little for the long strings, so their substrings must not keep them."""
+    program = """BEGIN { for (i = 0; i < 1000; i++) kept[i] = substr(sprintf("%1000000d", i), 999001)
+                         print length(kept), kept[999] + 0 }"""
+    capped(jitawk).capped(seconds=30, memory=GB // 2).run(program).prints("1000 999\n")
+
+
 def test_sliding_window(jitawk: Path) -> None:
-    """At a power of two, a string's block has no room to spare."""
     program = """BEGIN { s = sprintf("%*s", size, "")
                          for (i = 0; i < 3 * size; i++) { s = substr(s, 2); s = s i % 10 }
                          print length(s), substr(s, 1, 1) }"""

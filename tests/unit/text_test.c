@@ -5,14 +5,15 @@
 #include "runtime/record/record.h"
 #include "runtime/special.h"
 #include "runtime/value/case.h"
-#include "runtime/value/string.h"
+#include "runtime/value/join.h"
+#include "runtime/value/long_string.h"
 #include "tests/unit/check.h"
 
 #include <locale.h>
 #include <math.h>
 #include <wctype.h>
 
-enum { ROUNDS = 20000, STRINGS = CHARACTER_INDEXES + 3 };
+enum { ROUNDS = 20000, STRINGS = SHORT_STRING_INDEXES + 3 };
 
 static Runtime *rt;
 
@@ -52,79 +53,118 @@ static int64_t random_argument(Text text) {
     return random_below(3) ? (int64_t)random_below(text.length + 3) : edges[random_below(COUNT_OF(edges))];
 }
 
-// Trims a few characters from either end, or takes any part. A second owner must see no change.
-static String *narrow_at_random(String *string) {
-    String *copy = string_from_text(&rt->cx.heap, string_text(string));
-    Text text = string_text(copy);
-    String *shared = random_below(8) ? NULL : string_retain(string);
-    int64_t start = random_below(16) ? (int64_t)random_below(40) : random_argument(text);
-    int64_t count =
-        random_below(16) ? length_slowly(text) - (int64_t)random_below(40) : random_argument(text);
-    string = string_narrow(&rt->cx, string, start, count);
-    CHECK(text_equal(string_text(string), substring_slowly(text, start, count)));
-    CHECK(!shared || text_equal(string_text(shared), text));
-    if (shared)
-        string_release(&rt->cx.heap, shared);
-    string_release(&rt->cx.heap, copy);
-    return string;
+// A string, and a copy of what it should hold.
+typedef struct Modelled {
+    String *string;
+    Buffer model;
+} Modelled;
+
+// Takes the string.
+static void assign(Modelled *target, String *string, const Buffer *model) {
+    string_release(&rt->cx.heap, target->string);
+    target->string = string;
+    buffer_append(buffer_clear(&target->model), buffer_text(model));
 }
 
-// Strings are replaced, extended and narrowed as the test goes, so stale indexes would show.
-static void test_string_characters(void) {
-    String *strings[STRINGS];
-    for (size_t i = 0; i < STRINGS; i++)
-        strings[i] = random_string(0);
-    for (int i = 0; i < 5 * ROUNDS; i++) {
-        String **string = &strings[random_below(1 + random_below(STRINGS))];
-        if (random_below(8) == 0) {
-            string_release(&rt->cx.heap, *string);
-            *string = random_string(random_below(2) ? 100 : random_below(1500));
-        } else if (random_below(16) == 0) {
-            *string = string_append(&rt->cx.heap, *string, TEXT_LITERAL("\xA9"));
-        } else if (random_below(2)) {
-            *string = narrow_at_random(*string);
+// Trims a few characters from either end, or takes any part. Adds what that should be to the model.
+static Text part_at_random(const Modelled *whole, Buffer *model) {
+    Text text = buffer_text(&whole->model);
+    int64_t start = random_below(16) ? (int64_t)random_below(4) : random_argument(text);
+    int64_t count = random_below(16) ? length_slowly(text) - (int64_t)random_below(4) : random_argument(text);
+    buffer_append(model, substring_slowly(text, start, count));
+    return string_substring(&rt->cx, whole->string, start, count);
+}
+
+// Joins parts of some of the strings with scraps that may complete a character.
+static String *join_at_random(const Modelled *strings, const Modelled *favourite, Buffer *model) {
+    const Text scraps[] = {TEXT_LITERAL("\xA9"), TEXT_LITERAL("\xE2\x82"), TEXT_LITERAL("some ASCII")};
+    Buffer *buffer = buffer_clear(&rt->cx.scratch);
+    Value head = VALUE_UNSET;
+    for (uint64_t pieces = 2 + random_below(2), place = random_below(pieces); pieces--;) {
+        if (pieces == place || random_below(16) == 0) {
+            const Modelled *whole = pieces == place ? favourite : &strings[random_below(STRINGS)];
+            head = join_text(&rt->cx.heap, buffer, head, whole->string, part_at_random(whole, model));
+        } else {
+            Text scrap = scraps[random_below(COUNT_OF(scraps))];
+            buffer_append(buffer, scrap);
+            buffer_append(model, scrap);
         }
-        Text text = string_text(*string);
+    }
+    return join_finish(&rt->cx.heap, buffer, head);
+}
+
+static void change_at_random(Modelled *strings, Modelled *target, Buffer *model) {
+    const Modelled *source = random_below(4) ? target : &strings[random_below(STRINGS)];
+    uint64_t choice = random_below(32);
+    if (choice == 0 || target->model.length > 4 * (size_t)LONG_STRING) {
+        String *string = random_string(random_below(2) ? 100 : random_below(1000));
+        buffer_append(model, string_text(string));
+        assign(target, string, model);
+    } else if (choice < 12) {
+        assign(target, string_part(&rt->cx.heap, source->string, part_at_random(source, model)), model);
+    } else if (choice < 24) {
+        assign(target, join_at_random(strings, source, model), model);
+    } else {
+        Text tail = string_substring(&rt->cx, source->string, 2, (int64_t)random_below(9));
+        tail = random_below(4) ? tail : TEXT_LITERAL("\xA9");
+        buffer_append(&target->model, tail);
+        target->string = string_append(&rt->cx.heap, target->string, tail);
+    }
+}
+
+// Strings are cut from and joined to each other as the test goes, so it would show if one saw another change,
+// or if an index were stale.
+static void test_shared_strings(void) {
+    Modelled strings[STRINGS] = {0};
+    Buffer model = {0};
+    for (size_t i = 0; i < STRINGS; i++)
+        strings[i].string = random_string(0);
+    for (int i = 0; i < 5 * ROUNDS; i++) {
+        change_at_random(strings, &strings[random_below(1 + random_below(STRINGS))], buffer_clear(&model));
+        const Modelled *checked = &strings[random_below(1 + random_below(STRINGS))];
+        Text text = buffer_text(&checked->model);
+        CHECK(text_equal(string_text(checked->string), text));
+        CHECK(random_below(2) || string_characters(&rt->cx, checked->string) == length_slowly(text));
         int64_t start = random_argument(text);
         int64_t count = random_argument(text);
-        CHECK(text_equal(string_substring(&rt->cx, *string, start, count),
-                         substring_slowly(text, start, count)));
-        CHECK(text_equal(text_substring(&rt->cx, text, start, count), substring_slowly(text, start, count)));
-        CHECK(random_below(2) || string_characters(&rt->cx, *string) == length_slowly(text));
+        Text expected = substring_slowly(text, start, count);
+        CHECK(text_equal(string_substring(&rt->cx, checked->string, start, count), expected));
+        CHECK(text_equal(text_substring(&rt->cx, text, start, count), expected));
+        start -= (int64_t)random_below(5);
+        CHECK(text_equal(string_substring(&rt->cx, checked->string, start, 2),
+                         substring_slowly(text, start, 2)));
     }
-    for (size_t i = 0; i < STRINGS; i++)
-        string_release(&rt->cx.heap, strings[i]);
+    for (size_t i = 0; i < STRINGS; i++) {
+        string_release(&rt->cx.heap, strings[i].string);
+        buffer_free(&strings[i].model);
+    }
+    buffer_free(&model);
 }
 
-// A string that has moved over its first bytes has that much less room, and returns memory as it shrinks.
-static void test_string_as_queue(void) {
-    enum { LENGTH = 4000 };
-    String *string = random_string(0);
-    for (int i = 0; i < 5 * LENGTH; i++) {
-        string = string_append(&rt->cx.heap, string, (Text){&"abcdefg"[i % 7], 1});
-        if (i >= LENGTH) {
-            CHECK(string->bytes[0] == "abcdefg"[(i - LENGTH) % 7]);
-            string = string_narrow(&rt->cx, string, 2, LENGTH);
-        }
-    }
-    while (string->length > 1)
-        string = string_narrow(&rt->cx, string, 2, LENGTH);
-    CHECK(string->size_class <= STRING_SMALL_CLASSES);
-    string_release(&rt->cx.heap, string);
+static bool part_shares_block(String *whole, size_t length) {
+    String *part = string_part(&rt->cx.heap, whole, text_slice(string_text(whole), 1, 1 + length));
+    bool shares = string_is_long(part) && string_block(part) == string_block(whole);
+    string_release(&rt->cx.heap, part);
+    return shares;
 }
 
-// Each string is likely to get the memory of the one before, and so to be narrowed to the very same place.
-static void test_narrowing_onto_an_old_index(void) {
-    for (int round = 0; round < 2 * CHARACTER_INDEXES; round++) {
-        Buffer *buffer = buffer_clear(&rt->cx.scratch);
-        for (int i = 0; i < 1000; i++)
-            buffer_append(buffer, i <= round ? TEXT_LITERAL("é") : TEXT_LITERAL("ab"));
-        String *string = string_from_text(&rt->cx.heap, buffer_text(buffer));
-        int64_t length = string_characters(&rt->cx, string);
-        string = string_narrow(&rt->cx, string, 2, length);
-        CHECK(string_characters(&rt->cx, string) == length - 1);
-        string_release(&rt->cx.heap, string);
-    }
+static void test_small_parts_keep_nothing_alive(void) {
+    enum { LENGTH = 100 * LONG_STRING };
+    String *whole = random_string(LENGTH);
+    CHECK(part_shares_block(whole, LENGTH - 1));
+    for (size_t taken = 0; taken < LENGTH; taken += LONG_STRING)
+        CHECK(!part_shares_block(whole, LONG_STRING));
+    string_release(&rt->cx.heap, whole);
+}
+
+static void test_one_byte_is_made_once(void) {
+    String *first = string_from_text(&rt->cx.heap, TEXT_LITERAL("7"));
+    String *second = string_from_text(&rt->cx.heap, TEXT_LITERAL("7"));
+    CHECK(first == second);
+    second = string_append(&rt->cx.heap, second, TEXT_LITERAL("8"));
+    CHECK(text_is(string_text(first), "7") && text_is(string_text(second), "78"));
+    string_release(&rt->cx.heap, first);
+    string_release(&rt->cx.heap, second);
 }
 
 static void test_record_characters(void) {
@@ -133,7 +173,10 @@ static void test_record_characters(void) {
         record_set_input(&rt->record, text_slice(string_text(line), 0, 200));
         string_release(&rt->cx.heap, line);
         for (size_t from = 0; from < 3; from++) {
-            Text text = text_slice(field_text(&rt->record, 0), from, 200);
+            Text text = field_text(&rt->record, 0);
+            text = text_slice(text, from, text.length - random_below(50));
+            if (random_below(2))
+                record_set_input(&rt->record, text);
             int64_t start = random_argument(text);
             int64_t count = random_argument(text);
             CHECK(text_equal(text_substring(&rt->cx, text, start, count),
@@ -227,7 +270,7 @@ static void test_extensions(void) {
     if (!file)
         return;
     String *contents = random_string(200000);
-    fwrite(contents->bytes, 1, contents->length, file);
+    fwrite(string_bytes(contents), 1, contents->length, file);
     fflush(file);
     buffer_printf(buffer_clear(&rt->cx.scratch), "/dev/fd/%d", fileno(file));
     check_string(file_contents(&rt->cx, buffer_text(&rt->cx.scratch)), string_text(contents));
@@ -244,9 +287,9 @@ int main(void) {
     CHECK(setlocale(LC_CTYPE, "C.UTF-8") != NULL);
     for (int utf8 = 0; utf8 <= 1; utf8++) {
         rt = runtime_new((Settings){.utf8 = utf8});
-        test_string_characters();
-        test_string_as_queue();
-        test_narrowing_onto_an_old_index();
+        test_shared_strings();
+        test_small_parts_keep_nothing_alive();
+        test_one_byte_is_made_once();
         test_record_characters();
         test_case_and_index();
         test_extensions();
