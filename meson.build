@@ -89,6 +89,16 @@ jitawk = executable(
   install: true,
 )
 
+# The same, but it heeds the test settings that can make a run fail.
+jitawk_test = executable(
+  'jitawk-test',
+  'tests/harness/test_build.c',
+  objects: jitawk.extract_all_objects(recursive: false),
+  dependencies: [frontend_dep, dependency('dl')],
+  link_whole: runtime,
+  export_dynamic: true,
+)
+
 llvm_module = shared_module(
   'jitawk-llvm',
   llvm_sources,

@@ -6,6 +6,7 @@
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
 #include "frontend/types/report.h"
+#include "runtime/base/testing.h"
 #include "runtime/environment.h"
 #include "runtime/stack.h"
 
@@ -22,8 +23,7 @@ static Invocation invocation_of(const Options *options) {
 }
 
 static Types infer(Program *program, const Invocation *invocation) {
-    const char *setting = getenv("JITAWK_INFER");
-    const char *unspecialised = setting && strcmp(setting, "0") == 0 ? "JITAWK_INFER is 0" : NULL;
+    const char *unspecialised = test_setting_is(TEST_INFER, "0") ? "JITAWK_INFER is 0" : NULL;
     return infer_types(program, invocation,
                        program->settings.sticky_convfmt ? "of --sticky-convfmt" : unspecialised);
 }
@@ -91,9 +91,7 @@ static int start(void *context, char *stack_limit) {
 }
 
 int main(int argc, char **argv) {
-    const char *failing_allocation = getenv("JITAWK_FAIL_ALLOCATION");
-    if (failing_allocation)
-        memory_fail_at(strtoull(failing_allocation, NULL, 10));
+    memory_fail_at(test_setting_number(TEST_FAIL_ALLOCATION, 0));
 
     Options options;
     int status = STATUS_FAILURE;

@@ -3,6 +3,7 @@
 #include "cli/launch.h"
 #include "cli/profile.h"
 #include "codegen/engine/interpreter.h"
+#include "runtime/base/testing.h"
 
 #include <stdlib.h>
 
@@ -14,12 +15,12 @@ typedef struct Run {
 
 static TieringOptions tiering_options(const Options *options) {
     TieringOptions chosen = {POLICY_WHEN_HOT, .perf_map = options->perf_map};
-    const char *switch_at = getenv("JITAWK_SWITCH_AT");
+    uint64_t switch_at = test_setting_number(TEST_SWITCH_AT, 0);
     if (options->jit != JIT_CHOICE_AUTO) {
         chosen.policy = options->jit == JIT_CHOICE_ALWAYS ? POLICY_ALWAYS : POLICY_NEVER;
     } else if (switch_at) {
         chosen.policy = POLICY_AT_COUNT;
-        chosen.switch_at = strtoull(switch_at, NULL, 10);
+        chosen.switch_at = switch_at;
     }
     return chosen;
 }
@@ -29,7 +30,7 @@ static void report_at_exit(void *context) {
     Compilations history = tiering_history(run->tiering);
     if (run->profile)
         profile_report(run->profile, history);
-    if (getenv("JITAWK_STATS") || run->options->settings.debug_level)
+    if (test_setting(TEST_STATS) || run->options->settings.debug_level)
         fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", history.count,
                 compilations_seconds(history) * 1e3);
 }

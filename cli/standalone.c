@@ -1,6 +1,7 @@
 // What the main function of an executable made by --compile calls.
 #include "cli/launch.h"
 #include "codegen/native.h"
+#include "runtime/base/testing.h"
 #include "runtime/environment.h"
 #include "runtime/stack.h"
 

@@ -19,7 +19,7 @@ foreach suite : ['language', 'system']
     suite,
     find_program('python3'),
     args: [files('run.py'), '--awk', jitawk, '--suite', suite],
-    depends: llvm_module,
+    depends: [llvm_module, jitawk_test],
     is_parallel: false,
     suite: suite,
     timeout: 0,

@@ -114,12 +114,6 @@ void ir_dump(const IrProgram *ir, FILE *out);
 void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const Instruction *instruction,
                          FILE *out);
 
-// Whether JITAWK_CHECK asks for this IR and LLVM's to be verified, and for leaks to be looked for.
-static inline bool checking_is_on(void) {
-    const char *setting = getenv("JITAWK_CHECK");
-    return setting && strcmp(setting, "1") == 0;
-}
-
 // Checks types, labels, loops and ownership. Reports the first fault on stderr and returns false.
 bool ir_verify(const IrProgram *ir);
 

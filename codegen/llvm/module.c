@@ -1,4 +1,5 @@
 #include "codegen/llvm/module.h"
+#include "runtime/base/testing.h"
 
 #include <llvm-c/Analysis.h>
 #include <llvm-c/BitReader.h>

@@ -7,5 +7,6 @@ runtime_sources += files(
   'report.c',
   'source.c',
   'suggest.c',
+  'testing.c',
   'utf8.c',
 )

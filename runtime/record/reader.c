@@ -1,6 +1,7 @@
 #include "runtime/record/reader.h"
 
 #include "runtime/base/size.h"
+#include "runtime/base/testing.h"
 #include "runtime/record/header.h"
 #include "runtime/record/rows.h"
 #include "runtime/regex/regex.h"
@@ -23,9 +24,8 @@ enum {
 };
 
 static size_t largest_read_size(void) {
-    const char *setting = getenv("JITAWK_BUFFER_SIZE");
-    long size = setting ? strtol(setting, NULL, 10) : 0;
-    return size > 0 && size <= INT32_MAX ? (size_t)size : LARGEST_READ;
+    size_t size = test_setting_number(TEST_BUFFER_SIZE, LARGEST_READ);
+    return size ? smaller(size, LARGEST_READ) : LARGEST_READ;
 }
 
 Reader *reader_new(Record *record, Supply supply, int descriptor, Text name) {

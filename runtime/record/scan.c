@@ -26,14 +26,14 @@ static inline uint64_t window_in(Window window, const ByteSet *set) {
     return mask;
 }
 
+#include "runtime/base/testing.h"
 #include "runtime/record/scan_kernels.inc"
 
 const Scanner scanner_portable = KERNELS;
 
 const Scanner *scanner_choose(void) {
-    const char *forced = getenv("JITAWK_SCANNER");
-    if (forced && strcmp(forced, "portable") == 0)
+    if (test_setting_is(TEST_SCANNER, "portable"))
         return &scanner_portable;
-    const Scanner *wide = forced && strcmp(forced, "base") == 0 ? NULL : scanner_avx2();
+    const Scanner *wide = test_setting_is(TEST_SCANNER, "base") ? NULL : scanner_avx2();
     return wide ? wide : scanner_base();
 }

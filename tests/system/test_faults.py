@@ -2,10 +2,11 @@
 
 import itertools
 import os
+import re
 import resource
 from pathlib import Path
 
-from trial import BOTH_ENGINES, GB, MB, Awk, Ending, skip_under_sanitizer
+from trial import BOTH_ENGINES, GB, MB, ROOT, Awk, Ending, skip_under_sanitizer
 
 FULL = "No space left on device"
 ROWS = 'fig,3\n"pear, ripe",40\nfig,500\n'
@@ -137,10 +138,11 @@ def test_more_files_than_descriptors(jitawk: Path) -> None:
 
 
 def fail_each_allocation(jitawk: Path, expected: str, *arguments: str) -> None:
+    awk = Awk(jitawk.with_name("jitawk-test"))
     printed = ""
     for ordinal in itertools.count(1):
         Path("data").write_text("name,size\n" + ROWS)
-        ending = Awk(jitawk).setting(JITAWK_FAIL_ALLOCATION=str(ordinal)).run(*arguments)
+        ending = awk.setting(JITAWK_FAIL_ALLOCATION=str(ordinal)).run(*arguments)
         if ending.status == 0:
             break
         assert expected.startswith(ending.stdout), f"at allocation {ordinal}: {ending}"
@@ -152,6 +154,15 @@ def fail_each_allocation(jitawk: Path, expected: str, *arguments: str) -> None:
     ending.prints(expected)
     assert ordinal > 20, "the failures were not injected"
     assert printed, "no failure came with the output so far"
+
+
+def test_no_test_setting_makes_jitawk_fail(jitawk: Path) -> None:
+    names = re.findall(r"(?m)^TEST_SETTING\((\w+),", (ROOT / "runtime/base/testing.def").read_text())
+    assert "FAIL_ALLOCATION" in names
+    for value in ["", "0", "1", "-1", "word", "2147483647", "9" * 30]:
+        awk = Awk(jitawk).setting(**{f"JITAWK_{name}": value for name in names})
+        ending = awk.run("{ for (i = 1; i <= NF; i++) sum += $i } END { print sum }", input="1 2\n3\n")
+        assert (ending.status, ending.stdout) == (0, "6\n"), ending
 
 
 def test_each_allocation_in_arrays(jitawk: Path) -> None:
