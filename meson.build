@@ -29,12 +29,17 @@ llvm_config = find_program('llvm-config-19', 'llvm-config', version: ['>=19', '<
 pcre2 = dependency('libpcre2-8', version: '>=10.34', static: get_option('pcre2') != 'shared')
 libm = cc.find_library('m')
 threads = dependency('threads')
+libdl = dependency('dl')
 cc.has_header('xxhash.h', required: true)
+
+# --decompress loads these two libraries when it needs them, so nothing links with them.
+cc.has_header('zlib.h', required: true)
+cc.has_header('zstd.h', required: true)
 
 # An executable made by --compile links as jitawk does.
 pcre2_archive = pcre2.get_variable('libdir') / 'libpcre2-8.a'
 pcre2_is_static = get_option('pcre2') != 'shared' and import('fs').exists(pcre2_archive)
-standalone_arguments = [pcre2_is_static ? '-l:libpcre2-8.a' : '-lpcre2-8', '-lm', '-pthread', '-Wl,--gc-sections']
+standalone_arguments = [pcre2_is_static ? '-l:libpcre2-8.a' : '-lpcre2-8', '-lm', '-ldl', '-pthread', '-Wl,--gc-sections']
 if get_option('b_sanitize') != 'none'
   standalone_arguments += '-fsanitize=' + get_option('b_sanitize')
 endif
@@ -75,7 +80,7 @@ runtime = static_library(
   install: true,
   install_dir: private_libdir,
 )
-runtime_dep = declare_dependency(link_with: runtime, include_directories: root, dependencies: [pcre2, libm, threads])
+runtime_dep = declare_dependency(link_with: runtime, include_directories: root, dependencies: [pcre2, libm, libdl, threads])
 frontend_dep = declare_dependency(link_with: static_library('frontend', frontend_sources), dependencies: runtime_dep)
 
 # Compiled code calls into the runtime, so the executable holds and exports all of it.
@@ -83,7 +88,7 @@ jitawk = executable(
   'jitawk',
   cli_sources,
   codegen_sources,
-  dependencies: [frontend_dep, dependency('dl')],
+  dependencies: frontend_dep,
   link_whole: runtime,
   export_dynamic: true,
   install: true,

@@ -5,6 +5,7 @@ runtime_sources += files(
   'escape.c',
   'memory.c',
   'report.c',
+  'signature.c',
   'source.c',
   'suggest.c',
   'testing.c',

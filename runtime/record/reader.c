@@ -49,6 +49,8 @@ void reader_free(Record *record, Reader *reader) {
     record_adopt(record, &reader->block);
     buffer_free(&reader->block);
     buffer_free(&reader->csv.utf16.pending);
+    if (reader->supply.free)
+        reader->supply.free(reader->supply.owner);
     free(reader->name);
     free(reader);
 }
@@ -67,7 +69,7 @@ static void discard_delivered(Record *record, Reader *reader) {
     reader->at_start = false;
 }
 
-static bool input_arrives(const Reader *reader, int milliseconds) {
+bool reader_input_arrives(const Reader *reader, int milliseconds) {
     return poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, milliseconds) > 0;
 }
 
@@ -181,7 +183,7 @@ static bool fill_for_retry(Record *record, Reader *reader, size_t undecided) {
         if (!reader_fill(record, reader))
             return false;
     } while (!reader->at_end && reader_unread(reader).length < goal &&
-             input_arrives(reader, PAUSE_MILLISECONDS));
+             reader_input_arrives(reader, PAUSE_MILLISECONDS));
     return true;
 }
 

@@ -26,6 +26,7 @@ typedef struct CsvSource {
 typedef struct Supply {
     ssize_t (*read)(void *owner, Reader *reader, char *bytes, size_t size);
     void *owner;
+    void (*free)(void *owner); // if the owner is to be freed with the Reader
 } Supply;
 
 struct Reader {
@@ -74,6 +75,9 @@ bool reader_fill(Record *record, Reader *reader);
 
 // Reads until there are more than `count` unread bytes, or no more. False if that failed.
 bool reader_fill_beyond(Record *record, Reader *reader, size_t count);
+
+// Whether the descriptor has something to read, or will have within this time.
+bool reader_input_arrives(const Reader *reader, int milliseconds);
 
 // Makes way for a new batch of line ends.
 static inline LineEnds *reader_new_batch(Reader *reader) {

@@ -1,5 +1,6 @@
 #include "runtime/stream/edit.h"
 
+#include "runtime/base/signature.h"
 #include "runtime/record/header.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
@@ -30,6 +31,13 @@ static bool copy_ownership(int descriptor, const struct stat *original) {
     return fchmod(descriptor, mode) == 0;
 }
 
+static bool is_compressed(int descriptor) {
+    char start[LONGEST_SIGNATURE];
+    ssize_t count = pread(descriptor, start, sizeof start, 0);
+    FileKind kind = signature_of((Text){start, count > 0 ? (size_t)count : 0}, false).kind;
+    return kind == FILE_GZIP || kind == FILE_ZSTD;
+}
+
 void edit_begin(Streams *streams, const char *name, int source) {
     struct stat original;
     if (!streams->cx->settings.in_place ||
@@ -47,6 +55,8 @@ void edit_begin(Streams *streams, const char *name, int source) {
             name);
         return;
     }
+    if (streams->cx->settings.decompress && is_compressed(source))
+        fail(streams, name, "it is compressed, and the result would not be");
     char path[PATH_MAX]; // a symbolic link stays one, and its target is edited
     if (!realpath(name, path))
         fail(streams, name, strerror(errno));

@@ -1,5 +1,7 @@
 runtime_sources += files(
+  'codec.c',
   'command.c',
+  'decompress.c',
   'descriptor.c',
   'edit.c',
   'input.c',

@@ -1,5 +1,6 @@
 #include "runtime/stream/supply.h"
 
+#include "runtime/stream/decompress.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
 #include "runtime/stream/preference.h"
@@ -53,7 +54,10 @@ static ssize_t supply_read(void *owner, Reader *reader, char *bytes, size_t size
 }
 
 Reader *supply_new_reader(Streams *streams, int descriptor, Text name) {
-    return reader_new(streams->record, (Supply){supply_read, streams}, descriptor, name);
+    Supply supply = {supply_read, streams};
+    if (streams->cx->settings.decompress)
+        supply = decompress_supply(supply, &streams->cx->reporter);
+    return reader_new(streams->record, supply, descriptor, name);
 }
 
 Reader *supply_standard_input(Streams *streams) {
