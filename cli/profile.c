@@ -42,8 +42,10 @@ Profile *profile_start(const IrProgram *ir, Runtime *rt) {
     for (size_t i = 0; i < ir->regions.count; i++)
         profile->tallies[i].region = i;
 
-    sigaction(SIGPROF, &(struct sigaction){.sa_sigaction = take_sample, .sa_flags = SA_SIGINFO | SA_RESTART},
-              NULL);
+    sigaction(
+        SIGPROF,
+        &(struct sigaction){.sa_sigaction = take_sample, .sa_flags = SA_SIGINFO | SA_RESTART | SA_ONSTACK},
+        NULL);
     struct sigevent event = {
         .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF, .sigev_value.sival_ptr = profile};
     struct timespec interval = {.tv_nsec = SAMPLE_NANOSECONDS};

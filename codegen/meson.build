@@ -1,6 +1,7 @@
 codegen_sources += files(
   'backend.c',
   'engine/interpreter.c',
+  'engine/shelter.c',
   'engine/tiering.c',
   'engine/worker.c',
   'ir/dump.c',

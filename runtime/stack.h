@@ -3,7 +3,8 @@
 
 #include "runtime/runtime.h"
 
-// Runs `body` on a large stack of its own and returns what it does. Only the pages touched cost memory.
+// Runs `body` on a large stack of its own and returns what it does. Only the pages touched cost memory,
+// or count against a cap on it; if there are no more to be had, memory_exhausted is called.
 // `limit` is the address below which no further call should start.
 int stack_run(int (*body)(void *argument, char *limit), void *argument);
 

@@ -1,5 +1,6 @@
 #include "codegen/engine/tiering.h"
 
+#include "codegen/engine/shelter.h"
 #include "codegen/engine/worker.h"
 #include "runtime/base/clock.h"
 
@@ -62,7 +63,7 @@ static void accept(Tiering *tiering, Unit *unit, Outcome outcome) {
     tiering->spent += outcome.seconds;
     tiering->last_finished = unit ? seconds_now() : 0;
     if (outcome.error) {
-        if (tiering->options.policy == POLICY_ALWAYS) {
+        if (tiering->options.policy == POLICY_ALWAYS && outcome.error != shelter_no_memory) {
             tiering->rt->cx.reporter.position = NO_POSITION;
             runtime_fail(tiering->rt, "cannot compile: %s", outcome.error);
         }

@@ -1,5 +1,6 @@
 #include "codegen/engine/worker.h"
 
+#include "codegen/engine/shelter.h"
 #include "runtime/base/clock.h"
 
 #include <pthread.h>
@@ -29,9 +30,6 @@ struct Worker {
     atomic_bool done;
 };
 
-// LLVM's error handler takes no context.
-static _Thread_local Worker *worker_on_this_thread;
-
 Worker *worker_new(const IrProgram *ir, bool perf_map) {
     Worker *worker = memory_allocate_zeroed(1, sizeof *worker);
     worker->ir = ir;
@@ -39,41 +37,45 @@ Worker *worker_new(const IrProgram *ir, bool perf_map) {
     return worker;
 }
 
-// LLVM cannot be returned to or unwound, so its thread stays here while the interpreter carries on.
-static _Noreturn void give_up(const char *message) {
-    Worker *worker = worker_on_this_thread;
-    if (!worker)
-        memory_exhausted(); // the only cause that a correct program can give it
-    worker->outcome = (Outcome){.error = message};
-    worker->stopping = true;
-    atomic_store(&worker->done, true);
-    for (;;)
-        pause();
-}
+typedef struct Job {
+    Worker *worker;
+    const Part *part;
+    Outcome outcome;
+} Job;
 
-static void give_up_for_memory(__attribute__((unused)) void *context) {
-    give_up("out of memory");
-}
-
-Outcome worker_run(Worker *worker, const Part *part) {
-    double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+static void do_job(void *argument) {
+    Job *job = argument;
+    Worker *worker = job->worker;
     if (!worker->backend) {
         memory_expect_burst();
         worker->backend = backend_load(&worker->error);
         if (worker->backend)
-            worker->jit = worker->backend->open((JitOptions){worker->perf_map, give_up}, &worker->error);
+            worker->jit =
+                worker->backend->open((JitOptions){worker->perf_map, shelter_abandon}, &worker->error);
     }
-    Outcome outcome = {0};
     if (!worker->backend || !worker->jit ||
-        (part && !worker->backend->compile(worker->jit, worker->ir, *part, &outcome.code, &worker->error)))
-        outcome.error = buffer_c_string(&worker->error);
-    outcome.seconds = clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
-    return outcome;
+        (job->part &&
+         !worker->backend->compile(worker->jit, worker->ir, *job->part, &job->outcome.code, &worker->error)))
+        job->outcome.error = buffer_c_string(&worker->error);
+}
+
+Outcome worker_run(Worker *worker, const Part *part) {
+    double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+    Extent extent = part ? part_extent(worker->ir, *part) : (Extent){0};
+    if (!shelter_has_room_for_job(extent.end - extent.first, !worker->backend))
+        return (Outcome){.error = shelter_no_memory};
+    Job job = {worker, part};
+    const char *abandoned = shelter_run(do_job, &job);
+    if (abandoned) {
+        worker->jit = NULL; // so that it is never closed
+        job.outcome.error = abandoned;
+    }
+    job.outcome.seconds = clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
+    return job.outcome;
 }
 
 static void *work(void *argument) {
-    Worker *worker = worker_on_this_thread = argument;
-    memory_on_exhaustion(give_up_for_memory, NULL);
+    Worker *worker = argument;
     for (;;) {
         while (sem_wait(&worker->job_posted) != 0)
             ;
@@ -101,8 +103,9 @@ static bool start_thread(Worker *worker) {
 }
 
 void worker_start(Worker *worker, const Part *part) {
-    if (!worker->has_thread && !start_thread(worker)) {
-        worker->outcome = (Outcome){.error = "cannot start a thread"};
+    bool has_room = worker->has_thread || shelter_has_room_for_thread(THREAD_STACK_SIZE);
+    if (!has_room || (!worker->has_thread && !start_thread(worker))) {
+        worker->outcome = (Outcome){.error = has_room ? "cannot start a thread" : shelter_no_memory};
         atomic_store(&worker->done, true);
         return;
     }
@@ -124,8 +127,6 @@ void worker_free(Worker *worker) {
     if (worker->has_thread) {
         while (!atomic_load(&worker->done))
             usleep(1000);
-        if (worker->stopping) // it gave up, and still refers to all of this
-            return;
         worker->stopping = true;
         sem_post(&worker->job_posted);
         pthread_join(worker->thread, NULL);

@@ -17,10 +17,6 @@ struct Jit {
     Buffer report; // what ORC last complained of
 };
 
-// Where `operator new` turns when it fails, in place of throwing through C.
-typedef void NewHandler(void);
-NewHandler *set_new_handler(NewHandler *handler) __asm__("_ZSt15set_new_handlerPFvvE");
-
 static void note_report(void *jit, LLVMErrorRef failure) {
     take_error(failure, buffer_clear(&((Jit *)jit)->report));
 }
@@ -35,7 +31,6 @@ static FILE *open_perf_map(void) {
 
 Jit *jit_open(JitOptions options, Buffer *error) {
     LLVMInstallFatalErrorHandler(options.on_fatal_error);
-    set_new_handler(memory_exhausted);
     Jit *jit = memory_allocate_zeroed(1, sizeof *jit);
     jit->machine = machine_new("native", error);
     if (!jit->machine || !take_error(LLVMOrcCreateLLJIT(&jit->orc, NULL), error)) {

@@ -16,7 +16,7 @@ embedded_bitcode = custom_target(
   output: 'helper_bitcode.c',
   command: [find_program('python3'), files('embed.py'), '@INPUT@', '@OUTPUT@'],
 )
-llvm_sources = [files('jit.c', 'module.c', 'operation.c', 'output.c', 'translate.c'), embedded_bitcode]
+llvm_sources = [files('jit.c', 'module.c', 'operation.c', 'output.c', 'shortage.c', 'translate.c'), embedded_bitcode]
 
 components = ['orcjit', 'native', 'passes', 'bitreader', 'linker']
 archives = run_command(llvm_config, '--link-static', '--libs', components, check: get_option('llvm') == 'static')

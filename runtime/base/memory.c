@@ -15,14 +15,14 @@ enum { FIRST_VECTOR_CAPACITY = 8 };
 
 // Allocation has no context argument, so this is the one piece of state outside the Runtime.
 static _Thread_local struct {
-    void (*handler)(void *context);
-    void *context;
+    ExhaustionHandler handler;
     size_t until_failure;
 } policy;
 
-void memory_on_exhaustion(void (*handler)(void *context), void *context) {
-    policy.handler = handler;
-    policy.context = context;
+ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context) {
+    ExhaustionHandler previous = policy.handler;
+    policy.handler = (ExhaustionHandler){function, context};
+    return previous;
 }
 
 size_t memory_fail_at(size_t ordinal) {
@@ -32,8 +32,8 @@ size_t memory_fail_at(size_t ordinal) {
 }
 
 void memory_exhausted(void) {
-    if (policy.handler)
-        policy.handler(policy.context);
+    if (policy.handler.function)
+        policy.handler.function(policy.handler.context);
     fputs("jitawk: error: out of memory\n", stderr);
     exit_at_once(STATUS_FAILURE);
 }

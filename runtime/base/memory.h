@@ -38,8 +38,14 @@ static inline void *memory_grow(void *items, size_t count, size_t *capacity, siz
          (void *)(vector).items, (vector).count, &(vector).capacity, sizeof(__typeof__(*(vector).items))), \
      (vector).items[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
 
-// Sets what the calling thread does when memory runs out. The default prints a message and exits with 2.
-void memory_on_exhaustion(void (*handler)(void *context), void *context);
+typedef struct ExhaustionHandler {
+    void (*function)(void *context);
+    void *context;
+} ExhaustionHandler;
+
+// Sets what the calling thread does when memory runs out, and returns what it did before. The default, NULL,
+// prints a message and exits with 2.
+ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context);
 _Noreturn void memory_exhausted(void);
 
 // For tests: the calling thread's allocation number `ordinal`, counted from 1, fails; 0 means none.

@@ -2,6 +2,7 @@ runtime_sources += files(
   'arena.c',
   'buffer.c',
   'byte_set.c',
+  'caps.c',
   'escape.c',
   'memory.c',
   'report.c',

@@ -2,8 +2,9 @@
 //
 //     threads      none can be started
 //     executable   no memory can be made executable, as under SELinux; shared libraries still load
-//     close        closing a file that was opened for writing fails, as it may on a network file system
-//     read         a file can be read from its start, and from nowhere else
+//     llvm-memory  once LLVM's module is opened, malloc on that thread succeeds ALLOWANCE times and then
+//     fails once close        closing a file that was opened for writing fails, as it may on a network file
+//     system read         a file can be read from its start, and from nowhere else
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -46,6 +47,20 @@ int mprotect(void *address, size_t size, int protection) {
     if ((protection & PROT_EXEC) && is_denied("executable"))
         return fail_with(EACCES);
     return REAL(mprotect)(address, size, protection);
+}
+
+static _Thread_local long until_failure; // of malloc; 0 for never
+
+void *dlopen(const char *path, int flags) {
+    const char *allowance = getenv("ALLOWANCE");
+    if (is_denied("llvm-memory") && allowance)
+        until_failure = strtol(allowance, NULL, 10) + 1;
+    return REAL(dlopen)(path, flags);
+}
+
+void *malloc(size_t size) {
+    extern void *__libc_malloc(size_t); // NOLINT(bugprone-reserved-identifier): dlsym itself may allocate
+    return until_failure && --until_failure == 0 ? NULL : __libc_malloc(size);
 }
 
 int close(int descriptor) {

@@ -6,7 +6,7 @@ import re
 import resource
 from pathlib import Path
 
-from trial import BOTH_ENGINES, GB, MB, ROOT, Awk, Ending, skip_under_sanitizer
+from trial import BOTH_ENGINES, MB, ROOT, Awk, Ending, skip_under_sanitizer
 
 FULL = "No space left on device"
 ROWS = 'fig,3\n"pear, ripe",40\nfig,500\n'
@@ -139,10 +139,15 @@ def test_more_files_than_descriptors(jitawk: Path) -> None:
 
 def fail_each_allocation(jitawk: Path, expected: str, *arguments: str) -> None:
     awk = Awk(jitawk.with_name("jitawk-test"))
+    if "--jit=always" in arguments:  # a job that is abandoned cannot free what it had
+        awk = awk.setting(JITAWK_CHECK="0")
     printed = ""
     for ordinal in itertools.count(1):
         Path("data").write_text("name,size\n" + ROWS)
         ending = awk.setting(JITAWK_FAIL_ALLOCATION=str(ordinal)).run(*arguments)
+        if "interpreting instead" in ending.stderr:
+            ending.warns_once("too little memory", expected)
+            continue
         if ending.status == 0:
             break
         assert expected.startswith(ending.stdout), f"at allocation {ordinal}: {ending}"
@@ -214,7 +219,7 @@ def test_endless_recursion(jitawk: Path) -> None:
         'function f(name) { return @name(name) } BEGIN { print 1; f("f") }',
         'function f(i, v, j, w, b) { return asort(a, b, "f") } BEGIN { print 1; a[1]; a[2]; f() }',
     ]
-    awk = Awk(jitawk).capped(seconds=30, memory=GB)
+    awk = Awk(jitawk).capped(seconds=30, memory=400 * MB)
     for engine, program in itertools.product(BOTH_ENGINES, programs):
         awk.run(engine, program).fails("nested too deeply", "1\n")
 

@@ -130,7 +130,7 @@ def test_only_an_executable_is_replaced(jitawk: Path) -> None:
     script.write_text("#!/usr/bin/jitawk -f\n" + PRIMES)
     script.chmod(0o755)
     Path("link").symlink_to(script)
-    for name in [script, "link"]:
+    for name in ["script.awk", "link"]:
         expect_in(refusal(jitawk, "--compile", name, "name"), f"would overwrite {name}")
     expect(Path("link").read_text(), "#!/usr/bin/jitawk -f\n" + PRIMES)
     Path("made").touch()

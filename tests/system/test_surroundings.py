@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from memory_sweep import sweep
 from trial import BOTH_ENGINES, HOT_LOOP, HOT_LOOP_OUTPUT, Awk, skip_under_sanitizer
 
 MODULE = "jitawk-llvm.so"
@@ -32,13 +33,19 @@ def test_four_gigabytes_of_address_space(jitawk: Path) -> None:
 
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
-def test_too_little_address_space_for_llvm(jitawk: Path) -> None:
-    for megabytes in range(150, 400, 25):
-        ending = Awk(jitawk).limited(resource.RLIMIT_AS, megabytes << 20).run(HOT_LOOP)
-        if ending.stderr:
-            ending.warns_once("interpreting instead", HOT_LOOP_OUTPUT)
-        else:
-            ending.prints(HOT_LOOP_OUTPUT)
+def test_caps_on_memory(jitawk: Path) -> None:
+    """A few steps of what memory_sweep.py does."""
+    endings = sweep(jitawk, [20, 124, 250, 400])
+    assert all(endings[kind] for kind in ["right", "right, with a warning", "refused"]), endings
+
+
+@skip_under_sanitizer("it cannot start under a cap on address space")
+def test_llvm_runs_short_in_mid_job(jitawk: Path) -> None:
+    """The size of a job is only estimated, so LLVM may be let start one that it cannot finish."""
+    for allowance in [300, 2000, 4000, 6000]:
+        awk = Awk(jitawk).denied("llvm-memory").setting(ALLOWANCE=str(allowance), JITAWK_CHECK="0")
+        awk.run("--jit=always", HOT_LOOP).warns_once("too little memory", HOT_LOOP_OUTPUT)
+    awk.setting(ALLOWANCE="300").run(HOT_LOOP).warns_once("too little memory", HOT_LOOP_OUTPUT)
 
 
 @skip_under_sanitizer("the program itself then runs on a thread")
