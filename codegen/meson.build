@@ -13,6 +13,7 @@ codegen_sources += files(
   'lower/convert.c',
   'lower/expression.c',
   'lower/function.c',
+  'lower/needs.c',
   'lower/place.c',
   'lower/program.c',
   'lower/reuse.c',

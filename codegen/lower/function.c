@@ -143,10 +143,13 @@ static void lower_section(Lowering *l) {
     Label top = new_label(l, "record");
     l->next_record = new_label(l, "record.next");
     l->unwind = new_label(l, "unwind");
+    bool skips = is_main && declare_needs(l, source->body);
     place_label(l, top);
     if (is_main) {
         Label rules = new_label(l, "rules");
         enter_new_region(l, "reading input", NO_POSITION);
+        if (skips)
+            EMIT(l, OP_skip_unneeded);
         read_main_input(l, OP_read_record, rules, l->next_record, l->leave);
         place_label(l, rules);
     }

@@ -236,6 +236,10 @@ static inline bool is_passed(const VariableType *parameter) {
 
 void lower_stmt(Lowering *l, const Stmt *stmt);
 
+// needs.c
+
+bool declare_needs(Lowering *l, const Stmt *rules); // false if the rules may act on any record
+
 // function.c
 
 uint32_t new_function(Lowering *l, const char *name, Storage result);

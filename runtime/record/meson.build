@@ -2,6 +2,7 @@ runtime_sources += files(
     'csv.c',
     'field.c',
     'header.c',
+    'prefilter.c',
     'reader.c',
     'record.c',
     'rows.c',

@@ -268,3 +268,33 @@ bool reader_next_record_slowly(Record *record, Reader *reader) {
         review_batch(record, reader);
     return true;
 }
+
+// Returns whether it stopped at a whole line, which is then a batch by itself.
+static bool skip_in_block(Record *record, Reader *reader) {
+    char terminator = record->rule.byte;
+    Skipped skipped = prefilter_skip(&record->prefilter, record->scanner, terminator, reader_unread(reader));
+    record->nr += skipped.lines;
+    record->fnr += skipped.lines;
+    reader->next += skipped.bytes;
+    const char *end = memchr(reader->next, terminator, reader_unread(reader).length);
+    reader->ends.at[0] = end;
+    reader->ends.count = end != NULL;
+    reader->taken = 0;
+    reader->scanned = end ? (size_t)(end + 1 - reader->block.bytes) : reader->block.length;
+    return end;
+}
+
+// A line that needs more than one read is left to next_line, which looks at each byte only once.
+void reader_skip_unneeded(Record *record, Reader *reader) {
+    bool plain_lines = record->rule.ending == ENDING_BYTE && reader->quick_edition == record->rule.edition &&
+                       !reader->has_header;
+    if (!plain_lines ||
+        !prefilter_is_ready(&record->prefilter, record->cx, record->scanner, buffer_text(&reader->block)))
+        return;
+    for (int64_t before = record->nr - 1;
+         !skip_in_block(record, reader) && !reader->at_end && record->nr != before;) {
+        before = record->nr;
+        if (!reader_fill(record, reader))
+            reader_fail(record, reader);
+    }
+}

@@ -57,6 +57,10 @@ void reader_free(Record *record, Reader *reader); // of NULL too
 ReadResult reader_next_slowly(Record *record, Reader *reader, Text *line);
 bool reader_next_record_slowly(Record *record, Reader *reader);
 
+// Passes over lines that record->prefilter shows no rule needs, and counts them in NR and FNR. It is for when
+// the batch of line ends is used up.
+void reader_skip_unneeded(Record *record, Reader *reader);
+
 static inline bool reader_has_quick_line(const Record *record, const Reader *reader) {
     return reader->taken < reader->ends.count && reader->quick_edition == record->rule.edition;
 }

@@ -22,6 +22,7 @@ void record_free(Record *record) {
     record_drop_assignments(record);
     value_release(&record->cx->heap, record->terminator);
     rules_free(record);
+    prefilter_free(&record->prefilter, record->cx);
     header_free(record);
     free(record->fields.items);
     free(record->edits.items);

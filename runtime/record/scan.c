@@ -19,6 +19,14 @@ static inline uint64_t window_equal(Window window, char byte) {
     return mask;
 }
 
+static inline uint64_t window_probe(const char *bytes, const Sought *sought) {
+    Probe probe = sought->probes[0];
+    uint64_t mask = 0;
+    for (size_t i = 0; i < SCAN_WINDOW; i++)
+        mask |= (uint64_t)((bytes[i + probe.offset] & probe.mask) == probe.value) << i;
+    return mask;
+}
+
 static inline uint64_t window_in(Window window, const ByteSet *set) {
     uint64_t mask = 0;
     for (size_t i = 0; i < window.length; i++)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "runtime/base/byte_set.h"
+#include "runtime/regex/clue.h"
 
 #include <stdint.h>
 
@@ -36,10 +37,32 @@ typedef struct CsvScan {
     uint64_t lines; // terminators passed, in quotes or not
 } CsvScan;
 
+enum { MOST_SOUGHT = 8 }; // each slows a search, which soon gains nothing over testing each line
+
+// One byte of a clue.
+typedef struct Probe {
+    uint8_t offset, mask, value;
+} Probe;
+
+// A clue, and the bytes of it to test first.
+typedef struct Sought {
+    Clue clue;
+    Probe probes[CLUE_PROBES];
+} Sought;
+
+typedef struct Search {
+    Sought items[MOST_SOUGHT];
+    size_t count;
+} Search;
+
 typedef struct Scanner {
     // These two return how many bytes they examined.
     size_t (*lines)(char terminator, Text text, LineEnds *ends);
     size_t (*csv_rows)(CsvScan *scan, Text text, LineEnds *ends);
+
+    // The offset where it stopped: at the first clue, or else within the last window of the text. It adds the
+    // terminators before that to `*lines`.
+    size_t (*search)(const Search *search, char terminator, Text text, int64_t *lines);
 
     FieldKernel *at_byte;       // each `byte` separates
     FieldKernel *at_class;      // each byte of `set` separates

@@ -27,6 +27,18 @@ SCAN_TARGET static ALWAYS_INLINE uint64_t window_equal(Window window, char byte)
     return window_mask((Half)(window.low == (unsigned char)byte), (Half)(window.high == (unsigned char)byte));
 }
 
+SCAN_TARGET static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *sought) {
+    Window agree = {~(Half){0}, ~(Half){0}};
+#pragma GCC unroll 3
+    for (size_t i = 0; i < CLUE_PROBES; i++) {
+        Probe probe = sought->probes[i];
+        Window window = window_load(bytes + probe.offset, SCAN_WINDOW);
+        agree.low &= (Half)((window.low & probe.mask) == probe.value);
+        agree.high &= (Half)((window.high & probe.mask) == probe.value);
+    }
+    return window_mask(agree.low, agree.high);
+}
+
 SCAN_TARGET static ALWAYS_INLINE uint64_t window_in(Window window, const ByteSet *set) {
     Window members = {0};
     for (unsigned range = 0; range < set->range_count; range++) {

@@ -48,6 +48,21 @@ static ALWAYS_INLINE uint64_t window_equal(Window window, char byte) {
     return window_mask(window);
 }
 
+static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *sought) {
+    Window agree;
+#pragma GCC unroll 4
+    for (size_t block = 0; block < BLOCKS; block++) {
+        agree.blocks[block] = ~(ByteBlock){0};
+#pragma GCC unroll 3
+        for (size_t i = 0; i < CLUE_PROBES; i++) {
+            Probe probe = sought->probes[i];
+            ByteBlock lanes = byte_block_load(bytes + block * BYTE_BLOCK + probe.offset);
+            agree.blocks[block] &= (ByteBlock)((lanes & probe.mask) == probe.value);
+        }
+    }
+    return window_mask(agree);
+}
+
 static ALWAYS_INLINE uint64_t window_in(Window window, const ByteSet *set) {
     Window members = {0};
     for (unsigned range = 0; range < set->range_count; range++) {

@@ -4,6 +4,7 @@
 //     SCAN_TARGET               the attributes of a function that may use it
 //     Window, window_load       up to SCAN_WINDOW bytes, of which `available` count and the rest are any
 //     window_equal, window_in   the mask of the bytes that equal a byte, or are in a set
+//     window_probe              the mask of the places in a whole window that the probes of a clue allow
 //     running_parity            scan_running_parity, or a faster way
 //
 // and gets KERNELS, the initialiser of a Scanner.
@@ -84,6 +85,39 @@ SCAN_TARGET static size_t find_csv_rows(CsvScan *state, Text text, LineEnds *end
     *state = scan;
     ends->count = count;
     return at < text.length ? at : text.length;
+}
+
+// The places in a whole window where a clue starts. Only the first is sure to be reported.
+STEP uint64_t clue_starts(const Sought *sought, const char *window) {
+    uint64_t starts = window_probe(window, sought);
+    while (UNLIKELY(starts) && !clue_is_at(&sought->clue, window + lowest(starts)))
+        starts &= starts - 1;
+    return starts;
+}
+
+STEP size_t search_for(const Sought *sought, size_t count, char terminator, Text text, int64_t *lines) {
+    int64_t passed = 0;
+    size_t at = 0;
+    for (; at + SCAN_WINDOW < text.length; at += SCAN_WINDOW) {
+        uint64_t ends = window_equal(window_load(text.bytes + at, SCAN_WINDOW), terminator);
+        uint64_t starts = 0;
+        for (size_t i = 0; i < count; i++)
+            starts |= clue_starts(&sought[i], text.bytes + at);
+        if (UNLIKELY(starts)) {
+            passed += __builtin_popcountll(ends & ~starts & (starts - 1));
+            at += lowest(starts);
+            break;
+        }
+        passed += __builtin_popcountll(ends);
+    }
+    *lines += passed;
+    return at;
+}
+
+// The bytes of a single clue can stay in registers.
+SCAN_TARGET static size_t find_clue(const Search *search, char terminator, Text text, int64_t *lines) {
+    return search->count == 1 ? search_for(search->items, 1, terminator, text, lines)
+                              : search_for(search->items, search->count, terminator, text, lines);
 }
 
 // The separators in a window. `marks` is a constant wherever this is inlined.
@@ -176,6 +210,7 @@ DEFINE_FIELD_KERNEL(split_at_blanks, split_at_runs, MARK_BLANKS)
 #define KERNELS                            \
     {.lines = find_lines,                  \
      .csv_rows = find_csv_rows,            \
+     .search = find_clue,                  \
      .at_byte = split_at_byte,             \
      .at_class = split_at_class,           \
      .at_class_runs = split_at_class_runs, \

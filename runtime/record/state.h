@@ -7,6 +7,7 @@
 
 #include "runtime/base/buffer.h"
 #include "runtime/csv/state.h"
+#include "runtime/record/prefilter.h"
 #include "runtime/record/splitter.h"
 #include "runtime/regex/state.h"
 #include "runtime/value/context.h"
@@ -63,6 +64,7 @@ struct Record {
     Texts pieces;       // for split()
     Buffer pieces_text; // likewise
     CsvState csv;
+    Prefilter prefilter;
 
     Context *cx;
     RegexCache *regexes;

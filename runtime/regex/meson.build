@@ -3,6 +3,7 @@ runtime_sources += files(
   'automaton.c',
   'backtracker.c',
   'char_set.c',
+  'clue.c',
   'dfa.c',
   'groups.c',
   'matcher.c',

@@ -23,7 +23,14 @@ static inline bool input_read_record(Streams *streams, Record *record) {
     return true;
 }
 
-// Likewise, but leaves $0 alone: the line is stream_last_line.
+// May pass over records that no rule needs, before the rules' own call of input_read_record.
+static inline void input_skip_unneeded(Streams *streams, Record *record) {
+    Reader *reader = streams->input.reader;
+    if (reader && reader->taken == reader->ends.count)
+        reader_skip_unneeded(record, reader);
+}
+
+// Like input_read_record, but leaves $0 alone: the line is stream_last_line.
 bool input_read_line(Streams *streams);
 
 static inline bool input_is_open(const Streams *streams) {
