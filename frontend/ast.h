@@ -109,7 +109,7 @@ struct Expr {
 typedef enum StmtKind {
     STMT_EXPRESSION, // .expr
     STMT_PRINT,      // .expr lists the arguments, if any; .redirection to .other
-    STMT_PRINTF,     // likewise, with at least one
+    STMT_PRINTF,     // likewise, with at least one once resolved
     STMT_BLOCK,      // .body lists the statements, if any
     STMT_IF,         // .expr, .body, [.alternative]
     STMT_WHILE,      // [.expr], .body, [.alternative, the step]; `for (a; b; c)` is a BLOCK of a and this
@@ -156,6 +156,7 @@ struct Function {
     uint32_t parameter_count;
     uint32_t expr_count; // resolved
     Stmt *body;          // a BLOCK; NULL for a section with no rules, or a function that is only called
+    const char *misuse;  // resolved: of a function that stands for a mistake, the message; see misuse.h
 };
 
 typedef struct Program {

@@ -32,6 +32,8 @@ void environment_set_arguments(Runtime *rt, const char *name, int count, char **
         Value argument = string_value(rt, TAG_INPUT, i ? operands[i - 1] : name);
         value_store(&rt->cx.heap, element_integer(&rt->cx, arguments, i), argument);
     }
+    rt->streams.input.operands = operands;
+    rt->streams.input.operand_count = count;
     special_set(rt, SPECIAL_ARGC, value_of_number(count + 1.0));
 }
 

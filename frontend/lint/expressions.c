@@ -153,7 +153,7 @@ static void check_exprs(const Check *c, const Expr *list) {
             check_comparison(c, expr);
         else if (is_form(expr, FORM_SPRINTF))
             check_format(c, expr->operands);
-        else if (expr->kind == EXPR_CALL && !expr->function->body)
+        else if (expr->kind == EXPR_CALL && !expr->function->body && !expr->function->misuse)
             lint_warn(c->lint, expr->position, "%s",
                       resolve_describe_undefined(c->lint->program, &c->lint->program->arena, expr->function));
         check_exprs(c, expr->operands);

@@ -1,1 +1,1 @@
-frontend_sources += files('resolve.c', 'shape.c')
+frontend_sources += files('misuse.c', 'resolve.c', 'shape.c')

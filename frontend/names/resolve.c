@@ -1,5 +1,6 @@
 #include "frontend/names/resolve.h"
 
+#include "frontend/names/misuse.h"
 #include "frontend/names/shape.h"
 #include "runtime/base/name.h"
 #include "runtime/base/suggest.h"
@@ -68,23 +69,30 @@ static const char *describe_shape(Shape shape) {
     return shape == SHAPE_ARRAY ? "an array" : "a scalar";
 }
 
-// As in gawk, the misuse of an ordinary global is fatal only when it runs.
-COLD static void report_shape(Resolver *r, const Variable *variable, Shape use, Position position) {
-    const Sources *sources = &r->program->sources;
-    const char *name = variable->name.bytes;
-    const char *shape = describe_shape(variable->shape);
-    bool is_special = variable->scope == SCOPE_SPECIAL;
-    sources_say(sources, position, is_special ? SEVERITY_ERROR : SEVERITY_WARNING,
-                "expected %s, found `%s`, which is %s", describe_shape(use), name, shape);
-    if (is_special)
-        longjmp(r->failure, 1);
-    sources_say(sources, variable->shaped_at, SEVERITY_NOTE, "`%s` is used as %s here", name, shape);
+static bool conflicts(const Variable *variable, Shape use) {
+    return variable->scope != SCOPE_LOCAL && variable->shape != SHAPE_EITHER &&
+           (variable->shape | use) == SHAPE_EITHER;
 }
 
-static void use_variable(Resolver *r, Variable *variable, Shape use, Position position) {
-    if (variable->scope != SCOPE_LOCAL && variable->shape != SHAPE_EITHER &&
-        (variable->shape | use) == SHAPE_EITHER) {
-        report_shape(r, variable, use, position);
+static const char *describe_conflict(Resolver *r, const Variable *variable, Shape use) {
+    return arena_printf(&r->program->arena, "expected %s, found `%s`, which is %s", describe_shape(use),
+                        variable->name.bytes, describe_shape(variable->shape));
+}
+
+// As in gawk, a misuse is fatal only when it runs. An ordinary global has its shape checked then.
+static void use_variable(Resolver *r, Expr *expr, Shape use) {
+    Variable *variable = expr->variable;
+    Position position = expr->position;
+    if (conflicts(variable, use)) {
+        const Sources *sources = &r->program->sources;
+        const char *message = describe_conflict(r, variable, use);
+        if (variable->scope == SCOPE_SPECIAL) {
+            misuse_of_expr(r->program, r->function, expr, message);
+            return;
+        }
+        sources_say(sources, position, SEVERITY_WARNING, "%s", message);
+        sources_say(sources, variable->shaped_at, SEVERITY_NOTE, "`%s` is used as %s here",
+                    variable->name.bytes, describe_shape(variable->shape));
         variable->inspected = true;
     }
     if (use != SHAPE_UNUSED && variable->shaped_at == NO_POSITION)
@@ -156,10 +164,7 @@ static bool builtin_has_effects(const Builtin *builtin) {
 static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, const Expr *argument) {
     bool is_constant = argument->kind == EXPR_NUMBER || argument->kind == EXPR_STRING;
     const char *expected = NULL;
-    if (builtin_argument_shape(builtin, index) == SHAPE_ARRAY &&
-        (!expr_is_target(argument) || argument->kind == EXPR_FIELD))
-        expected = "an array";
-    else if (substitutes(builtin) && index == 2 && !expr_is_target(argument) && !is_constant)
+    if (substitutes(builtin) && index == 2 && !expr_is_target(argument) && !is_constant)
         expected = "a variable, an element or a field";
     else if (builtin->operation == OP_index && index == 1 && argument->kind == EXPR_REGEX)
         expected = "a string, not a regex,";
@@ -169,7 +174,24 @@ static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, 
         fail(r, argument->position, "expected %s as argument %u of %s", expected, index + 1, builtin->name);
 }
 
+static void resolve_argument(Resolver *r, Expr *call, uint32_t index, Expr *argument) {
+    const Builtin *builtin = call->builtin;
+    Shape use = builtin_argument_shape(builtin, index);
+    check_argument(r, builtin, index, argument);
+    if (use == SHAPE_ARRAY && (!expr_is_target(argument) || argument->kind == EXPR_FIELD))
+        misuse_of_expr(r->program, r->function, argument,
+                       arena_printf(&r->program->arena, "expected an array as argument %u of %s", index + 1,
+                                    builtin->name));
+    else
+        resolve_expr(r, argument, use);
+    call->has_effects |= argument->has_effects;
+}
+
 static void resolve_builtin_call(Resolver *r, Expr *call) {
+    if (call->name->builtin->form == FORM_SPRINTF && !call->operand_count) {
+        misuse_of_expr(r->program, r->function, call, "expected at least 1 argument to sprintf, found 0");
+        return;
+    }
     const Builtin *builtin = choose_row(r, call, call->name->builtin);
     call->kind = EXPR_BUILTIN;
     call->builtin = builtin;
@@ -177,8 +199,7 @@ static void resolve_builtin_call(Resolver *r, Expr *call) {
     bool inspects = builtin->operation == OP_type_name || builtin->operation == OP_isarray;
     uint32_t index = 0;
     for (Expr *argument = call->operands; argument; argument = argument->next, index++) {
-        check_argument(r, builtin, index, argument);
-        resolve_operand(r, call, argument, builtin_argument_shape(builtin, index));
+        resolve_argument(r, call, index, argument);
         if (inspects && argument->kind == EXPR_VARIABLE)
             argument->variable->inspected = true;
     }
@@ -233,7 +254,7 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     case EXPR_TYPED_REGEX: check_regex(r, expr); break;
     case EXPR_VARIABLE:
         expr->variable = bind_variable(r, expr->name, expr->position);
-        use_variable(r, expr->variable, use, expr->position);
+        use_variable(r, expr, use);
         break;
     case EXPR_ELEMENT:
     case EXPR_IN: resolve_operands(r, expr, SHAPE_ARRAY, SHAPE_SCALAR); break;
@@ -271,10 +292,25 @@ static void check_deletion(Resolver *r, const Expr *target) {
         fail(r, array->position, "nothing can be deleted from %s", array->variable->name.bytes);
 }
 
+// What is wrong with a statement that can never run properly, or NULL.
+static const char *find_misuse(Resolver *r, const Stmt *stmt) {
+    if (stmt->kind == STMT_PRINTF && !stmt->expr)
+        return "expected a format after printf";
+    if (stmt->kind != STMT_FOR_IN)
+        return NULL;
+    const Variable *key = bind_variable(r, stmt->expr->name, stmt->expr->position);
+    return key->scope == SCOPE_SPECIAL && conflicts(key, SHAPE_SCALAR)
+               ? describe_conflict(r, key, SHAPE_SCALAR)
+               : NULL;
+}
+
 static void resolve_statements(Resolver *r, Stmt *first) {
     for (Stmt *stmt = first; stmt; stmt = stmt->next) {
         descend(r, stmt->position);
-        if (stmt->kind == STMT_DELETE) {
+        const char *misuse = find_misuse(r, stmt);
+        if (misuse) {
+            misuse_of_stmt(r->program, r->function, stmt, misuse);
+        } else if (stmt->kind == STMT_DELETE) {
             resolve_expr(r, stmt->expr, SHAPE_ARRAY);
             check_deletion(r, stmt->expr);
         } else {
@@ -331,6 +367,8 @@ Function *program_find_function(const Program *program, Text name) {
 }
 
 const char *resolve_describe_undefined(const Program *program, Arena *arena, const Function *function) {
+    if (function->misuse)
+        return function->misuse;
     Suggestion suggestion = {.wanted = function->name};
     for (size_t i = SECTION_FUNCTION; i < program->functions.count; i++)
         if (program->functions.items[i]->body)

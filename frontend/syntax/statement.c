@@ -48,13 +48,11 @@ static Expr *parse_print_list(Parser *p) {
     return list.first;
 }
 
-// print: ('print' print_list? | 'printf' print_list) (('>' | '>>' | '|' | '|&') concatenation)?
+// print: ('print' | 'printf') print_list? (('>' | '>>' | '|' | '|&') concatenation)?
 static Stmt *parse_print(Parser *p, StmtKind kind) {
     Stmt *print = new_stmt(p, kind, advance(p));
     if (!at_end_of_print_list(p))
         print->expr = parse_print_list(p);
-    else if (kind == STMT_PRINTF)
-        fail_expected(p, "a format");
     print->redirection = (uint8_t)output_redirection(p);
     if (print->redirection == REDIRECT_COPROCESS)
         require_gawk(p, "`|&`");

@@ -37,6 +37,8 @@ static int read_file(Context *cx, Text name, Buffer *contents) {
 }
 
 String *file_contents(Context *cx, Text name) {
+    if (cx->settings.sandbox)
+        report_fatal(&cx->reporter, "--sandbox does not allow readfile()");
     Buffer contents = {0};
     int error = read_file(cx, name, &contents);
     if (error) {

@@ -39,7 +39,9 @@ static NOINLINE void format_character(Formats *formats, Buffer *buffer, FormatSp
 }
 
 void format_number(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
-    if (UNLIKELY(spec.flags & FORMAT_GROUPED))
+    if (UNLIKELY(!isfinite(number)) && formats->cx->settings.posix && spec.conversion != 'c')
+        format_not_finite_as_c(buffer, spec, number);
+    else if (UNLIKELY(spec.flags & FORMAT_GROUPED))
         format_grouped(formats, buffer, spec, number);
     else if (format_is_floating(spec))
         format_floating(buffer, spec, number);

@@ -64,6 +64,12 @@ static ALWAYS_INLINE bool round_to_decimal(FormatSpec spec, double magnitude, De
     }
 }
 
+void format_not_finite_as_c(Buffer *buffer, FormatSpec spec, double number) {
+    spec.conversion = spec.conversion == format_letter(spec) ? 'f' : 'F';
+    spec.precision = 0;
+    put_with_libc(buffer, spec, number);
+}
+
 void format_floating(Buffer *buffer, FormatSpec spec, double number) {
     Decimal decimal;
     if (UNLIKELY(!isfinite(number)))

@@ -9,5 +9,8 @@ void format_integer(Buffer *buffer, FormatSpec spec, double number);
 // %a, %e, %f and %g, in either case.
 void format_floating(Buffer *buffer, FormatSpec spec, double number);
 
+// Any of those, for an infinity or a NaN under --posix: as C's %f or %F writes it.
+COLD void format_not_finite_as_c(Buffer *buffer, FormatSpec spec, double number);
+
 // A conversion with the ' flag.
 COLD void format_grouped(Formats *formats, Buffer *buffer, FormatSpec spec, double number);

@@ -80,6 +80,11 @@ void header_free(Record *record) {
     free((void *)record->csv.header.names.items);
     free(record->csv.header.sites.items);
     buffer_free(&record->csv.header.row);
+    OtherRows *other = &record->csv.header.other;
+    buffer_free(&other->last);
+    buffer_free(&other->last_layout);
+    buffer_free(&other->layout);
+    buffer_free(&other->displaced);
 }
 
 static bool is_blank(char byte) {
@@ -174,7 +179,64 @@ COLD _Noreturn static void fail_for_name(Record *record, Text name, bool ambiguo
     report_fatal(&record->cx->reporter, "%s", buffer_c_string(message));
 }
 
+// Rows from other files
+
+void header_note_other_row(Record *record, Reader *reader, Text row) {
+    OtherRows *other = &record->csv.header.other;
+    other->was_read = !reader->has_header; // standard input may be the main input too
+    if (!reader->first_row.length)
+        buffer_append(&reader->first_row, row);
+    buffer_append(buffer_clear(&other->last), row);
+    buffer_append(buffer_clear(&other->last_layout), buffer_text(&reader->first_row));
+}
+
+// Such a row is copied to the record's storage, whereas one of the main input stays in its reader's block.
+static bool record_is_other_row(Record *record) {
+    OtherRows *other = &record->csv.header.other;
+    other->in_record &= text_lies_in(record_source(record), buffer_text(&record->storage));
+    return other->in_record;
+}
+
+// Any other text, such as sub() makes, is taken to have the columns of the one that it replaces.
+void header_note_new_record(Record *record, Text text) {
+    OtherRows *other = &record->csv.header.other;
+    bool was_other = record_is_other_row(record);
+    if (other->was_read && text_equal(text, buffer_text(&other->last))) {
+        if (!was_other)
+            buffer_append(buffer_clear(&other->displaced), record->text);
+        buffer_append(buffer_clear(&other->layout), buffer_text(&other->last_layout));
+        other->in_record = true;
+        record->csv.header.sites.count = 0;
+    } else if (was_other && text_equal(text, buffer_text(&other->displaced))) {
+        other->in_record = false;
+    }
+}
+
+// 0 if the other file seems to have no header, in which case the main one's serves.
+static int64_t find_in_other_file(Record *record, Text name) {
+    Text layout = buffer_text(&record->csv.header.other.layout);
+    const Texts *cells = cells_of(record, &record->splitter, layout);
+    int64_t exact = 0;
+    int64_t alike = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        if (text_equal(cells->items[i], name))
+            exact = exact ? AMBIGUOUS : (int64_t)i + 1;
+        if (names_are_alike(record, cells->items[i], name))
+            alike = alike ? AMBIGUOUS : (int64_t)i + 1;
+    }
+    int64_t column = exact ? exact : alike;
+    if (column == AMBIGUOUS || (!column && header_shares_a_name(record, layout)))
+        report_fatal(&record->cx->reporter, "%s column is named \"%.*s\" in the file that getline read this row from, which begins: %.*s",
+                     column ? "more than one" : "no", TEXT_ARGUMENTS(name), TEXT_ARGUMENTS(layout));
+    return column;
+}
+
+// Looking up
+
 int64_t header_column(Record *record, Text name) {
+    int64_t elsewhere = record_is_other_row(record) ? find_in_other_file(record, name) : 0;
+    if (elsewhere)
+        return elsewhere;
     Array *columns = record->csv.header.columns;
     if (!columns)
         report_fatal(&record->cx->reporter, "cannot find the column \"%.*s\": no header row has been read",
@@ -190,6 +252,8 @@ int64_t header_column(Record *record, Text name) {
 
 int64_t header_resolve_site(Record *record, int64_t site, Text name) {
     Header *header = &record->csv.header;
+    if (record_is_other_row(record))
+        return header_column(record, name);
     while (header->sites.count <= (size_t)site)
         VECTOR_PUSH(header->sites, 0);
     return header->sites.items[site] = header_column(record, name);

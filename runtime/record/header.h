@@ -7,6 +7,10 @@
 void header_read(Record *record, Reader *reader);
 void header_free(Record *record);
 
+// getline has read a row from a file or command that it names; a text is about to become $0.
+void header_note_other_row(Record *record, Reader *reader, Text row);
+void header_note_new_record(Record *record, Text text);
+
 // Whether any cell of the row is the name of a column.
 bool header_shares_a_name(Record *record, Text row);
 
@@ -27,7 +31,7 @@ static inline bool header_row_is_empty(Record *record, Text row) {
 }
 
 // The field index of a name, matched exactly or else ignoring case and surrounding blanks.
-// An unknown or ambiguous name is fatal.
+// If $0 came from another file whose first row holds names, those count. An unknown or ambiguous name is fatal.
 int64_t header_column(Record *record, Text name);
 
 COLD int64_t header_resolve_site(Record *record, int64_t site, Text name);

@@ -48,6 +48,7 @@ void reader_free(Record *record, Reader *reader) {
         record->csv.header.reader = NULL;
     record_adopt(record, &reader->block);
     buffer_free(&reader->block);
+    buffer_free(&reader->first_row);
     buffer_free(&reader->csv.utf16.pending);
     if (reader->supply.free)
         reader->supply.free(reader->supply.owner);

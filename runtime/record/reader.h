@@ -45,6 +45,7 @@ struct Reader {
     bool at_end;     // the descriptor has no more
     bool in_gap;     // the newlines that come next belong to the end of the last paragraph
     bool has_header; // so rows with nothing but separators are not records
+    Buffer first_row; // under --header, of a file that getline reads
     char *name;
     CsvSource csv;
     LineEnds ends;

@@ -55,6 +55,7 @@ void record_drop_assignments(Record *record) {
 bool record_adopt(Record *record, Buffer *block) {
     if (!text_lies_in(record_source(record), buffer_text(block)))
         return false;
+    record->csv.header.other.in_record = false;
     Buffer unused = record->storage;
     record->storage = *block;
     *block = unused;
@@ -63,6 +64,8 @@ bool record_adopt(Record *record, Buffer *block) {
 }
 
 void record_set_input(Record *record, Text text) {
+    if (UNLIKELY(record->cx->settings.header))
+        header_note_new_record(record, text);
     Buffer *storage = &record->storage;
     bool stored = text_lies_in(text, buffer_text(storage));
     bool narrows = stored && text_lies_in(text, record->text) && text_end(text) <= text_end(record->text);

@@ -57,7 +57,7 @@ static void parse_widths(Record *record, Text list, Widths *widths) {
     }
 }
 
-// In paragraph mode a newline separates fields too.
+// In paragraph mode a newline separates fields too; but beside a regex it does only under --posix.
 static Splitter splitter_with_newline(Record *record, char byte) {
     ByteSet *set = &record->byte_or_newline;
     *set = (ByteSet){0};
@@ -80,7 +80,7 @@ static Splitter splitter_for_fs(Record *record) {
     if (record->rule.ending != ENDING_PARAGRAPH)
         return splitter;
     if (splitter.regex)
-        return splitter_or_newline(record, fs);
+        return record->cx->settings.posix ? splitter_or_newline(record, fs) : splitter;
     return splitter.kind == SPLIT_BYTES ? splitter_with_newline(record, fs.bytes[0]) : splitter;
 }
 

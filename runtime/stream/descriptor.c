@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 enum {
-    // Reopenable files leave this many descriptors to code that cannot ask for one back: the loader that
-    // brings in the JIT, and libc reading time zones.
+    // Once descriptors have run out, reopenable files leave this many to code that cannot ask for one back: the
+    // loader that brings in the JIT, and libc reading time zones.
     SPARE_DESCRIPTORS = 12,
     MAX_DESCRIPTOR_DIGITS = 9, // so that the number fits an int
     NEW_FILE_MODE = 0666,
@@ -69,9 +69,16 @@ static bool reclaim(Streams *streams) {
     return true;
 }
 
+static void note_shortage(Streams *streams) {
+    streams->holder_limit = streams->holder_count > SPARE_DESCRIPTORS ? streams->holder_count - SPARE_DESCRIPTORS : 1;
+}
+
 // After a call that should have made a descriptor has failed.
 static bool worth_retrying(Streams *streams) {
-    return errno == EINTR || ((errno == EMFILE || errno == ENFILE) && reclaim(streams));
+    if (errno != EMFILE && errno != ENFILE)
+        return errno == EINTR;
+    note_shortage(streams);
+    return reclaim(streams);
 }
 
 int descriptor_duplicate(Streams *streams, int descriptor) {
@@ -157,17 +164,24 @@ int descriptor_terminal(Streams *streams) {
     return above_standard(streams, master);
 }
 
-static size_t holder_limit(Streams *streams) {
-    if (!streams->holder_limit) {
+// The system hands out the lowest that is free, so the highest is taken only when there is no other.
+static bool is_last_descriptor(Streams *streams, int descriptor) {
+    if (!streams->descriptor_limit) {
         struct rlimit limit = {.rlim_cur = RLIM_INFINITY};
         getrlimit(RLIMIT_NOFILE, &limit);
-        streams->holder_limit = limit.rlim_cur > SPARE_DESCRIPTORS ? limit.rlim_cur - SPARE_DESCRIPTORS : 1;
+        streams->descriptor_limit = limit.rlim_cur;
     }
-    return streams->holder_limit;
+    return (size_t)descriptor + 1 >= streams->descriptor_limit;
+}
+
+void descriptor_forget_shortage(Streams *streams) {
+    streams->holder_limit = 0;
 }
 
 static void add_holder(Streams *streams, Stream *stream) {
-    if (streams->holder_count >= holder_limit(streams))
+    if (is_last_descriptor(streams, stream->descriptor))
+        note_shortage(streams);
+    while (streams->holder_limit && streams->holder_count >= streams->holder_limit)
         reclaim(streams);
     TAILQ_INSERT_TAIL(&streams->holders, stream, by_use);
     streams->holder_count++;

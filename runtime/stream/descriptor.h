@@ -1,7 +1,7 @@
 // File descriptors, of which a program may want more than the system allows.
 //
 // A regular file needs its descriptor only while its buffer is emptied or filled. So when descriptors run
-// short, the file that was used least recently gives up its own, and is reopened when it next needs one.
+// out, the file that was used least recently gives up its own, and is reopened when it next needs one.
 //
 // Every descriptor made here is close-on-exec and above standard error, even if jitawk was started with one
 // of the standard three closed. Nothing here allocates or fails: -1 or false comes with errno set.
@@ -26,6 +26,9 @@ void descriptor_discard(int descriptor);
 
 // The master side of a new pseudo-terminal.
 int descriptor_terminal(Streams *streams);
+
+// Closing a command frees descriptors, so files may hold more again.
+void descriptor_forget_shortage(Streams *streams);
 
 // For stream->descriptor: opens the named file; makes sure that it is open; closes it.
 bool descriptor_attach(Streams *streams, Stream *stream, int flags);

@@ -88,11 +88,24 @@ static int64_t total_size(Streams *streams) {
 
 // Opening and closing.
 
+// The operand is most likely still in its first place, so the search starts there.
+static bool was_given(const Input *input, Text name) {
+    for (int i = 0; i < input->operand_count; i++)
+        if (text_is(name, input->operands[(input->index - 1 + i) % input->operand_count]))
+            return true;
+    return false;
+}
+
 static int open_reader(Streams *streams, Text name) {
     Input *input = &streams->input;
     if (streams->cx->settings.in_place && streams->cx->settings.safe)
         report_fatal(&streams->cx->reporter, "-safe does not allow editing in place");
-    if (descriptor_named(name, STDIN_FILENO) == STDIN_FILENO) {
+    bool is_standard = descriptor_named(name, STDIN_FILENO) == STDIN_FILENO;
+    if (streams->cx->settings.sandbox && !is_standard && !was_given(input, name)) {
+        input->error = EPERM; // so that no record of this file is named
+        report_fatal(&streams->cx->reporter, "--sandbox does not allow reading \"%.*s\", which is not on the command line", TEXT_ARGUMENTS(name));
+    }
+    if (is_standard) {
         edit_begin(streams, "-", STDIN_FILENO);
         input->reader = supply_standard_input(streams);
         return 0;

@@ -25,6 +25,7 @@ struct Stream {
     bool pending;    // in one of the pending lists
     bool reopenable; // a regular file, whose descriptor may be taken away between uses
     bool terminal;   // a coprocess on a pseudo-terminal
+    size_t batches; // how many prints have found nothing waiting to be written
     int failure;     // an errno value that came at a moment when it could not be reported
 
     ino_t inode;  // of a file that is read, to find the same one on reopening
@@ -62,6 +63,8 @@ typedef struct Input {
     int error;             // why the current file could not be opened, until input_confirm acts on it
     bool open;             // ENDFILE and input_close are still due
     bool exhausted;        // `exit` cut an in-place edit short, so no more files are opened
+    char *const *operands; // as the command line gave them
+    int operand_count;
     Edit edit;
     Progress progress;
 } Input;
@@ -79,8 +82,9 @@ typedef struct Streams {
     StreamList all;                             // oldest first
     StreamList pending_files, pending_commands; // those with unwritten output: flushing skips the rest
     StreamList holders;  // reopenable files that hold a descriptor, least recently used first
-    size_t holder_count; // at most holder_limit, which is 0 until it is first needed
+    size_t holder_count; // at most holder_limit, unless that is 0: descriptors have not run short
     size_t holder_limit;
+    size_t descriptor_limit; // `ulimit -n`, or 0 until it is first needed
 
     Context *cx;
     struct Record *record; // receives the main input

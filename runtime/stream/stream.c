@@ -1,6 +1,7 @@
 #include "runtime/stream/stream.h"
 #include "runtime/stream/status.h"
 
+#include "runtime/record/header.h"
 #include "runtime/stream/command.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/edit.h"
@@ -39,6 +40,8 @@ static int open_output_file(Streams *streams, Stream *stream, int how) {
 }
 
 static int open_input_file(Streams *streams, Stream *stream) {
+    if (streams->cx->settings.sandbox)
+        report_fatal(&streams->cx->reporter, "--sandbox does not allow redirecting input from \"%s\"", stream->name.bytes);
     if (descriptor_named(stream->name, STDIN_FILENO) == STDIN_FILENO)
         stream->reader = supply_standard_input(streams);
     else if (descriptor_attach(streams, stream, O_RDONLY))
@@ -129,6 +132,7 @@ Stream *stream_output(Streams *streams, Redirection redirection, Text name) {
                              errno);
     if (UNLIKELY(stream->process && stream->descriptor == NO_DESCRIPTOR))
         return refuse_output(streams, "write to the closed end of", name, EBADF);
+    stream->batches += !stream->pending;
     return stream->standard ? stream->standard : stream;
 }
 
@@ -149,6 +153,8 @@ int64_t stream_getline(Streams *streams, Redirection redirection, Text name) {
     streams->reading = stream;
     ReadResult result = reader_next(streams->record, stream->reader, &streams->last_line);
     streams->reading = NULL;
+    if (UNLIKELY(streams->cx->settings.header) && result == READ_RECORD)
+        header_note_other_row(streams->record, stream->reader, streams->last_line);
     return UNLIKELY(result == READ_FAILED) ? refuse_input(streams, stream->name, errno)
                                            : result == READ_RECORD;
 }
@@ -189,15 +195,21 @@ static void close_read_end(Streams *streams, Stream *stream) {
     stream->reader = NULL;
 }
 
-static int64_t close_stream(Streams *streams, Stream *stream) {
+static int64_t close_alone(Streams *streams, Stream *stream) {
     pid_t process = stream->process;
-    if (process)
-        streams_flush_all(streams);
     bool written = close_write_end(streams, stream);
     close_read_end(streams, stream);
     table_remove(streams, stream);
+    if (process)
+        descriptor_forget_shortage(streams);
     int64_t status = process ? command_wait(streams, process) : 0;
     return written ? status : -1;
+}
+
+static int64_t close_stream(Streams *streams, Stream *stream) {
+    if (stream->process)
+        streams_flush_all(streams);
+    return close_alone(streams, stream);
 }
 
 int64_t stream_close(Streams *streams, Text name) {
@@ -257,14 +269,21 @@ void streams_start(Streams *streams, Context *cx, struct Record *record) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-// The newest command is closed first, as in gawk, which decides the order of what several `sort`s print.
+// As in gawk, the newest command is closed first and standard output is flushed last. That decides the order of
+// what several `sort`s print, and puts it before a total that END has printed.
 void streams_finish(Streams *streams, int exit_status) {
     streams->cx->reporter.position = NO_POSITION;
     input_finish(streams, exit_status);
-    output_flush(streams, &streams->output);
-    streams_flush_all(streams);
+    Stream *stream = NULL;
+    TAILQ_FOREACH(stream, &streams->all, by_age) {
+        stream->standard = NULL; // so that closing /dev/stdout does not flush it
+        if (!stream->process)
+            output_flush(streams, stream);
+    }
+    output_flush_commands(streams);
     while (!TAILQ_EMPTY(&streams->all))
-        close_stream(streams, TAILQ_LAST(&streams->all, StreamList));
+        close_alone(streams, TAILQ_LAST(&streams->all, StreamList));
+    output_flush(streams, &streams->output);
 }
 
 void streams_abandon(Streams *streams) {

@@ -1,6 +1,7 @@
 #include "runtime/stream/supply.h"
 
 #include "runtime/stream/decompress.h"
+#include "runtime/base/clock.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
 #include "runtime/stream/preference.h"
@@ -8,16 +9,19 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <math.h>
 #include <poll.h>
 #include <unistd.h>
 
 enum { FOREVER = -1 };
 
+// A signal, such as --profile sends all the time, does not start the wait afresh.
 static bool await_input(int descriptor, int milliseconds) {
+    double deadline = seconds_now() + milliseconds / 1e3;
     int ready = 0;
-    do
-        ready = poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, milliseconds);
-    while (ready < 0 && errno == EINTR);
+    while ((ready = poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, milliseconds)) < 0 && errno == EINTR)
+        if (milliseconds != FOREVER)
+            milliseconds = (int)fmax(0, ceil((deadline - seconds_now()) * 1e3));
     if (ready == 0)
         errno = ETIMEDOUT;
     return ready > 0;
