@@ -226,8 +226,10 @@ static int64_t find_in_other_file(Record *record, Text name) {
     }
     int64_t column = exact ? exact : alike;
     if (column == AMBIGUOUS || (!column && header_shares_a_name(record, layout)))
-        report_fatal(&record->cx->reporter, "%s column is named \"%.*s\" in the file that getline read this row from, which begins: %.*s",
-                     column ? "more than one" : "no", TEXT_ARGUMENTS(name), TEXT_ARGUMENTS(layout));
+        report_fatal(
+            &record->cx->reporter,
+            "%s column is named \"%.*s\" in the file that getline read this row from, which begins: %.*s",
+            column ? "more than one" : "no", TEXT_ARGUMENTS(name), TEXT_ARGUMENTS(layout));
     return column;
 }
 

@@ -31,7 +31,8 @@ static inline bool header_row_is_empty(Record *record, Text row) {
 }
 
 // The field index of a name, matched exactly or else ignoring case and surrounding blanks.
-// If $0 came from another file whose first row holds names, those count. An unknown or ambiguous name is fatal.
+// If $0 came from another file whose first row holds names, those count. An unknown or ambiguous name is
+// fatal.
 int64_t header_column(Record *record, Text name);
 
 COLD int64_t header_resolve_site(Record *record, int64_t site, Text name);

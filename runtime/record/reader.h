@@ -41,10 +41,10 @@ struct Reader {
     size_t read_size, largest_read_size;
     Supply supply;
     int descriptor;
-    bool at_start;   // no byte has left the front of `block`
-    bool at_end;     // the descriptor has no more
-    bool in_gap;     // the newlines that come next belong to the end of the last paragraph
-    bool has_header; // so rows with nothing but separators are not records
+    bool at_start;    // no byte has left the front of `block`
+    bool at_end;      // the descriptor has no more
+    bool in_gap;      // the newlines that come next belong to the end of the last paragraph
+    bool has_header;  // so rows with nothing but separators are not records
     Buffer first_row; // under --header, of a file that getline reads
     char *name;
     CsvSource csv;

@@ -10,7 +10,8 @@
 #include <unistd.h>
 
 enum {
-    // Once descriptors have run out, reopenable files leave this many to code that cannot ask for one back: the
+    // Once descriptors have run out, reopenable files leave this many to code that cannot ask for one back:
+    // the
     // loader that brings in the JIT, and libc reading time zones.
     SPARE_DESCRIPTORS = 12,
     MAX_DESCRIPTOR_DIGITS = 9, // so that the number fits an int
@@ -70,7 +71,8 @@ static bool reclaim(Streams *streams) {
 }
 
 static void note_shortage(Streams *streams) {
-    streams->holder_limit = streams->holder_count > SPARE_DESCRIPTORS ? streams->holder_count - SPARE_DESCRIPTORS : 1;
+    streams->holder_limit =
+        streams->holder_count > SPARE_DESCRIPTORS ? streams->holder_count - SPARE_DESCRIPTORS : 1;
 }
 
 // After a call that should have made a descriptor has failed.

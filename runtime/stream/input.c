@@ -103,7 +103,9 @@ static int open_reader(Streams *streams, Text name) {
     bool is_standard = descriptor_named(name, STDIN_FILENO) == STDIN_FILENO;
     if (streams->cx->settings.sandbox && !is_standard && !was_given(input, name)) {
         input->error = EPERM; // so that no record of this file is named
-        report_fatal(&streams->cx->reporter, "--sandbox does not allow reading \"%.*s\", which is not on the command line", TEXT_ARGUMENTS(name));
+        report_fatal(&streams->cx->reporter,
+                     "--sandbox does not allow reading \"%.*s\", which is not on the command line",
+                     TEXT_ARGUMENTS(name));
     }
     if (is_standard) {
         edit_begin(streams, "-", STDIN_FILENO);

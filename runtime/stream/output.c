@@ -94,8 +94,9 @@ void stream_commit_slowly(Streams *streams, Stream *stream) {
 
 bool output_flush(Streams *streams, Stream *stream) {
     int error = output_write(streams, stream);
-    // A command need not read its input. What was printed as it started would have reached the pipe in time, had
-    // it not been held in the buffer. Any later output is lost to a command that has gone, which is an error.
+    // A command need not read its input. What was printed as it started would have reached the pipe in time,
+    // had it not been held in the buffer. Any later output is lost to a command that has gone, which is an
+    // error.
     if (error == EPIPE && stream->kind == REDIRECT_TO_PIPE && stream->batches == 1) {
         stream->failure = error;
         return true;

@@ -25,7 +25,7 @@ struct Stream {
     bool pending;    // in one of the pending lists
     bool reopenable; // a regular file, whose descriptor may be taken away between uses
     bool terminal;   // a coprocess on a pseudo-terminal
-    size_t batches; // how many prints have found nothing waiting to be written
+    size_t batches;  // how many prints have found nothing waiting to be written
     int failure;     // an errno value that came at a moment when it could not be reported
 
     ino_t inode;  // of a file that is read, to find the same one on reopening

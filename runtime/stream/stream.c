@@ -41,7 +41,8 @@ static int open_output_file(Streams *streams, Stream *stream, int how) {
 
 static int open_input_file(Streams *streams, Stream *stream) {
     if (streams->cx->settings.sandbox)
-        report_fatal(&streams->cx->reporter, "--sandbox does not allow redirecting input from \"%s\"", stream->name.bytes);
+        report_fatal(&streams->cx->reporter, "--sandbox does not allow redirecting input from \"%s\"",
+                     stream->name.bytes);
     if (descriptor_named(stream->name, STDIN_FILENO) == STDIN_FILENO)
         stream->reader = supply_standard_input(streams);
     else if (descriptor_attach(streams, stream, O_RDONLY))
@@ -269,14 +270,13 @@ void streams_start(Streams *streams, Context *cx, struct Record *record) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-// As in gawk, the newest command is closed first and standard output is flushed last. That decides the order of
-// what several `sort`s print, and puts it before a total that END has printed.
+// As in gawk, the newest command is closed first and standard output is flushed last. That decides the order
+// of what several `sort`s print, and puts it before a total that END has printed.
 void streams_finish(Streams *streams, int exit_status) {
     streams->cx->reporter.position = NO_POSITION;
     input_finish(streams, exit_status);
     Stream *stream = NULL;
     TAILQ_FOREACH(stream, &streams->all, by_age) {
-        stream->standard = NULL; // so that closing /dev/stdout does not flush it
         if (!stream->process)
             output_flush(streams, stream);
     }

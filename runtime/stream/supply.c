@@ -1,7 +1,7 @@
 #include "runtime/stream/supply.h"
 
-#include "runtime/stream/decompress.h"
 #include "runtime/base/clock.h"
+#include "runtime/stream/decompress.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
 #include "runtime/stream/preference.h"
@@ -19,7 +19,8 @@ enum { FOREVER = -1 };
 static bool await_input(int descriptor, int milliseconds) {
     double deadline = seconds_now() + milliseconds / 1e3;
     int ready = 0;
-    while ((ready = poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, milliseconds)) < 0 && errno == EINTR)
+    while ((ready = poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, milliseconds)) < 0 &&
+           errno == EINTR)
         if (milliseconds != FOREVER)
             milliseconds = (int)fmax(0, ceil((deadline - seconds_now()) * 1e3));
     if (ready == 0)

@@ -153,6 +153,11 @@ def test_one_liner_does_not_load_llvm(jitawk: Path) -> None:
 # --profile
 
 
+def test_reading_times_out_under_profile(jitawk: Path) -> None:
+    program = 'BEGIN { PROCINFO["READ_TIMEOUT"] = 50; print ("cat" |& getline), ERRNO }'
+    expect(attempt(jitawk, "--profile", program).stdout, "-1 Connection timed out\n")
+
+
 def test_profile_finds_the_busy_loop(jitawk: Path) -> None:
     program = """function light() { return 1 }
 function heavy(  i, sum) {

@@ -81,7 +81,10 @@ static void check_separators(void) {
     check_separator("é", "é");
     set_special(rt, SPECIAL_RS, "");
     check_separator(":", "[:\n]");
+    check_separator(":+", ":+");
+    rt->cx.settings.posix = true;
     check_separator(":+", ":+|\n");
+    rt->cx.settings.posix = false;
     set_special(rt, SPECIAL_RS, "\n");
 }
 
