@@ -108,7 +108,7 @@ int emit_program(const IrProgram *ir, const Options *options) {
                             options->assignments.items[i].length);
         buffer_append_byte(&assignments, '\0');
     }
-    OutputOptions output = {output_kind(options->action), options->cpu, options_lasting_settings(options),
+    OutputOptions output = {output_kind(options->action), options->cpu, options->settings,
                             buffer_text(&assignments)};
 
     Buffer code = {0};

@@ -19,7 +19,7 @@ int launch(Runtime *rt, const Options *options, Engine *engine) {
     engine->enter(engine->context, ENTRY_SETUP, &(Slot){0});
     environment_set_arguments(rt, options->name, options->operand_count, options->operands);
     for (size_t i = 0; i < options->assignments.count; i++)
-        linkage_assign(rt, options->assignments.items[i]);
+        linkage_assign_option(rt, options->assignments.items[i]);
     engine->enter(engine->context, ENTRY_RUN, &(Slot){0});
     return runtime_finish(rt);
 }

@@ -1,9 +1,10 @@
 #include "cli/options.h"
 
 #include "cli/option_table.h"
+#include "runtime/base/locale.h"
 #include "runtime/base/name.h"
 #include "runtime/base/suggest.h"
-#include "runtime/environment.h"
+#include "runtime/value/number.h"
 
 #include <stdlib.h>
 
@@ -71,6 +72,12 @@ static bool set_debug_level(Options *options, const char *level) {
     return true;
 }
 
+static bool set_seed(Options *options, const char *seed) {
+    options->settings.has_seed = true;
+    return number_recognize(arena_copy_text(&options->arena, text_of(seed)), &options->settings.seed) ||
+           complain("expected a number after --random, found \"%s\"", seed);
+}
+
 static bool choose_action(Options *options, Action action) {
     if (options->action != ACTION_RUN && options->action != action)
         return complain("only one of --dump, --emit-llvm, --emit-asm, --explain and --compile can be given");
@@ -118,7 +125,7 @@ static bool apply(CommandLine *line, const Option *option, const char *spelling,
     int choice = value && option_has_choices(option) ? find_choice(option->placeholder, value) : 0;
     if (choice < 0)
         return complain("expected %s after %s, found \"%s\"", option->placeholder, spelling, value);
-    line->stopped =
+    line->stopped |=
         option->name == OPTION_EXEC || option->name == OPTION_HELP || option->name == OPTION_VERSION;
     return carry_out(options, option->name, value, choice);
 }
@@ -130,51 +137,109 @@ static bool leave_to_program(CommandLine *line) {
     return true;
 }
 
-static bool reject_word(CommandLine *line, Text word, bool may_leave) {
+static const char *find_near_option(Text word) {
     Suggestion suggestion = {.wanted = word};
     for (const Option *option = option_table; option->word; option++)
         if (*option->word && option->rank != RANK_HIDDEN)
             suggestion_consider(&suggestion, option->word);
-    if (suggestion.best)
-        return complain("unknown option --%.*s; did you mean --%s?", TEXT_ARGUMENTS(word), suggestion.best);
-    if (may_leave)
-        return leave_to_program(line);
-    return complain("unknown option --%.*s; --help lists the options", TEXT_ARGUMENTS(word));
+    return suggestion.best;
 }
 
 static bool abbreviates(Text word, const char *whole) {
     return word.length && strncmp(whole, word.bytes, word.length) == 0;
 }
 
-// word ['=' value], where the word may be any unambiguous prefix.
-static bool parse_long(CommandLine *line, const char *text, bool may_leave) {
-    Text word = {text, strcspn(text, "=")};
+// The shortest option that the word abbreviates, or NULL.
+static const Option *find_word(Text word) {
     const Option *found = NULL;
-    const Option *rival = NULL;
-    for (const Option *option = option_table; option->word; option++) {
-        if (!abbreviates(word, option->word))
-            continue;
-        bool exact = !option->word[word.length];
-        rival = exact ? NULL : found;
-        found = option;
-        if (exact)
-            break;
-    }
-    if (!found)
-        return reject_word(line, word, may_leave);
-    if (rival)
-        return complain("--%.*s is ambiguous: it could be --%s or --%s", TEXT_ARGUMENTS(word), rival->word,
-                        found->word);
-    const char *spelling = arena_printf(&line->options->arena, "--%s", found->word);
-    return apply(line, found, spelling, text[word.length] ? text + word.length + 1 : NULL);
+    for (const Option *option = option_table; option->word; option++)
+        if (abbreviates(word, option->word) && (!found || strlen(option->word) < strlen(found->word)))
+            found = option;
+    return found;
 }
 
-// -W word is POSIX's spelling of --word. In mawk, whose scripts use it most, `-W i` is `-W interactive`.
+// What becomes of a word that is no option, and no near miss of one.
+typedef enum Unknown { UNKNOWN_IS_ERROR, UNKNOWN_IS_OPERAND, UNKNOWN_IS_IGNORED } Unknown;
+
+static bool reject_word(CommandLine *line, Text word, Unknown unknown) {
+    const char *guess = find_near_option(word);
+    if (guess)
+        return complain("unknown option --%.*s; did you mean --%s?", TEXT_ARGUMENTS(word), guess);
+    if (unknown == UNKNOWN_IS_ERROR)
+        return complain("unknown option --%.*s; --help lists the options", TEXT_ARGUMENTS(word));
+    if (unknown == UNKNOWN_IS_OPERAND)
+        return leave_to_program(line);
+    sources_say(NULL, NO_POSITION, SEVERITY_WARNING, "unknown option -W %.*s is ignored",
+                TEXT_ARGUMENTS(word));
+    return true;
+}
+
+// `word` may be any prefix of an option's, unless it could also begin an unrelated one. So `--lin` is --lint,
+// although there is a --lint-old. `value` is what followed a `=`, or NULL.
+static bool apply_word(CommandLine *line, Text word, const char *value, Unknown unknown) {
+    const Option *found = find_word(word);
+    if (!found)
+        return reject_word(line, word, unknown);
+    for (const Option *rival = option_table; rival->word; rival++)
+        if (abbreviates(word, rival->word) && !abbreviates(text_of(found->word), rival->word))
+            return complain("--%.*s is ambiguous: it could be --%s or --%s", TEXT_ARGUMENTS(word),
+                            found->word, rival->word);
+    return apply(line, found, arena_printf(&line->options->arena, "--%s", found->word), value);
+}
+
+// word ['=' value]
+static bool parse_long(CommandLine *line, const char *text, Unknown unknown) {
+    Text word = {text, strcspn(text, "=")};
+    return apply_word(line, word, text[word.length] ? text + word.length + 1 : NULL, unknown);
+}
+
+// After -W, mawk's words come first, so `-W i` is `-W interactive`. gawk's synonyms follow them.
+static Text translate_w_word(Text word, bool has_value) {
+    static const struct {
+        char word[sizeof "interactive"], means[sizeof "interactive"];
+        bool has_value;
+    } words[] = {
+        {"dump", "dump"},           {"exec", "exec"},
+        {"help", "help"},           {"usage", "help"},
+        {"version", "version"},     {"interactive", "interactive"},
+        {"random", "random", true}, {"sprintf", "sprintf", true},
+    };
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (abbreviates(word, words[i].word) && has_value == words[i].has_value)
+            return text_of(words[i].means);
+    if (text_is(word, "compat"))
+        return text_of("traditional");
+    return text_is(word, "copyright") || text_is(word, "copyleft") ? text_of("version") : word;
+}
+
+// w_list: word ['=' value] [',' w_list]
+// -W word is POSIX's spelling of --word. As in mawk, the word may be in any case, and a #! line can join
+// several by commas. A value ends at a comma only if it is a number.
+static bool parse_w_list(CommandLine *line, const char *text) {
+    size_t length = strcspn(text, "=,");
+    char *lowered = arena_allocate(&line->options->arena, length + 1);
+    for (size_t i = 0; i < length; i++)
+        lowered[i] = (char)(ascii_is_letter(text[i]) ? text[i] | CASE_BIT : text[i]);
+    const char *rest = text + length;
+    Text word = translate_w_word((Text){lowered, length}, *rest == '=');
+
+    const char *value = NULL;
+    if (*rest == '=') {
+        bool is_number = text_is(word, "random") || text_is(word, "sprintf");
+        Text written = {rest + 1, strcspn(rest + 1, is_number ? "," : "")};
+        value = arena_copy_text(&line->options->arena, written).bytes;
+        rest += 1 + written.length;
+    } else if (text_is(word, "dump") &&
+               !(line->next < line->end && find_choice(find_word(word)->placeholder, *line->next) >= 0)) {
+        value = "ir";
+    }
+    return apply_word(line, word, value, UNKNOWN_IS_IGNORED) && (!*rest || parse_w_list(line, rest + 1));
+}
+
 static bool parse_dash_w(CommandLine *line, const char *attached) {
     if (!*attached && line->next == line->end)
         return complain("expected the name of an option after -W");
-    const char *text = *attached ? attached : *line->next++;
-    return parse_long(line, abbreviates(text_of(text), "interactive") ? "interactive" : text, false);
+    return parse_w_list(line, *attached ? attached : *line->next++);
 }
 
 // letter* [letter value]
@@ -205,9 +270,10 @@ static bool parse_option(CommandLine *line, const char *argument) {
         return true;
     }
     if (argument[1] == '-')
-        return parse_long(line, argument + 2, line->options->has_program);
+        return parse_long(line, argument + 2,
+                          line->options->has_program ? UNKNOWN_IS_OPERAND : UNKNOWN_IS_ERROR);
     if (strcmp(argument, "-safe") == 0 || strcmp(argument, "-version") == 0) // BSD awk's words with one dash
-        return parse_long(line, argument + 1, false);
+        return parse_long(line, argument + 1, UNKNOWN_IS_ERROR);
     return parse_letters(line, argument + 1);
 }
 
@@ -233,7 +299,9 @@ static bool conclude(Options *options) {
     Settings *settings = &options->settings;
     if (settings->safe && settings->in_place)
         return complain("-safe does not allow editing in place");
-    settings->utf8 = !settings->bytes && environment_is_utf8();
+    Encoding encoding = settings->bytes ? ENCODING_BYTES : locale_adopt_characters();
+    settings->utf8 = encoding == ENCODING_UTF8;
+    settings->eight_bit = encoding == ENCODING_EIGHT_BIT;
     for (size_t i = 0; i < options->assignments.count; i++)
         if (options->assignments.items[i].bytes == SEPARATOR_T && !settings->posix)
             options->assignments.items[i] = text_of("FS=\t");
@@ -272,11 +340,6 @@ bool options_parse_compiled(Options *options, Settings settings, const char *ass
     for (; *assignments; assignments += strlen(assignments) + 1)
         add_assignment(options, assignments);
     return parse(options, argc, argv);
-}
-
-Settings options_lasting_settings(const Options *options) {
-    Settings settings = options->settings;
-    return settings;
 }
 
 void options_free(Options *options) {

@@ -41,7 +41,7 @@ typedef struct Options {
     bool compiled;    // the program is built in: this is an executable made by --compile
     bool has_program; // -i and -l add sources too, but are no program
     VECTOR(ProgramSource) sources;
-    VECTOR(Text) assignments; // from -F and -v, in order, for linkage_assign
+    VECTOR(Text) assignments; // from -F and -v, in order, for linkage_assign_option
 
     const char *name; // ARGV[0]
     int operand_count;
@@ -58,8 +58,5 @@ bool options_parse(Options *options, int argc, char **argv);
 // command line's prevail.
 bool options_parse_compiled(Options *options, Settings settings, const char *assignments, int argc,
                             char **argv);
-
-// The settings to build into an executable. They hold no address.
-Settings options_lasting_settings(const Options *options);
 
 void options_free(Options *options);

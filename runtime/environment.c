@@ -4,11 +4,8 @@
 #include "runtime/array/element.h"
 #include "runtime/builtin/time.h"
 
-#include <langinfo.h>
-#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <unistd.h>
 
 // Scripts compare PROCINFO["version"] to learn which of gawk's features they may use.
@@ -89,19 +86,6 @@ void environment_load(Runtime *rt) {
         load_variables(rt);
     if (rt->cx.usage & USES_PROCINFO)
         load_process_information(rt);
-}
-
-bool environment_is_utf8(void) {
-    static const char variables[][12] = {"LC_ALL", "LC_CTYPE", "LANG"};
-    for (size_t i = 0; i < COUNT_OF(variables); i++) {
-        const char *locale = getenv(variables[i]);
-        if (!locale || !*locale)
-            continue;
-        if (strcmp(locale, "C") == 0 || strcmp(locale, "POSIX") == 0)
-            return false;
-        return setlocale(LC_CTYPE, "") && strcasecmp(nl_langinfo(CODESET), "UTF-8") == 0;
-    }
-    return false;
 }
 
 void environment_conceal(void) {

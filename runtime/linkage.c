@@ -120,7 +120,7 @@ static void assign(Runtime *rt, Text name, Value value) {
         value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, SPECIAL_SYMTAB), name), value);
 }
 
-bool linkage_assign(Runtime *rt, Text assignment) {
+static bool assign_text(Runtime *rt, Text assignment, bool has_full_stop) {
     size_t length = assignment_name_length(assignment);
     if (!length)
         return false;
@@ -136,11 +136,21 @@ bool linkage_assign(Runtime *rt, Text assignment) {
         value = value_of_pointer(TAG_REGEX, string_from_bytes(&rt->cx.heap, source.bytes, source.length));
     } else {
         value = value_from_input(&rt->cx, text);
+        if (has_full_stop && rt->formats.uses_local_point && value_holds_string(value))
+            string_convert_with_full_stop(value_as_string(value));
     }
     rt->cx.reporter.position = NO_POSITION;
     assign(rt, name_without_default_namespace(text_slice(both, 0, length)), value);
     buffer_free(&padded);
     return true;
+}
+
+void linkage_assign_option(Runtime *rt, Text assignment) {
+    assign_text(rt, assignment, true);
+}
+
+bool linkage_assign(Runtime *rt, Text assignment) {
+    return assign_text(rt, assignment, rt->cx.settings.posix);
 }
 
 Value linkage_get_symbol(Runtime *rt, Text name) {

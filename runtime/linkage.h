@@ -10,6 +10,9 @@
 // It need not be padded.
 bool linkage_assign(Runtime *rt, Text assignment);
 
+// The same for -v. As in gawk, its decimal point is always a full stop; an operand's is only under --posix.
+void linkage_assign_option(Runtime *rt, Text assignment);
+
 // The function's number, or -1.
 int64_t linkage_find_function(Runtime *rt, Text name);
 

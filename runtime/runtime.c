@@ -10,6 +10,7 @@
 #include "runtime/regex/regex.h"
 #include "runtime/stream/input.h"
 #include "runtime/stream/stream.h"
+#include "runtime/value/number.h"
 #include "runtime/value/string.h"
 
 #include <stdio.h>
@@ -46,6 +47,16 @@ static void fail_for_memory(void *reporter) {
     report_fatal(reporter, "out of memory");
 }
 
+// As in gawk, --posix reads what strtod does, and overrides --non-decimal-data.
+static void choose_number_syntax(const Runtime *rt) {
+    const Settings *settings = &rt->cx.settings;
+    NumberSyntax syntax = {.non_decimal = settings->non_decimal_data && !settings->posix,
+                           .c_hexadecimal = settings->non_decimal_data || settings->posix};
+    if (rt->formats.uses_local_point)
+        memcpy(syntax.point, rt->formats.locale.point, sizeof syntax.point);
+    number_set_syntax(syntax);
+}
+
 Runtime *runtime_new(Settings settings) {
     Runtime *rt = memory_allocate_zeroed(1, sizeof *rt);
     Context *cx = &rt->cx;
@@ -55,7 +66,10 @@ Runtime *runtime_new(Settings settings) {
     context_start(cx, settings);
     specials_start(rt);
     formats_start(&rt->formats, cx);
+    choose_number_syntax(rt);
     random_start(&rt->random, settings.posix);
+    if (settings.has_seed)
+        random_seed(&rt->random, settings.seed);
     rt->regexes.cx = cx;
     streams_start(&rt->streams, cx, &rt->record);
     record_start(&rt->record, cx, &rt->regexes);

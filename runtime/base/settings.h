@@ -14,6 +14,8 @@ typedef struct Settings {
 
     // These follow from something other than one option.
     bool utf8;               // strings hold characters, not bytes
+    bool eight_bit;          // a byte beyond ASCII may be a letter, as in Latin-1
+    bool has_seed;           // --random was used
     bool in_place;           // -i inplace
     bool fs_given;           // -F was used
     bool operands_are_files; // -E: no operand is an assignment

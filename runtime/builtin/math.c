@@ -1,8 +1,8 @@
 #include "runtime/builtin/math.h"
 
-#include "runtime/base/escape.h"
 #include "runtime/builtin/time.h"
 #include "runtime/value/convert.h"
+#include "runtime/value/number.h"
 #include "runtime/value/number_digits.h"
 
 void division_fail(Reporter *reporter) {
@@ -69,32 +69,10 @@ double bits_to_large_number(uint64_t bits) {
     return (double)(bits & (uint64_t)(EXACT_INTEGER_LIMIT - 1) * lowest);
 }
 
-static double parse_digits(Text text, int base) {
-    double number = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        int digit = hex_digit_value(text.bytes[i]);
-        if (digit < 0 || digit >= base)
-            break;
-        number = number * base + digit;
-    }
-    return number;
-}
-
-// A leading zero means octal unless the digits go on as a decimal's do.
-static bool is_octal(Text text) {
-    size_t at = 0;
-    while (at < text.length && text.bytes[at] >= '0' && text.bytes[at] <= '7')
-        at++;
-    return at == text.length || text.bytes[at] == '\0' || !strchr("89.eE", text.bytes[at]);
-}
-
 double value_strtonum(Context *cx, Value value) {
-    Text text = value_holds_string(value) ? string_text(value_as_string(value)) : TEXT_LITERAL("");
-    if (text.length >= 2 && text.bytes[0] == '0' && !value_is_numeric(value)) {
-        if (text.bytes[1] == 'x' || text.bytes[1] == 'X')
-            return parse_digits(text_slice(text, 2, text.length), 16);
-        if (is_octal(text))
-            return parse_digits(text, 8);
-    }
+    double number = 0;
+    if (value_holds_string(value) && !value_is_numeric(value) &&
+        number_scan_non_decimal(string_text(value_as_string(value)), &number))
+        return number;
     return value_to_number(cx, value);
 }

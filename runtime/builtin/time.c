@@ -54,12 +54,22 @@ static void follow_zone(Context *cx) {
     tzset();
 }
 
+static locale_t time_locale(Context *cx) {
+    if (!cx->has_time_locale)
+        cx->time_locale = locale_open_time();
+    cx->has_time_locale = true;
+    return cx->time_locale;
+}
+
 // strftime returns 0 both for an empty result and for too little room. A blank at the end of `format`,
 // which is dropped from the result, tells them apart.
 static void append_formatted(Context *cx, Buffer *result, Buffer *format, const struct tm *calendar) {
+    locale_t locale = time_locale(cx);
     buffer_append_byte(format, ' ');
     for (size_t room = TIME_FIRST_ROOM; room / TIME_MAX_GROWTH <= format->length; room *= 2) {
-        size_t length = strftime(buffer_reserve(result, room), room, buffer_c_string(format), calendar);
+        char *out = buffer_reserve(result, room);
+        size_t length = locale ? strftime_l(out, room, buffer_c_string(format), calendar, locale)
+                               : strftime(out, room, buffer_c_string(format), calendar);
         if (length) {
             result->length += length - 1;
             return;

@@ -41,8 +41,8 @@ static NOINLINE void format_character(Formats *formats, Buffer *buffer, FormatSp
 void format_number(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
     if (UNLIKELY(!isfinite(number)) && formats->cx->settings.posix && spec.conversion != 'c')
         format_not_finite_as_c(buffer, spec, number);
-    else if (UNLIKELY(spec.flags & FORMAT_GROUPED))
-        format_grouped(formats, buffer, spec, number);
+    else if (UNLIKELY((spec.flags & FORMAT_GROUPED) | formats->uses_local_point) && spec.conversion != 'c')
+        format_localised(formats, buffer, spec, number);
     else if (format_is_floating(spec))
         format_floating(buffer, spec, number);
     else if (spec.conversion == 'c')
@@ -181,7 +181,7 @@ void formats_changed(Formats *formats, Special format) {
 }
 
 void formats_free(Formats *formats) {
-    buffer_free(&formats->ungrouped);
+    buffer_free(&formats->plain);
 }
 
 static NOINLINE void append_by_format(Formats *formats, Buffer *buffer, double number, Special format) {
@@ -208,6 +208,10 @@ void formats_start(Formats *formats, Context *cx) {
     formats->cx = cx;
     cx->formats = formats;
     cx->append_by_format = append_number;
+    if (cx->settings.use_lc_numeric || cx->settings.posix) {
+        formats->locale = locale_numeric();
+        formats->uses_local_point = strcmp(formats->locale.point, ".") != 0;
+    }
     formats_changed(formats, SPECIAL_CONVFMT);
     formats_changed(formats, SPECIAL_OFMT);
 }

@@ -1,6 +1,6 @@
 runtime_sources += files(
   'format.c',
-  'grouping.c',
+  'localised.c',
   'numeric.c',
   'spec.c',
 )

@@ -12,5 +12,6 @@ void format_floating(Buffer *buffer, FormatSpec spec, double number);
 // Any of those, for an infinity or a NaN under --posix: as C's %f or %F writes it.
 COLD void format_not_finite_as_c(Buffer *buffer, FormatSpec spec, double number);
 
-// A conversion with the ' flag.
-COLD void format_grouped(Formats *formats, Buffer *buffer, FormatSpec spec, double number);
+// Any of those, with the locale's decimal point, and with its separator of thousands if the spec has the '
+// flag.
+COLD void format_localised(Formats *formats, Buffer *buffer, FormatSpec spec, double number);

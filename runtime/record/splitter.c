@@ -24,12 +24,24 @@ Splitter splitter_for_regex(Record *record, Regex *regex) {
     return splitter;
 }
 
+static COLD Splitter splitter_for_spaces_and_tabs(Record *record) {
+    ByteSet *set = &record->space_or_tab;
+    if (!set->has[' ']) {
+        set->has[' '] = set->has['\t'] = true;
+        byte_set_finish(set);
+    }
+    return (Splitter){.kind = SPLIT_BLANKS, .kernel = record->scanner->at_class_runs, .delimiter.set = set};
+}
+
 Splitter splitter_for_separator(Record *record, Text separator, bool is_regex) {
     const Scanner *scanner = record->scanner;
     if (separator.length == 0)
         return (Splitter){.kind = SPLIT_CHARACTERS};
     if (separator.length > 1 || is_regex)
         return splitter_for_regex(record, regex_cached(record->regexes, separator));
+    if (separator.bytes[0] == ' ' && record->cx->settings.posix_space &&
+        record->rule.ending != ENDING_PARAGRAPH)
+        return splitter_for_spaces_and_tabs(record);
     if (separator.bytes[0] == ' ')
         return (Splitter){.kind = SPLIT_BLANKS, .kernel = scanner->at_blanks};
     return (Splitter){.kind = SPLIT_BYTES, .kernel = scanner->at_byte, .delimiter.byte = separator.bytes[0]};

@@ -57,6 +57,7 @@ struct Record {
     Splitter splitter; // its regex is owned
     Special split_by;  // FS, FPAT or FIELDWIDTHS, whichever was assigned last
     Widths widths;
+    ByteSet space_or_tab;    // separates fields under -W posix_space
     ByteSet byte_or_newline; // separates fields in paragraphs
     RecordRule rule;
     Value terminator; // RT, owned

@@ -203,7 +203,7 @@ static bool needs_ascii(const RegexTree *tree) {
     bool sees_wide = tree->sees_words;
     for (const CharSet *set = tree->sets; set; set = set->next)
         sees_wide |= set->negated || !char_set_lists_only_ascii(set);
-    return tree->options.utf8 && sees_wide;
+    return tree->options.utf8 ? sees_wide : tree->options.eight_bit && tree->sees_words;
 }
 
 Backtracker *backtracker_new(const RegexTree *tree) {

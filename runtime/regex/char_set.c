@@ -2,6 +2,8 @@
 
 #include "runtime/base/ascii.h"
 
+#include <ctype.h>
+#include <wchar.h>
 #include <wctype.h>
 
 static const struct {
@@ -35,18 +37,38 @@ static bool folds_wide_case(const CharSet *set) {
     return set->options.ignore_case && set->options.utf8;
 }
 
+static void add_other_case_of_bytes(CharSet *set, Arena *arena, uint32_t low, uint32_t high) {
+    for (int byte = (int)low; byte <= (int)high; byte++) {
+        uint32_t other = (uint32_t)(isupper(byte) ? tolower(byte) : toupper(byte));
+        if (other >= ASCII_CODES && (other < low || other > high))
+            add_wide_range(set, arena, other, other);
+    }
+}
+
 void char_set_add_range(CharSet *set, Arena *arena, uint32_t low, uint32_t high) {
     add_ascii_range(set, low, high);
     if (high < ASCII_CODES)
         return;
     add_wide_range(set, arena, low < ASCII_CODES ? ASCII_CODES : low, high);
+    if (set->options.ignore_case && set->options.eight_bit)
+        add_other_case_of_bytes(set, arena, low < ASCII_CODES ? ASCII_CODES : low, high);
 
     // Small letters that share a capital, as the two sigmas do, find each other through it.
     if (low == high && folds_wide_case(set) && towupper(low) >= ASCII_CODES)
         add_wide_range(set, arena, towupper(low), towupper(low));
 }
 
-bool char_set_add_class(CharSet *set, Text name) {
+// An eight-bit locale has so few members beyond ASCII that they are simply listed.
+static void add_bytes_of_class(CharSet *set, Arena *arena, int (*has_wide)(wint_t)) {
+    for (uint32_t low = ASCII_CODES, end = low; low < BYTE_VALUES; low = ++end) {
+        while (end < BYTE_VALUES && has_wide(btowc((int)end)))
+            end++;
+        if (end > low)
+            char_set_add_range(set, arena, low, end - 1);
+    }
+}
+
+bool char_set_add_class(CharSet *set, Arena *arena, Text name) {
     for (size_t i = 0; i < COUNT_OF(named_classes); i++) {
         if (!text_is(name, named_classes[i].name))
             continue;
@@ -57,6 +79,8 @@ bool char_set_add_class(CharSet *set, Text name) {
         } while (*pair);
         if (set->options.utf8 && named_classes[i].has_wide)
             set->wide_classes |= (uint16_t)(1U << i);
+        if (set->options.eight_bit && named_classes[i].has_wide)
+            add_bytes_of_class(set, arena, named_classes[i].has_wide);
         return true;
     }
     return false;
@@ -123,7 +147,7 @@ void char_set_mark_first_bytes(const CharSet *set, bool bytes[BYTE_VALUES]) {
 
 bool character_is_word(uint32_t code, bool utf8) {
     if (code >= ASCII_CODES)
-        return utf8 && iswalnum(code);
+        return utf8 ? iswalnum(code) : isalnum((int)code);
     return ascii_is_word((int)code);
 }
 

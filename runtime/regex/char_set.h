@@ -12,7 +12,7 @@ enum { ASCII_CODES = 128 };
 
 // What a pattern's meaning depends on, besides its text.
 typedef struct RegexOptions {
-    bool posix, utf8, ignore_case;
+    bool posix, utf8, ignore_case, eight_bit;
 } RegexOptions;
 
 typedef struct CodeRange {
@@ -33,7 +33,7 @@ typedef struct CharSet {
 void char_set_add_range(CharSet *set, Arena *arena, uint32_t low, uint32_t high);
 
 // Adds a class such as "alpha". False if there is none of that name.
-bool char_set_add_class(CharSet *set, Text name);
+bool char_set_add_class(CharSet *set, Arena *arena, Text name);
 
 bool char_set_lists_wide(const CharSet *set, uint32_t code);
 

@@ -120,8 +120,8 @@ Regex *regex_cached(RegexCache *regexes, Text pattern) {
 Matcher *regex_matcher(Context *cx, Regex *regex) {
     Matcher **matcher = &regex->matchers[cx->ignore_case];
     if (UNLIKELY(!*matcher))
-        *matcher = matcher_new(pattern_of(regex),
-                               (RegexOptions){cx->settings.posix, cx->settings.utf8, cx->ignore_case});
+        *matcher = matcher_new(pattern_of(regex), (RegexOptions){cx->settings.posix, cx->settings.utf8,
+                                                                 cx->ignore_case, cx->settings.eight_bit});
     return *matcher;
 }
 

@@ -112,13 +112,13 @@ static Term *literal_term(Parser *p, uint32_t code) {
 
 static Term *space_term(Parser *p, bool negated) {
     CharSet *set = new_set(p, negated);
-    char_set_add_class(set, text_of("space"));
+    char_set_add_class(set, &p->tree->arena, text_of("space"));
     return set_term(p, set);
 }
 
 static Term *word_term(Parser *p, bool negated) {
     CharSet *set = new_set(p, negated);
-    char_set_add_class(set, text_of("alnum"));
+    char_set_add_class(set, &p->tree->arena, text_of("alnum"));
     char_set_add_range(set, &p->tree->arena, '_', '_');
     return set_term(p, set);
 }
@@ -167,7 +167,7 @@ static uint32_t parse_endpoint(Parser *p) {
 // item: '[:' class ':]' | endpoint ('-' endpoint)?
 static void parse_item(Parser *p, CharSet *set) {
     if (sees_name(p, ':')) {
-        if (!char_set_add_class(set, parse_name(p)))
+        if (!char_set_add_class(set, &p->tree->arena, parse_name(p)))
             fail(p, "there is no character class of that name");
         return;
     }

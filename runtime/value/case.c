@@ -4,6 +4,7 @@
 #include "runtime/base/utf8.h"
 #include "runtime/base/word.h"
 
+#include <ctype.h>
 #include <wctype.h>
 
 // A Case is the first of the letters that must change.
@@ -49,9 +50,27 @@ static Text characters_change_case(Buffer *buffer, Text text, Case change) {
     return buffer_text(buffer);
 }
 
+// In an eight-bit locale, finishes what bytes_change_case began.
+static void high_bytes_change_case(char *bytes, size_t length, Case change) {
+    for (size_t at = 0; at < length; at++) {
+        int byte = (unsigned char)bytes[at];
+        if (byte >= 0x80)
+            bytes[at] = (char)(change == TO_LOWER ? tolower(byte) : toupper(byte));
+    }
+}
+
+// Writes whole words. False if the text needs characters_change_case instead.
+static ALWAYS_INLINE bool change_case_bytewise(const Context *cx, char *out, Text text, Case change) {
+    if (LIKELY(bytes_change_case(out, text, change)))
+        return true;
+    if (cx->settings.eight_bit)
+        high_bytes_change_case(out, text.length, change);
+    return !cx->settings.utf8;
+}
+
 static ALWAYS_INLINE String *change_case(Context *cx, Text text, Case change) {
     String *string = string_allocate(&cx->heap, text.length);
-    if (LIKELY(bytes_change_case(string_bytes(string), text, change) || !cx->settings.utf8)) {
+    if (LIKELY(change_case_bytewise(cx, string_bytes(string), text, change))) {
         string->flags = STRING_SINGLE_BYTE;
         return string;
     }
@@ -69,7 +88,7 @@ String *text_to_upper(Context *cx, Text text) {
 
 Text text_fold(Context *cx, Buffer *buffer, Text text) {
     char *out = buffer_reserve(buffer_clear(buffer), text.length);
-    if (bytes_change_case(out, text, TO_LOWER) || !cx->settings.utf8)
+    if (change_case_bytewise(cx, out, text, TO_LOWER))
         return (Text){out, text.length};
     return characters_change_case(buffer, text, TO_LOWER);
 }
@@ -78,6 +97,8 @@ Text text_fold(Context *cx, Buffer *buffer, Text text) {
 static inline uint32_t take_folded(const Context *cx, Text *text) {
     Utf8Character first = utf8_decode(text->bytes, cx->settings.utf8 ? text->length : 1);
     *text = text_slice(*text, first.length, text->length);
+    if (first.code >= UTF8_INVALID_BASE && cx->settings.eight_bit)
+        return UTF8_INVALID_BASE + (uint32_t)tolower((int)(first.code - UTF8_INVALID_BASE));
     return code_change_case(first.code, TO_LOWER);
 }
 

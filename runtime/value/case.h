@@ -1,4 +1,4 @@
-// Upper and lower case. Outside UTF-8 only ASCII letters have one.
+// Upper and lower case. In the C locale only ASCII letters have one.
 // Every Text is padded, and may be a view of cx->scratch. The caller owns a String that is returned.
 #pragma once
 

@@ -4,11 +4,19 @@
 #include "runtime/value/dynamic.h"
 #include "runtime/value/number.h"
 
-void string_convert(String *string) {
+static inline void convert_by(String *string, bool (*recognize)(Text padded, double *number)) {
     double number = 0;
-    bool numeric = number_recognize(string_text(string), &number);
+    bool numeric = recognize(string_text(string), &number);
     string->number = number;
     string->flags |= numeric ? STRING_CONVERTED | STRING_NUMERIC : STRING_CONVERTED;
+}
+
+void string_convert(String *string) {
+    convert_by(string, number_recognize);
+}
+
+void string_convert_with_full_stop(String *string) {
+    convert_by(string, number_recognize_with_full_stop);
 }
 
 double value_to_number_slowly(Context *cx, Value value) {

@@ -6,6 +6,7 @@
 
 // The numeric prefix, cached in the string along with whether the whole of it looks like a number.
 void string_convert(String *string);
+void string_convert_with_full_stop(String *string); // see number_recognize_with_full_stop
 
 static inline double string_to_number(String *string) {
     if (!(string->flags & STRING_CONVERTED))

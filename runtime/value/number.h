@@ -1,11 +1,13 @@
 // Numbers to and from decimal text, where no format is involved. Nothing here has any state.
 //
 // A number is optional white space, an optional sign, digits with an optional point, and an optional
-// exponent. Hexadecimal and octal are never recognised. `+inf`, `-inf`, `+nan` and `-nan`, in any case,
+// exponent. `+inf`, `-inf`, `+nan` and `-nan`, in any case,
 // count only as the whole text. Results are correctly rounded, and a NaN has no payload (see value.h).
+// Options can add hexadecimal and octal, and change the point: see NumberSyntax.
 #pragma once
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/locale.h"
 
 #include <stdint.h>
 
@@ -14,6 +16,24 @@ READ_ONLY double number_parse(Text padded);
 
 // Stores the value of the prefix, and tells whether only white space follows it.
 bool number_recognize(Text padded, double *number);
+
+// The same for an assignment on the command line, where the point is a full stop in every locale.
+bool number_recognize_with_full_stop(Text padded, double *number);
+
+// The number at the start of the text, if that is 0x and hexadecimal digits, or 0 and octal ones. Returns the
+// length of its spelling, or 0. The text need not be padded.
+size_t number_scan_non_decimal(Text text, double *number);
+
+// The ways of writing a number that the functions above accept. All zeroes is the usual syntax.
+typedef struct NumberSyntax {
+    bool non_decimal;             // as number_scan_non_decimal reads
+    bool c_hexadecimal;           // as strtod reads: with a sign, a fraction and an exponent
+    char point[LOCALE_MARK_SIZE]; // a C string that stands in for the full stop, or empty
+} NumberSyntax;
+
+// Like libc's locale, the syntax belongs to the process. Set it before the program runs, and after it is
+// parsed.
+void number_set_syntax(NumberSyntax chosen);
 
 enum { INTEGER_FORMAT_SIZE = 24 }; // what integer_format may overwrite; the text is at most 20 bytes
 

@@ -1,6 +1,7 @@
 // Text to double, in three steps of rising cost: a text that fits one word, any decimal whose digits fit
 // 64 bits, and strtod.
 #include "runtime/base/ascii.h"
+#include "runtime/base/escape.h"
 #include "runtime/base/memory.h"
 #include "runtime/value/number.h"
 #include "runtime/value/number_digits.h"
@@ -13,6 +14,16 @@
 static const double exact_powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                       1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
+static NumberSyntax syntax;
+
+// The most bytes that parse_short takes. An unusual syntax makes it 0, and so costs the usual one no test.
+static size_t short_limit = WORD_BYTES;
+
+void number_set_syntax(NumberSyntax chosen) {
+    syntax = chosen;
+    short_limit = syntax.non_decimal || syntax.point[0] ? 0 : WORD_BYTES;
+}
+
 static inline double with_sign(double magnitude, bool negative) {
     return value_as_number((Value){value_of_number(magnitude).bits | (uint64_t)negative << 63});
 }
@@ -22,7 +33,7 @@ static inline double with_sign(double magnitude, bool negative) {
 static ALWAYS_INLINE bool parse_short(Text text, double *number) {
     bool negative = text.bytes[0] == '-';
     size_t length = text.length - negative;
-    if (length - 1 >= WORD_BYTES)
+    if (length - 1 >= short_limit)
         return false;
 
     uint64_t word = word_keep_first(digits_load(text.bytes + negative), length);
@@ -138,7 +149,7 @@ static inline bool scale_exactly(uint64_t digits, int64_t exponent, double *magn
     return true;
 }
 
-// The text is known to be decimal, and LC_NUMERIC is always "C".
+// The text is known to be a number, and the process's LC_NUMERIC is always "C".
 static NOINLINE double parse_with_libc(const char *start, const char *end) {
     char *copy = memory_copy_string(start, (size_t)(end - start));
     double number = strtod(copy, NULL);
@@ -151,7 +162,7 @@ typedef struct Parsed {
     bool is_whole_text;
 } Parsed;
 
-static NOINLINE Parsed parse_any(Text text) {
+static NOINLINE Parsed parse_decimal(Text text) {
     Scanner scanner = {text.bytes, text.bytes + text.length, 0};
     skip_space(&scanner);
     const char *sign = scanner.at;
@@ -172,6 +183,95 @@ static NOINLINE Parsed parse_any(Text text) {
     if (count > DIGITS_MAX || !scale_exactly(scanner.digits, exponent, &magnitude))
         magnitude = parse_with_libc(start, scanner.at);
     return (Parsed){with_sign(magnitude, negative), skip_space(&scanner)};
+}
+
+// Unusual syntax
+
+static size_t scan_in_base(Text text, size_t start, int base, double *number) {
+    size_t end = start;
+    *number = 0;
+    for (int digit; end < text.length && (digit = hex_digit_value(text.bytes[end])) >= 0 && digit < base;
+         end++)
+        *number = *number * base + digit;
+    return end;
+}
+
+static bool has_hexadecimal_prefix(Text text) {
+    return text.length > 2 && text.bytes[0] == '0' && (text.bytes[1] | CASE_BIT) == 'x';
+}
+
+size_t number_scan_non_decimal(Text text, double *number) {
+    if (has_hexadecimal_prefix(text))
+        return hex_digit_value(text.bytes[2]) < 0 ? 0 : scan_in_base(text, 2, 16, number);
+    if (!text.length || text.bytes[0] != '0')
+        return 0;
+    // A leading zero means octal unless the digits go on as a decimal's do.
+    size_t end = scan_in_base(text, 0, 8, number);
+    return end < text.length && memchr("89.eE", text.bytes[end], strlen("89.eE")) ? 0 : end;
+}
+
+// Returns the length that strtod reads, if the text is hexadecimal, and otherwise 0.
+static size_t scan_c_hexadecimal(Text text, double *number) {
+    size_t sign = text.length && (text.bytes[0] == '+' || text.bytes[0] == '-');
+    if (!has_hexadecimal_prefix(text_slice(text, sign, text.length)))
+        return 0;
+    char *copy = memory_copy_string(text.bytes, text.length);
+    char *end = copy;
+    *number = strtod(copy, &end);
+    size_t length = (size_t)(end - copy);
+    free(copy);
+    return length;
+}
+
+static NOINLINE Parsed parse_in_any_base(Text text) {
+    Scanner scanner = {text.bytes, text.bytes + text.length, 0};
+    skip_space(&scanner);
+    Text trimmed = {scanner.at, (size_t)(scanner.end - scanner.at)};
+    double number = 0;
+    size_t length = syntax.non_decimal ? number_scan_non_decimal(trimmed, &number) : 0;
+    if (!length && syntax.c_hexadecimal)
+        length = scan_c_hexadecimal(trimmed, &number);
+    scanner.at += length;
+    return length ? (Parsed){number, skip_space(&scanner)} : parse_decimal(text);
+}
+
+// Parses a copy with a full stop for the locale's point. A full stop in the text itself ends the number.
+static NOINLINE Parsed parse_with_local_point(Text text) {
+    enum { SMALL = 64 }; // most fields are copied without allocating
+    const char *stop = memchr(text.bytes, '.', text.length);
+    Text usable = stop ? text_slice(text, 0, (size_t)(stop - text.bytes)) : text;
+    Text point = text_of(syntax.point);
+    const char *found = memmem(usable.bytes, usable.length, point.bytes, point.length);
+
+    Parsed parsed;
+    if (found) {
+        char small[SMALL + TEXT_PADDING] = {0};
+        char *copy = usable.length <= SMALL ? small : memory_allocate_zeroed(usable.length + TEXT_PADDING, 1);
+        size_t before = (size_t)(found - usable.bytes);
+        Text after = text_slice(usable, before + point.length, usable.length);
+        memcpy(copy, usable.bytes, before);
+        copy[before] = '.';
+        memcpy(copy + before + 1, after.bytes, after.length);
+        parsed = parse_in_any_base((Text){copy, before + 1 + after.length});
+        if (copy != small)
+            free(copy);
+    } else {
+        parsed = parse_in_any_base(usable);
+    }
+    parsed.is_whole_text &= !stop;
+    return parsed;
+}
+
+static inline Parsed parse_any(Text text) {
+    if (LIKELY(!(syntax.c_hexadecimal | syntax.non_decimal | syntax.point[0])))
+        return parse_decimal(text);
+    return syntax.point[0] ? parse_with_local_point(text) : parse_in_any_base(text);
+}
+
+bool number_recognize_with_full_stop(Text padded, double *number) {
+    Parsed parsed = parse_in_any_base(padded);
+    *number = parsed.number;
+    return parsed.is_whole_text;
 }
 
 double number_parse(Text padded) {

@@ -15,6 +15,7 @@ Settings come first. Those above a file's first block apply to all of its tests.
     flags: WORDS         go before the program, and are split as the shell would
     operands: WORDS      go after it
     env: NAME=VALUE...   added to the environment, in which LC_ALL=C and TZ=UTC
+    locale: NAME         such as de_DE.UTF-8, which is compiled for the test and replaces C
     status: N            the exit status; 0 if not given
     stderr: TEXT         must occur in stderr; repeatable. Without it stderr must be empty...
     warnings: allowed    ...unless this is given
@@ -55,6 +56,7 @@ class Block:
     flags: list[str] = field(default_factory=list)
     operands: list[str] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)
+    locale: str = ""
     status: int = 0
     stderr: list[str] = field(default_factory=list)
     may_warn: bool = False
@@ -89,6 +91,8 @@ def read_setting(block: Block, line: str) -> None:
             for word in shlex.split(value):
                 name, contents = word.split("=", 1)
                 block.environment[name] = contents
+        case ["locale"] if value:
+            block.locale = value
         case ["status"]:
             block.status = int(value)
         case ["stderr"] if value:

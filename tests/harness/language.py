@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from harness import process
+from harness import locales, process
 from harness.blocks import Block
 from harness.engines import ENGINES, Engine
 
@@ -60,7 +60,8 @@ def execute(block: Block, engine: Engine, awk: Path, timeout: float) -> process.
         command = ["sh", "-c", block.shell]
     else:
         command = [awk, *block.flags, *([] if block.program is None else [block.program]), *block.operands]
-    environment = {"AWK": str(awk), **engine.environment, **block.environment}
+    locale = locales.environment_for(block.locale) if block.locale else {}
+    environment = {"AWK": str(awk), **engine.environment, **locale, **block.environment}
     return process.run(command, timeout, environment, block.files, block.stdin)
 
 

@@ -150,12 +150,12 @@ static void test_utf8(void) {
 }
 
 static void test_grouping(void) {
-    rt->formats.grouping = (Grouping){.loaded = true};
+    rt->formats.locale = (NumericLocale){"."};
     PRINTS("1234567", "%'d", NUMBER(1234567));
-    rt->formats.grouping = (Grouping){true, ",", "\3"};
+    rt->formats.locale = (NumericLocale){".", ",", "\3"};
     PRINTS("-1,234,567|  -1,234,567.50|-001,234,567", "%1$'d|%1$'15.2f|%1$'012d", NUMBER(-1234567.5));
     PRINTS("123 1e240 123,456  |", "%1$'d %2$'x %2$'-9g|", NUMBER(123), NUMBER(123456));
-    rt->formats.grouping = (Grouping){true, "’", "\3\2"};
+    rt->formats.locale = (NumericLocale){".", "’", "\3\2"};
     PRINTS(" 1’23’45’678", "%'12d", NUMBER(12345678));
 }
 

@@ -1,0 +1,49 @@
+#include "runtime/base/locale.h"
+
+#include "runtime/base/compiler.h"
+
+#include <langinfo.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+// Whether the environment chooses a locale other than C for the category with that variable.
+static bool is_chosen(const char *category) {
+    const char *variables[] = {"LC_ALL", category, "LANG"};
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *name = getenv(variables[i]);
+        if (name && *name)
+            return strcmp(name, "C") != 0 && strcmp(name, "POSIX") != 0;
+    }
+    return false;
+}
+
+Encoding locale_adopt_characters(void) {
+    if (!is_chosen("LC_CTYPE") || !setlocale(LC_CTYPE, ""))
+        return ENCODING_BYTES;
+    if (strcasecmp(nl_langinfo(CODESET), "UTF-8") == 0)
+        return ENCODING_UTF8;
+    return MB_CUR_MAX == 1 ? ENCODING_EIGHT_BIT : ENCODING_BYTES;
+}
+
+static locale_t open_category(int mask, const char *category) {
+    return is_chosen(category) ? newlocale(mask, "", (locale_t)0) : (locale_t)0;
+}
+
+NumericLocale locale_numeric(void) {
+    NumericLocale numeric = {.point = "."};
+    locale_t locale = open_category(LC_NUMERIC_MASK, "LC_NUMERIC");
+    if (locale) {
+        snprintf(numeric.point, LOCALE_MARK_SIZE, "%s", nl_langinfo_l(RADIXCHAR, locale));
+        snprintf(numeric.separator, LOCALE_MARK_SIZE, "%s", nl_langinfo_l(THOUSEP, locale));
+        snprintf(numeric.group_sizes, LOCALE_MARK_SIZE, "%s", nl_langinfo_l(GROUPING, locale));
+        freelocale(locale);
+    }
+    return numeric;
+}
+
+locale_t locale_open_time(void) {
+    return open_category(LC_TIME_MASK, "LC_TIME");
+}
