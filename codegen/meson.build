@@ -12,12 +12,14 @@ codegen_sources += files(
   'lower/condition.c',
   'lower/convert.c',
   'lower/expression.c',
+  'lower/for_in.c',
   'lower/function.c',
   'lower/needs.c',
   'lower/place.c',
   'lower/program.c',
   'lower/reuse.c',
   'lower/statement.c',
+  'lower/subscript.c',
   'lower/text.c',
 )
 subdir('llvm')

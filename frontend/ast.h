@@ -31,6 +31,9 @@ typedef struct Variable {
     Shape shape;
     bool inspected;           // typeof(), isarray() or a misuse can tell whether it has been used
     unsigned assigned_by;     // from the survey: Assigner flags
+    bool is_in_callable_code; // from the survey: it is mentioned elsewhere than in BEGIN, the rules and END
+    bool outlives_for_in;     // from the survey: what a for-in assigns to it may be read outside that loop
+    bool is_in_own_for_in;    // during the survey
     Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
     struct Passing *passings; // of a parameter: the variables that calls pass to it
 } Variable;

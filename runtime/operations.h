@@ -77,7 +77,7 @@ typedef enum Role {
     STATE(COUNTERS) /* NR and FNR */                                                           \
     STATE(MATCH)    /* RSTART and RLENGTH */                                                   \
     STATE(SPECIALS) /* the other special variables, and the special arrays such as PROCINFO */ \
-    STATE(BUFFERS)  /* the scratch buffer, and those of output streams */                      \
+    STATE(BUFFERS)  /* the scratch buffer, the tuple, and output buffers */                    \
     STATE(REGEXES)  /* the cache that lends out dynamic regexes */                             \
     STATE(STREAMS)  /* which streams are open, and how far each has got */                     \
     STATE(RANDOM)   /* the generator behind rand() */                                          \

@@ -61,9 +61,9 @@ Runtime *runtime_new(Settings settings) {
     Runtime *rt = memory_allocate_zeroed(1, sizeof *rt);
     Context *cx = &rt->cx;
     cx->reporter = (Reporter){.handler = report, .owner = rt};
-    cx->heap.free_array = array_free;
     cx->program = (ProgramAccess){rt, linkage_assign, linkage_find_function, linkage_call};
     context_start(cx, settings);
+    arrays_start(cx);
     specials_start(rt);
     formats_start(&rt->formats, cx);
     choose_number_syntax(rt);
@@ -103,6 +103,7 @@ size_t runtime_free(Runtime *rt) {
     regexes_free(&rt->regexes);
     formats_free(&rt->formats);
     specials_free(rt);
+    arrays_finish(&rt->cx);
     size_t leaked = context_free(&rt->cx);
     free(rt);
     return leaked;

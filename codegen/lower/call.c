@@ -164,6 +164,12 @@ static Operand lower_substr(Lowering *l, const Expr *call) {
 
 static Operand lower_split(Lowering *l, const Expr *call) {
     const Expr *separator = call->operands->next->next;
+    const Operand *keys = keys_behind(l, call->operands);
+    if (keys && call->operand_count == 3 && expr_is_special(separator, SPECIAL_SUBSEP)) {
+        Operand array = hold(l, lower_array(l, call->operands->next));
+        l->position = call->position;
+        return APPLY(l, OP_split_key, *keys, array);
+    }
     bool by_regex = separator && separator->kind == EXPR_REGEX;
     const uint8_t roles[] = {ROLE_TEXT, ROLE_ARRAY, by_regex ? ROLE_REGEX : ROLE_VALUE, ROLE_ARRAY};
     Operand operands[COUNT_OF(roles)] = {[3] = no_array(l)};

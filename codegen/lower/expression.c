@@ -87,6 +87,8 @@ static Operand lower_negation(Lowering *l, const Expr *expr) {
 }
 
 Operand lower_numeric(Lowering *l, const Expr *expr) {
+    if (keys_behind(l, expr))
+        return APPLY(l, OP_key_number, *keys_behind(l, expr));
     // ACCESS_GET_NUMBER is quick only for numbers. Stored input is quicker through its cached conversion.
     if (expr->kind == EXPR_ELEMENT && !(type_at(l, expr).kinds & KIND_INPUT)) {
         Place place = lower_place(l, expr);

@@ -34,6 +34,13 @@ typedef struct Temporaries {
     uint32_t in_use[STORAGE_COUNT];
 } Temporaries;
 
+typedef struct ForIn {
+    const Expr *variable;
+    Operand keys;
+    bool defers;               // the assignment of its variable
+    const struct ForIn *outer; // the next loop outwards that defers
+} ForIn;
+
 typedef struct Lowering {
     const Types *types;
     LowerOptions options;
@@ -44,6 +51,7 @@ typedef struct Lowering {
     uint32_t *function_numbers; // by Instance.number; 0 until it is asked for
     uint32_t next_file;         // the function that moves on to the next input file; likewise
     int64_t column_count;
+    int64_t site_count; // of constant subscripts
 
     // Of the function being lowered
     IrFunction *function;
@@ -56,6 +64,7 @@ typedef struct Lowering {
     VECTOR(Ref) owned;    // one that is given away leaves a gap, except at the end
     VECTOR(size_t) ranks; // by register: where it is in `owned`, counting from 1; or 0
     Exit at_break, at_continue;
+    const ForIn *deferring; // the innermost loop that does, or NULL
     Label leave, unwind, next_record;
     int64_t region;
 } Lowering;
@@ -171,14 +180,21 @@ typedef enum Access {
     ACCESS_DELETE = OP_delete_text - OP_cell_text,
 } Access;
 
-typedef enum PlaceKind { PLACE_VARIABLE, PLACE_SPECIAL, PLACE_FIELD, PLACE_ELEMENT, PLACE_SYMBOL } PlaceKind;
+typedef enum PlaceKind {
+    PLACE_VARIABLE,
+    PLACE_SPECIAL,
+    PLACE_FIELD,
+    PLACE_ELEMENT,
+    PLACE_SYMBOL,
+    PLACE_KEY, // a variable that stands for the current key of a for-in, and is only read
+} PlaceKind;
 
 // Something assignable, with its subscripts or index evaluated.
 typedef struct Place {
     PlaceKind kind;
     Type type; // of what it holds
     Position position;
-    Operand base; // the variable, the Special, the field's index or the array
+    Operand base; // the variable, the Special, the field's index, the array or the keys
     Pieces key;
 } Place;
 
@@ -186,14 +202,28 @@ Place lower_place(Lowering *l, const Expr *expr);
 Place lower_target(Lowering *l, const Expr *expr); // a place that is to be assigned
 Place record_place(Lowering *l);
 void hold_place(Lowering *l, Place *place);
-Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number);
 Operand load_place(Lowering *l, const Place *place); // a scalar or an array
 void store_place(Lowering *l, const Place *place, Operand value);
 Operand lower_array(Lowering *l, const Expr *expr);
-Operand lower_membership(Lowering *l, const Expr *expr);
 Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used);
 void rewrite_variable(Lowering *l, const Expr *expr, Operation operation); // if it is a dynamic variable
 void note_scalar_use(Lowering *l, const Expr *expr);                       // for typeof()
+
+// subscript.c
+
+Pieces lower_subscript(Lowering *l, const Expr *list);
+Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number);
+Operand lower_membership(Lowering *l, const Expr *expr);
+
+// for_in.c
+
+ForIn start_for_in(Lowering *l, const Stmt *loop);
+void enter_for_in_body(Lowering *l, const ForIn *loop);
+void finish_for_in(Lowering *l, const ForIn *loop);
+
+// If the expression is a variable that stands for the current key of a loop, that loop's KEYS. Otherwise
+// NULL.
+const Operand *keys_behind(const Lowering *l, const Expr *expr);
 
 // reuse.c
 

@@ -26,7 +26,11 @@ Place lower_place(Lowering *l, const Expr *expr) {
         place.kind = expr_is_special(array, SPECIAL_SYMTAB) ? PLACE_SYMBOL : PLACE_ELEMENT;
         if (place.kind == PLACE_ELEMENT)
             place.base = hold_if(l, any_effects(array->next), lower_array(l, array));
-        place.key = lower_pieces(l, array->next, false);
+        place.key = place.kind == PLACE_ELEMENT ? lower_subscript(l, array->next)
+                                                : lower_pieces(l, array->next, false);
+    } else if (keys_behind(l, expr)) {
+        place.kind = PLACE_KEY;
+        place.base = *keys_behind(l, expr);
     } else if (expr->variable->scope == SCOPE_SPECIAL) {
         place.kind = PLACE_SPECIAL;
         place.base = integer_constant(l, expr->variable->index);
@@ -56,51 +60,6 @@ void hold_place(Lowering *l, Place *place) {
         place->key.items[i].operand = hold(l, place->key.items[i].operand);
 }
 
-// Elements
-
-static bool may_be_number(Operand operand) {
-    return !operand.is_field && (operand.type.kinds & KINDS_NUMBER);
-}
-
-// The first of the operations for this subscript, whose operands are left in `keys`.
-static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
-    bool plain = key.count <= 2;
-    bool numbers = true;
-    bool integers = true;
-    for (size_t i = 0; plain && i < key.count; i++) {
-        keys[i] = key.items[i].operand;
-        plain = key.items[i].is_whole_item;
-        numbers &= may_be_number(keys[i]);
-        integers &= type_is_integer(keys[i].type);
-    }
-    if (plain && numbers && key.count == 2)
-        return integers ? OP_cell_integers : OP_cell_values;
-    if (plain && numbers && !integers)
-        return type_within(keys[0].type, KINDS_NUMBER) ? OP_cell_number : OP_cell_value;
-    if (plain && numbers)
-        return OP_cell_integer;
-    keys[0] = join_pieces(l, key, SPECIAL_SUBSEP);
-    return OP_cell_text;
-}
-
-Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number) {
-    Operand operands[MAX_OPERANDS] = {place->base};
-    l->position = place->position;
-    Operation operation = (Operation)(choose_form(l, place->key, &operands[1]) + (unsigned)access);
-    if (number)
-        operands[operation_table[operation].operand_count - 1] = *number;
-    return apply(l, operation, operands);
-}
-
-Operand lower_membership(Lowering *l, const Expr *expr) {
-    const Expr *array = expr->operands;
-    Place place = {PLACE_ELEMENT, .position = expr->position, .key = lower_pieces(l, array->next, false)};
-    for (size_t i = 0; i < place.key.count; i++)
-        place.key.items[i].operand = hold_if(l, array->has_effects, place.key.items[i].operand);
-    place.base = lower_array(l, array);
-    return access_element(l, &place, ACCESS_HAS, NULL);
-}
-
 // Loading and storing
 
 static Operand load_special(Lowering *l, const Place *place) {
@@ -122,6 +81,7 @@ Operand load_place(Lowering *l, const Place *place) {
     l->position = place->position;
     switch (place->kind) {
     case PLACE_VARIABLE: break;
+    case PLACE_KEY: return APPLY(l, OP_key_string, place->base);
     case PLACE_FIELD: value.is_field = true; break;
     case PLACE_SPECIAL: value = load_special(l, place); break;
     case PLACE_ELEMENT:
@@ -165,6 +125,7 @@ void store_place(Lowering *l, const Place *place, Operand value) {
     l->position = place->position;
     switch (place->kind) {
     case PLACE_VARIABLE: store_variable(l, place->base, value); break;
+    case PLACE_KEY: abort(); // a loop that assigns to its variable does not defer
     case PLACE_SPECIAL: APPLY(l, OP_set_special, place->base, value); break;
     case PLACE_ELEMENT: store_element(l, place, value); break;
     case PLACE_FIELD:

@@ -49,20 +49,10 @@ static void lower_rule(Lowering *l, const Stmt *rule) {
 
 // Loops
 
-static Operand lower_keys(Lowering *l, const Stmt *loop) {
-    bool sorted = l->types->survey.chooses_order;
-    Operand array = hold_if(l, sorted, lower_array(l, loop->other));
-    l->position = loop->position;
-    Operand keys = APPLY(l, sorted ? OP_sorted_keys : OP_keys, array);
-    if (sorted && l->types->survey.any_callable)
-        check_unwinding(l);
-    return keys;
-}
-
 static void lower_loop(Lowering *l, const Stmt *loop) {
     int64_t outer_region = l->region;
     enter_new_region(l, "loop", loop->position);
-    Operand keys = loop->kind == STMT_FOR_IN ? lower_keys(l, loop) : (Operand){0};
+    ForIn for_in = loop->kind == STMT_FOR_IN ? start_for_in(l, loop) : (ForIn){0};
 
     Label top = new_label(l, "loop");
     Label body = new_label(l, "loop.body");
@@ -73,15 +63,12 @@ static void lower_loop(Lowering *l, const Stmt *loop) {
 
     place_label(l, top);
     if (loop->kind == STMT_FOR_IN)
-        emit_branch(l, APPLY(l, OP_more_keys, keys), body, l->at_break.label);
+        emit_branch(l, APPLY(l, OP_next_key, for_in.keys), body, l->at_break.label);
     else if (loop->kind == STMT_WHILE && loop->expr)
         lower_branch(l, loop->expr, body, l->at_break.label);
     place_label(l, body);
-    if (loop->kind == STMT_FOR_IN) {
-        Place variable = lower_place(l, loop->expr);
-        store_place(l, &variable, APPLY(l, OP_next_key, keys));
-        release_since(l, l->at_break.owned);
-    }
+    if (loop->kind == STMT_FOR_IN)
+        enter_for_in_body(l, &for_in);
     lower_stmt(l, loop->body);
     place_label(l, l->at_continue.label);
     if (loop->alternative)
@@ -93,6 +80,8 @@ static void lower_loop(Lowering *l, const Stmt *loop) {
     }
     emit_loop(l, top, loop->position);
     place_label(l, l->at_break.label);
+    if (loop->kind == STMT_FOR_IN)
+        finish_for_in(l, &for_in);
 
     l->at_break = outer_break;
     l->at_continue = outer_continue;

@@ -67,6 +67,15 @@ static void note_call(Surveyor *s, const Expr *call) {
         note_array_change(s, argument, NULL, NULL);
 }
 
+static bool can_be_called(Section section) {
+    return section != SECTION_BEGIN && section != SECTION_MAIN && section != SECTION_END;
+}
+
+static void note_mention(const Surveyor *s, Variable *variable) {
+    variable->is_in_callable_code |= can_be_called(s->section);
+    variable->outlives_for_in |= !variable->is_in_own_for_in;
+}
+
 static void survey_exprs(Surveyor *s, const Expr *list) {
     for (const Expr *expr = list; expr; expr = expr->next) {
         if (expr->has_effects) {
@@ -78,7 +87,9 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
                 note_assignment(s, target, plain ? target->next : NULL);
             s->survey.reads_main_input |= expr->kind == EXPR_GETLINE && expr->redirection == REDIRECT_NONE;
         }
-        if (expr->kind == EXPR_FIELD)
+        if (expr->kind == EXPR_VARIABLE)
+            note_mention(s, expr->variable);
+        else if (expr->kind == EXPR_FIELD)
             note_field(s, expr->operands);
         else if (expr->kind == EXPR_CALL || expr->kind == EXPR_BUILTIN || expr->kind == EXPR_INDIRECT_CALL)
             note_call(s, expr);
@@ -87,18 +98,29 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
     }
 }
 
-static void note_for_in(Surveyor *s, const Expr *target) {
-    bool can_be_called =
-        s->section != SECTION_BEGIN && s->section != SECTION_MAIN && s->section != SECTION_END;
-    bool distant = can_be_called && target->variable->scope == SCOPE_GLOBAL;
-    target->variable->assigned_by |= distant ? BY_DISTANT_FOR_IN : BY_FOR_IN;
-    note_assignment(s, target, NULL);
+static void survey_stmts(Surveyor *s, const Stmt *list);
+
+static void survey_for_in(Surveyor *s, const Stmt *loop) {
+    Variable *variable = loop->expr->variable;
+    bool distant = can_be_called(s->section) && variable->scope == SCOPE_GLOBAL;
+    bool nested = variable->is_in_own_for_in;
+    variable->assigned_by |= distant ? BY_DISTANT_FOR_IN : BY_FOR_IN;
+    variable->outlives_for_in |= distant || nested;
+    note_assignment(s, loop->expr, NULL);
+    survey_exprs(s, loop->other);
+
+    variable->is_in_own_for_in = true;
+    note_mention(s, variable);
+    survey_stmts(s, loop->body);
+    variable->is_in_own_for_in = nested;
 }
 
 static void survey_stmts(Surveyor *s, const Stmt *list) {
     for (const Stmt *stmt = list; stmt; stmt = stmt->next) {
-        if (stmt->kind == STMT_FOR_IN)
-            note_for_in(s, stmt->expr);
+        if (stmt->kind == STMT_FOR_IN) {
+            survey_for_in(s, stmt);
+            continue;
+        }
         survey_exprs(s, stmt->expr);
         survey_exprs(s, stmt->other);
         survey_stmts(s, stmt->body);

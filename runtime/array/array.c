@@ -2,45 +2,115 @@
 
 #include "runtime/array/block.h"
 #include "runtime/array/pairs.h"
-#include "runtime/value/heap.h"
 
 #include <stdlib.h>
 
+enum {
+    SMALL_WINDOW = 64, // cells; one of this size goes on covering its subscripts when it is cleared
+    SMALL_TABLE = 64,  // words; an array is kept for reuse only if no block of its tables is larger
+// With a sanitizer every array goes back to malloc, where its misuse is noticed.
+#ifdef JITAWK_SANITIZE
+    MOST_SPARES = 0,
+#else
+    MOST_SPARES = 4096,
+#endif
+};
+
+static void free_storage(Array *array) {
+    Tables *tables = array->tables;
+    if (tables) {
+        free(tables->texts.slots);
+        free(tables->texts.words);
+        integer_table_free(&tables->integers);
+        integer_table_free(&tables->pairs);
+        pairs_free_grid(array);
+        free(tables);
+    }
+    free(array->dense.items);
+    free(array);
+}
+
+static Array *take_spare(Heap *heap) {
+    Array *array = heap->spare_arrays;
+    heap->spare_arrays = array->next_spare;
+    heap->spare_count--;
+    return array;
+}
+
+void arrays_start(Context *cx) {
+    cx->heap.free_array = array_free;
+    tuple_builder_start(&cx->tuple);
+}
+
+void arrays_finish(Context *cx) {
+    while (cx->heap.spare_arrays)
+        free_storage(take_spare(&cx->heap));
+    free(cx->tuple.items);
+}
+
 Array *array_new(Heap *heap) {
+    heap->live_arrays++;
+    if (LIKELY(heap->spare_arrays))
+        return array_retain(take_spare(heap));
     Array *array = memory_allocate(sizeof(Array));
     *array = (Array){.references = 1};
-    heap->live_arrays++;
     return array;
 }
 
 void array_add_tables(Heap *heap, Array *array) {
     array->tables = memory_allocate(sizeof(Tables));
     uint64_t seed = heap->hash_seed;
-    *array->tables = (Tables){.texts.seed = seed, .integers.seed = seed, .pairs.seed = seed};
+    *array->tables = (Tables){
+        .texts = {.seed = seed, .layout = ++heap->table_layouts}, .integers.seed = seed, .pairs.seed = seed};
+}
+
+// An array is often filled again as it was before, and filling a hole needs no call.
+static ALWAYS_INLINE void clear_dense(Heap *heap, Array *array) {
+    Window *dense = &array->dense;
+    if (dense->size > SMALL_WINDOW) {
+        window_release_cells(heap, dense);
+    } else {
+        Value *cells = dense->items;
+        for (size_t i = 0, left = array->dense_count; left; i++) {
+            left -= !value_is_absent(cells[i]);
+            value_store(heap, &cells[i], VALUE_ABSENT);
+        }
+    }
+    array->dense_count = array->integer_churn = 0;
 }
 
 void array_clear(Heap *heap, Array *array) {
-    window_release_cells(heap, &array->dense);
-    array->dense_count = array->integer_churn = 0;
-    if (array->tables) {
-        text_table_clear(heap, &array->tables->texts);
-        integer_table_clear(heap, &array->tables->integers);
+    clear_dense(heap, array);
+    Tables *tables = array->tables;
+    if (!tables)
+        return;
+    if (tables->texts.words_used)
+        text_table_clear(heap, &tables->texts);
+    if (tables->integers.count)
+        integer_table_clear(heap, &tables->integers);
+    if (array->grid.size || tables->pairs.count)
         pairs_clear(heap, array);
-    }
+}
+
+static bool is_small(const Array *array) {
+    const Tables *tables = array->tables;
+    if (array->dense.capacity > SMALL_WINDOW)
+        return false;
+    return !tables ||
+           (tables->texts.word_capacity <= SMALL_TABLE && tables->texts.slot_count <= SMALL_TABLE &&
+            2 * (tables->integers.capacity + tables->pairs.capacity) <= SMALL_TABLE);
 }
 
 void array_free(Heap *heap, Array *array) {
     array_clear(heap, array);
-    Tables *tables = array->tables;
-    if (tables) {
-        text_table_free(heap, &tables->texts);
-        free(tables->integers.slots);
-        free(tables->pairs.slots);
-        free(tables);
-    }
-    free(array->dense.items);
-    free(array);
     heap->live_arrays--;
+    if (heap->spare_count == MOST_SPARES || !is_small(array)) {
+        free_storage(array);
+        return;
+    }
+    array->next_spare = heap->spare_arrays;
+    heap->spare_arrays = array;
+    heap->spare_count++;
 }
 
 Value *array_refill(Heap *heap, Array *array, size_t count) {

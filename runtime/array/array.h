@@ -5,10 +5,11 @@
 //
 //     an integer, "42"         the dense window if that covers it, or else a hash table    (integers.h)
 //     a pair, "4" "\034" "2"   the grid if that covers it, or else a hash table            (pairs.h)
-//     anything else            a hash table of text                                        (text_table.h)
+//     anything else            a hash table of text, and of tuples                 (text_table.h, tuple.h)
 //
 // Nothing that a window covers is ever hashed, so a hole proves that there is no such element.
-// Arrays are reference counted, and own their elements.
+// Arrays are reference counted, and own their elements. A small one that is freed keeps its storage and waits
+// in the heap to be used again, so a new array may already have tables, or a window of holes.
 #pragma once
 
 #include "runtime/array/integer_table.h"
@@ -21,6 +22,7 @@ typedef struct Tables {
     IntegerTable integers;
     IntegerTable pairs;
     size_t grid_cells;   // the sizes of the grid's rows, summed
+    size_t holes_passed; // by searches for the first key
     uint32_t pair_churn; // pairs hashed or deleted since their layout was last reviewed
 } Tables;
 
@@ -32,7 +34,12 @@ struct Array {
     Window grid;
     size_t grid_count;
     Tables *tables; // or NULL, and then the grid is empty
+    Array *next_spare;
 };
+
+// What arrays need of a Context, from after it starts until just before it is freed.
+void arrays_start(Context *cx);
+void arrays_finish(Context *cx);
 
 Array *array_new(Heap *heap);
 void array_free(Heap *heap, Array *array); // when its last reference has gone

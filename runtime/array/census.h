@@ -27,6 +27,25 @@ static inline bool review_is_due(uint32_t *churn, size_t count) {
     return true;
 }
 
+// How many holes come before the first element of a window of cells: its size, if it has none.
+static inline size_t leading_holes(const Window *window) {
+    const Value *cells = window->items;
+    size_t holes = 0;
+    while (holes < window->size && value_is_absent(cells[holes]))
+        holes++;
+    return holes;
+}
+
+// Whether searches for the first element of a window, the latest of which passed `holes`, have cost more than
+// hashing all its `cells` would. That is so when a program takes keys from the front one by one.
+static inline bool search_is_too_dear(size_t *holes_passed, size_t holes, size_t cells) {
+    enum { HOLES_PER_HASHING = 16 };
+    if ((*holes_passed += holes) <= cells * HOLES_PER_HASHING)
+        return false;
+    *holes_passed = 0;
+    return true;
+}
+
 // A key that is likely to lie in the main cluster, if there is one. The table is not empty.
 READ_ONLY int64_t census_typical_key(const IntegerTable *table);
 

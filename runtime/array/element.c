@@ -22,142 +22,173 @@ Array *cell_array_slowly(Context *cx, Value *cell) {
     return value_as_array(*cell);
 }
 
-typedef enum Part { PART_INTEGERS, PART_PAIRS, PART_TEXTS } Part;
+// What to do with the element. Each function below returns its cell, or NULL if there is none. They are
+// inlined where the action is known, and make a call only as their last step, so that the common cases, a
+// word or an integer, save no registers on their way.
+typedef enum Action { FIND, CREATE, DELETE } Action;
 
-typedef struct Subscript {
-    Part part;
-    int64_t word; // the integer or the packed pair
-    Text text;
-} Subscript;
-
-enum { LONGEST_NUMERIC = sizeof "-2147483646,-2147483646" - 1 }; // the longest integer is shorter
-
-static bool is_within(int64_t integer, int64_t limit) {
-    return -limit <= integer && integer <= limit;
-}
-
-static bool is_whole_within(Value value, int64_t limit, int64_t *integer) {
-    return number_to_integer(value_as_number(value), integer) && is_within(*integer, limit);
-}
-
-// A quick test that most words, and most other text, fail.
-static bool may_be_numeric(Text text) {
-    return (unsigned char)(text.bytes[0] - '-') <= '9' - '-' && text.length - 1 < LONGEST_NUMERIC &&
-           (unsigned char)(text.bytes[text.length - 1] - '0') <= 9;
-}
-
-static ALWAYS_INLINE Subscript classify(Text text) {
-    int64_t first = 0;
-    int64_t second = 0;
-    if (integer_recognize(text, &first))
-        return (Subscript){PART_INTEGERS, .word = first};
-    const char *separator = memchr(text.bytes, PAIR_SEPARATOR, text.length);
-    if (separator) {
-        size_t split = (size_t)(separator - text.bytes);
-        if (integer_recognize(text_slice(text, 0, split), &first) && is_within(first, PAIR_LIMIT) &&
-            integer_recognize(text_slice(text, split + 1, text.length), &second) &&
-            is_within(second, PAIR_LIMIT))
-            return (Subscript){PART_PAIRS, .word = pair_pack(first, second)};
+static ALWAYS_INLINE Value *reach_integer(Context *cx, Array *array, Action action, int64_t key) {
+    if (action == DELETE) {
+        value_release(&cx->heap, integers_take(&cx->heap, array, key));
+        return NULL;
     }
-    return (Subscript){PART_TEXTS, .text = text};
+    Value *cell = integers_find(array, key);
+    return cell || action == FIND ? cell : integers_add(&cx->heap, array, key);
 }
 
-static NOINLINE Text spell_one(Context *cx, Value key) {
+static ALWAYS_INLINE Value *reach_pair(Context *cx, Array *array, Action action, int64_t pair) {
+    if (action == DELETE) {
+        value_release(&cx->heap, pairs_take(array, pair));
+        return NULL;
+    }
+    Value *cell = pairs_find(array, pair);
+    return cell || action == FIND ? cell : pairs_add(&cx->heap, array, pair);
+}
+
+static NOINLINE Value *add_first_entry(Context *cx, Array *array, Text key) {
+    TextTable *table = &array_tables(&cx->heap, array)->texts;
+    return text_table_add(&cx->heap, table, key, text_table_hash(table, key_kind(key), key));
+}
+
+// If the key is found, its position is stored.
+static ALWAYS_INLINE Value *reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key,
+                                        uint32_t *position) {
+    if (UNLIKELY(!array->tables))
+        return action == CREATE ? add_first_entry(cx, array, key) : NULL;
+    TextTable *table = &array->tables->texts;
+    uint32_t hash = text_table_hash(table, kind, key);
+    Value *cell = text_table_find(table, kind, key, hash, position);
+    if (cell && action == DELETE) {
+        text_table_delete(&cx->heap, table, *position);
+        return NULL;
+    }
+    return cell || action != CREATE ? cell : text_table_add(&cx->heap, table, key, hash);
+}
+
+static bool is_half_of_pair(uint64_t word) {
+    return tuple_word_is_integer(word) && integer_is_within(tuple_word_integer(word), PAIR_LIMIT);
+}
+
+// The subscript is the tuple just built, with "\034" between its parts.
+static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action) {
+    Text tuple = tuple_take(&cx->tuple);
+    uint64_t first = tuple_word(tuple, 0);
+    if (tuple_word_count(tuple) == 2 && is_half_of_pair(tuple_word(tuple, 1)) && is_half_of_pair(first))
+        return reach_pair(cx, array, action,
+                          pair_pack(tuple_word_integer(first), tuple_word_integer(tuple_word(tuple, 1))));
+    return reach_entry(cx, array, action, KEY_TUPLE, tuple, &(uint32_t){0});
+}
+
+static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
+    int64_t integer = 0;
+    if (integer_recognize(key, &integer))
+        return reach_integer(cx, array, action, integer);
+    if (text_find_subsep(key) < key.length) {
+        tuple_add_parts(&cx->tuple, key);
+        return reach_parts(cx, array, action);
+    }
+    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key,
+                       &(uint32_t){0});
+}
+
+// A quick test that the text is a short key and no integer or tuple. Most words pass it.
+static ALWAYS_INLINE bool is_plainly_short(Text text) {
+    if (text.length > SHORT_KEY || (unsigned char)(text.bytes[0] - '-') <= '9' - '-')
+        return false;
+    ShortKey words = short_key_load(text.bytes, text.length);
+    return !(word_find_byte(words.first, USUAL_SUBSEP) | word_find_byte(words.second, USUAL_SUBSEP));
+}
+
+// The general forms
+
+static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
+    if (!is_plainly_short(key))
+        return reach_any_text(cx, array, action, key);
+    return reach_entry(cx, array, action, KEY_SHORT, key, &(uint32_t){0});
+}
+
+static ALWAYS_INLINE Value *reach_hinted(Context *cx, Array *array, Action action, Text key, int64_t site) {
+    return reach_entry(cx, array, action, KEY_SHORT, key, site_hint(cx, site));
+}
+
+static NOINLINE Value *reach_spelled_tuple(Context *cx, Array *array, Action action) {
+    Text text = tuple_spell(&cx->digits, tuple_take(&cx->tuple), special_text(cx, SPECIAL_SUBSEP));
+    return reach_text(cx, array, action, text);
+}
+
+static ALWAYS_INLINE Value *reach_tuple(Context *cx, Array *array, Action action) {
+    return LIKELY(cx->usual_subsep) ? reach_parts(cx, array, action) : reach_spelled_tuple(cx, array, action);
+}
+
+static NOINLINE Value *reach_spelled_value(Context *cx, Array *array, Action action, Value key) {
     value_append(cx, buffer_clear(&cx->digits), key, SPECIAL_CONVFMT);
-    return buffer_text(&cx->digits);
+    return reach_any_text(cx, array, action, buffer_text(&cx->digits));
 }
 
-static NOINLINE Text spell_two(Context *cx, Value first, Value second) {
-    Buffer *buffer = buffer_clear(&cx->digits);
-    value_append(cx, buffer, first, SPECIAL_CONVFMT);
-    buffer_append(buffer, special_text(cx, SPECIAL_SUBSEP));
-    value_append(cx, buffer, second, SPECIAL_CONVFMT);
-    return buffer_text(buffer);
+static ALWAYS_INLINE Value *reach_any(Context *cx, Array *array, Action action, Value key) {
+    int64_t integer = 0;
+    if (value_holds_string(key))
+        return reach_text(cx, array, action, string_text(value_as_string(key)));
+    if (value_is_whole_within(key, EXACT_INTEGER_LIMIT, &integer))
+        return reach_integer(cx, array, action, integer);
+    return reach_spelled_value(cx, array, action, key);
 }
 
-// The three things that can be done with a subscript. Each is inlined where the part is known.
+static NOINLINE Value *reach_two_as_tuple(Context *cx, Array *array, Action action, Value first,
+                                          Value second) {
+    tuple_add_value(cx, first);
+    tuple_add_value(cx, second);
+    return reach_tuple(cx, array, action);
+}
 
-static ALWAYS_INLINE Value *find_in(Context *cx, Array *array, Subscript subscript) {
-    (void)cx; // the three have one shape
-    switch (subscript.part) {
-    case PART_INTEGERS: return integers_find(array, subscript.word);
-    case PART_PAIRS: return pairs_find(array, subscript.word);
-    case PART_TEXTS: return array->tables ? text_table_find(&array->tables->texts, subscript.text) : NULL;
+static ALWAYS_INLINE Value *reach_any_two(Context *cx, Array *array, Action action, Value first,
+                                          Value second) {
+    int64_t row = 0;
+    int64_t column = 0;
+    if (cx->usual_subsep && value_is_whole_within(first, PAIR_LIMIT, &row) &&
+        value_is_whole_within(second, PAIR_LIMIT, &column))
+        return reach_pair(cx, array, action, pair_pack(row, column));
+    return reach_two_as_tuple(cx, array, action, first, second);
+}
+
+static NOINLINE Value *reach_copied_entry(Context *cx, Array *array, Action action, Text key) {
+    return reach_entry(cx, array, action, key_kind(key), key, &(uint32_t){0});
+}
+
+static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action action, const Keys *keys) {
+    switch (keys->kind) {
+    case STORED_INTEGER: return reach_integer(cx, array, action, keys->integer);
+    case STORED_PAIR: return reach_pair(cx, array, action, (int64_t)*keys->current);
+    case STORED_STRING: return reach_any_text(cx, array, action, string_text(keys->string));
+    case STORED_ENTRY: break;
     }
-    __builtin_unreachable();
+    Value *cell = array->tables && action != DELETE ? keys_cell_in(keys, &array->tables->texts) : NULL;
+    return cell ? cell : reach_copied_entry(cx, array, action, text_entry_key(keys_entry(keys)));
 }
-
-static ALWAYS_INLINE Value *create_in(Context *cx, Array *array, Subscript subscript) {
-    if (subscript.part == PART_TEXTS)
-        return text_table_cell(&cx->heap, &array_tables(&cx->heap, array)->texts, subscript.text);
-    Value *cell = find_in(cx, array, subscript);
-    if (cell)
-        return cell;
-    return subscript.part == PART_PAIRS ? pairs_add(&cx->heap, array, subscript.word)
-                                        : integers_add(&cx->heap, array, subscript.word);
-}
-
-static ALWAYS_INLINE Value take_in(Context *cx, Array *array, Subscript subscript) {
-    switch (subscript.part) {
-    case PART_INTEGERS: return integers_take(&cx->heap, array, subscript.word);
-    case PART_PAIRS: return pairs_take(array, subscript.word);
-    case PART_TEXTS:
-        return array->tables ? text_table_take(&array->tables->texts, subscript.text) : VALUE_ABSENT;
-    }
-    __builtin_unreachable();
-}
-
-// For each of them, a function for each general form of key. Only the last step of any is a call, so that the
-// common cases, a word or an integer, save no registers on their way.
-#define DEFINE_ACTION(action, Result)                                                                        \
-    static NOINLINE Result action##_numeric_text(Context *cx, Array *array, Text key) {                      \
-        return action##_in(cx, array, classify(key));                                                        \
-    }                                                                                                        \
-    static ALWAYS_INLINE Result action##_text(Context *cx, Array *array, Text key) {                         \
-        if (may_be_numeric(key))                                                                             \
-            return action##_numeric_text(cx, array, key);                                                    \
-        return action##_in(cx, array, (Subscript){PART_TEXTS, .text = key});                                 \
-    }                                                                                                        \
-    static ALWAYS_INLINE Result action##_any(Context *cx, Array *array, Value key) {                         \
-        int64_t integer = 0;                                                                                 \
-        if (is_whole_within(key, EXACT_INTEGER_LIMIT, &integer))                                             \
-            return action##_in(cx, array, (Subscript){PART_INTEGERS, .word = integer});                      \
-        bool is_string = value_holds_string(key);                                                            \
-        return action##_text(cx, array, is_string ? string_text(value_as_string(key)) : spell_one(cx, key)); \
-    }                                                                                                        \
-    static ALWAYS_INLINE Result action##_any_two(Context *cx, Array *array, Value first, Value second) {     \
-        int64_t row = 0;                                                                                     \
-        int64_t column = 0;                                                                                  \
-        if (cx->usual_subsep && is_whole_within(first, PAIR_LIMIT, &row) &&                                  \
-            is_whole_within(second, PAIR_LIMIT, &column))                                                    \
-            return action##_in(cx, array, (Subscript){PART_PAIRS, .word = pair_pack(row, column)});          \
-        return action##_text(cx, array, spell_two(cx, first, second));                                       \
-    }
-
-DEFINE_ACTION(find, Value *)
-DEFINE_ACTION(create, Value *)
-DEFINE_ACTION(take, Value)
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it reads `Value *` as a product
-#define DEFINE_GENERAL_FORM(form, parameters, ...)                                                    \
-    Value *element_##form(Context *cx, Array *array, UNPARENTHESISED parameters) {                    \
-        return create_##form(cx, array, __VA_ARGS__);                                                 \
-    }                                                                                                 \
-    double element_##form##_number(Context *cx, Array *array, UNPARENTHESISED parameters) {           \
-        Value value = *create_##form(cx, array, __VA_ARGS__);                                         \
-        return value_is_unset(value) ? 0 : value_to_number(cx, value);                                \
-    }                                                                                                 \
-    void element_##form##_set(Context *cx, Array *array, UNPARENTHESISED parameters, double number) { \
-        cell_store(cx, create_##form(cx, array, __VA_ARGS__), value_of_number(number));               \
-    }                                                                                                 \
-    bool element_##form##_exists(Context *cx, Array *array, UNPARENTHESISED parameters) {             \
-        return find_##form(cx, array, __VA_ARGS__) != NULL;                                           \
-    }                                                                                                 \
-    void element_##form##_delete(Context *cx, Array *array, UNPARENTHESISED parameters) {             \
-        value_release(&cx->heap, take_##form(cx, array, __VA_ARGS__));                                \
+#define DEFINE_GENERAL_FORM(form, parameters, ...)                                                           \
+    Value *element_##form(Context *cx, UNPARENTHESISED parameters) {                                         \
+        return reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__);                                   \
+    }                                                                                                        \
+    double element_##form##_number(Context *cx, UNPARENTHESISED parameters) {                                \
+        Value value = *reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__);                           \
+        return value_is_unset(value) ? 0 : value_to_number(cx, value);                                       \
+    }                                                                                                        \
+    void element_##form##_set(Context *cx, UNPARENTHESISED parameters, double number) {                      \
+        cell_store(cx, reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__), value_of_number(number)); \
+    }                                                                                                        \
+    bool element_##form##_exists(Context *cx, UNPARENTHESISED parameters) {                                  \
+        return reach_##form(cx, array, FIND __VA_OPT__(, ) __VA_ARGS__) != NULL;                             \
+    }                                                                                                        \
+    void element_##form##_delete(Context *cx, UNPARENTHESISED parameters) {                                  \
+        reach_##form(cx, array, DELETE __VA_OPT__(, ) __VA_ARGS__);                                          \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 
-DEFINE_GENERAL_FORM(text, (Text key), key)
-DEFINE_GENERAL_FORM(any, (Value key), key)
-DEFINE_GENERAL_FORM(any_two, (Value first, Value second), first, second)
+DEFINE_GENERAL_FORM(text, (Array * array, Text key), key)
+DEFINE_GENERAL_FORM(tuple, (Array * array))
+DEFINE_GENERAL_FORM(any, (Array * array, Value key), key)
+DEFINE_GENERAL_FORM(any_two, (Array * array, Value first, Value second), first, second)
+DEFINE_GENERAL_FORM(hinted, (Array * array, Text key, int64_t site), key, site)
+DEFINE_GENERAL_FORM(any_key, (Array * array, const Keys *keys), keys)

@@ -16,11 +16,14 @@
 //     integers   two such int64_t, as in a[i, j]
 //     values     two Values
 //     text       padded Text
+//     constant   Text of up to SHORT_KEY bytes that is no integer or tuple, and the number of the site
+//     tuple      nothing: it takes the parts that have been added to cx->tuple, of which there are two or
+//     more key        Keys, whose current key is the subscript
 //
 // None of them touches cx->scratch.
 #pragma once
 
-#include "runtime/array/array.h"
+#include "runtime/array/keys.h"
 #include "runtime/value/convert.h"
 
 COLD _Noreturn void cell_refuse_scalar(Context *cx);
@@ -48,18 +51,21 @@ static inline Array *cell_array(Context *cx, Value *cell) {
     return LIKELY(value_is_array(*cell)) ? value_as_array(*cell) : cell_array_slowly(cx, cell);
 }
 
-// The general operations, which are out of line: on text, on any one Value and on any two.
+// The general operations, which are out of line. Text and tuples have no others.
 
-#define DECLARE_GENERAL_FORM(form, ...)                                               \
-    Value *element_##form(Context *cx, Array *array, __VA_ARGS__);                    \
-    double element_##form##_number(Context *cx, Array *array, __VA_ARGS__);           \
-    void element_##form##_set(Context *cx, Array *array, __VA_ARGS__, double number); \
-    bool element_##form##_exists(Context *cx, Array *array, __VA_ARGS__);             \
-    void element_##form##_delete(Context *cx, Array *array, __VA_ARGS__);
+#define DECLARE_GENERAL_FORM(form, ...)                                 \
+    Value *element_##form(Context *cx, __VA_ARGS__);                    \
+    double element_##form##_number(Context *cx, __VA_ARGS__);           \
+    void element_##form##_set(Context *cx, __VA_ARGS__, double number); \
+    bool element_##form##_exists(Context *cx, __VA_ARGS__);             \
+    void element_##form##_delete(Context *cx, __VA_ARGS__);
 
-DECLARE_GENERAL_FORM(text, Text key)
-DECLARE_GENERAL_FORM(any, Value key)
-DECLARE_GENERAL_FORM(any_two, Value first, Value second)
+DECLARE_GENERAL_FORM(text, Array *array, Text key)
+DECLARE_GENERAL_FORM(tuple, Array *array)
+DECLARE_GENERAL_FORM(any, Array *array, Value key)
+DECLARE_GENERAL_FORM(any_two, Array *array, Value first, Value second)
+DECLARE_GENERAL_FORM(hinted, Array *array, Text key, int64_t site)
+DECLARE_GENERAL_FORM(any_key, Array *array, const Keys *keys)
 #undef DECLARE_GENERAL_FORM
 
 static inline Value element_text_get(Context *cx, Array *array, Text key) {
@@ -70,12 +76,21 @@ static inline double element_text_optional(Context *cx, Array *array, Text key) 
     return value_as_number(*element_text(cx, array, key));
 }
 
+static inline Value element_tuple_get(Context *cx, Array *array) {
+    return *element_tuple(cx, array);
+}
+
+static inline double element_tuple_optional(Context *cx, Array *array) {
+    return value_as_number(*element_tuple(cx, array));
+}
+
 // The test for a number comes first so that the optimiser can merge it with the caller's.
 static inline bool cell_is_present(const Value *cell) {
     return LIKELY(value_is_ordinary_number(*cell)) || !value_is_absent(*cell);
 }
 
-// Each other form has a test for whether a window covers the key, which stores its cell if so.
+// Each other form has a quick test for whether it knows the key's cell, which is then stored. Most ask
+// whether a window covers the key.
 
 static inline bool dense_covers(const Array *array, double key, Value **cell) {
     int64_t integer = 0;
@@ -89,6 +104,16 @@ static inline bool grid_covers(const Array *array, Value first, Value second, Va
     return LIKELY(number_to_integer(value_as_number(first), &row)) &&
            LIKELY(number_to_integer(value_as_number(second), &column)) &&
            grid_find(&array->grid, row, column, cell);
+}
+
+static inline uint32_t *site_hint(Context *cx, int64_t site) {
+    return &cx->site_hints[(uint64_t)site % SUBSCRIPT_SITES];
+}
+
+// A site looks where it last found its key, in whatever array that was. The position comes from the key's
+// hash, which is the same in every array, so the key is hashed again only after a collision has moved it.
+static inline bool hint_holds(Context *cx, const Array *array, Text key, int64_t site, Value **cell) {
+    return LIKELY(array->tables) && text_table_has_at(&array->tables->texts, key, *site_hint(cx, site), cell);
 }
 
 // `covered` is the test, over `parameters`, and `count` the field that counts the window's elements. All
@@ -155,5 +180,11 @@ DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
 DEFINE_FAST_FORM(values, (Value first, Value second),
                  cx->usual_subsep && grid_covers(array, first, second, &cell), grid_count,
                  any_two, (first, second))
+DEFINE_FAST_FORM(constant, (Text key, int64_t site),
+                 hint_holds(cx, array, key, site, &cell), tables->texts.count,
+                 hinted, (key, site))
+DEFINE_FAST_FORM(key, (const Keys *keys),
+                 window_find(&array->dense, keys->integer, &cell), dense_count,
+                 any_key, (keys))
 // clang-format on
 #undef DEFINE_FAST_FORM

@@ -1,11 +1,28 @@
-// What the hash tables share. Only their source files include this, which keeps xxHash out of compiled code.
+// What the hash tables share: how a word is mixed into a hash, and how full a table may be.
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+// 2^64 divided by the golden ratio, and the first bits of pi: odd, with no pattern in their bits.
+#define HASH_GOLDEN 0x9E3779B97F4A7C15U
+#define HASH_PI 0x243F6A8885A308D3U
+
+// The two halves of the product, folded together, so that every bit of a factor affects the low bits.
+static inline uint64_t hash_multiply(uint64_t left, uint64_t right) {
+    __extension__ unsigned __int128 product = (unsigned __int128)left * right;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline uint64_t hash_add(uint64_t hash, uint64_t word) {
+    return hash_multiply(hash ^ word, HASH_GOLDEN);
+}
+
+// Keys that differ by a constant step still have hashes with a pattern, which one more round removes.
+static inline uint64_t hash_finish(uint64_t hash) {
+    return hash_multiply(hash, HASH_PI);
+}
 
 // While a table fits in a near cache, a mispredicted collision costs more than space does, so it is kept a
 // quarter full. Beyond that, runs of occupied slots stay short enough up to five eighths.

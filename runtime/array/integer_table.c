@@ -11,7 +11,7 @@
 enum { MOST_KEPT = 1024 };
 
 static size_t home_of(const IntegerTable *table, int64_t key) {
-    return XXH3_64bits_withSeed(&key, sizeof key, table->seed) & (table->capacity - 1);
+    return hash_finish(hash_add(table->seed, (uint64_t)key)) & (table->capacity - 1);
 }
 
 // The key's slot, or the free one where it would go.
@@ -22,7 +22,38 @@ static IntegerSlot *probe(const IntegerTable *table, int64_t key) {
     return &table->slots[index];
 }
 
+// A binary heap with the least key first. It holds every key of its table, and some that have been deleted.
+struct KeyQueue {
+    size_t count;
+    int64_t keys[]; // room for as many as the table has slots
+};
+
+static void queue_push(KeyQueue *queue, int64_t key) {
+    size_t at = queue->count++;
+    for (; at && queue->keys[(at - 1) / 2] > key; at = (at - 1) / 2)
+        queue->keys[at] = queue->keys[(at - 1) / 2];
+    queue->keys[at] = key;
+}
+
+static void queue_pop(KeyQueue *queue) {
+    int64_t last = queue->keys[--queue->count];
+    size_t at = 0;
+    for (size_t child = 1; child < queue->count; at = child, child = 2 * at + 1) {
+        child += queue->keys[child + 1] < queue->keys[child]; // `last` still follows the final child
+        if (last <= queue->keys[child])
+            break;
+        queue->keys[at] = queue->keys[child];
+    }
+    queue->keys[at] = last;
+}
+
+static void drop_queue(IntegerTable *table) {
+    free(table->queue);
+    table->queue = NULL;
+}
+
 static void resize(IntegerTable *table) {
+    drop_queue(table);
     IntegerTable old = *table;
     table->capacity = hash_slots_for(table->count, sizeof(IntegerSlot));
     table->slots = block_resize(NULL, table->capacity, sizeof(IntegerSlot));
@@ -43,9 +74,28 @@ Value *integer_table_find(const IntegerTable *table, int64_t key) {
 Value *integer_table_add(IntegerTable *table, int64_t key, Value value) {
     if (!hash_has_room(table->capacity, ++table->count, sizeof(IntegerSlot)))
         resize(table);
+    if (table->queue && table->queue->count < table->capacity)
+        queue_push(table->queue, key);
+    else if (table->queue)
+        drop_queue(table);
     IntegerSlot *slot = probe(table, key);
     *slot = (IntegerSlot){key, value};
     return &slot->value;
+}
+
+int64_t integer_table_least(IntegerTable *table) {
+    if (!table->count)
+        return INT64_MAX;
+    if (!table->queue) {
+        table->queue = memory_allocate(sizeof(KeyQueue) + table->capacity * sizeof(int64_t));
+        table->queue->count = 0;
+        for (size_t i = 0; i < table->capacity; i++)
+            if (!value_is_absent(table->slots[i].value))
+                queue_push(table->queue, table->slots[i].key);
+    }
+    while (!integer_table_find(table, table->queue->keys[0]))
+        queue_pop(table->queue);
+    return table->queue->keys[0];
 }
 
 static void remove_slot(IntegerTable *table, size_t gap) {
@@ -127,9 +177,14 @@ void integer_table_clear(Heap *heap, IntegerTable *table) {
         value_release(heap, table->slots[i].value);
         table->slots[i].value = VALUE_ABSENT;
     }
-    if (hash_is_too_sparse(table->capacity, table->count) || table->capacity > MOST_KEPT) {
-        free(table->slots);
-        *table = (IntegerTable){.seed = table->seed};
-    }
+    drop_queue(table);
+    if (hash_is_too_sparse(table->capacity, table->count) || table->capacity > MOST_KEPT)
+        integer_table_free(table);
     table->count = 0;
+}
+
+void integer_table_free(IntegerTable *table) {
+    free(table->slots);
+    free(table->queue);
+    *table = (IntegerTable){.seed = table->seed};
 }

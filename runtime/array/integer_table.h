@@ -9,11 +9,14 @@ typedef struct IntegerSlot {
     Value value; // VALUE_ABSENT when the slot is free
 } IntegerSlot;
 
+typedef struct KeyQueue KeyQueue;
+
 typedef struct IntegerTable {
     IntegerSlot *slots;
     size_t capacity; // zero or a power of two
     size_t count;
     uint64_t seed;
+    KeyQueue *queue; // NULL unless the least key has lately been asked for
 } IntegerTable;
 
 // The key's cell, or NULL. A cell is valid until the table next changes.
@@ -25,6 +28,9 @@ Value *integer_table_add(IntegerTable *table, int64_t key, Value value);
 // Removes the key and returns its value, or VALUE_ABSENT.
 Value integer_table_take(IntegerTable *table, int64_t key);
 
+// The least key, or INT64_MAX if there is none. It takes amortised logarithmic time.
+int64_t integer_table_least(IntegerTable *table);
+
 // These two move values between the table and a window of cells, where a cell's key is its subscript plus
 // `shift`, and return how many they moved. The first fills the cells that the window has gained since it
 // covered `before`. The second saves those that it is about to lose by covering only `kept`.
@@ -33,3 +39,4 @@ size_t integer_table_add_outside(IntegerTable *table, const Window *window, Rang
 
 // Releases the values. A small table keeps its slots for reuse.
 void integer_table_clear(Heap *heap, IntegerTable *table);
+void integer_table_free(IntegerTable *table); // which holds no values

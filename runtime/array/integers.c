@@ -46,10 +46,8 @@ static Range best_range(const Array *array) {
 // The window without the holes at its ends.
 static Range trimmed_range(const Window *window) {
     const Value *cells = window->items;
-    size_t start = 0;
+    size_t start = leading_holes(window);
     size_t end = window->size;
-    while (start < end && value_is_absent(cells[start]))
-        start++;
     while (start < end && value_is_absent(cells[end - 1]))
         end--;
     return (Range){window->base + (int64_t)start, window->base + (int64_t)end};
@@ -104,4 +102,19 @@ Value integers_take(Heap *heap, Array *array, int64_t key) {
         review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
         review(heap, array);
     return value;
+}
+
+int64_t integers_least(Heap *heap, Array *array) {
+    int64_t least = INT64_MAX;
+    if (array->dense_count) {
+        size_t holes = leading_holes(&array->dense);
+        least = array->dense.base + (int64_t)holes;
+        if (holes > FREE_CELLS &&
+            search_is_too_dear(&array_tables(heap, array)->holes_passed, holes, array->dense.size)) {
+            integer_table_add_outside(&array->tables->integers, &array->dense, (Range){0, 0}, 0);
+            array->dense_count = array->dense.size = 0;
+        }
+    }
+    int64_t hashed = array->tables ? integer_table_least(&array->tables->integers) : INT64_MAX;
+    return hashed < least ? hashed : least;
 }

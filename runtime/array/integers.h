@@ -19,3 +19,6 @@ Value *integers_add(Heap *heap, Array *array, int64_t key);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
 Value integers_take(Heap *heap, Array *array, int64_t key);
+
+// The least subscript, of which there is one. Elements may move.
+int64_t integers_least(Heap *heap, Array *array);

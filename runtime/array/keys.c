@@ -1,25 +1,28 @@
 #include "runtime/array/keys.h"
 
 #include "runtime/array/element.h"
+#include "runtime/array/integers.h"
 #include "runtime/array/merge.h"
 #include "runtime/array/order.h"
 #include "runtime/array/pairs.h"
-#include "runtime/value/number.h"
 
 #include <stdlib.h>
 
-// Room for `words` integers and pairs, and then for `bytes` of text.
-static Keys *keys_allocate(size_t count, size_t words, size_t bytes) {
-    Keys *keys = memory_allocate(sizeof(Keys) + words * sizeof(int64_t) + bytes + TEXT_PADDING);
-    *keys = (Keys){.remaining = count, .next = (const char *)keys->stored};
+// Taking a snapshot
+
+static Keys *keys_allocate(size_t count, size_t words) {
+    Keys *keys = memory_allocate(sizeof(Keys) + words * WORD_BYTES + TEXT_PADDING);
+    *keys = (Keys){.integer = NOT_AN_INTEGER, .next = keys->stored, .remaining = count};
     return keys;
 }
 
-static char *store_text(char *out, Text text) {
-    uint32_t length = (uint32_t)text.length;
-    memcpy(out, &length, sizeof length);
-    text_copy_padded(out + sizeof length, text);
-    return out + sizeof length + length;
+// Copies that many words of the table's entries, from its first, to `out`.
+static void store_entries(Keys *keys, uint64_t *out, const TextTable *table, size_t words) {
+    memcpy(out, table->words + table->first, words * WORD_BYTES);
+    keys->table = table;
+    keys->layout = table->layout;
+    keys->first_offset = table->first;
+    keys->first_entry = out;
 }
 
 static int64_t *store_window(int64_t *out, const Window *window, int64_t shift) {
@@ -57,12 +60,13 @@ Keys *keys_of(const Array *array) {
     const Tables *tables = array->tables ? array->tables : &no_tables;
     size_t integers = array->dense_count + tables->integers.count;
     size_t pairs = array->grid_count + tables->pairs.count;
-    size_t text_bytes = tables->texts.words_used * sizeof(uint64_t) - tables->texts.count * sizeof(Value);
-    Keys *keys = keys_allocate(array_length(array), integers + pairs, text_bytes);
-    keys->integers = integers;
-    keys->pairs = pairs;
+    size_t entry_words = tables->texts.words_used - tables->texts.first;
+    Keys *keys = keys_allocate(array_length(array), integers + pairs + entry_words);
+    keys->remaining_of[STORED_INTEGER] = integers;
+    keys->remaining_of[STORED_PAIR] = pairs;
+    keys->remaining_of[STORED_ENTRY] = tables->texts.count;
 
-    int64_t *start = keys->stored;
+    int64_t *start = (int64_t *)keys->stored;
     int64_t *end = store_window(start + tables->integers.count, &array->dense, 0);
     merge_hashed(start, end, &tables->integers);
 
@@ -73,72 +77,159 @@ Keys *keys_of(const Array *array) {
         end = store_window(end, &rows[i], pair_pack(array->grid.base + (int64_t)i, 0));
     merge_hashed(start, end, &tables->pairs);
 
-    char *out = (char *)end;
-    size_t cursor = 0;
-    for (const TextEntry *entry; (entry = text_table_next(&tables->texts, &cursor));)
-        out = store_text(out, text_entry_key(entry));
+    if (entry_words)
+        store_entries(keys, (uint64_t *)end, &tables->texts, entry_words);
     return keys;
 }
 
-static Keys *keys_of_listing(const Listing *listing) {
-    size_t bytes = 0;
-    for (size_t i = 0; i < listing->count; i++)
-        bytes += sizeof(uint32_t) + listing->items[i].key->length;
-    Keys *keys = keys_allocate(listing->count, 0, bytes);
-    char *out = (char *)keys->stored;
-    for (size_t i = 0; i < listing->count; i++)
-        out = store_text(out, string_text(listing_item(listing, i)->key));
+static Keys *keys_of_word(StoredKey kind, int64_t word) {
+    Keys *keys = keys_allocate(1, 1);
+    keys->remaining_of[kind] = 1;
+    keys->stored[0] = (uint64_t)word;
     return keys;
 }
 
-Keys *keys_in_chosen_order(Context *cx, Array *array) {
+Keys *keys_first(Heap *heap, Array *array) {
+    const Tables *tables = array->tables;
+    if (!array_length(array))
+        return keys_allocate(0, 0);
+    if (array->dense_count || tables->integers.count)
+        return keys_of_word(STORED_INTEGER, integers_least(heap, array));
+    if (array->grid_count || tables->pairs.count)
+        return keys_of_word(STORED_PAIR, pairs_least(array));
+    size_t words = text_entry_words(text_table_entry(&tables->texts, tables->texts.first)->length);
+    Keys *keys = keys_allocate(1, words);
+    keys->remaining_of[STORED_ENTRY] = 1;
+    store_entries(keys, keys->stored, &tables->texts, words);
+    return keys;
+}
+
+static Order chosen_order(Context *cx) {
     Array *procinfo = special_array(cx, SPECIAL_PROCINFO);
     Text setting = TEXT_LITERAL("sorted_in");
-    if (!array_length(array) || !element_text_exists(cx, procinfo, setting))
-        return keys_of(array);
+    if (!element_text_exists(cx, procinfo, setting))
+        return (Order){.kind = ORDER_UNSORTED};
     String *how = value_to_string(cx, element_text_get(cx, procinfo, setting));
     Order order = order_named(cx, string_text(how), ORDER_UNSORTED);
     string_release(&cx->heap, how);
+    return order;
+}
+
+Keys *keys_in_chosen_order(Context *cx, Array *array, bool first_is_enough) {
+    if (!array_length(array))
+        return keys_allocate(0, 0);
+    Order order = chosen_order(cx);
     if (order.kind == ORDER_UNSORTED)
-        return keys_of(array);
+        return first_is_enough ? keys_first(&cx->heap, array) : keys_of(array);
     Listing listing = listing_sorted(cx, array, order);
-    Keys *keys = keys_of_listing(&listing);
+    Keys *keys = keys_allocate(listing.count, listing.count);
+    keys->remaining_of[STORED_STRING] = listing.count;
+    for (size_t i = 0; i < listing.count; i++)
+        keys->stored[i] = (uintptr_t)string_retain(listing_item(&listing, i)->key);
     listing_free(cx, &listing);
     return keys;
 }
 
-static int64_t next_word(Keys *keys) {
-    int64_t word = 0;
-    memcpy(&word, keys->next, sizeof word);
-    keys->next += sizeof word;
-    return word;
+void keys_free(Heap *heap, Keys *keys) {
+    while (keys->remaining_of[STORED_STRING])
+        keys_advance(heap, keys);
+    if (keys->string)
+        string_release(heap, keys->string);
+    free(keys);
 }
 
-static String *pair_to_string(Heap *heap, int64_t pair) {
-    char bytes[2 * INTEGER_FORMAT_SIZE + TEXT_PADDING];
-    size_t length = integer_format(pair_row(pair), bytes);
-    bytes[length++] = PAIR_SEPARATOR;
-    length += integer_format(pair_column(pair), bytes + length);
-    return string_from_text(heap, (Text){bytes, length});
+// Visiting the keys
+
+static void advance_to_entry(Keys *keys) {
+    keys->next = keys->current;
+    do {
+        keys->current = keys->next;
+        keys->next += text_entry_words(keys_entry(keys)->length);
+    } while (value_is_absent(keys_entry(keys)->value));
+}
+
+bool keys_advance(Heap *heap, Keys *keys) {
+    if (!keys->remaining)
+        return false;
+    keys->remaining--;
+    while (UNLIKELY(!keys->remaining_of[keys->kind])) {
+        keys->kind++;
+        keys->integer = NOT_AN_INTEGER;
+    }
+    keys->remaining_of[keys->kind]--;
+    String *previous = keys->string;
+    keys->string = NULL;
+    keys->current = keys->next++;
+    switch (keys->kind) {
+    case STORED_INTEGER: keys->integer = (int64_t)*keys->current; break;
+    case STORED_PAIR: break;
+    case STORED_ENTRY: advance_to_entry(keys); break;
+    case STORED_STRING: keys->string = (String *)(uintptr_t)*keys->current; break;
+    }
+    if (previous)
+        string_release(heap, previous);
+    return true;
+}
+
+static Text spell_pair(Buffer *buffer, int64_t pair) {
+    integer_append(buffer_clear(buffer), pair_row(pair));
+    buffer_append_byte(buffer, USUAL_SUBSEP);
+    integer_append(buffer, pair_column(pair));
+    return buffer_text(buffer);
+}
+
+static String *make_string(Context *cx, const Keys *keys) {
+    if (keys->kind == STORED_INTEGER)
+        return integer_to_string(cx, keys->integer);
+    if (keys->kind == STORED_PAIR)
+        return string_from_text(&cx->heap, spell_pair(&cx->digits, (int64_t)*keys->current));
+    Text key = text_entry_key(keys_entry(keys));
+    return string_from_text(&cx->heap,
+                            key_is_tuple(key) ? tuple_spell(&cx->digits, key, TEXT_LITERAL("\034")) : key);
+}
+
+String *keys_string(Context *cx, Keys *keys) {
+    if (!keys->string)
+        keys->string = make_string(cx, keys);
+    return keys->string;
+}
+
+double keys_number(Context *cx, Keys *keys) {
+    return keys->kind == STORED_INTEGER ? (double)keys->integer : string_to_number(keys_string(cx, keys));
 }
 
 String *keys_next(Context *cx, Keys *keys) {
-    keys->remaining--;
-    if (keys->integers) {
-        keys->integers--;
-        return integer_to_string(cx, next_word(keys));
-    }
-    if (keys->pairs) {
-        keys->pairs--;
-        return pair_to_string(&cx->heap, next_word(keys));
-    }
-    uint32_t length = 0;
-    memcpy(&length, keys->next, sizeof length);
-    Text text = {keys->next + sizeof length, length};
-    keys->next = text.bytes + length;
-    return string_from_text(&cx->heap, text);
+    keys_advance(&cx->heap, keys);
+    return string_retain(keys_string(cx, keys));
 }
 
-void keys_free(Keys *keys) {
-    free(keys);
+// typeof() can tell a piece that split() made from the number that it spells.
+bool keys_can_split(const Context *cx, const Keys *keys) {
+    if (!cx->usual_subsep || (cx->usage & USES_TYPEOF))
+        return false;
+    return keys->kind == STORED_PAIR ||
+           (keys->kind == STORED_ENTRY && key_is_tuple(text_entry_key(keys_entry(keys))));
+}
+
+int64_t keys_split(Context *cx, const Keys *keys, Array *array) {
+    if (keys->kind == STORED_PAIR) {
+        Value *cells = array_refill(&cx->heap, array, 2);
+        cells[0] = value_of_number((double)pair_row((int64_t)*keys->current));
+        cells[1] = value_of_number((double)pair_column((int64_t)*keys->current));
+        return 2;
+    }
+    Text tuple = text_entry_key(keys_entry(keys));
+    size_t count = 0;
+    for (size_t i = 0; i < tuple_word_count(tuple); i++)
+        count += (uint8_t)tuple_word(tuple, i) != TUPLE_CONTINUES;
+    Value *cells = array_refill(&cx->heap, array, count);
+    for (size_t part = 0, index = 0; part < count; part++) {
+        if (tuple_word_is_integer(tuple_word(tuple, index))) {
+            cells[part] = value_of_number((double)tuple_word_integer(tuple_word(tuple, index++)));
+        } else {
+            index = tuple_spell_part(buffer_clear(&cx->digits), tuple, index);
+            cells[part] = value_from_input(cx, buffer_text(&cx->digits));
+        }
+    }
+    return (int64_t)count;
 }

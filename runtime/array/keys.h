@@ -1,27 +1,82 @@
 // A snapshot of an array's subscripts, for `for (key in array)`. The loop may do anything to the array: every
 // key of the snapshot is still visited. The caller ends a snapshot with keys_free.
 //
-// The natural order is the integers ascending, then the pairs by row and column, then the other strings as
+// The natural order is the integers ascending, then the pairs by row and column, then the other subscripts as
 // they were inserted. It depends on neither the hash seed nor the array's layout.
+//
+// The keys stay as the array holds them. The current one can be used as a subscript (see element.h) or split
+// into its parts, and becomes a string only when that is asked for.
 #pragma once
 
 #include "runtime/array/array.h"
+#include "runtime/value/number.h"
+
+// How keys are stored in a snapshot, in the order in which they are visited.
+typedef enum StoredKey {
+    STORED_INTEGER,
+    STORED_PAIR,
+    STORED_ENTRY,  // a copy of a text table's
+    STORED_STRING, // an owned pointer, for keys in a chosen order
+} StoredKey;
 
 typedef struct Keys {
+    // The current key
+    StoredKey kind;
+    int64_t integer;         // or NOT_AN_INTEGER
+    const uint64_t *current; // NULL until the first
+    String *string;          // or NULL, if it has not been made
+
+    const uint64_t *next;
     size_t remaining;
-    size_t integers, pairs; // how many of the remaining keys are stored as words, before the text
-    const char *next;
-    int64_t stored[]; // the integers, the packed pairs, then each text as a uint32_t length and its bytes
+    size_t remaining_of[STORED_STRING + 1];
+
+    // Where the entries were copied from. While that table keeps its layout, it has each at the same offset.
+    const TextTable *table;
+    size_t layout, first_offset;
+    const uint64_t *first_entry;
+
+    uint64_t stored[];
 } Keys;
 
 Keys *keys_of(const Array *array);
 
+// Only the first key, in time that does not grow with the array. Its elements may move.
+Keys *keys_first(Heap *heap, Array *array);
+
 // In the order that PROCINFO["sorted_in"] names, which may be a function of the program.
-Keys *keys_in_chosen_order(Context *cx, Array *array);
+Keys *keys_in_chosen_order(Context *cx, Array *array, bool first_is_enough);
+
+void keys_free(Heap *heap, Keys *keys);
 
 static inline bool keys_remain(const Keys *keys) {
     return keys->remaining != 0;
 }
 
+// Makes the next key current. If there is none, it returns false and changes nothing.
+bool keys_advance(Heap *heap, Keys *keys);
+
+// The current key as a string, borrowed until the next advance, and as a number.
+String *keys_string(Context *cx, Keys *keys);
+double keys_number(Context *cx, Keys *keys);
+
+// Advances, and returns the key as an owned string. A key remains.
 String *keys_next(Context *cx, Keys *keys);
-void keys_free(Keys *keys);
+
+// Whether the current key is held in parts that split(key, array, SUBSEP) would find. If so, keys_split does
+// what that would.
+bool keys_can_split(const Context *cx, const Keys *keys);
+int64_t keys_split(Context *cx, const Keys *keys, Array *array);
+
+static inline const TextEntry *keys_entry(const Keys *keys) {
+    return (const TextEntry *)keys->current;
+}
+
+// The cell of the current key, which is an entry, if `table` is known to have it where it was. Otherwise
+// NULL.
+static inline Value *keys_cell_in(const Keys *keys, const TextTable *table) {
+    if (table != keys->table || table->layout != keys->layout)
+        return NULL;
+    Value *cell =
+        &text_table_entry(table, keys->first_offset + (size_t)(keys->current - keys->first_entry))->value;
+    return value_is_absent(*cell) ? NULL : cell;
+}

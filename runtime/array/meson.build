@@ -12,5 +12,6 @@ runtime_sources += files(
     'pairs.c',
     'sort.c',
     'text_table.c',
+    'tuple.c',
     'window.c',
 )

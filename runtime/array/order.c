@@ -160,11 +160,11 @@ Listing listing_sorted(Context *cx, Array *array, Order order) {
     for (size_t i = 0; i < count; i++) {
         Item *item = &listing.items[i];
         String *key = keys_next(cx, keys);
-        *item = (Item){.key = key, .value = value_retain(element_text_get(cx, array, string_text(key)))};
+        *item = (Item){.key = key, .value = value_retain(element_key_get(cx, array, keys))};
         describe(cx, item, order.kind);
         listing.sorted[i] = (Ranked){rank_of(cx, item), item};
     }
-    keys_free(keys);
+    keys_free(&cx->heap, keys);
     if (order.kind != ORDER_UNSORTED) {
         TieBreaker *compare = order.kind == ORDER_FUNCTION ? compare_by_function : compare_built_in;
         merge_sort(listing.sorted, count, compare, &(Comparison){cx, order});

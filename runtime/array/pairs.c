@@ -8,6 +8,9 @@
 // A row's header is the size of four cells, so rows must lie closer together than cells do.
 enum { ROW_GROWTH_SPREAD = 2, ROW_PROMOTION_SPREAD = 1 };
 
+// A grid within these sizes keeps its storage when it is cleared.
+enum { MOST_KEPT_ROWS = 16, MOST_KEPT_CELLS = 128 };
+
 static Window *row_at(const Array *array, int64_t row) {
     return (Window *)array->grid.items + window_offset(&array->grid, row);
 }
@@ -27,6 +30,10 @@ static void cover(Array *array, int64_t row, Range columns) {
 }
 
 static bool grow_to(Array *array, int64_t row, int64_t column) {
+    if (!array->tables->grid_cells && array->grid.size <= MOST_KEPT_ROWS &&
+        integer_is_within(row, PAIR_LIMIT - MOST_KEPT_ROWS))
+        array->grid.base =
+            row - (int64_t)array->grid.size / 4; // empty rows may as well be where they are needed
     bool has_row = range_holds(window_range(&array->grid), row);
     Window cells = has_row ? *row_at(array, row) : (Window){0};
     size_t rows = range_size(window_joined(&array->grid, (Range){row, row + 1}));
@@ -39,8 +46,7 @@ static bool grow_to(Array *array, int64_t row, int64_t column) {
     return true;
 }
 
-// The values have been released or moved.
-static void free_grid(Array *array) {
+void pairs_free_grid(Array *array) {
     Window *rows = array->grid.items;
     for (size_t i = 0; i < array->grid.size; i++)
         free(rows[i].items);
@@ -54,7 +60,7 @@ static void hash_whole_grid(Array *array) {
     for (int64_t row = rows.low; row < rows.end; row++)
         integer_table_add_outside(&array->tables->pairs, row_at(array, row), (Range){0, 0},
                                   pair_pack(row, 0));
-    free_grid(array);
+    pairs_free_grid(array);
 }
 
 static Range crowded_rows(const IntegerTable *table) {
@@ -157,11 +163,39 @@ Value pairs_take(Array *array, int64_t pair) {
     return value;
 }
 
+int64_t pairs_least(Array *array) {
+    Tables *tables = array->tables;
+    int64_t least = INT64_MAX;
+    size_t passed = 0;
+    for (int64_t row = array->grid.base; array->grid_count && least == INT64_MAX; row++) {
+        const Window *cells = row_at(array, row);
+        size_t holes = leading_holes(cells);
+        if (holes < cells->size)
+            least = pair_pack(row, cells->base + (int64_t)holes);
+        passed += holes + 1;
+    }
+    if (passed > FREE_CELLS &&
+        search_is_too_dear(&tables->holes_passed, passed, tables->grid_cells + array->grid.size))
+        hash_whole_grid(array);
+    int64_t hashed = integer_table_least(&tables->pairs);
+    return hashed < least ? hashed : least;
+}
+
 void pairs_clear(Heap *heap, Array *array) {
+    Tables *tables = array->tables;
+    if (tables->pairs.count)
+        integer_table_clear(heap, &tables->pairs);
+    tables->pair_churn = 0;
+    if (!tables->grid_cells)
+        return;
     Window *rows = array->grid.items;
-    for (size_t i = 0; i < array->grid.size; i++)
-        window_release_cells(heap, &rows[i]);
-    free_grid(array);
-    integer_table_clear(heap, &array->tables->pairs);
-    array->tables->pair_churn = 0;
+    size_t capacity = 0;
+    for (size_t i = 0; i < array->grid.size; i++) {
+        if (rows[i].size)
+            window_release_cells(heap, &rows[i]);
+        capacity += rows[i].capacity;
+    }
+    array->grid_count = tables->grid_cells = 0;
+    if (array->grid.capacity > MOST_KEPT_ROWS || capacity > MOST_KEPT_CELLS)
+        pairs_free_grid(array);
 }

@@ -7,9 +7,8 @@
 
 #include "runtime/array/array.h"
 
-// Each half of a pair is at most this in magnitude. A larger pair is stored as text.
+// Each half of a pair is at most this in magnitude. A larger pair is stored as a tuple.
 #define PAIR_LIMIT ((int64_t)INT32_MAX - 1)
-#define PAIR_SEPARATOR '\034'
 
 // Both halves in one word, which orders as the pairs do: by row, then by column.
 static inline int64_t pair_pack(int64_t row, int64_t column) {
@@ -38,5 +37,10 @@ Value *pairs_add(Heap *heap, Array *array, int64_t pair);
 // Removes the element and returns its value, or VALUE_ABSENT.
 Value pairs_take(Array *array, int64_t pair);
 
-// Releases every element. The array has tables.
+// The least pair, of which there is one. Elements may move.
+int64_t pairs_least(Array *array);
+
+// These need an array that has tables. The first releases every element, and the second is for a grid whose
+// values have been released or moved.
 void pairs_clear(Heap *heap, Array *array);
+void pairs_free_grid(Array *array);

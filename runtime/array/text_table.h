@@ -1,11 +1,13 @@
-// A hash table from text to Values, which it owns, in order of insertion.
+// A hash table from keys to Values, which it owns, in order of insertion. A key is padded text, or a tuple.
 //
 // The entries lie end to end in one block, each with its key inside it, and an index of small slots points
 // into the block. A hit touches one slot and one entry; a miss seldom touches an entry at all. All zeroes,
 // with any seed, is an empty table.
+//
+// Searching is inline, so that each form of subscript gets a search for just the keys that it can have.
 #pragma once
 
-#include "runtime/value/value.h"
+#include "runtime/array/tuple.h"
 
 typedef struct TextEntry {
     Value value; // VALUE_ABSENT once deleted
@@ -25,22 +27,121 @@ typedef struct TextTable {
     uint64_t seed;
     uint64_t *words; // the entries
     size_t words_used, words_deleted, word_capacity;
+    size_t first;  // the offset of the first entry that is not deleted
+    size_t layout; // a number that the heap gives it afresh whenever an offset may come to hold another key
 } TextTable;
 
 static inline Text text_entry_key(const TextEntry *entry) {
     return (Text){entry->bytes, entry->length};
 }
 
-// Keys are padded. A cell is valid until the table next changes.
-READ_ONLY Value *text_table_find(const TextTable *table, Text key); // or NULL
-Value *text_table_cell(Heap *heap, TextTable *table, Text key);     // adds the key if it is missing
+static inline size_t text_entry_words(size_t key_length) {
+    return (offsetof(TextEntry, bytes) + key_length + WORD_BYTES - 1) / WORD_BYTES;
+}
 
-// Removes the key and returns its value, or VALUE_ABSENT.
-Value text_table_take(TextTable *table, Text key);
+static inline TextEntry *text_table_entry(const TextTable *table, size_t offset) {
+    return (TextEntry *)(table->words + offset);
+}
 
-// The entry at or after `*cursor`, which starts at zero and is advanced; NULL after the last.
+// Keys
+
+// Up to SHORT_KEY bytes, text is hashed and compared as two words, with no branch on its length.
+typedef enum KeyKind { KEY_SHORT, KEY_LONG, KEY_TUPLE } KeyKind;
+enum { SHORT_KEY = 2 * WORD_BYTES };
+
+typedef struct ShortKey {
+    uint64_t first, second;
+} ShortKey;
+
+// Padded bytes, with zeroes after `length` of them. A key has often just been written a word at a time, and a
+// vector load would have to wait for those stores to retire.
+static ALWAYS_INLINE ShortKey short_key_load(const char *bytes, size_t length) {
+    static const uint64_t ones_then_zeroes[] = {UINT64_MAX, UINT64_MAX, 0, 0};
+    const char *mask = (const char *)ones_then_zeroes + SHORT_KEY - length;
+    return (ShortKey){word_load(bytes) & word_load(mask),
+                      word_load(bytes + WORD_BYTES) & word_load(mask + WORD_BYTES)};
+}
+
+// The first byte is added last, so keys that differ in nothing else, such as single characters, take
+// different slots in any table with room for their range.
+static ALWAYS_INLINE uint32_t short_key_hash(uint64_t seed, Text key) {
+    ShortKey words = short_key_load(key.bytes, key.length);
+    uint64_t rest =
+        hash_multiply((words.first | UINT8_MAX) ^ seed ^ HASH_PI, words.second ^ (seed + HASH_GOLDEN));
+    return (uint32_t)(hash_add(rest, key.length) + (uint8_t)words.first * HASH_GOLDEN);
+}
+
+READ_ONLY uint32_t long_key_hash(uint64_t seed, Text key);
+
+static ALWAYS_INLINE uint32_t text_table_hash(const TextTable *table, KeyKind kind, Text key) {
+    switch (kind) {
+    case KEY_SHORT: return short_key_hash(table->seed, key);
+    case KEY_LONG: return long_key_hash(table->seed, key);
+    case KEY_TUPLE: return tuple_hash(table->seed, key);
+    }
+    __builtin_unreachable();
+}
+
+static ALWAYS_INLINE bool text_entry_has_key(const TextEntry *entry, KeyKind kind, Text key) {
+    if (kind != KEY_SHORT)
+        return kind == KEY_TUPLE ? tuple_equals(key, text_entry_key(entry))
+                                 : text_equal(key, text_entry_key(entry));
+    ShortKey mine = short_key_load(entry->bytes, key.length);
+    ShortKey other = short_key_load(key.bytes, key.length);
+    return !((mine.first ^ other.first) | (mine.second ^ other.second) | (entry->length ^ key.length));
+}
+
+static inline KeyKind key_kind(Text key) {
+    if (key_is_tuple(key))
+        return KEY_TUPLE;
+    return key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG;
+}
+
+// Searching. A position is the index of a slot, before it is reduced to the size of the table. A cell is
+// valid until the table next changes.
+
+static inline TextSlot *text_table_slot(const TextTable *table, uint32_t position) {
+    return &table->slots[position & (table->slot_count - 1)];
+}
+
+// The key's cell, or NULL. If it has one, its position is stored.
+static ALWAYS_INLINE Value *text_table_find(const TextTable *table, KeyKind kind, Text key, uint32_t hash,
+                                            uint32_t *found) {
+    if (!table->count)
+        return NULL;
+    for (uint32_t position = hash;; position++) {
+        const TextSlot *slot = text_table_slot(table, position);
+        if (!slot->place)
+            return NULL;
+        TextEntry *entry = text_table_entry(table, slot->place - 1);
+        if (LIKELY(slot->hash == hash && text_entry_has_key(entry, kind, key))) {
+            *found = position;
+            return &entry->value;
+        }
+    }
+}
+
+// Whether a short key is at `position`, which is a guess. If so its cell is stored.
+static ALWAYS_INLINE bool text_table_has_at(const TextTable *table, Text key, uint32_t position,
+                                            Value **cell) {
+    uint32_t place = LIKELY(table->count) ? text_table_slot(table, position)->place : 0;
+    if (UNLIKELY(!place))
+        return false;
+    TextEntry *entry = text_table_entry(table, place - 1);
+    *cell = &entry->value;
+    return text_entry_has_key(entry, KEY_SHORT, key);
+}
+
+// Changing
+
+// Adds a key that the table does not have, with an unset value.
+Value *text_table_add(Heap *heap, TextTable *table, Text key, uint32_t hash);
+
+// Removes the key that was found at `position`, and releases its value.
+void text_table_delete(Heap *heap, TextTable *table, uint32_t position);
+
+// The entry at or after the offset `*cursor`, which is advanced; NULL after the last.
 const TextEntry *text_table_next(const TextTable *table, size_t *cursor);
 
 // Releases the values. The storage is kept for reuse, unless little of it was used.
 void text_table_clear(Heap *heap, TextTable *table);
-void text_table_free(Heap *heap, TextTable *table);

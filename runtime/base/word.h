@@ -26,6 +26,12 @@ static inline size_t word_first_set(uint64_t word) {
     return word ? (size_t)__builtin_ctzll(word) / 8 : WORD_BYTES;
 }
 
+// Zero if the word does not hold `byte`. Otherwise its first byte that is not zero marks the first one.
+static inline uint64_t word_find_byte(uint64_t word, char byte) {
+    word ^= EACH_BYTE(byte);
+    return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
+}
+
 // The first `count` bytes, from 1 to WORD_BYTES, moved to the end with zeroes before them.
 static inline uint64_t word_keep_first(uint64_t word, size_t count) {
     return word << 8 * (WORD_BYTES - count) % 64;

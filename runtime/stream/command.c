@@ -55,7 +55,7 @@ static char **exported_environment(Streams *streams, Arena *arena) {
         string_release(&streams->cx->heap, name);
     }
     buffer_free(&entry);
-    keys_free(keys);
+    keys_free(&streams->cx->heap, keys);
     return entries;
 }
 

@@ -29,7 +29,7 @@ static int64_t least_index_above(Streams *streams, Array *array, int64_t index) 
             least = integer;
         string_release(&streams->cx->heap, key);
     }
-    keys_free(keys);
+    keys_free(&streams->cx->heap, keys);
     return least;
 }
 

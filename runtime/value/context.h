@@ -23,6 +23,12 @@ typedef enum Usage {
 
 typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } Unwind;
 
+// The words of a subscript with several parts, while it is built. See runtime/array/tuple.h.
+typedef VECTOR(uint64_t) TupleBuilder;
+
+// Places in the program that use a constant subscript are numbered modulo this.
+enum { SUBSCRIPT_SITES = 512 };
+
 typedef struct Formats Formats;
 typedef struct Runtime Runtime;
 
@@ -46,6 +52,7 @@ struct Context {
     Buffer digits;  // where a number is spelled on its way to becoming a String or a subscript
     Buffer work[2]; // for a built-in function; unlike `scratch`, never an argument
     size_t kept_start, kept_end; // see regex_substitute
+    TupleBuilder tuple;
     Heap heap;
 
     Value specials[SPECIAL_COUNT];        // all but NF, NR, FNR and RT: see special_get
@@ -58,6 +65,8 @@ struct Context {
     Formats *formats;
     void (*append_by_format)(Formats *formats, Buffer *buffer, double number, Special format);
     ProgramAccess program;
+
+    uint32_t site_hints[SUBSCRIPT_SITES]; // where each site last found its key; any value is safe
 };
 
 // Starts a Context that is all zeroes. Its owner then connects it to the layers above.

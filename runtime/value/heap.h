@@ -26,6 +26,9 @@ struct Heap {
     bool utf8;     // strings hold characters, not bytes
 
     uint64_t hash_seed;
+    size_t table_layouts; // how many have been numbered: see TextTable
+    Array *spare_arrays;  // a list of empty ones, with their storage
+    size_t spare_count;
     size_t live_arrays;                           // for the leak check
     void (*free_array)(Heap *heap, Array *array); // array_free, which lies in a layer above this one
     Reporter *reporter;                           // hears of a string or an array that passes a limit

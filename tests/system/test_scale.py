@@ -137,3 +137,18 @@ def test_queue(jitawk: Path) -> None:
             }}
             print length(queue), done }}"""
         capped(jitawk).capped(seconds=30, memory=GB // 2).run(program).prints(f"100000 {count - 100000}\n")
+
+
+def test_taking_one_key_at_a_time(jitawk: Path) -> None:
+    """Each turn takes the first key and now and then adds a later one. The smaller size shows the answer."""
+    for key in ["n", "-n", "n * 1009", "int(n / 500), n % 500", "n * 77, n", '"job" n', 'n, "x", n']:
+        program = f"""function add() {{ n++; todo[{key}] = n }}
+            BEGIN {{ while (n < size) add()
+                     while (length(todo)) {{
+                         for (k in todo) break
+                         total += todo[k]; delete todo[k]
+                         if (++taken % 2 && n < 2 * size) add()
+                     }}
+                     print taken, total }}"""
+        for size in [40000, 400000]:
+            capped(jitawk).run("-v", f"size={size}", program).prints(f"{2 * size} {size * (2 * size + 1)}\n")

@@ -239,6 +239,7 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
         if (*link) {
             (*link)->last_visit = model->visits;
             CHECK(element_text_number(&rt->cx, array, text) == (*link)->number);
+            CHECK(element_key(&rt->cx, array, keys) == element_text(&rt->cx, array, text));
         }
         if (random_below(100) < percent) {
             element_text_delete(&rt->cx, array, text);
@@ -248,9 +249,28 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
             digest = digest * 1000003 + (unsigned char)text.bytes[i];
         string_release(&rt->cx.heap, key);
     }
-    keys_free(keys);
+    keys_free(&rt->cx.heap, keys);
     CHECK(expected == 0);
     return digest;
+}
+
+// Takes first keys, which must be those that a whole snapshot begins with, and adds others in between.
+static void take_first_keys(Runtime *rt, Array *array, Model *model, Pattern pattern, int64_t scale) {
+    for (uint64_t left = random_below(400); left && model->count; left--) {
+        Keys *first = keys_first(&rt->cx.heap, array);
+        Keys *all = keys_of(array);
+        CHECK(keys_advance(&rt->cx.heap, first) && keys_advance(&rt->cx.heap, all) && !keys_remain(first));
+        Text text = string_text(keys_string(&rt->cx, first));
+        CHECK(text_equal(text, string_text(keys_string(&rt->cx, all))));
+        element_key_delete(&rt->cx, array, first);
+        model_unlink(model, model_link(model, text));
+        keys_free(&rt->cx.heap, first);
+        keys_free(&rt->cx.heap, all);
+        if (random_below(3) == 0) {
+            Key key = key_of(rt, pattern, (int64_t)random_below(2000), scale);
+            operate(rt, array, model, &key, false);
+        }
+    }
 }
 
 static void refill(Runtime *rt, Array *array, Model *model, size_t count) {
@@ -278,6 +298,8 @@ static void run_phase(Runtime *rt, Array *array, Model *model) {
             operate(rt, array, model, &key, true);
         }
     }
+    if (random_below(5) == 0)
+        take_first_keys(rt, array, model, pattern, scale);
 }
 
 static uint64_t run_against_model(uint64_t hash_seed) {
@@ -294,6 +316,10 @@ static uint64_t run_against_model(uint64_t hash_seed) {
             refill(rt, array, model, random_below(100));
         } else if (random_below(5) == 0) {
             array_clear(&rt->cx.heap, array);
+            model_clear(model);
+        } else if (random_below(8) == 0) {
+            array_release(&rt->cx.heap, array);
+            array = array_new(&rt->cx.heap);
             model_clear(model);
         }
     }
@@ -351,7 +377,7 @@ static void test_fill_order(Runtime *rt, int64_t (*order)(int64_t), bool outlier
         CHECK(string_to_number(key) == (double)i);
         string_release(&rt->cx.heap, key);
     }
-    keys_free(keys);
+    keys_free(&rt->cx.heap, keys);
     array_release(&rt->cx.heap, list);
     array_release(&rt->cx.heap, matrix);
 }
@@ -391,8 +417,26 @@ static void test_clearing_forgets_a_large_size(Runtime *rt) {
         }
         array_clear(&rt->cx.heap, array);
     }
-    CHECK(array->dense.size == 0 && array->tables->integers.capacity == 0);
+    CHECK(array->dense.size < FREE_CELLS && array->tables->integers.capacity == 0);
     CHECK(array->tables->texts.slot_count == 0);
+    array_release(&rt->cx.heap, array);
+}
+
+// Taking keys from the front gives up a window, and must not disturb the order on the way.
+static void test_draining(Runtime *rt, bool pairs) {
+    Array *array = array_new(&rt->cx.heap);
+    for (int64_t i = 0; i < MANY; i++)
+        *(pairs ? element_integers(&rt->cx, array, i / SIDE, i % SIDE) : element_integer(&rt->cx, array, i)) =
+            value_of_number((double)i);
+    bool was_hashed = false;
+    for (int64_t i = 0; i < MANY; i++) {
+        Keys *keys = keys_first(&rt->cx.heap, array);
+        CHECK(keys_advance(&rt->cx.heap, keys) && element_key_number(&rt->cx, array, keys) == (double)i);
+        element_key_delete(&rt->cx, array, keys);
+        keys_free(&rt->cx.heap, keys);
+        was_hashed |= array->dense_count + array->grid_count < array_length(array);
+    }
+    CHECK(was_hashed && !array_length(array));
     array_release(&rt->cx.heap, array);
 }
 
@@ -416,9 +460,9 @@ static void test_limits_of_string_subscripts(Runtime *rt) {
     size_t length = (size_t)1 << 32;
     char *zeroes = mmap(NULL, length + TEXT_PADDING, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(zeroes != MAP_FAILED);
-    CHECK_FATAL("limit of 4 GB", text_table_cell(&rt->cx.heap, &(TextTable){0}, (Text){zeroes, length}));
+    CHECK_FATAL("limit of 4 GB", text_table_add(&rt->cx.heap, &(TextTable){0}, (Text){zeroes, length}, 0));
     TextTable full = {.words_used = ((size_t)32 << 30) / sizeof *full.words - 2};
-    CHECK_FATAL("limit of 32 GB", text_table_cell(&rt->cx.heap, &full, (Text){zeroes, 1}));
+    CHECK_FATAL("limit of 32 GB", text_table_add(&rt->cx.heap, &full, (Text){zeroes, 1}, 0));
     munmap(zeroes, length + TEXT_PADDING);
 }
 
@@ -434,6 +478,8 @@ int main(void) {
         test_queues_stay_small(rt, length, -1);
     }
     test_clearing_forgets_a_large_size(rt);
+    test_draining(rt, false);
+    test_draining(rt, true);
     test_subarrays(rt);
     test_limits_of_string_subscripts(rt);
     CHECK(runtime_free(rt) == 0);

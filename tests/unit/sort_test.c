@@ -77,13 +77,13 @@ static void check_keys(Runtime *rt, Array *array, const char *how, const char *e
     cell_store(&rt->cx, named(rt, special_array(&rt->cx, SPECIAL_PROCINFO), "sorted_in"),
                text_value(rt, TAG_STRING, how));
     Buffer visited = {0};
-    Keys *keys = keys_in_chosen_order(&rt->cx, array);
+    Keys *keys = keys_in_chosen_order(&rt->cx, array, false);
     while (keys_remain(keys)) {
         String *key = keys_next(&rt->cx, keys);
         buffer_printf(&visited, "%s%.*s", visited.length ? " " : "", TEXT_ARGUMENTS(string_text(key)));
         string_release(&rt->cx.heap, key);
     }
-    keys_free(keys);
+    keys_free(&rt->cx.heap, keys);
     CHECK_THAT(text_is(buffer_text(&visited), expected), "%s gave %s", how, buffer_c_string(&visited));
     buffer_free(&visited);
 }

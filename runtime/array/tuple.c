@@ -1,0 +1,95 @@
+#include "runtime/array/tuple.h"
+
+#include "runtime/value/convert.h"
+#include "runtime/value/number.h"
+
+// What must stay free after a part of any length: room for the words that are added without a check, and
+// for the key's padding.
+enum { SPARE_WORDS = TUPLE_ROOM + TEXT_PADDING / WORD_BYTES };
+
+static NOINLINE void grow(TupleBuilder *builder, size_t words) {
+    builder->capacity = 2 * (builder->count + words + SPARE_WORDS);
+    builder->items = memory_resize(builder->items, builder->capacity, WORD_BYTES);
+}
+
+void tuple_builder_start(TupleBuilder *builder) {
+    *builder = (TupleBuilder){0};
+    grow(builder, 1);
+    tuple_add_word(builder, (uint64_t)USUAL_SUBSEP << 8 * (WORD_BYTES - TUPLE_MARK_BYTES));
+}
+
+static ALWAYS_INLINE void add_part(TupleBuilder *builder, Text part) {
+    size_t most_words = part.length / (WORD_BYTES / 2) + 1;
+    if (UNLIKELY(builder->count + most_words + SPARE_WORDS > builder->capacity))
+        grow(builder, most_words);
+    int64_t integer = 0;
+    if (integer_recognize(part, &integer)) {
+        tuple_add_integer(builder, integer);
+        return;
+    }
+    for (; part.length > TUPLE_WORD_TEXT; part = text_slice(part, TUPLE_WORD_TEXT, part.length))
+        tuple_add_word(builder, word_load(part.bytes) << 8 | TUPLE_CONTINUES);
+    uint64_t mask = ((uint64_t)1 << 8 * part.length) - 1;
+    tuple_add_word(builder, (word_load(part.bytes) & mask) << 8 | part.length);
+}
+
+void tuple_add_part(TupleBuilder *builder, Text part) {
+    add_part(builder, part);
+}
+
+void tuple_add_parts(TupleBuilder *builder, Text text) {
+    for (;;) {
+        size_t end = text_find_subsep(text);
+        add_part(builder, text_slice(text, 0, end));
+        if (end == text.length)
+            return;
+        text = text_slice(text, end + 1, text.length);
+    }
+}
+
+void tuple_add_text(Context *cx, Text text) {
+    if (LIKELY(cx->usual_subsep))
+        tuple_add_parts(&cx->tuple, text);
+    else
+        tuple_add_part(&cx->tuple, text);
+}
+
+static NOINLINE void add_spelled(Context *cx, Value value) {
+    value_append(cx, buffer_clear(&cx->digits), value, SPECIAL_CONVFMT);
+    tuple_add_text(cx, buffer_text(&cx->digits));
+}
+
+void tuple_add_value(Context *cx, Value value) {
+    int64_t integer = 0;
+    if (value_is_whole_within(value, EXACT_INTEGER_LIMIT, &integer))
+        tuple_add_integer(&cx->tuple, integer);
+    else if (value_holds_string(value))
+        tuple_add_text(cx, string_text(value_as_string(value)));
+    else
+        add_spelled(cx, value);
+}
+
+size_t tuple_spell_part(Buffer *buffer, Text tuple, size_t index) {
+    for (;;) {
+        uint64_t word = tuple_word(tuple, index++);
+        if (tuple_word_is_integer(word)) {
+            integer_append(buffer, tuple_word_integer(word));
+            return index;
+        }
+        uint8_t tag = (uint8_t)word;
+        word_store(buffer_reserve(buffer, WORD_BYTES), word >> 8);
+        buffer->length += tag == TUPLE_CONTINUES ? TUPLE_WORD_TEXT : tag;
+        if (tag != TUPLE_CONTINUES)
+            return index;
+    }
+}
+
+Text tuple_spell(Buffer *buffer, Text tuple, Text separator) {
+    buffer_clear(buffer);
+    for (size_t index = 0; index < tuple_word_count(tuple);) {
+        if (index)
+            buffer_append(buffer, separator);
+        index = tuple_spell_part(buffer, tuple, index);
+    }
+    return buffer_text(buffer);
+}

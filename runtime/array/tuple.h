@@ -1,0 +1,127 @@
+// A tuple is a subscript with several parts, such as that of a[x, y, "z"], held as a row of words so that it
+// need not be spelled out. The low byte of each word is a tag, and the other seven are the contents:
+//
+//     TUPLE_INTEGER    a part that spells an integer, as that integer
+//     0 to 7           that many bytes, which are the whole of any other part, or its end
+//     TUPLE_CONTINUES  seven bytes of a longer part
+//
+// The parts are what lies between the "\034" bytes of the subscript's text, however the program wrote it, so
+// each subscript has exactly one row of words. As a key of a text table, the row follows a mark that begins
+// with "\034". No other key holds that byte, so the two kinds of key are never confused.
+#pragma once
+
+#include "runtime/array/hash.h"
+#include "runtime/base/word.h"
+#include "runtime/value/context.h"
+
+#define USUAL_SUBSEP '\034'
+
+enum {
+    TUPLE_WORD_TEXT = WORD_BYTES - 1,
+    TUPLE_CONTINUES = TUPLE_WORD_TEXT + 1,
+    TUPLE_INTEGER = 0x70,
+    TUPLE_MARK_BYTES = 4, // with an entry's length, this fills a word
+    TUPLE_ROOM = 32,      // words that a builder can always take without growing
+};
+
+static inline uint64_t tuple_word_of_integer(int64_t integer) {
+    return (uint64_t)integer << 8 | TUPLE_INTEGER;
+}
+
+static inline bool tuple_word_is_integer(uint64_t word) {
+    return (uint8_t)word == TUPLE_INTEGER;
+}
+
+static inline int64_t tuple_word_integer(uint64_t word) {
+    return (int64_t)word >> 8;
+}
+
+static inline bool integer_is_within(int64_t integer, int64_t limit) {
+    return -limit <= integer && integer <= limit;
+}
+
+// Whether the value is a whole number of at most that magnitude, which is then stored.
+static inline bool value_is_whole_within(Value value, int64_t limit, int64_t *integer) {
+    return number_to_integer(value_as_number(value), integer) && integer_is_within(*integer, limit);
+}
+
+// Building. The parts are added one by one, and then tuple_take empties the builder.
+
+void tuple_builder_start(TupleBuilder *builder);
+
+// At most TUPLE_ROOM words of a tuple may be added by these two. An integer is at most 2^53 in magnitude.
+static inline void tuple_add_word(TupleBuilder *builder, uint64_t word) {
+    builder->items[builder->count++] = word;
+}
+
+static inline void tuple_add_integer(TupleBuilder *builder, int64_t integer) {
+    tuple_add_word(builder, tuple_word_of_integer(integer));
+}
+
+// Adds padded text: as one part, or as those that its separators divide it into.
+void tuple_add_part(TupleBuilder *builder, Text part);
+void tuple_add_parts(TupleBuilder *builder, Text text);
+
+// These add one expression of a subscript to cx->tuple. Under an unusual SUBSEP it stays one part whatever it
+// holds, since the tuple will be spelled with that SUBSEP between the expressions.
+void tuple_add_text(Context *cx, Text text);
+void tuple_add_value(Context *cx, Value value);
+
+// The key, which is padded, and valid until the next part is added.
+static inline Text tuple_take(TupleBuilder *builder) {
+    Text key = {(const char *)builder->items + WORD_BYTES - TUPLE_MARK_BYTES,
+                TUPLE_MARK_BYTES + (builder->count - 1) * WORD_BYTES};
+    builder->count = 1;
+    return key;
+}
+
+// Reading a key
+
+static inline bool key_is_tuple(Text key) {
+    return key.length && key.bytes[0] == USUAL_SUBSEP;
+}
+
+static inline size_t tuple_word_count(Text tuple) {
+    return tuple.length / WORD_BYTES;
+}
+
+static inline uint64_t tuple_word(Text tuple, size_t index) {
+    return word_load(tuple.bytes + TUPLE_MARK_BYTES + index * WORD_BYTES);
+}
+
+static inline uint32_t tuple_hash(uint64_t seed, Text tuple) {
+    uint64_t hash = seed;
+    for (size_t i = 0; i < tuple_word_count(tuple); i++)
+        hash = hash_add(hash, tuple_word(tuple, i));
+    return (uint32_t)hash_finish(hash);
+}
+
+// Whether `key`, which may be any key, is the tuple.
+static inline bool tuple_equals(Text tuple, Text key) {
+    if (key.length != tuple.length || !key_is_tuple(key))
+        return false;
+    uint64_t difference = 0;
+    for (size_t i = 0; i < tuple_word_count(tuple); i++)
+        difference |= tuple_word(tuple, i) ^ tuple_word(key, i);
+    return !difference;
+}
+
+// Appends the text of the part that begins at word `index`, and returns the index of the next part.
+size_t tuple_spell_part(Buffer *buffer, Text tuple, size_t index);
+
+// The text of the whole tuple, in `buffer`, with `separator` between its parts.
+Text tuple_spell(Buffer *buffer, Text tuple, Text separator);
+
+// Where the first "\034" is in padded text, or else its length.
+static inline size_t text_find_subsep(Text text) {
+    enum { FEW_WORDS = 2 * WORD_BYTES };
+    for (size_t at = 0; at < FEW_WORDS; at += WORD_BYTES) {
+        size_t found = at + word_first_set(word_find_byte(word_load(text.bytes + at), USUAL_SUBSEP));
+        if (found >= text.length)
+            return text.length;
+        if (found < at + WORD_BYTES)
+            return found;
+    }
+    const char *found = memchr(text.bytes + FEW_WORDS, USUAL_SUBSEP, text.length - FEW_WORDS);
+    return found ? (size_t)(found - text.bytes) : text.length;
+}
