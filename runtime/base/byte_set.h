@@ -48,11 +48,16 @@ static inline unsigned byte_block_mask(ByteBlock lanes) {
 #endif
 }
 
-// One bit for each of the BYTE_BLOCK bytes at `bytes`, set for the members.
-static inline unsigned byte_set_mask(const ByteSet *set, const char *bytes) {
+// One bit for each of the first `count` lanes. Masking with it keeps padding from deciding a branch.
+static inline unsigned byte_block_lanes(size_t count) {
+    return (1U << (count < BYTE_BLOCK ? count : BYTE_BLOCK)) - 1;
+}
+
+// One bit for each of the BYTE_BLOCK bytes at `bytes`, set for the members. Those past `count` mean nothing.
+static inline unsigned byte_set_mask(const ByteSet *set, const char *bytes, size_t count) {
     if (UNLIKELY(set->range_count > BYTE_SET_RANGES)) {
         unsigned mask = 0;
-        for (unsigned lane = 0; lane < BYTE_BLOCK; lane++)
+        for (unsigned lane = 0; lane < BYTE_BLOCK && lane < count; lane++)
             mask |= (unsigned)byte_set_has(set, bytes[lane]) << lane;
         return mask;
     }
@@ -67,12 +72,14 @@ static inline unsigned byte_set_mask(const ByteSet *set, const char *bytes) {
 // length of the padded text.
 static inline size_t byte_set_find(const ByteSet *set, Text text, size_t from, bool member) {
     unsigned inversion = member ? 0 : (1U << BYTE_BLOCK) - 1;
-    for (; from < text.length; from += BYTE_BLOCK) {
-        unsigned mask = byte_set_mask(set, text.bytes + from) ^ inversion;
-        if (mask) {
-            from += (size_t)__builtin_ctz(mask);
-            break;
-        }
+    for (; from + BYTE_BLOCK <= text.length; from += BYTE_BLOCK) {
+        unsigned mask = byte_set_mask(set, text.bytes + from, BYTE_BLOCK) ^ inversion;
+        if (mask)
+            return from + (size_t)__builtin_ctz(mask);
     }
-    return from < text.length ? from : text.length;
+    if (from >= text.length)
+        return text.length;
+    size_t left = text.length - from;
+    unsigned mask = byte_set_mask(set, text.bytes + from, left) ^ inversion;
+    return from + (size_t)__builtin_ctz(mask | ~byte_block_lanes(left));
 }

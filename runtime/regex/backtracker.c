@@ -247,7 +247,7 @@ static bool is_ascii_around(Text text, size_t from) {
     for (; at + BYTE_BLOCK <= text.length; at += BYTE_BLOCK)
         seen |= byte_block_load(text.bytes + at);
     unsigned tail = byte_block_mask((ByteBlock)(byte_block_load(text.bytes + at) >= ASCII_CODES));
-    return !(byte_block_mask((ByteBlock)(seen >= ASCII_CODES)) | (tail & ((1U << (text.length - at)) - 1)));
+    return !(byte_block_mask((ByteBlock)(seen >= ASCII_CODES)) | (tail & byte_block_lanes(text.length - at)));
 }
 
 // How many groups, the whole match among them, are in backtracker->offsets; 0 if it declines.

@@ -115,10 +115,10 @@ static const char *find_short_literal(Text literal, Text text) {
         const char *block = text.bytes + at;
         ByteBlock candidates = (ByteBlock)((byte_block_load(block) == first) &
                                            (byte_block_load(block + literal.length - 1) == last));
-        for (unsigned mask = byte_block_mask(candidates); mask; mask &= mask - 1) {
+        unsigned possible = byte_block_lanes(text.length - literal.length - at + 1);
+        for (unsigned mask = byte_block_mask(candidates) & possible; mask; mask &= mask - 1) {
             size_t start = at + (size_t)__builtin_ctz(mask);
-            if (start + literal.length <= text.length &&
-                memcmp(text.bytes + start, literal.bytes, literal.length) == 0)
+            if (memcmp(text.bytes + start, literal.bytes, literal.length) == 0)
                 return text.bytes + start;
         }
     }

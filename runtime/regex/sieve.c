@@ -63,9 +63,8 @@ static ALWAYS_INLINE bool passes(Text text, const Mesh *mesh) {
             ByteBlock block = byte_block_load(text.bytes + at + mesh->probes[i].offset);
             hits &= (ByteBlock)((block & mesh->probes[i].mask) == mesh->probes[i].value);
         }
-        unsigned mask = byte_block_mask(hits);
-        if (mask)
-            return at + (size_t)__builtin_ctz(mask) + mesh->length <= text.length;
+        if (byte_block_mask(hits) & byte_block_lanes(text.length - mesh->length - at + 1))
+            return true;
     }
     return false;
 }

@@ -134,7 +134,7 @@ static int64_t replace_matches(Substitution *job, bool plain) {
 static uint64_t window_members(const ByteSet *set, Text window) {
     uint64_t members = 0;
     for (size_t at = 0; at < window.length; at += BYTE_BLOCK)
-        members |= (uint64_t)byte_set_mask(set, window.bytes + at) << at;
+        members |= (uint64_t)byte_set_mask(set, window.bytes + at, window.length - at) << at;
     return members & ~0ULL >> (WINDOW - window.length);
 }
 

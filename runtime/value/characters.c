@@ -9,29 +9,37 @@
 
 enum { USUAL_TEXT = 512 }; // checking that this many bytes are ASCII costs no more than finding an index
 
+// TEXT_PADDING bytes, of which the first `count` have their high bit set: a mask that leaves out padding.
+static inline const char *high_bits(size_t count) {
+    static const uint64_t ramp[2 * TEXT_PADDING / WORD_BYTES] = {EACH_BYTE(0x80), EACH_BYTE(0x80),
+                                                                 EACH_BYTE(0x80), EACH_BYTE(0x80)};
+    return (const char *)ramp + TEXT_PADDING - smaller(count, TEXT_PADDING);
+}
+
 // How many bytes at the start are ASCII, or at least `limit` if the first `limit` are.
 static inline size_t ascii_prefix(Text padded, size_t limit) {
     size_t at = 0;
     for (; at < limit; at += WORD_BYTES) {
-        uint64_t high = word_load(padded.bytes + at) & EACH_BYTE(0x80);
+        uint64_t high = word_load(padded.bytes + at) & word_load(high_bits(limit - at));
         if (high)
             return at + word_first_set(high);
     }
     return at;
 }
 
-// A quick test for text of a usual length. It looks at some padding too, so false proves nothing.
+// A quick test for text of a usual length. For any other, false proves nothing.
 static inline bool is_plainly_ascii(Text padded) {
     typedef uint64_t Block __attribute__((vector_size(TEXT_PADDING / 2)));
     if (padded.length > USUAL_TEXT)
         return false;
     Block seen = {0};
     for (size_t at = 0; at < padded.length; at += TEXT_PADDING) {
-        Block halves[2];
+        Block halves[2], masks[2];
         memcpy(halves, padded.bytes + at, sizeof halves);
-        seen |= halves[0] | halves[1];
+        memcpy(masks, high_bits(padded.length - at), sizeof masks);
+        seen |= (halves[0] & masks[0]) | (halves[1] & masks[1]);
     }
-    return !((seen[0] | seen[1]) & EACH_BYTE(0x80));
+    return !(seen[0] | seen[1]);
 }
 
 static inline bool is_ascii(Text padded) {

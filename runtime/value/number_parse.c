@@ -7,6 +7,7 @@
 #include "runtime/value/number_digits.h"
 #include "runtime/value/value.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -85,8 +86,8 @@ static ALWAYS_INLINE int64_t scan_digits(Scanner *scanner) {
     for (size_t count = WORD_BYTES; count == WORD_BYTES;) {
         uint64_t word = digits_load(scanner->at);
         size_t left = (size_t)(scanner->end - scanner->at);
-        count = word_first_set(digits_strangers(word));
-        count = count < left ? count : left;
+        uint64_t padding = left < WORD_BYTES ? ~0ULL << left * CHAR_BIT : 0;
+        count = word_first_set(digits_strangers(word) | padding);
         if (count)
             scanner->digits =
                 scanner->digits * powers_of_ten[count] + digits_value(word_keep_first(word, count));
