@@ -6,6 +6,7 @@
 #include "runtime/environment.h"
 #include "runtime/format/format.h"
 #include "runtime/linkage.h"
+#include "runtime/record/doubt.h"
 #include "runtime/record/record.h"
 #include "runtime/regex/regex.h"
 #include "runtime/stream/input.h"
@@ -89,6 +90,7 @@ void runtime_set_exit_status(Runtime *rt, double status) {
 }
 
 int runtime_finish(Runtime *rt) {
+    doubts_settle(&rt->record);
     streams_finish(&rt->streams, rt->exit_status);
     if (rt->before_exit)
         rt->before_exit(rt->exit_context);

@@ -141,6 +141,7 @@ static unsigned usage_of(const Lowering *l) {
            (everything || specials[SPECIAL_RT] ? USES_RT : 0) |
            (everything || specials[SPECIAL_PROCINFO] ? USES_PROCINFO : 0) |
            (everything || specials[SPECIAL_ENVIRON] ? USES_ENVIRON : 0) |
+           (l->types->survey.assigns_fields ? USES_FIELD_ASSIGNMENT : 0) |
            (has_section(l, SECTION_BEGINFILE) ? USES_BEGINFILE : 0);
 }
 
@@ -154,6 +155,8 @@ static void declare_names(Lowering *l) {
         if (program->functions.items[i]->body)
             APPLY(l, OP_declare_function, text_constant(l, program->functions.items[i]->name),
                   integer_constant(l, i));
+    for (const ColumnMention *column = l->types->survey.columns; column; column = column->next)
+        APPLY(l, OP_declare_column, text_constant(l, column->name), integer_constant(l, column->use));
 }
 
 // Slots start as zeroes, which is all that integers and numbers need.

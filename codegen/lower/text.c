@@ -201,6 +201,8 @@ void lower_print(Lowering *l, const Stmt *stmt) {
     l->position = stmt->position;
     Operand stream = stmt->other ? APPLY(l, OP_output, integer_constant(l, stmt->redirection), destination)
                                  : EMIT(l, OP_standard_output);
+    if (l->types->program->settings.keep_header)
+        APPLY(l, OP_keep_header, stream);
     Sink sink = {.buffer = APPLY(l, OP_stream_buffer, stream)};
     if (stmt->expr && stmt->kind == STMT_PRINTF) {
         put_formatted(l, &sink, stmt->expr, arguments);

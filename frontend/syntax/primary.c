@@ -1,5 +1,6 @@
 // The operands of an expression: constants, variables, fields, calls, getline and bracketed lists.
 #include "frontend/syntax/grammar.h"
+#include "runtime/value/number.h"
 
 // expression_list: expression (',' newline* expression)*
 ExprList parse_expression_list(Parser *p) {
@@ -89,6 +90,16 @@ static Expr *parse_named(Parser *p) {
     return call;
 }
 
+// `$"Price"` is valid, and is $0, but where there are tables it is a slip.
+static void warn_of_named_field(Parser *p, Position position, Text name) {
+    const Settings *settings = &p->program->settings;
+    double number = 0;
+    if ((settings->csv || settings->header) && name.length && !number_recognize(name, &number))
+        sources_say(&p->program->sources, position, SEVERITY_WARNING,
+                    "`$` takes a number, so this is $%g; the column with that name is @\"%.*s\"%s", number,
+                    TEXT_ARGUMENTS(name), settings->header ? "" : ", with --header");
+}
+
 // field: '$' (named | unary)
 // `$i++` steps the field, not i; `$$i++` steps the inner field.
 static Expr *parse_field(Parser *p) {
@@ -96,6 +107,8 @@ static Expr *parse_field(Parser *p) {
     nest(p);
     Expr *index = at(p, TOKEN_NAME) ? parse_named(p) : parse_unary(p);
     unnest(p);
+    if (index->kind == EXPR_STRING)
+        warn_of_named_field(p, position, index->text);
     return new_expr(p, EXPR_FIELD, position, list_of(index));
 }
 

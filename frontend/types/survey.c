@@ -1,6 +1,7 @@
 #include "frontend/types/survey.h"
 
 #include "frontend/names/resolve.h"
+#include "runtime/csv/state.h"
 #include "runtime/linkage.h"
 #include "runtime/value/number.h"
 
@@ -10,6 +11,7 @@ typedef struct Surveyor {
     Section section; // being surveyed
     bool changes_argv;
     bool calls_anything;
+    ColumnMention **next_column;
 } Surveyor;
 
 // `name` spells the function that a sort is to compare with, or is NULL if that is not known.
@@ -41,7 +43,7 @@ static void note_assignment(Surveyor *s, const Expr *target, const Expr *value) 
         note_array_change(s, target->operands, target->operands->next, value);
     else if (target->kind == EXPR_FIELD &&
              !(target->operands->kind == EXPR_NUMBER && target->operands->number == 0))
-        s->survey.highest_field = -1;
+        s->survey.assigns_fields = true;
 }
 
 static void note_field(Surveyor *s, const Expr *index) {
@@ -50,6 +52,24 @@ static void note_field(Surveyor *s, const Expr *index) {
         s->survey.highest_field = -1;
     else if (s->survey.highest_field >= 0 && constant > s->survey.highest_field)
         s->survey.highest_field = constant;
+}
+
+static bool is_constant_column(const Expr *expr) {
+    return expr && expr->kind == EXPR_FIELD && expr->operands->kind == EXPR_COLUMN &&
+           expr->operands->operands->kind == EXPR_STRING;
+}
+
+static void note_column(Surveyor *s, const Expr *field, unsigned use) {
+    ColumnMention *mention = *s->next_column = ARENA_NEW(&s->program->arena, ColumnMention);
+    *mention = (ColumnMention){field->operands->operands->text, use};
+    s->next_column = &mention->next;
+}
+
+// Under --keep-header `@"name" = value` may add a column, so the input is not expected to have it, unless the
+// name is read first: in the value, perhaps.
+static bool may_add_column(const Surveyor *s, const Expr *expr) {
+    return s->program->settings.keep_header && expr->kind == EXPR_ASSIGN &&
+           expr->arithmetic == OPERATOR_NONE && is_constant_column(expr->operands);
 }
 
 static void note_call(Surveyor *s, const Expr *call) {
@@ -87,6 +107,13 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
                 note_assignment(s, target, plain ? target->next : NULL);
             s->survey.reads_main_input |= expr->kind == EXPR_GETLINE && expr->redirection == REDIRECT_NONE;
         }
+        if (may_add_column(s, expr)) {
+            survey_exprs(s, expr->operands->next);
+            note_column(s, expr->operands, COLUMN_ASSIGNED);
+            continue;
+        }
+        if (is_constant_column(expr))
+            note_column(s, expr, COLUMN_EXPECTED);
         if (expr->kind == EXPR_VARIABLE)
             note_mention(s, expr->variable);
         else if (expr->kind == EXPR_FIELD)
@@ -167,7 +194,7 @@ static void expose_everything(Surveyor *s) {
 }
 
 Survey survey_program(Program *program, const Invocation *invocation) {
-    Surveyor s = {.program = program};
+    Surveyor s = {.program = program, .next_column = &s.survey.columns};
     s.survey.globals = ARENA_ARRAY(&program->arena, GlobalSurvey, program->globals.count);
     s.survey.callable = ARENA_ARRAY(&program->arena, bool, program->functions.count);
     for (size_t i = 0; i < program->functions.count; i++) {
@@ -178,7 +205,8 @@ Survey survey_program(Program *program, const Invocation *invocation) {
     bool names_symbols = program->specials[SPECIAL_SYMTAB];
     if (names_symbols) // through which PROCINFO can be reached
         s.survey.chooses_order = s.calls_anything = true;
-    if (program->specials[SPECIAL_NF] || names_symbols)
+    s.survey.assigns_fields |= s.survey.assigned_specials[SPECIAL_NF];
+    if (program->specials[SPECIAL_NF] || s.survey.assigns_fields || names_symbols)
         s.survey.highest_field = -1;
     for (size_t i = SECTION_FUNCTION; s.calls_anything && i < program->functions.count; i++)
         if (program->functions.items[i]->body)

@@ -33,6 +33,13 @@ typedef struct GlobalSurvey {
     bool by_operand; // and may do so between input files
 } GlobalSurvey;
 
+// One @"name" in the program.
+typedef struct ColumnMention {
+    Text name;
+    unsigned use; // ColumnUse flags
+    struct ColumnMention *next;
+} ColumnMention;
+
 typedef struct Survey {
     GlobalSurvey *globals; // by Variable.index
     bool *callable;        // by Function.index: through an indirect call, or to compare in a sort
@@ -40,8 +47,10 @@ typedef struct Survey {
     bool assigned_specials[SPECIAL_COUNT];
     bool reads_main_input; // with a plain getline
     bool uses_typeof;
-    bool chooses_order;    // it may set PROCINFO["sorted_in"]
-    int64_t highest_field; // of those it reads, or -1 if there is no telling
+    bool assigns_fields;    // or NF
+    ColumnMention *columns; // in the order in which each rule or function reaches them
+    bool chooses_order;     // it may set PROCINFO["sorted_in"]
+    int64_t highest_field;  // of those it reads, or -1 if there is no telling
 } Survey;
 
 Survey survey_program(Program *program, const Invocation *invocation);

@@ -16,3 +16,10 @@ void report_warning(Reporter *reporter, const char *format, ...) {
     reporter->handler(reporter->owner, SEVERITY_WARNING, format, arguments);
     va_end(arguments);
 }
+
+void report_note(Reporter *reporter, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    reporter->handler(reporter->owner, SEVERITY_NOTE, format, arguments);
+    va_end(arguments);
+}

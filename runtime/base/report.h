@@ -16,6 +16,7 @@ typedef struct Reporter {
     void *owner;
 } Reporter;
 
-// Both report the message at reporter->position.
+// Each reports the message at reporter->position.
 COLD PRINTF_LIKE(2, 3) _Noreturn void report_fatal(Reporter *reporter, const char *format, ...);
 COLD PRINTF_LIKE(2, 3) void report_warning(Reporter *reporter, const char *format, ...);
+COLD PRINTF_LIKE(2, 3) void report_note(Reporter *reporter, const char *format, ...);

@@ -1,8 +1,9 @@
-// What --csv and --header remember while a program runs.
+// What --csv, --header and --keep-header remember while a program runs.
 #pragma once
 
 #include "runtime/base/buffer.h"
 #include "runtime/base/memory.h"
+#include "runtime/base/source.h"
 #include "runtime/value/value.h"
 
 typedef struct Reader Reader;
@@ -16,18 +17,72 @@ typedef struct OtherRows {
     Buffer displaced; // the main input's row that was $0 before, which the program may put back
 } OtherRows;
 
+// How a program uses a constant name, @"name".
+typedef enum ColumnUse {
+    COLUMN_EXPECTED = 1 << 0, // the input should have it
+    COLUMN_ASSIGNED = 1 << 1,
+} ColumnUse;
+
+typedef struct ConstantName {
+    Text name;    // borrowed from the program
+    unsigned use; // ColumnUse flags
+} ConstantName;
+
+typedef VECTOR(String *) Names; // owned
+
 typedef struct Header {
-    Buffer row;             // as the current file has it; empty if that has none
-    VECTOR(String *) names; // owned
-    Array *columns;         // owned: from a name, as the program spells it, to its column
-    VECTOR(int64_t) sites;  // the column of each constant name in this file, or 0 until it is used
-    Reader *reader;         // of the file that the names came from, while it is open
+    VECTOR(ConstantName) constants;
+    Buffer above;          // the byte-order mark and title rows of the current file
+    Buffer row;            // as the current file has it; empty if that has none
+    size_t width;          // how many cells that row has
+    Names names;           // those cells, and then the columns that --keep-header adds
+    Array *columns;        // owned: from a name, as the program spells it, to its column
+    VECTOR(int64_t) sites; // the column of each constant name in this file, or 0 until it is used
+    Reader *reader;        // of the file that the names came from, while it is open
+    Buffer room[2];        // for comparing names
+    bool told_of_title;
     OtherRows other;
 } Header;
+
+// The header that --keep-header writes.
+typedef struct Kept {
+    bool due;             // the next print to standard output must first write it, or find that it clashes
+    bool in_place;        // that output is the new contents of the current file
+    Names written;        // none until it has been
+    Buffer row;           // as its file has it
+    char separator;       // of that file
+    VECTOR(size_t) order; // for each written column, the current file's; empty if they are the same
+    bool reshapes;        // each row of the current file is widened or put in that order
+} Kept;
+
+// The kinds of likely misreading. A run warns once of each.
+typedef enum Doubt {
+    DOUBT_NUMBER = 1 << 0,
+    DOUBT_WIDE_ROW = 1 << 1,
+    DOUBT_SPACES = 1 << 2,
+    DOUBT_HEADER = 1 << 3,
+    DOUBT_TOTAL = 1 << 4,
+} Doubt;
+
+// A dressed number that was copied out of a field, and may yet be used as a number.
+typedef struct DressedCopy {
+    String *string; // owned
+    Position position;
+} DressedCopy;
+
+typedef struct Doubts {
+    unsigned voiced;            // Doubt flags
+    bool at_first_row;          // of a file; it has not been reviewed yet
+    bool at_total;              // the record is a last row with a label such as "Total"
+    VECTOR(DressedCopy) copies; // those made of one record
+    int64_t copied_record;      // its NR
+} Doubts;
 
 typedef struct CsvState {
     char separator;  // of the row last read
     Buffer unquoted; // fields of the record that held doubled quotes, each at its offset in the record
-    bool warned_of_number, warned_of_separator;
+    bool warned_of_separator;
     Header header;
+    Kept kept;
+    Doubts doubts;
 } CsvState;

@@ -1,4 +1,4 @@
-// The current record under --csv: its separator, its quoted fields, and numbers that awk would misread.
+// The current record under --csv: its separator and its quoted fields.
 #pragma once
 
 #include "runtime/csv/quote.h"
@@ -18,7 +18,3 @@ void csv_special_changed(Record *record, Special special);
 
 // Replaces a field of the unedited record with its contents, unless that has been done.
 void csv_unquote_in_record(Record *record, Text *field);
-
-// Takes a field that is being used as a number and is not one. Warns, once in a run, if it is a number
-// dressed for people, such as 1,5 or $12.
-void csv_check_number(Record *record, Text field);

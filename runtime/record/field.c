@@ -1,6 +1,7 @@
 #include "runtime/record/field.h"
 
 #include "runtime/record/csv.h"
+#include "runtime/record/doubt.h"
 #include "runtime/value/dynamic.h"
 
 COLD _Noreturn static void fail_for_index(Record *record, double index) {
@@ -68,20 +69,12 @@ Text field_text_slowly(Record *record, int64_t index) {
     return string_text(edit->spelling);
 }
 
-// Whether an input field looks like a number, where the program wants one. Its value is stored either way.
-static ALWAYS_INLINE bool recognize_input(Record *record, int64_t index, double *number) {
-    Text text = stored_text(record, index);
-    if (number_recognize(text, number))
-        return true;
-    if (record->cx->settings.csv && record->cx->settings.header && index > 0)
-        csv_check_number(record, text);
-    return false;
-}
-
 double field_number_slowly(Record *record, int64_t index) {
     if (is_input(record, index)) {
         double number = 0;
-        recognize_input(record, index, &number);
+        Text text = stored_text(record, index);
+        if (UNLIKELY(!number_recognize(text, &number) || record->csv.doubts.at_total))
+            doubt_number(record, index, text);
         return number;
     }
     Value value = assigned_value(record, index);
@@ -95,7 +88,10 @@ Value field_value(Record *record, int64_t index) {
             field_is_plain(record, index) ? field_plain_text(record, index) : stored_text(record, index);
         if (UNLIKELY(text.bytes == record->cx->heap.empty->inside))
             return value_of_pointer(TAG_INPUT, string_retain(record->cx->heap.empty));
-        return value_from_input(record->cx, text);
+        Value value = value_from_input(record->cx, text);
+        if (UNLIKELY(doubts_apply(record)) && !value_is_number(value))
+            doubt_copy(record, index, value_as_string(value));
+        return value;
     }
     Value value = assigned_value(record, index);
     return value_is_absent(value)
@@ -138,8 +134,10 @@ double field_order_number_slowly(Record *record, int64_t index, double right) {
     if (!is_input(record, index))
         return order_assigned(record, index, value_of_number(right));
     double left = 0;
-    if (recognize_input(record, index, &left))
+    Text text = stored_text(record, index);
+    if (number_recognize(text, &left))
         return number_order(left, right);
+    doubt_comparison(record, index, text);
     return order_as_text(record, index, value_of_number(right));
 }
 
@@ -149,8 +147,12 @@ double field_order_value(Record *record, int64_t index, Value right) {
     if (!is_input(record, index))
         return order_assigned(record, index, right);
     double left = 0;
-    if (value_is_numeric(right) && number_recognize(stored_text(record, index), &left))
-        return number_order(left, value_to_number(record->cx, right));
+    if (value_is_numeric(right)) {
+        Text text = stored_text(record, index);
+        if (number_recognize(text, &left))
+            return number_order(left, value_to_number(record->cx, right));
+        doubt_comparison(record, index, text);
+    }
     return order_as_text(record, index, right);
 }
 

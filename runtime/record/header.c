@@ -1,16 +1,16 @@
 #include "runtime/record/header.h"
 
 #include "runtime/array/element.h"
+#include "runtime/csv/name.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/rows.h"
-#include "runtime/value/case.h"
+#include "runtime/record/title.h"
 #include "runtime/value/convert.h"
 
 #include <stdlib.h>
 
 enum {
     NAMES_LISTED = 100, // in a message; more would bury it
-    TITLE_ROWS = 20,    // how far down the real header is looked for
     AMBIGUOUS = -1,     // in place of a column
 };
 
@@ -23,8 +23,7 @@ bool header_fields_are_empty(Record *record, Text row) {
     }
 }
 
-// The cells of a row, unquoted, until the next call or split().
-static const Texts *cells_of(Record *record, const Splitter *splitter, Text row) {
+Texts *header_cells(Record *record, const Splitter *splitter, Text row) {
     Buffer *copy = buffer_clear(&record->pieces_text);
     buffer_append(copy, row);
     Texts *cells = &record->pieces;
@@ -34,17 +33,32 @@ static const Texts *cells_of(Record *record, const Splitter *splitter, Text row)
     return cells;
 }
 
+void header_declare_name(Record *record, Text name, unsigned use) {
+    Header *header = &record->csv.header;
+    for (size_t i = 0; i < header->constants.count; i++) {
+        if (text_equal(header->constants.items[i].name, name)) {
+            header->constants.items[i].use |= use & COLUMN_ASSIGNED; // its first use says if it is expected
+            return;
+        }
+    }
+    VECTOR_PUSH(header->constants, (ConstantName){name, use});
+}
+
+void header_release_names(Record *record, Names *names) {
+    while (names->count)
+        string_release(&record->cx->heap, names->items[--names->count]);
+}
+
 static void forget_names(Record *record) {
     Header *header = &record->csv.header;
-    while (header->names.count)
-        string_release(&record->cx->heap, header->names.items[--header->names.count]);
+    header_release_names(record, &header->names);
     if (header->columns)
         array_release(&record->cx->heap, header->columns);
     header->columns = NULL;
     header->sites.count = 0;
 }
 
-static void learn_names(Record *record, const Texts *names) {
+void header_set_names(Record *record, const Texts *names) {
     Header *header = &record->csv.header;
     forget_names(record);
     header->columns = array_new(&record->cx->heap);
@@ -58,52 +72,76 @@ static void learn_names(Record *record, const Texts *names) {
     }
 }
 
+static void add_new_columns(Record *record, Texts *cells) {
+    const Header *header = &record->csv.header;
+    for (size_t i = 0; i < header->constants.count; i++) {
+        const ConstantName *constant = &header->constants.items[i];
+        if ((constant->use & COLUMN_ASSIGNED) && !header_cells_include(record, cells, constant->name))
+            VECTOR_PUSH(*cells, constant->name);
+    }
+}
+
 // A file with no rows leaves the names as they were, since $0 stays too.
 void header_read(Record *record, Reader *reader) {
+    Header *header = &record->csv.header;
     reader->has_header = true;
-    record->csv.header.reader = reader;
-    buffer_clear(&record->csv.header.row);
+    header->reader = reader;
+    buffer_clear(&header->above);
+    buffer_clear(&header->row);
     Text row;
-    ReadResult result = reader_next_slowly(record, reader, &row);
+    ReadResult result = title_skip(record, reader) ? reader_next_slowly(record, reader, &row) : READ_FAILED;
     if (result == READ_FAILED)
         reader_fail(record, reader);
     if (result == READ_END)
         return;
-    buffer_append(&record->csv.header.row, row);
+    buffer_append(&header->row, row);
     Splitter splitter =
         record->cx->settings.csv ? splitter_for_csv(record, record->csv.separator) : record->splitter;
-    learn_names(record, cells_of(record, &splitter, row));
+    Texts *cells = header_cells(record, &splitter, row);
+    header->width = cells->count;
+    if (record->cx->settings.keep_header)
+        add_new_columns(record, cells);
+    header_set_names(record, cells);
+    record->csv.doubts.at_first_row = true;
 }
 
 void header_free(Record *record) {
+    Header *header = &record->csv.header;
     forget_names(record);
-    free((void *)record->csv.header.names.items);
-    free(record->csv.header.sites.items);
-    buffer_free(&record->csv.header.row);
-    OtherRows *other = &record->csv.header.other;
+    free((void *)header->names.items);
+    free(header->constants.items);
+    free(header->sites.items);
+    buffer_free(&header->above);
+    buffer_free(&header->row);
+    buffer_free(&header->room[0]);
+    buffer_free(&header->room[1]);
+    OtherRows *other = &header->other;
     buffer_free(&other->last);
     buffer_free(&other->last_layout);
     buffer_free(&other->layout);
     buffer_free(&other->displaced);
 }
 
-static bool is_blank(char byte) {
-    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+bool header_names_are_alike(Record *record, Text left, Text right) {
+    return csv_names_are_alike(record->cx, record->csv.header.room, left, right);
 }
 
-// Outside --csv a byte-order mark stays in the first name, where it is as invisible as a blank.
-static Text trim(Text name) {
-    if (text_starts_with(name, UTF8_BYTE_ORDER_MARK))
-        name = text_slice(name, strlen(UTF8_BYTE_ORDER_MARK), name.length);
-    while (name.length && is_blank(name.bytes[0]))
-        name = text_slice(name, 1, name.length);
-    while (name.length && is_blank(name.bytes[name.length - 1]))
-        name.length--;
-    return name;
+bool header_cells_include(Record *record, const Texts *cells, Text name) {
+    for (size_t i = 0; i < cells->count; i++)
+        if (header_names_are_alike(record, cells->items[i], name))
+            return true;
+    return false;
 }
 
-static bool names_are_alike(Record *record, Text left, Text right) {
-    return text_compare_folded(record->cx, trim(left), trim(right)) == 0;
+size_t header_count_expected(Record *record, const Texts *cells) {
+    const Header *header = &record->csv.header;
+    size_t count = 0;
+    for (size_t i = 0; i < header->constants.count; i++) {
+        const ConstantName *constant = &header->constants.items[i];
+        count += (constant->use & COLUMN_EXPECTED) &&
+                 (!cells || header_cells_include(record, cells, constant->name));
+    }
+    return count;
 }
 
 // A column, 0 or AMBIGUOUS.
@@ -111,17 +149,13 @@ static int64_t find_alike(Record *record, Text name) {
     const Header *header = &record->csv.header;
     int64_t column = 0;
     for (size_t i = 0; i < header->names.count; i++)
-        if (names_are_alike(record, string_text(header->names.items[i]), name))
+        if (header_names_are_alike(record, string_text(header->names.items[i]), name))
             column = column ? AMBIGUOUS : (int64_t)i + 1;
     return column;
 }
 
 static bool cells_include(Record *record, Splitter splitter, Text row, Text name) {
-    const Texts *cells = cells_of(record, &splitter, row);
-    for (size_t i = 0; i < cells->count; i++)
-        if (names_are_alike(record, cells->items[i], name))
-            return true;
-    return false;
+    return header_cells_include(record, header_cells(record, &splitter, row), name);
 }
 
 // A title says nothing about the separator, so each usual one is tried.
@@ -136,13 +170,14 @@ bool header_shares_a_name(Record *record, Text row) {
     const Header *header = &record->csv.header;
     for (size_t i = 0; i < header->names.count; i++) {
         Text name = string_text(header->names.items[i]);
-        if (trim(name).length && row_includes(record, row, name))
+        if (!csv_name_is_blank(name) && row_includes(record, row, name))
             return true;
     }
     return false;
 }
 
-// Looks for the name in the current record and in the lines that have been read ahead.
+// For a name that title_skip could not go by: looks for it in the current record and in the lines that have
+// been read ahead.
 static bool find_real_header(Record *record, Text name, Text *row) {
     *row = record_source(record);
     const Reader *reader = record->csv.header.reader;
@@ -215,13 +250,13 @@ void header_note_new_record(Record *record, Text text) {
 // 0 if the other file seems to have no header, in which case the main one's serves.
 static int64_t find_in_other_file(Record *record, Text name) {
     Text layout = buffer_text(&record->csv.header.other.layout);
-    const Texts *cells = cells_of(record, &record->splitter, layout);
+    const Texts *cells = header_cells(record, &record->splitter, layout);
     int64_t exact = 0;
     int64_t alike = 0;
     for (size_t i = 0; i < cells->count; i++) {
         if (text_equal(cells->items[i], name))
             exact = exact ? AMBIGUOUS : (int64_t)i + 1;
-        if (names_are_alike(record, cells->items[i], name))
+        if (header_names_are_alike(record, cells->items[i], name))
             alike = alike ? AMBIGUOUS : (int64_t)i + 1;
     }
     int64_t column = exact ? exact : alike;
@@ -235,18 +270,21 @@ static int64_t find_in_other_file(Record *record, Text name) {
 
 // Looking up
 
+int64_t header_find(Record *record, Text name) {
+    Value *known = element_text(record->cx, record->csv.header.columns, name);
+    if (value_is_unset(*known))
+        *known = value_of_number((double)find_alike(record, name));
+    return (int64_t)value_as_number(*known);
+}
+
 int64_t header_column(Record *record, Text name) {
     int64_t elsewhere = record_is_other_row(record) ? find_in_other_file(record, name) : 0;
     if (elsewhere)
         return elsewhere;
-    Array *columns = record->csv.header.columns;
-    if (!columns)
+    if (!record->csv.header.columns)
         report_fatal(&record->cx->reporter, "cannot find the column \"%.*s\": no header row has been read",
                      TEXT_ARGUMENTS(name));
-    Value *known = element_text(record->cx, columns, name);
-    if (value_is_unset(*known))
-        *known = value_of_number((double)find_alike(record, name));
-    int64_t column = (int64_t)value_as_number(*known);
+    int64_t column = header_find(record, name);
     if (column <= 0)
         fail_for_name(record, name, column == AMBIGUOUS);
     return column;

@@ -1,11 +1,30 @@
-// --header: the first row of each file names its columns.
+// --header: a row at the top of each file names its columns. title.h finds that row.
 #pragma once
 
 #include "runtime/record/state.h"
 
+// Notes a constant name of the program, before any input. `use` holds ColumnUse flags.
+void header_declare_name(Record *record, Text name, unsigned use);
+
 // Reads the names from a file just opened, and fills HEADER. From then on its empty rows are skipped.
 void header_read(Record *record, Reader *reader);
 void header_free(Record *record);
+
+// Makes these the names of the columns.
+void header_set_names(Record *record, const Texts *names);
+void header_release_names(Record *record, Names *names);
+
+// The cells of a row, unquoted, until the next call or split().
+Texts *header_cells(Record *record, const Splitter *splitter, Text row);
+
+bool header_names_are_alike(Record *record, Text left, Text right);
+bool header_cells_include(Record *record, const Texts *cells, Text name);
+
+// How many of the names that the program expects are among the cells; with NULL, how many it expects.
+size_t header_count_expected(Record *record, const Texts *cells);
+
+// The column that has the name, or one like it. Not positive if there is none, or more than one.
+int64_t header_find(Record *record, Text name);
 
 // getline has read a row from a file or command that it names; a text is about to become $0.
 void header_note_other_row(Record *record, Reader *reader, Text row);
@@ -30,7 +49,7 @@ static inline bool header_row_is_empty(Record *record, Text row) {
     return at == row.length;
 }
 
-// The field index of a name, matched exactly or else ignoring case and surrounding blanks.
+// The field index of a name, matched exactly or else as csv_names_are_alike says.
 // If $0 came from another file whose first row holds names, those count. An unknown or ambiguous name is
 // fatal.
 int64_t header_column(Record *record, Text name);

@@ -1,7 +1,9 @@
 runtime_sources += files(
     'csv.c',
+    'doubt.c',
     'field.c',
     'header.c',
+    'keep.c',
     'prefilter.c',
     'reader.c',
     'record.c',
@@ -12,4 +14,5 @@ runtime_sources += files(
     'scan_base.c',
     'split.c',
     'splitter.c',
+    'title.c',
 )

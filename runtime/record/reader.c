@@ -2,8 +2,11 @@
 
 #include "runtime/base/size.h"
 #include "runtime/base/testing.h"
+#include "runtime/record/doubt.h"
 #include "runtime/record/header.h"
+#include "runtime/record/keep.h"
 #include "runtime/record/rows.h"
+#include "runtime/record/title.h"
 #include "runtime/regex/regex.h"
 
 #include <errno.h>
@@ -226,7 +229,8 @@ ReadResult reader_next_slowly(Record *record, Reader *reader, Text *line) {
     ReadResult result = READ_END;
     do
         result = next_by_rule(record, reader, line);
-    while (reader->has_header && result == READ_RECORD && header_row_is_empty(record, *line));
+    while (reader->has_header && result == READ_RECORD &&
+           (header_row_is_empty(record, *line) || (reader->csv.fenced && text_is(*line, MARKDOWN_FENCE))));
     return result;
 }
 
@@ -235,8 +239,11 @@ void reader_fail(Record *record, const Reader *reader) {
 }
 
 // CSV, and files with a header, may take the inline path for the rest of a batch if its rows all end alike
-// and none is to be skipped.
+// and none is to be skipped, reshaped or warned of.
 static void review_batch(Record *record, Reader *reader) {
+    if (reader->has_header &&
+        (record->csv.kept.reshapes || reader->csv.fenced || doubt_in_batch(record, reader)))
+        return;
     bool csv = record->cx->settings.csv;
     size_t returns = 0;
     const char *start = reader->next;
@@ -254,16 +261,29 @@ static void review_batch(Record *record, Reader *reader) {
     }
 }
 
+// What is said of a row is about no part of the program.
+static void review_row(Record *record, const Reader *reader) {
+    Position position = record->cx->reporter.position;
+    record->cx->reporter.position = NO_POSITION;
+    doubt_row(record, reader);
+    if (record->csv.kept.reshapes)
+        keep_reshape_row(record, reader);
+    record->cx->reporter.position = position;
+}
+
 bool reader_next_record_slowly(Record *record, Reader *reader) {
     Text line;
     ReadResult result = reader_next_slowly(record, reader, &line);
     if (result == READ_FAILED)
         reader_fail(record, reader);
+    record->csv.doubts.at_total = false;
     if (result == READ_END)
         return false;
     record_view(record, line);
     if (record->cx->settings.csv)
         record->splitter.delimiter.byte = record->csv.separator;
+    if (reader->has_header)
+        review_row(record, reader);
     if (reader->taken == 1 && (record->cx->settings.csv || reader->has_header) &&
         !(record->cx->usage & USES_RT))
         review_batch(record, reader);

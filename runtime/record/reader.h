@@ -17,7 +17,9 @@ typedef enum ReadResult {
 
 // A Reader's state under --csv.
 typedef struct CsvSource {
-    bool opened; // the start of the file has been examined
+    bool opened;   // the start of the file has been examined
+    bool guessing; // nobody has said what the separator is
+    bool fenced;   // a Markdown fence opened the table, so the one that closes it is no record
     CsvScan scan;
     Utf16Decoder utf16;
 } CsvSource;

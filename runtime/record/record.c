@@ -1,8 +1,10 @@
 #include "runtime/record/record.h"
 
 #include "runtime/record/csv.h"
+#include "runtime/record/doubt.h"
 #include "runtime/record/field.h"
 #include "runtime/record/header.h"
+#include "runtime/record/keep.h"
 
 #include <stdlib.h>
 
@@ -24,6 +26,8 @@ void record_free(Record *record) {
     rules_free(record);
     prefilter_free(&record->prefilter, record->cx);
     header_free(record);
+    keep_free(record);
+    doubts_free(record);
     free(record->fields.items);
     free(record->edits.items);
     free(record->pieces.items);

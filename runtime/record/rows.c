@@ -1,5 +1,6 @@
 #include "runtime/record/rows.h"
 
+#include "runtime/base/signature.h"
 #include "runtime/record/csv.h"
 
 enum { USUAL_SEPARATORS = sizeof CSV_USUAL_SEPARATORS - 1 };
@@ -15,13 +16,48 @@ static const struct {
 
 // What a row shows before the separator and the line end are known.
 typedef struct Survey {
-    size_t length;   // without the line end
-    size_t end;      // with it
+    size_t length;   // from the first unread byte to the row's line end
+    size_t end;      // and past that
     char terminator; // CR, or LF with or without a CR before it
     size_t separators[USUAL_SEPARATORS];
 } Survey;
 
 // Each function here that returns bool returns false when a read has failed.
+
+bool rows_check_signature(Record *record, Reader *reader) {
+    Signature signature = {FILE_UNDECIDED};
+    while (signature.kind == FILE_UNDECIDED) {
+        signature = signature_of(reader_unread(reader), !reader->at_end);
+        if (signature.kind == FILE_UNDECIDED && !reader_fill(record, reader))
+            return false;
+    }
+    if (signature.kind == FILE_PLAIN)
+        return true;
+    // --decompress has had its turn, on a file that was compressed twice.
+    const char *remedy = record->cx->settings.decompress ? "convert it to CSV" : signature.remedy;
+    (reader->has_header ? report_fatal : report_warning)(&record->cx->reporter,
+                                                         "\"%s\" is %s, not a table in text; %s",
+                                                         reader->name, signature.description, remedy);
+    return true;
+}
+
+// Without a mark, UTF-16 shows in the NULs beside the first two letters of a header.
+static bool notice_bare_utf16(Record *record, Reader *reader) {
+    if (!reader_fill_beyond(record, reader, 1))
+        return false;
+    if (reader_unread(reader).length < 2 || (reader->next[0] && reader->next[1]))
+        return true;
+    if (!reader_fill_beyond(record, reader, 3))
+        return false;
+    const char *bytes = reader->next;
+    if (reader_unread(reader).length < 4 || !bytes[0] == !bytes[1] || !bytes[0] != !bytes[2] ||
+        !bytes[1] != !bytes[3])
+        return true;
+    reader->csv.utf16.order = bytes[0] ? UTF16_LITTLE_ENDIAN : UTF16_BIG_ENDIAN;
+    utf16_convert(&reader->csv.utf16, &reader->block, 0, reader->at_end);
+    reader->next = reader->block.bytes;
+    return true;
+}
 
 static bool read_byte_order_mark(Record *record, Reader *reader) {
     for (size_t i = 0; i < COUNT_OF(byte_order_marks); i++) {
@@ -39,9 +75,11 @@ static bool read_byte_order_mark(Record *record, Reader *reader) {
         if (reader->csv.utf16.order != NOT_UTF16)
             utf16_convert(&reader->csv.utf16, &reader->block, mark.length, reader->at_end);
         reader->next = reader->block.bytes + mark.length;
-        break;
+        if (reader->has_header)
+            buffer_append(&record->csv.header.above, TEXT_LITERAL(UTF8_BYTE_ORDER_MARK));
+        return true;
     }
-    return true;
+    return !reader->has_header || notice_bare_utf16(record, reader);
 }
 
 static bool survey_line_end(Record *record, Reader *reader, Survey *survey) {
@@ -57,9 +95,11 @@ static bool survey_line_end(Record *record, Reader *reader, Survey *survey) {
     return true;
 }
 
-// Examines the next row, and leaves it unread. While `guessing`, any usual separator may start a field.
-static bool survey_row(Record *record, Reader *reader, bool guessing, Survey *survey) {
-    *survey = (Survey){.terminator = '\n'};
+// Examines the row at `start`, and leaves it unread. While the separator is a guess, any usual one may start
+// a field.
+static bool survey_row(Record *record, Reader *reader, size_t start, Survey *survey) {
+    bool guessing = reader->csv.guessing;
+    *survey = (Survey){start, start, .terminator = '\n'};
     for (bool quoted = false, may_open = true;; survey->end = ++survey->length) {
         if (!reader_fill_beyond(record, reader, survey->length))
             return false;
@@ -107,31 +147,47 @@ static void drop_row(Reader *reader, const Survey *survey) {
     reader->csv.scan.lines++;
 }
 
-// Settles the encoding, the line end and the separator. -F outranks what the file says.
-static bool open_file(Record *record, Reader *reader) {
+// -F outranks what the file says.
+bool csv_open(Record *record, Reader *reader) {
+    if (reader->csv.opened)
+        return true;
     CsvScan *scan = &reader->csv.scan;
-    *scan = (CsvScan){.separator = csv_default_separator(record), .may_open = true};
-    bool guessing = reader->has_header && !record->cx->settings.fs_given;
+    *scan =
+        (CsvScan){.separator = csv_default_separator(record), .may_open = true, .counts = reader->has_header};
+    reader->csv.guessing = reader->has_header && !record->cx->settings.fs_given;
     Survey survey;
-    if (!read_byte_order_mark(record, reader) || !survey_row(record, reader, guessing, &survey))
+    if (!rows_check_signature(record, reader) || !read_byte_order_mark(record, reader) ||
+        !survey_row(record, reader, 0, &survey))
         return false;
     scan->terminator = survey.terminator;
 
     char declared = declared_separator((Text){reader->next, survey.length});
     if (declared) {
+        if (reader->has_header && !record->cx->settings.output_csv) // which would make it untrue
+            buffer_append(&record->csv.header.above, (Text){reader->next, survey.end});
         drop_row(reader, &survey);
+        reader->csv.guessing = false;
         if (!record->cx->settings.fs_given)
             scan->separator = declared;
-    } else if (guessing) {
+    } else if (reader->csv.guessing) {
         while (survey.length == 0 && survey.end > 0) {
             drop_row(reader, &survey);
-            if (!survey_row(record, reader, guessing, &survey))
+            if (!survey_row(record, reader, 0, &survey))
                 return false;
         }
         scan->separator = likeliest_separator(&survey);
     }
     reader->scanned = (size_t)(reader->next - reader->block.bytes);
     reader->csv.opened = true;
+    return true;
+}
+
+bool csv_glimpse(Record *record, Reader *reader, size_t start, Glimpse *glimpse) {
+    Survey survey;
+    if (!survey_row(record, reader, start, &survey))
+        return false;
+    char separator = (char)(reader->csv.guessing ? likeliest_separator(&survey) : reader->csv.scan.separator);
+    *glimpse = (Glimpse){start, survey.length, survey.end, separator};
     return true;
 }
 
@@ -154,7 +210,7 @@ COLD _Noreturn static void fail_for_open_quote(Record *record, const Reader *rea
 
 // Sees to it that a row end is at hand. READ_END leaves unread whatever follows the last one.
 static ReadResult find_rows(Record *record, Reader *reader) {
-    if (!reader->csv.opened && !open_file(record, reader))
+    if (!reader->csv.opened && !csv_open(record, reader))
         return READ_FAILED;
     while (reader->taken == reader->ends.count) {
         Text fresh = reader_unscanned(reader);

@@ -10,6 +10,22 @@
 
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
+// A row that has been looked at and is still unread. Offsets count from the first unread byte.
+typedef struct Glimpse {
+    size_t start, end; // of its text
+    size_t next;       // where the next row starts; equal to `start` at the end of the file
+    char separator; // under --csv: the file's, or, while that is only a guess, the one that this row suggests
+} Glimpse;
+
+// Each of these three returns false when a read has failed.
+
+// Names the cause if the file is compressed or is a workbook: an error under --header, else a warning.
+bool rows_check_signature(Record *record, Reader *reader);
+
+// Settles the encoding, the line end and the separator, unless that has been done.
+bool csv_open(Record *record, Reader *reader);
+bool csv_glimpse(Record *record, Reader *reader, size_t start, Glimpse *glimpse);
+
 // reader_next under --csv. The row keeps its quotes and loses its line end. A quote left open is fatal.
 ReadResult csv_next_row(Record *record, Reader *reader, Text *row);
 

@@ -35,6 +35,11 @@ typedef struct CsvScan {
     bool quoted;    // inside quotes
     bool may_open;  // a quote here would open
     uint64_t lines; // terminators passed, in quotes or not
+
+    // If `counts`, finding rows also counts their separators.
+    bool counts;
+    size_t separators; // of the row that has not ended yet
+    size_t widest;     // the most that any row of the last batch has
 } CsvScan;
 
 enum { MOST_SOUGHT = 8 }; // each slows a search, which soon gains nothing over testing each line

@@ -69,16 +69,30 @@ SCAN_TARGET static size_t find_lines(char terminator, Text text, LineEnds *ends)
     return at;
 }
 
+STEP void count_separators(CsvScan *scan, uint64_t separators, uint64_t row_ends) {
+    for (; row_ends; row_ends &= row_ends - 1) {
+        uint64_t in_row = separators & (row_ends ^ (row_ends - 1));
+        size_t count = scan->separators + (size_t)__builtin_popcountll(in_row);
+        scan->widest = count > scan->widest ? count : scan->widest;
+        scan->separators = 0;
+        separators ^= in_row;
+    }
+    scan->separators += (size_t)__builtin_popcountll(separators);
+}
+
 SCAN_TARGET static size_t find_csv_rows(CsvScan *state, Text text, LineEnds *ends) {
     CsvScan scan = *state;
+    scan.widest = 0;
     size_t count = 0, at = 0;
     for (; at < text.length && count < SCAN_LINE_BATCH; at += SCAN_WINDOW) {
         size_t available = text.length - at;
         Window window = window_load(text.bytes + at, available);
         uint64_t lines = window_equal(window, scan.terminator) & first_bits(available);
         uint64_t quotes = window_equal(window, '"') & first_bits(available);
-        uint64_t quoted =
-            quoted_bytes(&scan, quotes, lines | window_equal(window, scan.separator), available);
+        uint64_t separators = window_equal(window, scan.separator) & first_bits(available);
+        uint64_t quoted = quoted_bytes(&scan, quotes, lines | separators, available);
+        if (scan.counts)
+            count_separators(&scan, separators & ~quoted, lines & ~quoted);
         scan.lines += (uint64_t)__builtin_popcountll(lines);
         count += store_line_ends(ends->at + count, text.bytes + at, lines & ~quoted);
     }

@@ -121,7 +121,8 @@ static void warn_of_lost_header(Streams *streams, const Edit *edit) {
     if (!header_shares_a_name(streams->record, buffer_text(&start))) {
         streams->cx->reporter.position = NO_POSITION;
         report_warning(&streams->cx->reporter,
-                       "the edit of \"%s\" drops its header row, since the program does not print one: %.*s",
+                       "the edit of \"%s\" drops its header row, since the program does not print one: %.*s; "
+                       "--keep-header keeps it",
                        edit->path, TEXT_ARGUMENTS(buffer_text(&streams->record->csv.header.row)));
     }
     buffer_free(&start);
@@ -141,7 +142,7 @@ void edit_commit(Streams *streams) {
     if (!edit->path)
         return;
     output_flush(streams, &streams->output);
-    if (streams->record->csv.header.row.length)
+    if (streams->record->csv.header.row.length && !streams->cx->settings.keep_header)
         warn_of_lost_header(streams, edit);
     if (!finish_writing(edit) || !keep_backup(streams, edit->path) || rename(edit->temporary, edit->path) < 0)
         fail(streams, edit->path, strerror(errno));

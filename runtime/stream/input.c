@@ -4,9 +4,12 @@
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/record/header.h"
+#include "runtime/record/keep.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/edit.h"
+#include "runtime/stream/output.h"
 #include "runtime/stream/progress.h"
+#include "runtime/stream/stream.h"
 #include "runtime/stream/supply.h"
 
 #include <errno.h>
@@ -150,6 +153,24 @@ static void open_file(Streams *streams, String *name) {
     special_store(streams->cx, SPECIAL_ERRNO, value_of_string(string_retain(streams->cx->heap.empty)));
     if (streams->cx->settings.header)
         header_read(streams->record, input->reader);
+    if (streams->cx->settings.keep_header)
+        keep_begin_file(streams->record, input->edit.path != NULL);
+}
+
+void input_write_header(Streams *streams) {
+    keep_write(streams->record, &streams->output.buffer, string_text(streams->input.name));
+    stream_commit(streams, &streams->output);
+}
+
+// A table from which nothing was printed still has its header. It is flushed, so as to come above rows
+// that went to a command such as sort.
+static void finish_table(Streams *streams) {
+    Kept *kept = &streams->record->csv.kept;
+    if (kept->due && !kept->written.count) {
+        input_write_header(streams);
+        output_flush(streams, &streams->output);
+    }
+    kept->due = false;
 }
 
 bool input_open_next(Streams *streams) {
@@ -159,6 +180,8 @@ bool input_open_next(Streams *streams) {
         progress_start(&input->progress, total_size(streams));
     while (!input->exhausted) {
         String *name = next_file_name(streams);
+        if (input->edit.path)
+            finish_table(streams);
         edit_commit(streams); // only now, since in gawk the assignments that follow a file may set its suffix
         if (!name)
             break;
@@ -210,6 +233,7 @@ bool input_read_line(Streams *streams) {
 void input_finish(Streams *streams, int exit_status) {
     Input *input = &streams->input;
     progress_erase(&input->progress);
+    finish_table(streams);
     if (!input->edit.path)
         return;
     Text unread;

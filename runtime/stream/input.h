@@ -50,6 +50,15 @@ void input_confirm(Streams *streams);
 // nextfile: the current file has no more records.
 void input_skip_file(Streams *streams);
 
+void input_write_header(Streams *streams);
+
+// Under --keep-header this comes before each print. The header waits for the first one, so that a file that
+// is only looked things up in, as the first of a join is, does not lend its header to the output.
+static inline void input_keep_header(Streams *streams, const Stream *stream) {
+    if (UNLIKELY(streams->record->csv.kept.due) && stream == &streams->output)
+        input_write_header(streams);
+}
+
 // Settles an in-place edit that `exit` interrupted, so that END prints to the real standard output.
 void input_finish(Streams *streams, int exit_status);
 

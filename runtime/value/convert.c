@@ -19,7 +19,13 @@ void string_convert_with_full_stop(String *string) {
     convert_by(string, number_recognize_with_full_stop);
 }
 
+static void mark_input(Value value, StringFlag flag) {
+    if (value_has_tag(value, TAG_INPUT))
+        value_as_string(value)->flags |= (uint16_t)flag;
+}
+
 double value_to_number_slowly(Context *cx, Value value) {
+    mark_input(value, STRING_USED_AS_NUMBER);
     if (value_holds_string(value))
         return value_has_tag(value, TAG_REGEX) ? 0 : string_to_number(value_as_string(value));
     value_require_scalar(cx, value);
@@ -87,6 +93,8 @@ int text_order(Context *cx, Text left, Text right) {
 double value_order(Context *cx, Value left, Value right) {
     if (value_is_numeric(left) && value_is_numeric(right))
         return number_order(value_to_number(cx, left), value_to_number(cx, right));
+    if (value_is_number(left) || value_is_number(right))
+        mark_input(value_is_number(left) ? right : left, STRING_COMPARED_WITH_NUMBER);
     String *left_string = value_to_string(cx, left);
     String *right_string = value_to_string(cx, right);
     int order = text_order(cx, string_text(left_string), string_text(right_string));

@@ -38,6 +38,10 @@ typedef enum StringFlag {
     STRING_SINGLE_BYTE = 1 << 2, // each character is known to be one byte
     STRING_INDEXED = 1 << 3,     // `index_loan` was taken for these contents
     STRING_BOOLEAN = 1 << 4,     // with STRING_NUMERIC: made by mkbool(), which only typeof() can tell
+
+    // What has been done with input that is not a number, for the warnings of record/doubt.h.
+    STRING_USED_AS_NUMBER = 1 << 5,
+    STRING_COMPARED_WITH_NUMBER = 1 << 6,
 } StringFlag;
 
 // Immutable while shared. The bytes are padded (see text.h) but not NUL-terminated. A short string holds them

@@ -4,12 +4,13 @@ import codecs
 import csv
 import io
 import random
+import subprocess
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from harness.engines import ENGINES
-from trial import attempt, expect, expect_in, output, refusal
+from trial import TIMEOUT, attempt, expect, expect_in, output, refusal
 
 Table = list[list[str]]
 
@@ -113,13 +114,60 @@ def test_columns_by_name_in_any_order_and_dialect(jitawk: Path) -> None:
         expect_table(from_csv(printed), [row for row in table if any(row)] * len(files))
 
 
-def test_a_title_above_the_header_is_named(jitawk: Path) -> None:
-    message = refusal(jitawk, "--csv", "--header", '{ print @"Price" }', stdin="Sales\n\nItem;Price\ntea;3\n")
+def test_a_title_above_a_computed_name_is_named(jitawk: Path) -> None:
+    table = "Sales\n\nItem;Price\ntea;3\n"
+    message = refusal(jitawk, "--csv", "--header", '{ print @("Pri" "ce") }', stdin=table)
     expect_in(message, 'the columns are "Sales"', "title", "Item;Price")
 
 
+def test_titled_tables_are_joined_under_one_header(jitawk: Path) -> None:
+    names = ["id", 'a, "b"', "two\nlines"]
+    program = r'{ @"c" = @"id" @"two\nlines"; print }'
+    forms = [((0, 1, 2), "\r\n", ",", "utf-8"), ((2, 0, 1), "\r", ";", "utf-16"),
+             ((1, 2, 0), "\n", "\t", "utf-8-sig")]
+    for seed, size in enumerate(BUFFER_SIZES):
+        table = [row for row in random_table(seed, len(names)) if any(row)]
+        title = [["Report; of today"], [], ["id", "7"], ["", "", ""]]
+        files = save([
+            as_csv(title + [[row[i] for i in order] for row in [names, *table]], end, separator).encode(code)
+            for order, end, separator, code in forms
+        ])
+        done = attempt(jitawk, "--csv", "--keep-header", "--output-csv", program, *files,
+                       environment={"JITAWK_BUFFER_SIZE": str(size)})
+        expect((done.status, done.stderr.count("\n")), (0, 1))
+        expect_table(from_csv(done.stdout), [[*names, "c"]] + [[*row, row[0] + row[2]] for row in table] * 3)
+
+
+def test_one_odd_row_is_found_wherever_it_lies(jitawk: Path) -> None:
+    """Most rows pass in batches that nothing looks at one by one. A short row must not hide a long one."""
+    rows = [f'"{"x," * (number % 50)}",{number}' for number in range(1, 400)]
+    for place in (0, 63, 64, 65, 200, len(rows)):
+        for scanner in ("portable", "base", "widest"):
+            done = attempt(jitawk, "--csv", "--header", "{ }", environment={"JITAWK_SCANNER": scanner},
+                           stdin="\n".join(["a,b", *rows[:place], "short", "1,2,3", *rows[place:]]))
+            expect_in(done.stderr, f"-:{place + 3}: this row has 3 fields")
+    done = attempt(jitawk, "--csv", "--header", '{ s += @"b" }', stdin="\n".join(["a,b", *rows, "TOTAL,9\n"]))
+    expect_in(done.stderr, "-:401: the last row is labelled as a total")
+
+
+def test_looking_for_the_header_holds_no_record_back(jitawk: Path) -> None:
+    """The pipe stays open, so a wait for more rows would never end."""
+    command = [str(jitawk), "--csv", "--header", '@"a" { exit 7 } { print @"elsewhere" }']
+    with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0) as process:
+        assert process.stdin
+        process.stdin.write(b"a,b\n1,2\n")
+        expect(process.wait(TIMEOUT), 7)
+
+
+def test_numbers_that_are_read_rightly_draw_no_warning(jitawk: Path) -> None:
+    fields = ["3,00", "$0.00", "(0)", "12 kg", "5 €", "12%", "2026-01-05", "10:30", "n/a", "-", "A1", "1e3"]
+    table = as_csv([["n"], *([field] for field in fields)])
+    output(jitawk, "--csv", "--header", '{ sum += @"n" }', stdin=table)
+
+
 def test_dressed_numbers_draw_one_warning(jitawk: Path) -> None:
-    for field in ("1,5", "1,234.50", "$12", "３．５"):
+    for field in ("1,5", "1,234.50", "$12", "３．５", "1,000", "1.000,00", "(17.75)", "17.75-", "USD 3",
+                  "#DIV/0!"):
         Path("prices.csv").write_text(as_csv([["note", "n"], ["two\nlines", "1"], ["", field], ["", field]]))
         done = attempt(jitawk, "--csv", "--header", '{ sum += @"n" }', "prices.csv")
         expect((done.status, done.stderr.count("warning")), (0, 1))

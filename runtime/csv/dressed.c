@@ -1,0 +1,116 @@
+#include "runtime/csv/dressed.h"
+
+#include "runtime/base/ascii.h"
+
+enum {
+    LONGEST_DRESSED_NUMBER = 64, // anything longer is prose
+    GROUP_DIGITS = 3,            // between thousands separators
+    CURRENCY_CODE_LETTERS = 3,
+};
+
+// The length of the separator of digits, currency sign or bracket that starts a text, or 0. It is not empty.
+static size_t ornament_length(Text text) {
+    static const char ascii_ornaments[] = ",'$()[]<>~=\"";
+    if ((unsigned char)text.bytes[0] < 0x80)
+        return memchr(ascii_ornaments, text.bytes[0], strlen(ascii_ornaments)) != NULL;
+    // clang-format off
+    static const char ornaments[][4] = {
+        "€", "£", "¥", "₹", "₩", "₽", "’", "−", "–", "．", "，",
+        "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", // spaces that are thin or do not break
+        "\x80", "\xA3", "\xA0",                     // the euro, the pound and such a space in Windows-1252
+    };
+    // clang-format on
+    for (size_t i = 0; i < COUNT_OF(ornaments); i++)
+        if (text_starts_with(text, ornaments[i]))
+            return strlen(ornaments[i]);
+    return 0;
+}
+
+bool csv_starts_with_ornament(Text text) {
+    return text.length && (ornament_length(text) || text.bytes[0] == '%');
+}
+
+static bool starts_with_wide_digit(Text text) {
+    return text.length >= strlen("０") && memcmp(text.bytes, "０", strlen("０")) >= 0 &&
+           memcmp(text.bytes, "９", strlen("９")) <= 0;
+}
+
+// The minus of a ledger, which comes last.
+static bool is_trailing_sign(Text rest) {
+    while (rest.length && rest.bytes[rest.length - 1] == ' ')
+        rest.length--;
+    return text_is(rest, "-") || text_is(rest, "−") || text_is(rest, "CR");
+}
+
+// What a text of digits, ornaments and the punctuation of numbers turned out to hold.
+typedef struct Figures {
+    bool nonzero; // some digit is
+    bool missed;  // the numeric prefix stops short of something that changes the value
+} Figures;
+
+// All false for any other text. A hyphen between digits is not such punctuation, which leaves dates alone.
+static Figures figures_of(Text text) {
+    Figures figures = {0};
+    bool digits = false, interrupted = false, pointed = false;
+    size_t late_zeroes = 0; // after the prefix: harmless as the cents of 3,00, but not as a group of 3,000
+    for (size_t at = 0, length = 1; at < text.length; at += length, length = 1) {
+        Text rest = text_slice(text, at, text.length);
+        char byte = rest.bytes[0];
+        if (ascii_is_digit(byte)) {
+            digits = true;
+            figures.nonzero |= byte != '0';
+            late_zeroes += interrupted;
+            figures.missed |= interrupted && (byte != '0' || late_zeroes == GROUP_DIGITS);
+        } else if (starts_with_wide_digit(rest)) {
+            digits = figures.nonzero = figures.missed = true;
+            length = strlen("０");
+        } else if (digits && is_trailing_sign(rest)) {
+            return (Figures){figures.nonzero, true};
+        } else if (byte == '.') {
+            interrupted |= pointed;
+            pointed = true;
+        } else if (byte == ' ' || byte == '%') {
+            interrupted |= digits;
+        } else if (digits || (byte != '-' && byte != '+')) {
+            length = ornament_length(rest);
+            if (!length)
+                return (Figures){0};
+            // In 1.000,00 the comma shows that the point parts thousands.
+            figures.missed |= pointed && byte == ',' && rest.length > 1 && ascii_is_digit(rest.bytes[1]);
+            interrupted = true;
+        }
+    }
+    return figures;
+}
+
+// Words and plain decimals, which are most of what a table holds, are ruled out cheaply.
+static bool is_plainly_undressed(Text text) {
+    size_t at = 0;
+    while (at < text.length && ascii_is_digit(text.bytes[at]))
+        at++;
+    at += at < text.length && text.bytes[at] == '.';
+    while (at < text.length && ascii_is_digit(text.bytes[at]))
+        at++;
+    return at == text.length || ascii_is_letter(text.bytes[0]);
+}
+
+bool csv_is_dressed_number(Text text) {
+    if (text.length > LONGEST_DRESSED_NUMBER || is_plainly_undressed(text))
+        return false;
+    Figures figures = figures_of(text);
+    return figures.nonzero && figures.missed;
+}
+
+bool csv_is_worded_number(Text text) {
+    if (text.length == 0 || text.length > LONGEST_DRESSED_NUMBER)
+        return false;
+    char last = text.bytes[text.length - 1];
+    if (text.bytes[0] == '#')
+        return last == '!' || last == '?' || text_is(text, "#N/A");
+    size_t letters = 0;
+    while (letters < text.length && ascii_is_letter(text.bytes[letters]))
+        letters++;
+    Text rest = text_slice(text, letters, text.length);
+    bool apart = letters == CURRENCY_CODE_LETTERS || (rest.length && !ascii_is_digit(rest.bytes[0]));
+    return letters && apart && figures_of(rest).nonzero;
+}
