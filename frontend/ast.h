@@ -29,13 +29,15 @@ typedef struct Variable {
     Scope scope;
     uint32_t index; // in Program.globals or Function.parameters, or a Special
     Shape shape;
-    bool inspected;           // typeof(), isarray() or a misuse can tell whether it has been used
-    unsigned assigned_by;     // from the survey: Assigner flags
-    bool is_in_callable_code; // from the survey: it is mentioned elsewhere than in BEGIN, the rules and END
-    bool outlives_for_in;     // from the survey: what a for-in assigns to it may be read outside that loop
-    bool is_in_own_for_in;    // during the survey
-    Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
-    struct Passing *passings; // of a parameter: the variables that calls pass to it
+    bool inspected;            // typeof(), isarray() or a misuse can tell whether it has been used
+    unsigned assigned_by;      // from the survey: Assigner flags
+    bool is_in_callable_code;  // from the survey: it is mentioned elsewhere than in BEGIN, the rules and END
+    bool outlives_for_in;      // from the survey: what a for-in assigns to it may be read outside that loop
+    bool is_in_own_for_in;     // during the survey
+    uint64_t fixed_subscripts; // from the survey: bit n if it is used as `array[n]`, with a constant n
+    int64_t open_uses;         // from the survey: its uses other than those and being filled by split()
+    Position shaped_at;        // of its first direct use as a scalar or an array, if it has one
+    struct Passing *passings;  // of a parameter: the variables that calls pass to it
 } Variable;
 
 typedef enum Operator {

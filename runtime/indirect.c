@@ -102,10 +102,10 @@ static Value call_split(Call *call) {
     Text subject = argument_TEXT(call, 0);
     Array *array = argument_ARRAY(call, 1);
     if (call->count == 2)
-        return value_of_integer(split_default(&call->rt->record, subject, array));
+        return value_of_integer(split_default(&call->rt->record, subject, array, 0));
     Array *separators = call->count > 3 ? argument_ARRAY(call, 3) : NULL;
     return value_of_integer(
-        split_value(&call->rt->record, subject, array, argument_VALUE(call, 2), separators));
+        split_with_gaps(&call->rt->record, subject, array, argument_VALUE(call, 2), separators));
 }
 
 // Only $0 can be the target, since arguments are passed by value.

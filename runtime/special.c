@@ -29,14 +29,6 @@ void specials_free(Runtime *rt) {
     }
 }
 
-Value special_get(Runtime *rt, Special special) {
-    if (special == SPECIAL_NF)
-        return value_of_number((double)record_field_count(&rt->record));
-    if (special == SPECIAL_NR || special == SPECIAL_FNR)
-        return value_of_number((double)(special == SPECIAL_NR ? rt->record.nr : rt->record.fnr));
-    return special == SPECIAL_RT ? record_terminator(&rt->record) : rt->cx.specials[special];
-}
-
 // NF, NR and FNR hold whole numbers.
 static int64_t take_count(Runtime *rt, Value value) {
     double number = value_to_number(&rt->cx, value);

@@ -60,10 +60,6 @@ Operand unset_constant(Lowering *l) {
     return constant(l, STORAGE_OPTIONAL, (Slot){.value = VALUE_UNSET}, type_of_kinds(KIND_UNSET));
 }
 
-Operand no_array(Lowering *l) {
-    return constant(l, STORAGE_ARRAY, (Slot){.array = NULL}, type_of_kinds(KIND_ARRAY));
-}
-
 Operand constant_in(Lowering *l, Operand operand, Storage storage) {
     return constant(l, storage, constant_value(l, operand), operand.type);
 }

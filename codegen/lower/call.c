@@ -2,6 +2,7 @@
 #include "codegen/lower/lowering.h"
 
 #include "frontend/names/resolve.h"
+#include "runtime/record/split.h"
 
 // The program's functions
 
@@ -162,7 +163,17 @@ static Operand lower_substr(Lowering *l, const Expr *call) {
     return part;
 }
 
-static Operand lower_split(Lowering *l, const Expr *call) {
+// The elements of an array that the program cannot reach.
+static PieceSet unreachable_pieces(const Lowering *l, const Expr *array) {
+    if (array->kind != EXPR_VARIABLE || array->variable->scope == SCOPE_SPECIAL || array->variable->open_uses)
+        return 0;
+    bool reachable_by_name = array->variable->scope == SCOPE_LOCAL
+                                 ? l->types->survey.callable[l->instance->function->index]
+                                 : l->types->program->specials[SPECIAL_SYMTAB] != NULL;
+    return reachable_by_name ? 0 : ~(array->variable->fixed_subscripts | PIECE_COUNT);
+}
+
+Operand lower_split(Lowering *l, const Expr *call, bool count_is_used) {
     const Expr *separator = call->operands->next->next;
     const Operand *keys = keys_behind(l, call->operands);
     if (keys && call->operand_count == 3 && expr_is_special(separator, SPECIAL_SUBSEP)) {
@@ -172,11 +183,15 @@ static Operand lower_split(Lowering *l, const Expr *call) {
     }
     bool by_regex = separator && separator->kind == EXPR_REGEX;
     const uint8_t roles[] = {ROLE_TEXT, ROLE_ARRAY, by_regex ? ROLE_REGEX : ROLE_VALUE, ROLE_ARRAY};
-    Operand operands[COUNT_OF(roles)] = {[3] = no_array(l)};
+    Operand operands[COUNT_OF(roles)] = {0};
     lower_arguments(l, call, roles, COUNT_OF(roles), operands);
-    if (!separator)
-        return apply(l, OP_split_default, operands);
-    return apply(l, by_regex ? OP_split_regex : OP_split_value, operands);
+    if (separator && separator->next) {
+        operands[2] = by_regex ? lower_typed_regex(l, separator) : operands[2];
+        return apply(l, OP_split_with_gaps, operands);
+    }
+    PieceSet ignored = unreachable_pieces(l, call->operands->next) | (count_is_used ? 0 : PIECE_COUNT);
+    operands[call->operand_count] = integer_constant(l, (int64_t)ignored);
+    return apply(l, !separator ? OP_split_default : by_regex ? OP_split_regex : OP_split_value, operands);
 }
 
 static Operand lower_substitution(Lowering *l, const Expr *call) {
@@ -216,7 +231,7 @@ Operand lower_builtin(Lowering *l, const Expr *call) {
     switch (call->builtin->form) {
     case FORM_LENGTH: return lower_length(l, call);
     case FORM_SUBSTR: return lower_substr(l, call);
-    case FORM_SPLIT: return lower_split(l, call);
+    case FORM_SPLIT: return lower_split(l, call, true);
     case FORM_SUB:
     case FORM_GSUB: return lower_substitution(l, call);
     case FORM_SPRINTF: return lower_sprintf(l, call);

@@ -46,14 +46,24 @@ static Operand compare_numbers(Lowering *l, Relation relation, Operand left, Ope
     return compare_with(l, integers ? &OF_INTEGERS : &OF_NUMBERS, relation, left, right);
 }
 
+static bool needs_spelling(Operand operand) {
+    return !operand.is_field && operand.storage == STORAGE_VALUE && (operand.type.kinds & KINDS_NUMBER);
+}
+
+static Operand strings_equal(Lowering *l, Operand left, Operand right) {
+    if (l->types->survey.assigned_specials[SPECIAL_IGNORECASE])
+        return APPLY(l, OP_equal_texts, left, right);
+    if (needs_spelling(right))
+        return APPLY(l, OP_value_spells, right, left);
+    return APPLY(l, needs_spelling(left) ? OP_value_spells : OP_equal_bytes, left, right);
+}
+
 Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {
     if (compare_as_numbers(left.type, right.type))
         return compare_numbers(l, relation, left, right);
     if (compare_as_strings(left.type, right.type)) {
         if (relation == RELATION_EQUAL)
-            return APPLY(
-                l, l->types->survey.assigned_specials[SPECIAL_IGNORECASE] ? OP_equal_texts : OP_equal_bytes,
-                left, right);
+            return strings_equal(l, left, right);
         return compare_numbers(l, relation, APPLY(l, OP_order_texts, left, right), integer_constant(l, 0));
     }
     if (left.is_field) {

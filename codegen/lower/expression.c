@@ -1,6 +1,8 @@
 // The dispatch over all expressions, and arithmetic.
 #include "codegen/lower/lowering.h"
 
+#include "runtime/regex/regex.h"
+
 bool any_effects(const Expr *list) {
     while (list && !list->has_effects)
         list = list->next;
@@ -194,8 +196,15 @@ Operand lower_for_text(Lowering *l, const Expr *expr) {
     return lower(l, expr);
 }
 
+// A string that is not a valid regex is an error only if the code runs, and an executable runs in any locale.
+static bool spells_regex(const Lowering *l, const Expr *expr) {
+    bool posix = l->types->program->settings.posix;
+    return expr->kind == EXPR_STRING && !regex_syntax_error(expr->text, posix, false) &&
+           !regex_syntax_error(expr->text, posix, true);
+}
+
 Operand lower_regex(Lowering *l, const Expr *expr) {
-    if (expr->kind == EXPR_REGEX || expr->kind == EXPR_TYPED_REGEX)
+    if (expr->kind == EXPR_REGEX || expr->kind == EXPR_TYPED_REGEX || spells_regex(l, expr))
         return literal(l, text_constant(l, expr->text), STORAGE_REGEX);
     return lower_for_text(l, expr);
 }
@@ -203,6 +212,8 @@ Operand lower_regex(Lowering *l, const Expr *expr) {
 void lower_for_effect(Lowering *l, const Expr *expr) {
     if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX)
         lower_assignment(l, expr, false);
+    else if (expr->kind == EXPR_BUILTIN && expr->builtin->form == FORM_SPLIT)
+        lower_split(l, expr, false);
     else
         lower(l, expr);
 }

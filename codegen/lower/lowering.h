@@ -86,7 +86,6 @@ Operand number_constant(Lowering *l, double number);
 Operand bool_constant(Lowering *l, bool truth);
 Operand text_constant(Lowering *l, Text text);
 Operand unset_constant(Lowering *l);
-Operand no_array(Lowering *l);
 Operand constant_in(Lowering *l, Operand operand, Storage storage); // the same bits in another storage
 Operand literal(Lowering *l, Operand text, Storage storage);        // a STRING or REGEX made once
 
@@ -253,6 +252,7 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right); //
 
 Operand lower_call(Lowering *l, const Expr *call);
 Operand lower_indirect_call(Lowering *l, const Expr *call);
+Operand lower_split(Lowering *l, const Expr *call, bool count_is_used);
 Operand lower_builtin(Lowering *l, const Expr *call);
 Operand lower_getline(Lowering *l, const Expr *expr);
 void check_unwinding(Lowering *l);

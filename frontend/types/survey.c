@@ -96,6 +96,27 @@ static void note_mention(const Surveyor *s, Variable *variable) {
     variable->outlives_for_in |= !variable->is_in_own_for_in;
 }
 
+// Each mention of a variable counts as an open use, which the expression around it may then take back.
+static void note_reach(const Expr *expr) {
+    enum { FIXED_SUBSCRIPTS = 63 };
+    const Expr *first = expr->operands;
+    int64_t subscript = 0;
+    if (expr->kind == EXPR_VARIABLE) {
+        expr->variable->open_uses++;
+    } else if (expr->kind == EXPR_ELEMENT && first->kind == EXPR_VARIABLE && expr->operand_count == 2 &&
+               first->next->kind == EXPR_NUMBER && number_to_integer(first->next->number, &subscript) &&
+               (uint64_t)subscript < FIXED_SUBSCRIPTS) {
+        first->variable->fixed_subscripts |= (uint64_t)1 << subscript;
+        first->variable->open_uses--;
+    } else if (expr->kind == EXPR_BUILTIN && expr->builtin->form == FORM_SPLIT &&
+               first->next->kind == EXPR_VARIABLE) {
+        first->next->variable->open_uses--;
+    } else if (expr->kind == EXPR_CALL) { // the caller can see an array that it passes
+        for (uint32_t i = 0; i < expr->operand_count && i < expr->function->parameter_count; i++)
+            expr->function->parameters[i].open_uses++;
+    }
+}
+
 static void survey_exprs(Surveyor *s, const Expr *list) {
     for (const Expr *expr = list; expr; expr = expr->next) {
         if (expr->has_effects) {
@@ -114,6 +135,7 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
         }
         if (is_constant_column(expr))
             note_column(s, expr, COLUMN_EXPECTED);
+        note_reach(expr);
         if (expr->kind == EXPR_VARIABLE)
             note_mention(s, expr->variable);
         else if (expr->kind == EXPR_FIELD)

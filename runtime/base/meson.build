@@ -4,6 +4,7 @@ runtime_sources += files(
   'byte_set.c',
   'caps.c',
   'escape.c',
+  'find.c',
   'locale.c',
   'memory.c',
   'report.c',

@@ -3,10 +3,12 @@
 // Text that an awk program handles is *padded*: TEXT_PADDING more bytes can be read after its end,
 // whatever they hold. Hashing, copying and number parsing rely on that to load whole words with no loop
 // over the tail. Strings, buffers, input blocks and arena copies are all padded, and so is any part of
-// them. A C string is not: text_of() suits only the functions in this header and those that say so.
+// them. A C string is not: text_of() suits only the functions in this header that do not
+// ask for padding, and others that say so.
 #pragma once
 
 #include "runtime/base/compiler.h"
+#include "runtime/base/word.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -46,6 +48,15 @@ static inline bool text_lies_in(Text part, Text whole) {
 
 static inline bool text_equal(Text left, Text right) {
     return left.length == right.length && memcmp(left.bytes, right.bytes, left.length) == 0;
+}
+
+// Equality of padded texts. Short ones take one load each, and a constant length folds the rest away.
+static inline bool texts_identical(Text left, Text right) {
+    if (left.length != right.length)
+        return false;
+    if (right.length >= WORD_BYTES)
+        return memcmp(left.bytes, right.bytes, right.length) == 0;
+    return ((word_load(left.bytes) ^ word_load(right.bytes)) & ~(~(uint64_t)0 << 8 * right.length)) == 0;
 }
 
 static inline bool text_is(Text text, const char *string) {

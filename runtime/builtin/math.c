@@ -26,6 +26,8 @@ double number_power_slowly(double base, double exponent) {
     int64_t whole = 0;
     if (!number_to_integer(exponent, &whole))
         return pow(base, exponent);
+    if (base == 2 && whole >= 0 && whole < 63) // how awk programs shift bits
+        return (double)((int64_t)1 << whole);
     double result = 1;
     for (uint64_t left = integer_magnitude(whole); left; left >>= 1) {
         if (left & 1)

@@ -1,21 +1,16 @@
 #include "runtime/builtin/text.h"
-#include "runtime/value/case.h"
 
+#include "runtime/base/find.h"
 #include "runtime/base/utf8.h"
+#include "runtime/value/case.h"
 #include "runtime/value/string.h"
 
 #include <math.h>
 
-static inline const char *find_bytes(Text text, Text part) {
-    if (part.length == 1)
-        return memchr(text.bytes, part.bytes[0], text.length);
-    return memmem(text.bytes, text.length, part.bytes, part.length);
-}
-
 // Equal bytes are equal characters unless `part` starts or ends with a piece of one.
 static int64_t find_characters(Text text, Text part) {
     for (size_t at = 0;; at++) {
-        const char *found = find_bytes(text_slice(text, at, text.length), part);
+        const char *found = text_find(text_slice(text, at, text.length), part);
         if (!found)
             return 0;
         at = (size_t)(found - text.bytes);
@@ -31,11 +26,11 @@ int64_t text_index(Context *cx, Text text, Text part) {
     }
     if (cx->settings.utf8)
         return find_characters(text, part);
-    const char *found = find_bytes(text, part);
+    const char *found = text_find(text, part);
     return found ? found - text.bytes + 1 : 0;
 }
 
 String *character_from_code(Heap *heap, double code) {
     char byte = (char)(fabs(code) < 0x1p63 ? (int64_t)code : 0);
-    return string_from_bytes(heap, &byte, 1);
+    return string_of_byte(heap, byte);
 }

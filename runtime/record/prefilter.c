@@ -1,6 +1,7 @@
 #include "runtime/record/prefilter.h"
 
 #include "runtime/base/size.h"
+#include "runtime/regex/regex.h"
 #include "runtime/value/convert.h"
 
 enum {
@@ -126,7 +127,7 @@ static Choice choose_for_need(const Sample *sample, const Context *cx, Need need
     Choice best = {.stops = IMPOSSIBLE};
     if (need.kind == NEED_MATCH && text.length <= LONGEST_PATTERN) {
         RegexTree tree;
-        if (!regex_parse(&tree, text, (RegexOptions){cx->settings.posix, cx->settings.utf8, cx->ignore_case}))
+        if (!regex_parse(&tree, text, regex_options(cx)))
             choose_in_term(sample, tree.root, &best);
         arena_free(&tree.arena);
     } else if (need.kind != NEED_MATCH && !cx->ignore_case) {

@@ -188,18 +188,17 @@ STEP size_t split_at_runs(Marks marks, Delimiter delimiter, Text text, size_t *o
         uint64_t words = ~separators(marks, delimiter, NULL, window, available) & first_bits(available);
         uint64_t after_word = words << 1 | (open != NULL);
         uint64_t starts = words & ~after_word;
-        for (uint64_t ends = after_word & ~words; ends; ends &= ends - 1) {
-            if (!open) {
-                open = window + lowest(starts);
-                starts &= starts - 1;
-            }
-            size_t end = at + lowest(ends);
-            *field++ = (Text){open, (size_t)(text.bytes + end - open)};
+        uint64_t ends = after_word & ~words;
+        if (open && ends) {
+            *field++ = (Text){open, (size_t)(window + lowest(ends) - open)};
+            ends &= ends - 1;
             open = NULL;
-            if (field == fields + limit) {
-                *offset = end;
-                return limit;
-            }
+        }
+        for (; ends && field != fields + limit; starts &= starts - 1, ends &= ends - 1)
+            *field++ = (Text){window + lowest(starts), lowest(ends) - lowest(starts)};
+        if (field == fields + limit) {
+            *offset = (size_t)(text_end(field[-1]) - text.bytes);
+            return limit;
         }
         if (starts)
             open = window + lowest(starts);

@@ -1,6 +1,7 @@
 #include "runtime/record/split.h"
 
 #include "runtime/array/element.h"
+#include "runtime/base/size.h"
 #include "runtime/record/csv.h"
 #include "runtime/regex/regex.h"
 #include "runtime/value/convert.h"
@@ -22,48 +23,78 @@ static void store_gaps(Record *record, Text text, SplitKind kind, Array *gaps) {
     }
 }
 
-static int64_t split_into(Record *record, const Splitter *splitter, Text text, Array *array,
-                          Array *separators) {
-    if (array == separators)
-        report_fatal(&record->cx->reporter, "cannot use the same array for the fields and the separators");
-
-    // Clearing an array may free the text.
+// Clearing an array may free the text, so it is a copy that is split.
+static inline Text copy_subject(Record *record, Text text) {
     Buffer *copy = buffer_clear(&record->pieces_text);
     buffer_append(copy, text);
-    text = buffer_text(copy);
+    return buffer_text(copy);
+}
 
-    Texts *pieces = &record->pieces;
-    splitter_split(record, splitter, text, pieces);
+static int64_t store_pieces(Record *record, SplitKind kind, Array *array, PieceSet ignored) {
+    Context *cx = record->cx;
+    const Text *pieces = record->pieces.items;
+    size_t count = record->pieces.count;
+    Value *elements = array_refill(&cx->heap, array, count);
+    for (size_t i = 0; i < count; i++) {
+        if (ignored >> smaller(i + 1, LAST_PIECE) & 1)
+            elements[i] = value_of_number(0);
+        else if (UNLIKELY(kind == SPLIT_CSV))
+            elements[i] = value_from_input(cx, csv_unquote(pieces[i], (char *)pieces[i].bytes));
+        else
+            elements[i] = value_from_input(cx, pieces[i]);
+    }
+    return (int64_t)count;
+}
+
+static int64_t split_into(Record *record, const Splitter *splitter, Text text, Array *array,
+                          PieceSet ignored) {
+    size_t wanted = ignored & PIECE_COUNT ? (size_t)(LAST_PIECE - __builtin_clzll(~ignored | 1)) : SIZE_MAX;
+    SplitProgress progress = {0};
+    splitter_continue(record, splitter, copy_subject(record, text), &progress, &record->pieces,
+                      wanted < LAST_PIECE ? wanted : SIZE_MAX);
+    record->pieces.count = progress.count;
+    return store_pieces(record, splitter->kind, array, ignored);
+}
+
+static int64_t split_into_both(Record *record, const Splitter *splitter, Text text, Array *array,
+                               Array *separators) {
+    if (array == separators)
+        report_fatal(&record->cx->reporter, "cannot use the same array for the fields and the separators");
+    text = copy_subject(record, text);
+    splitter_split(record, splitter, text, &record->pieces);
     if (separators)
         store_gaps(record, text, splitter->kind, separators);
-    Value *elements = array_refill(&record->cx->heap, array, pieces->count);
-    for (size_t i = 0; i < pieces->count; i++) {
-        Text piece = pieces->items[i];
-        if (splitter->kind == SPLIT_CSV)
-            piece = csv_unquote(piece, copy->bytes + (piece.bytes - text.bytes));
-        elements[i] = value_from_input(record->cx, piece);
-    }
-    return (int64_t)pieces->count;
+    return store_pieces(record, splitter->kind, array, 0);
 }
 
-int64_t split_default(Record *record, Text text, Array *array) {
-    if (!record->cx->settings.csv)
-        return split_value(record, text, array, record->cx->specials[SPECIAL_FS], NULL);
-    Splitter splitter = splitter_for_csv(record, record->csv.separator);
-    return split_into(record, &splitter, text, array, NULL);
-}
-
-int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, Array *separators) {
-    Splitter splitter = splitter_for_regex(record, regex);
-    return split_into(record, &splitter, text, array, separators);
-}
-
-int64_t split_value(Record *record, Text text, Array *array, Value separator, Array *separators) {
+static inline Splitter splitter_for_value(Record *record, Value separator) {
     String *string = value_to_string(record->cx, separator);
     Splitter splitter =
         splitter_for_separator(record, string_text(string), value_has_tag(separator, TAG_REGEX));
     string_release(&record->cx->heap, string);
-    return split_into(record, &splitter, text, array, separators);
+    return splitter;
+}
+
+int64_t split_default(Record *record, Text text, Array *array, PieceSet ignored) {
+    if (!record->cx->settings.csv)
+        return split_value(record, text, array, record->cx->specials[SPECIAL_FS], ignored);
+    Splitter splitter = splitter_for_csv(record, record->csv.separator);
+    return split_into(record, &splitter, text, array, ignored);
+}
+
+int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, PieceSet ignored) {
+    Splitter splitter = splitter_for_regex(record, regex);
+    return split_into(record, &splitter, text, array, ignored);
+}
+
+int64_t split_value(Record *record, Text text, Array *array, Value separator, PieceSet ignored) {
+    Splitter splitter = splitter_for_value(record, separator);
+    return split_into(record, &splitter, text, array, ignored);
+}
+
+int64_t split_with_gaps(Record *record, Text text, Array *array, Value separator, Array *separators) {
+    Splitter splitter = splitter_for_value(record, separator);
+    return split_into_both(record, &splitter, text, array, separators);
 }
 
 int64_t patsplit(Record *record, Text text, Array *array, Regex *pattern, Array *separators) {
@@ -71,5 +102,6 @@ int64_t patsplit(Record *record, Text text, Array *array, Regex *pattern, Array 
         pattern = regex_cached(record->regexes, special_text(record->cx, SPECIAL_FPAT));
     if (regex_is_empty(pattern))
         report_fatal(&record->cx->reporter, "patsplit: the field pattern must not be empty");
-    return split_into(record, &(Splitter){.kind = SPLIT_PATTERN, .regex = pattern}, text, array, separators);
+    return split_into_both(record, &(Splitter){.kind = SPLIT_PATTERN, .regex = pattern}, text, array,
+                           separators);
 }

@@ -10,6 +10,8 @@ typedef struct Scan {
     bool midstream; // offset 0 is not the start of the input
 
     size_t end;     // of the best match so far, or NO_OFFSET
+    size_t start;   // of that match if it is known, else NO_OFFSET
+    size_t origin;  // see dfa.h
     DfaState state; // where the text ran out
 } Scan;
 
@@ -29,6 +31,11 @@ COLD static void make_forward(Automaton *automaton) {
     bool skips = consumes && stops <= MOST_STOPS_WORTH_SKIPPING && first->range_count <= BYTE_SET_RANGES;
     bool anchored = first->range_count == 0 && !automaton->tree->root->nullable;
     automaton->pace = anchored ? PACE_ANCHORED : skips ? PACE_SKIPPING : PACE_STEPPING;
+    automaton->needs_first_byte = consumes;
+    for (size_t i = 0; i < dfa->nfa.steps.count; i++) {
+        const NfaStep *step = &dfa->nfa.steps.items[i];
+        automaton->sees_start |= step->kind == NFA_ASSERT && step->assertion == ASSERT_START;
+    }
     dfa->reports_idle = automaton->pace != PACE_STEPPING;
 }
 
@@ -44,6 +51,22 @@ static ALWAYS_INLINE DfaMove run_plain_moves(const Dfa *dfa, Text text, size_t *
     return 0;
 }
 
+static inline void note_match(Scan *scan, DfaMove move, size_t at) {
+    if (move & MOVE_MATCHED) {
+        scan->end = at;
+        scan->start = move & MOVE_FROM_ORIGIN ? scan->origin : NO_OFFSET;
+    }
+}
+
+// A search that steps never becomes idle, so it has one origin, which had better be a place where a match can
+// start.
+static inline size_t choose_origin(const Automaton *automaton, Text text, size_t at) {
+    if (automaton->pace == PACE_STEPPING && automaton->needs_first_byte && (at || !automaton->sees_start))
+        while (at < text.length && !byte_set_has(&automaton->first_bytes, text.bytes[at]))
+            at++;
+    return at;
+}
+
 // Returns true when the answer is known, and false when the text runs out first.
 static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool any_match_will_do) {
     if (UNLIKELY(!automaton->forward))
@@ -51,7 +74,7 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
     Dfa *dfa = automaton->forward;
     const RegexTree *tree = automaton->tree;
     Text text = scan->text;
-    size_t at = scan->from;
+    size_t at = scan->origin = any_match_will_do ? scan->from : choose_origin(automaton, text, scan->from);
     scan->end = NO_OFFSET;
 
     Neighbour behind = at == 0 && scan->midstream ? NEIGHBOUR_OTHER : neighbour_before(tree, text, at);
@@ -66,8 +89,7 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
             move = dfa_move(dfa, state, alphabet_column(&dfa->alphabet, character.code));
             length = character.length;
         }
-        if (move & MOVE_MATCHED)
-            scan->end = at;
+        note_match(scan, move, at);
         if (move & (any_match_will_do ? MOVE_MATCHED | MOVE_DEAD : MOVE_DEAD))
             return true;
         at += length;
@@ -75,6 +97,7 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
         if (move & MOVE_IDLE) {
             at = automaton->first_bytes.range_count ? byte_set_find(&automaton->first_bytes, text, at, true)
                                                     : text.length;
+            scan->origin = at;
             if (tree->sees_words)
                 state = dfa_start(dfa, scan->goal, neighbour_before(tree, text, at));
         }
@@ -83,9 +106,8 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
     return false;
 }
 
-static void reach_edge(Automaton *automaton, Scan *scan) {
-    if (dfa_move(automaton->forward, scan->state, COLUMN_EDGE) & MOVE_MATCHED)
-        scan->end = scan->text.length;
+static inline void reach_edge(Automaton *automaton, Scan *scan) {
+    note_match(scan, dfa_move(automaton->forward, scan->state, COLUMN_EDGE), scan->text.length);
 }
 
 NOINLINE static bool scan_for_longest(Automaton *automaton, Scan *scan) {
@@ -124,7 +146,7 @@ static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal
 static bool locate_match(Automaton *automaton, const Scan *scan, Span *match) {
     if (scan->end == NO_OFFSET)
         return false;
-    *match = (Span){automaton->pace == PACE_ANCHORED ? 0 : scan_backward(automaton, scan, GOAL_ANCHORED),
+    *match = (Span){scan->start != NO_OFFSET ? scan->start : scan_backward(automaton, scan, GOAL_ANCHORED),
                     scan->end};
     return true;
 }
@@ -141,13 +163,6 @@ bool automaton_find(Automaton *automaton, Text subject, size_t from, Span *match
     if (!scan_for_longest(automaton, &scan))
         reach_edge(automaton, &scan);
     return locate_match(automaton, &scan, match);
-}
-
-size_t automaton_longest(Automaton *automaton, Text subject, size_t start) {
-    Scan scan = {.text = subject, .from = start, .goal = GOAL_ANCHORED};
-    if (!scan_for_longest(automaton, &scan))
-        reach_edge(automaton, &scan);
-    return scan.end;
 }
 
 // Leaves out a last UTF-8 character whose remaining bytes are still to come.

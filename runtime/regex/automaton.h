@@ -1,5 +1,6 @@
 // The engine that is right for every regex and every text, in time proportional to the text it reads.
-// One DFA reads forward to where the leftmost-longest match ends; another reads back to where it starts.
+// One DFA reads forward to where the leftmost-longest match ends; if that leaves its start unknown, another
+// reads back to it.
 #pragma once
 
 #include "runtime/regex/dfa.h"
@@ -17,8 +18,10 @@ typedef struct Automaton {
     const RegexTree *tree; // borrowed
     size_t memory_limit;   // for the states of each DFA
     Dfa *forward, *backward;
-    Pace pace;           // known once `forward` is made
-    ByteSet first_bytes; // what an idle search skips ahead to
+    Pace pace;             // known once `forward` is made
+    ByteSet first_bytes;   // what an idle search skips ahead to
+    bool needs_first_byte; // a match that is at neither edge of the text starts with one of those
+    bool sees_start;       // the regex has a `^`
 } Automaton;
 
 void automaton_free(Automaton *automaton);
@@ -28,6 +31,3 @@ bool automaton_matches(Automaton *automaton, Text subject);
 bool automaton_find(Automaton *automaton, Text subject, size_t from, Span *match);
 RegexOutcome automaton_find_partial(Automaton *automaton, Text subject, size_t from, bool at_start,
                                     bool at_end, Span *match);
-
-// The end of the longest match that starts at `start`, where one is known to.
-size_t automaton_longest(Automaton *automaton, Text subject, size_t start);

@@ -74,7 +74,7 @@ static uint32_t *index_cell(const Dfa *dfa, const DfaKey *key, const uint32_t *s
             return &dfa->index[at];
         const DfaKey *other = &dfa->keys.items[dfa->index[at] - 1];
         if (other->hash == key->hash && other->count == key->count && other->behind == key->behind &&
-            other->goal == key->goal &&
+            other->goal == key->goal && other->from_origin == key->from_origin &&
             (!key->count ||
              memcmp(dfa->steps.items + other->first, steps + key->first, key->count * sizeof *steps) == 0))
             return &dfa->index[at];
@@ -98,9 +98,9 @@ static uint32_t hash_of(const StepList *steps, DfaGoal goal, Neighbour behind) {
 }
 
 // The state of the steps in dfa->advanced.
-static DfaState intern_state(Dfa *dfa, DfaGoal goal, Neighbour behind) {
+static DfaState intern_state(Dfa *dfa, DfaGoal goal, Neighbour behind, bool from_origin) {
     const StepList *steps = &dfa->advanced;
-    DfaKey key = {0, (uint32_t)steps->count, hash_of(steps, goal, behind), behind, goal};
+    DfaKey key = {0, (uint32_t)steps->count, hash_of(steps, goal, behind), behind, goal, from_origin};
     if (dfa->keys.count == dfa->row_capacity)
         grow_table(dfa);
     uint32_t *cell = index_cell(dfa, &key, steps->items);
@@ -124,8 +124,8 @@ DfaState dfa_make_start(Dfa *dfa, DfaGoal goal, Neighbour behind) {
         push(&dfa->advanced, step);
     end_cohort(&dfa->advanced);
     make_room(dfa);
-    return dfa->starts[goal][behind] =
-               intern_state(dfa, goal == GOAL_UNDERWAY ? GOAL_ANCHORED : goal, behind);
+    bool searches = goal == GOAL_ANYWHERE || goal == GOAL_NONEMPTY;
+    return dfa->starts[goal][behind] = intern_state(dfa, searches ? goal : GOAL_ANCHORED, behind, searches);
 }
 
 // Follows the steps in dfa->pending as far as they go without reading, and adds those that wait for a
@@ -154,21 +154,26 @@ static bool expand_cohort(Dfa *dfa, Neighbour behind, Neighbour ahead) {
     return accepts;
 }
 
-// Fills dfa->ready from the state's cohorts, up to the first that accepts. Returns a number
-// that tells which that is, or 0 if none does.
+// Fills dfa->ready from the state's cohorts, and a new one, up to the first that accepts. Returns which that
+// is, counting from 1, or 0 if none does.
 static uint32_t expand_state(Dfa *dfa, DfaKey key, Neighbour ahead) {
-    dfa->ready.count = 0;
+    dfa->ready.count = dfa->first_ready = 0;
     nfa_begin_walk(&dfa->nfa);
-    for (uint32_t i = key.first; i < key.first + key.count; i++) {
-        if (dfa->steps.items[i] != COHORT_END)
+    uint32_t end = key.first + key.count;
+    for (uint32_t i = key.first, cohort = 1; i < end || (i == end && key.goal != GOAL_ANCHORED);
+         i++, cohort++) {
+        bool is_new = i == end;
+        if (is_new)
+            push(&dfa->pending, dfa->nfa.start);
+        for (; !is_new && dfa->steps.items[i] != COHORT_END; i++)
             push(&dfa->pending, dfa->steps.items[i]);
-        else if (expand_cohort(dfa, key.behind, ahead))
-            return i;
+        bool accepts = expand_cohort(dfa, key.behind, ahead);
+        if (cohort == 1)
+            dfa->first_ready = dfa->ready.count;
+        if (accepts && !(is_new && key.goal == GOAL_NONEMPTY))
+            return cohort;
     }
-    if (key.goal == GOAL_ANCHORED)
-        return 0;
-    push(&dfa->pending, dfa->nfa.start);
-    return expand_cohort(dfa, key.behind, ahead) && key.goal != GOAL_NONEMPTY ? COHORT_END : 0;
+    return 0;
 }
 
 static int compare_steps(const void *left, const void *right) {
@@ -178,10 +183,11 @@ static int compare_steps(const void *left, const void *right) {
 }
 
 // Fills dfa->advanced with what dfa->ready becomes after a character. Each cohort is sorted, so that a state
-// has one spelling.
-static void advance(Dfa *dfa, uint32_t code) {
+// has one spelling. Returns whether anything is left of the first cohort.
+static bool advance(Dfa *dfa, uint32_t code) {
     StepList *advanced = &dfa->advanced;
     advanced->count = 0;
+    bool first_survives = false;
     nfa_begin_walk(&dfa->nfa);
     for (size_t i = 0, cohort = 0; i < dfa->ready.count; i++) {
         if (dfa->ready.items[i] == COHORT_END) {
@@ -192,33 +198,40 @@ static void advance(Dfa *dfa, uint32_t code) {
             continue;
         }
         const NfaStep *step = &dfa->nfa.steps.items[dfa->ready.items[i]];
-        if (char_set_has(step->set, code) && nfa_visit(&dfa->nfa, step->next))
+        if (char_set_has(step->set, code) && nfa_visit(&dfa->nfa, step->next)) {
             push(advanced, step->next);
+            first_survives |= i < dfa->first_ready;
+        }
     }
+    return first_survives;
 }
 
 static DfaKey key_of(const Dfa *dfa, DfaState state) {
     return dfa->keys.items[state / dfa->row_length];
 }
 
+static DfaMove match_flags(DfaKey key, uint32_t winner) {
+    return (winner ? MOVE_MATCHED : 0) | (winner == 1 && key.from_origin ? MOVE_FROM_ORIGIN : 0);
+}
+
 DfaMove dfa_make_move(Dfa *dfa, DfaState state, uint32_t column) {
     DfaKey key = key_of(dfa, state);
     if (column == COLUMN_EDGE)
         return dfa->table[state + column] =
-                   MOVE_DEAD | (expand_state(dfa, key, NEIGHBOUR_EDGE) ? MOVE_MATCHED : 0);
+                   MOVE_DEAD | match_flags(key, expand_state(dfa, key, NEIGHBOUR_EDGE));
 
     uint32_t code = alphabet_sample(&dfa->alphabet, column);
     Neighbour ahead = neighbour_of(dfa->alphabet.tree, code);
-    bool matched = expand_state(dfa, key, ahead);
-    DfaGoal goal = matched ? GOAL_ANCHORED : key.goal;
-    advance(dfa, code);
-
-    bool forgotten = make_room(dfa);
-    DfaMove move = intern_state(dfa, goal, ahead) | (matched ? MOVE_MATCHED : 0);
+    DfaMove move = match_flags(key, expand_state(dfa, key, ahead));
+    DfaGoal goal = move & MOVE_MATCHED ? GOAL_ANCHORED : key.goal;
+    bool from_origin = advance(dfa, code) && key.from_origin;
     if (!dfa->advanced.count && goal == GOAL_ANCHORED)
         move |= MOVE_DEAD;
     else if (!dfa->advanced.count && dfa->reports_idle)
         move |= MOVE_IDLE;
+
+    bool forgotten = make_room(dfa);
+    move |= intern_state(dfa, goal, ahead, from_origin || move & MOVE_IDLE);
     if (!forgotten)
         dfa->table[state + column] = move;
     return move;

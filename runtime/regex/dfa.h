@@ -5,6 +5,9 @@
 // the earliest first. When a cohort accepts, the later ones are dropped and no more are started, so the last
 // acceptance before the state dies is the end of the leftmost-longest match.
 //
+// Most matches start at the first place that a search tries, its *origin*. A state knows whether its first
+// cohort is that one, which spares reading the match backward to find its start.
+//
 // An assertion needs the character after it, so a match is reported by the move that follows its end.
 #pragma once
 
@@ -17,11 +20,12 @@ typedef uint32_t DfaState;
 typedef uint32_t DfaMove;
 enum {
     MOVE_STATE_MASK = (1 << 27) - 1,
-    MOVE_IDLE = 1 << 27,    // no match is under way in the next state
+    MOVE_IDLE = 1 << 27,    // no match is under way in the next state, which makes a new origin
     MOVE_DEAD = 1 << 28,    // no match can end any later
     MOVE_MATCHED = 1 << 29, // a match ended before this character
     MOVE_UNKNOWN = 1 << 30, // not worked out yet
 };
+static const DfaMove MOVE_FROM_ORIGIN = 1U << 31; // with MOVE_MATCHED: the match started at the origin
 
 typedef enum DfaGoal {
     GOAL_ANCHORED, // matches that start here
@@ -39,6 +43,7 @@ typedef struct DfaKey {
     uint32_t hash;
     Neighbour behind; // the character just read
     DfaGoal goal;     // GOAL_ANCHORED when it starts no more cohorts
+    bool from_origin; // its first cohort is the origin's, or it has none and is at the origin
 } DfaKey;
 
 typedef struct Dfa {
@@ -55,6 +60,7 @@ typedef struct Dfa {
     uint32_t *index; // a hash table of row numbers plus one, twice as long as row_capacity
 
     StepList pending, ready, advanced; // for working out a move
+    size_t first_ready;                // how much of `ready` came from the first cohort
 } Dfa;
 
 // The tree is borrowed.

@@ -1,6 +1,7 @@
 #include "runtime/regex/matcher.h"
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/find.h"
 #include "runtime/base/size.h"
 
 #include <stdlib.h>
@@ -12,8 +13,6 @@ enum {
     DFA_BASE_MEMORY = 2 << 20,
     DFA_MEMORY_PER_STEP = 1 << 10,
     DFA_MOST_MEMORY = 128 << 20,
-    // Checking each candidate for a longer literal could take quadratic time, which memmem does not.
-    LONGEST_SHORT_LITERAL = 32,
 };
 
 _Static_assert(DFA_MOST_MEMORY / sizeof(DfaMove) * 2 < MOVE_STATE_MASK, "a move can name every state");
@@ -107,29 +106,8 @@ void matcher_free(Matcher *matcher) {
     free(matcher);
 }
 
-// The candidates are the places where both the first byte and the last are right.
-static const char *find_short_literal(Text literal, Text text) {
-    ByteBlock first = (ByteBlock){0} + (unsigned char)literal.bytes[0];
-    ByteBlock last = (ByteBlock){0} + (unsigned char)literal.bytes[literal.length - 1];
-    for (size_t at = 0; at + literal.length <= text.length; at += BYTE_BLOCK) {
-        const char *block = text.bytes + at;
-        ByteBlock candidates = (ByteBlock)((byte_block_load(block) == first) &
-                                           (byte_block_load(block + literal.length - 1) == last));
-        unsigned possible = byte_block_lanes(text.length - literal.length - at + 1);
-        for (unsigned mask = byte_block_mask(candidates) & possible; mask; mask &= mask - 1) {
-            size_t start = at + (size_t)__builtin_ctz(mask);
-            if (memcmp(text.bytes + start, literal.bytes, literal.length) == 0)
-                return text.bytes + start;
-        }
-    }
-    return NULL;
-}
-
 static bool find_literal(Text literal, Text subject, size_t from, Span *match) {
-    Text rest = text_slice(subject, from, subject.length);
-    const char *found = literal.length <= LONGEST_SHORT_LITERAL
-                            ? find_short_literal(literal, rest)
-                            : memmem(rest.bytes, rest.length, literal.bytes, literal.length);
+    const char *found = text_find(text_slice(subject, from, subject.length), literal);
     if (!found)
         return false;
     match->start = (size_t)(found - subject.bytes);
@@ -144,7 +122,7 @@ static bool find_anchored_literal(const Matcher *matcher, Text subject, size_t f
     size_t start = matcher->literal.at_end ? subject.length - literal.length : from;
     *match = (Span){start, start + literal.length};
     return (start == 0 || !matcher->literal.at_start) &&
-           text_equal(text_slice(subject, start, match->end), literal);
+           texts_identical(text_slice(subject, start, match->end), literal);
 }
 
 static bool find_byte_class(const Matcher *matcher, Text subject, size_t from, Span *match) {

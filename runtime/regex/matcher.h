@@ -18,6 +18,8 @@ typedef enum Strategy {
     STRATEGY_ENGINE,
 } Strategy;
 
+typedef enum Verdict { VERDICT_UNKNOWN, VERDICT_NO_MATCH, VERDICT_MATCH } Verdict;
+
 typedef struct Matcher {
     Strategy strategy;
     union {
@@ -39,6 +41,7 @@ typedef struct Matcher {
     GroupFinder *group_finder;
     Span *groups;
     RegexTree tree;
+    uint8_t verdicts[BYTE_VALUES]; // a Verdict on each subject of one byte
 } Matcher;
 
 // The pattern is valid, and needs no padding.

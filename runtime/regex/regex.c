@@ -117,16 +117,34 @@ Regex *regex_cached(RegexCache *regexes, Text pattern) {
     return regexes->latest;
 }
 
-Matcher *regex_matcher(Context *cx, Regex *regex) {
-    Matcher **matcher = &regex->matchers[cx->ignore_case];
-    if (UNLIKELY(!*matcher))
-        *matcher = matcher_new(pattern_of(regex), (RegexOptions){cx->settings.posix, cx->settings.utf8,
-                                                                 cx->ignore_case, cx->settings.eight_bit});
-    return *matcher;
+RegexOptions regex_options(const Context *cx) {
+    return (RegexOptions){cx->settings.posix, cx->settings.utf8, cx->ignore_case, cx->settings.eight_bit};
 }
 
+COLD static Matcher *make_matcher(const Context *cx, Regex *regex) {
+    return regex->matchers[cx->ignore_case] = matcher_new(pattern_of(regex), regex_options(cx));
+}
+
+Matcher *regex_matcher(Context *cx, Regex *regex) {
+    Matcher *matcher = regex->matchers[cx->ignore_case];
+    return LIKELY(matcher) ? matcher : make_matcher(cx, regex);
+}
+
+COLD static bool reach_verdict(Context *cx, Regex *regex, Text subject) {
+    Matcher *matcher = regex_matcher(cx, regex);
+    bool matches = matcher_matches(matcher, subject);
+    if (subject.length == 1)
+        matcher->verdicts[(unsigned char)subject.bytes[0]] = matches ? VERDICT_MATCH : VERDICT_NO_MATCH;
+    return matches;
+}
+
+// Parsers test one character at a time, so each answer to that is remembered.
 bool regex_matches(Context *cx, Regex *regex, Text subject) {
-    return matcher_matches(regex_matcher(cx, regex), subject);
+    Matcher *matcher = regex->matchers[cx->ignore_case];
+    if (matcher && subject.length != 1)
+        return matcher_matches(matcher, subject);
+    Verdict verdict = matcher ? matcher->verdicts[(unsigned char)subject.bytes[0]] : VERDICT_UNKNOWN;
+    return verdict == VERDICT_UNKNOWN ? reach_verdict(cx, regex, subject) : verdict == VERDICT_MATCH;
 }
 
 bool regex_find(Context *cx, Regex *regex, Text subject, size_t from, Span *match) {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "runtime/base/byte_set.h"
+#include "runtime/regex/char_set.h"
 #include "runtime/regex/span.h"
 #include "runtime/regex/state.h"
 #include "runtime/value/value.h"
@@ -41,6 +42,9 @@ RegexOutcome regex_find_partial(Context *cx, Regex *regex, Text subject, size_t 
 // If a match is any one byte of a set, or (`*repeated`) any run of them, that set; otherwise NULL.
 // It lives as long as the regex, and is right until IGNORECASE changes.
 const ByteSet *regex_as_class(Context *cx, Regex *regex, bool *repeated);
+
+// What a pattern means at this moment.
+RegexOptions regex_options(const Context *cx);
 
 // The compiled form for the present IGNORECASE (see matcher.h). It lives as long as the regex.
 struct Matcher *regex_matcher(Context *cx, Regex *regex);

@@ -69,6 +69,8 @@ static ALWAYS_INLINE bool change_case_bytewise(const Context *cx, char *out, Tex
 }
 
 static ALWAYS_INLINE String *change_case(Context *cx, Text text, Case change) {
+    if (text.length == 1 && (unsigned char)text.bytes[0] < 0x80)
+        return string_of_byte(&cx->heap, (char)word_change_case(word_load(text.bytes), change));
     String *string = string_allocate(&cx->heap, text.length);
     if (LIKELY(change_case_bytewise(cx, string_bytes(string), text, change))) {
         string->flags = STRING_SINGLE_BYTE;

@@ -54,13 +54,16 @@ void number_append(Context *cx, Buffer *buffer, double number, Special format) {
 }
 
 String *number_to_string(Context *cx, double number) {
-    number_append(cx, buffer_clear(&cx->digits), number, SPECIAL_CONVFMT);
+    int64_t integer = 0;
+    if (number_to_integer(number, &integer))
+        return integer_to_string(cx, integer);
+    cx->append_by_format(cx->formats, buffer_clear(&cx->digits), number, SPECIAL_CONVFMT);
     return string_from_text(&cx->heap, buffer_text(&cx->digits));
 }
 
 String *integer_to_string(Context *cx, int64_t integer) {
-    integer_append(buffer_clear(&cx->digits), integer);
-    return string_from_text(&cx->heap, buffer_text(&cx->digits));
+    char digits[INTEGER_FORMAT_SIZE + TEXT_PADDING];
+    return string_from_text(&cx->heap, (Text){digits, integer_format(integer, digits)});
 }
 
 String *value_to_string_slowly(Context *cx, Value value) {
@@ -93,6 +96,8 @@ int text_order(Context *cx, Text left, Text right) {
 double value_order(Context *cx, Value left, Value right) {
     if (value_is_numeric(left) && value_is_numeric(right))
         return number_order(value_to_number(cx, left), value_to_number(cx, right));
+    if (value_holds_string(left) && value_holds_string(right))
+        return text_order(cx, string_text(value_as_string(left)), string_text(value_as_string(right)));
     if (value_is_number(left) || value_is_number(right))
         mark_input(value_is_number(left) ? right : left, STRING_COMPARED_WITH_NUMBER);
     String *left_string = value_to_string(cx, left);

@@ -1,5 +1,8 @@
 #include "runtime/value/dynamic.h"
 
+#include "runtime/value/number.h"
+#include "runtime/value/number_digits.h"
+
 void value_fail_as_scalar(Context *cx) {
     report_fatal(&cx->reporter, "expected a scalar, found an array");
 }
@@ -33,6 +36,26 @@ Value value_make_boolean(Heap *heap, bool truth) {
     String *spelling = string_from_bytes(heap, truth ? "1" : "0", 1);
     spelling->flags |= STRING_BOOLEAN;
     return spelled_number(spelling, truth);
+}
+
+bool values_equal_slowly(Context *cx, Value left, Value right) {
+    if (!cx->ignore_case) {
+        if (value_has_tag(left, TAG_STRING))
+            return value_spells(cx, right, string_text(value_as_string(left)));
+        if (value_has_tag(right, TAG_STRING) ||
+            (value_holds_string(left) && value_holds_string(right) && !value_is_numeric(right)))
+            return value_spells(cx, left, string_text(value_as_string(right)));
+    }
+    return value_order(cx, left, right) == 0;
+}
+
+bool value_spells_slowly(Context *cx, Value value, Text text) {
+    int64_t integer = 0, spelled = 0;
+    if (number_to_integer(value_as_number(value), &integer) &&
+        integer_magnitude(integer) <= EXACT_INTEGER_LIMIT)
+        return integer_recognize(text, &spelled) && spelled == integer;
+    value_append(cx, buffer_clear(&cx->digits), value, SPECIAL_CONVFMT);
+    return texts_identical(buffer_text(&cx->digits), text);
 }
 
 static const char *type_name(const Context *cx, Value value) {

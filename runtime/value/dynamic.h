@@ -1,7 +1,6 @@
 // Operations on values whose type is known only at run time, each with a fast path for numbers.
 #pragma once
 
-#include "runtime/base/word.h"
 #include "runtime/value/convert.h"
 
 COLD _Noreturn void value_fail_as_scalar(Context *cx);
@@ -50,18 +49,22 @@ static inline bool values_at_most(Context *cx, Value left, Value right) {
     return pair.left <= pair.right;
 }
 
+bool values_equal_slowly(Context *cx, Value left, Value right);
+
 static inline bool values_equal(Context *cx, Value left, Value right) {
-    Comparands pair = values_comparands(cx, left, right);
-    return pair.left == pair.right;
+    Comparands known = {value_known_number(left), value_known_number(right)};
+    if (LIKELY(!__builtin_isunordered(known.left, known.right)))
+        return known.left == known.right;
+    return values_equal_slowly(cx, left, right);
 }
 
-// Equality of padded texts. Short ones take one load each, and a constant length folds the rest away.
-static inline bool texts_identical(Text left, Text right) {
-    if (left.length != right.length)
-        return false;
-    if (right.length >= WORD_BYTES)
-        return memcmp(left.bytes, right.bytes, right.length) == 0;
-    return ((word_load(left.bytes) ^ word_load(right.bytes)) & ~(~(uint64_t)0 << 8 * right.length)) == 0;
+bool value_spells_slowly(Context *cx, Value value, Text text);
+
+// Whether the value, as a string, has just the bytes of the padded text.
+static inline bool value_spells(Context *cx, Value value, Text text) {
+    if (LIKELY(value_holds_string(value)))
+        return texts_identical(string_text(value_as_string(value)), text);
+    return value_spells_slowly(cx, value, text);
 }
 
 static inline bool texts_equal(Context *cx, Text left, Text right) {

@@ -33,7 +33,19 @@ char *digits_write_many(char *out, uint64_t value, size_t count) {
     return digits_write(out, value % WORD_SCALE, WORD_BYTES);
 }
 
+// Most integers that become text have at most four digits, which half a word holds and fewer steps find.
+static inline size_t write_small(uint32_t value, char *out) {
+    uint32_t hundreds = value / 100;
+    uint32_t pairs = hundreds | (value - hundreds * 100) << 16;
+    uint32_t tens = (pairs * 103 >> 10) & 0x000F000FU;
+    size_t count = (size_t)1 + (value >= 10) + (value >= 100) + (value >= 1000);
+    word_store(out, (tens | (pairs - tens * 10) << 8 | 0x30303030U) >> 8 * (4 - count));
+    return count;
+}
+
 static inline size_t write_integer(int64_t integer, char *out) {
+    if ((uint64_t)integer < 10000)
+        return write_small((uint32_t)integer, out);
     uint64_t magnitude = integer_magnitude(integer);
     *out = '-';
     return (size_t)(digits_write(out + (integer < 0), magnitude, digits_count(magnitude)) - out);

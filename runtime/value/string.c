@@ -45,7 +45,7 @@ void value_free(Heap *heap, Value value) {
         string_release(heap, string_retain(value_as_string(value)));
 }
 
-COLD static String *make_single_byte(Heap *heap, char byte) {
+String *string_make_of_byte(Heap *heap, char byte) {
     String *string = string_from_bytes(heap, &byte, 1);
     string->flags |= STRING_SINGLE_BYTE;
     return heap->strings.of_byte[(unsigned char)byte] = string;
@@ -65,10 +65,8 @@ static inline void copy_short(char *to, Text padded) {
 }
 
 String *string_from_text(Heap *heap, Text padded) {
-    if (padded.length == 1) {
-        String *string = heap->strings.of_byte[(unsigned char)padded.bytes[0]];
-        return string_retain(string ? string : make_single_byte(heap, padded.bytes[0]));
-    }
+    if (padded.length == 1)
+        return string_of_byte(heap, padded.bytes[0]);
     if (UNLIKELY(padded.length >= LONG_STRING))
         return string_from_bytes(heap, padded.bytes, padded.length);
     String *string = string_allocate_short(heap, padded.length);
@@ -86,7 +84,7 @@ String *string_from_c_string(Heap *heap, const char *c_string) {
     return string_from_bytes(heap, c_string, strlen(c_string));
 }
 
-String *string_part(Heap *heap, String *whole, Text padded) {
+String *string_part_slowly(Heap *heap, String *whole, Text padded) {
     if (LIKELY(padded.length < LONG_STRING) || !text_lies_in(padded, string_text(whole)))
         return string_from_text(heap, padded);
     return padded.length == whole->length ? string_retain(whole) : long_string_part(heap, whole, padded);

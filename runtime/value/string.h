@@ -37,19 +37,31 @@ static inline String *string_allocate(Heap *heap, size_t length) {
                                         : string_allocate_fresh(heap, length);
 }
 
-// A string of one byte costs no allocation: each heap makes each of them once.
 String *string_from_text(Heap *heap, Text padded);
 
 // These always make a new string, and need no padding.
 String *string_from_bytes(Heap *heap, const char *bytes, size_t length);
 String *string_from_c_string(Heap *heap, const char *c_string);
 
-// string_from_text, but if the text is a long part of `whole`, the two strings may share their bytes.
-String *string_part(Heap *heap, String *whole, Text padded);
-
 static inline String *string_retain(String *string) {
     string->references++;
     return string;
+}
+
+COLD String *string_make_of_byte(Heap *heap, char byte);
+
+// A string of one byte costs no allocation: each heap makes each of them once.
+static inline String *string_of_byte(Heap *heap, char byte) {
+    String *string = heap->strings.of_byte[(unsigned char)byte];
+    return string_retain(string ? string : string_make_of_byte(heap, byte));
+}
+
+String *string_part_slowly(Heap *heap, String *whole, Text padded);
+
+// string_from_text, but if the text is a long part of `whole`, the two strings may share their bytes.
+static inline String *string_part(Heap *heap, String *whole, Text padded) {
+    String *known = padded.length == 1 ? heap->strings.of_byte[(unsigned char)padded.bytes[0]] : NULL;
+    return known ? string_retain(known) : string_part_slowly(heap, whole, padded);
 }
 
 static inline void string_release(Heap *heap, String *string) {

@@ -112,7 +112,7 @@ static void check_columns_and_conversion(void) {
         CHECK(field_number(&rt->record, header_constant_column(&rt->record, 1, TEXT_LITERAL("unit price"))) ==
               3);
         CHECK(field_number(&rt->record, header_constant_column(&rt->record, 0, TEXT_LITERAL("N"))) == 2);
-        CHECK(split_default(&rt->record, field_text(&rt->record, 0), array) == 3);
+        CHECK(split_default(&rt->record, field_text(&rt->record, 0), array, 0) == 3);
         record_print(&rt->record, &actual);
         field_set_text(&rt->record, 1, TEXT_LITERAL("\n"));
         note(&actual, field_text(&rt->record, 0));

@@ -61,7 +61,7 @@ static void check_separator(const char *fs, const char *meaning) {
         note_record();
         note_slowly(&separator, text);
         if (rt->record.rule.ending != ENDING_PARAGRAPH) {
-            note_elements(array, 1, split_default(&rt->record, buffer_text(&generated), array));
+            note_elements(array, 1, split_default(&rt->record, buffer_text(&generated), array, 0));
             note_slowly(&separator, text);
         }
         CHECK_SAME(&actual, &expected, text_of(text));
@@ -124,8 +124,9 @@ static void check_examples(void) {
 
 static void check_split(void) {
     Array *array = array_new(&rt->cx.heap), *gaps = array_new(&rt->cx.heap);
-    note_elements(array, 1,
-                  split_value(&rt->record, TEXT_LITERAL(" a  b"), array, rt->cx.specials[SPECIAL_FS], gaps));
+    note_elements(
+        array, 1,
+        split_with_gaps(&rt->record, TEXT_LITERAL(" a  b"), array, rt->cx.specials[SPECIAL_FS], gaps));
     CHECK(array_length(gaps) == 2);
     note_elements(gaps, 0, 1);
     expect("<a><b>< ><  >", "blanks");
@@ -138,9 +139,8 @@ static void check_split(void) {
     expect("<aa><a><><xx><>", "patsplit");
 
     Text element = string_text(value_as_string(element_integer_get(&rt->cx, array, 1)));
-    note_elements(
-        array, 1,
-        split_regex(&rt->record, element, array, regex_cached(&rt->regexes, TEXT_LITERAL("")), NULL));
+    note_elements(array, 1,
+                  split_regex(&rt->record, element, array, regex_cached(&rt->regexes, TEXT_LITERAL("")), 0));
     expect("<a><a>", "an element of the array");
     array_release(&rt->cx.heap, array);
     array_release(&rt->cx.heap, gaps);
