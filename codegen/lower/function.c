@@ -102,7 +102,7 @@ static void lower_function(Lowering *l) {
     place_label(l, l->unwind);
     emit_transfer(l, l->result, blank_value(l, l->function->result));
     place_label(l, l->leave);
-    for (size_t i = 0; i < source->parameter_count; i++)
+    for (size_t i = source->parameter_count; i-- > 0;) // so that the next call gets each array back
         emit_release(l, l->locals[i]);
     emit_return(l, l->result);
 }

@@ -59,7 +59,7 @@ Array *array_new(Heap *heap) {
 
 void array_add_tables(Heap *heap, Array *array) {
     array->tables = memory_allocate(sizeof(Tables));
-    uint64_t seed = heap->hash_seed;
+    uint64_t seed = hash_add(heap->hash_seed, HASH_PI); // so that no simple seed is a simple word
     *array->tables = (Tables){
         .texts = {.seed = seed, .layout = ++heap->table_layouts}, .integers.seed = seed, .pairs.seed = seed};
 }

@@ -50,16 +50,15 @@ static NOINLINE Value *add_first_entry(Context *cx, Array *array, Text key) {
     return text_table_add(&cx->heap, table, key, text_table_hash(table, key_kind(key), key));
 }
 
-// If the key is found, its position is stored.
-static ALWAYS_INLINE Value *reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key,
-                                        uint32_t *position) {
+static ALWAYS_INLINE Value *reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key) {
     if (UNLIKELY(!array->tables))
         return action == CREATE ? add_first_entry(cx, array, key) : NULL;
     TextTable *table = &array->tables->texts;
     uint32_t hash = text_table_hash(table, kind, key);
-    Value *cell = text_table_find(table, kind, key, hash, position);
+    uint32_t position = 0;
+    Value *cell = text_table_find(table, kind, key, hash, &position);
     if (cell && action == DELETE) {
-        text_table_delete(&cx->heap, table, *position);
+        text_table_delete(&cx->heap, table, position);
         return NULL;
     }
     return cell || action != CREATE ? cell : text_table_add(&cx->heap, table, key, hash);
@@ -69,14 +68,23 @@ static bool is_half_of_pair(uint64_t word) {
     return tuple_word_is_integer(word) && integer_is_within(tuple_word_integer(word), PAIR_LIMIT);
 }
 
-// The subscript is the tuple just built, with "\034" between its parts.
+static NOINLINE Value *reach_stored_key(Context *cx, Array *array, Action action, Text key) {
+    return reach_entry(cx, array, action, key_kind(key), key);
+}
+
+// The subscript is the tuple just built, with "\034" between its parts. The usual lengths get a search each,
+// in which the loops over the words are unrolled.
 static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action) {
     Text tuple = tuple_take(&cx->tuple);
-    uint64_t first = tuple_word(tuple, 0);
-    if (tuple_word_count(tuple) == 2 && is_half_of_pair(tuple_word(tuple, 1)) && is_half_of_pair(first))
-        return reach_pair(cx, array, action,
-                          pair_pack(tuple_word_integer(first), tuple_word_integer(tuple_word(tuple, 1))));
-    return reach_entry(cx, array, action, KEY_TUPLE, tuple, &(uint32_t){0});
+    if (tuple.length == tuple_length(3))
+        return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(3)));
+    if (tuple.length != tuple_length(2))
+        return reach_stored_key(cx, array, action, tuple);
+    uint64_t row = tuple_word(tuple, 0);
+    uint64_t column = tuple_word(tuple, 1);
+    if (is_half_of_pair(column) && is_half_of_pair(row))
+        return reach_pair(cx, array, action, pair_pack(tuple_word_integer(row), tuple_word_integer(column)));
+    return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(2)));
 }
 
 static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
@@ -87,13 +95,13 @@ static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, 
         tuple_add_parts(&cx->tuple, key);
         return reach_parts(cx, array, action);
     }
-    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key,
-                       &(uint32_t){0});
+    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
 }
 
 // A quick test that the text is a short key and no integer or tuple. Most words pass it.
 static ALWAYS_INLINE bool is_plainly_short(Text text) {
-    if (text.length > SHORT_KEY || (unsigned char)(text.bytes[0] - '-') <= '9' - '-')
+    if (text.length > SHORT_KEY || ((unsigned char)(text.bytes[0] - '-') <= '9' - '-' && text.length &&
+                                    (unsigned char)(text.bytes[text.length - 1] - '0') <= 9))
         return false;
     ShortKey words = short_key_load(text.bytes, text.length);
     return !(word_find_byte(words.first, USUAL_SUBSEP) | word_find_byte(words.second, USUAL_SUBSEP));
@@ -104,16 +112,25 @@ static ALWAYS_INLINE bool is_plainly_short(Text text) {
 static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
     if (!is_plainly_short(key))
         return reach_any_text(cx, array, action, key);
-    return reach_entry(cx, array, action, KEY_SHORT, key, &(uint32_t){0});
+    return reach_entry(cx, array, action, KEY_SHORT, key);
+}
+
+static NOINLINE Value *reach_and_hint(Context *cx, Array *array, Action action, Text key, int64_t site) {
+    Value *cell = reach_entry(cx, array, action, KEY_SHORT, key);
+    if (cell)
+        *site_hint(cx, site) = (uint32_t)text_table_offset(&array->tables->texts, cell);
+    return cell;
 }
 
 static ALWAYS_INLINE Value *reach_hinted(Context *cx, Array *array, Action action, Text key, int64_t site) {
-    return reach_entry(cx, array, action, KEY_SHORT, key, site_hint(cx, site));
+    if (action == CREATE && array->tables && text_table_expects(&array->tables->texts, KEY_SHORT, key))
+        return text_table_open_entry(&array->tables->texts);
+    return reach_and_hint(cx, array, action, key, site);
 }
 
 static NOINLINE Value *reach_spelled_tuple(Context *cx, Array *array, Action action) {
     Text text = tuple_spell(&cx->digits, tuple_take(&cx->tuple), special_text(cx, SPECIAL_SUBSEP));
-    return reach_text(cx, array, action, text);
+    return reach_any_text(cx, array, action, text);
 }
 
 static ALWAYS_INLINE Value *reach_tuple(Context *cx, Array *array, Action action) {
@@ -151,10 +168,6 @@ static ALWAYS_INLINE Value *reach_any_two(Context *cx, Array *array, Action acti
     return reach_two_as_tuple(cx, array, action, first, second);
 }
 
-static NOINLINE Value *reach_copied_entry(Context *cx, Array *array, Action action, Text key) {
-    return reach_entry(cx, array, action, key_kind(key), key, &(uint32_t){0});
-}
-
 static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action action, const Keys *keys) {
     switch (keys->kind) {
     case STORED_INTEGER: return reach_integer(cx, array, action, keys->integer);
@@ -163,7 +176,7 @@ static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action acti
     case STORED_ENTRY: break;
     }
     Value *cell = array->tables && action != DELETE ? keys_cell_in(keys, &array->tables->texts) : NULL;
-    return cell ? cell : reach_copied_entry(cx, array, action, text_entry_key(keys_entry(keys)));
+    return cell ? cell : reach_stored_key(cx, array, action, text_entry_key(keys_entry(keys)));
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it reads `Value *` as a product

@@ -110,8 +110,8 @@ static inline uint32_t *site_hint(Context *cx, int64_t site) {
     return &cx->site_hints[(uint64_t)site % SUBSCRIPT_SITES];
 }
 
-// A site looks where it last found its key, in whatever array that was. The position comes from the key's
-// hash, which is the same in every array, so the key is hashed again only after a collision has moved it.
+// A site looks where it last found its key, in whatever array that was. Arrays that serve as structs of one
+// kind are given their keys in one order, and so have each at the same offset.
 static inline bool hint_holds(Context *cx, const Array *array, Text key, int64_t site, Value **cell) {
     return LIKELY(array->tables) && text_table_has_at(&array->tables->texts, key, *site_hint(cx, site), cell);
 }

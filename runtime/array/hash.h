@@ -19,15 +19,21 @@ static inline uint64_t hash_add(uint64_t hash, uint64_t word) {
     return hash_multiply(hash ^ word, HASH_GOLDEN);
 }
 
+// Adds two words for the price of one. The seed is turned round so that they do not commute.
+static inline uint64_t hash_add_two(uint64_t hash, uint64_t seed, uint64_t first, uint64_t second) {
+    return hash_multiply(hash ^ first, __builtin_bswap64(seed) ^ second);
+}
+
 // Keys that differ by a constant step still have hashes with a pattern, which one more round removes.
 static inline uint64_t hash_finish(uint64_t hash) {
     return hash_multiply(hash, HASH_PI);
 }
 
+enum { NEAR_CACHE_BYTES = 128 << 10 };
+
 // While a table fits in a near cache, a mispredicted collision costs more than space does, so it is kept a
 // quarter full. Beyond that, runs of occupied slots stay short enough up to five eighths.
 static inline bool hash_has_room(size_t slots, size_t keys, size_t slot_size) {
-    enum { NEAR_CACHE_BYTES = 128 << 10 };
     return keys * 8 <= slots * (slots * slot_size <= NEAR_CACHE_BYTES ? 2 : 5);
 }
 

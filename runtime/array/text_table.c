@@ -3,6 +3,7 @@
 #include "runtime/array/text_table.h"
 
 #include "runtime/array/block.h"
+#include "runtime/base/size.h"
 
 #include <stdlib.h>
 
@@ -13,6 +14,7 @@ enum {
     PADDING_WORDS = TEXT_PADDING / WORD_BYTES,
     LEAST_WORDS = 8,
     KEPT_KEYS = 16,         // an index for this many outlasts clearing, however few it held
+    MOST_KEPT_SLOTS = 256,  // a larger index does not keep its entries
     DELETED_ALLOWANCE = 64, // words; spares a tiny table from being rebuilt at every other deletion
 };
 
@@ -32,22 +34,13 @@ static void index_entry(TextTable *table, TextSlot slot) {
     table->slots[index] = slot;
 }
 
-// Gives the table an empty index with room for its count, and returns the old one.
-static TextSlot *replace_index(TextTable *table) {
+// Gives the table an empty index with room for that many keys, and returns the old one.
+static TextSlot *replace_index(TextTable *table, size_t keys) {
     TextSlot *old = table->slots;
-    table->slot_count = hash_slots_for(table->count, sizeof(TextSlot));
+    table->slot_count = hash_slots_for(keys, sizeof(TextSlot));
     table->slots = block_resize(NULL, table->slot_count, sizeof(TextSlot));
     memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
     return old;
-}
-
-static void grow_index(TextTable *table) {
-    size_t old_count = table->slot_count;
-    TextSlot *old = replace_index(table);
-    for (size_t i = 0; i < old_count; i++)
-        if (old[i].place)
-            index_entry(table, old[i]);
-    free(old);
 }
 
 static void set_word_capacity(TextTable *table, size_t words) {
@@ -55,24 +48,66 @@ static void set_word_capacity(TextTable *table, size_t words) {
     table->words = block_resize(table->words, table->word_capacity + PADDING_WORDS, WORD_BYTES);
 }
 
+// Moves the entries that are in use together, and puts them in the index, which is empty.
+static void pack_entries(Heap *heap, TextTable *table) {
+    size_t end = 0;
+    size_t cursor = table->first;
+    table->starts = 0;
+    for (const TextEntry *entry; (entry = text_table_next(table, &cursor));) {
+        Text key = text_entry_key(entry);
+        size_t words = text_entry_words(key.length);
+        index_entry(table, (TextSlot){text_table_hash(table, key_kind(key), key), (uint32_t)end + 1});
+        memmove(table->words + end, entry, words * WORD_BYTES);
+        table->starts |= text_table_start_bit(end);
+        end += words;
+    }
+    table->words_used = end;
+    table->words_deleted = table->words_kept = table->first = 0;
+    table->layout = ++heap->table_layouts;
+}
+
+// Tuples are hashed differently once the table is large.
+static NOINLINE void grow_index(Heap *heap, TextTable *table) {
+    size_t old_count = table->slot_count;
+    bool was_large = text_table_is_large(table);
+    TextSlot *old = replace_index(table, table->count + 1);
+    if (text_table_is_large(table) != was_large) {
+        pack_entries(heap, table);
+    } else {
+        for (size_t i = 0; i < old_count; i++)
+            if (old[i].place)
+                index_entry(table, old[i]);
+    }
+    free(old);
+}
+
+static NOINLINE void forget_kept_entries(Heap *heap, TextTable *table) {
+    memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
+    pack_entries(heap, table);
+}
+
 Value *text_table_add(Heap *heap, TextTable *table, Text key, uint32_t hash) {
-    size_t offset = table->words_used;
-    size_t end = offset + text_entry_words(key.length);
+    if (table->words_used < table->words_kept) {
+        if (text_table_expects(table, key_kind(key), key))
+            return text_table_open_entry(table);
+        forget_kept_entries(heap, table);
+    }
+    size_t end = table->words_used + text_entry_words(key.length);
     if (key.length > LONGEST_KEY)
         report_fatal(heap->reporter, "a subscript is longer than the limit of 4 GB");
     if (end > MOST_WORDS)
         report_fatal(heap->reporter, "the string subscripts of one array need more than the limit of 32 GB");
     if (end > table->word_capacity)
         set_word_capacity(table, end + end / 2);
-    if (!hash_has_room(table->slot_count, ++table->count, sizeof(TextSlot)))
-        grow_index(table);
-    index_entry(table, (TextSlot){hash, (uint32_t)offset + 1});
-    table->words_used = end;
-    TextEntry *entry = text_table_entry(table, offset);
-    entry->value = VALUE_UNSET;
+    if (!hash_has_room(table->slot_count, table->count + 1, sizeof(TextSlot))) {
+        grow_index(heap, table);
+        hash = text_table_hash(table, key_kind(key), key);
+    }
+    index_entry(table, (TextSlot){hash, (uint32_t)table->words_used + 1});
+    TextEntry *entry = text_table_entry(table, table->words_used);
     entry->length = (uint32_t)key.length;
     text_copy_padded(entry->bytes, key);
-    return &entry->value;
+    return text_table_open_entry(table);
 }
 
 const TextEntry *text_table_next(const TextTable *table, size_t *cursor) {
@@ -97,52 +132,45 @@ static void remove_slot(TextTable *table, size_t gap) {
     slots[gap].place = 0;
 }
 
-static void start_layout(Heap *heap, TextTable *table, size_t words_used) {
-    table->words_used = words_used;
-    table->words_deleted = table->first = 0;
-    table->layout = ++heap->table_layouts;
-}
-
-static void drop_deleted_entries(Heap *heap, TextTable *table) {
-    free(replace_index(table));
-    size_t end = 0;
-    size_t cursor = table->first;
-    for (const TextEntry *entry; (entry = text_table_next(table, &cursor));) {
-        Text key = text_entry_key(entry);
-        size_t words = text_entry_words(key.length);
-        index_entry(table, (TextSlot){text_table_hash(table, key_kind(key), key), (uint32_t)end + 1});
-        memmove(table->words + end, entry, words * WORD_BYTES);
-        end += words;
-    }
-    start_layout(heap, table, end);
-    if (table->word_capacity > 4 * (end + DELETED_ALLOWANCE))
-        set_word_capacity(table, 2 * end);
-}
-
 void text_table_delete(Heap *heap, TextTable *table, uint32_t position) {
     const TextSlot *slot = text_table_slot(table, position);
     TextEntry *entry = text_table_entry(table, slot->place - 1);
     value_store(heap, &entry->value, VALUE_ABSENT);
+    table->starts &= ~text_table_start_bit(slot->place - 1);
     remove_slot(table, (size_t)(slot - table->slots));
     table->count--;
     table->words_deleted += text_entry_words(entry->length);
     while (table->first < table->words_used && value_is_absent(text_table_entry(table, table->first)->value))
         table->first += text_entry_words(text_table_entry(table, table->first)->length);
-    if (table->words_deleted > table->words_used / 2 + DELETED_ALLOWANCE)
-        drop_deleted_entries(heap, table);
+    if (table->words_deleted <= table->words_used / 2 + DELETED_ALLOWANCE)
+        return;
+    free(replace_index(table, table->count));
+    pack_entries(heap, table);
+    if (table->word_capacity > 4 * (table->words_used + DELETED_ALLOWANCE))
+        set_word_capacity(table, 2 * table->words_used);
 }
 
-void text_table_clear(Heap *heap, TextTable *table) {
+static NOINLINE void clear_entirely(Heap *heap, TextTable *table) {
     size_t cursor = table->first;
     for (const TextEntry *entry; (entry = text_table_next(table, &cursor));)
         value_release(heap, entry->value);
     if (hash_is_too_sparse(table->slot_count, table->count + KEPT_KEYS)) {
         free(table->slots);
         free(table->words);
-        *table = (TextTable){.seed = table->seed};
-    } else if (table->count) {
-        memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
-        table->count = 0;
+        *table = (TextTable){.seed = table->seed, .layout = ++heap->table_layouts};
+        return;
     }
-    start_layout(heap, table, 0);
+    table->count = table->words_used = 0;
+    forget_kept_entries(heap, table);
+}
+
+void text_table_clear(Heap *heap, TextTable *table) {
+    if (table->words_used > HINTED_WORDS || table->words_deleted || table->slot_count > MOST_KEPT_SLOTS) {
+        clear_entirely(heap, table);
+        return;
+    }
+    for (uint64_t starts = table->starts; starts; starts &= starts - 1)
+        value_store(heap, &text_table_entry(table, (size_t)__builtin_ctzl(starts))->value, VALUE_ABSENT);
+    table->words_kept = larger(table->words_kept, table->words_used);
+    table->count = table->words_used = table->starts = 0;
 }

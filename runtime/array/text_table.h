@@ -4,6 +4,9 @@
 // into the block. A hit touches one slot and one entry; a miss seldom touches an entry at all. All zeroes,
 // with any seed, is an empty table.
 //
+// A small table is often cleared and then given the same keys in the same order, as a function's local struct
+// is. So it keeps its entries, without values, beyond `words_used`, and takes them back while the keys match.
+//
 // Searching is inline, so that each form of subscript gets a search for just the keys that it can have.
 #pragma once
 
@@ -20,6 +23,8 @@ typedef struct TextSlot {
     uint32_t place; // one more than the entry's offset in words; zero when the slot is free
 } TextSlot;
 
+enum { HINTED_WORDS = 64 };
+
 typedef struct TextTable {
     TextSlot *slots;
     size_t slot_count; // zero or a power of two
@@ -27,8 +32,10 @@ typedef struct TextTable {
     uint64_t seed;
     uint64_t *words; // the entries
     size_t words_used, words_deleted, word_capacity;
-    size_t first;  // the offset of the first entry that is not deleted
-    size_t layout; // a number that the heap gives it afresh whenever an offset may come to hold another key
+    size_t words_kept; // where the entries that outlasted clearing end; or 0
+    uint64_t starts; // a bit for each of the first HINTED_WORDS offsets, set where an undeleted entry starts
+    size_t first;    // the offset of the first entry that is not deleted
+    size_t layout;   // a number that the heap gives it afresh whenever an offset may come to hold another key
 } TextTable;
 
 static inline Text text_entry_key(const TextEntry *entry) {
@@ -66,18 +73,23 @@ static ALWAYS_INLINE ShortKey short_key_load(const char *bytes, size_t length) {
 // different slots in any table with room for their range.
 static ALWAYS_INLINE uint32_t short_key_hash(uint64_t seed, Text key) {
     ShortKey words = short_key_load(key.bytes, key.length);
-    uint64_t rest =
-        hash_multiply((words.first | UINT8_MAX) ^ seed ^ HASH_PI, words.second ^ (seed + HASH_GOLDEN));
+    uint64_t rest = hash_add_two(seed, seed, words.first | UINT8_MAX, words.second);
     return (uint32_t)(hash_add(rest, key.length) + (uint8_t)words.first * HASH_GOLDEN);
 }
 
 READ_ONLY uint32_t long_key_hash(uint64_t seed, Text key);
 
+static inline bool text_table_is_large(const TextTable *table) {
+    return table->slot_count > NEAR_CACHE_BYTES / sizeof(TextSlot);
+}
+
 static ALWAYS_INLINE uint32_t text_table_hash(const TextTable *table, KeyKind kind, Text key) {
     switch (kind) {
     case KEY_SHORT: return short_key_hash(table->seed, key);
     case KEY_LONG: return long_key_hash(table->seed, key);
-    case KEY_TUPLE: return tuple_hash(table->seed, key);
+    case KEY_TUPLE:
+        return text_table_is_large(table) ? tuple_hash_nearby(table->seed, key)
+                                          : tuple_hash(table->seed, key);
     }
     __builtin_unreachable();
 }
@@ -116,23 +128,46 @@ static ALWAYS_INLINE Value *text_table_find(const TextTable *table, KeyKind kind
         TextEntry *entry = text_table_entry(table, slot->place - 1);
         if (LIKELY(slot->hash == hash && text_entry_has_key(entry, kind, key))) {
             *found = position;
-            return &entry->value;
+            return slot->place <= table->words_used ? &entry->value : NULL;
         }
     }
 }
 
-// Whether a short key is at `position`, which is a guess. If so its cell is stored.
-static ALWAYS_INLINE bool text_table_has_at(const TextTable *table, Text key, uint32_t position,
-                                            Value **cell) {
-    uint32_t place = LIKELY(table->count) ? text_table_slot(table, position)->place : 0;
-    if (UNLIKELY(!place))
+// Whether a short key's entry is at `offset`, which is a guess. If so its cell is stored.
+static ALWAYS_INLINE bool text_table_has_at(const TextTable *table, Text key, size_t offset, Value **cell) {
+    offset %= HINTED_WORDS;
+    if (UNLIKELY(!(table->starts >> offset & 1)))
         return false;
-    TextEntry *entry = text_table_entry(table, place - 1);
+    TextEntry *entry = text_table_entry(table, offset);
     *cell = &entry->value;
     return text_entry_has_key(entry, KEY_SHORT, key);
 }
 
+static inline size_t text_table_offset(const TextTable *table, const Value *cell) {
+    return (size_t)((const uint64_t *)cell - table->words);
+}
+
 // Changing
+
+static inline uint64_t text_table_start_bit(size_t offset) {
+    return offset < HINTED_WORDS ? (uint64_t)1 << offset : 0;
+}
+
+// Starts to use the entry at `words_used`, which has its key and its slot.
+static inline Value *text_table_open_entry(TextTable *table) {
+    TextEntry *entry = text_table_entry(table, table->words_used);
+    table->starts |= text_table_start_bit(table->words_used);
+    table->words_used += text_entry_words(entry->length);
+    table->count++;
+    entry->value = VALUE_UNSET;
+    return &entry->value;
+}
+
+// Whether the key is the next of those that outlasted clearing, and so is one that the table does not have.
+static ALWAYS_INLINE bool text_table_expects(const TextTable *table, KeyKind kind, Text key) {
+    return table->words_used < table->words_kept &&
+           text_entry_has_key(text_table_entry(table, table->words_used), kind, key);
+}
 
 // Adds a key that the table does not have, with an unset value.
 Value *text_table_add(Heap *heap, TextTable *table, Text key, uint32_t hash);

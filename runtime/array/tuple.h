@@ -65,12 +65,24 @@ void tuple_add_parts(TupleBuilder *builder, Text text);
 // These add one expression of a subscript to cx->tuple. Under an unusual SUBSEP it stays one part whatever it
 // holds, since the tuple will be spelled with that SUBSEP between the expressions.
 void tuple_add_text(Context *cx, Text text);
-void tuple_add_value(Context *cx, Value value);
+void tuple_add_any_value(Context *cx, Value value);
+
+static inline void tuple_add_value(Context *cx, Value value) {
+    int64_t integer = 0;
+    if (LIKELY(value_is_whole_within(value, EXACT_INTEGER_LIMIT, &integer)))
+        tuple_add_integer(&cx->tuple, integer);
+    else
+        tuple_add_any_value(cx, value);
+}
+
+static inline size_t tuple_length(size_t words) {
+    return TUPLE_MARK_BYTES + words * WORD_BYTES;
+}
 
 // The key, which is padded, and valid until the next part is added.
 static inline Text tuple_take(TupleBuilder *builder) {
     Text key = {(const char *)builder->items + WORD_BYTES - TUPLE_MARK_BYTES,
-                TUPLE_MARK_BYTES + (builder->count - 1) * WORD_BYTES};
+                tuple_length(builder->count - 1)};
     builder->count = 1;
     return key;
 }
@@ -89,18 +101,25 @@ static inline uint64_t tuple_word(Text tuple, size_t index) {
     return word_load(tuple.bytes + TUPLE_MARK_BYTES + index * WORD_BYTES);
 }
 
-static inline uint32_t tuple_hash(uint64_t seed, Text tuple) {
+static ALWAYS_INLINE uint32_t tuple_hash(uint64_t seed, Text tuple) {
+    size_t count = tuple_word_count(tuple);
     uint64_t hash = seed;
-    for (size_t i = 0; i < tuple_word_count(tuple); i++)
-        hash = hash_add(hash, tuple_word(tuple, i));
-    return (uint32_t)hash_finish(hash);
+    for (size_t i = 0; i + 1 < count; i += 2)
+        hash = hash_add_two(hash, seed, tuple_word(tuple, i), tuple_word(tuple, i + 1));
+    return (uint32_t)hash_add(hash, count % 2 ? tuple_word(tuple, count - 1) : 0);
 }
 
+// A hash under which tuples whose last integers are neighbours take neighbouring slots, a few at a time.
+// Programs mostly number their records, and visit them and their grids in order, so it saves a large table
+// most of its cache misses. In a small one, it would only add collisions.
+READ_ONLY uint32_t tuple_hash_nearby(uint64_t seed, Text tuple);
+
 // Whether `key`, which may be any key, is the tuple.
-static inline bool tuple_equals(Text tuple, Text key) {
+static ALWAYS_INLINE bool tuple_equals(Text tuple, Text key) {
     if (key.length != tuple.length || !key_is_tuple(key))
         return false;
     uint64_t difference = 0;
+#pragma GCC unroll 3
     for (size_t i = 0; i < tuple_word_count(tuple); i++)
         difference |= tuple_word(tuple, i) ^ tuple_word(key, i);
     return !difference;
