@@ -1,4 +1,5 @@
 // jitawk's pipeline, from the command line to the exit status.
+#include "cli/hints.h"
 #include "cli/launch.h"
 #include "cli/run.h"
 #include "codegen/lower/lower.h"
@@ -44,9 +45,13 @@ static void trace(const Options *options, const char *stage, size_t count, const
 
 // source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output
 static int compile_and_run(Options *options, Program *program, IrProgram *ir, char *stack_limit) {
-    if (!parse_program(program, options->sources.items, options->sources.count) || !resolve_program(program))
+    if (!parse_program(program, options->sources.items, options->sources.count)) {
+        hint_at_cause(program, options);
         return STATUS_FAILURE;
+    }
     options->settings = program->settings; // with what the directives added
+    if (!options_allow_program(options) || !resolve_program(program))
+        return STATUS_FAILURE;
     trace(options, "resolved", program->globals.count, "globals");
     if (options->action == ACTION_DUMP_AST) {
         ast_dump(program, stdout);
@@ -81,8 +86,6 @@ static int start(void *context, char *stack_limit) {
     if (options->settings.safe)
         environment_conceal();
     Program program = {.settings = options->settings};
-    program.dialects = (options->settings.posix ? 0U : 1U << DIALECT_GAWK) |
-                       (options->settings.header ? 1U << DIALECT_HEADER : 0U);
     IrProgram ir = {0};
     int status = compile_and_run(options, &program, &ir, stack_limit);
     ir_free(&ir);

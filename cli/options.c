@@ -32,13 +32,6 @@ static bool add_source(Options *options, SourceKind kind, const char *text) {
     return true;
 }
 
-static bool add_include(Options *options, const char *name) {
-    if (strcmp(name, "inplace") && strcmp(name, "inplace.awk"))
-        return add_source(options, SOURCE_INCLUDE, name);
-    options->settings.in_place = true;
-    return true;
-}
-
 static bool add_extension(Options *options, const char *name) {
     if (strpbrk(name, "\"\\\n"))
         return complain("expected the name of an extension, found \"%s\"", name);
@@ -295,22 +288,21 @@ static bool suits_action(const Options *options) {
 }
 
 // Settles what depends on more than one option.
-static bool conclude(Options *options) {
+static void conclude(Options *options) {
     Settings *settings = &options->settings;
-    if (settings->safe && settings->in_place)
-        return complain("-safe does not allow editing in place");
     Encoding encoding = settings->bytes ? ENCODING_BYTES : locale_adopt_characters();
     settings->utf8 = encoding == ENCODING_UTF8;
     settings->eight_bit = encoding == ENCODING_EIGHT_BIT;
     for (size_t i = 0; i < options->assignments.count; i++)
         if (options->assignments.items[i].bytes == SEPARATOR_T && !settings->posix)
             options->assignments.items[i] = text_of("FS=\t");
-    return true;
 }
 
 static bool parse(Options *options, int argc, char **argv) {
     const char *path = argc ? argv[0] : "jitawk";
     const char *slash = strrchr(path, '/');
+    options->argc = argc;
+    options->argv = argv;
     options->name = slash ? slash + 1 : path;
 
     CommandLine line = {options, argv + (argc > 0), argv + argc};
@@ -326,7 +318,8 @@ static bool parse(Options *options, int argc, char **argv) {
     }
     options->operands = line.next;
     options->operand_count = (int)(line.end - line.next);
-    return suits_action(options) && conclude(options);
+    conclude(options);
+    return suits_action(options);
 }
 
 bool options_parse(Options *options, int argc, char **argv) {
@@ -339,7 +332,16 @@ bool options_parse_compiled(Options *options, Settings settings, const char *ass
     *options = (Options){.settings = settings, .compiled = true, .has_program = true};
     for (; *assignments; assignments += strlen(assignments) + 1)
         add_assignment(options, assignments);
-    return parse(options, argc, argv);
+    return parse(options, argc, argv) && options_allow_program(options);
+}
+
+bool options_allow_program(const Options *options) {
+    const Settings *settings = &options->settings;
+    const char *mode = settings->sandbox ? "--sandbox" : "-safe";
+    if (settings->safe && settings->in_place)
+        return complain("-safe does not allow editing in place");
+    const Extension *refused = extension_refused(settings);
+    return !refused || complain("%s does not allow the extension `%s`", mode, refused->name);
 }
 
 void options_free(Options *options) {

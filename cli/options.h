@@ -43,6 +43,8 @@ typedef struct Options {
     VECTOR(ProgramSource) sources;
     VECTOR(Text) assignments; // from -F and -v, in order, for linkage_assign_option
 
+    int argc; // the whole command line
+    char **argv;
     const char *name; // ARGV[0]
     int operand_count;
     char **operands;
@@ -58,5 +60,9 @@ bool options_parse(Options *options, int argc, char **argv);
 // command line's prevail.
 bool options_parse_compiled(Options *options, Settings settings, const char *assignments, int argc,
                             char **argv);
+
+// Once the settings include what the program's libraries asked for: false, after saying why, if a safe mode
+// forbids any of that.
+bool options_allow_program(const Options *options);
 
 void options_free(Options *options);

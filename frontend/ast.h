@@ -164,6 +164,13 @@ struct Function {
     const char *misuse;  // resolved: of a function that stands for a mistake, the message; see misuse.h
 };
 
+// What the parser knows about the error that stopped it, for a hint at its cause.
+typedef struct SyntaxError {
+    Position position;
+    Section section;
+    bool lacks_operand;
+} SyntaxError;
+
 typedef struct Program {
     Arena arena;
     Sources sources;
@@ -171,8 +178,8 @@ typedef struct Program {
     VECTOR(Function *) functions; // one for each Section before SECTION_FUNCTION, in order, then the rest
     VECTOR(Variable *) globals;   // resolved
     Variable *specials[SPECIAL_COUNT]; // resolved: those that the program mentions
-    unsigned dialects;                 // a bit for each Dialect in force
     Settings settings;                 // those of the command line, and then what the directives choose
+    SyntaxError syntax_error;
 } Program;
 
 void program_free(Program *program);
@@ -181,9 +188,7 @@ void program_free(Program *program);
 Function *program_add_function(Program *program, Text name, Position position, Section section);
 
 static inline bool program_speaks(const Program *program, Dialect dialect) {
-    if (dialect == DIALECT_INPLACE)
-        return program->settings.in_place;
-    return dialect == DIALECT_POSIX || dialect == DIALECT_BSD || (program->dialects >> dialect & 1);
+    return dialect_is_in_force(&program->settings, dialect);
 }
 
 // Whether it can be assigned to.

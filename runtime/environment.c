@@ -2,8 +2,10 @@
 #include "runtime/special.h"
 
 #include "runtime/array/element.h"
+#include "runtime/array/facts.h"
 #include "runtime/builtin/time.h"
 
+#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -13,14 +15,6 @@
 
 static Value string_value(Runtime *rt, Tag tag, const char *text) {
     return value_of_pointer(tag, string_from_c_string(&rt->cx.heap, text));
-}
-
-// Takes `value`. The key needs no padding.
-static void put(Runtime *rt, Special array, Text key, Value value) {
-    String *padded = string_from_bytes(&rt->cx.heap, key.bytes, key.length);
-    value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, array), string_text(padded)),
-                value);
-    string_release(&rt->cx.heap, padded);
 }
 
 void environment_set_arguments(Runtime *rt, const char *name, int count, char **operands) {
@@ -34,20 +28,30 @@ void environment_set_arguments(Runtime *rt, const char *name, int count, char **
     special_set(rt, SPECIAL_ARGC, value_of_number(count + 1.0));
 }
 
+void environment_set_command_line(Runtime *rt, int argc, char **argv) {
+    if (!(rt->cx.usage & USES_COMMAND_LINE))
+        return;
+    Array *words = array_new(&rt->cx.heap);
+    array_put(&rt->cx, special_array(&rt->cx, SPECIAL_PROCINFO), text_of("argv"), value_of_array(words));
+    for (int i = 0; i < argc; i++)
+        value_store(&rt->cx.heap, element_integer(&rt->cx, words, i), string_value(rt, TAG_INPUT, argv[i]));
+}
+
 static void load_variables(Runtime *rt) {
     for (char **entry = environ; entry && *entry; entry++) {
         const char *equals = strchrnul(*entry, '=');
         Text name = {*entry, (size_t)(equals - *entry)};
-        put(rt, SPECIAL_ENVIRON, name, string_value(rt, TAG_INPUT, *equals ? equals + 1 : ""));
+        array_put(&rt->cx, special_array(&rt->cx, SPECIAL_ENVIRON), name,
+                  string_value(rt, TAG_INPUT, *equals ? equals + 1 : ""));
     }
 }
 
 static void put_number(Runtime *rt, const char *key, double number) {
-    put(rt, SPECIAL_PROCINFO, text_of(key), value_of_number(number));
+    array_put_number(&rt->cx, special_array(&rt->cx, SPECIAL_PROCINFO), key, number);
 }
 
 static void put_string(Runtime *rt, const char *key, const char *text) {
-    put(rt, SPECIAL_PROCINFO, text_of(key), string_value(rt, TAG_STRING, text));
+    array_put_string(&rt->cx, special_array(&rt->cx, SPECIAL_PROCINFO), key, text);
 }
 
 static void load_groups(Runtime *rt) {
@@ -81,7 +85,16 @@ static void load_process_information(Runtime *rt) {
     load_groups(rt);
 }
 
+static void load_fnmatch_flags(Runtime *rt) {
+#define PUT(flag) array_put_number(&rt->cx, special_array(&rt->cx, SPECIAL_FNM), #flag, FNM_##flag)
+    PUT(CASEFOLD), PUT(FILE_NAME), PUT(LEADING_DIR), PUT(NOESCAPE), PUT(PATHNAME), PUT(PERIOD);
+#undef PUT
+    _Static_assert(FNM_NOMATCH == 1, "special.def says so");
+}
+
 void environment_load(Runtime *rt) {
+    if (dialect_is_in_force(&rt->cx.settings, DIALECT_FNMATCH))
+        load_fnmatch_flags(rt);
     if ((rt->cx.usage & USES_ENVIRON) && !rt->cx.settings.safe)
         load_variables(rt);
     if (rt->cx.usage & USES_PROCINFO)

@@ -144,10 +144,16 @@ static Value call_builtin(Call *call, const Builtin *builtin) {
     return call_folding(call, builtin->operation);
 }
 
+// Without @load, the name of a function that the safe modes refuse would be a way round them.
+static bool is_within_reach(const Runtime *rt, const Builtin *builtin) {
+    const Extension *extension = extension_of(builtin->dialect);
+    return !extension || extension->is_safe || dialect_is_in_force(&rt->cx.settings, builtin->dialect);
+}
+
 Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t count) {
     bool known = false;
     for (const Builtin *builtin = builtin_table; builtin < builtin_table + builtin_count; builtin++) {
-        if (!text_is(name_without_default_namespace(name), builtin->name))
+        if (!text_is(name_without_default_namespace(name), builtin->name) || !is_within_reach(rt, builtin))
             continue;
         known = true;
         if (count < (size_t)builtin->least || count > (size_t)builtin->most)

@@ -71,11 +71,7 @@ static Special find_special(const Runtime *rt, Text name) {
     Special special = special_find(name);
     if (special == NOT_SPECIAL)
         return special;
-    Dialect dialect = special_table[special].dialect;
-    bool exists = dialect == DIALECT_HEADER    ? rt->cx.settings.header
-                  : dialect == DIALECT_INPLACE ? rt->cx.settings.in_place
-                                               : dialect == DIALECT_POSIX || !rt->cx.settings.posix;
-    return exists ? special : NOT_SPECIAL;
+    return dialect_is_in_force(&rt->cx.settings, special_table[special].dialect) ? special : NOT_SPECIAL;
 }
 
 // Inference gives a variable a narrower storage than VALUE only if that loses nothing of this value, or

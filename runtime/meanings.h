@@ -1,4 +1,4 @@
-// Everything that the meanings in operations.def and builtins.def refer to, and a C type for each role.
+// Everything that the meanings in operations.def and builtins.def refer to.
 #pragma once
 
 #include "runtime/array/boxed.h"
@@ -8,6 +8,7 @@
 #include "runtime/builtin/math.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtin/time.h"
+#include "runtime/builtins.h"
 #include "runtime/format/format.h"
 #include "runtime/linkage.h"
 #include "runtime/record/csv.h"
@@ -25,15 +26,6 @@
 #include "runtime/value/characters.h"
 #include "runtime/value/dynamic.h"
 #include "runtime/value/join.h"
-
-#define STORAGE(name, spelling, type, member) typedef type Storage_##name;
-STORAGES(STORAGE)
-#undef STORAGE
-
-typedef void Role_VOID;
-#define ROLE(name, storage, owned) typedef Storage_##storage Role_##name;
-ROLES(ROLE)
-#undef ROLE
 
 // BY_RESULT(role, NOTHING, TRUTH, OTHER) is the macro name that suits a result in that role.
 #define BY_RESULT(role, nothing, truth, other) SECOND_OF(RESULT_IS_##role(nothing, truth), other, )

@@ -7,6 +7,6 @@ runtime_sources += files(
   'special.c',
   'stack.c',
 )
-foreach folder : ['array', 'base', 'builtin', 'csv', 'format', 'record', 'regex', 'stream', 'value']
+foreach folder : ['array', 'base', 'builtin', 'csv', 'extension', 'format', 'record', 'regex', 'stream', 'value']
   subdir(folder)
 endforeach

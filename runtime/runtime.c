@@ -25,6 +25,8 @@ PRINTF_LIKE(2, 0) static _Noreturn void fail(Runtime *rt, const char *format, va
     streams_abandon(&rt->streams);
 
     sources_report(&rt->cx.reporter.sources, rt->cx.reporter.position, SEVERITY_ERROR, format, arguments);
+    if (rt->cx.reporter.hint)
+        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "%s", rt->cx.reporter.hint);
     if (reading)
         sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record,
                     TEXT_ARGUMENTS(file));

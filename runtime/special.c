@@ -87,6 +87,7 @@ void special_set(Runtime *rt, Special special, Value value) {
     case SPECIAL_RLENGTH:
     case SPECIAL_FILENAME:
     case SPECIAL_ARGC:
+    case SPECIAL_FNM_NOMATCH:
     case SPECIAL_ARGIND:
     case SPECIAL_inplace_enable:
     case SPECIAL_ERRNO: value_store(&rt->cx.heap, &rt->cx.specials[special], value); break;
@@ -94,6 +95,7 @@ void special_set(Runtime *rt, Special special, Value value) {
     case SPECIAL_ENVIRON:
     case SPECIAL_PROCINFO:
     case SPECIAL_SYMTAB:
+    case SPECIAL_FNM:
     case SPECIAL_FUNCTAB:
     case SPECIAL_HEADER:
     case NOT_SPECIAL: runtime_fail(rt, "cannot assign to an array");

@@ -196,11 +196,14 @@ Operand lower_for_text(Lowering *l, const Expr *expr) {
     return lower(l, expr);
 }
 
-// A string that is not a valid regex is an error only if the code runs, and an executable runs in any locale.
+// A string that draws an error or a warning as a regex does so only if the code runs, and an executable runs
+// in any locale.
 static bool spells_regex(const Lowering *l, const Expr *expr) {
     bool posix = l->types->program->settings.posix;
-    return expr->kind == EXPR_STRING && !regex_syntax_error(expr->text, posix, false) &&
-           !regex_syntax_error(expr->text, posix, true);
+    if (expr->kind != EXPR_STRING)
+        return false;
+    RegexSyntax as_bytes = regex_check_syntax(expr->text, posix, false);
+    return !as_bytes.error && !as_bytes.idle_escape && !regex_check_syntax(expr->text, posix, true).error;
 }
 
 Operand lower_regex(Lowering *l, const Expr *expr) {

@@ -142,6 +142,7 @@ static unsigned usage_of(const Lowering *l) {
            (everything || specials[SPECIAL_PROCINFO] ? USES_PROCINFO : 0) |
            (everything || specials[SPECIAL_ENVIRON] ? USES_ENVIRON : 0) |
            (l->types->survey.assigns_fields ? USES_FIELD_ASSIGNMENT : 0) |
+           (l->types->survey.names_command_line ? USES_COMMAND_LINE : 0) |
            (has_section(l, SECTION_BEGINFILE) ? USES_BEGINFILE : 0);
 }
 

@@ -13,6 +13,7 @@ typedef struct Resolver {
     Function *function;
     uint32_t depth;
     bool calls_indirectly;
+    EscapeWarnings escape_warnings;
     jmp_buf failure;
 } Resolver;
 
@@ -236,10 +237,13 @@ static void resolve_call(Resolver *r, Expr *call) {
 // The walk
 
 static void check_regex(Resolver *r, const Expr *regex) {
-    const char *problem =
-        regex_syntax_error(regex->text, !program_speaks(r->program, DIALECT_GAWK), r->program->settings.utf8);
-    if (problem)
-        fail(r, regex->position, "invalid regex: %s", problem);
+    const Settings *settings = &r->program->settings;
+    RegexSyntax syntax = regex_check_syntax(regex->text, settings->posix, settings->utf8);
+    if (syntax.error)
+        fail(r, regex->position, "invalid regex: %s", syntax.error);
+    const char *warning = regex_escape_warning(&r->escape_warnings, syntax.idle_escape);
+    if (warning)
+        sources_say(&r->program->sources, regex->position, SEVERITY_WARNING, "%s", warning);
 }
 
 // `use` is what the context makes of the expression, should it be a variable.
@@ -366,9 +370,21 @@ Function *program_find_function(const Program *program, Text name) {
     return found ? found->function : NULL;
 }
 
+const char *const ELSE_IF_MISSPELLINGS[] = {"elif", "elsif", "elseif", NULL};
+
 const char *resolve_describe_undefined(const Program *program, Arena *arena, const Function *function) {
     if (function->misuse)
         return function->misuse;
+    const char *name = function->name.bytes;
+    for (const char *const *word = ELSE_IF_MISSPELLINGS; *word; word++)
+        if (strcmp(name, *word) == 0)
+            return arena_printf(arena, "function `%s` is not defined; did you mean `else if`?", name);
+    const Name *known = names_find(&program->names, function->name);
+    const Extension *extension = known && known->builtin ? extension_of(known->builtin->dialect) : NULL;
+    if (extension)
+        return arena_printf(arena, "function `%s` is not defined; it needs @load \"%s\"", name,
+                            extension->name);
+
     Suggestion suggestion = {.wanted = function->name};
     for (size_t i = SECTION_FUNCTION; i < program->functions.count; i++)
         if (program->functions.items[i]->body)
@@ -376,7 +392,6 @@ const char *resolve_describe_undefined(const Program *program, Arena *arena, con
     for (size_t row = 0; row < builtin_count; row++)
         if (program_speaks(program, builtin_table[row].dialect))
             suggestion_consider(&suggestion, builtin_table[row].name);
-    const char *name = function->name.bytes;
     if (suggestion.best)
         return arena_printf(arena, "function `%s` is not defined; did you mean `%s`?", name, suggestion.best);
     return arena_printf(arena, "function `%s` is not defined", name);

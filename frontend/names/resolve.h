@@ -19,5 +19,8 @@ Function *program_find_function(const Program *program, Text name);
 // What a built-in function makes of the argument with that index, should it be a variable.
 Shape builtin_argument_shape(const Builtin *builtin, uint32_t index);
 
+// How other languages spell `else if`. The list ends with NULL.
+extern const char *const ELSE_IF_MISSPELLINGS[];
+
 // The message for a call of a function that has no body. It names the function that was probably meant.
 const char *resolve_describe_undefined(const Program *program, Arena *arena, const Function *function);

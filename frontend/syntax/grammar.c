@@ -10,6 +10,8 @@ void parser_fail(Parser *p, Position position, const char *format, ...) {
     va_start(arguments, format);
     sources_report(&p->program->sources, position, SEVERITY_ERROR, format, arguments);
     va_end(arguments);
+    p->program->syntax_error.position = position;
+    p->program->syntax_error.section = p->section;
     longjmp(p->failure, 1);
 }
 

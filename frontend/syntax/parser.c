@@ -12,12 +12,6 @@ static const char section_names[SECTION_FUNCTION][sizeof "BEGINFILE"] = {
     [SECTION_END] = "END",
 };
 
-// The extensions for @load that have built-in equivalents.
-static const struct {
-    char name[sizeof "readfile"];
-    Dialect dialect;
-} extensions[] = {{"ordchr", DIALECT_ORDCHR}, {"time", DIALECT_TIME}, {"readfile", DIALECT_READFILE}};
-
 static void parse_items(Parser *p);
 
 // Rules
@@ -187,16 +181,14 @@ static void include_file(Parser *p, Text name, Position position) {
 }
 
 static void load_extension(Parser *p, Text name, Position position) {
-    for (size_t i = 0; i < COUNT_OF(extensions); i++) {
-        if (text_is(name, extensions[i].name)) {
-            p->program->dialects |= 1U << extensions[i].dialect;
-            return;
-        }
-    }
-    parser_fail(
-        p, position,
-        "C extensions are out of scope for jitawk: `%s` is not among the built-in ordchr, time and readfile",
-        name.bytes);
+    const Extension *extension = extension_named(name);
+#define SPACED_NAME(dialect, spelling, is_safe) " " spelling
+    if (!extension)
+        parser_fail(p, position,
+                    "C extensions are out of scope for jitawk: `%s` is not among those built in:%s",
+                    name.bytes, EXTENSIONS(SPACED_NAME));
+#undef SPACED_NAME
+    p->program->settings.extensions |= 1U << extension->dialect;
 }
 
 static void enter_namespace(Parser *p, Text name, Position position) {

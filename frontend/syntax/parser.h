@@ -17,6 +17,6 @@ typedef struct ProgramSource {
 // How deep brackets, blocks and prefix or right-associative operators may nest.
 enum { MAX_NESTING = 10000 };
 
-// `program` is all zeroes but for `dialects` and `settings`. Returns false after reporting the first error.
+// `program` is all zeroes but for `settings`. Returns false after reporting the first error.
 // Either way the caller ends it with program_free.
 bool parse_program(Program *program, const ProgramSource *sources, size_t count);

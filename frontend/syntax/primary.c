@@ -222,5 +222,6 @@ Expr *parse_primary(Parser *p) {
         return parse_at(p);
     if (at(p, TOKEN_GETLINE))
         return parse_getline(p, REDIRECT_NONE, NULL);
+    p->program->syntax_error.lacks_operand = !at(p, TOKEN_INVALID) && !at(p, TOKEN_ELSE);
     fail_expected(p, "an expression");
 }

@@ -140,6 +140,8 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
             note_mention(s, expr->variable);
         else if (expr->kind == EXPR_FIELD)
             note_field(s, expr->operands);
+        else if (expr->kind == EXPR_STRING && s->program->specials[SPECIAL_PROCINFO])
+            s->survey.names_command_line |= text_is(expr->text, "argv");
         else if (expr->kind == EXPR_CALL || expr->kind == EXPR_BUILTIN || expr->kind == EXPR_INDIRECT_CALL)
             note_call(s, expr);
         if (expr->operands)

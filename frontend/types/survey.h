@@ -47,10 +47,11 @@ typedef struct Survey {
     bool assigned_specials[SPECIAL_COUNT];
     bool reads_main_input; // with a plain getline
     bool uses_typeof;
-    bool assigns_fields;    // or NF
-    ColumnMention *columns; // in the order in which each rule or function reaches them
-    bool chooses_order;     // it may set PROCINFO["sorted_in"]
-    int64_t highest_field;  // of those it reads, or -1 if there is no telling
+    bool assigns_fields;     // or NF
+    ColumnMention *columns;  // in the order in which each rule or function reaches them
+    bool chooses_order;      // it may set PROCINFO["sorted_in"]
+    int64_t highest_field;   // of those it reads, or -1 if there is no telling
+    bool names_command_line; // it has PROCINFO and the string "argv"; others may not expect that subarray
 } Survey;
 
 Survey survey_program(Program *program, const Invocation *invocation);

@@ -4,6 +4,7 @@ runtime_sources += files(
     'boxed.c',
     'census.c',
     'element.c',
+  'facts.c',
     'integer_table.c',
     'integers.c',
     'keys.c',

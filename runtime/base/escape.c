@@ -2,7 +2,10 @@
 
 #include "runtime/base/ascii.h"
 
-enum { MAX_OCTAL_DIGITS = 3, MAX_HEX_DIGITS = 2 };
+#include <ctype.h>
+#include <wchar.h>
+
+enum { MAX_OCTAL_DIGITS = 3, MAX_HEX_DIGITS = 2, MAX_UNICODE_DIGITS = 8 };
 
 int hex_digit_value(char digit) {
     if (ascii_is_digit(digit))
@@ -11,16 +14,26 @@ int hex_digit_value(char digit) {
     return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
 }
 
-static Escape decode_digits(Text text, int base, size_t most) {
-    size_t length = 0;
-    int value = 0;
-    for (; length < text.length && length < most; length++) {
-        int digit = hex_digit_value(text.bytes[length]);
+// Reads at most `most` digits, from `start`. Returns where they end, or 0 if there are none.
+static size_t scan_code(Text text, size_t start, int base, size_t most, uint32_t *code) {
+    size_t end = start;
+    for (; end < text.length && end - start < most; end++) {
+        int digit = hex_digit_value(text.bytes[end]);
         if (digit < 0 || digit >= base)
             break;
-        value = value * base + digit;
+        *code = *code * (uint32_t)base + (uint32_t)digit;
     }
-    return (Escape){length, (char)value};
+    return end > start ? end : 0;
+}
+
+static Escape encode_character(size_t length, uint32_t code) {
+    Escape escape = {length, 1, "?"};
+    int byte = wctob(code);
+    if (byte != EOF && isprint(byte))
+        escape.bytes[0] = (char)byte;
+    else if (utf8_can_encode(code))
+        escape.size = utf8_encode(code, escape.bytes);
+    return escape;
 }
 
 Escape escape_decode(Text text) {
@@ -30,13 +43,15 @@ Escape escape_decode(Text text) {
         return (Escape){0};
     const char *letter = memchr(letters, text.bytes[0], sizeof letters - 1);
     if (letter)
-        return (Escape){1, meanings[letter - letters]};
-    if (text.bytes[0] != 'x')
-        return decode_digits(text, 8, MAX_OCTAL_DIGITS);
-    Escape escape = decode_digits(text_slice(text, 1, text.length), 16, MAX_HEX_DIGITS);
-    if (escape.length)
-        escape.length++;
-    return escape;
+        return (Escape){1, 1, {meanings[letter - letters]}};
+    uint32_t code = 0;
+    if (text.bytes[0] == 'u') {
+        size_t length = scan_code(text, 1, 16, MAX_UNICODE_DIGITS, &code);
+        return length ? encode_character(length, code) : (Escape){0};
+    }
+    size_t length = text.bytes[0] == 'x' ? scan_code(text, 1, 16, MAX_HEX_DIGITS, &code)
+                                         : scan_code(text, 0, 8, MAX_OCTAL_DIGITS, &code);
+    return (Escape){length, 1, {(char)code}};
 }
 
 static size_t line_end_length(Text text) {
@@ -52,7 +67,7 @@ void escape_expand(Buffer *out, Text text) {
         text = text_slice(text, plain + 1, text.length);
         Escape escape = escape_decode(text);
         if (escape.length)
-            buffer_append_byte(out, escape.byte);
+            buffer_append_bytes(out, escape.bytes, escape.size);
         text = text_slice(text, escape.length ? escape.length : line_end_length(text), text.length);
     }
     buffer_append_bytes(out, text.bytes, text.length);

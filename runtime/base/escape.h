@@ -3,16 +3,19 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
+#include "runtime/base/utf8.h"
 
 #include <stdio.h>
 
 typedef struct Escape {
     size_t length; // of its spelling after the backslash; 0 if there is no escape
-    char byte;
+    size_t size;   // of what it stands for
+    char bytes[UTF8_MAX_BYTES];
 } Escape;
 
 // The escape at the start of `text`, which follows a backslash: one of `abfnrtv\"/`, up to three octal
-// digits, or x and up to two hexadecimal digits.
+// digits, x and up to two hexadecimal digits, or u and up to eight. The last is a character of Unicode, in
+// UTF-8 unless the locale has a byte for it. As in gawk, a code that is no character gives `?`.
 Escape escape_decode(Text text);
 
 // Appends `text` with its escapes replaced. A backslash joins lines before a newline, stays at

@@ -3,6 +3,7 @@ runtime_sources += files(
   'buffer.c',
   'byte_set.c',
   'caps.c',
+  'dialect.c',
   'escape.c',
   'find.c',
   'locale.c',

@@ -12,6 +12,7 @@ typedef void ReportHandler(void *owner, Severity severity, const char *format, v
 typedef struct Reporter {
     Position position; // of the last operation that can fail
     Sources sources;
+    const char *hint; // a line to add to the error that is about to be reported, or NULL
     ReportHandler *handler;
     void *owner;
 } Reporter;

@@ -16,6 +16,7 @@ typedef struct Settings {
     bool utf8;               // strings hold characters, not bytes
     bool eight_bit;          // a byte beyond ASCII may be a letter, as in Latin-1
     bool has_seed;           // --random was used
+    unsigned extensions;     // a bit for each Dialect that @load has put in force
     bool in_place;           // -i inplace
     bool fs_given;           // -F was used
     bool operands_are_files; // -E: no operand is an assignment

@@ -1,1 +1,1 @@
-runtime_sources += files('file.c', 'math.c', 'text.c', 'time.c')
+runtime_sources += files('math.c', 'text.c', 'time.c')

@@ -13,6 +13,3 @@ static inline int64_t character_code(Text text) {
 }
 
 String *character_from_code(Heap *heap, double code);
-
-// readfile(). On failure it sets ERRNO and returns "".
-String *file_contents(Context *cx, Text name);

@@ -206,7 +206,26 @@ static ReadResult next_before_match(Record *record, Reader *reader, Text *line) 
     }
 }
 
+// RT is empty in both framings.
+static COLD ReadResult next_by_framing(Record *record, Reader *reader, Text *line) {
+    if (!reader_fill_beyond(record, reader, SIZE_MAX))
+        return READ_FAILED;
+    size_t left = reader_unread(reader).length;
+    if (reader->framing == FRAMING_WHOLE) {
+        reader->framing = FRAMING_BY_NUL; // even an empty file is one record, and then this finds the end
+        return deliver(record, reader, (Span){left, left}, line);
+    }
+    if (!left)
+        return READ_END;
+    size_t length = strlen(reader->next);
+    deliver(record, reader, (Span){length, length}, line);
+    reader->next++;
+    return READ_RECORD;
+}
+
 static ReadResult next_by_rule(Record *record, Reader *reader, Text *line) {
+    if (UNLIKELY(reader->framing != FRAMING_BY_RULE))
+        return next_by_framing(record, reader, line);
     const RecordRule *rule = &record->rule;
     if (UNLIKELY(reader->in_gap) && !skip_newlines(record, reader))
         return READ_FAILED;

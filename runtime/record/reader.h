@@ -31,6 +31,10 @@ typedef struct Supply {
     void (*free)(void *owner); // if the owner is to be freed with the Reader
 } Supply;
 
+// How a Reader finds the end of a record. Only the extensions readfile and readdir ask for other than the
+// first.
+typedef enum Framing { FRAMING_BY_RULE, FRAMING_WHOLE, FRAMING_BY_NUL } Framing;
+
 struct Reader {
     const char *next;       // the first byte of `block` not yet delivered
     size_t taken;           // how many of `ends` have been used
@@ -43,6 +47,7 @@ struct Reader {
     size_t read_size, largest_read_size;
     Supply supply;
     int descriptor;
+    Framing framing;
     bool at_start;    // no byte has left the front of `block`
     bool at_end;      // the descriptor has no more
     bool in_gap;      // the newlines that come next belong to the end of the last paragraph

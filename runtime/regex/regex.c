@@ -1,5 +1,6 @@
 #include "runtime/regex/regex.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/regex/matcher.h"
 #include "runtime/value/context.h"
 
@@ -23,26 +24,41 @@ struct Regex {
     size_t references;
     Matcher *matchers[2]; // by IGNORECASE; made on first use
     uint64_t hash;        // if it is cached
+    char idle_escape;     // see RegexSyntax
     size_t length;
     char pattern[];
 };
 
-const char *regex_syntax_error(Text pattern, bool posix, bool utf8) {
+RegexSyntax regex_check_syntax(Text pattern, bool posix, bool utf8) {
     RegexTree tree;
     const char *error = regex_parse(&tree, pattern, (RegexOptions){.posix = posix, .utf8 = utf8});
     arena_free(&tree.arena);
-    return error;
+    return (RegexSyntax){error, tree.idle_escape};
+}
+
+const char *regex_escape_warning(EscapeWarnings *warnings, char escape) {
+    uint64_t bit = 1ULL << (ascii_is_digit(escape) ? 0 : escape % 64);
+    if (!escape || (warnings->given & bit))
+        return NULL;
+    warnings->given |= bit;
+    const char *advice = "";
+    if (escape == 'd' || escape == 'D')
+        advice = escape == 'd' ? "; a digit is [0-9]" : "; anything but a digit is [^0-9]";
+    snprintf(warnings->message, sizeof warnings->message,
+             "`\\%c` means nothing here in an awk regex, and matches `%c`%s", escape, escape, advice);
+    return warnings->message;
 }
 
 Regex *regex_new(Context *cx, Text pattern) {
-    const char *error = regex_syntax_error(pattern, cx->settings.posix, cx->settings.utf8);
+    RegexSyntax syntax = regex_check_syntax(pattern, cx->settings.posix, cx->settings.utf8);
+    const char *error = syntax.error;
     if (error) {
         Text shown = text_slice(pattern, 0, utf8_skip(pattern, SHOWN_CHARACTERS));
         report_fatal(&cx->reporter, "invalid regex /%.*s%s/: %s", TEXT_ARGUMENTS(shown),
                      shown.length < pattern.length ? "..." : "", error);
     }
     Regex *regex = memory_allocate(sizeof *regex + pattern.length);
-    *regex = (Regex){.references = 1, .length = pattern.length};
+    *regex = (Regex){.references = 1, .idle_escape = syntax.idle_escape, .length = pattern.length};
     memcpy(regex->pattern, pattern.bytes, pattern.length);
     return regex;
 }
@@ -72,7 +88,7 @@ void regexes_free(RegexCache *regexes) {
     for (size_t i = 0; regexes->cache && i < CACHE_SIZE; i++)
         regex_release(regexes->cache[i]);
     free((void *)regexes->cache);
-    *regexes = (RegexCache){.cx = regexes->cx};
+    *regexes = (RegexCache){.cx = regexes->cx, .warnings = regexes->warnings};
 }
 
 // A bucket fills from its start. In a full one the victim is as good as random, which still keeps most of a
@@ -80,6 +96,9 @@ void regexes_free(RegexCache *regexes) {
 COLD static Regex *add_to_cache(RegexCache *regexes, Text pattern, uint64_t hash) {
     Regex *regex = regex_new(regexes->cx, pattern);
     regex->hash = hash;
+    const char *warning = regex_escape_warning(&regexes->warnings, regex->idle_escape);
+    if (warning)
+        report_warning(&regexes->cx->reporter, "%s", warning);
     if (regexes->cached_bytes > CACHE_PATTERN_BYTES + 2 * regexes->longest_cached)
         regexes_free(regexes);
     if (!regexes->cache)

@@ -13,8 +13,16 @@
 // Empties the cache.
 void regexes_free(RegexCache *regexes);
 
-// NULL, or a static message that says what is wrong. The pattern needs no padding.
-const char *regex_syntax_error(Text pattern, bool posix, bool utf8);
+typedef struct RegexSyntax {
+    const char *error; // NULL, or a static message that says what is wrong
+    char idle_escape;  // the first letter or digit whose backslash means nothing, as in Perl's `\d`; or 0
+} RegexSyntax;
+
+// The pattern needs no padding.
+RegexSyntax regex_check_syntax(Text pattern, bool posix, bool utf8);
+
+// The warning for an idle escape, valid until the next call. NULL for 0, or if that one has had its warning.
+const char *regex_escape_warning(EscapeWarnings *warnings, char escape);
 
 // The caller owns the result. Bad syntax is fatal. The pattern is copied, and needs no padding.
 Regex *regex_new(Context *cx, Text pattern);

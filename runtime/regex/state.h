@@ -3,6 +3,12 @@
 
 #include "runtime/value/value.h"
 
+// All zeroes before the first call of regex_escape_warning.
+typedef struct EscapeWarnings {
+    uint64_t given; // a bit for each letter, and one for all the digits
+    char message[128];
+} EscapeWarnings;
+
 typedef struct RegexCache {
     Context *cx;
     Regex **cache;       // owned; allocated on first use
@@ -10,4 +16,5 @@ typedef struct RegexCache {
     size_t cached_bytes; // the length of all the cached patterns together
     size_t longest_cached;
     size_t evictions;
+    EscapeWarnings warnings;
 } RegexCache;

@@ -130,6 +130,14 @@ static Term *assertion_term(Parser *p, Assertion assertion) {
     return term;
 }
 
+// A backslash before punctuation is a harmless precaution. Before a letter or digit it was meant to do
+// something.
+static uint32_t note_idle_escape(Parser *p, uint32_t code) {
+    if (!p->tree->idle_escape && code < ASCII_CODES && code != '_' && ascii_is_word((int)code))
+        p->tree->idle_escape = (char)code;
+    return code;
+}
+
 static bool sees_name(const Parser *p, char mark) {
     return sees(p, 0, '[') && sees(p, 1, mark);
 }
@@ -157,9 +165,9 @@ static uint32_t parse_endpoint(Parser *p) {
         fail(p, "a collating element must be one character");
         return 0;
     }
-    accept(p, '\\');
+    bool is_escaped = accept(p, '\\');
     if (!at_end(p))
-        return take_character(p);
+        return is_escaped ? note_idle_escape(p, take_character(p)) : take_character(p);
     fail(p, OPEN_BRACKET);
     return 0;
 }
@@ -203,7 +211,7 @@ static Term *parse_escape(Parser *p) {
     }
     uint32_t code = take_character(p);
     if (p->tree->options.posix)
-        return literal_term(p, code);
+        return literal_term(p, note_idle_escape(p, code));
     switch (code) {
     case 's':
     case 'S': return space_term(p, code == 'S');
@@ -215,7 +223,7 @@ static Term *parse_escape(Parser *p) {
     case '>': return assertion_term(p, ASSERT_WORD_END);
     case 'y': return assertion_term(p, ASSERT_BOUNDARY);
     case 'B': return assertion_term(p, ASSERT_NO_BOUNDARY);
-    default: return literal_term(p, code);
+    default: return literal_term(p, note_idle_escape(p, code));
     }
 }
 
@@ -339,7 +347,8 @@ static Text replace_escapes(Arena *arena, Text pattern) {
         if (!escape.length || pattern.bytes[at] == '\\') {
             bytes[length++] = pattern.bytes[at++];
         } else {
-            bytes[length - 1] = escape.byte;
+            memcpy(bytes + length - 1, escape.bytes, escape.size); // never longer than its spelling
+            length += escape.size - 1;
             at += escape.length;
         }
     }

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -189,8 +190,28 @@ static void add_holder(Streams *streams, Stream *stream) {
     streams->holder_count++;
 }
 
+static Text path_of(const Stream *stream) {
+    return stream->path ? text_of(stream->path) : stream->name;
+}
+
+bool descriptor_remember_paths(Streams *streams) {
+    char directory[PATH_MAX] = "";
+    Stream *stream = NULL;
+    TAILQ_FOREACH(stream, &streams->all, by_age) {
+        if (!stream->reopenable || path_of(stream).bytes[0] == '/')
+            continue;
+        if (!*directory && !getcwd(directory, sizeof directory))
+            return false;
+        Buffer path = {0};
+        buffer_printf(&path, "%s/%s", directory, stream->name.bytes);
+        stream->path = memory_copy_string(path.bytes, path.length);
+        buffer_free(&path);
+    }
+    return true;
+}
+
 bool descriptor_attach(Streams *streams, Stream *stream, int flags) {
-    stream->descriptor = descriptor_open(streams, stream->name, flags);
+    stream->descriptor = descriptor_open(streams, path_of(stream), flags);
     if (stream->descriptor < 0)
         return false;
     struct stat status = status_of(stream->descriptor);
@@ -203,7 +224,7 @@ bool descriptor_attach(Streams *streams, Stream *stream, int flags) {
 }
 
 static bool reopen_for_reading(Streams *streams, Stream *stream) {
-    int descriptor = descriptor_open(streams, stream->name, O_RDONLY);
+    int descriptor = descriptor_open(streams, path_of(stream), O_RDONLY);
     if (descriptor < 0)
         return false;
     if (status_of(descriptor).st_ino != stream->inode || lseek(descriptor, stream->offset, SEEK_SET) < 0) {

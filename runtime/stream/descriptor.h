@@ -4,7 +4,7 @@
 // out, the file that was used least recently gives up its own, and is reopened when it next needs one.
 //
 // Every descriptor made here is close-on-exec and above standard error, even if jitawk was started with one
-// of the standard three closed. Nothing here allocates or fails: -1 or false comes with errno set.
+// of the standard three closed. Nothing here reports an error: -1 or false comes with errno set.
 #pragma once
 
 #include "runtime/stream/state.h"
@@ -29,6 +29,9 @@ int descriptor_terminal(Streams *streams);
 
 // Closing a command frees descriptors, so files may hold more again.
 void descriptor_forget_shortage(Streams *streams);
+
+// Before a change of directory: notes where each open file is, in case it has to be reopened.
+bool descriptor_remember_paths(Streams *streams);
 
 // For stream->descriptor: opens the named file; makes sure that it is open; closes it.
 bool descriptor_attach(Streams *streams, Stream *stream, int flags);

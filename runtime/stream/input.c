@@ -6,6 +6,7 @@
 #include "runtime/record/header.h"
 #include "runtime/record/keep.h"
 #include "runtime/stream/descriptor.h"
+#include "runtime/stream/directory.h"
 #include "runtime/stream/edit.h"
 #include "runtime/stream/output.h"
 #include "runtime/stream/progress.h"
@@ -117,11 +118,13 @@ static int open_reader(Streams *streams, Text name) {
     }
     char *path = memory_copy_string(name.bytes, name.length);
     int descriptor = descriptor_open(streams, (Text){path, name.length}, O_RDONLY);
-    int error = descriptor < 0 ? errno : 0;
+    if (descriptor < 0)
+        input->reader = directory_open_instead(streams, (Text){path, name.length});
+    int error = input->reader ? 0 : errno;
     free(path);
-    if (error)
+    if (descriptor < 0)
         return error;
-    input->reader = supply_new_reader(streams, descriptor, name);
+    input->reader = supply_file_reader(streams, descriptor, name);
     edit_begin(streams, input->reader->name, descriptor);
     return 0;
 }
@@ -199,6 +202,9 @@ void input_confirm(Streams *streams) {
         return;
     streams->cx->reporter.position = NO_POSITION;
     Text name = string_text(input->name);
+    if (input->error == ENOENT && name.length > 1 && name.bytes[0] == '-')
+        streams->cx->reporter.hint =
+            "an option such as -F goes before the program; what follows is taken for files";
     if (input->error != EISDIR)
         report_fatal(&streams->cx->reporter, "cannot open \"%.*s\" for reading: %s", TEXT_ARGUMENTS(name),
                      strerror(input->error));

@@ -3,6 +3,7 @@ runtime_sources += files(
   'command.c',
   'decompress.c',
   'descriptor.c',
+  'directory.c',
   'edit.c',
   'input.c',
   'output.c',

@@ -28,6 +28,7 @@ struct Stream {
     size_t batches;  // how many prints have found nothing waiting to be written
     int failure;     // an errno value that came at a moment when it could not be reported
 
+    char *path;   // owned: where to reopen it, once chdir() has changed what its name means; else NULL
     ino_t inode;  // of a file that is read, to find the same one on reopening
     off_t offset; // and where reading goes on
 

@@ -4,6 +4,7 @@
 #include "runtime/record/header.h"
 #include "runtime/stream/command.h"
 #include "runtime/stream/descriptor.h"
+#include "runtime/stream/directory.h"
 #include "runtime/stream/edit.h"
 #include "runtime/stream/input.h"
 #include "runtime/stream/output.h"
@@ -46,7 +47,9 @@ static int open_input_file(Streams *streams, Stream *stream) {
     if (descriptor_named(stream->name, STDIN_FILENO) == STDIN_FILENO)
         stream->reader = supply_standard_input(streams);
     else if (descriptor_attach(streams, stream, O_RDONLY))
-        stream->reader = supply_new_reader(streams, stream->descriptor, stream->name);
+        stream->reader = supply_file_reader(streams, stream->descriptor, stream->name);
+    else
+        stream->reader = directory_open_instead(streams, stream->name);
     return stream->reader ? 0 : errno;
 }
 

@@ -1,5 +1,6 @@
 #include "runtime/stream/supply.h"
 
+#include "runtime/array/element.h"
 #include "runtime/base/clock.h"
 #include "runtime/stream/decompress.h"
 #include "runtime/stream/descriptor.h"
@@ -11,6 +12,7 @@
 #include <limits.h>
 #include <math.h>
 #include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { FOREVER = -1 };
@@ -63,6 +65,17 @@ Reader *supply_new_reader(Streams *streams, int descriptor, Text name) {
     if (streams->cx->settings.decompress)
         supply = decompress_supply(supply, &streams->cx->reporter);
     return reader_new(streams->record, supply, descriptor, name);
+}
+
+Reader *supply_file_reader(Streams *streams, int descriptor, Text name) {
+    Context *cx = streams->cx;
+    Reader *reader = supply_new_reader(streams, descriptor, name);
+    struct stat status;
+    if (dialect_is_in_force(&cx->settings, DIALECT_READFILE) &&
+        element_text_exists(cx, special_array(cx, SPECIAL_PROCINFO), TEXT_LITERAL("readfile")) &&
+        fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode))
+        reader->framing = FRAMING_WHOLE;
+    return reader;
 }
 
 Reader *supply_standard_input(Streams *streams) {

@@ -71,5 +71,6 @@ void table_remove(Streams *streams, Stream *stream) {
     TAILQ_REMOVE(&streams->all, stream, by_age);
     streams->count--;
     buffer_free(&stream->buffer);
+    free(stream->path);
     free(stream);
 }

@@ -20,6 +20,7 @@ typedef enum Usage {
     USES_ENVIRON = 1 << 3,
     USES_BEGINFILE = 1 << 4,
     USES_FIELD_ASSIGNMENT = 1 << 5, // or one to NF, so $0 may be joined again with OFS
+    USES_COMMAND_LINE = 1 << 6,     // PROCINFO["argv"]
 } Usage;
 
 typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } Unwind;

@@ -12,7 +12,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { CONTROL_BYTES = 2, UTF8_BIT = 0x80 };
+enum { CONTROL_BYTES = 2, GAWK_BIT = 4, HEADER_BIT = 8, UTF8_BIT = 0x80 };
 
 enum {
     STANDALONE_BIT = 1, // nothing is known of the command line
@@ -44,7 +44,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!dumps)
         abort();
     char *text = memory_copy_string((const char *)data + CONTROL_BYTES, size - CONTROL_BYTES);
-    Program program = {.dialects = data[0] & (UTF8_BIT - 1), .settings.utf8 = data[0] & UTF8_BIT};
+    Program program = {.settings = {.posix = !(data[0] & GAWK_BIT),
+                                    .header = data[0] & HEADER_BIT,
+                                    .utf8 = data[0] & UTF8_BIT}};
     if (parse_program(&program, &(ProgramSource){SOURCE_TEXT, text}, 1) && resolve_program(&program))
         compile(&program, data[1], dumps);
     program_free(&program);

@@ -77,3 +77,11 @@ def test_man_page_has_exactly_the_options(jitawk: Path) -> None:
     headings = " ".join(re.findall(r"^\.TP\n(.*)", described, re.MULTILINE))
     documented = set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", headings + others))
     expect(documented ^ table, {"-safe", "-W"})  # which are other spellings, not rows
+
+
+def test_man_page_names_every_built_in(jitawk: Path) -> None:
+    table = (ROOT / "runtime/builtins.def").read_text()
+    names = re.findall(r'^(?:BUILTIN|FORM)\(\w+, "(\w+)"', table, re.MULTILINE)
+    called = re.findall(r"(\w+)\(", (ROOT / "docs/jitawk.1").read_text())
+    assert "length" in names
+    expect(set(names) - set(called), set())

@@ -95,6 +95,12 @@ def test_executable_follows_the_locale_of_its_run(jitawk: Path) -> None:
     expect(lengths(compiled(jitawk, "-b", source, locale="C.UTF-8")), ["2 0", "2 0"])
 
 
+def test_executable_refuses_unsafe_extensions_under_safe(jitawk: Path) -> None:
+    program = compiled(jitawk, "-l", "filefuncs", 'BEGIN { print chdir("/") }')
+    expect(output(program), "0\n")
+    expect_in(refusal(program, "-safe"), "-safe does not allow the extension `filefuncs`")
+
+
 def test_executable_keeps_the_backup_suffix(jitawk: Path) -> None:
     Path("data").write_text("a\n")
     output(compiled(jitawk, "-i", "inplace", "-v", "inplace::suffix=.old", "{ print toupper($0) }"), "data")

@@ -24,7 +24,6 @@ static void describe(Buffer *out, const Options *options) {
         {"posix", settings->posix},
         {"csv", settings->csv},
         {"debug", settings->debug_level},
-        {"edit", settings->in_place},
         {"interactive", settings->interactive},
         {"files", settings->operands_are_files},
     };
@@ -103,7 +102,7 @@ static const char *const CASES[][2] = {
     {"--emit-llvm raw", "action:6 text:raw |"},
     {"--emit-llvm=raw P", "action:7 text:P |"},
     {"-i lib -l time P", "include:lib text:@load \"time\" text:P |"},
-    {"-i inplace -v inplace::suffix=~ P", "edit:1 inplace::suffix=~ text:P |"},
+    {"-i inplace -v inplace::suffix=~ P", "inplace::suffix=~ include:inplace text:P |"},
     {"-E p -v a=1", "files:1 file:p | -v a=1"},
     {"-f p -x --jit=never", "file:p | -x --jit=never"},
     {"-f p --colour", "file:p | --colour"},
@@ -122,7 +121,6 @@ static const char *const CASES[][2] = {
     {"-M P", "!arbitrary-precision"},
     {"--debug P", "!debugger"},
     {"--explain --emit-asm P", "!only one of"},
-    {"-safe -i inplace P", "!does not allow editing"},
 };
 
 static void check_table(void) {

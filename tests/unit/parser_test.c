@@ -9,11 +9,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum {
-    POSIX = 1 << DIALECT_POSIX | 1 << DIALECT_BSD,
-    GAWK = POSIX | 1 << DIALECT_GAWK,
-    HEADER = GAWK | 1 << DIALECT_HEADER,
-};
+typedef enum Mode { POSIX, GAWK, HEADER } Mode;
 
 // A text, and a part of what it prints once runs of white space are made one blank.
 typedef struct Example {
@@ -162,14 +158,13 @@ static void append_squeezed(Buffer *out, FILE *file) {
 }
 
 // Compiles the sources, and checks what that prints. It must fail if and only if it reports an error.
-static void check_sources(unsigned dialects, const ProgramSource *sources, size_t count,
-                          const char *expected) {
+static void check_sources(Mode mode, const ProgramSource *sources, size_t count, const char *expected) {
     FILE *capture = tmpfile();
     int real_stderr = dup(STDERR_FILENO);
     if (!capture || real_stderr < 0)
         abort();
     dup2(fileno(capture), STDERR_FILENO);
-    Program program = {.dialects = dialects, .settings.utf8 = true};
+    Program program = {.settings = {.posix = mode == POSIX, .header = mode == HEADER, .utf8 = true}};
     bool succeeded = parse_program(&program, sources, count) && resolve_program(&program);
     if (succeeded)
         ast_dump(&program, capture);
@@ -186,8 +181,8 @@ static void check_sources(unsigned dialects, const ProgramSource *sources, size_
     buffer_free(&output);
 }
 
-static void check_text(unsigned dialects, const char *text, const char *expected) {
-    check_sources(dialects, &(ProgramSource){SOURCE_TEXT, text}, 1, expected);
+static void check_text(Mode mode, const char *text, const char *expected) {
+    check_sources(mode, &(ProgramSource){SOURCE_TEXT, text}, 1, expected);
 }
 
 static void test_examples(void) {
@@ -275,7 +270,7 @@ static bool suggests(Program *program, const char *name, const char *expected) {
 }
 
 static void test_resolved_members(void) {
-    Program program = {.dialects = GAWK};
+    Program program = {0};
     ProgramSource source = {
         SOURCE_TEXT, "@include \"inplace\"\n"
                      "function total(p) { print p + NR, -g++, sin(p), close(p), sub(1, 2), absent() }"};

@@ -273,10 +273,10 @@ static void test_syntax(Runtime *rt) {
                                           "a{1,99999999999}",
                                           "((a{999}){999}){999}"};
     for (size_t i = 0; i < COUNT_OF(invalid); i++)
-        CHECK_THAT(regex_syntax_error(text_of(invalid[i]), false, false), "/%s/", invalid[i]);
-    CHECK(regex_syntax_error(repeated("", "(", 1000000, ""), false, false));
-    CHECK(regex_syntax_error(repeated("a", "*", 1000000, ""), false, false));
-    CHECK(regex_syntax_error(repeated("", "a", REGEX_MAX_SIZE + 1, ""), false, false));
+        CHECK_THAT(regex_check_syntax(text_of(invalid[i]), false, false).error, "/%s/", invalid[i]);
+    CHECK(regex_check_syntax(repeated("", "(", 1000000, ""), false, false).error);
+    CHECK(regex_check_syntax(repeated("a", "*", 1000000, ""), false, false).error);
+    CHECK(regex_check_syntax(repeated("", "a", REGEX_MAX_SIZE + 1, ""), false, false).error);
     const char *deepest =
         repeated("", "(", REGEX_MAX_NESTING, repeated("a|b", ")", REGEX_MAX_NESTING, "").bytes).bytes;
     CHECK(finds(rt, deepest, padded("cb"), (Span){1, 2}));

@@ -1,6 +1,7 @@
 // The string built-ins, against versions that walk one character at a time.
 #include "runtime/base/utf8.h"
 #include "runtime/builtin/text.h"
+#include "runtime/builtins.h"
 #include "runtime/record/field.h"
 #include "runtime/record/record.h"
 #include "runtime/special.h"
@@ -273,10 +274,10 @@ static void test_extensions(void) {
     fwrite(string_bytes(contents), 1, contents->length, file);
     fflush(file);
     buffer_printf(buffer_clear(&rt->cx.scratch), "/dev/fd/%d", fileno(file));
-    check_string(file_contents(&rt->cx, buffer_text(&rt->cx.scratch)), string_text(contents));
+    check_string(builtin_readfile(rt, buffer_text(&rt->cx.scratch)), string_text(contents));
     string_release(&rt->cx.heap, contents);
     fclose(file);
-    check_string(file_contents(&rt->cx, TEXT_LITERAL(".")), TEXT_LITERAL(""));
+    check_string(builtin_readfile(rt, TEXT_LITERAL(".")), TEXT_LITERAL(""));
     CHECK(value_as_string(special_get(rt, SPECIAL_ERRNO))->length > 0);
 }
 

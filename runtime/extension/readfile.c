@@ -1,5 +1,5 @@
-// readfile().
-#include "runtime/builtin/text.h"
+// @load "readfile": a whole file as one string. Its other part, PROCINFO["readfile"], is in stream/supply.c.
+#include "runtime/builtins.h"
 #include "runtime/stream/status.h"
 #include "runtime/value/string.h"
 
@@ -36,7 +36,9 @@ static int read_file(Context *cx, Text name, Buffer *contents) {
     return error;
 }
 
-String *file_contents(Context *cx, Text name) {
+// On failure it sets ERRNO and returns "".
+String *builtin_readfile(Runtime *rt, Text name) {
+    Context *cx = &rt->cx;
     if (cx->settings.sandbox)
         report_fatal(&cx->reporter, "--sandbox does not allow readfile()");
     Buffer contents = {0};

@@ -1,0 +1,1 @@
+runtime_sources += files('filefuncs.c', 'fnmatch.c', 'readfile.c')
