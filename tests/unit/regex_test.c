@@ -343,10 +343,10 @@ static void test_class_runs(Runtime *rt) {
         const char *const *pair = twins[random_below(COUNT_OF(twins))];
         int64_t count =
             regex_substitute(&rt->cx, regex_of(rt, pair[0]), buffer_text(&subject), replacement, true);
-        Text result = arena_copy_text(&texts, buffer_text(&rt->cx.scratch));
+        Text result = arena_copy_text(&texts, regex_substitution(&rt->cx, buffer_text(&subject)));
         CHECK(regex_substitute(&rt->cx, regex_of(rt, pair[1]), buffer_text(&subject), replacement, true) ==
               count);
-        CHECK(!count || text_equal(result, buffer_text(&rt->cx.scratch)));
+        CHECK(!count || text_equal(result, regex_substitution(&rt->cx, buffer_text(&subject))));
         buffer_free(&subject);
     }
 }

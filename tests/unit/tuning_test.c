@@ -135,10 +135,49 @@ static bool check_pattern(Trial *trial) {
     return needs_engine;
 }
 
+// A literal is searched for in one way up to some length, and in another beyond. The padding would match too.
+static void test_literals(void) {
+    enum { ROUNDS = 20000, LONGEST_LITERAL = 48, LONGEST_TEXT = 120 };
+    char bytes[LONGEST_TEXT + LONGEST_LITERAL + TEXT_PADDING];
+    for (int round = 0; round < ROUNDS; round++) {
+        for (size_t i = 0; i < sizeof bytes; i++)
+            bytes[i] = random_below(6) ? 'a' : 'b';
+        Text text = {bytes, random_below(LONGEST_TEXT)};
+        Text literal = {bytes + random_below(text.length + 1), 1 + random_below(LONGEST_LITERAL)};
+        size_t from = random_below(text.length / 2 + 1);
+        const char *wanted = memmem(bytes + from, text.length - from, literal.bytes, literal.length);
+        Matcher *matcher = matcher_new(literal, (RegexOptions){0});
+        Span match;
+        CHECK(matcher_find(matcher, text, from, &match) ? bytes + match.start == wanted : !wanted);
+        matcher_free(matcher);
+    }
+}
+
+// PCRE2 gives up when it has gone back too often, and is not asked again.
+static void test_too_many_retries(void) {
+    Trial trial = {0};
+    append(&trial.pattern, "(A*)(A|A|A|A|A|A|A)-|A+1");
+    trial.cold = matcher_new(buffer_text(&trial.pattern), trial.options);
+    trial.hot = matcher_new(buffer_text(&trial.pattern), trial.options);
+    matcher_matches(trial.hot, TEXT_LITERAL(""));
+    matcher_tune(trial.hot);
+    for (size_t length = 1; length < MOST_LETTERS; length += 7) {
+        buffer_append_repeated(buffer_clear(&trial.text), 'A', length);
+        append(&trial.text, "1");
+        check_text(&trial, 0);
+    }
+    matcher_free(trial.cold);
+    matcher_free(trial.hot);
+    buffer_free(&trial.pattern);
+    buffer_free(&trial.text);
+}
+
 int main(int argc, char **argv) {
     size_t patterns = argc > 1 ? strtoull(argv[1], NULL, 10) : USUAL_PATTERNS;
     random_state += argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
     CHECK(setlocale(LC_CTYPE, "C.UTF-8"));
+    test_literals();
+    test_too_many_retries();
     Trial trial = {0};
     for (size_t done = 0; done < patterns; done += check_pattern(&trial)) {
         trial.options = (RegexOptions){.utf8 = random_below(2), .ignore_case = random_below(8) == 0};
