@@ -42,6 +42,8 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     add = parser.add_argument
     add("names", nargs="*", metavar="NAME", help="run the tests whose names hold this text or glob")
+    add("-x", "--except", dest="left_out", metavar="NAME", action="append", default=[],
+        help="leave out the tests whose names hold this")
     add("-e", "--engine", dest="engines", metavar="E,...", type=engine_names, action="extend",
         help=f"by default {','.join(usual)}; also {', '.join(others)}, all")
     add("-s", "--suite", dest="suites", choices=SUITES, action="append",
@@ -64,8 +66,8 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def is_chosen(test: Test, names: list[str]) -> bool:
-    return not names or any(name in test.name or fnmatch.fnmatch(test.name, f"*{name}*") for name in names)
+def is_named(test: Test, names: list[str]) -> bool:
+    return any(name in test.name or fnmatch.fnmatch(test.name, f"*{name}*") for name in names)
 
 
 def show_progress(text: str) -> None:
@@ -73,8 +75,8 @@ def show_progress(text: str) -> None:
         print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
 
 
-def run_tests(tests: list[Test], jobs: int, quiet: bool) -> int:
-    """Reports each failure and the totals. Returns the number that failed."""
+def run_tests(tests: list[Test], jobs: int, quiet: bool) -> bool:
+    """Reports each failure and the totals. Returns whether some ran, and all of those passed."""
     failed = 0
     pool = ThreadPoolExecutor(jobs)
     try:
@@ -93,7 +95,7 @@ def run_tests(tests: list[Test], jobs: int, quiet: bool) -> int:
     if len(running) < len(tests):
         print(f"{len(tests) - len(running)} do not apply to this build and these engines")
     print(f"{len(running) - failed} passed, {failed} failed")
-    return failed
+    return bool(running) and not failed
 
 
 def main() -> int:
@@ -103,13 +105,14 @@ def main() -> int:
         settings = Settings(arguments.awk, arguments.build, awks, arguments.timeout,
                             is_sanitized(arguments.awk))
         found = (test for suite in arguments.suites for test in SUITES[suite](settings))
-        tests = [test for test in found if is_chosen(test, arguments.names)]
+        tests = [test for test in found if not arguments.names or is_named(test, arguments.names)]
+        tests = [test for test in tests if not is_named(test, arguments.left_out)]
         if arguments.names and not tests:
             sys.exit(f"no test is named like {' or '.join(arguments.names)}")
         if arguments.list:
             print("\n".join(test.name for test in tests))
             return 0
-        return 1 if run_tests(tests, arguments.jobs, arguments.quiet) else 0
+        return 0 if run_tests(tests, arguments.jobs, arguments.quiet) else 1
 
 
 if __name__ == "__main__":
