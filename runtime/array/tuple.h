@@ -135,11 +135,10 @@ Text tuple_spell(Buffer *buffer, Text tuple, Text separator);
 static inline size_t text_find_subsep(Text text) {
     enum { FEW_WORDS = 2 * WORD_BYTES };
     for (size_t at = 0; at < FEW_WORDS; at += WORD_BYTES) {
-        size_t found = at + word_first_set(word_find_byte(word_load(text.bytes + at), USUAL_SUBSEP));
-        if (found >= text.length)
-            return text.length;
-        if (found < at + WORD_BYTES)
-            return found;
+        uint64_t stops =
+            word_find_byte(word_load(text.bytes + at), USUAL_SUBSEP) | word_after(text.length - at);
+        if (stops)
+            return at + word_first_set(stops);
     }
     const char *found = memchr(text.bytes + FEW_WORDS, USUAL_SUBSEP, text.length - FEW_WORDS);
     return found ? (size_t)(found - text.bytes) : text.length;

@@ -32,6 +32,12 @@ static inline uint64_t word_find_byte(uint64_t word, char byte) {
     return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
 }
 
+// All ones in each byte after the first `count`. Joined to a search's result, it stops that before the
+// padding.
+static inline uint64_t word_after(size_t count) {
+    return count < WORD_BYTES ? ~0ULL << 8 * count : 0;
+}
+
 // The first `count` bytes, from 1 to WORD_BYTES, moved to the end with zeroes before them.
 static inline uint64_t word_keep_first(uint64_t word, size_t count) {
     return word << 8 * (WORD_BYTES - count) % 64;

@@ -7,7 +7,6 @@
 #include "runtime/value/number_digits.h"
 #include "runtime/value/value.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -86,8 +85,7 @@ static ALWAYS_INLINE int64_t scan_digits(Scanner *scanner) {
     for (size_t count = WORD_BYTES; count == WORD_BYTES;) {
         uint64_t word = digits_load(scanner->at);
         size_t left = (size_t)(scanner->end - scanner->at);
-        uint64_t padding = left < WORD_BYTES ? ~0ULL << left * CHAR_BIT : 0;
-        count = word_first_set(digits_strangers(word) | padding);
+        count = word_first_set(digits_strangers(word) | word_after(left));
         if (count)
             scanner->digits =
                 scanner->digits * powers_of_ten[count] + digits_value(word_keep_first(word, count));

@@ -153,10 +153,10 @@ static void test_literals(void) {
     }
 }
 
-// PCRE2 gives up when it has gone back too often, and is not asked again.
-static void test_too_many_retries(void) {
+// PCRE2 gives up when its stack is full, and is not asked again.
+static void test_pcre2_giving_up(void) {
     Trial trial = {0};
-    append(&trial.pattern, "(A*)(A|A|A|A|A|A|A)-|A+1");
+    append(&trial.pattern, "((((((A))))))+1");
     trial.cold = matcher_new(buffer_text(&trial.pattern), trial.options);
     trial.hot = matcher_new(buffer_text(&trial.pattern), trial.options);
     matcher_matches(trial.hot, TEXT_LITERAL(""));
@@ -177,7 +177,7 @@ int main(int argc, char **argv) {
     random_state += argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
     CHECK(setlocale(LC_CTYPE, "C.UTF-8"));
     test_literals();
-    test_too_many_retries();
+    test_pcre2_giving_up();
     Trial trial = {0};
     for (size_t done = 0; done < patterns; done += check_pattern(&trial)) {
         trial.options = (RegexOptions){.utf8 = random_below(2), .ignore_case = random_below(8) == 0};
