@@ -12,7 +12,7 @@ enum {
 static size_t ornament_length(Text text) {
     static const char ascii_ornaments[] = ",'$()[]<>~=\"";
     if ((unsigned char)text.bytes[0] < 0x80)
-        return memchr(ascii_ornaments, text.bytes[0], strlen(ascii_ornaments)) != NULL;
+        return text.bytes[0] && strchr(ascii_ornaments, text.bytes[0]);
     // clang-format off
     static const char ornaments[][4] = {
         "€", "£", "¥", "₹", "₩", "₽", "’", "−", "–", "．", "，",
@@ -83,19 +83,8 @@ static Figures figures_of(Text text) {
     return figures;
 }
 
-// Words and plain decimals, which are most of what a table holds, are ruled out cheaply.
-static bool is_plainly_undressed(Text text) {
-    size_t at = 0;
-    while (at < text.length && ascii_is_digit(text.bytes[at]))
-        at++;
-    at += at < text.length && text.bytes[at] == '.';
-    while (at < text.length && ascii_is_digit(text.bytes[at]))
-        at++;
-    return at == text.length || ascii_is_letter(text.bytes[0]);
-}
-
 bool csv_is_dressed_number(Text text) {
-    if (text.length > LONGEST_DRESSED_NUMBER || is_plainly_undressed(text))
+    if (text.length > LONGEST_DRESSED_NUMBER)
         return false;
     Figures figures = figures_of(text);
     return figures.nonzero && figures.missed;

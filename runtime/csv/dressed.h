@@ -1,10 +1,22 @@
 // Recognising numbers that are dressed for people, whose value awk's numeric prefix gets wrong.
 #pragma once
 
+#include "runtime/base/ascii.h"
 #include "runtime/base/text.h"
 
 // Such as 1,5 or $12 or (17.75) or 17.75-. Not 12 kg or 3,00 or a date, where the prefix is what is wanted.
 bool csv_is_dressed_number(Text text);
+
+// A cheap first test for that, which rules out most of what a table holds: words and plain decimals.
+static inline bool csv_may_be_dressed_number(Text text) {
+    if (text.length == 0 || ascii_is_letter(text.bytes[0]))
+        return false;
+    size_t points = 0;
+    for (size_t at = text.bytes[0] == '-'; at < text.length; at++)
+        if (!ascii_is_digit(text.bytes[at]) && (text.bytes[at] != '.' || ++points > 1))
+            return true;
+    return false;
+}
 
 // Such as USD 12 or #DIV/0!, which are 0 in arithmetic although they stand for a number.
 bool csv_is_worded_number(Text text);

@@ -1,5 +1,6 @@
 #include "runtime/record/field.h"
 
+#include "runtime/csv/dressed.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/doubt.h"
 #include "runtime/value/dynamic.h"
@@ -89,7 +90,7 @@ Value field_value(Record *record, int64_t index) {
         if (UNLIKELY(text.bytes == record->cx->heap.empty->inside))
             return value_of_pointer(TAG_INPUT, string_retain(record->cx->heap.empty));
         Value value = value_from_input(record->cx, text);
-        if (UNLIKELY(doubts_apply(record)) && !value_is_number(value))
+        if (UNLIKELY(doubts_apply(record)) && !value_is_number(value) && csv_may_be_dressed_number(text))
             doubt_copy(record, index, value_as_string(value));
         return value;
     }

@@ -170,8 +170,11 @@ static bool next_chunk(Decompressor *d, Reader *reader) {
     buffer_clear(&d->chunk);
 
     d->total += d->ready.length;
-    if (d->chunk_size < LARGEST_CHUNK && d->total >= d->chunk_size && (d->chunk_size *= 2) == LARGEST_CHUNK)
-        start_thread(d);
+    if (d->chunk_size < LARGEST_CHUNK && d->total >= d->chunk_size) {
+        d->chunk_size *= 2;
+        if (d->chunk_size == LARGEST_CHUNK)
+            start_thread(d);
+    }
     if (d->has_thread && d->ready.length && !d->problem) {
         buffer_reserve(&d->chunk, d->chunk_size);
         decode_ahead(d, reader);

@@ -8,7 +8,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { CONTROL_BYTES = 2, COMPARE = 1, HEADER = 2, BASE_SCANNER = 4 };
+enum { CONTROL_BYTES = 2, COMPARE = 1, HEADER = 2, BASE_SCANNER = 4, NAMES = 8 };
 
 static void check_against_state_machine(Runtime *rt, Text input, size_t read_size) {
     Buffer file = {0}, expected = {0}, actual = {0}, written = {0};
@@ -42,7 +42,7 @@ static void resume(void *jump) {
     longjmp(jump, 1);
 }
 
-// Any bytes at all, which may end in the error for an open quote.
+// Any bytes at all, which may end in an error, such as that for an open quote.
 static void read_anything(Runtime *rt, Text input, size_t read_size) {
     Reader *reader = reader_over(rt, input, read_size);
     jmp_buf jump;
@@ -67,6 +67,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Runtime *rt = runtime_new((Settings){.csv = true, .output_csv = true, .header = data[1] & HEADER});
     if (data[1] & BASE_SCANNER)
         rt->record.scanner = scanner_base();
+    if (data[1] & NAMES) { // so that the header is looked for below a title
+        header_declare_name(&rt->record, TEXT_LITERAL("a"), COLUMN_EXPECTED);
+        header_declare_name(&rt->record, TEXT_LITERAL("b"), COLUMN_EXPECTED);
+    }
     (data[1] & COMPARE ? check_against_state_machine : read_anything)(rt, input, (size_t)data[0] + 1);
     if (runtime_free(rt))
         abort();
