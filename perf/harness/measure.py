@@ -18,6 +18,7 @@ from .results import Measurement
 # A child's peak memory counts that of the process it was forked from, so that one must be small.
 GNU_TIME = "/usr/bin/time"
 COMPILE_TIME = re.compile(r"^jitawk: compiled \d+ units? in ([\d.]+) ms", re.MULTILINE)
+SERIAL_SHARE = re.compile(r"^jitawk: .* serial share ([\d.]+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,13 @@ def check(command: Command, role: Role, place: Place, timeout: float) -> Measure
     if status != 0:
         first_message = messages.partition("\n")[0]
         return Measurement(role, problem=f"failed: status {status}, {first_message}")
-    compiling = COMPILE_TIME.search(messages)
+    compiling, serial = COMPILE_TIME.search(messages), SERIAL_SHARE.search(messages)
     peak_kb, user, system = usage.read_text().split()
     outputs = [output, *_outputs(place)]
     return Measurement(
         role, seconds, float(user) + float(system), runs=1, peak_kb=int(peak_kb),
         compile_ms=float(compiling[1]) if compiling else None,
+        serial_share=float(serial[1]) if serial else 1,
         output_bytes=sum(path.stat().st_size for path in outputs), digest=_digest(outputs),
     )
 

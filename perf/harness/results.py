@@ -15,6 +15,7 @@ class Measurement:
     runs: int = 0
     peak_kb: int = 0
     compile_ms: float | None = None
+    serial_share: float = 1  # Of jitawk's processor time, what more cores would not divide.
     output_bytes: int = 0
     digest: str = ""
     problem: str = ""

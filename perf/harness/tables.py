@@ -103,14 +103,6 @@ def all_tables(results: Results) -> list[Table]:
     ]
 
 
-def serial_share(row: Row, cores: int) -> float | None:
-    """The part of the work that more cores do not share, by Amdahl's law from the speed-up that was seen."""
-    speedup = row.ratio("one-thread", "jitawk")
-    if not speedup or cores < 2:
-        return None
-    return min(max((cores / speedup - 1) / (cores - 1), 0), 1)
-
-
 def _core_figures(cores: int) -> list[Figure]:
     def processor_time(row: Row) -> str:
         return duration(row.cells["one-thread"].processor_seconds) if row.seconds("one-thread") else ""
@@ -121,11 +113,14 @@ def _core_figures(cores: int) -> list[Figure]:
         return row.cells["jitawk"].processor_seconds / row.cells["one-thread"].processor_seconds
 
     def share(row: Row) -> str:
-        return "" if (serial := serial_share(row, cores)) is None else f"{serial:.0%}"
+        return f"{row.cells['jitawk'].serial_share:.0%}" if processor_cost(row) else ""
 
     def projection(row: Row) -> float | None:
-        serial = serial_share(row, cores)
-        return None if serial is None else 1 / (serial + (1 - serial) / PROJECTED_CORES)
+        """Amdahl's law, less what running in parallel adds to the work."""
+        if not (cost := processor_cost(row)):
+            return None
+        serial = row.cells["jitawk"].serial_share
+        return 1 / (serial + (1 - serial) / PROJECTED_CORES) / max(cost, 1) if serial < 1 else 1
 
     return [
         _time("one-thread"),

@@ -16,14 +16,15 @@ def save(**cells: dict[str, object]) -> None:
 
 
 def test_page_has_what_was_measured(_jitawk: Path) -> None:
-    save(jitawk={"role": "ours", "seconds": 0.6}, **{"one-thread": {"role": "ours", "seconds": 1.0}},
+    save(jitawk={"role": "ours", "seconds": 0.6, "processor_seconds": 1.25, "serial_share": 0.2},
+         **{"one-thread": {"role": "ours", "seconds": 1.0, "processor_seconds": 1.0}},
          mawk={"role": "peer", "seconds": 6.0}, gawk={"role": "peer", "problem": "over 6 s"},
          frawk={"role": "guest", "problem": "differs: its output is not that of the others"})
     Path("docs").mkdir()
     Path("README.md").write_text("Before\n<!-- bench -->\nold\n<!-- /bench -->\nAfter\n")
     output(*BENCH, "--write", "--project", ".")
     page = " ".join(Path("docs/performance.md").read_text().split())
-    expect_in(page, "| sum | 600 ms | mawk 6.00 s | 10.0x | differs |", "| 1.67x | 20% | 4.00x |")
+    expect_in(page, "| sum | 600 ms | mawk 6.00 s | 10.0x | differs |", "| 1.67x | 1.25x | 20% | 3.20x |")
     assert "## Public programs" not in page
     expect_in(Path("README.md").read_text(), "Before\n<!-- bench -->\nAgainst", "10.0x", "-->\nAfter\n")
 

@@ -127,7 +127,7 @@ def test_titled_tables_are_joined_under_one_header(jitawk: Path) -> None:
              ((1, 2, 0), "\n", "\t", "utf-8-sig")]
     for seed, size in enumerate(BUFFER_SIZES):
         table = [row for row in random_table(seed, len(names)) if any(row)]
-        title = [["Report; of today"], [], ["id", "7"], ["", "", ""]]
+        title: Table = [["Report; of today"], [], ["id", "7"], ["", "", ""]]
         files = save([
             as_csv(title + [[row[i] for i in order] for row in [names, *table]], end, separator).encode(code)
             for order, end, separator, code in forms
