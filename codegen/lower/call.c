@@ -175,6 +175,10 @@ static PieceSet unreachable_pieces(const Lowering *l, const Expr *array) {
 
 Operand lower_split(Lowering *l, const Expr *call, bool count_is_used) {
     const Expr *separator = call->operands->next->next;
+    if (!separator && call->operands->kind == EXPR_STRING && !call->operands->text.length) {
+        APPLY(l, OP_clear, hold(l, lower_array(l, call->operands->next)));
+        return integer_constant(l, 0);
+    }
     const Operand *keys = keys_behind(l, call->operands);
     if (keys && call->operand_count == 3 && expr_is_special(separator, SPECIAL_SUBSEP)) {
         Operand array = hold(l, lower_array(l, call->operands->next));

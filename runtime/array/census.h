@@ -36,6 +36,14 @@ static inline size_t leading_holes(const Window *window) {
     return holes;
 }
 
+static inline size_t trailing_holes(const Window *window) {
+    const Value *cells = window->items;
+    size_t holes = 0;
+    while (holes < window->size && value_is_absent(cells[window->size - 1 - holes]))
+        holes++;
+    return holes;
+}
+
 // Whether searches for the first element of a window, the latest of which passed `holes`, have cost more than
 // hashing all its `cells` would. That is so when a program takes keys from the front one by one.
 static inline bool search_is_too_dear(size_t *holes_passed, size_t holes, size_t cells) {

@@ -3,7 +3,8 @@
 
 #include "runtime/array/integers.h"
 #include "runtime/array/pairs.h"
-#include "runtime/value/number.h"
+#include "runtime/base/ascii.h"
+#include "runtime/value/number_digits.h"
 
 void cell_refuse_scalar(Context *cx) {
     report_fatal(&cx->reporter, "cannot assign a scalar to an element that is an array");
@@ -27,22 +28,41 @@ Array *cell_array_slowly(Context *cx, Value *cell) {
 // word or an integer, save no registers on their way.
 typedef enum Action { FIND, CREATE, DELETE } Action;
 
-static ALWAYS_INLINE Value *reach_integer(Context *cx, Array *array, Action action, int64_t key) {
-    if (action == DELETE) {
-        value_release(&cx->heap, integers_take(&cx->heap, array, key));
+// A cell that a window covers, which counts its elements in `count`.
+static ALWAYS_INLINE Value *reach_covered(Action action, Value *cell, size_t *count) {
+    if (!value_is_absent(*cell))
+        return cell;
+    if (action == FIND)
         return NULL;
-    }
-    Value *cell = integers_find(array, key);
-    return cell || action == FIND ? cell : integers_add(&cx->heap, array, key);
+    ++*count;
+    *cell = VALUE_UNSET;
+    return cell;
+}
+
+static ALWAYS_INLINE Value *reach_integer(Context *cx, Array *array, Action action, int64_t key) {
+    Value *cell = NULL;
+    if (action == DELETE)
+        value_release(&cx->heap, integers_take(&cx->heap, array, key));
+    else if (window_find(&array->dense, key, &cell))
+        return reach_covered(action, cell, &array->dense_count);
+    else if (action == CREATE)
+        return integers_uncovered_cell(&cx->heap, array, key);
+    else if (array->tables)
+        return integer_table_find(&array->tables->integers, key);
+    return NULL;
 }
 
 static ALWAYS_INLINE Value *reach_pair(Context *cx, Array *array, Action action, int64_t pair) {
-    if (action == DELETE) {
+    Value *cell = NULL;
+    if (action == DELETE)
         value_release(&cx->heap, pairs_take(array, pair));
-        return NULL;
-    }
-    Value *cell = pairs_find(array, pair);
-    return cell || action == FIND ? cell : pairs_add(&cx->heap, array, pair);
+    else if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell))
+        return reach_covered(action, cell, &array->grid_count);
+    else if (action == CREATE)
+        return pairs_uncovered_cell(&cx->heap, array, pair);
+    else if (array->tables)
+        return integer_table_find(&array->tables->pairs, pair);
+    return NULL;
 }
 
 static NOINLINE Value *add_first_entry(Context *cx, Array *array, Text key) {
@@ -98,19 +118,31 @@ static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, 
     return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
 }
 
-// A quick test that the text is a short key and no integer or tuple. Most words pass it.
-static ALWAYS_INLINE bool is_plainly_short(Text text) {
-    if (text.length > SHORT_KEY || ((unsigned char)(text.bytes[0] - '-') <= '9' - '-' && text.length &&
-                                    (unsigned char)(text.bytes[text.length - 1] - '0') <= 9))
+// Whether text of up to SHORT_KEY bytes begins and ends as an integer does. Most words fail at once.
+static ALWAYS_INLINE bool may_be_integer(Text text, ShortKey words) {
+    return (uint8_t)(words.first - '-') <= '9' - '-' && ascii_is_digit(text.bytes[text.length - 1]);
+}
+
+// Whether text that is not empty spells an integer in at most one word of digits, which is then stored.
+static ALWAYS_INLINE bool is_small_natural(Text text, int64_t *integer) {
+    if (text.length > WORD_BYTES || (text.bytes[0] == '0' && text.length > 1))
         return false;
-    ShortKey words = short_key_load(text.bytes, text.length);
-    return !(word_find_byte(words.first, USUAL_SUBSEP) | word_find_byte(words.second, USUAL_SUBSEP));
+    uint64_t digits = word_keep_first(digits_load(text.bytes), text.length);
+    *integer = (int64_t)digits_value(digits);
+    return !digits_strangers(digits);
 }
 
 // The general forms
 
 static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
-    if (!is_plainly_short(key))
+    if (key.length > SHORT_KEY)
+        return reach_any_text(cx, array, action, key);
+    ShortKey words = short_key_load(key.bytes, key.length);
+    int64_t integer = 0;
+    if (may_be_integer(key, words))
+        return is_small_natural(key, &integer) ? reach_integer(cx, array, action, integer)
+                                               : reach_any_text(cx, array, action, key);
+    if (word_find_byte(words.first, USUAL_SUBSEP) | word_find_byte(words.second, USUAL_SUBSEP))
         return reach_any_text(cx, array, action, key);
     return reach_entry(cx, array, action, KEY_SHORT, key);
 }

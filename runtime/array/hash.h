@@ -1,9 +1,26 @@
-// What the hash tables share: how a word is mixed into a hash, and how full a table may be.
+// What the hash tables share: how a key becomes words, how those are mixed, and how full a table may be.
 #pragma once
 
+#include "runtime/base/compiler.h"
+#include "runtime/base/word.h"
+
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+
+// Up to here a key is hashed and compared as two words, with no branch on its length.
+enum { SHORT_KEY = 2 * WORD_BYTES };
+
+typedef struct ShortKey {
+    uint64_t first, second;
+} ShortKey;
+
+// Padded bytes, with zeroes after `length` of them. A key has often just been written a word at a time, and a
+// vector load would have to wait for those stores to retire.
+static ALWAYS_INLINE ShortKey short_key_load(const char *bytes, size_t length) {
+    static const uint64_t ones_then_zeroes[] = {UINT64_MAX, UINT64_MAX, 0, 0};
+    const char *mask = (const char *)ones_then_zeroes + SHORT_KEY - length;
+    return (ShortKey){word_load(bytes) & word_load(mask),
+                      word_load(bytes + WORD_BYTES) & word_load(mask + WORD_BYTES)};
+}
 
 // 2^64 divided by the golden ratio, and the first bits of pi: odd, with no pattern in their bits.
 #define HASH_GOLDEN 0x9E3779B97F4A7C15U

@@ -45,11 +45,8 @@ static Range best_range(const Array *array) {
 
 // The window without the holes at its ends.
 static Range trimmed_range(const Window *window) {
-    const Value *cells = window->items;
     size_t start = leading_holes(window);
-    size_t end = window->size;
-    while (start < end && value_is_absent(cells[end - 1]))
-        end--;
+    size_t end = start < window->size ? window->size - trailing_holes(window) : start;
     return (Range){window->base + (int64_t)start, window->base + (int64_t)end};
 }
 
@@ -76,8 +73,8 @@ static bool grow_to(Array *array, int64_t key) {
     return true;
 }
 
-Value *integers_add(Heap *heap, Array *array, int64_t key) {
-    if (!range_holds(window_range(&array->dense), key) && !grow_to(array, key) &&
+static NOINLINE Value *add(Heap *heap, Array *array, int64_t key) {
+    if (!grow_to(array, key) &&
         review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
         review(heap, array);
     Value *cell = NULL;
@@ -86,6 +83,11 @@ Value *integers_add(Heap *heap, Array *array, int64_t key) {
     array->dense_count++;
     *cell = VALUE_UNSET;
     return cell;
+}
+
+Value *integers_uncovered_cell(Heap *heap, Array *array, int64_t key) {
+    Value *cell = hashed_count(array) ? integer_table_find(&array->tables->integers, key) : NULL;
+    return cell ? cell : add(heap, array, key);
 }
 
 Value integers_take(Heap *heap, Array *array, int64_t key) {

@@ -6,16 +6,8 @@
 
 #include "runtime/array/array.h"
 
-// The element's cell, or NULL.
-static inline Value *integers_find(const Array *array, int64_t key) {
-    Value *cell = NULL;
-    if (window_find(&array->dense, key, &cell))
-        return value_is_absent(*cell) ? NULL : cell;
-    return array->tables ? integer_table_find(&array->tables->integers, key) : NULL;
-}
-
-// Creates an element that is missing.
-Value *integers_add(Heap *heap, Array *array, int64_t key);
+// The cell of a subscript that the window does not cover. The element is created if it is missing.
+Value *integers_uncovered_cell(Heap *heap, Array *array, int64_t key);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
 Value integers_take(Heap *heap, Array *array, int64_t key);

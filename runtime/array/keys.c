@@ -8,6 +8,9 @@
 
 #include <stdlib.h>
 
+// Up to this many hashed keys are sorted by insertion, on the stack.
+enum { FEW_KEYS = 24 };
+
 // Taking a snapshot
 
 static Keys *keys_allocate(size_t count, size_t words) {
@@ -35,24 +38,40 @@ static int64_t *store_window(int64_t *out, const Window *window, int64_t shift) 
     return out;
 }
 
+// The table's keys in ascending order.
+static void sort_hashed(Ranked *sorted, const IntegerTable *table) {
+    size_t count = 0;
+    for (size_t i = 0; count < table->count; i++) {
+        sorted[count] = (Ranked){(uint64_t)table->slots[i].key ^ RANK_SIGN, NULL};
+        count += !value_is_absent(table->slots[i].value);
+    }
+    if (count > FEW_KEYS) {
+        merge_sort(sorted, count, NULL, NULL);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        uint64_t rank = sorted[i].rank;
+        size_t place = i;
+        for (; place && sorted[place - 1].rank > rank; place--)
+            sorted[place].rank = sorted[place - 1].rank;
+        sorted[place].rank = rank;
+    }
+}
+
 // From `out` there is room for the table's keys, followed by sorted keys up to `end`. Merges the two.
 static void merge_hashed(int64_t *out, const int64_t *end, const IntegerTable *table) {
-    if (!table->count)
-        return;
-    Ranked *hashed = memory_resize(NULL, table->count, sizeof(Ranked));
-    size_t count = 0;
-    for (size_t i = 0; i < table->capacity; i++)
-        if (!value_is_absent(table->slots[i].value))
-            hashed[count++] = (Ranked){(uint64_t)table->slots[i].key ^ RANK_SIGN, NULL};
-    merge_sort(hashed, count, NULL, NULL);
-    const int64_t *sorted = out + count;
-    for (size_t i = 0; i < count; i++) {
+    Ranked few[FEW_KEYS];
+    Ranked *hashed = table->count > FEW_KEYS ? memory_resize(NULL, table->count, sizeof(Ranked)) : few;
+    sort_hashed(hashed, table);
+    const int64_t *sorted = out + table->count;
+    for (size_t i = 0, count = table->count; i < count; i++) {
         int64_t key = (int64_t)(hashed[i].rank ^ RANK_SIGN);
         while (sorted < end && *sorted < key)
             *out++ = *sorted++;
         *out++ = key;
     }
-    free(hashed);
+    if (hashed != few)
+        free(hashed);
 }
 
 Keys *keys_of(const Array *array) {
@@ -67,15 +86,19 @@ Keys *keys_of(const Array *array) {
     keys->remaining_of[STORED_ENTRY] = tables->texts.count;
 
     int64_t *start = (int64_t *)keys->stored;
-    int64_t *end = store_window(start + tables->integers.count, &array->dense, 0);
-    merge_hashed(start, end, &tables->integers);
+    int64_t *end = start + tables->integers.count;
+    if (array->dense_count)
+        end = store_window(end, &array->dense, 0);
+    if (tables->integers.count)
+        merge_hashed(start, end, &tables->integers);
 
     start = end;
     end += tables->pairs.count;
     const Window *rows = array->grid.items;
-    for (size_t i = 0; i < array->grid.size; i++)
+    for (size_t i = 0; end < start + pairs; i++)
         end = store_window(end, &rows[i], pair_pack(array->grid.base + (int64_t)i, 0));
-    merge_hashed(start, end, &tables->pairs);
+    if (tables->pairs.count)
+        merge_hashed(start, end, &tables->pairs);
 
     if (entry_words)
         store_entries(keys, (uint64_t *)end, &tables->texts, entry_words);

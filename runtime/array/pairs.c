@@ -15,9 +15,16 @@ static Window *row_at(const Array *array, int64_t row) {
     return (Window *)array->grid.items + window_offset(&array->grid, row);
 }
 
+// A small hash table is mostly free slots, and its keys must be sorted for each for-in. So a small grid may
+// be sparser than other windows.
+static size_t cell_spread(const Array *array, size_t usual) {
+    enum { SMALL_GRID = 4096, SPARSER = 3 };
+    return array->grid_count + array->tables->pairs.count <= SMALL_GRID ? SPARSER * usual : usual;
+}
+
 static bool grid_is_compact(const Array *array, size_t rows, size_t cells) {
     return is_compact(rows, array->grid_count, ROW_GROWTH_SPREAD) &&
-           is_compact(cells, array->grid_count, GROWTH_SPREAD);
+           is_compact(cells, array->grid_count, cell_spread(array, GROWTH_SPREAD));
 }
 
 // Widens a row that the grid has, and brings in the hashed pairs that it now covers.
@@ -29,11 +36,19 @@ static void cover(Array *array, int64_t row, Range columns) {
     array->grid_count += integer_table_take_around(&array->tables->pairs, cells, before, pair_pack(row, 0));
 }
 
+// The columns for a new row. It is likely to end where the one before it does, which saves growing it.
+static Range columns_of_new_row(const Array *array, int64_t row, int64_t column) {
+    if (range_holds(window_range(&array->grid), row - 1)) {
+        const Window *before = row_at(array, row - 1);
+        Range columns = {column, before->base + (int64_t)(before->size - trailing_holes(before))};
+        if (range_holds(window_range(before), column) && column < columns.end &&
+            grid_is_compact(array, 0, array->tables->grid_cells + range_size(columns)))
+            return columns;
+    }
+    return window_grown(&(Window){0}, column, PAIR_LIMIT);
+}
+
 static bool grow_to(Array *array, int64_t row, int64_t column) {
-    if (!array->tables->grid_cells && array->grid.size <= MOST_KEPT_ROWS &&
-        integer_is_within(row, PAIR_LIMIT - MOST_KEPT_ROWS))
-        array->grid.base =
-            row - (int64_t)array->grid.size / 4; // empty rows may as well be where they are needed
     bool has_row = range_holds(window_range(&array->grid), row);
     Window cells = has_row ? *row_at(array, row) : (Window){0};
     size_t rows = range_size(window_joined(&array->grid, (Range){row, row + 1}));
@@ -42,7 +57,8 @@ static bool grow_to(Array *array, int64_t row, int64_t column) {
         return false;
     if (!has_row)
         window_move_rows(&array->grid, window_grown(&array->grid, row, PAIR_LIMIT));
-    cover(array, row, window_grown(&cells, column, PAIR_LIMIT));
+    cover(array, row,
+          cells.size ? window_grown(&cells, column, PAIR_LIMIT) : columns_of_new_row(array, row, column));
     return true;
 }
 
@@ -98,7 +114,7 @@ static size_t choose_rows(const Array *array, Range rows, Tally *tallies) {
         Tally *tally = &tallies[row - rows.low];
         Window cells = range_holds(window_range(&array->grid), row) ? *row_at(array, row) : (Window){0};
         tally->columns = window_joined(&cells, tally->columns);
-        if (range_size(tally->columns) - cells.size > tally->count * PROMOTION_SPREAD)
+        if (range_size(tally->columns) - cells.size > tally->count * cell_spread(array, PROMOTION_SPREAD))
             tally->count = 0;
         chosen += tally->count;
     }
@@ -134,18 +150,45 @@ static void note_churn(Array *array) {
         review(array);
 }
 
-Value *pairs_add(Heap *heap, Array *array, int64_t pair) {
-    Tables *tables = array_tables(heap, array);
+static NOINLINE Value *add(Array *array, int64_t pair) {
     int64_t row = pair_row(pair);
     int64_t column = pair_column(pair);
     Value *cell = NULL;
-    if (!grid_find(&array->grid, row, column, &cell) && !grow_to(array, row, column))
+    if (!grow_to(array, row, column))
         note_churn(array);
     if (!grid_find(&array->grid, row, column, &cell))
-        return integer_table_add(&tables->pairs, pair, VALUE_UNSET);
+        return integer_table_add(&array->tables->pairs, pair, VALUE_UNSET);
     array->grid_count++;
     *cell = VALUE_UNSET;
     return cell;
+}
+
+// The quick way to add a pair to a small grid that has kept its storage, if the pair's row is empty. Rows
+// that are all empty may as well move to where they are needed. Returns the cell, or NULL.
+static Value *reopen_row(Array *array, int64_t row, int64_t column) {
+    enum { COLUMNS = 4 };
+    Window *grid = &array->grid;
+    if (grid->size > MOST_KEPT_ROWS || !integer_is_within(row, PAIR_LIMIT - MOST_KEPT_ROWS) ||
+        column > PAIR_LIMIT - COLUMNS)
+        return NULL;
+    if (!array->tables->grid_cells)
+        grid->base = row - (int64_t)grid->size / 4;
+    Window *cells = range_holds(window_range(grid), row) ? row_at(array, row) : NULL;
+    if (!cells || cells->size || cells->capacity < COLUMNS)
+        return NULL;
+    *cells = (Window){cells->items, column, COLUMNS, cells->capacity};
+    Value *first = memset(cells->items, (unsigned char)VALUE_ABSENT.bits, COLUMNS * sizeof(Value));
+    *first = VALUE_UNSET;
+    array->tables->grid_cells += COLUMNS;
+    array->grid_count++;
+    return first;
+}
+
+Value *pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair) {
+    const IntegerTable *table = &array_tables(heap, array)->pairs;
+    Value *cell =
+        table->count ? integer_table_find(table, pair) : reopen_row(array, pair_row(pair), pair_column(pair));
+    return cell ? cell : add(array, pair);
 }
 
 Value pairs_take(Array *array, int64_t pair) {

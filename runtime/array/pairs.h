@@ -23,16 +23,8 @@ static inline int64_t pair_column(int64_t pair) {
     return (pair & UINT32_MAX) + INT32_MIN;
 }
 
-// The element's cell, or NULL.
-static inline Value *pairs_find(const Array *array, int64_t pair) {
-    Value *cell = NULL;
-    if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell))
-        return value_is_absent(*cell) ? NULL : cell;
-    return array->tables ? integer_table_find(&array->tables->pairs, pair) : NULL;
-}
-
-// Creates an element that is missing.
-Value *pairs_add(Heap *heap, Array *array, int64_t pair);
+// The cell of a pair that the grid does not cover. The element is created if it is missing.
+Value *pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
 Value pairs_take(Array *array, int64_t pair);

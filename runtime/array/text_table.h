@@ -52,22 +52,7 @@ static inline TextEntry *text_table_entry(const TextTable *table, size_t offset)
 
 // Keys
 
-// Up to SHORT_KEY bytes, text is hashed and compared as two words, with no branch on its length.
 typedef enum KeyKind { KEY_SHORT, KEY_LONG, KEY_TUPLE } KeyKind;
-enum { SHORT_KEY = 2 * WORD_BYTES };
-
-typedef struct ShortKey {
-    uint64_t first, second;
-} ShortKey;
-
-// Padded bytes, with zeroes after `length` of them. A key has often just been written a word at a time, and a
-// vector load would have to wait for those stores to retire.
-static ALWAYS_INLINE ShortKey short_key_load(const char *bytes, size_t length) {
-    static const uint64_t ones_then_zeroes[] = {UINT64_MAX, UINT64_MAX, 0, 0};
-    const char *mask = (const char *)ones_then_zeroes + SHORT_KEY - length;
-    return (ShortKey){word_load(bytes) & word_load(mask),
-                      word_load(bytes + WORD_BYTES) & word_load(mask + WORD_BYTES)};
-}
 
 // The first byte is added last, so keys that differ in nothing else, such as single characters, take
 // different slots in any table with room for their range.

@@ -11,7 +11,7 @@
 #pragma once
 
 #include "runtime/array/hash.h"
-#include "runtime/base/word.h"
+#include "runtime/base/size.h"
 #include "runtime/value/context.h"
 
 #define USUAL_SUBSEP '\034'
@@ -133,13 +133,11 @@ Text tuple_spell(Buffer *buffer, Text tuple, Text separator);
 
 // Where the first "\034" is in padded text, or else its length.
 static inline size_t text_find_subsep(Text text) {
-    enum { FEW_WORDS = 2 * WORD_BYTES };
-    for (size_t at = 0; at < FEW_WORDS; at += WORD_BYTES) {
-        uint64_t stops =
-            word_find_byte(word_load(text.bytes + at), USUAL_SUBSEP) | word_after(text.length - at);
-        if (stops)
-            return at + word_first_set(stops);
-    }
-    const char *found = memchr(text.bytes + FEW_WORDS, USUAL_SUBSEP, text.length - FEW_WORDS);
+    ShortKey head = short_key_load(text.bytes, smaller(text.length, SHORT_KEY));
+    uint64_t first = word_find_byte(head.first, USUAL_SUBSEP);
+    uint64_t second = word_find_byte(head.second, USUAL_SUBSEP);
+    if (first | second)
+        return first ? word_first_set(first) : WORD_BYTES + word_first_set(second);
+    const char *found = text.length > SHORT_KEY ? memchr(text.bytes, USUAL_SUBSEP, text.length) : NULL;
     return found ? (size_t)(found - text.bytes) : text.length;
 }
