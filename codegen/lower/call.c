@@ -193,6 +193,10 @@ Operand lower_split(Lowering *l, const Expr *call, bool count_is_used) {
         operands[2] = by_regex ? lower_typed_regex(l, separator) : operands[2];
         return apply(l, OP_split_with_gaps, operands);
     }
+    Operand subject = operands[0];
+    bool is_in_record =
+        subject.is_field || (subject.storage == STORAGE_TEXT && subject.whole.space == SPACE_NONE);
+    operands[0] = hold_if(l, !is_in_record && is_temporary(l, subject.ref), subject); // it may be an element
     PieceSet ignored = unreachable_pieces(l, call->operands->next) | (count_is_used ? 0 : PIECE_COUNT);
     operands[call->operand_count] = integer_constant(l, (int64_t)ignored);
     return apply(l, !separator ? OP_split_default : by_regex ? OP_split_regex : OP_split_value, operands);

@@ -35,7 +35,7 @@ static inline ByteBlock byte_block_load(const char *bytes) {
     return block;
 }
 
-// One bit for each lane of a comparison's result, the first lane lowest.
+// The high bit of each lane, such as a comparison's result, the first lane lowest.
 static inline unsigned byte_block_mask(ByteBlock lanes) {
 #if defined(__SSE2__)
     typedef char Lanes __attribute__((vector_size(BYTE_BLOCK)));
@@ -43,7 +43,7 @@ static inline unsigned byte_block_mask(ByteBlock lanes) {
 #else
     unsigned mask = 0;
     for (unsigned lane = 0; lane < BYTE_BLOCK; lane++)
-        mask |= (lanes[lane] & 1U) << lane;
+        mask |= (unsigned)(lanes[lane] >> 7) << lane;
     return mask;
 #endif
 }

@@ -23,7 +23,7 @@ static void store_gaps(Record *record, Text text, SplitKind kind, Array *gaps) {
     }
 }
 
-// Clearing an array may free the text, so it is a copy that is split.
+// For a text that clearing an array may free, or that is CSV, whose quotes are removed in place.
 static inline Text copy_subject(Record *record, Text text) {
     Buffer *copy = buffer_clear(&record->pieces_text);
     buffer_append(copy, text);
@@ -50,7 +50,7 @@ static int64_t split_into(Record *record, const Splitter *splitter, Text text, A
                           PieceSet ignored) {
     size_t wanted = ignored & PIECE_COUNT ? (size_t)(LAST_PIECE - __builtin_clzll(~ignored | 1)) : SIZE_MAX;
     SplitProgress progress = {0};
-    splitter_continue(record, splitter, copy_subject(record, text), &progress, &record->pieces,
+    splitter_continue(record, splitter, text, &progress, &record->pieces,
                       wanted < LAST_PIECE ? wanted : SIZE_MAX);
     record->pieces.count = progress.count;
     return store_pieces(record, splitter->kind, array, ignored);
@@ -79,7 +79,7 @@ int64_t split_default(Record *record, Text text, Array *array, PieceSet ignored)
     if (!record->cx->settings.csv)
         return split_value(record, text, array, record->cx->specials[SPECIAL_FS], ignored);
     Splitter splitter = splitter_for_csv(record, record->csv.separator);
-    return split_into(record, &splitter, text, array, ignored);
+    return split_into(record, &splitter, copy_subject(record, text), array, ignored);
 }
 
 int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, PieceSet ignored) {

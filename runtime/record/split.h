@@ -1,5 +1,5 @@
 // split() and patsplit(). Each replaces the contents of its arrays and returns the number of fields.
-// The text may be an element of either array; `separators` may be NULL.
+// `separators` may be NULL. The text may lie in an element only for the functions that take them.
 #pragma once
 
 #include "runtime/record/state.h"

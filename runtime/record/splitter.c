@@ -4,6 +4,7 @@
 #include "runtime/base/utf8.h"
 #include "runtime/record/state.h"
 #include "runtime/regex/regex.h"
+#include "runtime/value/character_scan.h"
 
 enum { FIRST_FIELDS = 32 }; // room for most records from the start
 
@@ -56,10 +57,7 @@ static size_t skip_characters(const Record *record, Text text, size_t offset, si
     Text rest = text_slice(text, offset, text.length);
     if (count >= rest.length)
         return text.length;
-    // No character is longer than this, and the rest of a long text is not worth examining.
-    if (count < rest.length / UTF8_MAX_BYTES)
-        rest.length = count * UTF8_MAX_BYTES;
-    return offset + (record->cx->settings.utf8 ? utf8_skip(rest, count) : count);
+    return offset + (record->cx->settings.utf8 ? characters_walk(rest, 0, count) : count);
 }
 
 // Each next_* function below finds one field, or returns false, and moves progress->offset on.

@@ -87,11 +87,14 @@ static bool choose_literal(Matcher *matcher) {
 Matcher *matcher_new(Text pattern, RegexOptions options) {
     Matcher *matcher = memory_allocate_zeroed(1, sizeof *matcher);
     regex_parse(&matcher->tree, pattern, options);
+    matcher->utf8 = options.utf8;
+    if (!choose_literal(matcher) && !choose_class(matcher)) {
+        matcher->strategy = STRATEGY_ENGINE;
+        regex_prefer_bytes(&matcher->tree);
+    }
     size_t memory = DFA_BASE_MEMORY + (size_t)matcher->tree.root->size * DFA_MEMORY_PER_STEP;
     matcher->automaton.tree = &matcher->tree;
     matcher->automaton.memory_limit = smaller(memory, DFA_MOST_MEMORY);
-    if (!choose_literal(matcher) && !choose_class(matcher))
-        matcher->strategy = STRATEGY_ENGINE;
     return matcher;
 }
 

@@ -34,6 +34,7 @@ typedef struct Matcher {
         } class;
     };
     size_t uses; // of an engine, until it is tuned
+    bool utf8;   // subjects are, even if the tree reads them as bytes
     bool tuned;
     Sieve *sieve;
     Backtracker *backtracker;

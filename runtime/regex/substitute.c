@@ -123,8 +123,7 @@ static int64_t replace_matches(Substitution *job, bool plain) {
         bool empty = match.start == match.end;
         if ((replaced && job->which != EVERY_MATCH) || (empty && match.end == subject.length))
             break;
-        from = match.end +
-               (empty ? character_at(subject, match.end, job->matcher->tree.options.utf8).length : 0);
+        from = match.end + (empty ? character_at(subject, match.end, job->matcher->utf8).length : 0);
     }
     if (replaced)
         keep_span(job, (Span){copied, subject.length});

@@ -363,3 +363,64 @@ const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options) {
     tree->root = parse_choice(&parser);
     return parser.error;
 }
+
+// Reading UTF-8 as bytes.
+
+static Term *copy_set_term(Parser *p, const CharSet *old) {
+    CharSet *set = new_set(p, old->negated);
+    memcpy(set->ascii, old->ascii, sizeof set->ascii);
+    return set_term(p, set);
+}
+
+static Term *character_as_bytes(Parser *p, const CharSet *set) {
+    if (char_set_lists_only_ascii(set) && !set->negated)
+        return copy_set_term(p, set);
+    uint32_t code = 0;
+    char bytes[UTF8_MAX_BYTES];
+    size_t length = char_set_is_single(set, &code) && code < UTF8_INVALID_BASE ? utf8_encode(code, bytes) : 0;
+    if (!length)
+        fail(p, "a set needs whole characters");
+    Term *sequence = new_term(p, TERM_SEQUENCE);
+    for (size_t i = 0; i < length; i++)
+        add_child(p, sequence, literal_term(p, (unsigned char)bytes[i]));
+    return sequence;
+}
+
+// `.*` and `[^,]*` take every byte of a character, and what follows them cannot start inside one.
+static bool takes_any_wide_run(const Term *repeat) {
+    return repeat->least == 0 && repeat->most == REPEAT_UNBOUNDED && repeat->first->kind == TERM_CHARACTER &&
+           char_set_lists_only_ascii(repeat->first->set);
+}
+
+static Term *term_as_bytes(Parser *p, const Term *term) {
+    switch (term->kind) {
+    case TERM_CHARACTER: return character_as_bytes(p, term->set);
+    case TERM_ASSERTION: return assertion_term(p, term->assertion);
+    case TERM_REPEAT:
+        return repeat_term(
+            p, takes_any_wide_run(term) ? copy_set_term(p, term->first->set) : term_as_bytes(p, term->first),
+            term->least, term->most);
+    case TERM_GROUP: {
+        Term *group = wrap(p, TERM_GROUP, term_as_bytes(p, term->first));
+        group->group = term->group;
+        return group;
+    }
+    case TERM_SEQUENCE:
+    case TERM_CHOICE: break;
+    }
+    Term *list = new_term(p, term->kind);
+    for (const Term *child = term->first; child && !p->error; child = child->next)
+        add_child(p, list, term_as_bytes(p, child));
+    return list;
+}
+
+void regex_prefer_bytes(RegexTree *tree) {
+    if (!tree->options.utf8 || tree->sees_words)
+        return;
+    RegexTree bytes = {.group_count = tree->group_count, .options.posix = tree->options.posix};
+    Parser parser = {.tree = &bytes};
+    bytes.root = term_as_bytes(&parser, tree->root);
+    arena_free(parser.error ? &bytes.arena : &tree->arena);
+    if (!parser.error)
+        *tree = bytes;
+}

@@ -62,3 +62,7 @@ typedef struct RegexTree {
 
 // Returns NULL, or a static message. Either way the caller frees tree->arena. The pattern needs no padding.
 const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options);
+
+// Replaces a tree for UTF-8 with one for bytes, if that would find the same matches in every text. An engine
+// then has nothing to decode. That holds for literal characters, sets of ASCII and runs such as `.*`.
+void regex_prefer_bytes(RegexTree *tree);

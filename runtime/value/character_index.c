@@ -5,6 +5,7 @@
 
 #include "runtime/base/memory.h"
 #include "runtime/base/size.h"
+#include "runtime/value/character_scan.h"
 
 #include <stdlib.h>
 
@@ -31,12 +32,7 @@ static size_t next_start(Text text, size_t at) {
 
 // How many characters start from offset `from` up to, but not at, offset `to`.
 static size_t count_starts(Text text, size_t from, size_t to) {
-    if (utf8_is_ascii(text_slice(text, from, to)))
-        return to - from;
-    size_t count = 0;
-    for (size_t at = next_start(text, from); at < to; at = characters_walk(text, at, 1))
-        count++;
-    return count;
+    return characters_between(text, next_start(text, from), to);
 }
 
 static size_t count_after_mark(const CharacterIndex *index, size_t mark, Text text) {

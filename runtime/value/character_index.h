@@ -36,8 +36,8 @@ void character_index_trim(CharacterIndex *index, Text kept);
 
 void character_index_measure(CharacterIndex *index, Text whole, Text part);
 
-// Prepares to answer for `part` of `whole`, and sets `part_characters`. The part has at least
-// SHORTEST_INDEXED bytes.
+// Prepares to answer for `part` of `whole`, and sets `part_characters`. Both are padded, and the part has at
+// least SHORTEST_INDEXED bytes.
 static inline void character_index_select(CharacterIndex *index, Text whole, Text part) {
     if (index->part.bytes != part.bytes || index->part.length != part.length)
         character_index_measure(index, whole, part);
@@ -45,13 +45,6 @@ static inline void character_index_select(CharacterIndex *index, Text whole, Tex
 
 // The offset in the selected part of a character, counted from 0, or the part's length.
 size_t character_index_seek(CharacterIndex *index, size_t character);
-
-// The offset `count` characters on from `at`, or the end.
-static inline size_t characters_walk(Text text, size_t at, size_t count) {
-    for (; count && at < text.length; count--)
-        at += utf8_decode(text.bytes + at, text.length - at).length;
-    return at;
-}
 
 enum { SHORT_STRING_INDEXES = 8 }; // how many short strings a loop can walk at once
 

@@ -3,51 +3,30 @@
 // short one, or the generation of the record.
 #include "runtime/value/characters.h"
 
+#include "runtime/base/byte_set.h"
 #include "runtime/base/size.h"
-#include "runtime/base/word.h"
+#include "runtime/value/character_scan.h"
 #include "runtime/value/long_string.h"
 
 enum { USUAL_TEXT = 512 }; // checking that this many bytes are ASCII costs no more than finding an index
 
-// TEXT_PADDING bytes, of which the first `count` have their high bit set: a mask that leaves out padding.
-static inline const char *high_bits(size_t count) {
-    static const uint64_t ramp[2 * TEXT_PADDING / WORD_BYTES] = {EACH_BYTE(0x80), EACH_BYTE(0x80),
-                                                                 EACH_BYTE(0x80), EACH_BYTE(0x80)};
-    return (const char *)ramp + TEXT_PADDING - smaller(count, TEXT_PADDING);
-}
-
-// How many bytes at the start are ASCII, or at least `limit` if the first `limit` are.
-static inline size_t ascii_prefix(Text padded, size_t limit) {
-    size_t at = 0;
-    for (; at < limit; at += WORD_BYTES) {
-        uint64_t high = word_load(padded.bytes + at) & word_load(high_bits(limit - at));
-        if (high)
-            return at + word_first_set(high);
-    }
-    return at;
-}
-
 // A quick test for text of a usual length. For any other, false proves nothing.
 static inline bool is_plainly_ascii(Text padded) {
-    typedef uint64_t Block __attribute__((vector_size(TEXT_PADDING / 2)));
+    enum { STEP = 2 * BYTE_BLOCK };
     if (padded.length > USUAL_TEXT)
         return false;
-    Block seen = {0};
-    for (size_t at = 0; at < padded.length; at += TEXT_PADDING) {
-        Block halves[2], masks[2];
-        memcpy(halves, padded.bytes + at, sizeof halves);
-        memcpy(masks, high_bits(padded.length - at), sizeof masks);
-        seen |= (halves[0] & masks[0]) | (halves[1] & masks[1]);
-    }
-    return !(seen[0] | seen[1]);
+    ByteBlock seen = {0};
+    for (; padded.length > STEP; padded = text_slice(padded, STEP, padded.length))
+        seen |= byte_block_load(padded.bytes) | byte_block_load(padded.bytes + BYTE_BLOCK);
+    uint64_t last = byte_block_mask(byte_block_load(padded.bytes)) |
+                    byte_block_mask(byte_block_load(padded.bytes + BYTE_BLOCK)) << BYTE_BLOCK;
+    return !(byte_block_mask(seen) | (last & (((uint64_t)1 << padded.length) - 1)));
 }
 
-static inline bool is_ascii(Text padded) {
-    return is_plainly_ascii(padded) || ascii_prefix(padded, padded.length) >= padded.length;
-}
+_Static_assert((int)LONG_STRING <= USUAL_TEXT, "is_plainly_ascii has the last word on a short string");
 
 size_t characters_count(Text padded) {
-    return is_ascii(padded) ? padded.length : utf8_count(padded);
+    return is_plainly_ascii(padded) ? padded.length : characters_between(padded, 0, padded.length);
 }
 
 // Each of these returns an index with the text selected, or NULL if the text is to be walked.
@@ -75,7 +54,6 @@ static CharacterIndex *borrow_index(CharacterIndexes *indexes, String *string) {
     return &indexes->of_strings[string->index_loan];
 }
 
-// It also notes in the flags if each character is one byte.
 static inline CharacterIndex *string_find_index(Context *cx, String *string) {
     Text text = string_text(string);
     if (string_is_long(string)) {
@@ -85,10 +63,6 @@ static inline CharacterIndex *string_find_index(Context *cx, String *string) {
             string->flags |= STRING_SINGLE_BYTE;
         return &block->index;
     }
-    if (!(string->flags & STRING_INDEXED) && is_ascii(text)) {
-        string->flags |= STRING_SINGLE_BYTE;
-        return NULL;
-    }
     if (text.length < SHORTEST_INDEXED)
         return NULL;
     CharacterIndex *index = borrow_index(&cx->characters, string);
@@ -96,18 +70,26 @@ static inline CharacterIndex *string_find_index(Context *cx, String *string) {
     return index;
 }
 
+// Whether a short string is ASCII, which its flags then say, so that later calls take the inline path.
+static inline bool proves_ascii(String *string) {
+    if (string_is_long(string) || (string->flags & STRING_INDEXED) || !is_plainly_ascii(string_text(string)))
+        return false;
+    string->flags |= STRING_SINGLE_BYTE;
+    return true;
+}
+
+static inline int64_t count_with(const CharacterIndex *index, Text text) {
+    return (int64_t)(index ? index->part_characters : characters_between(text, 0, text.length));
+}
+
 int64_t text_characters_slowly(Context *cx, Text text) {
-    if (is_plainly_ascii(text))
-        return (int64_t)text.length;
-    CharacterIndex *index = text_find_index(cx, text);
-    return (int64_t)(index ? index->part_characters : characters_count(text));
+    return is_plainly_ascii(text) ? (int64_t)text.length : count_with(text_find_index(cx, text), text);
 }
 
 int64_t string_characters_slowly(Context *cx, String *string) {
-    CharacterIndex *index = string_find_index(cx, string);
-    if (index)
-        return (int64_t)index->part_characters;
-    return (int64_t)(string->flags & STRING_SINGLE_BYTE ? string->length : utf8_count(string_text(string)));
+    if (proves_ascii(string))
+        return (int64_t)string->length;
+    return count_with(string_find_index(cx, string), string_text(string));
 }
 
 // Characters counted from 0, with the end excluded. Either may lie past the text.
@@ -135,13 +117,10 @@ static inline Text slice_characters(Text text, Range range, CharacterIndex *inde
         size_t start = character_index_seek(index, range.start);
         return text_slice(text, start, character_index_seek(index, range.end));
     }
-    bool to_end = range.end >= text.length;
-    size_t reach = to_end ? smaller(range.start, text.length) : range.end;
-    if (ascii_prefix(text, reach) >= reach)
-        return slice_bytes(text, range);
     size_t start = characters_walk(text, 0, range.start);
     return text_slice(text, start,
-                      to_end ? text.length : characters_walk(text, start, range.end - range.start));
+                      range.end >= text.length ? text.length
+                                               : characters_walk(text, start, range.end - range.start));
 }
 
 Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count) {
@@ -151,12 +130,10 @@ Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count)
     return slice_characters(text, range, range_is_near(range, text) ? NULL : text_find_index(cx, text));
 }
 
-// A short string is examined whatever the range, so that later calls can take the inline path.
 Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count) {
     Range range = range_of(start, count);
     Text text = string_text(string);
-    if (string->flags & STRING_SINGLE_BYTE)
+    if ((string->flags & STRING_SINGLE_BYTE) || proves_ascii(string))
         return slice_bytes(text, range);
-    bool examine = !string_is_long(string) || !range_is_near(range, text);
-    return slice_characters(text, range, examine ? string_find_index(cx, string) : NULL);
+    return slice_characters(text, range, range_is_near(range, text) ? NULL : string_find_index(cx, string));
 }

@@ -1,6 +1,7 @@
 runtime_sources += files(
   'case.c',
   'character_index.c',
+  'character_scan.c',
   'characters.c',
   'context.c',
   'convert.c',

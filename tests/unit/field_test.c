@@ -140,7 +140,7 @@ static void check_split(void) {
 
     Text element = string_text(value_as_string(element_integer_get(&rt->cx, array, 1)));
     note_elements(array, 1,
-                  split_regex(&rt->record, element, array, regex_cached(&rt->regexes, TEXT_LITERAL("")), 0));
+                  split_with_gaps(&rt->record, element, array, value_of_string(rt->cx.heap.empty), NULL));
     expect("<a><a>", "an element of the array");
     array_release(&rt->cx.heap, array);
     array_release(&rt->cx.heap, gaps);

@@ -6,6 +6,7 @@
 #include "runtime/record/record.h"
 #include "runtime/special.h"
 #include "runtime/value/case.h"
+#include "runtime/value/character_scan.h"
 #include "runtime/value/join.h"
 #include "runtime/value/long_string.h"
 #include "tests/unit/check.h"
@@ -168,6 +169,21 @@ static void test_one_byte_is_made_once(void) {
     string_release(&rt->cx.heap, second);
 }
 
+// Every kind of first and second byte, where validity changes, at every place in a block.
+static void test_scanning_characters(void) {
+    static const char edges[] =
+        "a\x7F\x80\x8F\x90\x9F\xA0\xBF\xBF\x80\xC1\xC2\xDF\xE0\xE1\xED\xEF\xF0\xF1\xF4\xF5";
+    for (int i = 0; i < 5 * ROUNDS; i++) {
+        char bytes[3 * TEXT_PADDING];
+        for (size_t at = 0; at < sizeof bytes; at++)
+            bytes[at] = edges[random_below(sizeof edges - 1)];
+        Text text = {bytes, random_below(sizeof bytes - TEXT_PADDING)};
+        size_t count = random_below(text.length + 2);
+        CHECK(characters_between(text, 0, text.length) == utf8_count(text));
+        CHECK(characters_walk(text, 0, count) == utf8_skip(text, count));
+    }
+}
+
 static void test_record_characters(void) {
     for (int i = 0; i < ROUNDS; i++) {
         String *line = random_string(200);
@@ -286,6 +302,7 @@ int main(void) {
     CHECK(substring_count(0.9) == 0 && substring_count(NAN) == 0 &&
           substring_count(1e30) == EXACT_INTEGER_LIMIT);
     CHECK(setlocale(LC_CTYPE, "C.UTF-8") != NULL);
+    test_scanning_characters();
     for (int utf8 = 0; utf8 <= 1; utf8++) {
         rt = runtime_new((Settings){.utf8 = utf8});
         test_shared_strings();
