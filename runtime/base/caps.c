@@ -10,13 +10,25 @@
 // The columns of /proc/self/statm, which are counts of pages.
 enum { STATM_SIZE = 0, STATM_DATA = 5, STATM_COLUMNS = 7, STATM_LENGTH = 160 };
 
-static size_t cap_on(int resource) {
-    struct rlimit cap;
-    return getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY ? cap.rlim_cur : UNCAPPED;
+typedef struct Caps {
+    size_t size, data;
+} Caps;
+
+static size_t in_bytes(struct rlimit cap) {
+    return cap.rlim_cur == RLIM_INFINITY ? UNCAPPED : cap.rlim_cur;
+}
+
+static Caps read_caps(void) {
+    struct rlimit size = {.rlim_cur = RLIM_INFINITY};
+    struct rlimit data = size;
+    getrlimit(RLIMIT_AS, &size);
+    getrlimit(RLIMIT_DATA, &data);
+    return (Caps){in_bytes(size), in_bytes(data)};
 }
 
 size_t caps_lowest(void) {
-    return smaller(cap_on(RLIMIT_AS), cap_on(RLIMIT_DATA));
+    Caps caps = read_caps();
+    return smaller(caps.size, caps.data);
 }
 
 // In bytes; all zero if the file cannot be read.
@@ -38,10 +50,10 @@ static size_t left_under(size_t cap, size_t used) {
 }
 
 size_t caps_headroom(void) {
-    if (caps_lowest() == UNCAPPED)
+    Caps caps = read_caps();
+    if (caps.size == UNCAPPED && caps.data == UNCAPPED)
         return UNCAPPED;
     size_t usage[STATM_COLUMNS];
     read_usage(usage);
-    return smaller(left_under(cap_on(RLIMIT_AS), usage[STATM_SIZE]),
-                   left_under(cap_on(RLIMIT_DATA), usage[STATM_DATA]));
+    return smaller(left_under(caps.size, usage[STATM_SIZE]), left_under(caps.data, usage[STATM_DATA]));
 }

@@ -183,7 +183,8 @@ static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *ma
     if (!may_match(matcher, subject, from))
         return false;
     bool tries = matcher->backtracker && matcher->automaton.pace != PACE_ANCHORED;
-    switch (tries ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED) {
+    Attempt attempt = tries ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED;
+    switch (attempt) {
     case ATTEMPT_DECLINED: return automaton_find(&matcher->automaton, subject, from, match);
     case ATTEMPT_NO_MATCH: return false;
     case ATTEMPT_MATCH: return true;

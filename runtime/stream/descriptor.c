@@ -2,6 +2,7 @@
 
 #include "runtime/base/ascii.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -64,6 +65,7 @@ static bool reclaim(Streams *streams) {
     Stream *idlest = TAILQ_FIRST(&streams->holders);
     if (!idlest)
         return false;
+    assert(idlest->descriptor != NO_DESCRIPTOR);
     if (idlest->kind == REDIRECT_READ)
         idlest->offset = lseek(idlest->descriptor, 0, SEEK_CUR);
     if (!descriptor_release(streams, idlest))

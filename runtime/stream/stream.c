@@ -167,6 +167,7 @@ int64_t stream_flush_named(Streams *streams, Text name) {
     static const Redirection writable[] = {REDIRECT_WRITE, REDIRECT_TO_PIPE, REDIRECT_COPROCESS};
     if (!name.length)
         return streams_flush_all(streams);
+    Reporter *reporter = &streams->cx->reporter;
     Stream *standard = standard_stream_named(streams, name);
     bool found = standard != NULL;
     bool flushed = !standard || output_flush(streams, standard);
@@ -176,8 +177,7 @@ int64_t stream_flush_named(Streams *streams, Text name) {
         flushed &= !stream || output_flush(streams, stream);
     }
     if (!found)
-        report_warning(&streams->cx->reporter, "fflush: \"%.*s\" is not open for writing",
-                       TEXT_ARGUMENTS(name));
+        report_warning(reporter, "fflush: \"%.*s\" is not open for writing", TEXT_ARGUMENTS(name));
     return found && flushed ? 0 : -1;
 }
 
