@@ -77,7 +77,7 @@ static const char *hint_at_typography(Location error) {
 
 static const char *hint_at_elif(Program *program) {
     for (const char *const *word = ELSE_IF_MISSPELLINGS; *word; word++) {
-        const Name *name = names_find(&program->names, text_of(*word));
+        const Name *name = names_find(&program->names, arena_copy_text(&program->arena, text_of(*word)));
         if (name && !name->function)
             return arena_printf(&program->arena, "awk has no `%s`; write `else if`", *word);
     }

@@ -24,7 +24,7 @@ typedef struct NameTable {
     size_t count, capacity;
 } NameTable;
 
-// Neither needs padded text.
+// Both read the text a word at a time, so up to seven bytes after its end must be readable.
 Name *names_intern(NameTable *table, Arena *arena, Text text);
 Name *names_find(const NameTable *table, Text text);
 

@@ -16,15 +16,11 @@ Ref new_global(Lowering *l, const char *name, Storage storage) {
 }
 
 // Temporaries are reused from one statement to the next, which keeps frames small.
-Operand new_temporary(Lowering *l, Storage storage, Type type) {
+inline Operand new_temporary(Lowering *l, Storage storage, Type type) {
     uint32_t index = l->temporaries.in_use[storage]++;
     if (index == l->pools[storage].count)
         VECTOR_PUSH(l->pools[storage], new_variable(l, NULL, storage));
     return (Operand){.ref = l->pools[storage].items[index], .storage = storage, .type = type};
-}
-
-Operand operand_of(const Lowering *l, Ref ref, Type type) {
-    return (Operand){.ref = ref, .storage = ir_storage(&l->ir, l->function, ref), .type = type};
 }
 
 bool is_temporary(const Lowering *l, Ref ref) {
@@ -94,9 +90,8 @@ void disown(Lowering *l, Ref ref) {
         l->owned.count--;
 }
 
-static inline void append(Lowering *l, Instruction instruction) {
-    VECTOR_PUSH(l->function->code, instruction);
-}
+// An instruction is put together where it will stay. To build it elsewhere and copy it stalls the processor.
+#define append(l, ...) VECTOR_PUSH((l)->function->code, __VA_ARGS__)
 
 void emit_release(Lowering *l, Ref ref) {
     static const Operation releases[STORAGE_COUNT] = {
@@ -128,25 +123,25 @@ void emit_exit(Lowering *l, Exit exit) {
 
 void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands) {
     const OperationInfo *info = &operation_table[operation];
-    Instruction instruction = {.kind = IR_OPERATE, .operation = (uint16_t)operation, .result = result};
+    append(l, (Instruction){.kind = IR_OPERATE, .operation = (uint16_t)operation, .result = result});
+    Instruction *instruction = &l->function->code.items[l->function->code.count - 1];
     if ((info->effects & FAILS) || ((info->effects & LOCATED) && l->types->has_subarrays))
-        instruction.position = l->position;
+        instruction->position = l->position;
     for (size_t i = 0; i < info->operand_count; i++) {
-        instruction.operands[i] = operands[i];
+        instruction->operands[i] = operands[i];
         if (role_is_owned(info->operands[i]))
             disown(l, operands[i]);
     }
     if (role_is_owned(info->result))
         adopt(l, result);
-    append(l, instruction);
 }
 
 Operand emit(Lowering *l, Operation operation, const Ref *operands) {
     Role role = operation_table[operation].result;
-    Operand result =
-        role == ROLE_VOID ? (Operand){0} : new_temporary(l, role_storage(role), type_of_role(role));
-    emit_into(l, result.ref, operation, operands);
-    return result;
+    Storage storage = role_storage(role);
+    Ref result = role == ROLE_VOID ? (Ref){0} : new_temporary(l, storage, (Type){0}).ref;
+    emit_into(l, result, operation, operands);
+    return (Operand){.ref = result, .storage = storage, .type = type_of_role(role)};
 }
 
 void emit_transfer(Lowering *l, Ref to, Operand from) {

@@ -8,10 +8,9 @@
 enum { KINDS_WITH_STRING = KIND_STRING | KIND_INPUT | KIND_REGEX };
 
 // A change of representation, which keeps the type.
-static Operand recast(Lowering *l, Operation operation, Operand operand) {
+static ALWAYS_INLINE Operand recast(Lowering *l, Operation operation, Operand operand) {
     Operand result = EMIT(l, operation, operand.ref);
-    result.type = operand.type;
-    return result;
+    return (Operand){.ref = result.ref, .storage = result.storage, .type = operand.type};
 }
 
 static bool is_text(Operand operand) {
@@ -114,11 +113,7 @@ static Operand read_field(Lowering *l, Operand field, Storage wanted) {
     return EMIT(l, wanted == STORAGE_VALUE ? OP_field_value : OP_field_text, field.ref);
 }
 
-static bool is_in(const Operand *operand, Storage storage) {
-    return operand->storage == storage && !operand->is_field && operand->type.kinds;
-}
-
-Operand convert(Lowering *l, Operand operand, Storage storage) {
+Operand convert_slowly(Lowering *l, Operand operand, Storage storage) {
     if (operand.is_field)
         operand = read_field(l, operand, storage);
     if (!operand.type.kinds) // the code is never reached, and needs only to be well typed
@@ -143,12 +138,6 @@ Operand convert(Lowering *l, Operand operand, Storage storage) {
     case STORAGE_STREAM: break;
     }
     abort(); // no conversion leads to these
-}
-
-Operand convert_numeric(Lowering *l, Operand operand) {
-    bool integer =
-        !operand.is_field && (operand.storage == STORAGE_INTEGER || operand.storage == STORAGE_BOOL);
-    return convert(l, operand, integer ? STORAGE_INTEGER : STORAGE_NUMBER);
 }
 
 Operand own(Lowering *l, Operand operand, Storage storage) {
@@ -202,7 +191,7 @@ Operand apply(Lowering *l, Operation operation, const Operand *operands) {
         if (role_is_owned(info->operands[i]))
             refs[i] = own(l, operands[i], storage).ref;
         else
-            refs[i] = is_in(&operands[i], storage) ? operands[i].ref : convert(l, operands[i], storage).ref;
+            refs[i] = convert(l, operands[i], storage).ref;
     }
     return emit(l, operation, refs);
 }

@@ -17,7 +17,7 @@ const Expr *last_with_effects(const Expr *list) {
     return last;
 }
 
-Operand require_scalar(Lowering *l, Operand operand) {
+inline Operand require_scalar(Lowering *l, Operand operand) {
     if (!(operand.type.kinds & KIND_ARRAY))
         return operand;
     APPLY(l, OP_require_scalar, operand);
@@ -173,8 +173,7 @@ static Operand lower_by_kind(Lowering *l, const Expr *expr) {
     case EXPR_FIELD:
     case EXPR_ELEMENT: break;
     }
-    Place place = lower_place(l, expr);
-    return load_place(l, &place);
+    return lower_load(l, expr);
 }
 
 Operand lower_anything(Lowering *l, const Expr *expr) {

@@ -78,8 +78,11 @@ static inline Type type_at(const Lowering *l, const Expr *expr) {
 Ref new_variable(Lowering *l, const char *name, Storage storage);
 Ref new_global(Lowering *l, const char *name, Storage storage);
 Operand new_temporary(Lowering *l, Storage storage, Type type);
-Operand operand_of(const Lowering *l, Ref ref, Type type);
 bool is_temporary(const Lowering *l, Ref ref);
+
+static inline Operand operand_of(const Lowering *l, Ref ref, Type type) {
+    return (Operand){.ref = ref, .storage = ir_storage(&l->ir, l->function, ref), .type = type};
+}
 
 Operand integer_constant(Lowering *l, int64_t integer);
 Operand number_constant(Lowering *l, double number);
@@ -133,8 +136,20 @@ void enter_region(Lowering *l, int64_t region);
 
 // convert.c
 
-Operand convert(Lowering *l, Operand operand, Storage storage);
-Operand convert_numeric(Lowering *l, Operand operand);      // to INTEGER if it is one already, else NUMBER
+Operand convert_slowly(Lowering *l, Operand operand, Storage storage);
+
+static ALWAYS_INLINE Operand convert(Lowering *l, Operand operand, Storage storage) {
+    bool is_ready = operand.storage == storage && !operand.is_field && operand.type.kinds;
+    return is_ready ? operand : convert_slowly(l, operand, storage);
+}
+
+// To INTEGER if it is one already, else NUMBER.
+static ALWAYS_INLINE Operand convert_numeric(Lowering *l, Operand operand) {
+    bool integer =
+        !operand.is_field && (operand.storage == STORAGE_INTEGER || operand.storage == STORAGE_BOOL);
+    return convert(l, operand, integer ? STORAGE_INTEGER : STORAGE_NUMBER);
+}
+
 Operand own(Lowering *l, Operand operand, Storage storage); // with a reference to give away, if counted
 Operand hold(Lowering *l, Operand operand);
 Operand blank_value(Lowering *l, Storage storage); // owned: for a variable that nothing will read yet
@@ -202,6 +217,7 @@ Place lower_target(Lowering *l, const Expr *expr); // a place that is to be assi
 Place record_place(Lowering *l);
 void hold_place(Lowering *l, Place *place);
 Operand load_place(Lowering *l, const Place *place); // a scalar or an array
+Operand lower_load(Lowering *l, const Expr *expr);   // finds the place and loads it
 void store_place(Lowering *l, const Place *place, Operand value);
 Operand lower_array(Lowering *l, const Expr *expr);
 Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used);

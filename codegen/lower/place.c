@@ -76,6 +76,15 @@ static Operand load_special(Lowering *l, const Place *place) {
     return special_table[special].is_array ? APPLY(l, OP_unbox_array, value) : value;
 }
 
+static ALWAYS_INLINE Operand simplify_loaded(Lowering *l, Operand value) {
+    if (type_is_constant(value.type))
+        return integer_constant(l, (int64_t)value.type.low);
+    // A value that can hold no reference is unboxed, and then needs no retain or release.
+    if (value.storage == STORAGE_VALUE && type_within(value.type, KINDS_NUMERIC))
+        return convert(l, value, value.type.kinds & KIND_UNSET ? STORAGE_OPTIONAL : STORAGE_NUMBER);
+    return value;
+}
+
 Operand load_place(Lowering *l, const Place *place) {
     Operand value = place->base;
     l->position = place->position;
@@ -91,12 +100,15 @@ Operand load_place(Lowering *l, const Place *place) {
     case PLACE_SYMBOL: value = APPLY(l, OP_get_symbol, join_pieces(l, place->key, SPECIAL_SUBSEP)); break;
     }
     value.type = place->type;
-    if (type_is_constant(value.type))
-        return integer_constant(l, (int64_t)value.type.low);
-    // A value that can hold no reference is unboxed, and then needs no retain or release.
-    if (value.storage == STORAGE_VALUE && type_within(value.type, KINDS_NUMERIC))
-        return convert(l, value, value.type.kinds & KIND_UNSET ? STORAGE_OPTIONAL : STORAGE_NUMBER);
-    return value;
+    return simplify_loaded(l, value);
+}
+
+// An ordinary variable is the commonest expression by far, and needs no Place.
+Operand lower_load(Lowering *l, const Expr *expr) {
+    if (expr->kind == EXPR_VARIABLE && expr->variable->scope != SCOPE_SPECIAL && !keys_behind(l, expr))
+        return simplify_loaded(l, operand_of(l, variable_ref(l, expr->variable), type_at(l, expr)));
+    Place place = lower_place(l, expr);
+    return load_place(l, &place);
 }
 
 static void store_variable(Lowering *l, Operand variable, Operand value) {

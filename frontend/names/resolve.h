@@ -11,7 +11,7 @@ enum { MAX_TREE_DEPTH = 200000 };
 // parameters: that draws a warning, and they stay in the tree, to be evaluated and dropped.
 bool resolve_program(Program *program);
 
-// These return NULL if the program does not mention the name, which need not be padded. Special variables
+// These return NULL if the program does not mention the name, which is padded. Special variables
 // are not among the globals. A function that is only called is found, and has no body.
 Variable *program_find_global(const Program *program, Text name);
 Function *program_find_function(const Program *program, Text name);

@@ -45,15 +45,11 @@ Token lexer_open(Lexer *lexer, SourceFile file) {
 }
 
 static bool starts_word(char byte) {
-    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || byte == '_';
-}
-
-static bool continues_word(char byte) {
-    return starts_word(byte) || ascii_is_digit(byte);
+    return ascii_is_letter(byte) || byte == '_';
 }
 
 static const char *skip_word(const char *at) {
-    while (continues_word(*at))
+    while (ascii_is_word(*at))
         at++;
     return at;
 }

@@ -96,6 +96,9 @@ static bool is_gawks_inplace(Text path, Text contents) {
 static LoadResult load_descriptor(Loader *loader, Program *program, int descriptor, Text name, bool once) {
     if (!note_file(loader, descriptor) && once)
         return LOAD_SKIPPED;
+    struct stat status;
+    if (fstat(descriptor, &status) == 0 && status.st_size > LONG_PROGRAM)
+        memory_expect_burst(); // now, so that the text is read into the same pages
     Buffer *contents = buffer_clear(&loader->contents);
     while (contents->length <= MAX_FILE_SIZE) {
         ssize_t count = read(descriptor, buffer_reserve(contents, READ_SIZE), READ_SIZE);

@@ -1,5 +1,8 @@
-// Types start empty and only grow. A round analyses each reachable instance once, callees first; rounds
-// repeat until one changes nothing, and the facts of that round are the answer.
+// Types start empty and only grow. A round visits each reachable instance once, callees first; rounds repeat
+// until one changes nothing, and the facts at that point are the answer.
+//
+// Most of a program is settled by the first round. So each statement at the top of a function, and each rule,
+// notes which types it has read, and is analysed again only after one of those has grown.
 #include "frontend/types/infer.h"
 
 #include "frontend/types/definite.h"
@@ -11,20 +14,40 @@ enum {
     MAX_ROUNDS = 40,   // only a long chain of assignments written backwards needs more, and is left dynamic
 };
 
+// A rule, or a statement at the top of a function, in one instance.
+typedef struct Part {
+    bool is_current; // no type that it read has grown since
+    struct Callee *callees;
+} Part;
+
+typedef struct Callee {
+    Instance *instance;
+    struct Callee *next;
+} Callee;
+
+// In the list of the parts that have read a type since it last grew.
+struct Dependent {
+    Part *part;
+    Dependent *next;
+};
+
 typedef struct Inference {
     Types types;
     Arena *arena;
     const bool *falls_off;
     bool specialise;
-    bool changed;
+    bool changed;        // some part has stopped being current during this round
     bool first_visit;    // to the current instance
     Instance *instance;  // being analysed
+    Part *part;          // likewise
     ArrayClass *escaped; // of every array that is ever held in a dynamic value
     ArrayClass *special; // of ARGV and its like
 } Inference;
 
 static Type infer(Inference *in, const Expr *expr);
+static void infer_stmt(Inference *in, const Stmt *stmt);
 static void infer_stmts(Inference *in, const Stmt *list);
+static void analyse(Inference *in, Instance *instance);
 
 // Joining
 
@@ -37,23 +60,35 @@ static void note_origin(Origins *origins, Type type, const Expr *source) {
         *origin = source;
 }
 
-static bool grow(Inference *in, Type *type, Type added, bool widen) {
-    Type grown = widen ? type_widen(*type, added) : type_join(*type, added);
-    if (type_equal(grown, *type))
+static inline void depend_on(Inference *in, Dependent **dependents) {
+    if (*dependents && (*dependents)->part == in->part)
+        return;
+    Dependent *dependent = ARENA_NEW(in->arena, Dependent);
+    *dependent = (Dependent){in->part, *dependents};
+    *dependents = dependent;
+}
+
+static void invalidate(Inference *in, Dependent **dependents) {
+    for (; *dependents; *dependents = (*dependents)->next) {
+        (*dependents)->part->is_current = false;
+        in->changed = true;
+    }
+}
+
+// `type` is the variable's initial or its assigned one. Returns whether it grew.
+static inline bool grow(Inference *in, VariableType *variable, Type *type, Type added, bool widen) {
+    if (type_contains(*type, added))
         return false;
-    *type = grown;
-    in->changed = true;
+    *type = widen ? type_widen(*type, added) : type_join(*type, added);
+    invalidate(in, &variable->dependents);
     return true;
 }
 
-static void raise_flag(Inference *in, bool *flag) {
-    in->changed |= !*flag;
-    *flag = true;
-}
-
-static void add_kinds(Inference *in, unsigned *kinds, unsigned added) {
-    in->changed |= (added & ~*kinds) != 0;
-    *kinds |= added;
+// Callers read this along with the result.
+static void note_unwinding(Inference *in) {
+    if (!in->instance->unwinds)
+        invalidate(in, &in->instance->result.dependents);
+    in->instance->unwinds = true;
 }
 
 // Arrays
@@ -69,7 +104,9 @@ static void unify(Inference *in, ArrayClass *left, ArrayClass *right) {
     right = array_class_root(right);
     if (left == right)
         return;
-    in->changed |= left->element_kinds != right->element_kinds;
+    invalidate(in, &left->dependents); // so that they come to depend on `right`
+    if (left->element_kinds & ~right->element_kinds)
+        invalidate(in, &right->dependents);
     left->merged_into = right;
     right->element_kinds |= left->element_kinds;
     right->subscript_kinds |= left->subscript_kinds;
@@ -82,20 +119,22 @@ static void unify(Inference *in, ArrayClass *left, ArrayClass *right) {
 static void add_elements(Inference *in, ArrayClass *array, Type type, const Expr *source) {
     array = array_class_root(array);
     unsigned kinds = type.kinds & KIND_INTEGER ? type_join(type, type_of_kinds(KIND_REAL)).kinds : type.kinds;
-    add_kinds(in, &array->element_kinds, kinds);
+    if (kinds & ~array->element_kinds)
+        invalidate(in, &array->dependents);
+    array->element_kinds |= kinds;
     note_origin(&array->origins, type, source);
 }
 
 // Variables and elements
 
-static VariableType *variable_of(Inference *in, const Variable *variable) {
+static inline VariableType *variable_of(Inference *in, const Variable *variable) {
     assert(variable->scope != SCOPE_SPECIAL);
     return variable->scope == SCOPE_LOCAL ? &in->instance->locals[variable->index]
                                           : &in->types.globals[variable->index];
 }
 
 // The class of a variable that is known to be an array, or NULL.
-static ArrayClass *known_array(Inference *in, const Expr *expr) {
+static inline ArrayClass *known_array(Inference *in, const Expr *expr) {
     if (expr->kind != EXPR_VARIABLE)
         return NULL;
     if (expr->variable->scope == SCOPE_SPECIAL)
@@ -104,7 +143,8 @@ static ArrayClass *known_array(Inference *in, const Expr *expr) {
 }
 
 static Type record(Inference *in, const Expr *expr, Type type) {
-    return in->instance->facts[expr->index].type = type;
+    in->instance->facts[expr->index].type = type;
+    return type;
 }
 
 static Type type_of_special(const Inference *in, Special special) {
@@ -118,28 +158,28 @@ static Type type_of_special(const Inference *in, Special special) {
     return type_of_kinds(KINDS_SCALAR);
 }
 
-// What the variable holds where it is mentioned, whether or not that reads it.
-static Type contents_of(Inference *in, const Expr *expr) {
-    if (known_array(in, expr))
-        return type_of_kinds(KIND_ARRAY);
-    if (expr->variable->scope == SCOPE_SPECIAL)
-        return type_of_special(in, (Special)expr->variable->index);
-    const VariableType *variable = variable_of(in, expr->variable);
-    return expr->sees_initial ? type_join(variable->initial, variable->assigned) : variable->assigned;
+// What a scalar variable holds where it is mentioned, whether or not that reads it.
+static ALWAYS_INLINE Type contents_of(Inference *in, VariableType *variable, const Expr *mention) {
+    depend_on(in, &variable->dependents);
+    return mention->sees_initial ? type_join(variable->initial, variable->assigned) : variable->assigned;
 }
 
 static bool is_ordinary_scalar(Inference *in, const Expr *expr) {
     return expr->kind == EXPR_VARIABLE && expr->variable->scope != SCOPE_SPECIAL && !known_array(in, expr);
 }
 
-static Type infer_variable(Inference *in, const Expr *expr) {
-    if (is_ordinary_scalar(in, expr)) {
-        VariableType *variable = variable_of(in, expr->variable);
-        variable->initial_is_read |= expr->sees_initial;
-        if (expr->variable->inspected && (contents_of(in, expr).kinds & KIND_UNSET)) // see value_touch
-            grow(in, &variable->assigned, type_of_kinds(KIND_INPUT), false);
-    }
-    return contents_of(in, expr);
+static ALWAYS_INLINE Type infer_variable(Inference *in, const Expr *expr) {
+    if (known_array(in, expr))
+        return type_of_kinds(KIND_ARRAY);
+    if (expr->variable->scope == SCOPE_SPECIAL)
+        return type_of_special(in, (Special)expr->variable->index);
+    VariableType *variable = variable_of(in, expr->variable);
+    variable->initial_is_read |= expr->sees_initial;
+    // Once an unset variable has been used as a scalar, typeof() calls it unassigned, which is a kind of
+    // input.
+    if (expr->variable->inspected && (contents_of(in, variable, expr).kinds & KIND_UNSET))
+        grow(in, variable, &variable->assigned, type_of_kinds(KIND_INPUT), false);
+    return contents_of(in, variable, expr);
 }
 
 static Type infer_scalar(Inference *in, const Expr *expr) {
@@ -164,8 +204,10 @@ static ArrayClass *infer_subscripted(Inference *in, const Expr *expr) {
     return array;
 }
 
-static Type element_type(ArrayClass *array) {
-    return type_of_kinds(array_class_root(array)->element_kinds | KIND_UNSET);
+static Type element_type(Inference *in, ArrayClass *array) {
+    array = array_class_root(array);
+    depend_on(in, &array->dependents);
+    return type_of_kinds(array->element_kinds | KIND_UNSET);
 }
 
 // An expression that is used as an array.
@@ -179,11 +221,13 @@ static ArrayClass *infer_array(Inference *in, const Expr *expr) {
         ArrayClass *owner = infer_subscripted(in, expr);
         add_elements(in, owner, type_of_kinds(KIND_ARRAY), expr);
         in->types.has_subarrays = true;
-        record(in, expr, element_type(owner));
+        record(in, expr, element_type(in, owner));
         return in->escaped;
     }
-    if (expr->variable->scope != SCOPE_SPECIAL)
-        grow(in, &variable_of(in, expr->variable)->assigned, type_of_kinds(KIND_ARRAY), false);
+    if (expr->variable->scope != SCOPE_SPECIAL) {
+        VariableType *variable = variable_of(in, expr->variable);
+        grow(in, variable, &variable->assigned, type_of_kinds(KIND_ARRAY), false);
+    }
     infer(in, expr);
     return in->escaped;
 }
@@ -201,17 +245,18 @@ static Type infer_escaping(Inference *in, const Expr *expr) {
 static bool assign_variable(Inference *in, VariableType *variable, Type type, const Expr *source,
                             bool widen) {
     note_origin(&variable->origins, type, source);
-    return grow(in, &variable->assigned, type, widen);
+    return grow(in, variable, &variable->assigned, type, widen);
 }
 
 static void assign(Inference *in, const Expr *target, Type type, const Expr *source) {
     if (target->kind == EXPR_ELEMENT) {
         ArrayClass *array = infer_subscripted(in, target);
         add_elements(in, array, type, source);
-        record(in, target, element_type(array));
+        record(in, target, element_type(in, array));
     } else if (is_ordinary_scalar(in, target)) {
-        assign_variable(in, variable_of(in, target->variable), type, source, !in->first_visit);
-        Type old = record(in, target, contents_of(in, target));
+        VariableType *variable = variable_of(in, target->variable);
+        assign_variable(in, variable, type, source, !in->first_visit);
+        Type old = record(in, target, contents_of(in, variable, target));
         if (old.kinds & KIND_ARRAY) // overwriting one is an error, so the old value is read after all
             infer(in, target);
     } else {
@@ -227,7 +272,7 @@ static void assign_key(Inference *in, const Expr *target) {
     }
     VariableType *variable = variable_of(in, target->variable);
     note_origin(&variable->origins, key, target);
-    grow(in, &variable->initial, key, false);
+    grow(in, variable, &variable->initial, key, false);
     variable->initial_is_read = true;
     infer(in, target);
 }
@@ -238,7 +283,7 @@ static Type update(Inference *in, const Expr *expr, Type operand) {
     if (target->kind == EXPR_ELEMENT) {
         ArrayClass *array = infer_subscripted(in, target);
         add_elements(in, array, type_of_kinds(KIND_REAL), expr);
-        return type_of_arithmetic(expr->arithmetic, record(in, target, element_type(array)), operand);
+        return type_of_arithmetic(expr->arithmetic, record(in, target, element_type(in, array)), operand);
     }
     for (;;) {
         Type result = type_of_arithmetic(expr->arithmetic, infer_scalar(in, target), operand);
@@ -271,8 +316,15 @@ static void start_variable(Inference *in, VariableType *variable, bool is_array)
             (VariableType){type_of_kinds(KINDS_ANY), type_of_kinds(KINDS_ANY), .initial_is_read = true};
 }
 
+static const Stmt *top_statements(const Function *function) {
+    return function->body ? function->body->body : NULL;
+}
+
 static Instance *new_instance(Inference *in, const Function *function, const Storage *signature) {
     size_t count = function->parameter_count;
+    size_t part_count = 0;
+    for (const Stmt *stmt = top_statements(function); stmt; stmt = stmt->next)
+        part_count++;
     Instance *instance = ARENA_NEW(in->arena, Instance);
     *instance = (Instance){
         .function = function,
@@ -281,6 +333,7 @@ static Instance *new_instance(Inference *in, const Function *function, const Sto
         .signature = ARENA_ARRAY(in->arena, Storage, count),
         .locals = ARENA_ARRAY(in->arena, VariableType, count),
         .facts = ARENA_ARRAY(in->arena, Fact, function->expr_count),
+        .parts = ARENA_ARRAY(in->arena, Part, part_count),
         .unwinds = !in->specialise,
     };
     for (size_t i = 0; i < count; i++) {
@@ -310,19 +363,34 @@ static Instance *instance_for(Inference *in, const Function *function, const Sto
                                                : new_instance(in, function, signature);
 }
 
+// A part that is current still leads to its callees, which may not be, and whose results may then grow.
+static void analyse_part(Inference *in, Part *part, const Stmt *stmt) {
+    for (const Callee *callee = part->callees; callee && part->is_current; callee = callee->next)
+        analyse(in, callee->instance);
+    if (part->is_current)
+        return;
+    *part = (Part){.is_current = true};
+    in->part = part;
+    infer_stmt(in, stmt);
+}
+
 static void analyse(Inference *in, Instance *instance) {
     instance->recursive |= instance->active;
     if (instance->round == in->types.round)
         return;
     Instance *caller = in->instance;
+    Part *caller_part = in->part;
     bool caller_first_visit = in->first_visit;
     in->instance = instance;
     in->first_visit = instance->round == 0;
     instance->round = in->types.round;
     instance->active = true;
-    infer_stmts(in, instance->function->body);
+    Part *part = instance->parts;
+    for (const Stmt *stmt = top_statements(instance->function); stmt; stmt = stmt->next)
+        analyse_part(in, part++, stmt);
     instance->active = false;
     in->instance = caller;
+    in->part = caller_part;
     in->first_visit = caller_first_visit;
 }
 
@@ -333,7 +401,7 @@ static void pass_scalar(Inference *in, Instance *callee, size_t index, Type type
         local->initial_is_read = true;
     }
     note_origin(&local->origins, type, source);
-    grow(in, &local->initial, type, !in->first_visit);
+    grow(in, local, &local->initial, type, !in->first_visit);
 }
 
 // How an argument arrives, or a missing one if `argument` is NULL.
@@ -381,16 +449,20 @@ static Type infer_call(Inference *in, const Expr *call) {
     argument = call->operands;
     for (size_t i = 0; i < function->parameter_count; i++, argument = argument ? argument->next : NULL)
         pass_argument(in, callee, i, argument);
+    Callee *link = ARENA_NEW(in->arena, Callee);
+    *link = (Callee){callee, in->part->callees};
+    in->part->callees = link;
     analyse(in, callee);
+    depend_on(in, &callee->result.dependents);
     if (callee->unwinds)
-        raise_flag(in, &in->instance->unwinds);
+        note_unwinding(in);
     return callee->result.assigned;
 }
 
 // The runtime is about to be able to call back into the program.
 static void note_reentry(Inference *in) {
     if (in->types.survey.any_callable)
-        raise_flag(in, &in->instance->unwinds);
+        note_unwinding(in);
 }
 
 static Type infer_indirect_call(Inference *in, const Expr *call) {
@@ -459,20 +531,20 @@ static Type infer_getline(Inference *in, const Expr *expr) {
         infer(in, expr->operands);
     else if (in->types.program->functions.items[SECTION_BEGINFILE]->body ||
              in->types.program->functions.items[SECTION_ENDFILE]->body)
-        raise_flag(in, &in->instance->unwinds);
+        note_unwinding(in);
     const Expr *target = expr_target(expr);
     if (target)
         assign(in, target, type_of_kinds(KINDS_FROM_INPUT), expr);
     return type_of_range(-1, 1);
 }
 
-static Type type_of(Inference *in, const Expr *expr) {
+static ALWAYS_INLINE Type type_of(Inference *in, const Expr *expr) {
     const Expr *first = expr->operands;
     switch ((ExprKind)expr->kind) {
     case EXPR_NUMBER: return in->specialise ? type_of_number(expr->number) : type_of_kinds(KIND_REAL);
     case EXPR_TYPED_REGEX: return type_of_kinds(KIND_REGEX);
     case EXPR_VARIABLE: return infer_variable(in, expr);
-    case EXPR_ELEMENT: return element_type(infer_subscripted(in, expr));
+    case EXPR_ELEMENT: return element_type(in, infer_subscripted(in, expr));
     case EXPR_IN: infer_subscripted(in, expr); return type_of_role(ROLE_BOOL);
     case EXPR_ASSIGN: return infer_assignment(in, expr);
     case EXPR_POSTFIX: return infer_postfix(in, expr);
@@ -525,7 +597,7 @@ static void infer_stmt(Inference *in, const Stmt *stmt) {
         infer_each(in, stmt->expr);
     }
     if (stmt->kind == STMT_NEXT || stmt->kind == STMT_NEXTFILE || stmt->kind == STMT_EXIT)
-        raise_flag(in, &in->instance->unwinds);
+        note_unwinding(in);
     infer_stmts(in, stmt->body);
     infer_stmts(in, stmt->alternative);
 }

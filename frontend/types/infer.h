@@ -12,8 +12,11 @@ typedef struct Origins {
     const Expr *number, *string, *dynamic;
 } Origins;
 
+typedef struct Dependent Dependent; // see infer.c
+
 typedef struct ArrayClass {
     struct ArrayClass *merged_into;
+    Dependent *dependents;
     unsigned element_kinds, subscript_kinds;
     Origins origins;
 } ArrayClass;
@@ -24,6 +27,7 @@ typedef struct VariableType {
     bool initial_is_read;
     ArrayClass *array; // when the variable is known to be an array
     Origins origins;
+    Dependent *dependents;
 } VariableType;
 
 typedef struct Instance Instance;
@@ -42,10 +46,11 @@ struct Instance {
     Storage *signature; // how each argument arrives
     VariableType *locals;
     VariableType result;
-    Fact *facts;    // by Expr.index
-    bool active;    // being analysed
-    bool recursive; // every cycle of calls has an instance with this mark
-    bool unwinds;   // it may run next, nextfile or exit, or call something that does
+    Fact *facts;        // by Expr.index
+    struct Part *parts; // one for each statement at the top of the body
+    bool active;        // being analysed
+    bool recursive;     // every cycle of calls has an instance with this mark
+    bool unwinds;       // it may run next, nextfile or exit, or call something that does
 };
 
 typedef struct Types {

@@ -2,14 +2,6 @@
 
 #include <math.h>
 
-static const double EXACT_LIMIT = 0x1p53;
-
-// Steps of up to 512 are lost to rounding here, and the sum of a value and its step still fits an int64_t.
-static const double INTEGER_LIMIT = 0x1p62;
-
-// No address space holds more things than this.
-static const double COUNT_LIMIT = 0x1p47;
-
 static double least(double left, double right) {
     return left < right ? left : right;
 }
@@ -28,31 +20,6 @@ Type type_of_number(double number) {
     int64_t integer = 0;
     bool whole = number_to_integer(number, &integer) && (integer != 0 || !signbit(number));
     return whole ? type_of_range(number, number) : type_of_kinds(KIND_REAL);
-}
-
-Type type_of_role(Role role) {
-    Storage storage = role_storage(role);
-    if (storage == STORAGE_BOOL)
-        return type_of_range(0, 1);
-    if (storage == STORAGE_INTEGER)
-        return role == ROLE_COUNT ? type_of_range(0, COUNT_LIMIT) : type_of_range(-EXACT_LIMIT, EXACT_LIMIT);
-    if (storage == STORAGE_NUMBER)
-        return type_of_kinds(KIND_REAL);
-    if (storage == STORAGE_OPTIONAL)
-        return type_of_kinds(KIND_REAL | KIND_UNSET);
-    if (storage == STORAGE_STRING || storage == STORAGE_TEXT)
-        return type_of_kinds(KIND_STRING);
-    return type_of_kinds(storage == STORAGE_ARRAY ? KIND_ARRAY : KINDS_SCALAR);
-}
-
-Type type_join(Type left, Type right) {
-    unsigned kinds = left.kinds | right.kinds;
-    if (kinds & KIND_REAL)
-        return type_of_kinds(kinds & ~(unsigned)KIND_INTEGER);
-    if (left.kinds & right.kinds & KIND_INTEGER)
-        return (Type){kinds, least(left.low, right.low), greatest(left.high, right.high)};
-    Type ranged = left.kinds & KIND_INTEGER ? left : right;
-    return (Type){kinds, ranged.low, ranged.high};
 }
 
 static double threshold_above(double bound) {

@@ -29,6 +29,16 @@ typedef struct Type {
     double low, high; // with KIND_INTEGER; otherwise 0
 } Type;
 
+// From here up, doubles no longer hold every integer.
+static const double EXACT_LIMIT = 0x1p53;
+
+// The bound on an integer's range. Steps of up to 512 are lost to rounding here, so a counter stops growing,
+// and the sum of a value and its step still fits an int64_t.
+static const double INTEGER_LIMIT = 0x1p62;
+
+// No address space holds more things than this.
+static const double COUNT_LIMIT = 0x1p47;
+
 static inline Type type_of_kinds(unsigned kinds) {
     return (Type){kinds, 0, 0};
 }
@@ -56,9 +66,40 @@ static inline Type type_without(Type type, Kind kind) {
 
 Type type_of_range(double low, double high);
 Type type_of_number(double number);
-Type type_of_role(Role role);
 
-Type type_join(Type left, Type right);
+// The type of what an operation gives in that role.
+static inline Type type_of_role(Role role) {
+    Storage storage = role_storage(role);
+    if (storage == STORAGE_VOID)
+        return type_of_kinds(0);
+    if (storage == STORAGE_BOOL)
+        return (Type){KIND_INTEGER, 0, 1};
+    if (storage == STORAGE_INTEGER)
+        return role == ROLE_COUNT ? (Type){KIND_INTEGER, 0, COUNT_LIMIT}
+                                  : (Type){KIND_INTEGER, -EXACT_LIMIT, EXACT_LIMIT};
+    if (storage == STORAGE_NUMBER)
+        return type_of_kinds(KIND_REAL);
+    if (storage == STORAGE_OPTIONAL)
+        return type_of_kinds(KIND_REAL | KIND_UNSET);
+    if (storage == STORAGE_STRING || storage == STORAGE_TEXT)
+        return type_of_kinds(KIND_STRING);
+    return type_of_kinds(storage == STORAGE_ARRAY ? KIND_ARRAY : KINDS_SCALAR);
+}
+
+static inline Type type_join(Type left, Type right) {
+    unsigned kinds = left.kinds | right.kinds;
+    if (kinds & KIND_REAL)
+        return type_of_kinds(kinds & ~(unsigned)KIND_INTEGER);
+    if (left.kinds & right.kinds & KIND_INTEGER)
+        return (Type){kinds, left.low < right.low ? left.low : right.low,
+                      left.high > right.high ? left.high : right.high};
+    Type ranged = left.kinds & KIND_INTEGER ? left : right;
+    return (Type){kinds, ranged.low, ranged.high};
+}
+
+static inline bool type_contains(Type whole, Type part) {
+    return type_equal(type_join(whole, part), whole);
+}
 
 // Like type_join, but a bound that moves jumps to the next of a few thresholds, so that iteration ends.
 Type type_widen(Type old, Type added);

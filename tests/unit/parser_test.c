@@ -263,7 +263,8 @@ static void test_files(void) {
 }
 
 static bool suggests(Program *program, const char *name, const char *expected) {
-    const char *message = resolve_describe_undefined(program, &program->arena, &(Function){text_of(name)});
+    const char *message = resolve_describe_undefined(
+        program, &program->arena, &(Function){arena_copy_text(&program->arena, text_of(name))});
     const char *guess = strstr(message, "did you mean `");
     return guess ? text_is(text_of(guess), arena_printf(&program->arena, "did you mean `%s`?", expected))
                  : !*expected;
@@ -275,7 +276,7 @@ static void test_resolved_members(void) {
         SOURCE_TEXT, "@include \"inplace\"\n"
                      "function total(p) { print p + NR, -g++, sin(p), close(p), sub(1, 2), absent() }"};
     if (CHECK(parse_program(&program, &source, 1) && resolve_program(&program))) {
-        const Function *total = program_find_function(&program, text_of("awk::total"));
+        const Function *total = program_find_function(&program, TEXT_LITERAL("awk::total"));
         Buffer effects = {0};
         for (const Expr *expr = total->body->body->expr; expr; expr = expr->next)
             buffer_printf(&effects, "%u%c", expr->index, expr->has_effects ? '!' : ' ');
@@ -284,9 +285,10 @@ static void test_resolved_members(void) {
         CHECK(total->expr_count == 14);
         CHECK(program.settings.in_place);
         CHECK(program.specials[SPECIAL_NR] && !program.specials[SPECIAL_NF]);
-        CHECK(program_find_global(&program, text_of("g")) == program.globals.items[0]);
-        CHECK(!program_find_global(&program, text_of("p")) && !program_find_global(&program, text_of("NR")));
-        CHECK(!program_find_function(&program, text_of("absent"))->body);
+        CHECK(program_find_global(&program, TEXT_LITERAL("g")) == program.globals.items[0]);
+        CHECK(!program_find_global(&program, TEXT_LITERAL("p")) &&
+              !program_find_global(&program, TEXT_LITERAL("NR")));
+        CHECK(!program_find_function(&program, TEXT_LITERAL("absent"))->body);
         CHECK(suggests(&program, "totl", "total"));
         CHECK(suggests(&program, "lenght", "length"));
         CHECK(suggests(&program, "toUpper", "toupper"));
