@@ -76,6 +76,7 @@ runtime = static_library(
   'jitawk',
   runtime_sources,
   launcher_sources,
+  helper_object,
   dependencies: [pcre2, libm],
   install: true,
   install_dir: private_libdir,

@@ -2,7 +2,7 @@
 #include "cli/run.h"
 
 #include "cli/launch.h"
-#include "codegen/backend.h"
+#include "codegen/opt/program.h"
 #include "config.h"
 
 #include <elf.h>
@@ -117,7 +117,11 @@ int emit_program(const IrProgram *ir, const Options *options) {
     bool may_write = output.kind != OUTPUT_OBJECT ||
                      (spares_sources(options, &error) && spares_other_files(options->executable, &error));
     const Backend *backend = may_write ? backend_load(&error) : NULL;
-    bool done = backend && backend->output(ir, &output, &code, &error);
+    Optimiser *optimiser = optimiser_new(ir, NULL);
+    Batch batch = optimise_program(optimiser, ENTRY_SETUP, ENTRY_TEARDOWN);
+    bool done = backend && backend->output(&batch, &output, &code, &error);
+    batch_free(&batch);
+    optimiser_free(optimiser);
     if (done && output.kind == OUTPUT_OBJECT)
         done = link_executable(buffer_text(&code), options->executable, &error);
     else if (done)

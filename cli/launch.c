@@ -9,9 +9,7 @@
 
 static Value dispatch(void *context, int64_t function) {
     Engine *engine = context;
-    Slot frame = {.integer = function};
-    engine->enter(engine->context, ENTRY_DISPATCH, &frame);
-    return frame.value;
+    return (Value){engine->enter(engine->context, ENTRY_DISPATCH, &(Slot){.integer = function})};
 }
 
 int launch(Runtime *rt, const Options *options, Engine *engine) {

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "cli/options.h"
-#include "codegen/ir/ir.h"
+#include "codegen/native.h"
 #include "runtime/base/exit.h"
 
 typedef struct Engine {
     Slot *globals;
-    void (*enter)(void *context, Entry entry, Slot *frame); // as a NativeEntry takes its frame
+    Word (*enter)(void *context, Entry entry, Slot *arguments);
     void *context;
 } Engine;
 

@@ -3,6 +3,7 @@
 #include "cli/launch.h"
 #include "cli/run.h"
 #include "codegen/lower/lower.h"
+#include "codegen/opt/program.h"
 #include "frontend/lint/lint.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
@@ -43,6 +44,21 @@ static void trace(const Options *options, const char *stage, size_t count, const
         fprintf(stderr, "jitawk: %s %zu %s\n", stage, count, things);
 }
 
+// --dump=opt and --explain show the program as --jit=always would compile it.
+static int show_optimised(const Types *types, const IrProgram *ir, const Options *options) {
+    Optimiser *optimiser = optimiser_new(ir, NULL);
+    Batch batch = optimise_program(optimiser, ENTRY_RUN, ENTRY_DISPATCH);
+    if (options->action == ACTION_EXPLAIN) {
+        types_explain(types, stdout);
+        batch_explain_loops(&batch, &types->program->sources, stdout);
+    } else {
+        batch_dump(&batch, stdout);
+    }
+    batch_free(&batch);
+    optimiser_free(optimiser);
+    return launch_flush_stdio();
+}
+
 // source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output
 static int compile_and_run(Options *options, Program *program, IrProgram *ir, char *stack_limit) {
     if (!parse_program(program, options->sources.items, options->sources.count)) {
@@ -63,8 +79,8 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
         return STATUS_FAILURE;
     Types types = infer(program, &invocation);
     trace(options, "inferred types in", types.round, "rounds");
-    if (options->action == ACTION_DUMP_TYPES || options->action == ACTION_EXPLAIN) {
-        (options->action == ACTION_EXPLAIN ? types_explain : types_dump)(&types, stdout);
+    if (options->action == ACTION_DUMP_TYPES) {
+        types_dump(&types, stdout);
         return launch_flush_stdio();
     }
 
@@ -76,6 +92,8 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
     }
     if (checking_is_on() && !ir_verify(ir))
         abort();
+    if (options->action == ACTION_DUMP_OPT || options->action == ACTION_EXPLAIN)
+        return show_optimised(&types, ir, options);
 
     return action_is_ahead_of_time(options->action) ? emit_program(ir, options)
                                                     : run_program(ir, options, stack_limit);

@@ -19,6 +19,7 @@ typedef enum Action {
     ACTION_EMIT_ASM,
     ACTION_EXPLAIN,
     ACTION_COMPILE,
+    ACTION_DUMP_OPT,
 } Action;
 
 // Whether the whole program is compiled now, for a command line that is not yet known.

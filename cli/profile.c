@@ -12,6 +12,7 @@ enum {
     REGIONS_SHOWN = 20,
     SOURCE_CHARACTERS_SHOWN = 48,
     PLACE_WIDTH = 7,
+    LONGEST_NAME_SHOWN = 80,
 };
 
 typedef struct Tally {
@@ -22,6 +23,8 @@ typedef struct Tally {
 struct Profile {
     const IrProgram *ir;
     Runtime *rt;
+    const volatile bool *is_in_compiled_code;
+    volatile uint64_t compiled_samples;
     timer_t timer;
     bool has_timer;
     double started;
@@ -31,14 +34,17 @@ struct Profile {
 static void take_sample(__attribute__((unused)) int signal, siginfo_t *info,
                         __attribute__((unused)) void *context) {
     Profile *profile = info->si_value.sival_ptr;
-    if (info->si_code == SI_TIMER)
-        profile->tallies[profile->rt->region].samples += 1 + (uint64_t)info->si_overrun;
+    if (info->si_code != SI_TIMER)
+        return;
+    uint64_t samples = 1 + (uint64_t)info->si_overrun;
+    profile->tallies[profile->rt->region].samples += samples;
+    profile->compiled_samples += *profile->is_in_compiled_code ? samples : 0;
 }
 
 // The clock is the wall's, since timers on processor time tick too coarsely for a short run.
-Profile *profile_start(const IrProgram *ir, Runtime *rt) {
+Profile *profile_start(const IrProgram *ir, Runtime *rt, const volatile bool *is_in_compiled_code) {
     Profile *profile = memory_allocate_zeroed(1, sizeof(Profile) + ir->regions.count * sizeof(Tally));
-    *profile = (Profile){ir, rt, .started = seconds_now()};
+    *profile = (Profile){ir, rt, is_in_compiled_code, .started = seconds_now()};
     for (size_t i = 0; i < ir->regions.count; i++)
         profile->tallies[i].region = i;
 
@@ -78,26 +84,53 @@ static void print_place(const Profile *profile, const char *what, Position posit
     fprintf(stderr, "%*s %.*s\n", width < PLACE_WIDTH ? PLACE_WIDTH - width : 0, "", TEXT_ARGUMENTS(source));
 }
 
-static void report_compilations(const Profile *profile, Compilations history) {
-    if (!history.count) {
-        fputs("nothing was compiled\n", stderr);
-        return;
-    }
-    fprintf(stderr, "compiling took %.1f ms\n%16.1f ms  loading LLVM\n", compilations_seconds(history) * 1e3,
-            history.load_seconds * 1e3);
-    for (size_t i = 0; i < history.count; i++) {
-        Part part = history.items[i].part;
-        const IrFunction *function = profile->ir->functions.items[part.function];
-        fprintf(stderr, "%16.1f ms", history.items[i].seconds * 1e3);
-        if (part.loop != WHOLE_FUNCTION)
-            print_place(profile, "loop", function->code.items[part.loop].position);
-        else
-            print_place(profile, part.function == ENTRY_RUN ? "the whole program" : function->name,
-                        function->position);
+static void report_compilations(const Profile *profile, const History *history) {
+    fprintf(stderr, "compiling took %.1f ms\n%16.1f ms  loading LLVM\n", history->seconds * 1e3,
+            history->load_seconds * 1e3);
+    for (size_t i = 0; i < history->compilations.count; i++) {
+        Compilation done = history->compilations.items[i];
+        const char *name = done.unit.function == ENTRY_RUN
+                               ? "the whole program"
+                               : profile->ir->functions.items[done.unit.function]->name;
+        char what[LONGEST_NAME_SHOWN];
+        snprintf(what, sizeof what, "%s%s", done.effort == EFFORT_QUICK ? "quick " : "",
+                 done.unit.loop == WHOLE_FUNCTION ? name : "loop");
+        fprintf(stderr, "%16.1f ms", done.seconds * 1e3);
+        print_place(profile, what, unit_position(profile->ir, done.unit));
     }
 }
 
-void profile_report(Profile *profile, Compilations history) {
+static int by_place(const void *left, const void *right) {
+    const Recurrence *a = left;
+    const Recurrence *b = right;
+    if (a->position != b->position)
+        return a->position < b->position ? -1 : 1;
+    return (int)a->assumption - (int)b->assumption;
+}
+
+static void report_exits(const Profile *profile, History *history) {
+    static const char *const FAILURES[] = {
+#define ASSUMPTION(name, failure) (failure),
+        ASSUMPTIONS(ASSUMPTION)
+#undef ASSUMPTION
+    };
+    Recurrence *exits = history->recurrences.items;
+    size_t count = history->recurrences.count;
+    if (!count)
+        return;
+    qsort(exits, count, sizeof *exits, by_place);
+    fputs("side exits that recurred\n", stderr);
+    for (size_t i = 0; i < count; i++) {
+        if (i + 1 < count && by_place(&exits[i], &exits[i + 1]) == 0) {
+            exits[i + 1].count += exits[i].count;
+            continue;
+        }
+        fprintf(stderr, "%13llu times", (unsigned long long)exits[i].count);
+        print_place(profile, FAILURES[exits[i].assumption], exits[i].position);
+    }
+}
+
+void profile_report(Profile *profile, History *history) {
     signal(SIGPROF, SIG_IGN);
     if (profile->has_timer)
         timer_delete(profile->timer);
@@ -116,5 +149,12 @@ void profile_report(Profile *profile, Compilations history) {
         fprintf(stderr, "%6.1f%% %8.1f ms", share * 100, share * elapsed * 1e3);
         print_place(profile, region->what, region->position);
     }
+    if (!history->compilations.count) {
+        fputs("nothing was compiled\n", stderr);
+        return;
+    }
+    fprintf(stderr, "%.1f%% of the time was in compiled code\n",
+            total ? 100.0 * (double)profile->compiled_samples / (double)total : 0);
     report_compilations(profile, history);
+    report_exits(profile, history);
 }

@@ -7,7 +7,7 @@
 typedef struct Profile Profile;
 
 // The caller frees the result with free(), after profile_report.
-Profile *profile_start(const IrProgram *ir, Runtime *rt);
+Profile *profile_start(const IrProgram *ir, Runtime *rt, const volatile bool *is_in_compiled_code);
 
 // Stops sampling and prints on stderr.
-void profile_report(Profile *profile, Compilations history);
+void profile_report(Profile *profile, History *history);

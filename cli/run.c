@@ -14,7 +14,9 @@ typedef struct Run {
 } Run;
 
 static TieringOptions tiering_options(const Options *options) {
-    TieringOptions chosen = {POLICY_WHEN_HOT, .perf_map = options->perf_map};
+    TieringOptions chosen = {POLICY_WHEN_HOT,
+                             .effort = test_setting_is(TEST_EFFORT, "quick") ? EFFORT_QUICK : EFFORT_FULL,
+                             .perf_map = options->perf_map, interpreter_entry, interpreter_resume};
     uint64_t switch_at = test_setting_number(TEST_SWITCH_AT, 0);
     if (options->jit != JIT_CHOICE_AUTO) {
         chosen.policy = options->jit == JIT_CHOICE_ALWAYS ? POLICY_ALWAYS : POLICY_NEVER;
@@ -27,26 +29,32 @@ static TieringOptions tiering_options(const Options *options) {
 
 static void report_at_exit(void *context) {
     const Run *run = context;
-    Compilations history = tiering_history(run->tiering);
+    bool wants_totals = test_setting(TEST_STATS) || run->options->settings.debug_level;
+    if (!run->profile && !wants_totals)
+        return;
+    History history = tiering_history(run->tiering);
     if (run->profile)
-        profile_report(run->profile, history);
-    if (test_setting(TEST_STATS) || run->options->settings.debug_level)
-        fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", history.count,
-                compilations_seconds(history) * 1e3);
+        profile_report(run->profile, &history);
+    if (wants_totals)
+        fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", history.compilations.count,
+                history.seconds * 1e3);
+    free(history.compilations.items);
+    free(history.recurrences.items);
 }
 
-static void enter(void *interpreter, Entry entry, Slot *frame) {
-    interpreter_enter(interpreter, entry, frame);
+static Word enter(void *interpreter, Entry entry, Slot *arguments) {
+    return interpreter_call(interpreter, entry, arguments);
 }
 
 int run_program(const IrProgram *ir, const Options *options, char *stack_limit) {
     Runtime *rt = runtime_new(options->settings);
-    Run run = {options, tiering_new(ir, rt, tiering_options(options)),
-               options->profile ? profile_start(ir, rt) : NULL};
+    Run run = {options, tiering_new(ir, rt, tiering_options(options))};
     rt->stack_limit = stack_limit;
     rt->before_exit = report_at_exit;
     rt->exit_context = &run;
     Interpreter *interpreter = interpreter_new(ir, rt, run.tiering);
+    if (options->profile)
+        run.profile = profile_start(ir, rt, interpreter_is_in_compiled_code(interpreter));
     Engine engine = {interpreter_globals(interpreter), enter, interpreter};
 
     int status = launch(rt, options, &engine);

@@ -14,9 +14,9 @@ typedef struct Process {
     Slot *globals;
 } Process;
 
-static void enter(void *context, Entry entry, Slot *frame) {
+static Word enter(void *context, Entry entry, Slot *arguments) {
     Process *process = context;
-    process->program->entries[entry](process->rt, process->globals, frame);
+    return process->program->entries[entry](process->rt, process->globals, arguments, entry);
 }
 
 static int run(void *context, char *stack_limit) {

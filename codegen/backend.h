@@ -4,25 +4,38 @@
 
 #include "codegen/native.h"
 
-enum { WHOLE_FUNCTION = 0 }; // no LOOP instruction can be a function's first
+#include <stdatomic.h>
 
-// What to compile: a function or one of its loops, together with everything it calls.
-typedef struct Part {
-    uint32_t function;
-    uint32_t loop; // the index of its LOOP instruction, or WHOLE_FUNCTION
-} Part;
+typedef struct Graph Graph;
+typedef struct SideExit SideExit;
 
-// A range of a function's instructions.
-typedef struct Extent {
-    size_t first, end;
-} Extent;
+// Where quick code counts its work.
+typedef struct Meter {
+    _Atomic uint64_t work;  // in instructions
+    atomic_bool superseded; // there is better code now
+} Meter;
 
-static inline Extent part_extent(const IrProgram *ir, Part part) {
-    const IrFunction *function = ir->functions.items[part.function];
-    if (part.loop == WHOLE_FUNCTION)
-        return (Extent){0, function->code.count};
-    return (Extent){ir_label_instruction(function, function->code.items[part.loop].target), part.loop + 1};
-}
+// Carries on in the interpreter from a side exit, and returns what the unit's NativeEntry is to return.
+// `values` are the registers of the exit's checkpoint.
+typedef Word Resume(Runtime *rt, Slot *globals, SideExit *exit, const Slot *values);
+
+// One optimised unit to make code for.
+typedef struct Body {
+    Graph *graph;
+    bool is_entered;   // from outside the batch, so it needs a NativeEntry
+    SideExit **exits;  // by the id of each check or exit that leaves for the interpreter
+    Meter *meter;      // if the graph has meters
+    NativeEntry *code; // the result
+} Body;
+
+// Units that are compiled together, with the same effort.
+typedef struct Batch {
+    const IrProgram *ir;
+    Body *bodies;
+    size_t count;
+    NativeEntry *_Atomic *slots; // by function, to call it through; NULL if every callee is in the batch
+    Resume *resume;
+} Batch;
 
 typedef struct JitOptions {
     bool perf_map;
@@ -43,9 +56,9 @@ typedef struct Jit Jit;
 
 typedef struct Backend {
     Jit *(*open)(JitOptions options, Buffer *error);
-    bool (*compile)(Jit *jit, const IrProgram *ir, Part part, NativeEntry **entry, Buffer *error);
+    bool (*compile)(Jit *jit, const Batch *batch, Buffer *error);
     void (*close)(Jit *jit); // frees the code
-    bool (*output)(const IrProgram *ir, const OutputOptions *options, Buffer *out, Buffer *error);
+    bool (*output)(const Batch *batch, const OutputOptions *options, Buffer *out, Buffer *error);
 } Backend;
 
 // Loads the module from where jitawk itself is installed.

@@ -1,11 +1,17 @@
 codegen_sources += files(
   'backend.c',
+  'engine/choice.c',
+  'engine/compiler.c',
   'engine/interpreter.c',
+  'engine/sampling.c',
   'engine/shelter.c',
+  'engine/side_exit.c',
+  'engine/steps.c',
   'engine/tiering.c',
-  'engine/worker.c',
   'ir/dump.c',
   'ir/ir.c',
+  'ir/liveness.c',
+  'ir/profile.c',
   'ir/verify.c',
   'lower/builder.c',
   'lower/call.c',
@@ -22,4 +28,5 @@ codegen_sources += files(
   'lower/subscript.c',
   'lower/text.c',
 )
+subdir('opt')
 subdir('llvm')

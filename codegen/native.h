@@ -4,10 +4,14 @@
 #include "codegen/ir/ir.h"
 #include "runtime/runtime.h"
 
-// For a function, `frame` holds the arguments, and its first slot receives the result. For a loop it holds
-// all the function's registers; the loop runs until it ends, stores the variables back, and returns the Label
-// at which the function goes on.
-typedef Label NativeEntry(Runtime *rt, Slot *globals, Slot *frame);
+// Whatever is passed or returned fits in a word; only text needs a whole slot.
+typedef uint64_t Word;
+
+// For a function, `frame` holds the arguments, which it reads before it does anything else, and the word is
+// its result. For a loop, `frame` holds the function's registers; the loop runs until it ends or takes a side
+// exit, stores them back, and returns the instruction at which the function goes on.
+// `function` is the callee's number, by which one entry can stand for every function that has no code yet.
+typedef Word NativeEntry(Runtime *rt, Slot *globals, Slot *frame, uint32_t function);
 
 // What an executable's main function gives to standalone_main.
 typedef struct Standalone {

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "runtime/array/boxed.h"
+#include "runtime/array/claim.h"
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/array/sort.h"
+#include "runtime/builtin/integer.h"
 #include "runtime/builtin/math.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtin/time.h"

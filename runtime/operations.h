@@ -15,6 +15,7 @@
     STORAGE(VALUE, "value", Value, value)                                                       \
     STORAGE(ARRAY, "array", Array *, array)                                                     \
     STORAGE(CELL, "cell", Value *, cell)                                                        \
+    STORAGE(WINDOW, "window", const struct Window *, window)                                    \
     STORAGE(KEYS, "keys", struct Keys *, keys)                                                  \
     STORAGE(REGEX, "regex", Regex *, regex)                                                     \
     STORAGE(BUFFER, "buffer", struct Buffer *, buffer)                                          \
@@ -51,6 +52,7 @@ typedef union Slot {
     ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                     \
     ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */   \
     ROLE(CELL, CELL, false)                                                                 \
+    ROLE(WINDOW, WINDOW, false)                                                             \
     ROLE(KEYS, KEYS, false)                                                                 \
     ROLE(REGEX, REGEX, false)                                                               \
     ROLE(BUFFER, BUFFER, false)                                                             \
@@ -69,20 +71,23 @@ typedef enum Role {
 } Role;
 
 // The parts of a running program's state that an operation can read or write: STATE(name).
-#define STATES(STATE)                                                                          \
-    STATE(ELEMENTS) /* the values in an array */                                               \
-    STATE(SHAPE)    /* which subscripts an array has */                                        \
-    STATE(LAYOUT)   /* where an array's cells lie in memory */                                 \
-    STATE(RECORD)   /* $0, the fields, NF and RT */                                            \
-    STATE(COUNTERS) /* NR and FNR */                                                           \
-    STATE(MATCH)    /* RSTART and RLENGTH */                                                   \
-    STATE(SPECIALS) /* the other special variables, and the special arrays such as PROCINFO */ \
-    STATE(BUFFERS)  /* the scratch buffer, the tuple, and output buffers */                    \
-    STATE(REGEXES)  /* the cache that lends out dynamic regexes */                             \
-    STATE(STREAMS)  /* which streams are open, and how far each has got */                     \
-    STATE(RANDOM)   /* the generator behind rand() */                                          \
-    STATE(CONTROL)  /* unwinding, the exit status, pushed arguments, progress through keys */  \
-    STATE(WORLD)    /* files, commands and the clock; to look at the clock is to write this */
+#define STATES(STATE)                                                                           \
+    STATE(ELEMENTS)  /* the values in an array */                                               \
+    STATE(SHAPE)     /* which subscripts an array has */                                        \
+    STATE(LAYOUT)    /* where an array's cells lie in memory */                                 \
+    STATE(SUBARRAYS) /* which of its elements are arrays */                                     \
+    STATE(RECORD)    /* $0, the fields, NF and RT */                                            \
+    STATE(COUNTERS)  /* NR and FNR */                                                           \
+    STATE(MATCH)     /* RSTART and RLENGTH */                                                   \
+    STATE(ERROR)     /* ERRNO */                                                                \
+    STATE(SPECIALS)  /* the other special variables, and the special arrays such as PROCINFO */ \
+    STATE(BUFFERS)   /* the scratch buffer, the tuple, and output buffers */                    \
+    STATE(TUPLE)     /* the parts of a subscript that is being put together */                  \
+    STATE(REGEXES)   /* the cache that lends out dynamic regexes */                             \
+    STATE(STREAMS)   /* which streams are open, and how far each has got */                     \
+    STATE(RANDOM)    /* the generator behind rand() */                                          \
+    STATE(CONTROL)   /* unwinding, the exit status, pushed arguments, progress through keys */  \
+    STATE(WORLD)     /* files, commands and the clock; to look at the clock is to write this */
 
 typedef enum StateNumber {
 #define STATE(name) STATE_##name,
@@ -95,22 +100,21 @@ typedef enum StateNumber {
 // deletes operations by their effects alone, so a row must admit to all that it may do.
 //
 // READS(RECORD, SPECIALS) and WRITES(ELEMENTS) name parts of the state, and to write one implies reading it.
-// The first three parts mean those of the operation's own array or cell. Caches that no program can observe,
+// The first four parts mean those of the operation's own array or cell. Caches that no program can observe,
 // such as a string's numeric value, are not state. Reference counts follow from the OWNED roles.
 typedef uint64_t Effects;
 
-#define READS(...) (STATE_BITS(__VA_ARGS__) << READS_SHIFT)
-#define WRITES(...) (STATE_BITS(__VA_ARGS__) << WRITES_SHIFT | READS(__VA_ARGS__))
+#define READS(...) ((Effects)STATE_BITS(__VA_ARGS__) << READS_SHIFT)
+#define WRITES(...) ((Effects)STATE_BITS(__VA_ARGS__) << WRITES_SHIFT | READS(__VA_ARGS__))
 #define STATE_BITS(...) STATE_BITS_(__VA_ARGS__, COUNT, COUNT, COUNT, COUNT, )
-#define STATE_BITS_(a, b, c, d, e, ...)                                                                  \
-    (((Effects)1 << STATE_##a | 1U << STATE_##b | 1U << STATE_##c | 1U << STATE_##d | 1U << STATE_##e) & \
-     EVERY_STATE)
+#define STATE_BITS_(a, b, c, d, e, ...) \
+    ((1U << STATE_##a | 1U << STATE_##b | 1U << STATE_##c | 1U << STATE_##d | 1U << STATE_##e) & EVERY_STATE)
 
 enum { EVERY_STATE = (1 << STATE_COUNT) - 1, READS_SHIFT = 8, WRITES_SHIFT = 32 };
 
 enum {
     PURE = 0,           // none of the others
-    NATIVE = 1 << 0,    // it is one machine instruction
+    NATIVE = 1 << 0,    // it is a few machine instructions, which the back end builds itself
     FAILS = 1 << 1,     // it may report an error, so the position is set first
     LOCATED = 1 << 2,   // it FAILS, but only in a program that has arrays of arrays
     ALLOCATES = 1 << 3, // it may make a string, an array or an element
@@ -119,11 +123,11 @@ enum {
 };
 
 // Combinations that many rows share.
-#define CONVERTS (READS(SPECIALS) | FAILS)                            // a number to text, by CONVFMT or OFMT
-#define CREATES (WRITES(SHAPE, LAYOUT) | READS(SPECIALS) | ALLOCATES) // the element, if it is missing
-#define FILLS (WRITES(ELEMENTS, SHAPE, LAYOUT) | ALLOCATES)           // or empties, an array
+#define CONVERTS (READS(SPECIALS) | FAILS)                             // a number to text, by CONVFMT or OFMT
+#define CREATES (WRITES(SHAPE, LAYOUT) | READS(SPECIALS) | ALLOCATES)  // the element, if it is missing
+#define FILLS (WRITES(ELEMENTS, SHAPE, LAYOUT, SUBARRAYS) | ALLOCATES) // or empties, an array
 #define READS_FIELD (READS(RECORD) | CONVERTS)
-#define USES_STREAMS WRITES(STREAMS, WORLD, BUFFERS, SPECIALS) // ERRNO is among the specials
+#define USES_STREAMS WRITES(STREAMS, WORLD, BUFFERS, SPECIALS, ERROR)
 
 // The states, as a set of 1 << StateNumber.
 static inline unsigned effects_read(Effects effects) {

@@ -23,6 +23,8 @@ struct Runtime {
     int exit_status;
     Linkage *linkage; // the program's variables and functions, by name
 
+    void *engine; // the interpreter that runs the program, for compiled code to return to
+
     volatile int64_t region; // what is running, for --profile's sampling
     void (*before_exit)(void *context);
     void *exit_context;

@@ -1,84 +1,43 @@
-// Globals, constants and every function's registers share one array of slots, so that any operand is one
-// offset and an instruction needs no variants for where its operands live. A function therefore has a single
-// frame; a call that finds it in use saves it on the C stack, and restores it afterwards.
-//
-// A function's IR is turned into threaded code when it is first called. Each operation's handler is its
-// meaning from the table, and a test that feeds a branch has a second handler that does both.
-#include "codegen/engine/interpreter.h"
+// Runs the steps of steps.h, and makes the calls between them and compiled code.
+#include "codegen/engine/steps.h"
 
+#include "codegen/engine/side_exit.h"
 #include "runtime/base/word.h"
 #include "runtime/meanings.h"
 
 #include <alloca.h>
-#include <assert.h>
-#include <stdlib.h>
 
-typedef uint32_t Offset; // in bytes, into the slots
-
-typedef struct Step {
-    const void *handler;
-    Offset result;
-    Position position;
-    union {
-        Offset operands[MAX_OPERANDS];
-        struct {
-            const struct Step *target, *otherwise; // a branch's condition is its `result`
-        };
-        struct {
-            const struct Step *top;
-            Unit *unit;
-        };
-        const struct Call *call;
-    };
-} Step;
-
-typedef struct Routine {
-    const IrFunction *source;
-    Offset frame;
-    size_t depth; // calls in progress
-    Step *steps;  // NULL until it is first interpreted
-    const Step **labels;
-    Unit whole;
-    Units loops;
-} Routine;
-
-typedef struct Call {
-    Routine *callee;
-    uint32_t instruction;
-    Offset arguments[];
-} Call;
-
-struct Interpreter {
-    const IrProgram *ir;
-    Runtime *rt;
-    Tiering *tiering;
-    Slot *slots;
-    Routine *routines;
-    Arena arena;
-};
-
-typedef struct Handlers {
-    const void *operate[OPERATION_COUNT], *test[OPERATION_COUNT];
-    const void *copy, *call, *jump, *branch, *loop, *leave;
-} Handlers;
+// Runs from the step until the function returns. With no step it only tells the interpreter its handlers.
+static Word execute(Interpreter *in, Threaded *function, const Step *step);
 
 Interpreter *interpreter_new(const IrProgram *ir, Runtime *rt, Tiering *tiering) {
-    Interpreter *in = memory_allocate(sizeof *in);
+    Interpreter *in = rt->engine = memory_allocate(sizeof *in);
     *in = (Interpreter){.ir = ir, .rt = rt, .tiering = tiering};
-    in->routines = ARENA_ARRAY(&in->arena, Routine, ir->functions.count);
+    in->functions = ARENA_ARRAY(&in->arena, Threaded, ir->functions.count);
     size_t count = ir->globals.count + ir->constants.count;
+    size_t most_parameters = 0;
     for (uint32_t i = 0; i < ir->functions.count; i++) {
-        in->routines[i] =
-            (Routine){ir->functions.items[i], (Offset)(count * sizeof(Slot)), .whole.part.function = i};
-        count += ir->functions.items[i]->registers.count;
+        const IrFunction *source = ir->functions.items[i];
+        in->functions[i] = (Threaded){source, i, (Offset)(count * sizeof(Slot)),
+                                      .calls.state = tiering_function(tiering, i)};
+        count += source->registers.count;
+        most_parameters =
+            source->parameter_count > most_parameters ? source->parameter_count : most_parameters;
     }
     if (count > UINT32_MAX / sizeof(Slot))
         memory_exhausted();
     in->slots = memory_allocate_zeroed(count, sizeof(Slot));
+    in->passing = ARENA_ARRAY(&in->arena, Slot, most_parameters);
+    execute(in, NULL, NULL);
     return in;
 }
 
 void interpreter_free(Interpreter *in) {
+    for (Threaded *function = in->functions; function < in->functions + in->ir->functions.count; function++) {
+        free(function->calls.sampled.items);
+        for (size_t i = 0; i < function->loops.count; i++)
+            free(function->loops.items[i].sampled.items);
+    }
     arena_free(&in->arena);
     free(in->slots);
     free(in);
@@ -88,153 +47,136 @@ Slot *interpreter_globals(Interpreter *in) {
     return in->slots;
 }
 
-// From IR to steps
-
-static Offset offset_of(Interpreter *in, const Routine *routine, Ref ref) {
-    size_t slot = ref.index;
-    if (ref.space == SPACE_CONSTANT) {
-        slot += in->ir->globals.count;
-        in->slots[slot] = in->ir->constants.items[ref.index].value;
-    }
-    return (Offset)(slot * sizeof(Slot)) + (ref.space == SPACE_LOCAL ? routine->frame : 0);
+const volatile bool *interpreter_is_in_compiled_code(const Interpreter *in) {
+    return &in->is_in_compiled_code;
 }
 
-static bool needs_step(const IrFunction *function, uint32_t at) {
-    const Instruction *instruction = &function->code.items[at];
-    if (instruction->kind != IR_JUMP)
-        return instruction->kind != IR_LABEL &&
-               !(instruction->kind == IR_OPERATE && instruction->operation == OP_forget);
-    while (function->code.items[++at].kind == IR_LABEL)
-        if (function->code.items[at].target == instruction->target)
-            return false;
-    return true;
+// Frames
+
+static Slot *frame_of(const Interpreter *in, const Threaded *function) {
+    return (Slot *)((char *)in->slots + function->frame);
 }
 
-static const Call *prepare_call(Interpreter *in, const Routine *routine, uint32_t at) {
-    const Instruction *instruction = &routine->source->code.items[at];
-    Refs arguments = ir_operands(in->ir, routine->source, instruction);
-    Call *call = arena_allocate(&in->arena, sizeof(Call) + arguments.count * sizeof(Offset));
-    call->callee = &in->routines[instruction->function];
-    call->instruction = at;
-    for (size_t i = 0; i < arguments.count; i++)
-        call->arguments[i] = offset_of(in, routine, arguments.items[i]);
-    return call;
+// How a function's frame is to be filled before it runs, and where it then starts.
+typedef struct Start {
+    const Slot *values;
+    const Frame *resumed; // NULL for a call, whose values are its arguments
+    Word result;          // of the frame within a resumed one
+} Start;
+
+static const Step *fill_frame(Interpreter *in, const Threaded *function, const Start *start) {
+    Slot *frame = frame_of(in, function);
+    const Frame *resumed = start->resumed;
+    if (!resumed) {
+        for (uint32_t i = 0; i < function->source->parameter_count; i++)
+            frame[i].integer = start->values[i].integer;
+        return function->steps;
+    }
+    for (uint32_t i = 0; i < resumed->register_count; i++)
+        frame[resumed->registers[i]] = start->values[i];
+    if (resumed->result.space != SPACE_NONE)
+        word_store((char *)&(resumed->result.space == SPACE_LOCAL ? frame : in->slots)[resumed->result.index],
+                   start->result);
+    return &function->steps[function->step_at[resumed->instruction]];
 }
 
-static Step prepare_step(Interpreter *in, Routine *routine, uint32_t at, const Handlers *handlers) {
-    const Instruction *instruction = &routine->source->code.items[at];
-    Step step = {.result = offset_of(in, routine, instruction->result), .position = instruction->position};
-    switch ((InstructionKind)instruction->kind) {
-    case IR_OPERATE: {
-        bool feeds_branch =
-            instruction[1].kind == IR_BRANCH && ref_equal(instruction[1].condition, instruction->result);
-        step.handler = (feeds_branch ? handlers->test : handlers->operate)[instruction->operation];
-        for (size_t i = 0; i < operation_table[instruction->operation].operand_count; i++)
-            step.operands[i] = offset_of(in, routine, instruction->operands[i]);
-        break;
-    }
-    case IR_COPY:
-    case IR_MOVE:
-    case IR_RETURN:
-        step.handler = instruction->kind == IR_RETURN ? handlers->leave : handlers->copy;
-        step.operands[0] = offset_of(in, routine, instruction->operands[0]);
-        break;
-    case IR_CALL:
-        step.handler = handlers->call;
-        step.call = prepare_call(in, routine, at);
-        break;
-    case IR_JUMP:
-        step.handler = handlers->jump;
-        step.target = routine->labels[instruction->target];
-        break;
-    case IR_BRANCH:
-        step = (Step){handlers->branch, offset_of(in, routine, instruction->condition),
-                      .target = routine->labels[instruction->target],
-                      .otherwise = routine->labels[instruction->otherwise]};
-        break;
-    case IR_LOOP:
-        step.handler = handlers->loop;
-        step.top = routine->labels[instruction->target];
-        step.unit = &routine->loops.items[routine->loops.count++];
-        step.unit->part = (Part){routine->whole.part.function, at};
-        break;
-    case IR_LABEL: break;
-    }
-    return step;
-}
-
-static NOINLINE void prepare(Interpreter *in, Routine *routine, const Handlers *handlers) {
-    const IrFunction *function = routine->source;
-    size_t steps = 0;
-    size_t loops = 0;
-    for (uint32_t at = 0; at < function->code.count; at++) {
-        steps += needs_step(function, at);
-        loops += function->code.items[at].kind == IR_LOOP;
-    }
-    routine->steps = ARENA_ARRAY(&in->arena, Step, steps);
-    routine->labels = ARENA_ARRAY(&in->arena, const Step *, function->labels.count);
-    routine->loops.items = ARENA_ARRAY(&in->arena, Unit, loops);
-
-    Step *next = routine->steps;
-    for (uint32_t at = 0; at < function->code.count; at++) {
-        if (function->code.items[at].kind == IR_LABEL)
-            routine->labels[function->code.items[at].target] = next;
-        next += needs_step(function, at);
-    }
-    next = routine->steps;
-    for (uint32_t at = 0; at < function->code.count; at++)
-        if (needs_step(function, at))
-            *next++ = prepare_step(in, routine, at, handlers);
-}
-
-// Running
-
-// Whatever is copied, passed or returned fits in a word; only text needs a whole slot.
-typedef uint64_t Word;
-
-static Word execute(Interpreter *in, Routine *routine, const Activation *caller);
-
-// Whether the unit is to run as compiled code now.
-static inline bool is_compiled(Interpreter *in, Unit *unit, const Activation *activation) {
-    if (LIKELY(--unit->countdown > 0))
-        return false;
-    if (!unit->code)
-        tiering_poll(in->tiering, unit, activation);
-    if (unit->code)
-        unit->countdown = 0;
-    return unit->code;
-}
-
-// The arguments are at `arguments` from `base`, perhaps in the callee's own frame.
-static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, const Offset *arguments,
-                            const Activation *caller) {
-    size_t count = callee->source->parameter_count;
-    char *frame = (char *)in->slots + callee->frame;
-    if (is_compiled(in, &callee->whole, caller)) {
-        Slot *passed = alloca((count + 1) * sizeof(Slot));
-        word_store((char *)passed, 0);
-        for (size_t i = 0; i < count; i++)
-            word_store((char *)&passed[i], word_load(base + arguments[i]));
-        callee->whole.code(in->rt, in->slots, passed);
-        return word_load((char *)passed);
-    }
-
-    size_t saved_count = callee->depth++ ? callee->source->registers.count : 0;
-    Slot *saved = alloca(saved_count * sizeof(Slot) + count * sizeof(Word));
-    Word *passed = (Word *)(saved + saved_count);
+static NOINLINE Word run_in_own_frame(Interpreter *in, Threaded *function, const Start *start) {
+    if (UNLIKELY(function->depth && !function->saved))
+        steps_find_saved(in, function);
+    char *slots = (char *)in->slots;
+    size_t count = function->depth ? function->saved_count : 0;
+    Word *saved = alloca(count * sizeof(Word));
     for (size_t i = 0; i < count; i++)
-        passed[i] = word_load(base + arguments[i]);
-    if (saved_count)
-        memcpy(saved, frame, saved_count * sizeof(Slot));
+        saved[i] = word_load(slots + function->saved[i]);
+    function->depth++;
+    Word result = execute(in, function, fill_frame(in, function, start));
+    function->depth--;
     for (size_t i = 0; i < count; i++)
-        word_store(frame + i * sizeof(Slot), passed[i]);
-
-    Word result = execute(in, callee, caller);
-    if (saved_count)
-        memcpy(frame, saved, saved_count * sizeof(Slot));
-    callee->depth--;
+        word_store(slots + function->saved[i], saved[i]);
     return result;
 }
+
+// Calls
+
+static inline Word run_compiled(Interpreter *in, NativeEntry *code, const Threaded *function, Slot *frame) {
+    in->is_in_compiled_code = true;
+    Word result = code(in->rt, in->slots, frame, function->number);
+    in->is_in_compiled_code = false;
+    return result;
+}
+
+static inline NativeEntry *code_for_call(Interpreter *in, Threaded *callee) {
+    NativeEntry *code = atomic_load_explicit(&callee->calls.state->code, memory_order_acquire);
+    return code || LIKELY(--callee->calls.countdown > 0) ? code : pacer_poll(in, callee, &callee->calls);
+}
+
+// The usual call puts its arguments straight into a frame that nothing is using.
+static ALWAYS_INLINE Word make_call(Interpreter *in, const Call *call, const char *slots) {
+    Threaded *callee = call->callee;
+    NativeEntry *code = code_for_call(in, callee);
+    bool is_usual = !code && !callee->depth;
+    Slot *passed = is_usual ? frame_of(in, callee) : in->passing;
+    for (uint32_t i = 0; i < call->count; i++)
+        word_store((char *)&passed[i], word_load(slots + call->arguments[i]));
+    if (code)
+        return run_compiled(in, code, callee, passed);
+    if (!is_usual)
+        return run_in_own_frame(in, callee, &(Start){passed});
+    callee->depth = 1;
+    Word result = execute(in, callee, callee->steps);
+    callee->depth = 0;
+    return result;
+}
+
+Word interpreter_call(Interpreter *in, uint32_t function, Slot *arguments) {
+    bool was_in_compiled_code = in->is_in_compiled_code;
+    in->is_in_compiled_code = false;
+    Threaded *callee = &in->functions[function];
+    NativeEntry *code = code_for_call(in, callee);
+    Word result =
+        code ? run_compiled(in, code, callee, arguments) : run_in_own_frame(in, callee, &(Start){arguments});
+    in->is_in_compiled_code = was_in_compiled_code;
+    return result;
+}
+
+Word interpreter_entry(Runtime *rt, __attribute__((unused)) Slot *globals, Slot *frame, uint32_t function) {
+    return interpreter_call(rt->engine, function, frame);
+}
+
+// Each call that was in progress is finished in turn, from the innermost. A loop's own frame is the
+// interpreter's already, so it is only brought up to date.
+Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, SideExit *exit,
+                        const Slot *values) {
+    Interpreter *in = rt->engine;
+    in->is_in_compiled_code = false;
+    tiering_note_exit(in->tiering, exit);
+    Start start = {values, exit->frame};
+    for (; start.resumed;
+         start.values += start.resumed->register_count, start.resumed = start.resumed->caller) {
+        Threaded *function = &in->functions[start.resumed->function];
+        if (!function->steps)
+            steps_prepare(in, function);
+        if (exit->assumption != ASSUME_NOTHING)
+            sample_again(in, function, &function->steps[function->step_at[start.resumed->instruction]]);
+        if (!start.resumed->caller && exit->state->unit.loop != WHOLE_FUNCTION) {
+            fill_frame(in, function, &start);
+            return start.resumed->instruction;
+        }
+        start.result = run_in_own_frame(in, function, &start);
+    }
+    in->is_in_compiled_code = true;
+    return start.result;
+}
+
+// Returns the step at which the function goes on.
+static NOINLINE const Step *poll_loop(Interpreter *in, Threaded *function, const Step *step) {
+    NativeEntry *code = pacer_poll(in, function, step->pacer);
+    return code
+               ? &function->steps[function->step_at[run_compiled(in, code, function, frame_of(in, function))]]
+               : step->top;
+}
+
+// The steps
 
 // NOLINTBEGIN(bugprone-macro-parentheses, readability-function-size): the handlers are labels of one function
 
@@ -243,6 +185,16 @@ static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, 
         step = (next);        \
         goto * step->handler; \
     } while (0)
+
+#define STEP_AT(from, distance) ((const Step *)((const char *)(from) + (distance)))
+
+#define BRANCH(branch, condition)                 \
+    if (condition) {                              \
+        RELAXED_ADD((branch)->site->taken, 1);    \
+        GO_TO(STEP_AT(branch, (branch)->target)); \
+    }                                             \
+    RELAXED_ADD((branch)->site->untaken, 1);      \
+    GO_TO(STEP_AT(branch, (branch)->otherwise));
 
 #define LOAD_OPERAND(role, name, index) \
     Role_##role name;                   \
@@ -270,15 +222,13 @@ static NOINLINE Word invoke(Interpreter *in, Routine *callee, const char *base, 
 #define HANDLE_TEST(name, role, operands, effects, meaning) \
     HANDLE_VALUE(name, role, operands, effects, meaning)    \
     BEGIN_HANDLER(test_##name, operands, effects)           \
-    if (meaning)                                            \
-        GO_TO(step[1].target);                              \
-    GO_TO(step[1].otherwise);                               \
+    BRANCH(step + 1, meaning)                               \
     }
 
 #define LIST_TEST(name) .test[OP_##name] = &&test_##name,
 #define LIST_NO_TEST(name)
 
-static Word execute(Interpreter *in, Routine *routine, const Activation *caller) {
+static Word execute(Interpreter *in, Threaded *function, const Step *step) {
     static const Handlers handlers = {
 #define OPERATION(name, result, operands, effects, meaning) \
     .operate[OP_##name] = &&operate_##name, BY_RESULT(result, LIST_NO_TEST, LIST_TEST, LIST_NO_TEST)(name)
@@ -289,14 +239,15 @@ static Word execute(Interpreter *in, Routine *routine, const Activation *caller)
         .branch = &&branch,
         .loop = &&loop,
         .leave = &&leave,
+        .sample = &&sample,
     };
-    if (UNLIKELY(!routine->steps))
-        prepare(in, routine, &handlers);
+    if (UNLIKELY(!step)) {
+        in->handlers = &handlers;
+        return 0;
+    }
     Runtime *rt = in->rt;
     char *slots = (char *)in->slots;
-    Activation activation = {&routine->whole, routine->loops, 0, caller};
-    const Step *step = NULL;
-    GO_TO(routine->steps);
+    GO_TO(step);
 
 #define OPERATION(name, result, ...) \
     BY_RESULT(result, HANDLE_EFFECT, HANDLE_TEST, HANDLE_VALUE)(name, result, __VA_ARGS__)
@@ -306,35 +257,23 @@ copy:
     word_store(slots + step->result, word_load(slots + step->operands[0]));
     GO_TO(step + 1);
 call: {
-    activation.instruction = step->call->instruction;
-    Word result = invoke(in, step->call->callee, slots, step->call->arguments, &activation);
-    if (step->call->callee->source->result != STORAGE_VOID)
+    Word result = make_call(in, step->call, slots);
+    if (step->call->has_result)
         word_store(slots + step->result, result);
     GO_TO(step + 1);
 }
 jump:
-    GO_TO(step->target);
+    GO_TO(STEP_AT(step, step->target));
 branch:
-    if (slots[step->result])
-        GO_TO(step->target);
-    GO_TO(step->otherwise);
+    BRANCH(step, slots[step->result])
 loop:
-    if (LIKELY(step->unit->countdown > 1)) {
-        step->unit->countdown--;
+    if (LIKELY(--step->pacer->countdown > 0))
         GO_TO(step->top);
-    }
-    activation.instruction = step->unit->part.loop;
-    if (is_compiled(in, step->unit, &activation))
-        GO_TO(routine->labels[step->unit->code(rt, in->slots, (Slot *)(slots + routine->frame))]);
-    GO_TO(step->top);
+    GO_TO(poll_loop(in, function, step));
+sample:
+    goto *take_sample(in, function, step);
 leave:
     return word_load(slots + step->operands[0]);
 }
 
 // NOLINTEND(bugprone-macro-parentheses, readability-function-size)
-
-void interpreter_enter(Interpreter *in, uint32_t function, Slot *frame) {
-    static const Offset first_slot[] = {0};
-    assert(in->routines[function].source->parameter_count <= COUNT_OF(first_slot));
-    word_store((char *)frame, invoke(in, &in->routines[function], (const char *)frame, first_slot, NULL));
-}

@@ -1,16 +1,23 @@
-// The interpreter of the IR, in which every program starts. It counts calls and turns of loops, and moves
-// into compiled code as soon as the tiering has some.
+// The interpreter of the IR, in which every program starts. It keeps a profile, moves into compiled code as
+// soon as the tiering has some, and takes over again wherever that code makes a side exit.
 #pragma once
 
 #include "codegen/engine/tiering.h"
 
 typedef struct Interpreter Interpreter;
 
-// Borrows all three until interpreter_free.
+// Borrows all three until interpreter_free, and becomes the runtime's engine.
 Interpreter *interpreter_new(const IrProgram *ir, Runtime *rt, Tiering *tiering);
 void interpreter_free(Interpreter *interpreter);
 
 Slot *interpreter_globals(Interpreter *interpreter);
 
-// Runs a function. `frame` holds its arguments, and the first slot receives the result.
-void interpreter_enter(Interpreter *interpreter, uint32_t function, Slot *frame);
+// For a signal handler to read: whether compiled code is running, or the runtime on its behalf.
+const volatile bool *interpreter_is_in_compiled_code(const Interpreter *interpreter);
+
+// Runs a function, compiled or not. `arguments` has a slot for each.
+Word interpreter_call(Interpreter *interpreter, uint32_t function, Slot *arguments);
+
+// The two ways back from compiled code: to call a function that has none, and by a side exit.
+NativeEntry interpreter_entry;
+Resume interpreter_resume;

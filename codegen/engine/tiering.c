@@ -1,189 +1,354 @@
 #include "codegen/engine/tiering.h"
 
+#include "codegen/engine/compiler.h"
 #include "codegen/engine/shelter.h"
-#include "codegen/engine/worker.h"
 #include "runtime/base/clock.h"
 
+#include <math.h>
+#include <pthread.h>
 #include <sched.h>
-#include <stdlib.h>
+#include <semaphore.h>
+#include <signal.h>
 
 enum {
-    // A unit polls each time its runs grow by a sixteenth, so news reaches slow and quick loops alike.
+    // A unit polls each time its runs grow by a sixteenth, so news reaches slow and quick loops alike. The
+    // longest interval is a prime, so that the samples taken after a poll do not keep step with a loop.
     POLL_FRACTION = 16,
-    LONGEST_COUNTDOWN = 2048,
+    LONGEST_POLL_INTERVAL = 251,
 
-    HOT_RUNS = 200, // before a unit can set the compiler going
-    BUSY_RUNS = 4,  // before a unit around a hot one is likely to come round again
+    WARM_RUNS = 24,     // before a unit's function is profiled
+    HOT_RUNS = 200,     // before a unit can set the compiler going
+    RECURRING_EXIT = 3, // failures of one check, after which its assumption is distrusted
+
+    THREAD_STACK_SIZE =
+        64 << 20, // LLVM recurses over long chains of instructions; the pages cost nothing until it does
 };
 
-// All in seconds.
-static const double START_DELAY = 0.0015;          // most runs are over by now, and never load LLVM
-static const double JOB_INTERVAL = 0.001;          // lets the program reach the code just made for it
-static const double LOAD_COST = 0.015;             // of LLVM
-static const double JOB_COST = 0.003;              // of compiling anything at all
-static const double INSTRUCTION_COST = 0.00012;    // and for each instruction of IR
-static const double ALWAYS_AFFORDABLE_COST = 0.05; // with a core to spare
-
-// With no core to spare, the program must have run this many times as long as all compiling will have taken.
-static const double SHARED_CORE_PATIENCE = 2.5;
-
-typedef enum Stage { STAGE_UNLOADED, STAGE_IDLE, STAGE_WORKING, STAGE_FAILED } Stage;
+// In seconds.
+static const double START_DELAY = 0.0015; // most runs are over by now, and never load LLVM
+static const double SHORTEST_REST = 0.0002;
+static const double LONGEST_REST = 0.25;
+static const double REST_SHARE = 1.0 / 64; // of the time that the program has run
 
 struct Tiering {
-    const IrProgram *ir;
     Runtime *rt;
     TieringOptions options;
-    Worker *worker;
-    Stage stage;
-    Unit *job; // while working; NULL for loading LLVM
-    int cores; // 0 until they are counted
-    double started, last_finished, spent;
-    VECTOR(Compilation) history;
-    double load_seconds;
+    Field field;
+    NativeEntry *_Atomic *slots;
+    Compiler compiler;
+    double started;
+
+    pthread_mutex_t lock; // for starting a profile, and for the history
+    History history;
+
+    pthread_mutex_t compiling; // held by a thread of the program while it compiles, under the other policies
+    atomic_bool has_begun;     // to start the thread
+    bool has_thread;
+    pthread_t thread;
+    sem_t stop;
+    const char *_Atomic error; // after which nothing more is compiled
+    atomic_bool has_reported;
 };
 
 Tiering *tiering_new(const IrProgram *ir, Runtime *rt, TieringOptions options) {
+    size_t count = ir->functions.count;
     Tiering *tiering = memory_allocate(sizeof *tiering);
-    *tiering = (Tiering){ir, rt, options, worker_new(ir, options.perf_map), .started = seconds_now()};
+    *tiering = (Tiering){
+        rt,
+        options,
+        {ir, memory_allocate_zeroed(count, sizeof(FunctionProfile)),
+         memory_allocate_zeroed(count, sizeof(UnitState)), memory_allocate_zeroed(count, sizeof(Loops))},
+        memory_allocate_zeroed(count, sizeof *tiering->slots),
+        .started = seconds_now(),
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .compiling = PTHREAD_MUTEX_INITIALIZER,
+    };
+    tiering->compiler = (Compiler){ir, options.policy == POLICY_ALWAYS ? NULL : tiering->field.profiles,
+                                   tiering->slots, &tiering->options};
+    for (uint32_t i = 0; i < count; i++) {
+        tiering->field.functions[i].unit.function = i;
+        atomic_init(&tiering->slots[i], options.interpret);
+    }
     return tiering;
 }
 
 void tiering_free(Tiering *tiering) {
-    worker_free(tiering->worker);
-    free(tiering->history.items);
+    if (tiering->has_thread) {
+        sem_post(&tiering->stop);
+        pthread_join(tiering->thread, NULL);
+    }
+    compiler_free(&tiering->compiler);
+    for (size_t i = 0; i < tiering->field.ir->functions.count; i++) {
+        free(tiering->field.profiles[i].sites);
+        free(tiering->field.loops[i].items);
+    }
+    free(tiering->field.profiles);
+    free(tiering->field.functions);
+    free(tiering->field.loops);
+    free((void *)tiering->slots);
+    free(tiering->history.compilations.items);
     free(tiering);
 }
 
-Compilations tiering_history(const Tiering *tiering) {
-    return (Compilations){tiering->history.items, tiering->history.count, tiering->load_seconds};
+History tiering_history(Tiering *tiering) {
+    pthread_mutex_lock(&tiering->lock);
+    History history = {.load_seconds = tiering->history.load_seconds, .seconds = tiering->history.seconds};
+    size_t count = tiering->history.compilations.count;
+    pthread_mutex_unlock(&tiering->lock);
+    for (size_t i = 0; i < count; i++) {
+        pthread_mutex_lock(&tiering->lock);
+        Compilation compilation = tiering->history.compilations.items[i];
+        pthread_mutex_unlock(&tiering->lock);
+        VECTOR_PUSH(history.compilations, compilation);
+    }
+    for (SideExit *exit = tiering->compiler.exits; exit; exit = exit->next)
+        if (RELAXED_LOAD(exit->count) >= RECURRING_EXIT)
+            VECTOR_PUSH(history.recurrences,
+                        (Recurrence){exit->origin.position, exit->assumption, RELAXED_LOAD(exit->count)});
+    return history;
 }
 
-static void accept(Tiering *tiering, Unit *unit, Outcome outcome) {
-    tiering->stage = outcome.error ? STAGE_FAILED : STAGE_IDLE;
-    tiering->spent += outcome.seconds;
-    tiering->last_finished = unit ? seconds_now() : 0;
-    if (outcome.error) {
-        if (tiering->options.policy == POLICY_ALWAYS && outcome.error != shelter_no_memory) {
-            tiering->rt->cx.reporter.position = NO_POSITION;
-            runtime_fail(tiering->rt, "cannot compile: %s", outcome.error);
-        }
-        sources_say(NULL, NO_POSITION, SEVERITY_WARNING, "cannot compile, so interpreting instead: %s",
-                    outcome.error);
-    } else if (unit) {
-        unit->code = outcome.code;
-        unit->countdown = 0;
-        VECTOR_PUSH(tiering->history, (Compilation){unit->part, outcome.seconds});
+// Profiles
+
+UnitState *tiering_function(Tiering *tiering, uint32_t function) {
+    return &tiering->field.functions[function];
+}
+
+uint64_t tiering_warm_runs(const Tiering *tiering) {
+    Policy policy = tiering->options.policy;
+    return policy == POLICY_WHEN_HOT ? WARM_RUNS : policy == POLICY_AT_COUNT ? 0 : UINT64_MAX;
+}
+
+uint32_t tiering_poll_interval(const Tiering *tiering, uint64_t runs) {
+    Policy policy = tiering->options.policy;
+    if (policy != POLICY_WHEN_HOT)
+        return policy == POLICY_AT_COUNT ? 1 : INT32_MAX;
+    return runs / POLL_FRACTION < LONGEST_POLL_INTERVAL ? (uint32_t)(runs / POLL_FRACTION) + 1
+                                                        : LONGEST_POLL_INTERVAL;
+}
+
+// Nothing is allocated while the lock is held, since running out of memory reports the history.
+FunctionProfile *tiering_watch(Tiering *tiering, uint32_t function, Loops *loops) {
+    const IrFunction *source = tiering->field.ir->functions.items[function];
+    FunctionProfile *profile = &tiering->field.profiles[function];
+    Site *sites = memory_allocate_zeroed(source->code.count, sizeof(Site));
+    VECTOR(UnitState) states = {0};
+    for (uint32_t at = 0; at < source->code.count; at++)
+        if (source->code.items[at].kind == IR_LOOP)
+            VECTOR_PUSH(states, (UnitState){.unit = {function, at}});
+
+    pthread_mutex_lock(&tiering->lock);
+    if (atomic_load(&profile->sites)) {
+        free(sites);
+        free(states.items);
     } else {
-        tiering->load_seconds = outcome.seconds;
+        tiering->field.loops[function] = (Loops){states.items, states.count};
+        atomic_store(&profile->sites, sites);
     }
+    pthread_mutex_unlock(&tiering->lock);
+    *loops = tiering->field.loops[function];
+    return profile;
 }
 
-// What compiling costs
+// Compiling
 
-static size_t count_instructions(const IrProgram *ir, Part part, bool *counted) {
-    const IrFunction *function = ir->functions.items[part.function];
-    Extent extent = part_extent(ir, part);
-    size_t size = extent.end - extent.first;
-    for (size_t at = extent.first; at < extent.end; at++) {
-        const Instruction *instruction = &function->code.items[at];
-        if (instruction->kind == IR_CALL && !counted[instruction->function]) {
-            counted[instruction->function] = true;
-            size += count_instructions(ir, (Part){instruction->function, WHOLE_FUNCTION}, counted);
+static double thread_seconds(void) {
+    return clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+}
+
+static bool load(Tiering *tiering) {
+    if (tiering->compiler.jit || tiering->error)
+        return !tiering->error;
+    double start = thread_seconds();
+    tiering->error = compiler_load(&tiering->compiler);
+    pthread_mutex_lock(&tiering->lock);
+    tiering->history.seconds = tiering->history.load_seconds = thread_seconds() - start;
+    pthread_mutex_unlock(&tiering->lock);
+    return !tiering->error;
+}
+
+static void record(Tiering *tiering, Compilation compilation) {
+    History *history = &tiering->history;
+    pthread_mutex_lock(&tiering->lock);
+    if (history->compilations.count == history->compilations.capacity) {
+        size_t capacity = history->compilations.count * 2 + 1;
+        Compilation *grown = realloc(history->compilations.items, capacity * sizeof *grown);
+        if (grown) { // the history is not worth failing for
+            history->compilations.items = grown;
+            history->compilations.capacity = capacity;
         }
     }
-    return size;
+    if (history->compilations.count < history->compilations.capacity)
+        history->compilations.items[history->compilations.count++] = compilation;
+    history->seconds += compilation.seconds;
+    pthread_mutex_unlock(&tiering->lock);
 }
 
-static double cost_of(const Tiering *tiering, Unit *unit) {
-    if (!unit->size) {
-        bool *counted = memory_allocate_zeroed(tiering->ir->functions.count, sizeof(bool));
-        unit->size = count_instructions(tiering->ir, unit->part, counted);
-        free(counted);
+static void publish(Tiering *tiering, UnitState *state, Product product) {
+    Version *old = state->version;
+    state->version = product.version;
+    state->compilations++;
+    atomic_store(&state->code, product.code);
+    if (state->unit.loop == WHOLE_FUNCTION)
+        atomic_store(&tiering->slots[state->unit.function], product.code);
+    if (old)
+        atomic_store(&old->meter.superseded, true);
+    cool_down(&tiering->field, state);
+}
+
+// The time is shared among the units by their sizes.
+static void run_job(Tiering *tiering, const Job *job) {
+    double start = thread_seconds();
+    Product products[MOST_UNITS_IN_JOB] = {0};
+    tiering->error = compiler_run(&tiering->compiler, job, products);
+    double seconds = thread_seconds() - start;
+    size_t size = 0;
+    for (size_t i = 0; i < job->count; i++)
+        size += job->states[i]->size + 1;
+    for (size_t i = 0; i < job->count && !tiering->error; i++) {
+        UnitState *state = job->states[i];
+        publish(tiering, state, products[i]);
+        record(tiering,
+               (Compilation){state->unit, job->effort, seconds * (double)(state->size + 1) / (double)size});
     }
-    return JOB_COST + (double)unit->size * INSTRUCTION_COST;
 }
 
-// The most that the next job may cost. A long one would keep the compiler from smaller, hotter units.
-static double budget(Tiering *tiering, double elapsed) {
-    if (!tiering->cores) {
-        cpu_set_t allowed;
-        tiering->cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+static void compile_everything(Tiering *tiering) {
+    if (!load(tiering))
+        return;
+    double start = thread_seconds();
+    Product products[2] = {0};
+    tiering->error = compiler_run_all(&tiering->compiler, products);
+    if (tiering->error)
+        return;
+    publish(tiering, &tiering->field.functions[ENTRY_RUN], products[0]);
+    publish(tiering, &tiering->field.functions[ENTRY_DISPATCH], products[1]);
+    record(tiering, (Compilation){{ENTRY_RUN, WHOLE_FUNCTION}, EFFORT_FULL, thread_seconds() - start});
+}
+
+static void compile_now(Tiering *tiering, UnitState *state) {
+    pthread_mutex_lock(&tiering->compiling);
+    if (load(tiering))
+        run_job(tiering, &(Job){{state}, 1, may_speculate(state) ? tiering->options.effort : EFFORT_FULL});
+    pthread_mutex_unlock(&tiering->compiling);
+}
+
+// The compiler's thread
+
+// Returns false if it is time to stop.
+static bool rest(Tiering *tiering, double seconds) {
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    long nanoseconds = until.tv_nsec + (long)(seconds * 1e9);
+    until = (struct timespec){until.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
+    return sem_timedwait(&tiering->stop, &until) != 0;
+}
+
+static bool has_spare_core(void) {
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) > 1;
+}
+
+typedef struct Choosing {
+    Tiering *tiering;
+    Circumstances now;
+    Job job;
+} Choosing;
+
+static void choose(void *argument) {
+    Choosing *choosing = argument;
+    choosing->job = choose_job(&choosing->tiering->field, choosing->now);
+}
+
+static void *work(void *argument) {
+    Tiering *tiering = argument;
+    Choosing c = {tiering, .now.has_spare_core = has_spare_core()};
+    for (double pause = 0; !tiering->error && rest(tiering, pause);) {
+        double elapsed = seconds_now() - tiering->started;
+        c.now =
+            (Circumstances){elapsed, elapsed - c.now.elapsed, tiering->history.seconds, c.now.has_spare_core};
+        pause = fmin(fmax(elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
+        if (!tiering->compiler.jit && !is_worth_loading(c.now))
+            continue;
+        tiering->error = shelter_run(choose, &c);
+        if (tiering->error || (tiering->compiler.jit && !c.job.count))
+            continue;
+        // By the time LLVM is loaded the program may have moved on, so the choice is made again then.
+        if (tiering->compiler.jit)
+            run_job(tiering, &c.job);
+        else
+            load(tiering);
+        pause = 0;
     }
-    if (tiering->cores > 1)
-        return ALWAYS_AFFORDABLE_COST + elapsed;
-    return elapsed / SHARED_CORE_PATIENCE - (tiering->stage == STAGE_UNLOADED ? LOAD_COST : tiering->spent);
+    return NULL;
 }
 
-// Choosing
-
-static Unit *better(const Tiering *tiering, Unit *outer, Unit *inner, double limit) {
-    bool suits = !outer->attempted && outer->runs >= BUSY_RUNS && cost_of(tiering, outer) <= limit;
-    return suits ? outer : inner;
-}
-
-static Unit *choose(const Tiering *tiering, Unit *polled, const Activation *activation, double limit) {
-    enum { CALLERS_EXAMINED = 32 };
-    Unit *chosen = better(tiering, polled, NULL, limit);
-    for (size_t depth = 0; chosen && activation && depth < CALLERS_EXAMINED;
-         activation = activation->caller, depth++) {
-        for (size_t i = 0; i < activation->loops.count; i++) {
-            Unit *loop = &activation->loops.items[i];
-            Extent extent = part_extent(tiering->ir, loop->part);
-            if (extent.first <= activation->instruction && activation->instruction < extent.end)
-                chosen = better(tiering, loop, chosen, limit);
-        }
-        chosen = better(tiering, activation->whole, chosen, limit);
+// The thread blocks every signal, so that they all go to the program.
+static void start_thread(Tiering *tiering) {
+    if (!shelter_has_room_for_thread(THREAD_STACK_SIZE)) {
+        tiering->error = shelter_no_memory;
+        return;
     }
-    return chosen;
+    sigset_t all;
+    sigset_t previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE);
+    sem_init(&tiering->stop, 0, 0);
+    tiering->has_thread = pthread_create(&tiering->thread, &attributes, work, tiering) == 0;
+    pthread_attr_destroy(&attributes);
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    if (!tiering->has_thread)
+        tiering->error = "cannot start a thread";
 }
 
-static void poll_when_hot(Tiering *tiering, Unit *unit, const Activation *activation) {
-    Outcome outcome;
-    if (tiering->stage == STAGE_WORKING && worker_finished(tiering->worker, &outcome))
-        accept(tiering, tiering->job, outcome);
-    if (tiering->stage == STAGE_WORKING || tiering->stage == STAGE_FAILED || unit->runs < HOT_RUNS)
-        return;
+// What the program's threads tell it
 
-    double now = seconds_now();
-    double elapsed = now - tiering->started;
-    if (elapsed < START_DELAY || now - tiering->last_finished < JOB_INTERVAL)
+static void report_error(Tiering *tiering) {
+    const char *error = tiering->error;
+    if (!error || atomic_exchange(&tiering->has_reported, true))
         return;
-    Unit *chosen = choose(tiering, unit, activation, budget(tiering, elapsed));
-    if (!chosen)
-        return;
-    // By the time LLVM is loaded the program may have moved on, so the choice is made again then.
-    tiering->job = tiering->stage == STAGE_UNLOADED ? NULL : chosen;
-    if (tiering->job)
-        chosen->attempted = true;
-    tiering->stage = STAGE_WORKING;
-    worker_start(tiering->worker, tiering->job ? &chosen->part : NULL);
+    if (tiering->options.policy == POLICY_ALWAYS && error != shelter_no_memory) {
+        tiering->rt->cx.reporter.position = NO_POSITION;
+        runtime_fail(tiering->rt, "cannot compile: %s", error);
+    }
+    sources_say(NULL, NO_POSITION, SEVERITY_WARNING, "cannot compile, so interpreting instead: %s", error);
 }
 
-static void compile_now(Tiering *tiering, Unit *unit) {
-    if (tiering->stage == STAGE_UNLOADED)
-        accept(tiering, NULL, worker_run(tiering->worker, NULL));
-    if (tiering->stage == STAGE_IDLE)
-        accept(tiering, unit, worker_run(tiering->worker, &unit->part));
-}
-
-void tiering_poll(Tiering *tiering, Unit *unit, const Activation *activation) {
-    uint64_t run = unit->runs + 1;
-    uint64_t countdown =
-        run / POLL_FRACTION < LONGEST_COUNTDOWN ? run / POLL_FRACTION + 1 : LONGEST_COUNTDOWN;
+void tiering_poll(Tiering *tiering, UnitState *state, uint64_t runs) {
     switch (tiering->options.policy) {
-    case POLICY_NEVER: countdown = INT32_MAX; break;
-    case POLICY_WHEN_HOT: poll_when_hot(tiering, unit, activation); break;
+    case POLICY_NEVER: break;
+    case POLICY_WHEN_HOT:
+        if (runs >= HOT_RUNS && !RELAXED_LOAD(tiering->has_begun) &&
+            seconds_now() - tiering->started >= START_DELAY && !atomic_exchange(&tiering->has_begun, true))
+            start_thread(tiering);
+        break;
     case POLICY_AT_COUNT:
-        countdown = 1;
-        if (run == tiering->options.switch_at &&
-            (unit->part.loop || !tiering->ir->functions.items[unit->part.function]->runs_once))
-            compile_now(tiering, unit);
+        if (runs == tiering->options.switch_at &&
+            (state->unit.loop != WHOLE_FUNCTION ||
+             !tiering->field.ir->functions.items[state->unit.function]->runs_once))
+            compile_now(tiering, state);
         break;
     case POLICY_ALWAYS:
-        if (unit->part.function == ENTRY_RUN || unit->part.function == ENTRY_DISPATCH)
-            compile_now(tiering, unit);
+        if (state == tiering_function(tiering, ENTRY_RUN))
+            compile_everything(tiering);
         break;
     }
-    unit->countdown = (int32_t)countdown;
-    unit->runs += countdown;
+    report_error(tiering);
+}
+
+void tiering_note_exit(Tiering *tiering, SideExit *exit) {
+    if (exit->assumption == ASSUME_NOTHING)
+        return;
+    RELAXED_ADD(exit->version->exits, 1);
+    RELAXED_ADD(exit->count, 1);
+    if (RELAXED_LOAD(exit->count) != RECURRING_EXIT)
+        return;
+    Site *sites = atomic_load(&tiering->field.profiles[exit->origin.function].sites);
+    RELAXED_OR(sites[exit->origin.instruction].distrusted, 1U << exit->assumption);
+    RELAXED_STORE(exit->version->has_failed_often, true);
+    if (tiering->options.policy == POLICY_AT_COUNT && !RELAXED_LOAD(exit->version->meter.superseded))
+        compile_now(tiering, exit->state);
 }

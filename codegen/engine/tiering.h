@@ -1,58 +1,83 @@
 // Tiering decides what to compile and when, and has it done.
 //
-// The interpreter counts the runs of each unit, a function or a loop, and polls now and then. Polls fall
-// where the time goes, so the one that finds the compiler idle chooses its next job: the outermost busy unit
-// that the program is inside just then. The compiler works on a second thread while the interpreter goes on.
+// The interpreter keeps a profile of each function that is warm, and polls now and then. Once the program has
+// run for a while a second thread loads LLVM, and from then on works by itself: it reads the profile,
+// compiles whatever will save most time for its cost, and publishes the code. The program never waits for it.
+//
+// Most code is first compiled quickly, and again with full effort if it stays hot. Code whose assumptions
+// keep failing is compiled again without them, a bounded number of times.
 #pragma once
 
 #include "codegen/backend.h"
-
-typedef struct Unit {
-    int32_t countdown; // runs until the next poll
-    bool attempted;    // it has been given to the compiler
-    uint64_t runs;     // counting those in the countdown
-    NativeEntry *code;
-    Part part;
-    size_t size; // in instructions, with all that it calls; 0 until it is needed
-} Unit;
-
-typedef struct Units {
-    Unit *items;
-    size_t count;
-} Units;
-
-// A function that the interpreter is running.
-typedef struct Activation {
-    Unit *whole;
-    Units loops; // each after those inside it
-    uint32_t instruction;
-    const struct Activation *caller;
-} Activation;
+#include "codegen/opt/graph.h"
 
 typedef enum Policy {
     POLICY_NEVER,
     POLICY_WHEN_HOT,
     POLICY_AT_COUNT, // for tests: each unit is compiled, there and then, on its run number `switch_at`
-    POLICY_ALWAYS,   // the same on the first run, which takes in the whole program
+    POLICY_ALWAYS,   // the whole program is compiled before it starts
 } Policy;
 
 typedef struct TieringOptions {
     Policy policy;
     uint64_t switch_at;
+    Effort effort; // under POLICY_AT_COUNT
     bool perf_map;
+    NativeEntry *interpret; // runs a function that has no code yet
+    Resume *resume;
 } TieringOptions;
+
+// One compilation of a unit.
+typedef struct Version {
+    Effort effort;
+    Meter meter;
+    _Atomic uint64_t exits;       // side exits that were failures
+    atomic_bool has_failed_often; // some one of them recurs
+} Version;
+
+// A sum that forgets, of a count that another thread keeps.
+typedef struct Heat {
+    double count;  // when it was last read
+    double recent; // its growth, fading with time
+    double total;  // its growth since the unit was last compiled
+} Heat;
+
+// What the tiering knows of one unit. The interpreter reads only `code`.
+typedef struct UnitState {
+    NativeEntry *_Atomic code; // NULL until there is some
+    Unit unit;
+    Version *version;
+    unsigned compilations;
+    Heat runs, interpreted, metered, exits;
+    size_t size; // in instructions that have run
+} UnitState;
+
+// The states of a function's loops, in the order of their LOOP instructions.
+typedef struct Loops {
+    UnitState *items;
+    size_t count;
+} Loops;
 
 // A unit that has been compiled.
 typedef struct Compilation {
-    Part part;
+    Unit unit;
+    Effort effort;
     double seconds;
 } Compilation;
 
-typedef struct Compilations {
-    const Compilation *items;
-    size_t count;
-    double load_seconds; // for loading LLVM
-} Compilations;
+// An assumption that has failed repeatedly.
+typedef struct Recurrence {
+    Position position;
+    Assumption assumption;
+    uint64_t count;
+} Recurrence;
+
+// What has been done so far. The caller frees both vectors.
+typedef struct History {
+    VECTOR(Compilation) compilations;
+    VECTOR(Recurrence) recurrences;
+    double load_seconds, seconds; // the second includes the first
+} History;
 
 typedef struct Tiering Tiering;
 
@@ -61,14 +86,22 @@ Tiering *tiering_new(const IrProgram *ir, Runtime *rt, TieringOptions options);
 // Waits for the compiler and frees the code. A program that is simply ending need not call this.
 void tiering_free(Tiering *tiering);
 
-// Called when the countdown of a unit without code runs out. Restarts it, and may set any unit's code.
-void tiering_poll(Tiering *tiering, Unit *unit, const Activation *activation);
+History tiering_history(Tiering *tiering);
 
-Compilations tiering_history(const Tiering *tiering);
+// The rest is for the interpreter, and may be called from any thread that runs the program.
 
-static inline double compilations_seconds(Compilations history) {
-    double seconds = history.load_seconds;
-    for (size_t i = 0; i < history.count; i++)
-        seconds += history.items[i].seconds;
-    return seconds;
-}
+UnitState *tiering_function(Tiering *tiering, uint32_t function);
+
+// After how many runs of a unit its function's profile should start, and how many runs may pass between
+// polls.
+uint64_t tiering_warm_runs(const Tiering *tiering);
+uint32_t tiering_poll_interval(const Tiering *tiering, uint64_t runs);
+
+// Starts the function's profile, if it has not been started.
+FunctionProfile *tiering_watch(Tiering *tiering, uint32_t function, Loops *loops);
+
+// Tells the tiering that a unit with no code has run this often. It may have code afterwards.
+void tiering_poll(Tiering *tiering, UnitState *state, uint64_t runs);
+
+// Tells it that a side exit is being taken.
+void tiering_note_exit(Tiering *tiering, SideExit *exit);

@@ -11,7 +11,7 @@ static void dump_double(double number, const char *suffix, FILE *out) {
         fprintf(out, "%.17g%s", number, suffix);
 }
 
-static void dump_constant(const Constant *constant, FILE *out) {
+void ir_dump_constant(const Constant *constant, FILE *out) {
     Slot value = constant->value;
     if (constant->storage == STORAGE_BOOL) {
         fputs(value.truth ? "true" : "false", out);
@@ -21,7 +21,8 @@ static void dump_constant(const Constant *constant, FILE *out) {
         bool cut = value.text.length > LONGEST_TEXT_SHOWN;
         escape_print(cut ? text_slice(value.text, 0, LONGEST_TEXT_SHOWN) : value.text, out);
         fputs(cut ? "..." : "", out);
-    } else if (constant->storage == STORAGE_ARRAY) {
+    } else if (constant->storage != STORAGE_NUMBER && constant->storage != STORAGE_OPTIONAL &&
+               constant->storage != STORAGE_VALUE) {
         fputs("none", out);
     } else {
         dump_double(value.number, constant->storage == STORAGE_VALUE ? "v" : "f", out);
@@ -37,7 +38,7 @@ static void dump_global(const IrProgram *ir, size_t index, FILE *out) {
 
 static void dump_ref(const IrProgram *ir, const IrFunction *function, Ref ref, FILE *out) {
     if (ref.space == SPACE_CONSTANT)
-        dump_constant(&ir->constants.items[ref.index], out);
+        ir_dump_constant(&ir->constants.items[ref.index], out);
     else if (ref.space == SPACE_GLOBAL)
         dump_global(ir, ref.index, out);
     else if (function->registers.items[ref.index].name)

@@ -5,8 +5,9 @@
 // from runtime/operations.def. A variable that holds a string, value or array always owns a reference to
 // it; a temporary owns one from an OWNED result until an OWNED operand or a MOVE takes it away.
 //
-// A loop is the run of instructions from a label to the LOOP instruction that jumps back to it. Only
-// variables carry anything out of one, so an engine can hand a running loop to another and take it back.
+// A loop is the run of instructions from a label to the LOOP instruction that jumps back to it. One engine
+// can hand a running function to another before any instruction, by passing the registers that are live
+// there.
 //
 // Names and text constants are borrowed from the Program, which must outlive its IR.
 #pragma once
@@ -28,6 +29,9 @@ typedef struct Ref {
 typedef struct Register {
     const char *name; // NULL for a temporary; it ends in a dot for a global that the program did not name
     Storage storage;
+    bool is_literal; // a global that holds one of the program's strings or regexes, and is never assigned
+    bool has_range;  // inference found that an INTEGER stays from `low` to `high`
+    int64_t low, high;
 } Register;
 
 typedef struct Constant {
@@ -52,7 +56,7 @@ typedef enum InstructionKind {
 typedef struct Instruction {
     uint16_t kind;      // an InstructionKind
     uint16_t operation; // an Operation
-    Position position;  // for an operation that can fail, a call or a loop
+    Position position;
     Ref result;
     union {
         Ref operands[MAX_OPERANDS];
@@ -105,12 +109,14 @@ typedef struct IrProgram {
     VECTOR(Register) globals;
     VECTOR(Constant) constants;
     VECTOR(Region) regions;
+    bool has_subarrays; // so LOCATED operations can fail
 } IrProgram;
 
 void ir_free(IrProgram *ir);
 
 // Prints the program for --dump=ir.
 void ir_dump(const IrProgram *ir, FILE *out);
+void ir_dump_constant(const Constant *constant, FILE *out);
 void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const Instruction *instruction,
                          FILE *out);
 

@@ -1,4 +1,4 @@
-// Each part is compiled to an object file in memory, which ORC links against this process.
+// Each batch is compiled to an object file in memory, which ORC links against this process.
 #include "codegen/llvm/module.h"
 
 #include <llvm-c/ErrorHandling.h>
@@ -9,8 +9,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+// How many helpers are inlined in one batch. Each costs about a tenth of a millisecond.
+enum { UNIT_INLINING_BUDGET = 200, PROGRAM_INLINING_BUDGET = 400 };
+
 struct Jit {
-    LLVMTargetMachineRef machine;
+    LLVMTargetMachineRef machines[EFFORT_FULL + 1];
     LLVMOrcLLJITRef orc;
     FILE *perf_map;
     unsigned entry_count;
@@ -32,8 +35,10 @@ static FILE *open_perf_map(void) {
 Jit *jit_open(JitOptions options, Buffer *error) {
     LLVMInstallFatalErrorHandler(options.on_fatal_error);
     Jit *jit = memory_allocate_zeroed(1, sizeof *jit);
-    jit->machine = machine_new("native", error);
-    if (!jit->machine || !take_error(LLVMOrcCreateLLJIT(&jit->orc, NULL), error)) {
+    jit->machines[EFFORT_QUICK] = machine_new("native", EFFORT_QUICK, error);
+    if (jit->machines[EFFORT_QUICK])
+        jit->machines[EFFORT_FULL] = machine_new("native", EFFORT_FULL, error);
+    if (!jit->machines[EFFORT_FULL] || !take_error(LLVMOrcCreateLLJIT(&jit->orc, NULL), error)) {
         jit_close(jit);
         return NULL;
     }
@@ -46,8 +51,9 @@ Jit *jit_open(JitOptions options, Buffer *error) {
 void jit_close(Jit *jit) {
     if (jit->orc)
         LLVMConsumeError(LLVMOrcDisposeLLJIT(jit->orc));
-    if (jit->machine)
-        LLVMDisposeTargetMachine(jit->machine);
+    for (size_t i = 0; i < COUNT_OF(jit->machines); i++)
+        if (jit->machines[i])
+            LLVMDisposeTargetMachine(jit->machines[i]);
     if (jit->perf_map)
         fclose(jit->perf_map);
     buffer_free(&jit->report);
@@ -67,8 +73,7 @@ static void write_perf_map(Jit *jit, LLVMMemoryBufferRef object, const char *ent
             const char *name = LLVMGetSymbolName(symbol);
             if (pass == 0 && strcmp(name, entry_name) == 0)
                 base = entry_address - LLVMGetSymbolAddress(symbol);
-            if (pass == 1 && (strncmp(name, "awk.", strlen("awk.")) == 0 ||
-                              strncmp(name, "helper_", strlen("helper_")) == 0))
+            if (pass == 1 && strncmp(name, "awk.", strlen("awk.")) == 0)
                 fprintf(jit->perf_map, "%" PRIx64 " %" PRIx64 " %s\n", base + LLVMGetSymbolAddress(symbol),
                         LLVMGetSymbolSize(symbol), name);
         }
@@ -79,38 +84,50 @@ static void write_perf_map(Jit *jit, LLVMMemoryBufferRef object, const char *ent
         LLVMDisposeBinary(binary);
 }
 
-static bool load_object(Jit *jit, LLVMMemoryBufferRef object, const char *name, NativeEntry **entry,
-                        Buffer *error) {
-    LLVMMemoryBufferRef copy = LLVMCreateMemoryBufferWithMemoryRangeCopy(LLVMGetBufferStart(object),
-                                                                         LLVMGetBufferSize(object), name);
+static bool look_up(Jit *jit, const char *name, NativeEntry **code, Buffer *error) {
     LLVMOrcExecutorAddress address = 0;
-    if (!take_error(LLVMOrcLLJITAddObjectFile(jit->orc, LLVMOrcLLJITGetMainJITDylib(jit->orc), copy),
-                    error) ||
-        !take_error(LLVMOrcLLJITLookup(jit->orc, &address, name), error)) {
-        if (jit->report.length)
-            buffer_printf(buffer_clear(error), "%s", buffer_c_string(&jit->report));
-        return false;
-    }
-    if (jit->perf_map)
-        write_perf_map(jit, object, name, address);
-    *entry = (NativeEntry *)address;
-    return true;
+    bool found = take_error(LLVMOrcLLJITLookup(jit->orc, &address, name), error);
+    *code = (NativeEntry *)address;
+    return found;
 }
 
-bool jit_compile(Jit *jit, const IrProgram *ir, Part part, NativeEntry **entry, Buffer *error) {
-    Buffer name = {0};
-    buffer_printf(&name, "awk.%s.%s%u", ir->functions.items[part.function]->name,
-                  part.loop ? "loop" : "entry", ++jit->entry_count);
-    Module module = module_new(ir, jit->machine, false);
-    module_add_entry(&module, part, buffer_c_string(&name));
+static bool load_object(Jit *jit, const Batch *batch, LLVMMemoryBufferRef object, char *const *names,
+                        Buffer *error) {
+    LLVMMemoryBufferRef copy = LLVMCreateMemoryBufferWithMemoryRangeCopy(LLVMGetBufferStart(object),
+                                                                         LLVMGetBufferSize(object), names[0]);
+    bool loaded =
+        take_error(LLVMOrcLLJITAddObjectFile(jit->orc, LLVMOrcLLJITGetMainJITDylib(jit->orc), copy), error);
+    for (size_t i = 0; loaded && i < batch->count; i++)
+        loaded = !names[i] || look_up(jit, names[i], &batch->bodies[i].code, error);
+    if (!loaded && jit->report.length)
+        buffer_printf(buffer_clear(error), "%s", buffer_c_string(&jit->report));
+    if (loaded && jit->perf_map)
+        write_perf_map(jit, object, names[0], (uintptr_t)batch->bodies[0].code);
+    return loaded;
+}
+
+bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
+    Module module = module_new(batch, jit->machines[batch->bodies[0].graph->effort], false);
+    LLVMValueRef *entries = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
+    char **names = (char **)memory_allocate_zeroed(batch->count, sizeof(char *));
+    size_t budget = batch->slots ? UNIT_INLINING_BUDGET : PROGRAM_INLINING_BUDGET;
+    module_translate(&module, module.effort == EFFORT_QUICK ? 0 : budget, &jit->entry_count, entries);
+    for (size_t i = 0; i < batch->count; i++) {
+        size_t length = 0;
+        const char *name = entries[i] ? LLVMGetValueName2(entries[i], &length) : NULL;
+        names[i] = name ? memory_copy_string(name, length) : NULL;
+    }
     LLVMMemoryBufferRef object = NULL;
-    if (module_link_helpers(&module, error) && module_optimise(&module, error))
+    if (module_optimise(&module, error))
         object = module_generate(&module, LLVMObjectFile, error);
     module_free(&module);
 
-    bool loaded = object && load_object(jit, object, buffer_c_string(&name), entry, error);
+    bool loaded = object && load_object(jit, batch, object, names, error);
     if (object)
         LLVMDisposeMemoryBuffer(object);
-    buffer_free(&name);
+    for (size_t i = 0; i < batch->count; i++)
+        free(names[i]);
+    free((void *)names);
+    free((void *)entries);
     return loaded;
 }

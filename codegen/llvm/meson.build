@@ -1,22 +1,40 @@
 # Bitcode is read only by the LLVM that wrote it, or a later one, so clang comes from the same place.
 llvm_bindir = run_command(llvm_config, '--bindir', check: true).stdout().strip()
 clang = find_program(llvm_bindir / 'clang', 'clang-19')
+compile_helpers = [
+  [clang, '-std=gnu11', '-O2', '-fPIC', '-fno-vectorize', '-fno-slp-vectorize', '-fno-ident'],
+  [language_arguments, '-I', meson.project_source_root(), '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'],
+]
 bitcode = custom_target(
   input: 'helpers.c',
   output: 'helpers.bc',
-  depfile: 'helpers.d',
-  command: [
-    [clang, '-std=gnu11', '-O2', '-fPIC', '-fno-vectorize', '-fno-slp-vectorize', '-fno-ident'],
-    [language_arguments, '-DJITAWK_BITCODE', '-I', meson.project_source_root()],
-    ['-MD', '-MF', '@DEPFILE@', '-emit-llvm', '-c', '@INPUT@', '-o', '@OUTPUT@'],
-  ],
+  depfile: 'helpers.bc.d',
+  command: [compile_helpers, '-DJITAWK_BITCODE', '-emit-llvm'],
+)
+helper_object = custom_target(
+  input: 'helpers.c',
+  output: 'helpers.o',
+  depfile: 'helpers.o.d',
+  command: [compile_helpers, '-ffunction-sections'],
 )
 embedded_bitcode = custom_target(
   input: bitcode,
   output: 'helper_bitcode.c',
   command: [find_program('python3'), files('embed.py'), '@INPUT@', '@OUTPUT@'],
 )
-llvm_sources = [files('jit.c', 'module.c', 'operation.c', 'output.c', 'shortage.c', 'translate.c'), embedded_bitcode]
+llvm_sources = files(
+  'exit.c',
+  'function.c',
+  'jit.c',
+  'memory.c',
+  'module.c',
+  'native.c',
+  'operation.c',
+  'output.c',
+  'shortage.c',
+  'translate.c',
+)
+llvm_sources += embedded_bitcode
 
 components = ['orcjit', 'native', 'passes', 'bitreader', 'linker']
 archives = run_command(llvm_config, '--link-static', '--libs', components, check: get_option('llvm') == 'static')

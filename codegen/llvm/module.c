@@ -17,14 +17,17 @@ extern const size_t helper_bitcode_size;
 __attribute__((visibility("default")))
 const Backend jitawk_backend = {jit_open, jit_compile, jit_close, output_program};
 
-// Compiling is half of a short race, so this is only the part of -O2 that awk programs gain from.
-static const char PIPELINE[] =
-    "function(mem2reg),"
-    "always-inline,"
-    "function(early-cse,simplifycfg,instcombine<no-verify-fixpoint>),"
-    "cgscc(inline),"
-    "function(jump-threading,loop-mssa(loop-rotate,licm),gvn,instcombine<no-verify-fixpoint>,simplifycfg),"
-    "globaldce";
+// The optimiser has done what is special to awk, and compiling is half of a short race. So these are only the
+// parts of -O2 that are still of use, and each runs only in a module that has work for it.
+static const char INLINING[] = "always-inline,";
+static const char NESTS[] = "function(sroa),";
+static const char SCALAR[] =
+    "function(early-cse<memssa>,simplifycfg,instcombine<no-verify-fixpoint>,jump-threading,"
+    "loop-mssa(loop-rotate,licm),simplifycfg),";
+static const char VECTORS[] =
+    "function(loop-vectorize<vectorize-forced-only;interleave-forced-only>,slp-vectorizer,"
+    "instcombine<no-verify-fixpoint>,simplifycfg),";
+static const char CLEANING[] = "globaldce";
 
 bool take_message(char *message, Buffer *error) {
     bool none = !message || !*message;
@@ -43,7 +46,7 @@ bool take_error(LLVMErrorRef failure, Buffer *error) {
     return false;
 }
 
-LLVMTargetMachineRef machine_new(const char *cpu, Buffer *error) {
+LLVMTargetMachineRef machine_new(const char *cpu, Effort effort, Buffer *error) {
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
     LLVMInitializeNativeAsmParser();
@@ -55,8 +58,10 @@ LLVMTargetMachineRef machine_new(const char *cpu, Buffer *error) {
         bool native = cpu && strcmp(cpu, "native") == 0;
         char *name = native ? LLVMGetHostCPUName() : LLVMCreateMessage(cpu ? cpu : "");
         char *features = native ? LLVMGetHostCPUFeatures() : LLVMCreateMessage("");
-        machine = LLVMCreateTargetMachine(target, triple, name, features, LLVMCodeGenLevelDefault,
-                                          LLVMRelocPIC, LLVMCodeModelSmall);
+        machine =
+            LLVMCreateTargetMachine(target, triple, name, features,
+                                    effort == EFFORT_QUICK ? LLVMCodeGenLevelNone : LLVMCodeGenLevelDefault,
+                                    LLVMRelocPIC, LLVMCodeModelSmall);
         LLVMDisposeMessage(name);
         LLVMDisposeMessage(features);
     }
@@ -68,6 +73,7 @@ LLVMTargetMachineRef machine_new(const char *cpu, Buffer *error) {
 static void choose_types(Module *module) {
     LLVMContextRef context = module->context;
     module->pointer = LLVMPointerTypeInContext(context, 0);
+    module->byte = LLVMInt8TypeInContext(context);
     module->int32 = LLVMInt32TypeInContext(context);
     module->int64 = LLVMInt64TypeInContext(context);
     for (size_t storage = 0; storage < STORAGE_COUNT; storage++)
@@ -78,47 +84,83 @@ static void choose_types(Module *module) {
     module->types[STORAGE_NUMBER] = module->types[STORAGE_OPTIONAL] = LLVMDoubleTypeInContext(context);
     module->types[STORAGE_TEXT] =
         LLVMStructTypeInContext(context, (LLVMTypeRef[]){module->pointer, module->int64}, 2, false);
+    LLVMTypeRef parameters[] = {module->pointer, module->pointer, module->pointer, module->int32};
+    module->entry_type = LLVMFunctionType(module->int64, parameters, COUNT_OF(parameters), false);
 }
 
-Module module_new(const IrProgram *ir, LLVMTargetMachineRef machine, bool keep_names) {
-    Module module = {.ir = ir, .machine = machine, .context = LLVMContextCreate()};
-    LLVMContextSetDiscardValueNames(module.context, !keep_names);
-    LLVMMemoryBufferRef bitcode = LLVMCreateMemoryBufferWithMemoryRange(
-        (const char *)helper_bitcode, helper_bitcode_size, "helpers", false);
-    LLVMGetBitcodeModuleInContext2(module.context, bitcode, &module.helpers);
-    assert(module.helpers); // the build uses a clang of LLVM's own version
+// LLVM would print a warning for each loop that it was asked to vectorise and could not.
+static void heed_errors(LLVMDiagnosticInfoRef diagnostic, __attribute__((unused)) void *context) {
+    if (LLVMGetDiagInfoSeverity(diagnostic) != LLVMDSError)
+        return;
+    char *description = LLVMGetDiagInfoDescription(diagnostic);
+    fprintf(stderr, "jitawk: internal error in LLVM: %s\n", description);
+    abort();
+}
 
+Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_names) {
+    Module module = {batch,
+                     batch->ir,
+                     batch->bodies[0].graph->effort,
+                     machine,
+                     LLVMContextCreate(),
+                     .keeps_names = keep_names,
+                     .failing_check = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
+    LLVMContextSetDiscardValueNames(module.context, !keep_names);
+    LLVMContextSetDiagnosticHandler(module.context, heed_errors, NULL);
     module.llvm = LLVMModuleCreateWithNameInContext("awk", module.context);
-    LLVMSetTarget(module.llvm, LLVMGetTarget(module.helpers));
-    LLVMSetDataLayout(module.llvm, LLVMGetDataLayoutStr(module.helpers));
+    char *triple = LLVMGetTargetMachineTriple(machine);
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
+    LLVMSetTarget(module.llvm, triple);
+    LLVMSetModuleDataLayout(module.llvm, layout);
+    LLVMDisposeTargetData(layout);
+    LLVMDisposeMessage(triple);
+
     module.builder = LLVMCreateBuilderInContext(module.context);
-    module.functions = (LLVMValueRef *)memory_allocate_zeroed(ir->functions.count, sizeof(LLVMValueRef));
+    module.functions =
+        (LLVMValueRef *)memory_allocate_zeroed(module.ir->functions.count, sizeof(LLVMValueRef));
     choose_types(&module);
     return module;
 }
 
 void module_free(Module *module) {
     free((void *)module->functions);
-    free(module->pending.items);
     LLVMDisposeBuilder(module->builder);
     LLVMContextDispose(module->context); // and its modules
 }
 
-LLVMAttributeRef module_attribute(const Module *module, const char *name, uint64_t value) {
-    return LLVMCreateEnumAttribute(module->context, LLVMGetEnumAttributeKindForName(name, strlen(name)),
-                                   value);
+void module_add_attribute(const Module *module, LLVMValueRef function_or_call, int index, const char *name,
+                          uint64_t value) {
+    LLVMAttributeRef attribute =
+        LLVMCreateEnumAttribute(module->context, LLVMGetEnumAttributeKindForName(name, strlen(name)), value);
+    (LLVMIsAFunction(function_or_call) ? LLVMAddAttributeAtIndex : LLVMAddCallSiteAttribute)(
+        function_or_call, (LLVMAttributeIndex)index, attribute);
 }
 
-// The signature comes from the bitcode.
-LLVMValueRef module_helper(Module *module, Operation operation) {
-    if (!module->declared[operation]) {
-        char name[sizeof "helper_" + sizeof operation_table->name];
-        snprintf(name, sizeof name, "helper_%s", operation_table[operation].name);
-        LLVMValueRef original = LLVMGetNamedFunction(module->helpers, name);
-        module->declared[operation] = LLVMAddFunction(module->llvm, name, LLVMGlobalGetValueType(original));
-        LLVMSetFunctionCallConv(module->declared[operation], LLVMSwiftCallConv);
+// The signature follows from the operation's row, as it does in helpers.c.
+LLVMValueRef module_helper(Module *module, Operation operation, bool inlined) {
+    LLVMValueRef *helper = &module->helpers[inlined][operation];
+    if (*helper)
+        return *helper;
+    const OperationInfo *info = &operation_table[operation];
+    LLVMTypeRef parameters[2 + 2 * MAX_OPERANDS] = {module->pointer, module->int32};
+    unsigned count = 2;
+    for (size_t i = 0; i < info->operand_count; i++) {
+        Storage storage = role_storage(info->operands[i]);
+        if (storage == STORAGE_TEXT)
+            parameters[count++] = module->pointer;
+        parameters[count++] = storage == STORAGE_TEXT ? module->int64 : module->types[storage];
     }
-    return module->declared[operation];
+    char name[sizeof "inline." + sizeof info->name];
+    snprintf(name, sizeof name, "%s.%s", inlined ? "inline" : "op", info->name);
+    *helper = LLVMAddFunction(
+        module->llvm, name,
+        LLVMFunctionType(module->types[role_storage(info->result)], parameters, count, false));
+    LLVMSetFunctionCallConv(*helper, LLVMSwiftCallConv);
+    for (unsigned i = 0; i < count; i++)
+        if (parameters[i] == module->types[STORAGE_BOOL])
+            module_add_attribute(module, *helper, (int)i + 1, "zeroext", 0);
+    module->has_inlined_helpers |= inlined;
+    return *helper;
 }
 
 LLVMValueRef module_bytes(Module *module, Text bytes, const char *name) {
@@ -136,27 +178,33 @@ LLVMValueRef module_bytes(Module *module, Text bytes, const char *name) {
     return global;
 }
 
-static bool is_helper(LLVMValueRef function) {
-    return LLVMGetFunctionCallConv(function) == LLVMSwiftCallConv;
+static bool is_inlined_helper(LLVMValueRef function) {
+    return strncmp(LLVMGetValueName2(function, &(size_t){0}), "inline.", strlen("inline.")) == 0;
 }
 
-// The linker reads and copies a link-once function only if it is used.
-bool module_link_helpers(Module *module, Buffer *error) {
-    for (LLVMValueRef function = LLVMGetFirstFunction(module->helpers); function;
+// The bitcode is read lazily, and the linker copies only the functions that are declared here.
+static bool link_helpers(Module *module, Buffer *error) {
+    LLVMMemoryBufferRef bitcode = LLVMCreateMemoryBufferWithMemoryRange(
+        (const char *)helper_bitcode, helper_bitcode_size, "helpers", false);
+    LLVMModuleRef helpers = NULL;
+    LLVMGetBitcodeModuleInContext2(module->context, bitcode, &helpers);
+    assert(helpers); // the build uses a clang of LLVM's own version
+    LLVMSetTarget(helpers, LLVMGetTarget(module->llvm));
+    for (LLVMValueRef function = LLVMGetFirstFunction(helpers); function;
          function = LLVMGetNextFunction(function))
-        if (is_helper(function))
+        if (is_inlined_helper(function))
             LLVMSetLinkage(function, LLVMLinkOnceODRLinkage);
-    bool failed = LLVMLinkModules2(module->llvm, module->helpers);
-    module->helpers = NULL;
-    if (failed) {
+    if (LLVMLinkModules2(module->llvm, helpers)) {
         buffer_printf(error, "the runtime's bitcode does not link");
         return false;
     }
     static const char *const target_attributes[] = {"target-cpu", "target-features", "tune-cpu"};
     for (LLVMValueRef function = LLVMGetFirstFunction(module->llvm); function;
          function = LLVMGetNextFunction(function)) {
-        if (is_helper(function))
+        if (is_inlined_helper(function)) {
             LLVMSetLinkage(function, LLVMInternalLinkage);
+            module_add_attribute(module, function, LLVMAttributeFunctionIndex, "alwaysinline", 0);
+        }
         for (size_t i = 0; i < COUNT_OF(target_attributes); i++) // so that all follow the machine
             LLVMRemoveStringAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
                                              target_attributes[i], (unsigned)strlen(target_attributes[i]));
@@ -165,15 +213,23 @@ bool module_link_helpers(Module *module, Buffer *error) {
 }
 
 bool module_optimise(Module *module, Buffer *error) {
+    if (module->has_inlined_helpers && !link_helpers(module, error))
+        return false;
     char *message = NULL;
     if (checking_is_on()) {
         LLVMVerifyModule(module->llvm, LLVMReturnStatusAction, &message);
         if (!take_message(message, error))
             return false;
     }
-    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    if (module->effort == EFFORT_QUICK)
+        return true;
 
-    LLVMErrorRef failure = LLVMRunPasses(module->llvm, PIPELINE, module->machine, options);
+    char pipeline[sizeof INLINING + sizeof NESTS + sizeof SCALAR + sizeof VECTORS + sizeof CLEANING];
+    snprintf(pipeline, sizeof pipeline, "%s%s%s%s%s",
+             module->has_inlined_helpers || module->has_nests ? INLINING : "", module->has_nests ? NESTS : "",
+             SCALAR, module->has_vector_loops ? VECTORS : "", CLEANING);
+    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    LLVMErrorRef failure = LLVMRunPasses(module->llvm, pipeline, module->machine, options);
     LLVMDisposePassBuilderOptions(options);
     return take_error(failure, error);
 }

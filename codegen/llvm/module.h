@@ -1,44 +1,53 @@
-// An LLVM module in the making: translated from the IR, joined with the helpers' bitcode, and optimised.
+// An LLVM module in the making: translated from a batch of graphs, joined with the helpers that it inlines,
+// and optimised. A helper is the meaning of one operation, as a function.
 #pragma once
 
 #include "codegen/backend.h"
+#include "codegen/opt/graph.h"
 
 #include <llvm-c/Core.h>
 #include <llvm-c/Error.h>
 #include <llvm-c/TargetMachine.h>
 
 typedef struct Module {
+    const Batch *batch;
     const IrProgram *ir;
+    Effort effort;
     LLVMTargetMachineRef machine; // borrowed
     LLVMContextRef context;
     LLVMModuleRef llvm;
-    LLVMModuleRef helpers; // read lazily; NULL once those in use are linked in
     LLVMBuilderRef builder;
     LLVMTypeRef types[STORAGE_COUNT];
-    LLVMTypeRef pointer, int32, int64;
-    LLVMValueRef declared[OPERATION_COUNT]; // the helper of each operation in use
-    LLVMValueRef *functions;                // by their number in the IR; NULL until called
-    VECTOR(uint32_t) pending;               // declared but not yet defined
+    LLVMTypeRef pointer, byte, int32, int64;
+    LLVMTypeRef entry_type; // of a NativeEntry
+
+    LLVMValueRef helpers[2][OPERATION_COUNT]; // those in use: to be called, and to be inlined
+    LLVMValueRef *functions;                  // by their number in the IR; NULL unless called directly
+    double inlining_frequency;                // of the coldest block whose helpers are inlined
+    bool keeps_names;
+    bool has_inlined_helpers, has_nests, has_vector_loops;
+    uint64_t failing_check; // for tests: each check fails the time that it is reached with this number
 } Module;
 
 // `cpu` is a name, "native", or NULL for the baseline.
-LLVMTargetMachineRef machine_new(const char *cpu, Buffer *error);
+LLVMTargetMachineRef machine_new(const char *cpu, Effort effort, Buffer *error);
 
 // Names for values make the IR readable, and cost time.
-Module module_new(const IrProgram *ir, LLVMTargetMachineRef machine, bool keep_names);
+Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_names);
 void module_free(Module *module);
 
-// Adds a NativeEntry for the part, and all that it calls.
-LLVMValueRef module_add_entry(Module *module, Part part, const char *name);
+// Translates the batch. At most `inlining_budget` helpers are inlined, in the blocks that run most.
+// Stores the NativeEntry of each body that has one, named with the serial number that it takes.
+void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries);
 
-bool module_link_helpers(Module *module, Buffer *error);
 bool module_optimise(Module *module, Buffer *error);
 LLVMMemoryBufferRef module_generate(Module *module, LLVMCodeGenFileType kind, Buffer *error);
 
 // For the translator.
-LLVMValueRef module_helper(Module *module, Operation operation);
+LLVMValueRef module_helper(Module *module, Operation operation, bool inlined);
 LLVMValueRef module_bytes(Module *module, Text bytes, const char *name); // a padded constant
-LLVMAttributeRef module_attribute(const Module *module, const char *name, uint64_t value);
+void module_add_attribute(const Module *module, LLVMValueRef function_or_call, int index, const char *name,
+                          uint64_t value);
 
 // Each moves LLVM's report into `error`, and returns whether there was none.
 bool take_message(char *message, Buffer *error);
@@ -46,6 +55,6 @@ bool take_error(LLVMErrorRef failure, Buffer *error);
 
 // The members of the Backend.
 Jit *jit_open(JitOptions options, Buffer *error);
-bool jit_compile(Jit *jit, const IrProgram *ir, Part part, NativeEntry **entry, Buffer *error);
+bool jit_compile(Jit *jit, const Batch *batch, Buffer *error);
 void jit_close(Jit *jit);
-bool output_program(const IrProgram *ir, const OutputOptions *options, Buffer *out, Buffer *error);
+bool output_program(const Batch *batch, const OutputOptions *options, Buffer *out, Buffer *error);

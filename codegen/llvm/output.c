@@ -9,18 +9,22 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-// A constant laid out as a Standalone.
+// How many helpers are inlined. An executable is compiled once, so it can afford far more than the JIT.
+enum { INLINING_BUDGET = 4000 };
+
+// Translates the program, and returns a constant laid out as a Standalone.
 static LLVMValueRef describe_program(Module *module, const OutputOptions *options) {
     _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (ENTRY_COUNT + 2), "the members below");
     LLVMValueRef members[ENTRY_COUNT + 3];
     size_t count = 0;
-    Buffer name = {0};
-    for (uint32_t entry = 0; entry < ENTRY_COUNT; entry++) {
-        buffer_printf(buffer_clear(&name), "enter.%s", module->ir->functions.items[entry]->name);
-        members[count] = module_add_entry(module, (Part){entry, WHOLE_FUNCTION}, buffer_c_string(&name));
-        LLVMSetLinkage(members[count++], LLVMInternalLinkage);
+    LLVMValueRef *entries =
+        (LLVMValueRef *)memory_allocate_zeroed(module->batch->count, sizeof(LLVMValueRef));
+    module_translate(module, options->kind == OUTPUT_RAW_LLVM ? 0 : INLINING_BUDGET, NULL, entries);
+    for (; count < ENTRY_COUNT; count++) {
+        members[count] = entries[count];
+        LLVMSetLinkage(members[count], LLVMInternalLinkage);
     }
-    buffer_free(&name);
+    free((void *)entries);
     members[count++] = LLVMConstInt(module->int64, module->ir->globals.count, false);
     members[count++] = module_bytes(module, options->assignments, "assignments");
     members[count++] =
@@ -48,7 +52,7 @@ static void add_main(Module *module, LLVMValueRef program) {
 }
 
 static bool write_module(Module *module, OutputKind kind, Buffer *out, Buffer *error) {
-    if (kind != OUTPUT_RAW_LLVM && !(module_link_helpers(module, error) && module_optimise(module, error)))
+    if (kind != OUTPUT_RAW_LLVM && !module_optimise(module, error))
         return false;
     if (kind == OUTPUT_RAW_LLVM || kind == OUTPUT_LLVM)
         return !take_message(LLVMPrintModuleToString(module->llvm), out);
@@ -68,12 +72,12 @@ static void end_trial(const char *complaint) {
 }
 
 // Generates code for a main function alone, and exits.
-_Noreturn static void try_processor(const IrProgram *ir, const char *cpu) {
+_Noreturn static void try_processor(const Batch *batch, const char *cpu) {
     LLVMInstallFatalErrorHandler(end_trial);
     Buffer error = {0};
-    LLVMTargetMachineRef machine = machine_new(cpu, &error);
+    LLVMTargetMachineRef machine = machine_new(cpu, EFFORT_FULL, &error);
     if (machine) {
-        Module module = module_new(ir, machine, false);
+        Module module = module_new(batch, machine, false);
         add_main(&module, LLVMConstNull(module.pointer));
         module_generate(&module, LLVMObjectFile, &error);
     }
@@ -82,7 +86,7 @@ _Noreturn static void try_processor(const IrProgram *ir, const char *cpu) {
 
 // LLVM's C interface cannot be asked about a processor. Given a bad one it complains on stderr, and then
 // aborts or carries on with another. So a child process tries the name, and passes by saying nothing.
-static bool check_processor(const IrProgram *ir, const char *cpu, Buffer *error) {
+static bool check_processor(const Batch *batch, const char *cpu, Buffer *error) {
     int ends[2];
     pid_t child = pipe(ends) == 0 ? fork() : -1;
     if (child < 0) {
@@ -92,7 +96,7 @@ static bool check_processor(const IrProgram *ir, const char *cpu, Buffer *error)
     if (child == 0) {
         close(ends[0]);
         dup2(ends[1], STDERR_FILENO);
-        try_processor(ir, cpu);
+        try_processor(batch, cpu);
     }
     close(ends[1]);
     bool silent = read(ends[0], &(char){0}, 1) == 0;
@@ -106,14 +110,14 @@ static bool check_processor(const IrProgram *ir, const char *cpu, Buffer *error)
     return silent;
 }
 
-bool output_program(const IrProgram *ir, const OutputOptions *options, Buffer *out, Buffer *error) {
-    if (options->cpu && !check_processor(ir, options->cpu, error))
+bool output_program(const Batch *batch, const OutputOptions *options, Buffer *out, Buffer *error) {
+    if (options->cpu && !check_processor(batch, options->cpu, error))
         return false;
-    LLVMTargetMachineRef machine = machine_new(options->cpu, error);
+    LLVMTargetMachineRef machine = machine_new(options->cpu, EFFORT_FULL, error);
     if (!machine)
         return false;
     LLVMSetTargetMachineAsmVerbosity(machine, true);
-    Module module = module_new(ir, machine, options->kind != OUTPUT_OBJECT);
+    Module module = module_new(batch, machine, options->kind != OUTPUT_OBJECT);
     add_main(&module, describe_program(&module, options));
     bool written = write_module(&module, options->kind, out, error);
     module_free(&module);

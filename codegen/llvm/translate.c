@@ -1,294 +1,228 @@
-// From the IR to LLVM IR: functions, their control flow, and the entries to them.
-//
-// Every function takes the runtime and the globals. The second pointer is `noalias` and no helper is given
-// it, so LLVM knows that only the program's own calls touch a global, and keeps them in registers elsewhere.
+// From a graph to the body of an LLVM function: its blocks, phis, calls and globals.
 #include "codegen/llvm/translator.h"
 
-#include <stdlib.h>
+#include "codegen/opt/flow.h"
 
-static void add_attribute(const Module *module, LLVMValueRef function, int index, const char *name,
-                          uint64_t value) {
-    LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)index, module_attribute(module, name, value));
+#include <llvm-c/DebugInfo.h>
+
+// A deferred node is translated again wherever it is needed.
+LLVMValueRef value_of(Translator *t, const Node *node) {
+    if (node->deferred)
+        return translate_operation(t, node);
+    if (node->kind == NODE_CONSTANT && !t->values[node->id])
+        t->values[node->id] = translate_constant(t, node);
+    return t->values[node->id];
 }
 
-static LLVMValueRef add_function(Module *module, const char *name, LLVMTypeRef result,
-                                 LLVMTypeRef *parameters, size_t count) {
-    parameters[PARAMETER_RUNTIME] = parameters[PARAMETER_GLOBALS] = module->pointer;
-    LLVMValueRef function =
-        LLVMAddFunction(module->llvm, name, LLVMFunctionType(result, parameters, (unsigned)count, false));
-    name_value(LLVMGetParam(function, PARAMETER_RUNTIME), "runtime");
-    name_value(LLVMGetParam(function, PARAMETER_GLOBALS), "globals");
-    add_attribute(module, function, LLVMAttributeFunctionIndex, "nounwind", 0);
-    add_attribute(module, function, PARAMETER_RUNTIME + 1, "dereferenceable", sizeof(Runtime));
-    add_attribute(module, function, PARAMETER_RUNTIME + 1, "align", _Alignof(Runtime));
-    static const char *const promises[] = {"noalias", "nocapture", "writable"};
-    for (size_t i = 0; i < COUNT_OF(promises); i++)
-        add_attribute(module, function, PARAMETER_GLOBALS + 1, promises[i], 0);
-    add_attribute(module, function, PARAMETER_GLOBALS + 1, "align", _Alignof(Slot));
-    if (module->ir->globals.count)
-        add_attribute(module, function, PARAMETER_GLOBALS + 1, "dereferenceable",
-                      module->ir->globals.count * sizeof(Slot));
-    return function;
+static uint32_t slots_needed(const Graph *graph) {
+    uint32_t most = 1;
+    FOR_EACH_NODE(node, graph->blocks)
+        if ((node->kind == NODE_CALL || node->kind == NODE_CHECKPOINT) && node->input_count > most)
+            most = node->input_count;
+    FOR_EACH(nest, graph->nests)
+        most = slots_needed(nest) > most ? slots_needed(nest) : most;
+    return most;
 }
 
-// The prefix keeps the program's names apart from those of the runtime and libc.
-static LLVMValueRef add_body(Module *module, uint32_t number) {
-    const IrFunction *source = module->ir->functions.items[number];
-    size_t count = FIXED_PARAMETERS + source->parameter_count;
-    LLVMTypeRef *parameters = (LLVMTypeRef *)memory_allocate_zeroed(count, sizeof(LLVMTypeRef));
-    for (size_t i = 0; i < source->parameter_count; i++)
-        parameters[FIXED_PARAMETERS + i] = module->types[source->registers.items[i].storage];
-    Buffer name = {0};
-    buffer_printf(&name, "awk.%s", source->name);
-    LLVMValueRef function =
-        add_function(module, buffer_c_string(&name), module->types[source->result], parameters, count);
-    buffer_free(&name);
-    free((void *)parameters);
-
-    LLVMSetLinkage(function, LLVMInternalLinkage);
-    LLVMSetFunctionCallConv(function, LLVMFastCallConv);
-    if (source->runs_once)
-        add_attribute(module, function, LLVMAttributeFunctionIndex, "noinline", 0);
-    return function;
-}
-
-static LLVMValueRef declare(Module *module, uint32_t number) {
-    if (!module->functions[number]) {
-        module->functions[number] = add_body(module, number);
-        VECTOR_PUSH(module->pending, number);
+LLVMValueRef buffer_of(Translator *t) {
+    if (!t->buffer) {
+        LLVMTypeRef slot = LLVMArrayType2(t->module->int64, sizeof(Slot) / sizeof(int64_t));
+        t->buffer = LLVMBuildAlloca(t->prologue, LLVMArrayType2(slot, slots_needed(t->graph)), "slots");
     }
-    return module->functions[number];
+    return t->buffer;
+}
+
+// Metadata
+
+static LLVMMetadataRef tagged(const Module *module, const char *tag, LLVMValueRef first,
+                              LLVMValueRef second) {
+    LLVMMetadataRef members[] = {LLVMMDStringInContext2(module->context, tag, strlen(tag)),
+                                 LLVMValueAsMetadata(first), second ? LLVMValueAsMetadata(second) : NULL};
+    return LLVMMDNodeInContext2(module->context, members, second ? 3 : 2);
+}
+
+static void attach(const Module *module, LLVMValueRef instruction, const char *kind, LLVMMetadataRef node) {
+    LLVMSetMetadata(instruction, LLVMGetMDKindIDInContext(module->context, kind, (unsigned)strlen(kind)),
+                    LLVMMetadataAsValue(module->context, node));
+}
+
+void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second) {
+    enum { TOTAL = 2000 };
+    const Module *module = t->module;
+    if (module->effort == EFFORT_QUICK || first + second == 0)
+        return;
+    unsigned weight = (unsigned)(first / (first + second) * TOTAL);
+    attach(module, branch, "prof",
+           tagged(module, "branch_weights", LLVMConstInt(module->int32, weight + 1, false),
+                  LLVMConstInt(module->int32, TOTAL - weight + 1, false)));
+}
+
+// A loop's identity is a node that refers to itself.
+static LLVMMetadataRef vector_loop_id(Translator *t, const Loop *loop) {
+    LLVMMetadataRef *id = &t->loop_ids[loop->header->id];
+    if (*id)
+        return *id;
+    Module *module = t->module;
+    LLVMMetadataRef members[] = {
+        LLVMTemporaryMDNode(module->context, NULL, 0),
+        tagged(module, "llvm.loop.vectorize.enable", LLVMConstInt(module->types[STORAGE_BOOL], true, false),
+               NULL),
+    };
+    *id = LLVMMDNodeInContext2(module->context, members, COUNT_OF(members));
+    LLVMMetadataReplaceAllUsesWith(members[0], *id);
+    module->has_vector_loops = true;
+    return *id;
+}
+
+static void mark_for_vectoriser(Translator *t, const Node *node, LLVMValueRef instruction) {
+    const Loop *loop = node->block->loop;
+    if (!loop || !loop->header->vectorise)
+        return;
+    if (node == loop->latch->last)
+        attach(t->module, instruction, "llvm.loop", vector_loop_id(t, loop));
+    else if (node_is(node, OP_load_cell) || node_is(node, OP_store_over_number))
+        attach(t->module, instruction, "llvm.mem.parallel_loop_access", vector_loop_id(t, loop));
 }
 
 // Calls
 
-// `arguments` has room for the fixed parameters.
-static LLVMValueRef build_call(Translator *t, uint32_t number, LLVMValueRef *arguments) {
-    LLVMValueRef callee = t->recursion && t->module->ir->functions.items[number] == t->source
-                              ? t->recursion
-                              : declare(t->module, number);
+static LLVMValueRef call_directly(Translator *t, LLVMValueRef callee, const Node *call) {
+    LLVMValueRef *arguments =
+        ARENA_ARRAY(&t->graph->arena, LLVMValueRef, FIXED_PARAMETERS + 1 + call->input_count);
+    unsigned count = FIXED_PARAMETERS;
     arguments[PARAMETER_RUNTIME] = t->rt;
     arguments[PARAMETER_GLOBALS] = t->globals;
-    LLVMValueRef call = LLVMBuildCall2(t->builder, LLVMGlobalGetValueType(callee), callee, arguments,
-                                       LLVMCountParams(callee), "");
-    LLVMSetInstructionCallConv(call, LLVMFastCallConv);
-    LLVMSetTailCallKind(call, LLVMTailCallKindNoTail); // endless recursion must reach the limit, not spin
-    free((void *)arguments);
-    return call;
+    if (call->kind == NODE_NEST)
+        arguments[count++] = buffer_of(t);
+    for (size_t i = 0; i < call->input_count; i++)
+        arguments[count++] = value_of(t, input(call, i));
+    LLVMValueRef result =
+        LLVMBuildCall2(t->builder, LLVMGlobalGetValueType(callee), callee, arguments, count, "");
+    LLVMSetInstructionCallConv(result, LLVMFastCallConv);
+    LLVMSetTailCallKind(result, LLVMTailCallKindNoTail); // endless recursion must reach the limit, not spin
+    return result;
 }
 
-static LLVMValueRef *new_arguments(size_t count) {
-    return (LLVMValueRef *)memory_allocate_zeroed(FIXED_PARAMETERS + count, sizeof(LLVMValueRef));
+static LLVMValueRef translate_call(Translator *t, const Node *call) {
+    Module *module = t->module;
+    if (module->functions[call->index])
+        return call_directly(t, module->functions[call->index], call);
+    for (size_t i = 0; i < call->input_count; i++)
+        store_slot(module, buffer_of(t), i, value_of(t, input(call, i)), "");
+    LLVMValueRef code = LLVMBuildLoad2(t->builder, module->pointer,
+                                       constant_address(module, &module->batch->slots[call->index]), "");
+    LLVMSetVolatile(code, true); // another thread patches it
+    LLVMValueRef arguments[] = {t->rt, t->globals, buffer_of(t),
+                                LLVMConstInt(module->int32, call->index, false)};
+    return from_word(module,
+                     LLVMBuildCall2(t->builder, module->entry_type, code, arguments, COUNT_OF(arguments), ""),
+                     call->storage);
 }
 
-static void translate_call(Translator *t, const Instruction *instruction) {
-    Refs operands = ir_operands(t->module->ir, t->source, instruction);
-    LLVMValueRef *arguments = new_arguments(operands.count);
-    for (size_t i = 0; i < operands.count; i++)
-        arguments[FIXED_PARAMETERS + i] = read_operand(t, operands.items[i]);
-    write_result(t, instruction->result, build_call(t, instruction->function, arguments));
+// Nodes
+
+static LLVMValueRef translate_parameter(Translator *t, const Node *parameter) {
+    if (t->convention == CONVENTION_ENTRY)
+        return load_slot(t->module, LLVMGetParam(t->function, FIXED_PARAMETERS), parameter->index,
+                         parameter->storage, "");
+    unsigned position = 0;
+    while (t->graph->parameters.items[position] != parameter)
+        position++;
+    return LLVMGetParam(t->function,
+                        FIXED_PARAMETERS + (t->convention == CONVENTION_NEST ? position + 1 : position));
 }
 
-// Control
+static LLVMValueRef translate_return(Translator *t, const Node *node) {
+    LLVMValueRef result = node->input_count ? value_of(t, input(node, 0)) : NULL;
+    if (t->convention == CONVENTION_ENTRY)
+        result = word_of(t->module, result);
+    return result ? LLVMBuildRet(t->builder, result) : LLVMBuildRetVoid(t->builder);
+}
 
-// A label outside the loop that is being translated gets a block that leaves it.
-static LLVMBasicBlockRef block_of(Translator *t, Label label) {
-    if (t->blocks[label])
-        return t->blocks[label];
-    const LabelInfo *info = &t->source->labels.items[label];
-    LLVMBasicBlockRef block = t->blocks[label] =
-        LLVMAppendBasicBlockInContext(t->module->context, t->function, info->name);
-    if (info->instruction < t->extent.first || info->instruction >= t->extent.end) {
-        LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
-        LLVMPositionBuilderAtEnd(t->builder, block);
-        LLVMBuildBr(t->builder, t->leave);
-        LLVMValueRef number = LLVMConstInt(t->module->int32, label, false);
-        LLVMAddIncoming(t->resume, &number, &block, 1);
-        LLVMPositionBuilderAtEnd(t->builder, current);
+static LLVMValueRef translate_branch(Translator *t, const Node *node) {
+    Block *const *to = node->block->successors;
+    LLVMValueRef branch =
+        LLVMBuildCondBr(t->builder, value_of(t, input(node, 0)), t->starts[to[0]->id], t->starts[to[1]->id]);
+    weigh_branch(t, branch, node->counts[0], node->counts[1]);
+    return branch;
+}
+
+static LLVMValueRef translate_node(Translator *t, const Node *node) {
+    Module *module = t->module;
+    const char *global = node->kind == NODE_LOAD || node->kind == NODE_STORE
+                             ? module->ir->globals.items[node->index].name
+                             : NULL;
+    switch (node->kind) {
+    case NODE_CONSTANT: return value_of(t, node);
+    case NODE_PARAMETER: return translate_parameter(t, node);
+    case NODE_PHI: return LLVMBuildPhi(t->builder, module->types[node->storage], "");
+    case NODE_OPERATE: return node->deferred ? NULL : translate_operation(t, node);
+    case NODE_LOAD: return load_slot(module, t->globals, node->index, node->storage, global);
+    case NODE_STORE: store_slot(module, t->globals, node->index, value_of(t, input(node, 0)), global); break;
+    case NODE_CALL: return translate_call(t, node);
+    case NODE_CHECKPOINT: break;
+    case NODE_CHECK: translate_check(t, node); return value_of(t, input(node, CHECK_VALUE));
+    case NODE_METER: return translate_meter(t, node);
+    case NODE_NEST: return call_directly(t, define_nest(t, node->nest), node);
+    case NODE_NEST_VALUE: return load_slot(module, buffer_of(t), node->index, node->storage, "");
+    case NODE_JUMP: return LLVMBuildBr(t->builder, t->starts[node->block->successors[0]->id]);
+    case NODE_BRANCH: return translate_branch(t, node);
+    case NODE_RETURN: return translate_return(t, node);
+    case NODE_EXIT: translate_exit(t, node); break;
     }
-    return block;
+    return NULL;
 }
 
-static bool is_terminated(const Translator *t) {
-    return LLVMGetBasicBlockTerminator(LLVMGetInsertBlock(t->builder));
-}
-
-static void translate_label(Translator *t, Label label) {
-    LLVMBasicBlockRef block = block_of(t, label);
-    if (!is_terminated(t))
-        LLVMBuildBr(t->builder, block);
-    LLVMMoveBasicBlockAfter(block, LLVMGetInsertBlock(t->builder));
-    LLVMPositionBuilderAtEnd(t->builder, block);
-}
-
-static void translate_instruction(Translator *t, const Instruction *instruction) {
-    if (instruction->kind != IR_LABEL && is_terminated(t))
-        return;
-    switch ((InstructionKind)instruction->kind) {
-    case IR_OPERATE: translate_operation(t, instruction); break;
-    case IR_COPY:
-    case IR_MOVE: {
-        LLVMValueRef value = read_operand(t, instruction->operands[0]);
-        LLVMBuildStore(t->builder, value, address_of(t, instruction->result));
-        break;
+static void translate_block(Translator *t, const Block *block) {
+    LLVMPositionBuilderAtEnd(t->builder, t->starts[block->id]);
+    for (const Node *node = block->first; node; node = node->next) {
+        LLVMValueRef value = t->values[node->id] = translate_node(t, node);
+        if (value)
+            mark_for_vectoriser(t, node, value);
+        if (value && node->name && t->module->keeps_names && !LLVMIsConstant(value) &&
+            node->kind != NODE_CHECK)
+            name_value(value, node->name);
     }
-    case IR_CALL: translate_call(t, instruction); break;
-    case IR_LABEL: translate_label(t, instruction->target); break;
-    case IR_JUMP:
-    case IR_LOOP: LLVMBuildBr(t->builder, block_of(t, instruction->target)); break;
-    case IR_BRANCH: {
-        LLVMValueRef condition = read_operand(t, instruction->condition);
-        LLVMBasicBlockRef then = block_of(t, instruction->target);
-        LLVMBuildCondBr(t->builder, condition, then, block_of(t, instruction->otherwise));
-        break;
-    }
-    case IR_RETURN:
-        if (t->source->result == STORAGE_VOID)
-            LLVMBuildRetVoid(t->builder);
-        else
-            LLVMBuildRet(t->builder, read_operand(t, instruction->operands[0]));
-        break;
+    t->ends[block->id] = LLVMGetInsertBlock(t->builder);
+}
+
+// LLVM turns a multiplication by "1 or -1" into a negation, which would change the sign of a NaN.
+static void close_phis(Translator *t, const Block *block) {
+    for (const Node *phi = block->first; phi->kind == NODE_PHI; phi = phi->next) {
+        for (uint32_t i = 0; i < phi->input_count; i++) {
+            LLVMValueRef value = value_of(t, input(phi, i));
+            if (node_is_integer(input(phi, i), -1))
+                value = opaque(t, value);
+            LLVMAddIncoming(t->values[phi->id], &value, &t->ends[block->predecessors.items[i]->id], 1);
+        }
     }
 }
 
-// Code that runs once calls its helpers, which is much quicker to compile than inlining them.
-static void translate_code(Translator *t) {
-    const Instruction *code = t->source->code.items;
-    bool *starts_loop = memory_allocate_zeroed(t->source->labels.count, sizeof(bool));
-    for (size_t at = t->extent.first; at < t->extent.end; at++)
-        if (code[at].kind == IR_LOOP)
-            starts_loop[code[at].target] = true;
-
-    size_t depth = 0;
-    for (size_t at = t->extent.first; at < t->extent.end; at++) {
-        depth += code[at].kind == IR_LABEL && starts_loop[code[at].target];
-        t->inlines = depth > 0 || !t->source->runs_once;
-        translate_instruction(t, &code[at]);
-        depth -= code[at].kind == IR_LOOP;
-    }
-    free(starts_loop);
-}
-
-// Functions
-
-static Translator start_translator(Module *module, Part part, LLVMValueRef function) {
-    const IrFunction *source = module->ir->functions.items[part.function];
+void translate_graph(Module *module, const Body *body, Graph *graph, LLVMValueRef function,
+                     Convention convention) {
     Translator t = {module,
                     module->builder,
-                    source,
-                    part_extent(module->ir, part),
+                    LLVMCreateBuilderInContext(module->context),
+                    body,
+                    graph,
+                    convention,
                     function,
-                    .rt = LLVMGetParam(function, PARAMETER_RUNTIME),
-                    .globals = LLVMGetParam(function, PARAMETER_GLOBALS)};
-    t.registers = (LLVMValueRef *)memory_allocate_zeroed(source->registers.count, sizeof(LLVMValueRef));
-    t.blocks = (LLVMBasicBlockRef *)memory_allocate_zeroed(source->labels.count, sizeof(LLVMBasicBlockRef));
-
-    LLVMBasicBlockRef entry = LLVMAppendBasicBlockInContext(module->context, function, "entry");
-    LLVMBasicBlockRef start = LLVMAppendBasicBlockInContext(module->context, function, "start");
-    t.prologue = LLVMCreateBuilderInContext(module->context);
-    LLVMPositionBuilderAtEnd(t.prologue, entry);
-    LLVMPositionBuilderBefore(t.prologue, LLVMBuildBr(t.prologue, start));
-    LLVMPositionBuilderAtEnd(t.builder, start);
-    return t;
-}
-
-static void finish_translator(Translator *t) {
-    LLVMDisposeBuilder(t->prologue);
-    free((void *)t->registers);
-    free((void *)t->blocks);
-}
-
-// LLVM never inlines a function into itself, yet in a small recursive one the calls are most of the work.
-// Returns how many levels of copies stay within a budget.
-static size_t recursion_levels(const IrFunction *function, uint32_t number) {
-    enum { UNROLLED_INSTRUCTIONS = 320, MOST_LEVELS = 3 };
-    size_t calls = 0;
-    for (size_t at = 0; at < function->code.count; at++) {
-        const Instruction *instruction = &function->code.items[at];
-        if (instruction->kind == IR_LOOP)
-            return 0;
-        calls += instruction->kind == IR_CALL && instruction->function == number;
-    }
-    size_t levels = 0;
-    size_t size = function->code.count * (1 + calls);
-    for (; calls && levels < MOST_LEVELS && size <= UNROLLED_INSTRUCTIONS; levels++)
-        size = function->code.count + calls * size;
-    return levels;
-}
-
-static void define_function(Module *module, uint32_t number, LLVMValueRef function, size_t levels) {
-    LLVMValueRef copy = levels ? add_body(module, number) : NULL;
-    if (copy) {
-        add_attribute(module, copy, LLVMAttributeFunctionIndex, "alwaysinline", 0);
-        define_function(module, number, copy, levels - 1);
-    }
-    Translator t = start_translator(module, (Part){number, WHOLE_FUNCTION}, function);
-    t.recursion = copy;
-    t.is_copy = function != module->functions[number];
-    for (uint32_t i = 0; i < t.source->parameter_count; i++) {
-        LLVMValueRef parameter = LLVMGetParam(t.function, FIXED_PARAMETERS + i);
-        name_value(parameter, t.source->registers.items[i].name);
-        LLVMBuildStore(t.builder, parameter, address_of(&t, ref_to(SPACE_LOCAL, i)));
-    }
-    translate_code(&t);
-    finish_translator(&t);
-}
-
-static void define_loop_entry(Translator *t) {
-    t->frame = LLVMGetParam(t->function, PARAMETER_FRAME);
-    LLVMBasicBlockRef start = LLVMGetInsertBlock(t->builder);
-    t->leave = LLVMAppendBasicBlockInContext(t->module->context, t->function, "leave");
-    LLVMPositionBuilderAtEnd(t->builder, t->leave);
-    t->resume = LLVMBuildPhi(t->builder, t->module->int32, "resume");
-    LLVMPositionBuilderAtEnd(t->builder, start);
-    translate_code(t);
-
-    LLVMPositionBuilderAtEnd(t->builder, t->leave);
-    for (size_t i = 0; i < t->source->registers.count; i++)
-        if (t->registers[i] && t->source->registers.items[i].name)
-            LLVMBuildStore(t->builder, read_operand(t, ref_to(SPACE_LOCAL, i)),
-                           slot_address(t->module, t->builder, t->frame, i, ""));
-    LLVMBuildRet(t->builder, t->resume);
-    if (!LLVMCountIncoming(t->resume)) { // the loop has no way out
-        LLVMReplaceAllUsesWith(t->resume, LLVMGetPoison(t->module->int32));
-        LLVMInstructionEraseFromParent(t->resume);
-    }
-}
-
-static void define_function_entry(Translator *t, uint32_t number) {
-    LLVMValueRef frame = LLVMGetParam(t->function, PARAMETER_FRAME);
-    LLVMValueRef *arguments = new_arguments(t->source->parameter_count);
-    for (size_t i = 0; i < t->source->parameter_count; i++) {
-        LLVMValueRef slot = slot_address(t->module, t->builder, frame, i, "");
-        arguments[FIXED_PARAMETERS + i] =
-            LLVMBuildLoad2(t->builder, type_of(t, ref_to(SPACE_LOCAL, i)), slot, "");
-    }
-    LLVMValueRef result = build_call(t, number, arguments);
-    LLVMAddCallSiteAttribute(result, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                             module_attribute(t->module, "noinline", 0));
-    if (t->source->result == STORAGE_BOOL)
-        result = LLVMBuildZExt(t->builder, result, LLVMInt8TypeInContext(t->module->context), "");
-    if (t->source->result != STORAGE_VOID)
-        LLVMBuildStore(t->builder, result, frame);
-    LLVMBuildRet(t->builder, LLVMConstNull(t->module->int32));
-}
-
-LLVMValueRef module_add_entry(Module *module, Part part, const char *name) {
-    LLVMTypeRef parameters[] = {[PARAMETER_FRAME] = module->pointer};
-    LLVMValueRef entry = add_function(module, name, module->int32, parameters, COUNT_OF(parameters));
-    name_value(LLVMGetParam(entry, PARAMETER_FRAME), "frame");
-    Translator t = start_translator(module, part, entry);
-    if (part.loop == WHOLE_FUNCTION)
-        define_function_entry(&t, part.function);
-    else
-        define_loop_entry(&t);
-    finish_translator(&t);
-
-    for (size_t next = 0; next < module->pending.count; next++) {
-        uint32_t number = module->pending.items[next];
-        define_function(module, number, module->functions[number],
-                        recursion_levels(module->ir->functions.items[number], number));
-    }
-    module->pending.count = 0;
-    return entry;
+                    LLVMGetParam(function, PARAMETER_RUNTIME),
+                    LLVMGetParam(function, PARAMETER_GLOBALS),
+                    convention == CONVENTION_NEST ? LLVMGetParam(function, FIXED_PARAMETERS) : NULL,
+                    BY_NODE(graph, LLVMValueRef),
+                    BY_NODE(graph, Stub),
+                    BY_BLOCK(graph, LLVMBasicBlockRef),
+                    BY_BLOCK(graph, LLVMBasicBlockRef),
+                    BY_BLOCK(graph, LLVMMetadataRef)};
+    LLVMBasicBlockRef prologue = LLVMAppendBasicBlockInContext(module->context, function, "prologue");
+    FOR_EACH(block, graph->blocks)
+        t.starts[block->id] = LLVMAppendBasicBlockInContext(module->context, function, block->name);
+    LLVMPositionBuilderAtEnd(t.prologue, prologue);
+    FOR_EACH(block, graph->blocks)
+        translate_block(&t, block);
+    FOR_EACH(block, graph->blocks)
+        close_phis(&t, block);
+    LLVMBuildBr(t.prologue, t.starts[graph->blocks.items[0]->id]);
+    LLVMDisposeBuilder(t.prologue);
 }

@@ -1,36 +1,80 @@
-// The state of translating one function, shared by translate.c (functions and control) and operation.c.
+// The state of translating one graph to an LLVM function. function.c makes the functions, translate.c their
+// blocks and control, exit.c the ways out, and native.c and operation.c the operations.
 #pragma once
 
 #include "codegen/llvm/module.h"
 
+// Every function starts with these two. A NativeEntry goes on with its frame, and a nest with its buffer.
 enum { PARAMETER_RUNTIME, PARAMETER_GLOBALS, FIXED_PARAMETERS };
-enum { PARAMETER_FRAME = FIXED_PARAMETERS }; // of a NativeEntry
+
+// How a function receives its parameters and gives its result.
+typedef enum Convention {
+    CONVENTION_ENTRY,  // as a NativeEntry
+    CONVENTION_DIRECT, // each in its own type
+    CONVENTION_NEST,   // likewise, but it leaves its exit's values in the caller's buffer and returns the
+                       // exit's number
+} Convention;
+
+// The code that leaves through one checkpoint.
+typedef struct Stub {
+    LLVMBasicBlockRef block;
+    LLVMValueRef exit; // a phi of the SideExit that was taken; NULL in a nest
+} Stub;
 
 typedef struct Translator {
     Module *module;
     LLVMBuilderRef builder;
-    const IrFunction *source;
-    Extent extent;
+    LLVMBuilderRef prologue; // adds to the start of the function
+    const Body *body;
+    Graph *graph;
+    Convention convention;
     LLVMValueRef function, rt, globals;
-    LLVMValueRef frame;        // NULL unless this is a loop on its own
-    LLVMValueRef *registers;   // each one's alloca; NULL until it is used
-    LLVMBasicBlockRef *blocks; // by label; likewise
-    LLVMBuilderRef prologue;   // adds to the entry block
-    LLVMBasicBlockRef leave;   // where a loop on its own ends
-    LLVMValueRef resume;       // and the phi there, of the label it ends at
-    LLVMValueRef recursion;    // what the function calls in place of itself; NULL for no substitute
-    bool is_copy;              // of a recursive function, to be inlined into it
-    bool inlines;              // the helpers of the current instruction
+    LLVMValueRef
+        buffer; // slots for the values of an exit, or the arguments of a call; NULL until it is needed
+
+    LLVMValueRef *values;             // by node
+    Stub *stubs;                      // by checkpoint
+    LLVMBasicBlockRef *starts, *ends; // by block, which its checks cut in pieces
+    LLVMMetadataRef *loop_ids;        // by header, for a vector loop
 } Translator;
+
+static inline LLVMValueRef constant_64(const Module *module, uint64_t value) {
+    return LLVMConstInt(module->int64, value, false);
+}
+
+static inline LLVMValueRef constant_address(const Module *module, const volatile void *address) {
+    return LLVMConstIntToPtr(constant_64(module, (uintptr_t)address), module->pointer);
+}
 
 static inline void name_value(LLVMValueRef value, const char *name) {
     LLVMSetValueName2(value, name, strlen(name));
 }
 
-LLVMValueRef slot_address(const Module *module, LLVMBuilderRef builder, LLVMValueRef slots, size_t index,
-                          const char *name);
-LLVMTypeRef type_of(const Translator *t, Ref ref);
-LLVMValueRef address_of(Translator *t, Ref ref);
-LLVMValueRef read_operand(Translator *t, Ref ref);
-void write_result(Translator *t, Ref ref, LLVMValueRef value);
-void translate_operation(Translator *t, const Instruction *instruction);
+// function.c
+LLVMValueRef define_nest(Translator *t, Graph *nest);
+
+// translate.c
+void translate_graph(Module *module, const Body *body, Graph *graph, LLVMValueRef function,
+                     Convention convention);
+LLVMValueRef value_of(Translator *t, const Node *node);
+LLVMValueRef buffer_of(Translator *t);
+void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second);
+
+// memory.c: values in slots and in words
+LLVMValueRef byte_address(const Module *module, LLVMValueRef base, size_t offset, const char *name);
+LLVMValueRef load_slot(const Module *module, LLVMValueRef slots, size_t index, Storage storage,
+                       const char *name);
+void store_slot(const Module *module, LLVMValueRef slots, size_t index, LLVMValueRef value, const char *name);
+LLVMValueRef word_of(const Module *module, LLVMValueRef value); // NULL gives 0
+LLVMValueRef from_word(const Module *module, LLVMValueRef word, Storage storage);
+
+// exit.c
+void translate_check(Translator *t, const Node *check);
+void translate_exit(Translator *t, const Node *exit);
+LLVMValueRef translate_meter(Translator *t, const Node *meter);
+
+// operation.c and native.c
+LLVMValueRef translate_constant(Translator *t, const Node *constant);
+LLVMValueRef translate_operation(Translator *t, const Node *node);
+LLVMValueRef translate_native(Translator *t, const Node *node, const LLVMValueRef *operands);
+LLVMValueRef opaque(Translator *t, LLVMValueRef constant);

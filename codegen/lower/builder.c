@@ -15,6 +15,17 @@ Ref new_global(Lowering *l, const char *name, Storage storage) {
     return ref_to(SPACE_GLOBAL, l->ir.globals.count - 1);
 }
 
+Register variable_register(const char *name, const VariableType *variable) {
+    Register result = {name, variable_storage(variable)};
+    Type type = variable_type(variable);
+    if (result.storage == STORAGE_INTEGER && type_is_integer(type)) {
+        result.has_range = true;
+        result.low = (int64_t)type.low;
+        result.high = (int64_t)type.high;
+    }
+    return result;
+}
+
 // Temporaries are reused from one statement to the next, which keeps frames small.
 inline Operand new_temporary(Lowering *l, Storage storage, Type type) {
     uint32_t index = l->temporaries.in_use[storage]++;
@@ -62,6 +73,7 @@ Operand constant_in(Lowering *l, Operand operand, Storage storage) {
 
 Operand literal(Lowering *l, Operand text, Storage storage) {
     Ref global = new_global(l, storage == STORAGE_REGEX ? "regex." : "string.", storage);
+    l->ir.globals.items[global.index].is_literal = true;
     VECTOR_PUSH(l->literals, (Literal){global, text});
     return operand_of(l, global, text.type);
 }
@@ -91,7 +103,7 @@ void disown(Lowering *l, Ref ref) {
 }
 
 // An instruction is put together where it will stay. To build it elsewhere and copy it stalls the processor.
-#define append(l, ...) VECTOR_PUSH((l)->function->code, __VA_ARGS__)
+#define append(l, ...) VECTOR_PUSH((l)->function->code, (Instruction){.position = (l)->position, __VA_ARGS__})
 
 void emit_release(Lowering *l, Ref ref) {
     static const Operation releases[STORAGE_COUNT] = {
@@ -101,7 +113,7 @@ void emit_release(Lowering *l, Ref ref) {
     };
     Operation release = releases[ir_storage(&l->ir, l->function, ref)];
     if (release)
-        append(l, (Instruction){.kind = IR_OPERATE, .operation = (uint16_t)release, .operands = {ref}});
+        append(l, .kind = IR_OPERATE, .operation = (uint16_t)release, .operands = {ref});
 }
 
 void release_since(Lowering *l, size_t owned) {
@@ -123,10 +135,8 @@ void emit_exit(Lowering *l, Exit exit) {
 
 void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands) {
     const OperationInfo *info = &operation_table[operation];
-    append(l, (Instruction){.kind = IR_OPERATE, .operation = (uint16_t)operation, .result = result});
+    append(l, .kind = IR_OPERATE, .operation = (uint16_t)operation, .result = result);
     Instruction *instruction = &l->function->code.items[l->function->code.count - 1];
-    if ((info->effects & FAILS) || ((info->effects & LOCATED) && l->types->has_subarrays))
-        instruction->position = l->position;
     for (size_t i = 0; i < info->operand_count; i++) {
         instruction->operands[i] = operands[i];
         if (role_is_owned(info->operands[i]))
@@ -155,7 +165,7 @@ void emit_transfer(Lowering *l, Ref to, Operand from) {
     if (last && ref_equal(last->result, from.ref) && is_temporary(l, from.ref) && !from.is_shared)
         last->result = to;
     else
-        append(l, (Instruction){.kind = counted ? IR_MOVE : IR_COPY, .result = to, .operands = {from.ref}});
+        append(l, .kind = counted ? IR_MOVE : IR_COPY, .result = to, .operands = {from.ref});
 }
 
 Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type type) {
@@ -171,13 +181,13 @@ Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type
     if (storage_is_counted(callee->result))
         adopt(l, result.ref);
     call.result = result.ref;
-    append(l, call);
+    VECTOR_PUSH(l->function->code, call);
     return result;
 }
 
 void emit_return(Lowering *l, Ref value) {
     assert(l->owned.count == 0);
-    append(l, (Instruction){.kind = IR_RETURN, .operands = {value}});
+    append(l, .kind = IR_RETURN, .operands = {value});
 }
 
 // Control
@@ -189,20 +199,20 @@ Label new_label(Lowering *l, const char *name) {
 
 void place_label(Lowering *l, Label label) {
     l->function->labels.items[label].instruction = (uint32_t)l->function->code.count;
-    append(l, (Instruction){.kind = IR_LABEL, .target = label});
+    append(l, .kind = IR_LABEL, .target = label);
 }
 
 void emit_jump(Lowering *l, Label label) {
-    append(l, (Instruction){.kind = IR_JUMP, .target = label});
+    append(l, .kind = IR_JUMP, .target = label);
 }
 
 void emit_loop(Lowering *l, Label label, Position position) {
-    append(l, (Instruction){.kind = IR_LOOP, .position = position, .target = label});
+    l->position = position;
+    append(l, .kind = IR_LOOP, .target = label);
 }
 
 void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise) {
-    append(l, (Instruction){
-                  .kind = IR_BRANCH, .condition = condition.ref, .target = then, .otherwise = otherwise});
+    append(l, .kind = IR_BRANCH, .condition = condition.ref, .target = then, .otherwise = otherwise);
 }
 
 // Profiling

@@ -133,6 +133,7 @@ Operand convert_slowly(Lowering *l, Operand operand, Storage storage) {
     case STORAGE_VOID:
     case STORAGE_ARRAY:
     case STORAGE_CELL:
+    case STORAGE_WINDOW:
     case STORAGE_KEYS:
     case STORAGE_BUFFER:
     case STORAGE_STREAM: break;

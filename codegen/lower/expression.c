@@ -27,15 +27,6 @@ inline Operand require_scalar(Lowering *l, Operand operand) {
 
 // Arithmetic
 
-// The same operation without its check for division by zero.
-static Operation by_nonzero(Operation operation) {
-    if (operation == OP_divide)
-        return OP_divide_nonzero;
-    if (operation == OP_modulo)
-        return OP_modulo_nonzero;
-    return operation == OP_modulo_integers ? OP_modulo_nonzero_integers : operation;
-}
-
 // A counter needs its rounding checked on one side only, which is a single comparison.
 static Operation one_sided(Operation rounding, Type result) {
     if (rounding == OP_add_rounding && type_is_exact(type_of_range(result.low, 0)))
@@ -66,8 +57,6 @@ Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right) {
     Operation operation = operations[kind].real;
     if (type_is_integer(type) && in_integers)
         operation = type_is_exact(type) ? operations[kind].exact : one_sided(operations[kind].rounding, type);
-    if (type_is_integer(right.type) && (right.type.low > 0 || right.type.high < 0))
-        operation = by_nonzero(operation);
     Operand result = APPLY(l, operation, left, right);
     result.type = type;
     return result;

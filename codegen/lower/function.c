@@ -56,7 +56,7 @@ uint32_t function_for(Lowering *l, const Instance *instance) {
     for (size_t i = 0; i < source->parameter_count; i++)
         if (is_passed(&instance->locals[i]))
             VECTOR_PUSH(function->registers,
-                        (Register){source->parameters[i].name.bytes, variable_storage(&instance->locals[i])});
+                        variable_register(source->parameters[i].name.bytes, &instance->locals[i]));
     function->parameter_count = (uint32_t)function->registers.count;
     VECTOR_PUSH(l->pending, instance);
     return *number;
@@ -84,6 +84,8 @@ static void start_locals(Lowering *l) {
         Storage storage = variable_storage(local);
         l->locals[i] = is_passed(local) ? ref_to(SPACE_LOCAL, passed++)
                                         : new_variable(l, source->parameters[i].name.bytes, storage);
+        l->function->registers.items[l->locals[i].index] =
+            variable_register(source->parameters[i].name.bytes, local);
         if (!is_passed(local) && storage_is_counted(storage))
             emit_transfer(l, l->locals[i], blank_value(l, storage));
         if (source->parameters[i].shape == SHAPE_ARRAY && !local->array)

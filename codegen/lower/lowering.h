@@ -6,6 +6,7 @@
 // References that temporaries own are listed, and released when the statement or the branch ends.
 #pragma once
 
+#include "codegen/ir/element.h"
 #include "codegen/lower/lower.h"
 #include "runtime/base/memory.h"
 
@@ -77,6 +78,7 @@ static inline Type type_at(const Lowering *l, const Expr *expr) {
 
 Ref new_variable(Lowering *l, const char *name, Storage storage);
 Ref new_global(Lowering *l, const char *name, Storage storage);
+Register variable_register(const char *name, const VariableType *variable); // with what inference found
 Operand new_temporary(Lowering *l, Storage storage, Type type);
 bool is_temporary(const Lowering *l, Ref ref);
 
@@ -182,17 +184,6 @@ Operand lower_sprintf(Lowering *l, const Expr *call);               // likewise
 void lower_print(Lowering *l, const Stmt *stmt);
 
 // place.c: variables, fields and elements
-
-// The operations that each form of subscript has, as offsets from its first in operations.def.
-typedef enum Access {
-    ACCESS_CELL = 0,
-    ACCESS_GET = OP_get_text - OP_cell_text,
-    ACCESS_GET_NUMBER = OP_get_number_text - OP_cell_text,
-    ACCESS_GET_OPTIONAL = OP_get_optional_text - OP_cell_text,
-    ACCESS_SET_NUMBER = OP_set_number_text - OP_cell_text,
-    ACCESS_HAS = OP_has_text - OP_cell_text,
-    ACCESS_DELETE = OP_delete_text - OP_cell_text,
-} Access;
 
 typedef enum PlaceKind {
     PLACE_VARIABLE,

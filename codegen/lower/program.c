@@ -193,10 +193,11 @@ static void lower_teardown(Lowering *l) {
 }
 
 IrProgram lower_program(const Types *types, LowerOptions options) {
-    Lowering l = {.types = types, .options = options};
+    Lowering l = {.types = types, .options = options, .ir.has_subarrays = types->has_subarrays};
     l.function_numbers = ARENA_ARRAY(&l.scratch, uint32_t, types->instance_count);
     for (size_t i = 0; i < types->program->globals.count; i++)
-        new_global(&l, types->program->globals.items[i]->name.bytes, variable_storage(&types->globals[i]));
+        VECTOR_PUSH(l.ir.globals,
+                    variable_register(types->program->globals.items[i]->name.bytes, &types->globals[i]));
     VECTOR_PUSH(l.ir.regions, (Region){"starting up", NO_POSITION});
     new_function(&l, "setup", STORAGE_VOID);
     new_function(&l, "run", STORAGE_VOID);

@@ -3,6 +3,7 @@ runtime_sources += files(
     'block.c',
     'boxed.c',
     'census.c',
+    'claim.c',
     'element.c',
   'facts.c',
     'integer_table.c',

@@ -77,8 +77,10 @@ enum { TAG_SHIFT = 48 };
 // Every integer up to this magnitude is a double.
 #define EXACT_INTEGER_LIMIT ((int64_t)1 << 53)
 
-#define VALUE_ABSENT ((Value){~0ULL})
-#define VALUE_UNSET ((Value){~1ULL})
+#define ABSENT_BITS (~0ULL)
+#define UNSET_BITS (~1ULL)
+#define VALUE_ABSENT ((Value){ABSENT_BITS})
+#define VALUE_UNSET ((Value){UNSET_BITS})
 
 static inline bool string_is_long(const String *string) {
     return string->length >= LONG_STRING;

@@ -1,0 +1,201 @@
+#include "codegen/engine/choice.h"
+
+#include <math.h>
+
+// What things cost, in seconds.
+static const double LOAD_COST = 0.010;
+static const double JOB_COSTS[] = {[EFFORT_QUICK] = 0.001, [EFFORT_FULL] = 0.003};
+static const double INSTRUCTION_COSTS[] = {[EFFORT_QUICK] = 12e-6, [EFFORT_FULL] = 80e-6};
+static const double INTERPRETING_COST = 1.5e-9; // of one instruction
+
+// An exit costs about as much as interpreting this many instructions.
+static const double EXIT_WORK = 30;
+
+// The share of a unit's time that quick code saves, and then the share of that which full effort saves.
+static const double QUICK_SAVING = 0.5;
+static const double FULL_SAVING = 0.4;
+
+// A unit is compiled once it has taken this share of what compiling it will cost. With no core to spare the
+// whole program must also have run SHARED_CORE_PATIENCE times as long as all compiling will have taken.
+static const double SPARE_CORE_THRESHOLD = 0.01;
+static const double SHARED_CORE_THRESHOLD = 0.5;
+static const double SHARED_CORE_PATIENCE = 2.5;
+
+// A small unit that takes this share of all the work gets full effort at once.
+static const double DOMINANT_SHARE = 0.25;
+static const double MOST_DOMINANT_COST = 0.02;
+
+// Heat fades to 1/e in this share of the time that the program has run, or in the least time.
+static const double MEMORY_SHARE = 0.125;
+static const double LEAST_MEMORY = 0.003;
+
+enum {
+    BUSY_RUNS = 3,             // recent ones, for a unit to be likely to come round again soon
+    MOST_QUICK_JOB_SIZE = 400, // in instructions
+    MOST_COMPILATIONS = 8,     // of one unit with assumptions
+};
+
+typedef struct Offer {
+    UnitState *state;
+    Effort effort;
+    double saving; // in instructions, lately
+    double cost;
+} Offer;
+
+typedef struct Chooser {
+    const Field *field;
+    Circumstances now;
+    double fading;
+    double all_work; // lately
+    VECTOR(Offer) offers;
+} Chooser;
+
+// Heat
+
+static void warm(Heat *heat, double count, double fading) {
+    double growth = fmax(count - heat->count, 0);
+    *heat = (Heat){count, heat->recent * fading + growth, heat->total + growth};
+}
+
+static void warm_unit(Chooser *c, UnitState *state, double runs, const double *work, const uint32_t *sizes) {
+    Extent extent = unit_extent(c->field->ir, state->unit);
+    state->size = sizes[extent.end] - sizes[extent.first];
+    warm(&state->runs, runs, c->fading);
+    warm(&state->interpreted, work[extent.end] - work[extent.first], c->fading);
+    if (state->version) {
+        warm(&state->metered, (double)RELAXED_LOAD(state->version->meter.work), c->fading);
+        warm(&state->exits, (double)RELAXED_LOAD(state->version->exits) * EXIT_WORK, c->fading);
+    }
+    c->all_work +=
+        state->metered.recent + (state->unit.loop == WHOLE_FUNCTION ? state->interpreted.recent : 0);
+}
+
+// `work` and `sizes` are running totals, so that any range of instructions is a difference.
+static void warm_function(Chooser *c, uint32_t number, Site *sites) {
+    const IrFunction *function = c->field->ir->functions.items[number];
+    FunctionProfile *profile = &c->field->profiles[number];
+    double *work = memory_allocate_zeroed(function->code.count + 1, sizeof *work);
+    uint32_t *sizes = memory_allocate_zeroed(function->code.count + 1, sizeof *sizes);
+    profile_count_runs(function, profile, work + 1);
+    for (size_t at = 0; at < function->code.count; at++) {
+        double runs = function->code.items[at].kind == IR_LABEL ? 0 : work[at + 1];
+        sizes[at + 1] = sizes[at] + (runs > 0);
+        work[at + 1] = work[at] + runs;
+    }
+    warm_unit(c, &c->field->functions[number], RELAXED_LOAD(profile->calls), work, sizes);
+    Loops loops = c->field->loops[number];
+    for (UnitState *loop = loops.items; loop < loops.items + loops.count; loop++)
+        warm_unit(c, loop, RELAXED_LOAD(sites[loop->unit.loop].taken), work, sizes);
+    free(work);
+    free(sizes);
+}
+
+void cool_down(const Field *field, UnitState *state) {
+    Extent extent = unit_extent(field->ir, state->unit);
+    Loops loops = field->loops[state->unit.function];
+    for (UnitState *loop = loops.items; loop < loops.items + loops.count; loop++)
+        if (extent_holds(extent, loop->unit.loop))
+            loop->interpreted = (Heat){.count = INFINITY};
+    state->interpreted = (Heat){.count = INFINITY};
+    state->metered = state->exits = (Heat){0};
+}
+
+// Offers
+
+static double cost_of(const UnitState *state, Effort effort) {
+    return JOB_COSTS[effort] + (double)state->size * INSTRUCTION_COSTS[effort];
+}
+
+static bool can_afford(Circumstances now, double cost) {
+    return now.has_spare_core || now.elapsed >= (now.spent + cost) * SHARED_CORE_PATIENCE;
+}
+
+bool is_worth_loading(Circumstances now) {
+    return can_afford(now, LOAD_COST);
+}
+
+bool may_speculate(const UnitState *state) {
+    return state->compilations < MOST_COMPILATIONS;
+}
+
+static void offer(Chooser *c, UnitState *state, Effort effort, Heat work, double share) {
+    double cost = cost_of(state, effort);
+    double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
+    if (work.recent > 0 && work.total * INTERPRETING_COST >= cost * threshold && can_afford(c->now, cost))
+        VECTOR_PUSH(c->offers, (Offer){state, effort, work.recent * share, cost});
+}
+
+static bool is_dominant(const Chooser *c, const UnitState *state, Heat work) {
+    return work.recent >= c->all_work * DOMINANT_SHARE && cost_of(state, EFFORT_FULL) <= MOST_DOMINANT_COST;
+}
+
+// Returns whether the unit is due for code that would also serve the loops in it.
+static bool offer_unit(Chooser *c, UnitState *state) {
+    Version *version = state->version;
+    if (version && version->effort == EFFORT_QUICK)
+        offer(c, state, EFFORT_FULL, state->metered, QUICK_SAVING * FULL_SAVING);
+    if (version ? !RELAXED_LOAD(version->has_failed_often) : state->runs.recent < BUSY_RUNS)
+        return false;
+    Heat work = {0, state->interpreted.recent + state->exits.recent,
+                 state->interpreted.total + state->exits.total};
+    bool is_full =
+        is_dominant(c, state, work) || !may_speculate(state) || (version && version->effort == EFFORT_FULL);
+    offer(c, state, is_full ? EFFORT_FULL : EFFORT_QUICK, work,
+          is_dominant(c, state, work) ? 1 : QUICK_SAVING);
+    return true;
+}
+
+// Outer loops come later in the list, so a walk backwards meets each before those that are in it.
+static void offer_function(Chooser *c, uint32_t number) {
+    uint32_t covered_from = offer_unit(c, &c->field->functions[number]) ? 0 : UINT32_MAX;
+    Loops loops = c->field->loops[number];
+    for (size_t i = loops.count; i-- > 0;) {
+        UnitState *loop = &loops.items[i];
+        if (loop->unit.loop < covered_from && offer_unit(c, loop))
+            covered_from = unit_extent(c->field->ir, loop->unit).first;
+    }
+}
+
+static int by_falling_worth(const void *left, const void *right) {
+    const Offer *a = left;
+    const Offer *b = right;
+    return (a->saving / a->cost < b->saving / b->cost) - (a->saving / a->cost > b->saving / b->cost);
+}
+
+// The best offer, and if it is a quick one the next best of that kind, which then share the cost of a job.
+static Job gather_job(const Chooser *c) {
+    Job job = {.effort = c->offers.items[0].effort};
+    size_t size = 0;
+    for (size_t i = 0; i < c->offers.count && job.count < MOST_UNITS_IN_JOB && size < MOST_QUICK_JOB_SIZE;
+         i++) {
+        const Offer *next = &c->offers.items[i];
+        if (i > 0 && (job.effort == EFFORT_FULL || next->effort == EFFORT_FULL))
+            continue;
+        job.states[job.count++] = next->state;
+        size += next->state->size;
+    }
+    return job;
+}
+
+Job choose_job(const Field *field, Circumstances now) {
+    Chooser c = {field, now, exp(-now.interval / fmax(now.elapsed * MEMORY_SHARE, LEAST_MEMORY))};
+    bool *is_warm = memory_allocate_zeroed(field->ir->functions.count, sizeof(bool));
+    for (uint32_t number = 0; number < field->ir->functions.count; number++) {
+        Site *sites = atomic_load(&field->profiles[number].sites);
+        is_warm[number] = sites;
+        if (sites)
+            warm_function(&c, number, sites);
+    }
+    for (uint32_t number = 0; number < field->ir->functions.count; number++)
+        if (is_warm[number])
+            offer_function(&c, number);
+    free(is_warm);
+
+    Job job = {0};
+    if (c.offers.count) {
+        qsort(c.offers.items, c.offers.count, sizeof(Offer), by_falling_worth);
+        job = gather_job(&c);
+    }
+    free(c.offers.items);
+    return job;
+}

@@ -1,0 +1,40 @@
+// The choice of what to compile next: the job that saves most time for its cost, judged by the recent past.
+#pragma once
+
+#include "codegen/engine/tiering.h"
+
+enum { MOST_UNITS_IN_JOB = 32 };
+
+// Units that are to be compiled together.
+typedef struct Job {
+    UnitState *states[MOST_UNITS_IN_JOB];
+    size_t count; // 0 if nothing is worth compiling now
+    Effort effort;
+} Job;
+
+// What there is to choose from, by function.
+typedef struct Field {
+    const IrProgram *ir;
+    FunctionProfile *profiles;
+    UnitState *functions;
+    Loops *loops; // valid once the function has a profile
+} Field;
+
+typedef struct Circumstances {
+    double elapsed;  // since the program started
+    double interval; // since the last choice
+    double spent;    // on compiling, so far
+    bool has_spare_core;
+} Circumstances;
+
+// Brings each unit's heat up to date, and chooses.
+Job choose_job(const Field *field, Circumstances now);
+
+// Whether the program has run long enough to be worth loading LLVM for.
+bool is_worth_loading(Circumstances now);
+
+// Whether code for the unit may still rest on assumptions.
+bool may_speculate(const UnitState *state);
+
+// Forgets the heat of a unit that has just been compiled, and of the loops in it.
+void cool_down(const Field *field, UnitState *state);

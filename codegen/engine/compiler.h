@@ -1,0 +1,36 @@
+// The compiler as the tiering uses it: the optimiser and the back end, within the shelter of shelter.h.
+// It is used by one thread at a time. After an error it is of no more use, except to be freed.
+#pragma once
+
+#include "codegen/engine/choice.h"
+#include "codegen/engine/side_exit.h"
+#include "codegen/opt/optimiser.h"
+
+typedef struct Compiler {
+    const IrProgram *ir;
+    const FunctionProfile *profiles;
+    NativeEntry *_Atomic *slots;
+    const TieringOptions *options;
+
+    const Backend *backend;
+    Jit *jit; // NULL until LLVM is loaded
+    Optimiser *optimiser;
+    Arena arena;             // for what the code refers to
+    SideExit *_Atomic exits; // a list of all that have been made
+    Buffer error;
+} Compiler;
+
+// The code for one unit of a job.
+typedef struct Product {
+    NativeEntry *code;
+    Version *version;
+} Product;
+
+// Each returns NULL, or what went wrong.
+const char *compiler_load(Compiler *compiler);
+const char *compiler_run(Compiler *compiler, const Job *job, Product *products);
+
+// Compiles all that ENTRY_RUN and ENTRY_DISPATCH can reach, and gives their code in that order.
+const char *compiler_run_all(Compiler *compiler, Product *products);
+
+void compiler_free(Compiler *compiler);

@@ -1,0 +1,173 @@
+// The interpreter's side of the profile (codegen/ir/profile.h).
+//
+// A cold function has no profile, and pays nothing. Once it is warm its branches are counted. After each poll
+// the steps whose operands matter get a sampling handler for their next few runs, so sampling takes a small,
+// fixed share of the time and is spread over the whole of it.
+#include "codegen/engine/steps.h"
+
+#include "codegen/ir/element.h"
+#include "runtime/array/array.h"
+#include "runtime/builtin/integer.h"
+#include "runtime/value/convert.h"
+
+enum { SAMPLES_AFTER_POLL = 3 };
+
+// What a value is
+
+static Seen seen_in_integer(int64_t integer) {
+    return -TAME_LIMIT <= integer && integer < TAME_LIMIT ? SEEN_WHOLE : SEEN_REAL;
+}
+
+static Seen seen_in_value(Value value) {
+    int64_t integer = 0;
+    if (value_is_number(value))
+        return number_to_integer(value_as_number(value), &integer) &&
+                       number_is_twin(value_as_number(value), integer)
+                   ? SEEN_WHOLE
+                   : SEEN_REAL;
+    if (!value_is_counted(value))
+        return value_is_unset(value) ? SEEN_UNSET : SEEN_HOLE;
+    if (value_is_array(value))
+        return SEEN_ARRAY;
+    return __builtin_isnan(value_known_number(value)) ? SEEN_STRING : SEEN_INPUT;
+}
+
+static bool holds_value(Storage storage) {
+    return storage == STORAGE_NUMBER || storage == STORAGE_OPTIONAL || storage == STORAGE_VALUE;
+}
+
+static const Slot *operand_of(const Interpreter *in, const Step *step, size_t index) {
+    return (const Slot *)((const char *)in->slots + step->operands[index]);
+}
+
+static Seen seen_in_element(const Interpreter *in, const Step *step, Element element) {
+    int64_t keys[2] = {0};
+    for (size_t i = 0; i < element.key_count; i++) {
+        const Slot *key = operand_of(in, step, 1 + i);
+        keys[i] = key->integer;
+        if (!element_has_integer_keys(element) && !number_to_integer(key->number, &keys[i]))
+            return SEEN_OUTSIDE;
+    }
+    const Array *array = operand_of(in, step, 0)->array;
+    Value *cell = NULL;
+    bool is_covered = element.key_count == 1
+                          ? window_find(&array->dense, keys[0], &cell)
+                          : in->rt->cx.usual_subsep && grid_find(&array->grid, keys[0], keys[1], &cell);
+    return is_covered ? seen_in_value(*cell) : SEEN_OUTSIDE;
+}
+
+// Whether an operation may round an integer, which the optimiser would like to assume that it does not.
+static bool rounds(Operation operation) {
+    return operation == OP_add_rounding || operation == OP_subtract_rounding ||
+           operation == OP_multiply_rounding;
+}
+
+const void *take_sample(Interpreter *in, Threaded *function, const Step *step) {
+    Sampler *sampler = &function->samplers[step - function->steps];
+    if (!--sampler->remaining)
+        function->steps[step - function->steps].handler = sampler->handler;
+
+    Operation operation = function->source->code.items[sampler->instruction].operation;
+    const OperationInfo *info = &operation_table[operation];
+    Site *site = &function->sites[sampler->instruction];
+    for (size_t i = 0; i < info->operand_count; i++) {
+        if (holds_value(role_storage(info->operands[i])))
+            RELAXED_OR(site->operands[i], seen_in_value(operand_of(in, step, i)->value));
+        else if (rounds(operation))
+            RELAXED_OR(site->operands[i], seen_in_integer(operand_of(in, step, i)->integer));
+    }
+    Element element = element_of(operation);
+    if (element_has_numeric_keys(element))
+        RELAXED_OR(site->element, seen_in_element(in, step, element));
+    return sampler->handler;
+}
+
+// Which steps are sampled
+
+static bool is_worth_sampling(const Instruction *instruction) {
+    if (instruction->kind != IR_OPERATE || instruction->operation == OP_forget)
+        return false;
+    const OperationInfo *info = &operation_table[instruction->operation];
+    bool is_worth_it =
+        rounds(instruction->operation) || element_has_numeric_keys(element_of(instruction->operation));
+    for (size_t i = 0; i < info->operand_count; i++)
+        is_worth_it |= holds_value(role_storage(info->operands[i]));
+    return is_worth_it;
+}
+
+static void arm(const Interpreter *in, Threaded *function, size_t step) {
+    function->samplers[step].remaining = SAMPLES_AFTER_POLL;
+    function->steps[step].handler = in->handlers->sample;
+}
+
+static void arm_unit(const Interpreter *in, Threaded *function, const Pacer *pacer) {
+    for (size_t i = 0; i < pacer->sampled.count; i++)
+        arm(in, function, pacer->sampled.items[i]);
+}
+
+// Each loop comes after those that are in it, so the first to hold the instruction is the innermost.
+static Pacer *innermost_unit(const Interpreter *in, Threaded *function, uint32_t at, size_t first_loop) {
+    for (Pacer *loop = function->loops.items + first_loop;
+         loop < function->loops.items + function->loops.count; loop++)
+        if (extent_holds(unit_extent(in->ir, loop->state->unit), at))
+            return loop;
+    return &function->calls;
+}
+
+static void start_profile(Interpreter *in, Threaded *function) {
+    const IrFunction *source = function->source;
+    Loops loops;
+    FunctionProfile *profile = tiering_watch(in->tiering, function->number, &loops);
+    function->sites = atomic_load(&profile->sites);
+    function->samplers = ARENA_ARRAY(&in->arena, Sampler, function->step_at[source->code.count]);
+    function->calls.count = &profile->calls;
+    for (size_t i = 0; i < loops.count; i++) {
+        function->loops.items[i].state = &loops.items[i];
+        function->loops.items[i].count = &function->sites[loops.items[i].unit.loop].taken;
+    }
+    size_t loops_passed = 0;
+    for (uint32_t at = 0; at < source->code.count; at++) {
+        uint32_t step = function->step_at[at];
+        loops_passed += source->code.items[at].kind == IR_LOOP;
+        if (source->code.items[at].kind == IR_BRANCH)
+            function->steps[step].site = &function->sites[at];
+        if (!is_worth_sampling(&source->code.items[at]))
+            continue;
+        function->samplers[step] = (Sampler){function->steps[step].handler, at};
+        Pacer *unit = innermost_unit(in, function, at, loops_passed);
+        VECTOR_PUSH(unit->sampled, step);
+        arm(in, function, step);
+    }
+}
+
+void sample_again(Interpreter *in, Threaded *function, const Step *from) {
+    enum { STEPS_SAMPLED = 16 };
+    if (!function->sites)
+        start_profile(in, function);
+    size_t end = function->step_at[function->source->code.count];
+    for (size_t step = (size_t)(from - function->steps), left = STEPS_SAMPLED; step < end && left;
+         step++, left--)
+        if (function->samplers[step].handler)
+            arm(in, function, step);
+}
+
+NativeEntry *pacer_poll(Interpreter *in, Threaded *function, Pacer *pacer) {
+    uint32_t runs = pacer->interval ? pacer->interval : 1;
+    pacer->runs += runs;
+    if (!function->steps)
+        steps_prepare(in, function);
+    if (!function->sites && pacer->runs >= tiering_warm_runs(in->tiering))
+        start_profile(in, function);
+    if (pacer->count)
+        RELAXED_ADD(*pacer->count, runs);
+
+    NativeEntry *code = pacer->state ? atomic_load(&pacer->state->code) : NULL;
+    if (pacer->state && !code) {
+        arm_unit(in, function, pacer);
+        tiering_poll(in->tiering, pacer->state, pacer->runs);
+        code = atomic_load(&pacer->state->code);
+    }
+    pacer->interval = code ? 1 : tiering_poll_interval(in->tiering, pacer->runs);
+    pacer->countdown = (int32_t)pacer->interval;
+    return code;
+}

@@ -1,0 +1,45 @@
+// The operations on array elements. Each form of subscript has the same seven, in the same order.
+#pragma once
+
+#include "runtime/operations.h"
+
+// The operations that each form has, as offsets from its first in operations.def.
+typedef enum Access {
+    ACCESS_CELL = 0,
+    ACCESS_GET = OP_get_integer - OP_cell_integer,
+    ACCESS_GET_NUMBER = OP_get_number_integer - OP_cell_integer,
+    ACCESS_GET_OPTIONAL = OP_get_optional_integer - OP_cell_integer,
+    ACCESS_SET_NUMBER = OP_set_number_integer - OP_cell_integer,
+    ACCESS_HAS = OP_has_integer - OP_cell_integer,
+    ACCESS_DELETE = OP_delete_integer - OP_cell_integer,
+} Access;
+
+// The operands of such an operation are the array, the keys, and for ACCESS_SET_NUMBER the number.
+typedef struct Element {
+    Operation form; // the form's first operation
+    Access access;
+    uint32_t key_count; // 0 if the operation is not one of these
+} Element;
+
+static inline Operation element_operation(Operation form, Access access) {
+    return (Operation)((unsigned)form + (unsigned)access);
+}
+
+static inline Element element_of(Operation operation) {
+    for (unsigned access = ACCESS_CELL; access <= ACCESS_DELETE && access <= operation; access++) {
+        const OperationInfo *first = &operation_table[operation - access];
+        if (first->result == ROLE_CELL && first->operands[0] == ROLE_ARRAY)
+            return (Element){operation - access, access, first->operand_count - 1U};
+    }
+    return (Element){0};
+}
+
+static inline bool element_has_integer_keys(Element element) {
+    return element.form == OP_cell_integer || element.form == OP_cell_integers;
+}
+
+// Whether its keys may be numbers, and so may find a window.
+static inline bool element_has_numeric_keys(Element element) {
+    return element_has_integer_keys(element) || element.form == OP_cell_number ||
+           element.form == OP_cell_value || element.form == OP_cell_values;
+}

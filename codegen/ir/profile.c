@@ -1,0 +1,43 @@
+#include "codegen/ir/profile.h"
+
+static const double GUESSED_TURNS = 16;
+static const double MOST_GUESSED_RUNS = 1e12;
+
+static void guess_runs(const IrFunction *function, double *runs) {
+    for (size_t at = 0; at < function->code.count; at++)
+        runs[at] = 1;
+    for (size_t end = 0; end < function->code.count; end++) {
+        const Instruction *loop = &function->code.items[end];
+        if (loop->kind != IR_LOOP)
+            continue;
+        for (size_t at = ir_label_instruction(function, loop->target); at <= end; at++)
+            if (runs[at] < MOST_GUESSED_RUNS)
+                runs[at] *= GUESSED_TURNS;
+    }
+}
+
+// A label's count is the sum of the ways into it. The counted ways are added first, since some lead
+// backwards.
+void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs) {
+    Site *sites = profile ? atomic_load(&profile->sites) : NULL;
+    if (!sites) {
+        guess_runs(function, runs);
+        return;
+    }
+    const Instruction *code = function->code.items;
+    memset(runs, 0, function->code.count * sizeof *runs);
+    for (size_t at = 0; at < function->code.count; at++) {
+        if (code[at].kind == IR_BRANCH || code[at].kind == IR_LOOP)
+            runs[ir_label_instruction(function, code[at].target)] += RELAXED_LOAD(sites[at].taken);
+        if (code[at].kind == IR_BRANCH)
+            runs[ir_label_instruction(function, code[at].otherwise)] += RELAXED_LOAD(sites[at].untaken);
+    }
+    double arriving = RELAXED_LOAD(profile->calls);
+    for (size_t at = 0; at < function->code.count; at++) {
+        arriving = runs[at] += arriving;
+        if (code[at].kind == IR_JUMP)
+            runs[ir_label_instruction(function, code[at].target)] += arriving;
+        if (code[at].kind == IR_JUMP || code[at].kind == IR_BRANCH || code[at].kind == IR_LOOP)
+            arriving = 0;
+    }
+}

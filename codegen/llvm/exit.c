@@ -1,0 +1,96 @@
+// The ways out of speculative code. Each checkpoint gets one stub, which all its checks share. The stub
+// stores the globals that were being kept in registers, puts the live values in a buffer, and hands that on.
+#include "codegen/llvm/translator.h"
+
+static LLVMValueRef call_interpreter(Translator *t, LLVMValueRef exit) {
+    Module *module = t->module;
+    LLVMTypeRef parameters[] = {module->pointer, module->pointer, module->pointer, module->pointer};
+    LLVMValueRef arguments[] = {t->rt, t->globals, exit, buffer_of(t)};
+    LLVMValueRef resume =
+        LLVMConstIntToPtr(constant_64(module, (uintptr_t)module->batch->resume), module->pointer);
+    return LLVMBuildCall2(t->builder,
+                          LLVMFunctionType(module->int64, parameters, COUNT_OF(parameters), false), resume,
+                          arguments, COUNT_OF(arguments), "");
+}
+
+static LLVMValueRef exit_number(const Translator *t, const Node *checkpoint) {
+    uint64_t number = 0;
+    while (t->graph->exits.items[number] != checkpoint)
+        number++;
+    return constant_64(t->module, number);
+}
+
+static const Stub *stub_for(Translator *t, const Node *checkpoint) {
+    Module *module = t->module;
+    Stub *stub = &t->stubs[checkpoint->id];
+    if (stub->block)
+        return stub;
+    LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
+    stub->block = LLVMAppendBasicBlockInContext(module->context, t->function, "exit");
+    LLVMPositionBuilderAtEnd(t->builder, stub->block);
+    if (t->convention != CONVENTION_NEST)
+        stub->exit = LLVMBuildPhi(t->builder, module->pointer, "which");
+
+    uint32_t registers = checkpoint->input_count - checkpoint->places.global_count;
+    for (uint32_t i = 0; i < checkpoint->input_count; i++) {
+        LLVMValueRef value = value_of(t, input(checkpoint, i));
+        if (i < registers)
+            store_slot(module, buffer_of(t), i, value, "");
+        else
+            store_slot(module, t->globals, checkpoint->places.globals[i - registers], value, "");
+    }
+    LLVMBuildRet(t->builder, stub->exit ? call_interpreter(t, stub->exit) : exit_number(t, checkpoint));
+    LLVMPositionBuilderAtEnd(t->builder, current);
+    return stub;
+}
+
+// Returns the stub's block, which the current one must then branch to.
+static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *checkpoint) {
+    const Stub *stub = stub_for(t, checkpoint);
+    if (stub->exit) {
+        LLVMValueRef exit = constant_address(t->module, t->body->exits[node->id]);
+        LLVMBasicBlockRef from = LLVMGetInsertBlock(t->builder);
+        LLVMAddIncoming(stub->exit, &exit, &from, 1);
+    }
+    return stub->block;
+}
+
+// For tests: false on the one occasion that the check is to fail whatever its condition.
+static LLVMValueRef is_spared(Translator *t) {
+    Module *module = t->module;
+    LLVMValueRef counter = LLVMAddGlobal(module->llvm, module->int64, "reached");
+    LLVMSetInitializer(counter, constant_64(module, 0));
+    LLVMSetLinkage(counter, LLVMInternalLinkage);
+    LLVMValueRef count = LLVMBuildAdd(t->builder, LLVMBuildLoad2(t->builder, module->int64, counter, ""),
+                                      constant_64(module, 1), "");
+    LLVMBuildStore(t->builder, count, counter);
+    return LLVMBuildICmp(t->builder, LLVMIntNE, count, constant_64(module, module->failing_check), "");
+}
+
+void translate_check(Translator *t, const Node *check) {
+    LLVMValueRef condition = value_of(t, input(check, CHECK_CONDITION));
+    if (t->module->failing_check)
+        condition = LLVMBuildAnd(t->builder, condition, is_spared(t), "");
+    LLVMBasicBlockRef failed = leave_by(t, check, input(check, CHECK_CHECKPOINT));
+    LLVMBasicBlockRef passed = LLVMCreateBasicBlockInContext(t->module->context, "checked");
+    LLVMInsertExistingBasicBlockAfterInsertBlock(t->builder, passed);
+    weigh_branch(t, LLVMBuildCondBr(t->builder, condition, passed, failed), 1, 0);
+    LLVMPositionBuilderAtEnd(t->builder, passed);
+}
+
+void translate_exit(Translator *t, const Node *exit) {
+    LLVMBuildBr(t->builder, leave_by(t, exit, input(exit, 0)));
+}
+
+LLVMValueRef translate_meter(Translator *t, const Node *meter) {
+    Module *module = t->module;
+    LLVMValueRef work = constant_address(module, &t->body->meter->work);
+    LLVMBuildStore(t->builder,
+                   LLVMBuildAdd(t->builder, LLVMBuildLoad2(t->builder, module->int64, work, ""),
+                                constant_64(module, meter->index), ""),
+                   work);
+    LLVMValueRef superseded =
+        LLVMBuildLoad2(t->builder, module->byte, constant_address(module, &t->body->meter->superseded), "");
+    LLVMSetVolatile(superseded, true);
+    return LLVMBuildICmp(t->builder, LLVMIntEQ, superseded, LLVMConstNull(module->byte), "");
+}

@@ -1,0 +1,162 @@
+// The LLVM functions of a batch: their signatures, their entries, and which of their helpers are inlined.
+//
+// Every function takes the runtime and the globals. The second pointer is `noalias` and no helper is given
+// it, so LLVM knows that only the program's own calls touch a global.
+#include "codegen/llvm/translator.h"
+
+#include <math.h>
+
+// Signatures
+
+static LLVMValueRef add_function(Module *module, const char *name, LLVMTypeRef type) {
+    LLVMValueRef function = LLVMAddFunction(module->llvm, name, type);
+    name_value(LLVMGetParam(function, PARAMETER_RUNTIME), "runtime");
+    name_value(LLVMGetParam(function, PARAMETER_GLOBALS), "globals");
+    module_add_attribute(module, function, LLVMAttributeFunctionIndex, "nounwind", 0);
+    module_add_attribute(module, function, PARAMETER_RUNTIME + 1, "dereferenceable", sizeof(Runtime));
+    module_add_attribute(module, function, PARAMETER_RUNTIME + 1, "align", _Alignof(Runtime));
+    module_add_attribute(module, function, PARAMETER_GLOBALS + 1, "noalias", 0);
+    module_add_attribute(module, function, PARAMETER_GLOBALS + 1, "align", _Alignof(Slot));
+    return function;
+}
+
+// The prefix keeps the program's names apart from those of the runtime and libc.
+static const char *name_of(Graph *graph, const char *suffix) {
+    return arena_printf(&graph->arena, "awk.%s%s%s", graph->ir->functions.items[graph->unit.function]->name,
+                        graph->unit.loop == WHOLE_FUNCTION ? "" : ".loop", suffix);
+}
+
+static LLVMValueRef add_direct_function(Module *module, Graph *graph, Convention convention) {
+    LLVMTypeRef *parameters =
+        ARENA_ARRAY(&graph->arena, LLVMTypeRef, FIXED_PARAMETERS + 1 + graph->parameters.count);
+    unsigned count = 0;
+    while (count < FIXED_PARAMETERS + (convention == CONVENTION_NEST))
+        parameters[count++] = module->pointer;
+    FOR_EACH(parameter, graph->parameters)
+        parameters[count++] = module->types[parameter->storage];
+    Storage result = convention == CONVENTION_NEST
+                         ? STORAGE_INTEGER
+                         : module->ir->functions.items[graph->unit.function]->result;
+    LLVMValueRef function = add_function(module, name_of(graph, ""),
+                                         LLVMFunctionType(module->types[result], parameters, count, false));
+    LLVMSetLinkage(function, LLVMInternalLinkage);
+    LLVMSetFunctionCallConv(function, LLVMFastCallConv);
+    return function;
+}
+
+LLVMValueRef define_nest(Translator *t, Graph *nest) {
+    Module *module = t->module;
+    LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
+    LLVMValueRef function = add_direct_function(module, nest, CONVENTION_NEST);
+    module_add_attribute(module, function, LLVMAttributeFunctionIndex, "alwaysinline", 0);
+    module->has_nests = true;
+    translate_graph(module, t->body, nest, function, CONVENTION_NEST);
+    LLVMPositionBuilderAtEnd(t->builder, current);
+    return function;
+}
+
+// A NativeEntry that only calls the direct function.
+static void define_wrapper(Module *module, Graph *graph, LLVMValueRef entry) {
+    LLVMValueRef callee = module->functions[graph->unit.function];
+    LLVMPositionBuilderAtEnd(module->builder, LLVMAppendBasicBlockInContext(module->context, entry, "entry"));
+    LLVMValueRef *arguments =
+        ARENA_ARRAY(&graph->arena, LLVMValueRef, FIXED_PARAMETERS + graph->parameters.count);
+    unsigned count = 0;
+    for (; count < FIXED_PARAMETERS; count++)
+        arguments[count] = LLVMGetParam(entry, count);
+    FOR_EACH(parameter, graph->parameters)
+        arguments[count++] = load_slot(module, LLVMGetParam(entry, FIXED_PARAMETERS), parameter->index,
+                                       parameter->storage, "");
+    LLVMValueRef call =
+        LLVMBuildCall2(module->builder, LLVMGlobalGetValueType(callee), callee, arguments, count, "");
+    LLVMSetInstructionCallConv(call, LLVMFastCallConv);
+    LLVMBuildRet(module->builder, word_of(module, call));
+}
+
+// A recursion skips its own slot only if the code has no side exit, and so will never be replaced.
+static bool is_called_directly(const Module *module, const Graph *graph) {
+    if (!module->batch->slots)
+        return true;
+    if (graph->unit.loop != WHOLE_FUNCTION || graph->effort == EFFORT_QUICK || graph->exits.count)
+        return false;
+    FOR_EACH_NODE(node, graph->blocks)
+        if (node->kind == NODE_CALL && node->index == graph->unit.function)
+            return true;
+    return false;
+}
+
+// Which helpers to inline
+
+typedef VECTOR(double) Frequencies;
+
+// With no profile, a function is taken to be called from a loop, and a section to run once.
+static void scale_guesses(Graph *graph) {
+    static const double GUESSED_CALLS = 8;
+    if (graph->has_profile || graph->ir->functions.items[graph->unit.function]->runs_once)
+        return;
+    FOR_EACH(block, graph->blocks)
+        block->frequency *= GUESSED_CALLS;
+}
+
+static void list_helper_calls(Graph *graph, Frequencies *frequencies) {
+    scale_guesses(graph);
+    FOR_EACH_NODE(node, graph->blocks)
+        if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & NATIVE))
+            VECTOR_PUSH(*frequencies, node->block->frequency);
+    FOR_EACH(nest, graph->nests)
+        list_helper_calls(nest, frequencies);
+}
+
+static int by_falling_frequency(const void *left, const void *right) {
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a < b) - (a > b);
+}
+
+// Inlining saves a nanosecond or so, which is nothing in a block that runs once or takes little of the time.
+static double choose_inlining_frequency(const Batch *batch, size_t budget) {
+    static const double LEAST_SHARE = 1.0 / 64;
+    Frequencies frequencies = {0};
+    double hottest = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        Graph *graph = batch->bodies[i].graph;
+        list_helper_calls(graph, &frequencies);
+        FOR_EACH(block, graph->blocks)
+            hottest = graph->has_profile ? fmax(hottest, block->frequency) : 0;
+    }
+    double least = batch->slots ? hottest * LEAST_SHARE : 2;
+    if (frequencies.count > budget) {
+        qsort(frequencies.items, frequencies.count, sizeof(double), by_falling_frequency);
+        least = fmax(least, nextafter(frequencies.items[budget], INFINITY));
+    }
+    free(frequencies.items);
+    return least;
+}
+
+void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries) {
+    const Batch *batch = module->batch;
+    module->inlining_frequency =
+        inlining_budget ? choose_inlining_frequency(batch, inlining_budget) : INFINITY;
+    for (size_t i = 0; i < batch->count; i++) {
+        Graph *graph = batch->bodies[i].graph;
+        if (is_called_directly(module, graph))
+            module->functions[graph->unit.function] = add_direct_function(module, graph, CONVENTION_DIRECT);
+    }
+    for (size_t i = 0; i < batch->count; i++) {
+        const Body *body = &batch->bodies[i];
+        Graph *graph = body->graph;
+        bool is_direct = is_called_directly(module, graph);
+        if (body->is_entered) {
+            const char *suffix = serial
+                                     ? arena_printf(&graph->arena, ".%s%u",
+                                                    graph->effort == EFFORT_QUICK ? "quick" : "", ++*serial)
+                                     : ".entry";
+            entries[i] = add_function(module, name_of(graph, suffix), module->entry_type);
+            name_value(LLVMGetParam(entries[i], FIXED_PARAMETERS), "frame");
+        }
+        translate_graph(module, body, graph, is_direct ? module->functions[graph->unit.function] : entries[i],
+                        is_direct ? CONVENTION_DIRECT : CONVENTION_ENTRY);
+        if (is_direct && body->is_entered)
+            define_wrapper(module, graph, entries[i]);
+    }
+}

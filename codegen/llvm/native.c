@@ -1,0 +1,221 @@
+// The NATIVE operations, each of which is an LLVM instruction or a few. Building these directly spares a
+// numeric loop the reading and inlining of any bitcode. One that is missing here is an error, never a guess.
+#include "codegen/llvm/translator.h"
+
+#include "runtime/array/array.h"
+#include "runtime/builtin/integer.h"
+
+#include <limits.h>
+
+typedef struct Operands {
+    Translator *t;
+    LLVMBuilderRef builder;
+    LLVMValueRef a, b, c;
+    LLVMTypeRef result;
+} Operands;
+
+typedef struct Native {
+    LLVMValueRef (*build)(const Operands *o, uint64_t detail);
+    uint64_t detail;
+} Native;
+
+static LLVMValueRef integer(const Operands *o, uint64_t value) {
+    return constant_64(o->t->module, value);
+}
+
+static LLVMValueRef bits_of(const Operands *o, LLVMValueRef value) {
+    return word_of(o->t->module, value);
+}
+
+static LLVMValueRef as_double(const Operands *o, LLVMValueRef bits) {
+    return from_word(o->t->module, bits, STORAGE_NUMBER);
+}
+
+// Arithmetic and comparison
+
+static LLVMValueRef binary(const Operands *o, uint64_t opcode) {
+    return LLVMBuildBinOp(o->builder, (LLVMOpcode)opcode, o->a, o->b, "");
+}
+
+static LLVMValueRef exact(const Operands *o, uint64_t opcode) {
+    LLVMValueRef value = binary(o, opcode);
+    if (LLVMIsAInstruction(value))
+        LLVMSetNSW(value, true);
+    return value;
+}
+
+// With one operand, it is compared with zero.
+static LLVMValueRef compare_numbers(const Operands *o, uint64_t predicate) {
+    return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, o->a,
+                         o->b ? o->b : LLVMConstNull(LLVMTypeOf(o->a)), "");
+}
+
+static LLVMValueRef compare_integers(const Operands *o, uint64_t predicate) {
+    return LLVMBuildICmp(o->builder, (LLVMIntPredicate)predicate, o->a,
+                         o->b ? o->b : LLVMConstNull(LLVMTypeOf(o->a)), "");
+}
+
+static LLVMValueRef flip_truth(const Operands *o, uint64_t mask) {
+    return LLVMBuildXor(o->builder, o->a, LLVMConstInt(o->result, mask, false), "");
+}
+
+// LLVM would merge an `fneg` with the arithmetic around it, and so change the sign of a NaN.
+static LLVMValueRef flip_sign(const Operands *o, uint64_t mask) {
+    return as_double(o, LLVMBuildXor(o->builder, bits_of(o, o->a), opaque(o->t, integer(o, mask)), ""));
+}
+
+static LLVMValueRef within(const Operands *o, uint64_t predicate) {
+    return LLVMBuildICmp(o->builder, (LLVMIntPredicate)predicate, LLVMBuildSub(o->builder, o->a, o->b, ""),
+                         LLVMBuildSub(o->builder, o->c, o->b, ""), "");
+}
+
+static LLVMValueRef call_intrinsic(const Operands *o, const char *name) {
+    LLVMTypeRef type = o->result;
+    LLVMValueRef argument = o->a;
+    LLVMValueRef intrinsic =
+        LLVMGetIntrinsicDeclaration(o->t->module->llvm, LLVMLookupIntrinsicID(name, strlen(name)), &type, 1);
+    return LLVMBuildCall2(o->builder, LLVMGlobalGetValueType(intrinsic), intrinsic, &argument, 1, "");
+}
+
+static LLVMValueRef intrinsic(const Operands *o, uint64_t operation) {
+    return call_intrinsic(o, operation == OP_sqrt ? "llvm.sqrt" : "llvm.trunc");
+}
+
+// Changes of representation
+
+static LLVMValueRef cast(const Operands *o, uint64_t opcode) {
+    return LLVMBuildCast(o->builder, (LLVMOpcode)opcode, o->a, o->result, "");
+}
+
+// Out of range the result is arbitrary, but it is one value, which can be checked.
+static LLVMValueRef cast_anyhow(const Operands *o, uint64_t opcode) {
+    return LLVMBuildFreeze(o->builder, cast(o, opcode), "");
+}
+
+// Cutting the integer down to the bits of a tame one first makes one comparison test its range too.
+static LLVMValueRef is_twin(const Operands *o, uint64_t spare_bits) {
+    LLVMValueRef tame = LLVMBuildAShr(o->builder, LLVMBuildShl(o->builder, o->b, integer(o, spare_bits), ""),
+                                      integer(o, spare_bits), "");
+    LLVMValueRef number = LLVMBuildSIToFP(o->builder, tame, LLVMTypeOf(o->a), "");
+    return LLVMBuildICmp(o->builder, LLVMIntEQ, bits_of(o, number), bits_of(o, o->a), "");
+}
+
+static LLVMValueRef zero_if(const Operands *o, uint64_t bits) {
+    LLVMValueRef matches = LLVMBuildICmp(o->builder, LLVMIntEQ, bits_of(o, o->a), integer(o, bits), "");
+    return LLVMBuildSelect(o->builder, matches, LLVMConstNull(o->result), o->a, "");
+}
+
+static LLVMValueRef is_ordered(const Operands *o, uint64_t predicate) {
+    LLVMValueRef number = as_double(o, o->a);
+    return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, number, number, "");
+}
+
+static LLVMValueRef differs_from(const Operands *o, uint64_t bits) {
+    return LLVMBuildICmp(o->builder, LLVMIntNE, o->a, integer(o, bits), "");
+}
+
+static LLVMValueRef add_tag(const Operands *o, uint64_t tag) {
+    return LLVMBuildOr(o->builder, bits_of(o, o->a), integer(o, tag << TAG_SHIFT), "");
+}
+
+static LLVMValueRef drop_tag(const Operands *o, uint64_t shift) {
+    return LLVMBuildIntToPtr(o->builder,
+                             LLVMBuildAnd(o->builder, o->a, integer(o, ((uint64_t)1 << shift) - 1), ""),
+                             o->result, "");
+}
+
+// Memory
+
+static LLVMValueRef member(const Operands *o, uint64_t offset) {
+    return byte_address(o->t->module, o->a, offset, "");
+}
+
+static LLVMValueRef load_member(const Operands *o, uint64_t offset) {
+    return LLVMBuildLoad2(o->builder, o->result, member(o, offset), "");
+}
+
+static LLVMValueRef store_member(const Operands *o, uint64_t offset) {
+    return LLVMBuildStore(o->builder, o->b, member(o, offset));
+}
+
+static LLVMValueRef item(const Operands *o, uint64_t size) {
+    LLVMValueRef index = o->b;
+    return LLVMBuildInBoundsGEP2(o->builder,
+                                 LLVMIntTypeInContext(o->t->module->context, (unsigned)size * CHAR_BIT), o->a,
+                                 &index, 1, "");
+}
+
+static const Native NATIVES[OPERATION_COUNT] = {
+    [OP_add] = {binary, LLVMFAdd},
+    [OP_subtract] = {binary, LLVMFSub},
+    [OP_multiply] = {binary, LLVMFMul},
+    [OP_divide_nonzero] = {binary, LLVMFDiv},
+    [OP_negate] = {flip_sign, (uint64_t)1 << 63},
+    [OP_sqrt] = {intrinsic, OP_sqrt},
+    [OP_truncate] = {intrinsic, OP_truncate},
+    [OP_add_integers] = {exact, LLVMAdd},
+    [OP_subtract_integers] = {exact, LLVMSub},
+    [OP_multiply_integers] = {exact, LLVMMul},
+    [OP_quotient] = {binary, LLVMUDiv},
+    [OP_remainder] = {binary, LLVMURem},
+    [OP_and_integers] = {binary, LLVMAnd},
+    [OP_or_integers] = {binary, LLVMOr},
+    [OP_xor_integers] = {binary, LLVMXor},
+    [OP_shift_left_integers] = {binary, LLVMShl},
+    [OP_shift_right_integers] = {binary, LLVMAShr},
+
+    [OP_invert] = {flip_truth, 1},
+    [OP_less] = {compare_numbers, LLVMRealOLT},
+    [OP_at_most] = {compare_numbers, LLVMRealOLE},
+    [OP_equal] = {compare_numbers, LLVMRealOEQ},
+    [OP_number_is_true] = {compare_numbers, LLVMRealUNE},
+    [OP_less_integers] = {compare_integers, LLVMIntSLT},
+    [OP_at_most_integers] = {compare_integers, LLVMIntSLE},
+    [OP_equal_integers] = {compare_integers, LLVMIntEQ},
+    [OP_integer_is_true] = {compare_integers, LLVMIntNE},
+    [OP_below] = {compare_integers, LLVMIntULT},
+    [OP_is_found] = {compare_integers, LLVMIntNE},
+    [OP_windows_differ] = {compare_integers, LLVMIntNE},
+    [OP_within] = {within, LLVMIntULE},
+    [OP_is_twin] = {is_twin, TAME_SPARE_BITS},
+    [OP_is_number] = {is_ordered, LLVMRealORD},
+    [OP_is_present] = {differs_from, ABSENT_BITS},
+
+    [OP_bool_to_integer] = {cast, LLVMZExt},
+    [OP_integer_to_number] = {cast, LLVMSIToFP},
+    [OP_number_as_integer] = {cast, LLVMFPToSI},
+    [OP_number_to_tame] = {cast_anyhow, LLVMFPToSI},
+    [OP_optional_to_number] = {zero_if, UNSET_BITS},
+    [OP_number_as_optional] = {cast, LLVMBitCast},
+    [OP_optional_as_number] = {cast, LLVMBitCast},
+    [OP_box_number] = {cast, LLVMBitCast},
+    [OP_box_optional] = {cast, LLVMBitCast},
+    [OP_give_number] = {cast, LLVMBitCast},
+    [OP_give_optional] = {cast, LLVMBitCast},
+    [OP_unbox_number] = {cast, LLVMBitCast},
+    [OP_unbox_optional] = {cast, LLVMBitCast},
+    [OP_box_string] = {add_tag, TAG_STRING},
+    [OP_give_string] = {add_tag, TAG_STRING},
+    [OP_box_array] = {add_tag, TAG_ARRAY},
+    [OP_unbox_string] = {drop_tag, TAG_SHIFT},
+    [OP_unbox_array] = {drop_tag, TAG_SHIFT},
+
+    [OP_dense_window] = {member, offsetof(Array, dense)},
+    [OP_window_base] = {load_member, offsetof(Window, base)},
+    [OP_window_size] = {load_member, offsetof(Window, size)},
+    [OP_window_cells] = {load_member, offsetof(Window, items)},
+    [OP_cell_at] = {item, sizeof(Value)},
+    [OP_load_cell] = {load_member, 0},
+    [OP_store_over_number] = {store_member, 0},
+};
+
+LLVMValueRef translate_native(Translator *t, const Node *node, const LLVMValueRef *operands) {
+    Native native = NATIVES[node->operation];
+    if (!native.build) {
+        fprintf(stderr, "jitawk: internal error: `%s` is NATIVE but has no translation\n",
+                operation_table[node->operation].name);
+        abort();
+    }
+    Operands o = {t, t->builder, operands[0], operands[1], operands[2], t->module->types[node->storage]};
+    return native.build(&o, native.detail);
+}

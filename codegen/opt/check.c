@@ -1,0 +1,59 @@
+#include "codegen/opt/check.h"
+
+#include "codegen/opt/effects.h"
+#include "codegen/opt/interval.h"
+
+#include <assert.h>
+
+Node *checkpoint_before(const Graph *graph, const Node *place) {
+    if (graph->fallback == FALLBACK_NONE)
+        return NULL;
+    const Block *block = place->block;
+    for (Node *node = place->previous;; node = node->previous) {
+        if (!node && block->predecessors.count != 1)
+            return NULL;
+        if (!node) {
+            block = block->predecessors.items[0];
+            node = block->last;
+        }
+        if (node->kind == NODE_CHECKPOINT)
+            return node->places.frame ? node : NULL;
+        if (!node_is_repeatable(graph, node))
+            return NULL;
+    }
+}
+
+Node *place_to_check(const Graph *graph, const Node *value) {
+    Node *place = value->next;
+    if (value->kind != NODE_PHI && value->kind != NODE_PARAMETER && checkpoint_before(graph, place))
+        return place;
+    while (place && place->kind != NODE_CHECKPOINT)
+        place = place->next;
+    return place && checkpoint_before(graph, place->next) ? place->next : NULL;
+}
+
+Node *check_that(Graph *graph, Guess guess, Node *condition, Node *value) {
+    Node *inputs[] = {[CHECK_CONDITION] = condition,
+                      [CHECK_CHECKPOINT] = checkpoint_before(graph, guess.place),
+                      [CHECK_VALUE] = value};
+    assert(inputs[CHECK_CHECKPOINT]);
+    Node *check = node_new(graph, NODE_CHECK, value->storage, COUNT_OF(inputs), inputs);
+    check->assumption = guess.assumption;
+    check->origin = guess.subject->origin;
+    check->range = value->range;
+    check->name = value->name;
+    check->seen = value->seen;
+    node_insert_before(guess.place, check);
+    return check;
+}
+
+Node *check_range(Graph *graph, Guess guess, Node *integer, Interval range) {
+    if (interval_within(integer->range, range))
+        return integer;
+    Node *within = OPERATE(graph, guess.place, OP_within, integer, graph_integer(graph, range.low),
+                           graph_integer(graph, range.high));
+    Node *check = check_that(graph, guess, within, integer);
+    check->range = range;
+    interval_refine(check);
+    return check;
+}

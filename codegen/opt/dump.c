@@ -1,0 +1,106 @@
+// A graph as text, for --dump=opt.
+#include "codegen/opt/optimiser.h"
+
+static void dump_value(const Node *node, FILE *out) {
+    if (node->kind == NODE_CONSTANT)
+        ir_dump_constant(&(Constant){node->constant, node->storage}, out);
+    else
+        fprintf(out, "%%%s%s%u", node->name ? node->name : "",
+                node->name && node->name[strlen(node->name) - 1] != '.' ? "." : "", node->id);
+}
+
+static void dump_inputs(const Node *node, FILE *out) {
+    for (size_t i = 0; i < node->input_count; i++) {
+        fputs(i ? ", " : " ", out);
+        dump_value(input(node, i), out);
+    }
+}
+
+static void dump_block_name(const Block *block, const char *before, FILE *out) {
+    fprintf(out, "%s%s.%u", before, block->name, block->order);
+}
+
+static void dump_checkpoint(const Graph *graph, const Node *node, FILE *out) {
+    size_t next = 0;
+    fputs("checkpoint", out);
+    for (const Frame *frame = node->places.frame; frame; frame = frame->caller) {
+        const IrFunction *function = graph->ir->functions.items[frame->function];
+        fprintf(out, " %s+%u", function->name, frame->instruction);
+        for (uint32_t i = 0; i < frame->register_count; i++) {
+            const char *name = function->registers.items[frame->registers[i]].name;
+            name ? fprintf(out, " %s=", name) : fprintf(out, " %u=", frame->registers[i]);
+            dump_value(input(node, next++), out);
+        }
+    }
+    for (uint32_t i = 0; i < node->places.global_count; i++) {
+        fprintf(out, " @%s=", graph->ir->globals.items[node->places.globals[i]].name);
+        dump_value(input(node, next++), out);
+    }
+}
+
+static void dump_check(const Node *node, FILE *out) {
+    fputs("check ", out);
+    dump_value(input(node, CHECK_VALUE), out);
+    fputs(" if ", out);
+    dump_value(input(node, CHECK_CONDITION), out);
+    fputs(" else ", out);
+    dump_value(input(node, CHECK_CHECKPOINT), out);
+}
+
+// Returns whether its inputs are still to be printed.
+static bool dump_mnemonic(const Graph *graph, const Node *node, FILE *out) {
+    const IrProgram *ir = graph->ir;
+    switch (node->kind) {
+    case NODE_CONSTANT: dump_value(node, out); break;
+    case NODE_PARAMETER: fputs("parameter", out); break;
+    case NODE_PHI: fputs("phi", out); break;
+    case NODE_OPERATE: fputs(operation_table[node->operation].name, out); break;
+    case NODE_LOAD: fprintf(out, "load @%s", ir->globals.items[node->index].name); break;
+    case NODE_STORE: fprintf(out, "store @%s", ir->globals.items[node->index].name); break;
+    case NODE_CALL: fprintf(out, "call %s", ir->functions.items[node->index]->name); break;
+    case NODE_CHECKPOINT: dump_checkpoint(graph, node, out); return false;
+    case NODE_CHECK: dump_check(node, out); return false;
+    case NODE_METER: fprintf(out, "meter %u", node->index); break;
+    case NODE_NEST: fprintf(out, "nest +%u", node->nest->unit.loop); break;
+    case NODE_NEST_VALUE: fprintf(out, "value %u of", node->index); break;
+    case NODE_JUMP: fputs("jump", out); break;
+    case NODE_BRANCH: fputs("branch", out); break;
+    case NODE_RETURN: fputs("return", out); break;
+    case NODE_EXIT: fputs("exit", out); break;
+    }
+    return true;
+}
+
+void graph_dump_node(const Graph *graph, const Node *node, FILE *out) {
+    fputs("    ", out);
+    if (node->storage != STORAGE_VOID || node->kind == NODE_CHECKPOINT) {
+        dump_value(node, out);
+        if (node->storage != STORAGE_VOID)
+            fprintf(out, ": %s", storage_name(node->storage));
+        fputs(node->deferred ? " = deferred " : " = ", out);
+    }
+    if (dump_mnemonic(graph, node, out))
+        dump_inputs(node, out);
+    for (size_t way = 0; node->block && node == node->block->last && way < block_successor_count(node->block);
+         way++)
+        dump_block_name(node->block->successors[way], way || node->input_count ? ", " : " ", out);
+    fputc('\n', out);
+}
+
+void graph_dump(const Graph *graph, FILE *out) {
+    const char *name = graph->ir->functions.items[graph->unit.function]->name;
+    if (graph->unit.loop == WHOLE_FUNCTION)
+        fprintf(out, "function %s\n", name);
+    else
+        fprintf(out, "%s %s+%u\n", graph->fallback == FALLBACK_GENERAL ? "nest" : "loop", name,
+                graph->unit.loop);
+    FOR_EACH(block, graph->blocks) {
+        dump_block_name(block, "", out);
+        fputs(block->vectorise ? ": vector loop\n" : ":\n", out);
+        FOR_EACH_NODE_OF(node, block)
+            graph_dump_node(graph, node, out);
+    }
+    fputc('\n', out);
+    FOR_EACH(nest, graph->nests)
+        graph_dump(nest, out);
+}

@@ -1,0 +1,37 @@
+// What a node may do, as the passes need to know it. All of it follows from the rows of operations.def.
+//
+// A call does all that its callee's operations do. Effects on arrays are told apart by array where that is
+// certain: two different globals are two different arrays, and so is one that was made in this unit.
+#pragma once
+
+#include "codegen/opt/graph.h"
+
+// What a function does, itself or through those that it calls.
+typedef struct Summary {
+    Effects effects;
+    uint64_t *reads, *writes; // sets of globals
+} Summary;
+
+// One for each function, in the arena.
+Summary *summarise_functions(const IrProgram *ir, Arena *arena);
+
+Effects node_effects(const Graph *graph, const Node *node);
+bool node_reads_global(const Graph *graph, const Node *node, uint32_t global);  // other than by a LOAD
+bool node_writes_global(const Graph *graph, const Node *node, uint32_t global); // other than by a STORE
+
+// Whether the global keeps the value that ENTRY_SETUP gave it: an array, or a literal string or regex.
+bool global_is_fixed(const IrProgram *ir, uint32_t global);
+
+// Whether the node gives up a reference to its input with that index.
+bool node_consumes(const Node *node, size_t index);
+
+bool node_may_fail(const Graph *graph, const Node *node);
+
+// Whether the node changes nothing, so that running it twice is as good as running it once.
+bool node_is_repeatable(const Graph *graph, const Node *node);
+
+// Whether `writer` may change what `reader` would find.
+bool node_disturbs(const Graph *graph, Node *writer, Node *reader);
+
+// Whether two nodes may be, or reach into, the same array.
+bool arrays_may_alias(Node *a, Node *b);

@@ -1,0 +1,87 @@
+// What became of each inner loop, for --explain.
+#include "codegen/opt/program.h"
+
+// From the worst to the best.
+typedef enum Grade { GRADE_GENERAL, GRADE_PLAIN, GRADE_VECTOR } Grade;
+
+typedef struct Verdict {
+    Position loop;
+    Grade grade;
+    Obstacle obstacle;
+} Verdict;
+
+typedef VECTOR(Verdict) Verdicts;
+
+// Why the node needs more than a few instructions, or NULL if it does not.
+static const char *why_general(const Graph *graph, const Node *node) {
+    Effects effects = node->deferred ? PURE : node_effects(graph, node);
+    unsigned written = effects_written(effects);
+    if (node->kind == NODE_CALL)
+        return "a function is called";
+    if (written & STATE_BITS(STREAMS, WORLD))
+        return "it reads input or writes output";
+    if (written & STATE_BITS(LAYOUT))
+        return "an element may have to be created, or found by hashing";
+    if ((written & STATE_BITS(BUFFERS, RECORD, MATCH)) || (effects & ALLOCATES))
+        return "it works on strings";
+    return NULL;
+}
+
+static Verdict judge(const Graph *graph, const Loop *loop) {
+    const Node *turn = loop->latch->last;
+    Verdict verdict = {turn->origin.position, loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN,
+                       loop->header->obstacle};
+    FOR_EACH_NODE(node, loop->blocks)
+        if (why_general(graph, node))
+            return (Verdict){verdict.loop, GRADE_GENERAL, {why_general(graph, node), node->origin.position}};
+    if (verdict.grade == GRADE_PLAIN && !verdict.obstacle.reason)
+        verdict.obstacle = (Obstacle){"it does not walk along an array", verdict.loop};
+    return verdict;
+}
+
+// A loop that has a nest is judged by that, and not by its general copy.
+static void collect(const Graph *graph, Verdicts *verdicts) {
+    FOR_EACH(nest, graph->nests)
+        collect(nest, verdicts);
+    FOR_EACH(loop, graph->loops) {
+        Verdict verdict = judge(graph, loop);
+        bool is_new = loop->innermost && strcmp(loop->header->name, "loop") == 0;
+        for (size_t i = 0; i < verdicts->count; i++)
+            is_new &= verdicts->items[i].loop != verdict.loop;
+        if (is_new)
+            VECTOR_PUSH(*verdicts, verdict);
+    }
+}
+
+static int by_position(const void *left, const void *right) {
+    Position a = ((const Verdict *)left)->loop;
+    Position b = ((const Verdict *)right)->loop;
+    return (a > b) - (a < b);
+}
+
+static void print_verdict(const Verdict *verdict, const Sources *sources, FILE *out) {
+    static const char *const GRADES[] = {"general; not plain", "plain; not vector", "vector"};
+    fputs("    ", out);
+    sources_print_place(sources, verdict->loop, out);
+    fprintf(out, ": %s", GRADES[verdict->grade]);
+    if (verdict->grade != GRADE_VECTOR) {
+        fputs(" because at ", out);
+        sources_print_place(sources, verdict->obstacle.position ? verdict->obstacle.position : verdict->loop,
+                            out);
+        fprintf(out, " %s", verdict->obstacle.reason);
+    }
+    fputc('\n', out);
+}
+
+void batch_explain_loops(const Batch *batch, const Sources *sources, FILE *out) {
+    Verdicts verdicts = {0};
+    for (size_t i = 0; i < batch->count; i++)
+        collect(batch->bodies[i].graph, &verdicts);
+    if (!verdicts.count)
+        return;
+    qsort(verdicts.items, verdicts.count, sizeof(Verdict), by_position);
+    fputs("inner loops\n", out);
+    for (size_t i = 0; i < verdicts.count; i++)
+        print_verdict(&verdicts.items[i], sources, out);
+    free(verdicts.items);
+}

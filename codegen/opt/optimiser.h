@@ -1,0 +1,43 @@
+// The optimiser: turns a unit of IR into a graph, and runs the passes of passes.def over it.
+//
+// It knows what LLVM cannot: that an array stays dense, that a retain cancels a release, that an element was
+// just looked up. Given a profile it also assumes that the program goes on as it began. Without one it
+// guesses from the types, and only within loops, each of which keeps a general copy to fall back on.
+#pragma once
+
+#include "codegen/ir/liveness.h"
+#include "codegen/opt/effects.h"
+
+// What is known of the whole program. It is used by one thread at a time.
+typedef struct Optimiser {
+    const IrProgram *ir;
+    const FunctionProfile *profiles; // one for each function, or NULL
+    const Summary *summaries;
+    const Live **liveness; // by function; each is found when it is first needed
+    uint64_t passes_off;   // for tests: a bit for each row of passes.def
+    bool verifies;         // after every pass
+    Arena arena;
+} Optimiser;
+
+// Borrows both until optimiser_free.
+Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles);
+void optimiser_free(Optimiser *optimiser);
+
+// Returns the optimised graph, which the caller ends with graph_free.
+Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, Fallback fallback);
+
+// Prints a graph, and its nests.
+void graph_dump(const Graph *graph, FILE *out);
+void graph_dump_node(const Graph *graph, const Node *node, FILE *out);
+
+// Checks the graph's structure, types, definition before use, and that no borrowed text outlives its owner.
+// Reports the first fault on stderr, as having arisen in the named pass, and returns false.
+bool graph_verify(Graph *graph, const char *pass);
+
+// For the passes.
+const Live *optimiser_liveness(Optimiser *optimiser, uint32_t function);
+const FunctionProfile *optimiser_profile(const Optimiser *optimiser,
+                                         uint32_t function); // NULL if it has none
+
+#define PASS(name, effort) void pass_##name(Graph *graph);
+#include "codegen/opt/passes.def"

@@ -1,0 +1,22 @@
+// A table for finding an earlier node that a later one can use in place of its own work.
+#pragma once
+
+#include "codegen/opt/graph.h"
+
+typedef struct Candidates {
+    Graph *graph;
+    struct Candidate **buckets;
+    size_t count;
+} Candidates;
+
+typedef bool Likeness(Graph *graph, Node *earlier, Node *node);
+
+Candidates candidates_new(Graph *graph);
+
+// Returns a like node that dominates this one. If there is none, it adds this one and returns NULL.
+// Nodes must be offered in the graph's order.
+Node *candidates_find(Candidates *candidates, Node *node, size_t hash, Likeness *is_like);
+
+// Both look at the first `count` inputs.
+size_t hash_inputs(size_t seed, const Node *node, size_t count);
+bool have_same_inputs(const Node *a, const Node *b, size_t count);

@@ -1,0 +1,153 @@
+// Checks that a graph is well formed. In tests it runs after every pass.
+#include "codegen/opt/flow.h"
+#include "codegen/opt/optimiser.h"
+
+enum { LONGEST_BORROWING = 2000 }; // in nodes; a longer one is not followed
+
+typedef struct Verifier {
+    Graph *graph;
+    const char *pass;
+    uint32_t *places; // by node: its position in its block, from 1; 0 if it is not in the graph
+    const Node *node;
+    bool failed;
+} Verifier;
+
+static void require(Verifier *v, bool holds, const char *fault) {
+    if (holds || v->failed)
+        return;
+    v->failed = true;
+    fprintf(stderr, "jitawk: internal error: %s, after the pass `%s`, at\n", fault, v->pass);
+    graph_dump_node(v->graph, v->node, stderr);
+    graph_dump(v->graph, stderr);
+}
+
+// Structure and types
+
+static size_t successors_wanted(NodeKind kind) {
+    return kind == NODE_BRANCH ? 2 : kind == NODE_JUMP;
+}
+
+static void verify_place(Verifier *v, const Node *node) {
+    const Block *block = node->block;
+    require(v, (node->kind >= NODE_JUMP) == (node == block->last), "a block does not end with its only jump");
+    if (node == block->last)
+        require(v, block_successor_count(block) == successors_wanted(node->kind),
+                "a block has the wrong successors");
+    if (node->kind == NODE_PHI) {
+        require(v, !node->previous || node->previous->kind == NODE_PHI,
+                "a phi is not at the top of its block");
+        require(v, node->input_count == block->predecessors.count, "a phi does not match its block's edges");
+    }
+}
+
+static Storage storage_at_checkpoint(const IrProgram *ir, Places places, size_t index) {
+    for (const Frame *frame = places.frame; frame; index -= frame->register_count, frame = frame->caller)
+        if (index < frame->register_count)
+            return ir->functions.items[frame->function]->registers.items[frame->registers[index]].storage;
+    return ir->globals.items[places.globals[index]].storage;
+}
+
+static Storage storage_wanted(const Graph *graph, const Node *node, size_t index) {
+    const IrProgram *ir = graph->ir;
+    switch (node->kind) {
+    case NODE_PHI: return node->storage;
+    case NODE_OPERATE: return role_storage(operation_table[node->operation].operands[index]);
+    case NODE_STORE: return ir->globals.items[node->index].storage;
+    case NODE_CALL: return ir->functions.items[node->index]->registers.items[index].storage;
+    case NODE_CHECKPOINT: return storage_at_checkpoint(ir, node->places, index);
+    case NODE_CHECK:
+        return index == CHECK_VALUE ? node->storage : index == CHECK_CONDITION ? STORAGE_BOOL : STORAGE_VOID;
+    case NODE_NEST: return node->nest->parameters.items[index]->storage;
+    case NODE_NEST_VALUE: return STORAGE_INTEGER;
+    case NODE_BRANCH: return STORAGE_BOOL;
+    case NODE_RETURN: return ir->functions.items[graph->unit.function]->result;
+    case NODE_CONSTANT:
+    case NODE_PARAMETER:
+    case NODE_LOAD:
+    case NODE_METER:
+    case NODE_JUMP:
+    case NODE_EXIT: break;
+    }
+    return STORAGE_VOID;
+}
+
+// Definition before use
+
+static bool comes_before(const Verifier *v, const Node *value, const Node *use) {
+    if (value->kind == NODE_CONSTANT)
+        return true;
+    if (!v->places[value->id])
+        return false;
+    return value->block == use->block ? v->places[value->id] < v->places[use->id]
+                                      : block_dominates(value->block, use->block);
+}
+
+// Borrowed text
+
+typedef struct Loan {
+    Graph *graph;
+    Node *text;
+    const Node *owner; // the string or value that it is a view of, or NULL
+} Loan;
+
+static bool keeps_loan(Node *node, void *context) {
+    const Loan *loan = context;
+    static const unsigned LENDERS = STATE_BITS(RECORD, BUFFERS, STREAMS);
+    if (effects_read(node_effects(loan->graph, loan->text)) &
+        effects_written(node_effects(loan->graph, node)) & LENDERS)
+        return false;
+    // These hand the reference on, and leave the bytes as they are.
+    if (node->kind != NODE_OPERATE || node->operation == OP_give_string)
+        return true;
+    for (size_t i = 0; i < node->input_count; i++)
+        if (node_consumes(node, i) && input(node, i) == loan->owner)
+            return false;
+    return true;
+}
+
+static bool is_near(__attribute__((unused)) Node *node, __attribute__((unused)) void *context) {
+    return true;
+}
+
+static bool lends_text(const Node *node) {
+    return node->storage == STORAGE_TEXT || node->storage == STORAGE_STRING || node->storage == STORAGE_VALUE;
+}
+
+// Follows the text back through the views that it is a part of, to whatever owns the bytes.
+static void verify_loan(Verifier *v, Node *text, const Node *use) {
+    for (Node *view = text;
+         view && view->kind == NODE_OPERATE && !role_is_owned(operation_table[view->operation].result);) {
+        Node *lender = view->input_count && lends_text(input(view, 0)) ? input(view, 0) : NULL;
+        if (flow_all_between(v->graph, view, use, LONGEST_BORROWING, is_near, NULL))
+            require(v,
+                    flow_all_between(v->graph, view, use, LONGEST_BORROWING, keeps_loan,
+                                     &(Loan){v->graph, view, lender}),
+                    "borrowed text outlives its owner");
+        view = lender;
+    }
+}
+
+static void verify_node(Verifier *v, const Node *node) {
+    v->node = node;
+    verify_place(v, node);
+    for (size_t i = 0; i < node->input_count && !v->failed; i++) {
+        Node *value = input(node, i);
+        const Node *use = node->kind == NODE_PHI ? node->block->predecessors.items[i]->last : node;
+        require(v, value->storage == storage_wanted(v->graph, node, i), "an input has the wrong type");
+        require(v, comes_before(v, value, use), "a value is used where it may not be defined");
+        require(v, !value->deferred || node->deferred || node->kind == NODE_CHECKPOINT,
+                "a deferred value is used");
+        if (value->storage == STORAGE_TEXT && node->kind != NODE_CHECKPOINT && !v->failed)
+            verify_loan(v, value, use);
+    }
+}
+
+bool graph_verify(Graph *graph, const char *pass) {
+    Verifier v = {graph, pass, BY_NODE(graph, uint32_t)};
+    FOR_EACH_NODE(node, graph->blocks)
+        v.places[node->id] = node->previous ? v.places[node->previous->id] + 1 : 1;
+    FOR_EACH_NODE(node, graph->blocks)
+        if (!v.failed)
+            verify_node(&v, node);
+    return !v.failed;
+}

@@ -1,0 +1,164 @@
+// Windows: an element that is expected to be in its array's dense window is reached without a call.
+//
+// The general operation has a slow path that comes back, and may have moved any array by then. Here a failed
+// check leaves instead, so the window's bounds and address are ordinary values that `hoist` takes out of
+// loops. Needs integer subscripts from `narrow`.
+#include "codegen/opt/window.h"
+
+#include "codegen/opt/check.h"
+#include "codegen/opt/flow.h"
+#include "codegen/opt/optimiser.h"
+
+enum { NUMERIC = SEEN_NUMBER | SEEN_UNSET };
+
+// Using a cell
+
+static Node *contents_of(Graph *graph, Node *place, Cell cell) {
+    return cell.contents ? cell.contents : OPERATE(graph, place, OP_load_cell, cell.address);
+}
+
+static Node *number_in(Graph *graph, Node *place, Cell cell) {
+    if (!cell.holds)
+        return OPERATE(graph, place, OP_load_number, cell.address);
+    Node *contents = contents_of(graph, place, cell);
+    if (cell.holds == SEEN_NUMBER)
+        return OPERATE(graph, place, OP_unbox_number, contents);
+    return OPERATE(graph, place, OP_optional_to_number, OPERATE(graph, place, OP_unbox_optional, contents));
+}
+
+// In a box that shows `fold` what is known of it.
+static Node *value_in(Graph *graph, Node *place, Cell cell) {
+    if (cell.holds == SEEN_NUMBER)
+        return OPERATE(graph, place, OP_box_number, number_in(graph, place, cell));
+    Node *contents = contents_of(graph, place, cell);
+    return cell.holds
+               ? OPERATE(graph, place, OP_box_optional, OPERATE(graph, place, OP_unbox_optional, contents))
+               : contents;
+}
+
+static Node *store_in(Graph *graph, Node *place, Cell cell, Node *value) {
+    return OPERATE(graph, place, cell.holds ? OP_store_over_number : OP_store, cell.address, value);
+}
+
+// The operations that follow the finding of a cell, in the same expression, gain from what is known of it.
+static void use_cell_after(Graph *graph, Node *found, Cell cell) {
+    for (Node *user = found->next, *next; cell.holds && user; user = next) {
+        next = user->next;
+        if (user->kind != NODE_OPERATE || !user->input_count || input(user, 0) != found)
+            continue;
+        if (user->operation == OP_load_number) {
+            node_replace(user, number_in(graph, user, cell));
+            continue;
+        }
+        if (user->operation == OP_increase) {
+            Node *old = number_in(graph, user, cell);
+            store_in(graph, user, cell,
+                     OPERATE(graph, user, OP_give_number, OPERATE(graph, user, OP_add, old, input(user, 1))));
+            node_replace(user, old);
+        } else if (user->operation == OP_store) {
+            node_replace(user, store_in(graph, user, cell, input(user, 1)));
+        }
+        return;
+    }
+}
+
+void use_cell(Graph *graph, Node *access, Cell cell) {
+    Node *result = cell.address;
+    switch (element_of(access->operation).access) {
+    case ACCESS_CELL: use_cell_after(graph, access, cell); break;
+    case ACCESS_GET: result = value_in(graph, access, cell); break;
+    case ACCESS_GET_NUMBER: result = number_in(graph, access, cell); break;
+    case ACCESS_GET_OPTIONAL:
+        result = OPERATE(graph, access, OP_unbox_optional, value_in(graph, access, cell));
+        break;
+    case ACCESS_SET_NUMBER:
+        result = store_in(graph, access, cell,
+                          OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1)));
+        break;
+    case ACCESS_HAS: result = OPERATE(graph, access, OP_is_present, contents_of(graph, access, cell)); break;
+    case ACCESS_DELETE: abort(); // it needs more than the cell
+    }
+    node_replace(access, result);
+}
+
+// Finding it
+
+Node *window_for(Graph *graph, Node *place, const Node *access) {
+    if (element_of(access->operation).key_count == 1)
+        return OPERATE(graph, place, OP_dense_window, input(access, 0));
+    return OPERATE(graph, place, OP_row_window, input(access, 0), input(access, 1));
+}
+
+Node *subscript_of(const Node *access) {
+    return input(access, element_of(access->operation).key_count);
+}
+
+// With no profile, an element that is read is taken to be there, and one that is only assigned to be new.
+bool is_dense_access(const Graph *graph, const Node *access) {
+    Element element = access->kind == NODE_OPERATE ? element_of(access->operation) : (Element){0};
+    if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE ||
+        !can_assume(graph, access, ASSUME_DENSE))
+        return false;
+    uint8_t seen = access->origin.element;
+    if (!seen)
+        return !graph->has_profile && element.access != ACCESS_SET_NUMBER && element.access != ACCESS_HAS;
+    return !(seen & (element.access == ACCESS_HAS ? SEEN_OUTSIDE : SEEN_MISSING));
+}
+
+static Seen expected_contents(const Node *access) {
+    Access kind = element_of(access->operation).access;
+    uint8_t seen = access->origin.element;
+    if (!seen) // a cell is found mostly in order to add to it
+        seen = kind == ACCESS_GET || (kind == ACCESS_CELL && node_is(access->next, OP_store)) ? SEEN_STRING
+                                                                                              : NUMERIC;
+    if (!is_trusted(access, ASSUME_ELEMENT) || (seen & ~NUMERIC))
+        return 0;
+    return seen & SEEN_UNSET ? NUMERIC : SEEN_NUMBER;
+}
+
+void access_through_window(Graph *graph, Node *access) {
+    Node *window = window_for(graph, access, access);
+    Node *offset = OPERATE(graph, access, OP_subtract_integers, subscript_of(access),
+                           OPERATE(graph, access, OP_window_base, window));
+    Node *is_covered =
+        OPERATE(graph, access, OP_below, offset, OPERATE(graph, access, OP_window_size, window));
+    offset = check_that(graph, (Guess){access, access, ASSUME_DENSE}, is_covered, offset);
+    Cell cell = {OPERATE(graph, access, OP_cell_at, OPERATE(graph, access, OP_window_cells, window), offset)};
+
+    if (element_of(access->operation).access != ACCESS_HAS) {
+        cell.holds = expected_contents(access);
+        Operation test = !cell.holds                 ? OP_is_present
+                         : cell.holds == SEEN_NUMBER ? OP_is_number
+                                                     : OP_is_numeric;
+        Node *contents = OPERATE(graph, access, OP_load_cell, cell.address);
+        cell.contents = check_that(graph, (Guess){access, access, cell.holds ? ASSUME_ELEMENT : ASSUME_DENSE},
+                                   OPERATE(graph, access, test, contents), contents);
+    }
+    use_cell(graph, access, cell);
+}
+
+// Whether the element was read earlier, as when two are exchanged.
+static bool was_read(Nodes reads, const Node *access) {
+    FOR_EACH(read, reads) {
+        bool same = element_of(read->operation).form == element_of(access->operation).form;
+        for (size_t i = 0; same && i <= element_of(access->operation).key_count; i++)
+            same = input(read, i) == input(access, i);
+        if (same)
+            return true;
+    }
+    return false;
+}
+
+void pass_windows(Graph *graph) {
+    Nodes reads = {0};
+    FOR_EACH_NODE(node, graph->blocks) {
+        if (!graph->has_profile && node->kind == NODE_OPERATE && !node->origin.element &&
+            was_read(reads, node))
+            node->origin.element = NUMERIC;
+        if (!is_dense_access(graph, node))
+            continue;
+        if (!graph->has_profile)
+            LIST_PUSH(graph, reads, node);
+        access_through_window(graph, node);
+    }
+}
