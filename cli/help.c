@@ -22,7 +22,8 @@ typedef struct Usage {
     char text[SCREEN_WIDTH];
 } Usage;
 
-// The short form where that is the familiar one, which is where there is an argument.
+// An option with an argument is shown by its letter, if it has one, since people know -F better than its
+// word.
 static Usage usage_of(const Option *option) {
     static const char *const letter_forms[] = {[ARGUMENT_OPTIONAL] = "[", [ARGUMENT_REQUIRED] = " "};
     static const char *const word_forms[] = {

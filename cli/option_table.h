@@ -1,4 +1,6 @@
-// The rows of options.def, as data. This module depends on nothing, so that build tools can link it.
+// The table of command-line options: the rows of options.def as data, for the parser, --help and the shell
+// completions. This module depends on nothing, so that the build tool that writes the completions can link
+// it.
 #pragma once
 
 #include <stdbool.h>
@@ -6,12 +8,14 @@
 // An optional argument has to be attached: -d2, --emit-llvm=raw.
 typedef enum OptionArgument { ARGUMENT_NONE, ARGUMENT_OPTIONAL, ARGUMENT_REQUIRED } OptionArgument;
 
+// How prominent an option is in --help.
 typedef enum OptionRank {
     RANK_MAIN,   // has a line in --help
     RANK_MORE,   // is only named there
-    RANK_HIDDEN, // is known for gawk's sake, and neither listed nor completed
+    RANK_HIDDEN, // is accepted for the sake of gawk or mawk, and neither listed nor completed
 } OptionRank;
 
+// When an option takes effect.
 typedef enum OptionStage {
     STAGE_COMPILING, // shapes the compiled program
     STAGE_RUNNING,   // can also be given to an executable made by --compile

@@ -50,7 +50,8 @@ static bool add_assignment(Options *options, const char *assignment) {
     return true;
 }
 
-// What `-F t` means depends on --posix, which may come later. Until then it is known by this address.
+// `-F t` is a tab unless --posix is given, which may come later. So it is stored as this very string, which
+// combine_options tells from `-v FS=t` by its address.
 static const char SEPARATOR_T[] = "FS=t";
 
 static bool add_separator(Options *options, const char *separator) {
@@ -78,7 +79,7 @@ static bool choose_action(Options *options, Action action) {
     return true;
 }
 
-static bool carry_out(Options *options, OptionName name, const char *value, int choice) {
+static bool apply_meaning(Options *options, OptionName name, const char *value, int choice) {
     switch (name) {
         // NOLINTBEGIN(bugprone-branch-clone): several options mean the same
 #define OPTION(name, letter, word, argument, placeholder, rank, stage, summary, meaning) \
@@ -89,7 +90,7 @@ static bool carry_out(Options *options, OptionName name, const char *value, int 
     return false;
 }
 
-// Finding them.
+// Finding the options in the arguments.
 
 // The position of `value` among the choices, or -1.
 static int find_choice(const char *choices, const char *value) {
@@ -120,7 +121,7 @@ static bool apply(CommandLine *line, const Option *option, const char *spelling,
         return complain("expected %s after %s, found \"%s\"", option->placeholder, spelling, value);
     line->stopped |=
         option->name == OPTION_EXEC || option->name == OPTION_HELP || option->name == OPTION_VERSION;
-    return carry_out(options, option->name, value, choice);
+    return apply_meaning(options, option->name, value, choice);
 }
 
 // As in gawk, an unknown option after the program is left in ARGV, so that a #! script can have its own.
@@ -270,8 +271,8 @@ static bool parse_option(CommandLine *line, const char *argument) {
     return parse_letters(line, argument + 1);
 }
 
-// Refuses what would otherwise be ignored in silence.
-static bool suits_action(const Options *options) {
+// Refuses an option or operand that the chosen action would ignore.
+static bool check_action_options(const Options *options) {
     bool ahead_of_time = action_is_ahead_of_time(options->action);
     if (options->cpu && !ahead_of_time)
         return complain(
@@ -288,7 +289,7 @@ static bool suits_action(const Options *options) {
 }
 
 // Settles what depends on more than one option.
-static void conclude(Options *options) {
+static void combine_options(Options *options) {
     Settings *settings = &options->settings;
     Encoding encoding = settings->bytes ? ENCODING_BYTES : locale_adopt_characters();
     settings->utf8 = encoding == ENCODING_UTF8;
@@ -318,8 +319,8 @@ static bool parse(Options *options, int argc, char **argv) {
     }
     options->operands = line.next;
     options->operand_count = (int)(line.end - line.next);
-    conclude(options);
-    return suits_action(options);
+    combine_options(options);
+    return check_action_options(options);
 }
 
 bool options_parse(Options *options, int argc, char **argv) {

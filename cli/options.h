@@ -1,4 +1,5 @@
-// The command line, parsed by the table in options.def.
+// Parses the command line into an Options: what to do, with which program, settings and operands. The options
+// themselves are the rows of options.def.
 //
 // An Options borrows from argv and owns the rest until options_free. A compiled executable parses its
 // command line here too, so this module needs the front end's headers but none of its code.

@@ -1,4 +1,7 @@
-// The syntax tree. The parser builds it and name resolution fills in the members marked "resolved".
+// The syntax tree of a program: its functions and rules, their statements and expressions, and its variables.
+//
+// The parser builds the tree, and later stages fill in more of it. A member's comment begins with the stage
+// that sets it: "resolved" for names/resolve.h, and otherwise the survey or definite assignment, in types/.
 // Everything lives in the program's arena, and all text in it is padded and NUL-terminated.
 #pragma once
 
@@ -13,7 +16,8 @@ typedef struct Expr Expr;
 typedef struct Stmt Stmt;
 typedef struct Function Function;
 
-// What a variable holds, from the ways it is used, directly or by the functions it is passed to.
+// Whether a variable is a scalar or an array. awk has no declarations, so this follows from how the variable
+// is used, directly or by the functions that it is passed to.
 typedef enum Shape {
     SHAPE_UNUSED = 0, // only passed on, or given to length, isarray or typeof
     SHAPE_SCALAR = 1,
@@ -29,15 +33,20 @@ typedef struct Variable {
     Scope scope;
     uint32_t index; // in Program.globals or Function.parameters, or a Special
     Shape shape;
-    bool inspected;            // typeof(), isarray() or a misuse can tell whether it has been used
-    unsigned assigned_by;      // from the survey: Assigner flags
-    bool is_in_callable_code;  // from the survey: it is mentioned elsewhere than in BEGIN, the rules and END
-    bool outlives_for_in;      // from the survey: what a for-in assigns to it may be read outside that loop
+    Position shaped_at;       // of its first direct use as a scalar or an array, if it has one
+    struct Passing *passings; // of a parameter: the variables that calls pass to it
+
+    // The program can tell whether the variable has been used yet, by typeof(), by isarray(), or by the error
+    // from using it in both shapes. So it has to start out as neither a scalar nor an array.
+    bool inspected;
+
+    // The rest is from the survey.
+    unsigned assigned_by;      // Assigner flags
+    bool is_in_callable_code;  // it is mentioned elsewhere than in BEGIN, the rules and END
+    bool outlives_for_in;      // what a for-in assigns to it may be read outside that loop
     bool is_in_own_for_in;     // during the survey
-    uint64_t fixed_subscripts; // from the survey: bit n if it is used as `array[n]`, with a constant n
-    int64_t open_uses;         // from the survey: its uses other than those and being filled by split()
-    Position shaped_at;        // of its first direct use as a scalar or an array, if it has one
-    struct Passing *passings;  // of a parameter: the variables that calls pass to it
+    uint64_t fixed_subscripts; // bit n if it is used as `array[n]`, with a constant n
+    int64_t open_uses;         // its uses other than those and being filled by split()
 } Variable;
 
 typedef enum Operator {
@@ -142,7 +151,8 @@ struct Stmt {
     Stmt *next;
 };
 
-// The rules of each kind are gathered into one Function with no parameters: a BLOCK of RULEs.
+// A section is all the rules of one kind, such as every BEGIN rule. Each is held as a Function with no
+// parameters, whose body is a BLOCK of RULEs, so that later stages treat rules and functions alike.
 typedef enum Section {
     SECTION_BEGIN,
     SECTION_BEGINFILE,
@@ -187,7 +197,7 @@ void program_free(Program *program);
 // Appends a function with no parameters and no body.
 Function *program_add_function(Program *program, Text name, Position position, Section section);
 
-static inline bool program_speaks(const Program *program, Dialect dialect) {
+static inline bool program_has_dialect(const Program *program, Dialect dialect) {
     return dialect_is_in_force(&program->settings, dialect);
 }
 

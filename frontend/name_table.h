@@ -1,5 +1,8 @@
-// One Name for each distinct word of a program, holding all that the word can mean. The lexer looks a word
-// up once, and every later question about it is a load. Names live in the arena that they are added with.
+// The table of a program's words. Each distinct word has one Name, which records all that the word can mean:
+// a keyword, a built-in, a function, a global or a parameter.
+//
+// The lexer looks a word up once, so no later stage compares or hashes spellings. Names live in the arena
+// that they are added with.
 #pragma once
 
 #include "runtime/base/arena.h"

@@ -38,10 +38,11 @@ Operand lower_call(Lowering *l, const Expr *call) {
                 passed[count++] = blank_value(l, storage);
             continue;
         }
-        if (lends_to_array(argument, &function->parameters[i]))
+        if (argument_becomes_array(argument, &function->parameters[i]))
             rewrite_variable(l, argument, OP_default_array);
-        Operand value = passes_subarray(argument, &function->parameters[i]) ? lower_array(l, argument)
-                                                                            : lower_anything(l, argument);
+        Operand value = argument_is_subarray(argument, &function->parameters[i])
+                            ? lower_array(l, argument)
+                            : lower_anything(l, argument);
         if (argument == last_effect)
             last_effect = NULL;
         argument = argument->next;

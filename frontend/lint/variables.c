@@ -54,7 +54,7 @@ static Suggestion find_near_name(const Lint *lint, const Function *function, con
         if (is_wanted(&lint->globals[i]))
             consider_variable(&suggestion, lint->program->globals.items[i]->name);
     for (size_t special = 0; special < SPECIAL_COUNT; special++)
-        if (program_speaks(lint->program, special_table[special].dialect))
+        if (program_has_dialect(lint->program, special_table[special].dialect))
             suggestion_consider(&suggestion, special_table[special].name);
     return suggestion;
 }

@@ -42,7 +42,7 @@ static Variable *add_global(Program *program, const Name *name, Position positio
     Variable *variable = ARENA_NEW(&program->arena, Variable);
     variable->name = name->text;
     variable->position = position;
-    if (name->special != NOT_SPECIAL && program_speaks(program, special_table[name->special].dialect)) {
+    if (name->special != NOT_SPECIAL && program_has_dialect(program, special_table[name->special].dialect)) {
         variable->scope = SCOPE_SPECIAL;
         variable->index = name->special;
         variable->shape = special_table[name->special].is_array ? SHAPE_ARRAY : SHAPE_SCALAR;
@@ -120,7 +120,7 @@ static const Builtin *choose_row(Resolver *r, const Expr *call, const Builtin *f
     int most = first->most;
     for (const Builtin *row = first;
          row < builtin_table + builtin_count && strcmp(row->name, first->name) == 0; row++) {
-        if (!program_speaks(r->program, row->dialect))
+        if (!program_has_dialect(r->program, row->dialect))
             continue;
         if (count >= row->least && (count <= row->most || row->most < 0))
             return row;
@@ -169,7 +169,7 @@ static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, 
         expected = "a variable, an element or a field";
     else if (builtin->operation == OP_index && index == 1 && argument->kind == EXPR_REGEX)
         expected = "a string, not a regex,";
-    else if (builtin->form == FORM_SPLIT && index == 3 && !program_speaks(r->program, DIALECT_GAWK))
+    else if (builtin->form == FORM_SPLIT && index == 3 && !program_has_dialect(r->program, DIALECT_GAWK))
         expected = "nothing, under --posix,";
     if (expected)
         fail(r, argument->position, "expected %s as argument %u of %s", expected, index + 1, builtin->name);
@@ -228,7 +228,7 @@ static void resolve_function_call(Resolver *r, Expr *call) {
 
 static void resolve_call(Resolver *r, Expr *call) {
     const Name *name = call->name;
-    if (!name->function && name->builtin && program_speaks(r->program, name->builtin->dialect))
+    if (!name->function && name->builtin && program_has_dialect(r->program, name->builtin->dialect))
         resolve_builtin_call(r, call);
     else
         resolve_function_call(r, call);
@@ -339,8 +339,9 @@ static void resolve_functions(Resolver *r) {
     }
 }
 
-// An inspected global becomes an array at its first use as one. An indirect call or SYMTAB would get no
-// reference to it before then, so in their presence it is an array from the start.
+// A global that is `inspected` is normally made an array only at its first use as one. An indirect call or
+// SYMTAB could reach it earlier and would find no array to share, so in a program with either it is one from
+// the start.
 static void create_arrays_early(Program *program) {
     for (size_t i = 0; i < program->globals.count; i++)
         if (program->globals.items[i]->shape == SHAPE_ARRAY)
@@ -390,7 +391,7 @@ const char *resolve_describe_undefined(const Program *program, Arena *arena, con
         if (program->functions.items[i]->body)
             suggestion_consider(&suggestion, program->functions.items[i]->name.bytes);
     for (size_t row = 0; row < builtin_count; row++)
-        if (program_speaks(program, builtin_table[row].dialect))
+        if (program_has_dialect(program, builtin_table[row].dialect))
             suggestion_consider(&suggestion, builtin_table[row].name);
     if (suggestion.best)
         return arena_printf(arena, "function `%s` is not defined; did you mean `%s`?", name, suggestion.best);

@@ -1,5 +1,6 @@
-// Name resolution. It takes a parsed program and leaves every member marked "resolved" filled in: names
-// are bound, calls are linked and checked, expressions are numbered, and each variable has its shape.
+// Name resolution is the stage after parsing. It binds each name to its variable or function, checks the
+// arguments of built-in functions, numbers the expressions, and finds whether each variable is a scalar or an
+// array. It fills in every member that ast.h marks "resolved".
 #pragma once
 
 #include "frontend/ast.h"

@@ -24,9 +24,9 @@ static bool learn_shape(Variable *argument, const Variable *parameter) {
 }
 
 static bool learn_inspection(Variable *argument, const Variable *parameter) {
-    bool is_news = parameter->inspected && !argument->inspected;
-    argument->inspected |= is_news;
-    return is_news;
+    bool is_new = parameter->inspected && !argument->inspected;
+    argument->inspected |= is_new;
+    return is_new;
 }
 
 void shapes_propagate(Program *program) {

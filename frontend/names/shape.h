@@ -1,12 +1,15 @@
-// Carries array-ness, and being inspected by typeof(), from parameters back to the variables passed to them.
+// Finds the variables that are arrays only because a function uses them as one. In `function f(a) { a[1] }
+// BEGIN { f(x) }`, nothing but the call says that x is an array. Being `inspected` is carried back the same
+// way.
 //
-// Only a variable with no direct use learns its shape this way, and being a scalar is never carried.
-// What remains, a scalar passed for an array or the reverse, is checked when the call runs.
+// Only a variable with no direct use learns its shape from a parameter, and being a scalar is never carried.
+// A scalar that is passed for an array, or the reverse, is an error when the call runs.
 #pragma once
 
 #include "frontend/ast.h"
 
+// Notes that some call passes the variable to that parameter.
 void shape_note_passing(Program *program, Variable *argument, Variable *parameter);
 
-// Needs every direct use and every passing noted.
+// Call it once every use and every call has been resolved.
 void shapes_propagate(Program *program);

@@ -84,7 +84,7 @@ static Expr *new_binary(Parser *p, ExprKind kind, Position position, Expr *left,
     return new_expr(p, kind, position, list_prepend(left, list_of(right)));
 }
 
-// The operator at hand and its right operand.
+// Parses the operator that is the next token, and its right operand.
 static Expr *parse_binary(Parser *p, Expr *left, Precedence lowest) {
     ExprKind kind = next_infix(p)->kind;
     Position position = advance(p);

@@ -26,7 +26,7 @@ void fail_expected(Parser *p, const char *expected) {
 }
 
 void require_gawk(Parser *p, const char *feature) {
-    if (!program_speaks(p->program, DIALECT_GAWK))
+    if (!program_has_dialect(p->program, DIALECT_GAWK))
         parser_fail(p, p->token.position, "%s is a gawk extension, which --posix turns off", feature);
 }
 

@@ -1,5 +1,8 @@
-// What the parts of the parser share: its state, the handling of tokens, and each part's entry points.
-// The first error is reported and ends the parse, so no parsing function returns failure.
+// The parser is in four files: parser.c for rules, functions and directives, statement.c, expression.c for
+// operators, and primary.c for their operands. This header has what they share: the parser's state, the
+// handling of tokens, and each file's entry points.
+//
+// The first error is reported and ends the parse by a longjmp, so no parsing function returns failure.
 #pragma once
 
 #include "frontend/syntax/lexer.h"
@@ -18,7 +21,7 @@ typedef struct Parser {
     Section section;  // of the rule or function being parsed
     uint32_t nesting; // see MAX_NESTING
     bool in_file;     // the text is that of a -f file, which may go on in the next
-    bool in_loop;     // `continue` has a meaning
+    bool in_loop;     // so `break` and `continue` are allowed
     bool in_switch;
     bool in_print; // `>` and `|` begin a redirection
     Stmt *last_rule[SECTION_FUNCTION];
@@ -84,7 +87,8 @@ static inline TokenKind peek(Parser *p) {
     return following.kind;
 }
 
-// Consumes a token and returns its position. Nothing consumes an invalid one, so fail_expected reports it.
+// Consumes a token and returns its position. No rule accepts an invalid token, so the parse stops at one, and
+// fail_expected then reports the lexer's complaint.
 static inline Position advance(Parser *p) {
     Position position = p->token.position;
     lexer_advance(&p->lexer, &p->token);
@@ -109,6 +113,7 @@ static inline void skip_newlines(Parser *p) {
         advance(p);
 }
 
+// Each level of nesting is a recursive call, so the depth is limited to keep within the stack.
 static inline void nest(Parser *p) {
     if (++p->nesting > MAX_NESTING)
         parser_fail(p, p->token.position, "the program nests more than %d levels deep here", MAX_NESTING);

@@ -104,7 +104,7 @@ static void reject(Token *token, const char *problem) {
 static void scan_word(Lexer *lexer, Token *token) {
     Program *program = lexer->program;
     const char *end = skip_word(token->spelling.bytes);
-    if (end[0] == ':' && end[1] == ':' && starts_word(end[2]) && program_speaks(program, DIALECT_GAWK))
+    if (end[0] == ':' && end[1] == ':' && starts_word(end[2]) && program_has_dialect(program, DIALECT_GAWK))
         end = skip_word(end + 2);
     finish(token, TOKEN_NAME, end);
     token->name = names_intern(&program->names, &program->arena, token->spelling);
@@ -132,7 +132,7 @@ static const char *scan_digits(const char *at, int base, double *value) {
 static void scan_number(const Lexer *lexer, Token *token) {
     const char *start = token->spelling.bytes;
     const char *end = skip_decimal(start);
-    bool may_have_base = start[0] == '0' && program_speaks(lexer->program, DIALECT_GAWK);
+    bool may_have_base = start[0] == '0' && program_has_dialect(lexer->program, DIALECT_GAWK);
     if (may_have_base && (start[1] == 'x' || start[1] == 'X') && hex_digit_value(start[2]) >= 0)
         end = scan_digits(start + 2, 16, &token->number);
     else if (!may_have_base || scan_digits(start, 8, &token->number) != end)
@@ -140,8 +140,8 @@ static void scan_number(const Lexer *lexer, Token *token) {
     finish(token, TOKEN_NUMBER, end);
 }
 
-// The length of a backslash and what it protects, or else of one byte.
-static size_t unit_length(const Lexer *lexer, const char *at) {
+// In a string or a regex: the length of a backslash with the character or line end after it, or else 1.
+static size_t escape_or_byte_length(const Lexer *lexer, const char *at) {
     if (*at != '\\' || at_end(lexer, at + 1))
         return 1;
     size_t continuation = continuation_length(at);
@@ -152,7 +152,7 @@ static void scan_string(Lexer *lexer, Token *token) {
     const char *start = token->spelling.bytes + 1;
     const char *at = start;
     while (*at != '"' && !at_line_end(lexer, at))
-        at += unit_length(lexer, at);
+        at += escape_or_byte_length(lexer, at);
     if (*at != '"') {
         reject(token, "expected `\"` to close this string, found the end of the line");
         return;
@@ -162,14 +162,14 @@ static void scan_string(Lexer *lexer, Token *token) {
     finish(token, TOKEN_STRING, at + 1);
 }
 
-// Inside a bracket expression: the length of a class such as `[:alpha:]`, or else of one unit.
+// Inside a bracket expression: the length of a class such as `[:alpha:]`, or else of an escape or a byte.
 static size_t bracket_item_length(const Lexer *lexer, const char *at) {
     if (at[0] == '[' && (at[1] == ':' || at[1] == '.' || at[1] == '=')) {
         const char *close = skip_word(at + 2);
         if (close[0] == at[1] && close[1] == ']')
             return (size_t)(close + 2 - at);
     }
-    return unit_length(lexer, at);
+    return escape_or_byte_length(lexer, at);
 }
 
 // The length of `[` or `[^`, with a `]` that follows at once and so closes nothing.
@@ -193,7 +193,7 @@ void lexer_rescan_regex(Lexer *lexer, Token *token) {
         if (in_brackets)
             length = bracket_item_length(lexer, at);
         else
-            length = *at == '[' ? bracket_opening_length(at) : unit_length(lexer, at);
+            length = *at == '[' ? bracket_opening_length(at) : escape_or_byte_length(lexer, at);
         in_brackets = in_brackets ? *at != ']' : *at == '[';
         if (!continuation_length(at))
             buffer_append_bytes(pattern, at, length);

@@ -8,7 +8,7 @@
 
 enum {
     READ_SIZE = 64 << 10,
-    LONG_PROGRAM = 6 << 10,    // compiling it touches more memory than a huge page takes time to clear
+    LONG_PROGRAM = 6 << 10,    // from this size, compiling is quicker with its memory in huge pages
     MAX_FILE_SIZE = 256 << 20, // no program is this long, so it is data given to -f by mistake
 };
 
@@ -67,8 +67,8 @@ static int open_program(Loader *loader, const char *name) {
     return descriptor;
 }
 
-// Notes the file, and returns whether it is new.
-static bool note_file(Loader *loader, int descriptor) {
+// Also notes that the file has now been read.
+static bool is_first_reading(Loader *loader, int descriptor) {
     struct stat status;
     if (fstat(descriptor, &status) != 0)
         return true;
@@ -94,7 +94,7 @@ static bool is_gawks_inplace(Text path, Text contents) {
 }
 
 static LoadResult load_descriptor(Loader *loader, Program *program, int descriptor, Text name, bool once) {
-    if (!note_file(loader, descriptor) && once)
+    if (!is_first_reading(loader, descriptor) && once)
         return LOAD_SKIPPED;
     struct stat status;
     if (fstat(descriptor, &status) == 0 && status.st_size > LONG_PROGRAM)

@@ -98,7 +98,7 @@ static void parse_parameters(Parser *p, const Name *name) {
     memcpy(function->parameters, p->parameters.items, p->parameters.count * sizeof(Variable));
 }
 
-// With the parameters in scope, a repeated name means the last of them.
+// The parameters are in scope by now, so a name that is repeated finds the later one instead of itself.
 static void check_parameters_differ(Parser *p, const Function *function) {
     for (uint32_t i = 0; i < function->parameter_count; i++) {
         const Variable *meant = names_find(&p->program->names, function->parameters[i].name)->parameter;
@@ -201,7 +201,7 @@ static void enter_namespace(Parser *p, Text name, Position position) {
 
 typedef void Directive(Parser *p, Text argument, Position position);
 
-// What the `@` at hand begins, or NULL if that is an expression.
+// The next token is `@`. Returns the directive that it begins, or NULL if it begins an expression.
 static Directive *find_directive(Parser *p) {
     Token start = p->token;
     advance(p);
@@ -232,7 +232,7 @@ static void parse_directive(Parser *p, Directive *directive) {
 // The program
 
 static bool at_file_rule(Parser *p, Section section) {
-    return at_word(p, section_names[section]) && program_speaks(p->program, DIALECT_GAWK) &&
+    return at_word(p, section_names[section]) && program_has_dialect(p->program, DIALECT_GAWK) &&
            peek(p) == TOKEN_LEFT_BRACE;
 }
 

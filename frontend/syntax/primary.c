@@ -12,7 +12,7 @@ ExprList parse_expression_list(Parser *p) {
     return list;
 }
 
-// The opening bracket at hand, an expression_list, and `close`.
+// Parses an opening bracket, an expression_list, and `close`.
 ExprList parse_enclosed_list(Parser *p, TokenKind close) {
     bool in_print = p->in_print;
     p->in_print = false;
@@ -72,8 +72,9 @@ Expr *parse_reference(Parser *p) {
 // A built-in function may have space before its `(`. If it is an extension, that must not capture the
 // concatenation `or (x)` in a program that has a variable called `or`.
 static bool at_spaced_call(const Parser *p, const Name *name) {
-    return at(p, TOKEN_LEFT_PAREN) && name->builtin && program_speaks(p->program, name->builtin->dialect) &&
-           !name->parameter && !name->seen_as_variable;
+    return at(p, TOKEN_LEFT_PAREN) && name->builtin &&
+           program_has_dialect(p->program, name->builtin->dialect) && !name->parameter &&
+           !name->seen_as_variable;
 }
 
 // named: name arguments | 'length' | reference
@@ -112,7 +113,7 @@ static Expr *parse_field(Parser *p) {
     return new_expr(p, EXPR_FIELD, position, list_of(index));
 }
 
-// The string at hand or a regex just scanned.
+// The next token is a string, or a regex that has just been scanned.
 static Expr *parse_text(Parser *p, ExprKind kind) {
     Expr *constant = new_leaf(p, kind, p->token.position);
     constant->text = p->token.text;
@@ -137,7 +138,7 @@ static Expr *parse_regex(Parser *p, ExprKind kind) {
 
 // column: '@' (string | '(' expression ')')
 static Expr *parse_column(Parser *p, Position position) {
-    if (!program_speaks(p->program, DIALECT_HEADER))
+    if (!program_has_dialect(p->program, DIALECT_HEADER))
         parser_fail(p, position, "columns have names only with --header");
     Expr *column = new_expr(p, EXPR_COLUMN, position, list_of(parse_primary(p)));
     return new_expr(p, EXPR_FIELD, position, list_of(column));
@@ -194,9 +195,10 @@ Expr *parse_getline(Parser *p, Redirection redirection, Expr *command) {
     return expr;
 }
 
-// This is not asked after a `$`: there `_` is the idiom for $0, in gawk too.
+// Refuses gawk's `_"text"`. parse_field does not come here, since `$_"text"` is $0 joined to text, in gawk
+// too.
 static void refuse_translation(Parser *p) {
-    if (adjacent_byte(p) == '"' && at_word(p, "_") && program_speaks(p->program, DIALECT_GAWK))
+    if (adjacent_byte(p) == '"' && at_word(p, "_") && program_has_dialect(p->program, DIALECT_GAWK))
         parser_fail(
             p, p->token.position,
             "message translation, `_\"text\"`, is out of scope for jitawk; to concatenate, add a space");

@@ -9,7 +9,7 @@ static bool ends_statement(TokenKind kind) {
 }
 
 // terminator: (';' | newline) newline*, or nothing before '}'
-static Stmt *terminated(Parser *p, Stmt *stmt) {
+static Stmt *parse_terminator(Parser *p, Stmt *stmt) {
     if (!ends_statement(p->token.kind))
         fail_expected(p, "the end of the statement");
     accept(p, TOKEN_SEMICOLON);
@@ -94,7 +94,7 @@ static Stmt *parse_jump(Parser *p, StmtKind kind, bool is_allowed, const char *p
     Stmt *jump = new_stmt(p, kind, advance(p));
     if ((kind == STMT_EXIT || kind == STMT_RETURN) && !ends_statement(p->token.kind))
         jump->expr = parse_expression(p);
-    return terminated(p, jump);
+    return parse_terminator(p, jump);
 }
 
 // condition: '(' expression ')' newline*
@@ -147,7 +147,7 @@ static Stmt *parse_do(Parser *p) {
     loop->body = parse_loop_body(p);
     expect(p, TOKEN_WHILE);
     loop->expr = parse_condition(p);
-    return at(p, TOKEN_SEMICOLON) ? terminated(p, loop) : loop;
+    return at(p, TOKEN_SEMICOLON) ? parse_terminator(p, loop) : loop;
 }
 
 static bool is_name_in_array(const Stmt *stmt) {
@@ -234,7 +234,7 @@ static Expr *parse_label(Parser *p) {
     return label;
 }
 
-// Enters a case's label among those of its switch, as a name, and refuses a repeat.
+// Refuses a label that the switch already has. Labels are spelled out and kept in a NameTable, used as a set.
 static void note_label(Parser *p, const Stmt *stmt) {
     const Expr *label = stmt->expr;
     Buffer *key = buffer_clear(&p->lexer.scratch);
@@ -333,8 +333,8 @@ static Stmt *parse_any_statement(Parser *p) {
     if (at(p, TOKEN_RETURN))
         return parse_jump(p, STMT_RETURN, in_function, "a function");
     if (at(p, TOKEN_SEMICOLON))
-        return terminated(p, new_stmt(p, STMT_BLOCK, p->token.position));
-    return terminated(p, parse_simple_statement(p));
+        return parse_terminator(p, new_stmt(p, STMT_BLOCK, p->token.position));
+    return parse_terminator(p, parse_simple_statement(p));
 }
 
 // statement: block | if | while | do | for | for_in | switch | jump | simple_statement terminator | ';'

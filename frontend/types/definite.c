@@ -1,7 +1,11 @@
-// Each function is walked once, in the order in which lowering evaluates it. Only a for-in takes a variable
-// out of the set of assigned ones, and a loop does that ahead for those inside it, so it needs no second
-// pass. A read that its own function does not cover is settled afterwards, when the sets of globals still
-// unassigned have spread down the call graph.
+// Each function is walked once, in the order in which it is evaluated, keeping the set of variables that are
+// assigned on every path so far. A local that is read outside that set sees its initial value. For a global
+// that depends on the callers, so the read is kept pending until every function has been walked, and is then
+// decided by spreading the globals that are still unassigned down the call graph.
+//
+// A loop needs no second walk, since the set only grows along a path. The exception is a for-in whose
+// variable is also assigned (see variable_is_also_key), and a loop allows for those inside it before it
+// starts.
 #include "frontend/types/definite.h"
 
 #include <stdlib.h>
@@ -10,6 +14,7 @@
 enum { WORD_BITS = 64, LOCAL_WORDS = 1, SET_WORDS = 16 };
 enum { LOCAL_BITS = LOCAL_WORDS * WORD_BITS, SET_BITS = SET_WORDS * WORD_BITS };
 
+// A bit for each variable: the locals, and then the globals.
 typedef struct Set {
     uint64_t words[SET_WORDS];
 } Set;
@@ -20,12 +25,13 @@ typedef struct CallSite {
     struct CallSite *next;
 } CallSite;
 
+// What is known about one function.
 typedef struct Summary {
     bool started, queued;
     Set assigns;    // the globals assigned whenever it returns; none while it is being walked
     Set unassigned; // the globals that may be unassigned when it is entered
     CallSite *calls;
-    VECTOR(Expr *) uncovered;
+    VECTOR(Expr *) pending_reads; // of globals that the function itself has not assigned by then
 } Summary;
 
 typedef struct Analysis {
@@ -33,7 +39,7 @@ typedef struct Analysis {
     const Survey *survey;
     Arena arena;
     Summary *summaries;
-    bool *falls_off;
+    bool *can_reach_end;
     VECTOR(size_t) queue;
 } Analysis;
 
@@ -51,7 +57,7 @@ typedef struct Walk {
     Flow at_return;
 } Walk;
 
-static Flow nowhere(void) {
+static Flow unreachable_flow(void) {
     Flow flow = {.reachable = false};
     memset(&flow.assigned, 0xFF, sizeof flow.assigned);
     return flow;
@@ -83,14 +89,14 @@ static size_t bit_of(const Analysis *analysis, const Variable *variable) {
     return unpredictable ? SET_BITS : LOCAL_BITS + variable->index;
 }
 
-static void mention(Walk *w, Expr *expr) {
+static void note_mention(Walk *w, Expr *expr) {
     size_t bit = bit_of(w->analysis, expr->variable);
     if (bit < SET_BITS && has(&w->flow.assigned, bit))
         return;
-    if (bit < LOCAL_BITS || bit == SET_BITS || variable_is_reused(expr->variable))
+    if (bit < LOCAL_BITS || bit == SET_BITS || variable_is_also_key(expr->variable))
         expr->sees_initial = true;
     else
-        VECTOR_PUSH(w->summary->uncovered, expr);
+        VECTOR_PUSH(w->summary->pending_reads, expr);
 }
 
 static void assign(Walk *w, const Expr *target) {
@@ -99,17 +105,17 @@ static void assign(Walk *w, const Expr *target) {
         add(&w->flow.assigned, bit);
 }
 
-// Undoes the assignments of reused variables that a for-in among these statements may fill with keys.
-static void expect_keys(Walk *w, const Stmt *stmt) {
-    if (stmt->kind == STMT_FOR_IN && variable_is_reused(stmt->expr->variable)) {
+// Takes out of the set each variable that is also a key, if a for-in in this statement assigns to it.
+static void unassign_for_in_variables(Walk *w, const Stmt *stmt) {
+    if (stmt->kind == STMT_FOR_IN && variable_is_also_key(stmt->expr->variable)) {
         size_t bit = bit_of(w->analysis, stmt->expr->variable);
         if (bit < SET_BITS && w->flow.reachable)
             w->flow.assigned.words[bit / WORD_BITS] &= ~((uint64_t)1 << (bit % WORD_BITS));
     }
     for (const Stmt *inner = stmt->body; inner; inner = inner->next)
-        expect_keys(w, inner);
+        unassign_for_in_variables(w, inner);
     if (stmt->alternative)
-        expect_keys(w, stmt->alternative);
+        unassign_for_in_variables(w, stmt->alternative);
 }
 
 static void note_call(Walk *w, size_t callee) {
@@ -171,7 +177,7 @@ static void walk_getline(Walk *w, const Expr *getline) {
 static void walk_expr(Walk *w, Expr *expr) {
     Expr *first = expr->operands;
     if (expr->kind == EXPR_VARIABLE) {
-        mention(w, expr);
+        note_mention(w, expr);
     } else if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX) {
         walk_exprs(w, first->next);
         walk_expr(w, first);
@@ -193,10 +199,10 @@ static void walk_expr(Walk *w, Expr *expr) {
     }
 }
 
-static void leave(Walk *w, Flow *destination) {
+static void jump_to(Walk *w, Flow *destination) {
     if (destination)
         merge(destination, &w->flow);
-    w->flow = nowhere();
+    w->flow = unreachable_flow();
 }
 
 static void walk_if(Walk *w, const Stmt *stmt) {
@@ -227,17 +233,17 @@ static void walk_rule(Walk *w, const Stmt *rule) {
 static void walk_loop(Walk *w, const Stmt *loop) {
     Flow *outer_break = w->at_break;
     Flow *outer_continue = w->at_continue;
-    Flow at_break = nowhere();
-    Flow at_continue = nowhere();
+    Flow at_break = unreachable_flow();
+    Flow at_continue = unreachable_flow();
     w->at_break = &at_break;
     w->at_continue = &at_continue;
 
     walk_exprs(w, loop->other);
-    expect_keys(w, loop);
+    unassign_for_in_variables(w, loop);
     if (loop->kind == STMT_FOR_IN) {
         at_break = w->flow;
         walk_expr(w, loop->expr);
-        if (!variable_is_reused(loop->expr->variable))
+        if (!variable_is_also_key(loop->expr->variable))
             assign(w, loop->expr);
     } else if (loop->kind == STMT_WHILE && loop->expr) {
         walk_expr(w, loop->expr);
@@ -261,7 +267,7 @@ static void walk_loop(Walk *w, const Stmt *loop) {
 static void walk_switch(Walk *w, const Stmt *stmt) {
     walk_expr(w, stmt->expr);
     Flow *outer_break = w->at_break;
-    Flow at_break = nowhere();
+    Flow at_break = unreachable_flow();
     Flow entry = w->flow;
     bool has_default = false;
     w->at_break = &at_break;
@@ -298,18 +304,18 @@ static void walk_stmt(Walk *w, const Stmt *stmt) {
     case STMT_DO:
     case STMT_FOR_IN: walk_loop(w, stmt); break;
     case STMT_SWITCH: walk_switch(w, stmt); break;
-    case STMT_BREAK: leave(w, w->at_break); break;
-    case STMT_CONTINUE: leave(w, w->at_continue); break;
+    case STMT_BREAK: jump_to(w, w->at_break); break;
+    case STMT_CONTINUE: jump_to(w, w->at_continue); break;
     case STMT_NEXT:
-    case STMT_NEXTFILE: leave(w, NULL); break;
+    case STMT_NEXTFILE: jump_to(w, NULL); break;
     case STMT_EXIT:
         walk_exprs(w, stmt->expr);
         note_call(w, SECTION_END);
-        leave(w, NULL);
+        jump_to(w, NULL);
         break;
     case STMT_RETURN:
         walk_exprs(w, stmt->expr);
-        leave(w, &w->at_return);
+        jump_to(w, &w->at_return);
         break;
     }
 }
@@ -319,26 +325,26 @@ static const Summary *summarize(Analysis *analysis, size_t function) {
     if (summary->started)
         return summary;
     summary->started = true;
-    Walk w = {analysis, summary, .flow.reachable = true, .at_return = nowhere()};
+    Walk w = {analysis, summary, .flow.reachable = true, .at_return = unreachable_flow()};
     const Stmt *body = analysis->program->functions.items[function]->body;
     if (body)
         walk_stmt(&w, body);
-    analysis->falls_off[function] = w.flow.reachable;
+    analysis->can_reach_end[function] = w.flow.reachable;
     merge(&w.flow, &w.at_return);
     summary->assigns = w.flow.assigned;
     return summary;
 }
 
 // Notes that `function` may be entered while the globals in `unassigned`, less `assigned`, are unassigned.
-static void enter(Analysis *analysis, size_t function, const Set *unassigned, const Set *assigned) {
+static void note_entry(Analysis *analysis, size_t function, const Set *unassigned, const Set *assigned) {
     Summary *summary = &analysis->summaries[function];
-    uint64_t news = 0;
+    uint64_t added = 0;
     for (size_t i = LOCAL_WORDS; i < SET_WORDS; i++) {
         uint64_t word = unassigned->words[i] & ~assigned->words[i];
-        news |= word & ~summary->unassigned.words[i];
+        added |= word & ~summary->unassigned.words[i];
         summary->unassigned.words[i] |= word;
     }
-    if (news && !summary->queued) {
+    if (added && !summary->queued) {
         summary->queued = true;
         VECTOR_PUSH(analysis->queue, function);
     }
@@ -346,7 +352,7 @@ static void enter(Analysis *analysis, size_t function, const Set *unassigned, co
 
 static void spread_unassigned(Analysis *analysis) {
     const Program *program = analysis->program;
-    Set all = nowhere().assigned;
+    Set all = unreachable_flow().assigned;
     Set none = {0};
     Set by_operand = {0};
     for (size_t i = 0; i < program->globals.count && LOCAL_BITS + i < SET_BITS; i++)
@@ -355,17 +361,17 @@ static void spread_unassigned(Analysis *analysis) {
 
     for (size_t function = 0; function < program->functions.count; function++) {
         if (function == SECTION_BEGIN || analysis->survey->callable[function]) {
-            enter(analysis, function, &all, &none);
+            note_entry(analysis, function, &all, &none);
         } else if (function < SECTION_FUNCTION) {
-            enter(analysis, function, &all, &analysis->summaries[SECTION_BEGIN].assigns);
-            enter(analysis, function, &by_operand, &none);
+            note_entry(analysis, function, &all, &analysis->summaries[SECTION_BEGIN].assigns);
+            note_entry(analysis, function, &by_operand, &none);
         }
     }
     for (size_t next = 0; next < analysis->queue.count; next++) {
         Summary *caller = &analysis->summaries[analysis->queue.items[next]];
         caller->queued = false;
         for (const CallSite *site = caller->calls; site; site = site->next)
-            enter(analysis, site->callee, &caller->unassigned, &site->assigned);
+            note_entry(analysis, site->callee, &caller->unassigned, &site->assigned);
     }
 }
 
@@ -373,23 +379,23 @@ const bool *find_definite_assignments(Program *program, const Survey *survey) {
     size_t count = program->functions.count;
     Analysis analysis = {.program = program, .survey = survey};
     analysis.summaries = ARENA_ARRAY(&analysis.arena, Summary, count);
-    analysis.falls_off = ARENA_ARRAY(&program->arena, bool, count);
+    analysis.can_reach_end = ARENA_ARRAY(&program->arena, bool, count);
     for (size_t function = 0; function < count; function++)
         summarize(&analysis, function);
     spread_unassigned(&analysis);
     const Stmt *main_rules = program->functions.items[SECTION_MAIN]->body;
     if (main_rules)
-        main_rules->body->unreachable = !analysis.falls_off[SECTION_BEGIN];
+        main_rules->body->unreachable = !analysis.can_reach_end[SECTION_BEGIN];
 
     for (size_t function = 0; function < count; function++) {
         Summary *summary = &analysis.summaries[function];
-        for (size_t i = 0; i < summary->uncovered.count; i++) {
-            Expr *expr = summary->uncovered.items[i];
+        for (size_t i = 0; i < summary->pending_reads.count; i++) {
+            Expr *expr = summary->pending_reads.items[i];
             expr->sees_initial = has(&summary->unassigned, bit_of(&analysis, expr->variable));
         }
-        free((void *)summary->uncovered.items);
+        free((void *)summary->pending_reads.items);
     }
     free(analysis.queue.items);
     arena_free(&analysis.arena);
-    return analysis.falls_off;
+    return analysis.can_reach_end;
 }

@@ -34,14 +34,14 @@ struct Dependent {
 typedef struct Inference {
     Types types;
     Arena *arena;
-    const bool *falls_off;
+    const bool *can_reach_end;
     bool specialise;
     bool changed;        // some part has stopped being current during this round
     bool first_visit;    // to the current instance
     Instance *instance;  // being analysed
     Part *part;          // likewise
-    ArrayClass *escaped; // of every array that is ever held in a dynamic value
-    ArrayClass *special; // of ARGV and its like
+    ArrayClass *escaped; // the class of every array that is ever held in a dynamic value
+    ArrayClass *special; // the class of ARGV and the other special arrays
 } Inference;
 
 static Type infer(Inference *in, const Expr *expr);
@@ -142,7 +142,7 @@ static inline ArrayClass *known_array(Inference *in, const Expr *expr) {
     return variable_of(in, expr->variable)->array;
 }
 
-static Type record(Inference *in, const Expr *expr, Type type) {
+static Type note_type(Inference *in, const Expr *expr, Type type) {
     in->instance->facts[expr->index].type = type;
     return type;
 }
@@ -214,14 +214,14 @@ static Type element_type(Inference *in, ArrayClass *array) {
 static ArrayClass *infer_array(Inference *in, const Expr *expr) {
     ArrayClass *known = known_array(in, expr);
     if (known) {
-        record(in, expr, type_of_kinds(KIND_ARRAY));
+        note_type(in, expr, type_of_kinds(KIND_ARRAY));
         return known;
     }
     if (expr->kind == EXPR_ELEMENT) {
         ArrayClass *owner = infer_subscripted(in, expr);
         add_elements(in, owner, type_of_kinds(KIND_ARRAY), expr);
         in->types.has_subarrays = true;
-        record(in, expr, element_type(in, owner));
+        note_type(in, expr, element_type(in, owner));
         return in->escaped;
     }
     if (expr->variable->scope != SCOPE_SPECIAL) {
@@ -252,11 +252,11 @@ static void assign(Inference *in, const Expr *target, Type type, const Expr *sou
     if (target->kind == EXPR_ELEMENT) {
         ArrayClass *array = infer_subscripted(in, target);
         add_elements(in, array, type, source);
-        record(in, target, element_type(in, array));
+        note_type(in, target, element_type(in, array));
     } else if (is_ordinary_scalar(in, target)) {
         VariableType *variable = variable_of(in, target->variable);
         assign_variable(in, variable, type, source, !in->first_visit);
-        Type old = record(in, target, contents_of(in, variable, target));
+        Type old = note_type(in, target, contents_of(in, variable, target));
         if (old.kinds & KIND_ARRAY) // overwriting one is an error, so the old value is read after all
             infer(in, target);
     } else {
@@ -266,7 +266,7 @@ static void assign(Inference *in, const Expr *target, Type type, const Expr *sou
 
 static void assign_key(Inference *in, const Expr *target) {
     Type key = type_of_kinds(KIND_STRING);
-    if (!is_ordinary_scalar(in, target) || !variable_is_reused(target->variable)) {
+    if (!is_ordinary_scalar(in, target) || !variable_is_also_key(target->variable)) {
         assign(in, target, key, target);
         return;
     }
@@ -277,13 +277,14 @@ static void assign_key(Inference *in, const Expr *target) {
     infer(in, target);
 }
 
-// `target op= operand`. A variable feeds back into itself, so it is taken to its limit here and now.
-static Type update(Inference *in, const Expr *expr, Type operand) {
+// `target op= operand`. The result depends on the variable that it is stored in, so this repeats until the
+// type stops growing, which saves whole rounds.
+static Type infer_update(Inference *in, const Expr *expr, Type operand) {
     const Expr *target = expr->operands;
     if (target->kind == EXPR_ELEMENT) {
         ArrayClass *array = infer_subscripted(in, target);
         add_elements(in, array, type_of_kinds(KIND_REAL), expr);
-        return type_of_arithmetic(expr->arithmetic, record(in, target, element_type(in, array)), operand);
+        return type_of_arithmetic(expr->arithmetic, note_type(in, target, element_type(in, array)), operand);
     }
     for (;;) {
         Type result = type_of_arithmetic(expr->arithmetic, infer_scalar(in, target), operand);
@@ -296,13 +297,13 @@ static Type update(Inference *in, const Expr *expr, Type operand) {
 static Type infer_assignment(Inference *in, const Expr *expr) {
     Type value = infer_scalar(in, expr->operands->next);
     if (expr->arithmetic != OPERATOR_NONE)
-        return update(in, expr, value);
+        return infer_update(in, expr, value);
     assign(in, expr->operands, value, expr->operands->next);
     return value;
 }
 
 static Type infer_postfix(Inference *in, const Expr *expr) {
-    update(in, expr, type_of_number(1));
+    infer_update(in, expr, type_of_number(1));
     return type_as_number(type_without(in->instance->facts[expr->operands->index].type, KIND_ARRAY));
 }
 
@@ -342,7 +343,7 @@ static Instance *new_instance(Inference *in, const Function *function, const Sto
     }
     if (!in->specialise)
         instance->result.assigned = type_of_kinds(KINDS_SCALAR);
-    else if (in->falls_off[function->index])
+    else if (in->can_reach_end[function->index])
         instance->result.assigned = type_of_kinds(KIND_UNSET);
     return in->types.instances[function->index] = instance;
 }
@@ -408,11 +409,11 @@ static void pass_scalar(Inference *in, Instance *callee, size_t index, Type type
 static Storage infer_argument(Inference *in, const Expr *argument, const Variable *parameter) {
     if (!argument)
         return parameter->shape == SHAPE_ARRAY ? STORAGE_ARRAY : STORAGE_OPTIONAL;
-    if (passes_subarray(argument, parameter)) {
+    if (argument_is_subarray(argument, parameter)) {
         infer_array(in, argument);
         return STORAGE_ARRAY;
     }
-    if (lends_to_array(argument, parameter) && !known_array(in, argument))
+    if (argument_becomes_array(argument, parameter) && !known_array(in, argument))
         infer_array(in, argument);
     Type type = infer(in, argument);
     if (known_array(in, argument) && !(parameter->shape & SHAPE_SCALAR))
@@ -423,8 +424,9 @@ static Storage infer_argument(Inference *in, const Expr *argument, const Variabl
 static void pass_argument(Inference *in, Instance *callee, size_t index, const Expr *argument) {
     ArrayClass *array = NULL;
     if (argument)
-        array = passes_subarray(argument, &callee->function->parameters[index]) ? in->escaped
-                                                                                : known_array(in, argument);
+        array = argument_is_subarray(argument, &callee->function->parameters[index])
+                    ? in->escaped
+                    : known_array(in, argument);
     ArrayClass *parameter = callee->locals[index].array;
     if (array)
         unify(in, parameter ? parameter : in->escaped, array);
@@ -459,7 +461,7 @@ static Type infer_call(Inference *in, const Expr *call) {
     return callee->result.assigned;
 }
 
-// The runtime is about to be able to call back into the program.
+// For an operation that may call a function of the program by name, which may then run `exit` or `next`.
 static void note_reentry(Inference *in) {
     if (in->types.survey.any_callable)
         note_unwinding(in);
@@ -475,7 +477,7 @@ static Type infer_indirect_call(Inference *in, const Expr *call) {
 
 // Built-ins
 
-static void fill(Inference *in, const Expr *array, const Expr *source) {
+static void infer_filled_array(Inference *in, const Expr *array, const Expr *source) {
     add_elements(in, infer_array(in, array), type_of_kinds(KINDS_FROM_INPUT | KIND_STRING), source);
 }
 
@@ -484,13 +486,14 @@ static Type infer_form(Inference *in, const Expr *call) {
     uint32_t index = 0;
     for (const Expr *argument = call->operands; argument; argument = argument->next, index++) {
         if (form == FORM_SPLIT && index % 2 == 1)
-            fill(in, argument, call);
+            infer_filled_array(in, argument, call);
         else if (argument != expr_target(call))
             infer(in, argument);
     }
     const Expr *target = expr_target(call);
     if (target) {
-        // A regex stays one. An array that holds any has that kind already.
+        // sub() leaves a typed regex a regex. For an element, its array already has that kind if it can
+        // matter.
         unsigned regex = target->kind == EXPR_VARIABLE ? infer(in, target).kinds & KIND_REGEX : 0;
         assign(in, target, type_of_kinds(KIND_STRING | regex), call);
     }
@@ -508,7 +511,7 @@ static Type infer_builtin(Inference *in, const Expr *call) {
     for (const Expr *argument = call->operands; argument; argument = argument->next, index++) {
         Role role = index < operation->operand_count ? operation->operands[index] : ROLE_NUMBER;
         if (role == ROLE_FILLED_ARRAY) {
-            fill(in, argument, call);
+            infer_filled_array(in, argument, call);
         } else if (role_storage(role) == STORAGE_ARRAY) {
             ArrayClass *array = infer_array(in, argument);
             if (sort_source)
@@ -578,7 +581,7 @@ static ALWAYS_INLINE Type type_of(Inference *in, const Expr *expr) {
 }
 
 static Type infer(Inference *in, const Expr *expr) {
-    return record(in, expr, type_of(in, expr));
+    return note_type(in, expr, type_of(in, expr));
 }
 
 static void infer_stmt(Inference *in, const Stmt *stmt) {
@@ -609,7 +612,7 @@ static void infer_stmts(Inference *in, const Stmt *list) {
 
 // The program
 
-static void start(Inference *in) {
+static void start_inference(Inference *in) {
     Types *types = &in->types;
     const Program *program = types->program;
     types->globals = ARENA_ARRAY(in->arena, VariableType, program->globals.count);
@@ -640,8 +643,8 @@ static void start(Inference *in) {
 }
 
 // False if the types are still growing after MAX_ROUNDS.
-static bool settle(Inference *in) {
-    start(in);
+static bool infer_until_stable(Inference *in) {
+    start_inference(in);
     do {
         in->changed = false;
         in->types.round++;
@@ -655,16 +658,16 @@ static bool settle(Inference *in) {
 Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised) {
     Inference fresh = {.types.program = program, .arena = &program->arena};
     fresh.types.survey = survey_program(program, invocation);
-    fresh.falls_off = find_definite_assignments(program, &fresh.types.survey);
+    fresh.can_reach_end = find_definite_assignments(program, &fresh.types.survey);
 
     if (program->specials[SPECIAL_SYMTAB])
         unspecialised = "the program uses SYMTAB";
     Inference in = fresh;
     in.specialise = !unspecialised;
-    if (!settle(&in)) {
+    if (!infer_until_stable(&in)) {
         unspecialised = "types pass through too long a chain of variables";
         in = fresh;
-        settle(&in);
+        infer_until_stable(&in);
     }
     in.types.unspecialised = unspecialised;
     return in.types;

@@ -1,8 +1,10 @@
-// Type inference. Needs a resolved program; everything it returns lives in the program's arena.
+// Type inference finds what each variable, array element, expression and function result can hold, so that
+// the lowering can keep it in the narrowest storage. It needs a resolved program, and everything that it
+// returns lives in the program's arena.
 //
-// A variable's type is the join of all that is assigned to it, together with its initial value for the
-// reads that can see that. A function is analysed once for each way its arguments are stored, up to a
-// bound. Arrays that may be the same array share a class, which has one type for all their elements.
+// A variable's type is the join of all that is assigned to it, together with its initial value for the reads
+// that can see that. A function gets an Instance for each way that its arguments are stored, up to a bound.
+// Arrays that may be the same array share an ArrayClass, which has one type for all their elements.
 #pragma once
 
 #include "frontend/types/survey.h"
@@ -14,6 +16,7 @@ typedef struct Origins {
 
 typedef struct Dependent Dependent; // see infer.c
 
+// A set in a union-find: only the root, which array_class_root finds, has the types.
 typedef struct ArrayClass {
     struct ArrayClass *merged_into;
     Dependent *dependents;
@@ -32,12 +35,14 @@ typedef struct VariableType {
 
 typedef struct Instance Instance;
 
+// What was inferred about one expression, in one instance.
 typedef struct Fact {
     Type type;
     Instance *callee; // of a call
 } Fact;
 
-// A function or section, specialised.
+// A section, or a function specialised for one way of storing its arguments. Each becomes one function of the
+// IR.
 struct Instance {
     const Function *function;
     Instance *next;     // of the same function
@@ -58,9 +63,10 @@ typedef struct Types {
     Survey survey;
     VariableType *globals;
     Instance **instances; // by Function.index: the first in its list
-    Instance **by_name;   // by Function.index: that of a section, or for calls by name; or NULL
+    Instance **by_name; // by Function.index: the instance that the runtime enters, or NULL. Each section has
+                        // one, and so has each function that an indirect call or a sort may name
     uint32_t instance_count;
-    uint32_t round; // instances that the program can reach were analysed in this one
+    uint32_t round; // the last; an instance that has an earlier one is no longer called
     bool has_subarrays;
     const char *unspecialised; // why everything is dynamic, or NULL
 } Types;
@@ -85,13 +91,13 @@ static inline ArrayClass *array_class_root(ArrayClass *array) {
     return array;
 }
 
-// Whether an argument is passed as a subarray, made on the spot if need be.
-static inline bool passes_subarray(const Expr *argument, const Variable *parameter) {
+// Whether an argument is an element that is passed as an array. The call creates that if it is missing.
+static inline bool argument_is_subarray(const Expr *argument, const Variable *parameter) {
     return argument->kind == EXPR_ELEMENT && parameter->shape == SHAPE_ARRAY;
 }
 
 // Whether an argument is a variable that becomes an array, if it is still unset.
-static inline bool lends_to_array(const Expr *argument, const Variable *parameter) {
+static inline bool argument_becomes_array(const Expr *argument, const Variable *parameter) {
     return argument->kind == EXPR_VARIABLE && argument->variable->scope != SCOPE_SPECIAL &&
            (parameter->shape == SHAPE_ARRAY ||
             (parameter->shape == SHAPE_EITHER && argument->variable->shape == SHAPE_ARRAY));

@@ -96,8 +96,9 @@ static void note_mention(const Surveyor *s, Variable *variable) {
     variable->outlives_for_in |= !variable->is_in_own_for_in;
 }
 
-// Each mention of a variable counts as an open use, which the expression around it may then take back.
-static void note_reach(const Expr *expr) {
+// Fills in fixed_subscripts and open_uses. Every mention of a variable adds an open use, so the expressions
+// in which it is not one subtract it again.
+static void count_array_uses(const Expr *expr) {
     enum { FIXED_SUBSCRIPTS = 63 };
     const Expr *first = expr->operands;
     int64_t subscript = 0;
@@ -135,7 +136,7 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
         }
         if (is_constant_column(expr))
             note_column(s, expr, COLUMN_EXPECTED);
-        note_reach(expr);
+        count_array_uses(expr);
         if (expr->kind == EXPR_VARIABLE)
             note_mention(s, expr->variable);
         else if (expr->kind == EXPR_FIELD)
@@ -155,7 +156,7 @@ static void survey_for_in(Surveyor *s, const Stmt *loop) {
     Variable *variable = loop->expr->variable;
     bool distant = can_be_called(s->section) && variable->scope == SCOPE_GLOBAL;
     bool nested = variable->is_in_own_for_in;
-    variable->assigned_by |= distant ? BY_DISTANT_FOR_IN : BY_FOR_IN;
+    variable->assigned_by |= distant ? BY_FOR_IN_OF_CALLEE : BY_FOR_IN;
     variable->outlives_for_in |= distant || nested;
     note_assignment(s, loop->expr, NULL);
     survey_exprs(s, loop->other);
@@ -207,7 +208,7 @@ static void note_external_assignment(Surveyor *s, Text text, bool by_operand) {
     global->by_operand |= by_operand;
 }
 
-static void expose_everything(Surveyor *s) {
+static void assume_all_assigned_externally(Surveyor *s) {
     for (size_t i = 0; i < s->program->globals.count; i++) {
         GlobalSurvey *global = &s->survey.globals[i];
         global->initial = type_of_kinds(KINDS_SCALAR);
@@ -243,6 +244,6 @@ Survey survey_program(Program *program, const Invocation *invocation) {
     for (size_t i = 0; i < invocation->operand_count; i++)
         note_external_assignment(&s, text_of(invocation->operands[i]), true);
     if (invocation->unknown || s.changes_argv || names_symbols)
-        expose_everything(&s);
+        assume_all_assigned_externally(&s);
     return s.survey;
 }

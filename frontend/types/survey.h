@@ -1,6 +1,6 @@
-// A survey finds the facts about a whole program that no single expression shows: what can assign to its
-// variables from outside, which functions can be called by name, and what the runtime must keep track of.
-// Needs a resolved program. The results live in its arena.
+// The survey is one walk over the program, before inference, for the facts that no single expression shows:
+// what can assign to its variables from outside, which functions can be called by name, and which features
+// the runtime must keep track of. It needs a resolved program, and its results live in the program's arena.
 #pragma once
 
 #include "frontend/types/type.h"
@@ -14,15 +14,18 @@ typedef struct Invocation {
     size_t operand_count;
 } Invocation;
 
+// The ways in which the program assigns to a variable.
 typedef enum Assigner {
     BY_EXPRESSION = 1 << 0,
     BY_FOR_IN = 1 << 1,
-    BY_DISTANT_FOR_IN = 1 << 2, // a global, in code that an expression can call
+    BY_FOR_IN_OF_CALLEE =
+        1 << 2, // a for-in over a global, in code that can run in the middle of an expression
 } Assigner;
 
-// Programs often use one `i` both for keys and as a counter. The keys of such a variable are counted with its
-// initial value, so that definite assignment tells which reads can see only the counter.
-static inline bool variable_is_reused(const Variable *variable) {
+// Programs often use one `i` both in `for (i in array)` and as a counter, and the keys, which are strings,
+// would make the counter dynamic. So for such a variable the keys are treated as part of its initial value.
+// Definite assignment then tells which reads come after a plain assignment, and so can see only the counter.
+static inline bool variable_is_also_key(const Variable *variable) {
     return variable->scope != SCOPE_SPECIAL && variable->assigned_by == (BY_EXPRESSION | BY_FOR_IN);
 }
 

@@ -18,12 +18,12 @@ typedef enum Kind {
 
     KINDS_NUMBER = KIND_INTEGER | KIND_REAL,
     KINDS_NUMERIC = KINDS_NUMBER | KIND_UNSET,
-    KINDS_FROM_INPUT = KIND_INPUT | KIND_REAL, // see value_from_input
+    KINDS_FROM_INPUT = KIND_INPUT | KIND_REAL, // input that spells an integer is stored as that number
     KINDS_SCALAR = KIND_UNSET | KIND_REAL | KIND_STRING | KIND_INPUT | KIND_REGEX,
     KINDS_ANY = KINDS_SCALAR | KIND_ARRAY,
 } Kind;
 
-// No kinds at all is the type of code that never runs.
+// A type with no kinds has no values. It is the type of code that never runs, and where inference starts.
 typedef struct Type {
     unsigned kinds;   // never both KIND_INTEGER and KIND_REAL
     double low, high; // with KIND_INTEGER; otherwise 0
@@ -108,7 +108,7 @@ Type type_as_number(Type type);
 Type type_of_arithmetic(Operator arithmetic, Type left, Type right);
 Type type_of_negation(Type operand);
 
-// Whether an integer of this type is beyond the reach of rounding.
+// Whether every integer of this type is below 2^53 in magnitude, so that none can be the result of rounding.
 bool type_is_exact(Type type);
 
 // The narrowest way to hold a scalar of this type.
