@@ -39,7 +39,7 @@ END {
 
 @skip_under_sanitizer("Valgrind cannot run it")
 def test_nothing_depends_on_padding(jitawk: Path) -> None:
-    runs = [("C", [], "zq 1,2 345"), ("C.UTF-8", ["-v", "RS=[;x]+"], "zq,é;zq 1.5"),
+    runs = [("C", ["-F", " "], "zq 1,2 345"), ("C.UTF-8", ["-v", "RS=[;x]+"], "zq,é;zq 1.5"),
             ("C.UTF-8", ["--csv"], 'zq,"a""b",7\n')]
     for locale, flags, records in runs:
         printed = output("valgrind", "--quiet", jitawk, "--jit=never", *flags, PROGRAM, stdin=records,
