@@ -53,6 +53,8 @@ static bool can_defer_assignment(const Lowering *l, const Stmt *loop) {
     const Variable *variable = loop->expr->variable;
     if (variable->scope == SCOPE_SPECIAL || variable->shape != SHAPE_SCALAR)
         return false;
+    if (variable->scope == SCOPE_LOCAL && (l->instance->locals[variable->index].initial.kinds & KIND_ARRAY))
+        return false; // the assignment must fail
     Conduct body = {0};
     observe_stmts(l, loop->body, variable, &body);
     if (body.assigns || variable->scope == SCOPE_LOCAL)
