@@ -76,7 +76,7 @@ def test_man_page_has_exactly_the_options(jitawk: Path) -> None:
     described, _, others = page.split(".SH OPTIONS")[1].split(".SH")[0].partition(".SS Other options")
     headings = " ".join(re.findall(r"^\.TP\n(.*)", described, re.MULTILINE))
     documented = set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", headings + others))
-    expect(documented ^ table, {"-safe", "-W"})  # which are other spellings, not rows
+    expect(documented ^ table, {"-safe", "-W", "-Winteractive"})  # other spellings, not rows
 
 
 def test_man_page_names_every_built_in(jitawk: Path) -> None:
