@@ -103,6 +103,12 @@ static void build_tuple(Lowering *l, Pieces key) {
     }
 }
 
+// Under such a SUBSEP a tuple would only be taken apart again, to be spelled.
+static bool chooses_own_subsep(const Lowering *l) {
+    const Variable *subsep = l->types->program->specials[SPECIAL_SUBSEP];
+    return subsep && subsep->assigned_by;
+}
+
 // Choosing the form. Each function returns the first of its operations, and leaves its operands in `keys`.
 
 static Operation choose_for_constant(Lowering *l, Operand *keys) {
@@ -142,7 +148,7 @@ static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
     if (key.count == 2 && items == 2 && may_be_number(keys[0]) && may_be_number(keys[1]))
         return type_is_integer(keys[0].type) && type_is_integer(keys[1].type) ? OP_cell_integers
                                                                               : OP_cell_values;
-    if (items > 1 && key.count <= TUPLE_ROOM) {
+    if (items > 1 && key.count <= TUPLE_ROOM && !chooses_own_subsep(l)) {
         build_tuple(l, key);
         return OP_cell_tuple;
     }

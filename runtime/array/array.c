@@ -46,6 +46,8 @@ void arrays_finish(Context *cx) {
     while (cx->heap.spare_arrays)
         free_storage(take_spare(&cx->heap));
     free(cx->tuple.items);
+    free(cx->parsed_tuple.builder.items);
+    buffer_free(&cx->parsed_tuple.text);
 }
 
 Array *array_new(Heap *heap) {

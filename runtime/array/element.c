@@ -4,7 +4,6 @@
 #include "runtime/array/integers.h"
 #include "runtime/array/pairs.h"
 #include "runtime/base/ascii.h"
-#include "runtime/value/number_digits.h"
 
 void cell_refuse_scalar(Context *cx) {
     report_fatal(&cx->reporter, "cannot assign a scalar to an element that is an array");
@@ -92,10 +91,8 @@ static NOINLINE Value *reach_stored_key(Context *cx, Array *array, Action action
     return reach_entry(cx, array, action, key_kind(key), key);
 }
 
-// The subscript is the tuple just built, with "\034" between its parts. The usual lengths get a search each,
-// in which the loops over the words are unrolled.
-static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action) {
-    Text tuple = tuple_take(&cx->tuple);
+// The usual lengths of tuple get a search each, in which the loops over the words are unrolled.
+static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action, Text tuple) {
     if (tuple.length == tuple_length(3))
         return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(3)));
     if (tuple.length != tuple_length(2))
@@ -107,43 +104,45 @@ static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action
     return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(2)));
 }
 
+static NOINLINE Value *reach_parsed_tuple(Context *cx, Array *array, Action action, Text key) {
+    return reach_parts(cx, array, action, tuple_parse(&cx->parsed_tuple, key));
+}
+
 static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
-    if (integer_recognize(key, &integer))
+    if (text_find_subsep(key) < key.length)
+        return reach_parsed_tuple(cx, array, action, key);
+    if (subscript_is_integer(key, &integer))
         return reach_integer(cx, array, action, integer);
-    if (text_find_subsep(key) < key.length) {
-        tuple_add_parts(&cx->tuple, key);
-        return reach_parts(cx, array, action);
-    }
     return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
 }
 
-// Whether text of up to SHORT_KEY bytes begins and ends as an integer does. Most words fail at once.
-static ALWAYS_INLINE bool may_be_integer(Text text, ShortKey words) {
-    return (uint8_t)(words.first - '-') <= '9' - '-' && ascii_is_digit(text.bytes[text.length - 1]);
+// Whether text begins and ends as an integer does. Most words fail at once.
+static ALWAYS_INLINE bool may_be_integer(Text text) {
+    return text.length && (unsigned char)(text.bytes[0] - '-') <= '9' - '-' &&
+           ascii_is_digit(text.bytes[text.length - 1]);
 }
 
-// Whether text that is not empty spells an integer in at most one word of digits, which is then stored.
-static ALWAYS_INLINE bool is_small_natural(Text text, int64_t *integer) {
-    if (text.length > WORD_BYTES || (text.bytes[0] == '0' && text.length > 1))
-        return false;
-    uint64_t digits = word_keep_first(digits_load(text.bytes), text.length);
-    *integer = (int64_t)digits_value(digits);
-    return !digits_strangers(digits);
+static NOINLINE Value *reach_digits(Context *cx, Array *array, Action action, Text key) {
+    int64_t integer = 0;
+    if (subscript_is_integer(key, &integer))
+        return reach_integer(cx, array, action, integer);
+    return reach_stored_key(cx, array, action, key);
 }
 
 // The general forms
 
 static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
+    if (key.length == 1 && ascii_is_digit(key.bytes[0]))
+        return reach_integer(cx, array, action, key.bytes[0] - '0');
+    if (key.length == 1 && key.bytes[0] != USUAL_SUBSEP)
+        return reach_entry(cx, array, action, KEY_SHORT, text_slice(key, 0, 1));
     if (key.length > SHORT_KEY)
         return reach_any_text(cx, array, action, key);
-    ShortKey words = short_key_load(key.bytes, key.length);
-    int64_t integer = 0;
-    if (may_be_integer(key, words))
-        return is_small_natural(key, &integer) ? reach_integer(cx, array, action, integer)
-                                               : reach_any_text(cx, array, action, key);
-    if (word_find_byte(words.first, USUAL_SUBSEP) | word_find_byte(words.second, USUAL_SUBSEP))
-        return reach_any_text(cx, array, action, key);
+    if (subsep_mask(key.bytes, key.length))
+        return reach_parsed_tuple(cx, array, action, key);
+    if (may_be_integer(key))
+        return reach_digits(cx, array, action, key);
     return reach_entry(cx, array, action, KEY_SHORT, key);
 }
 
@@ -166,7 +165,8 @@ static NOINLINE Value *reach_spelled_tuple(Context *cx, Array *array, Action act
 }
 
 static ALWAYS_INLINE Value *reach_tuple(Context *cx, Array *array, Action action) {
-    return LIKELY(cx->usual_subsep) ? reach_parts(cx, array, action) : reach_spelled_tuple(cx, array, action);
+    return LIKELY(cx->usual_subsep) ? reach_parts(cx, array, action, tuple_take(&cx->tuple))
+                                    : reach_spelled_tuple(cx, array, action);
 }
 
 static NOINLINE Value *reach_spelled_value(Context *cx, Array *array, Action action, Value key) {

@@ -18,38 +18,65 @@ void tuple_builder_start(TupleBuilder *builder) {
     tuple_add_word(builder, (uint64_t)USUAL_SUBSEP << 8 * (WORD_BYTES - TUPLE_MARK_BYTES));
 }
 
-static ALWAYS_INLINE void add_part(TupleBuilder *builder, Text part) {
+static ALWAYS_INLINE uint64_t word_of_last_bytes(Text bytes) {
+    uint64_t mask = ((uint64_t)1 << 8 * bytes.length) - 1;
+    return (word_load(bytes.bytes) & mask) << 8 | bytes.length;
+}
+
+void tuple_add_part(TupleBuilder *builder, Text part) {
     size_t most_words = part.length / (WORD_BYTES / 2) + 1;
     if (UNLIKELY(builder->count + most_words + SPARE_WORDS > builder->capacity))
         grow(builder, most_words);
     int64_t integer = 0;
-    if (integer_recognize(part, &integer)) {
+    if (part.length && integer_recognize(part, &integer)) {
         tuple_add_integer(builder, integer);
         return;
     }
+    uint64_t *out = builder->items + builder->count;
     for (; part.length > TUPLE_WORD_TEXT; part = text_slice(part, TUPLE_WORD_TEXT, part.length))
-        tuple_add_word(builder, word_load(part.bytes) << 8 | TUPLE_CONTINUES);
-    uint64_t mask = ((uint64_t)1 << 8 * part.length) - 1;
-    tuple_add_word(builder, (word_load(part.bytes) & mask) << 8 | part.length);
+        *out++ = word_load(part.bytes) << 8 | TUPLE_CONTINUES;
+    *out++ = word_of_last_bytes(part);
+    builder->count = (size_t)(out - builder->items);
 }
 
-void tuple_add_part(TupleBuilder *builder, Text part) {
-    add_part(builder, part);
+// The quick way for a part that fits in a word, which there is room for.
+static ALWAYS_INLINE void add_short_part(TupleBuilder *builder, Text part) {
+    int64_t integer = 0;
+    tuple_add_word(builder, subscript_is_integer(part, &integer) ? tuple_word_of_integer(integer)
+                                                                 : word_of_last_bytes(part));
 }
 
-void tuple_add_parts(TupleBuilder *builder, Text text) {
+static void add_parts(TupleBuilder *builder, Text text) {
     for (;;) {
-        size_t end = text_find_subsep(text);
-        add_part(builder, text_slice(text, 0, end));
-        if (end == text.length)
+        Text part = text_slice(text, 0, text_find_subsep(text));
+        if (part.length <= TUPLE_WORD_TEXT && LIKELY(builder->count + SPARE_WORDS < builder->capacity))
+            add_short_part(builder, part);
+        else
+            tuple_add_part(builder, part);
+        if (part.length == text.length)
             return;
-        text = text_slice(text, end + 1, text.length);
+        text = text_slice(text, part.length + 1, text.length);
     }
 }
 
+Text tuple_parse(ParsedTuple *last, Text text) {
+    if (!texts_identical(buffer_text(&last->text), text)) {
+        if (UNLIKELY(!last->builder.items))
+            tuple_builder_start(&last->builder);
+        buffer_append(buffer_clear(&last->text), text);
+        add_parts(&last->builder, text);
+        last->key = tuple_take(&last->builder);
+    }
+    return last->key;
+}
+
 void tuple_add_text(Context *cx, Text text) {
-    if (LIKELY(cx->usual_subsep))
-        tuple_add_parts(&cx->tuple, text);
+    bool is_word = text.length <= TUPLE_WORD_TEXT && !subsep_mask(text.bytes, text.length) &&
+                   (!text.length || (unsigned char)(text.bytes[0] - '-') > '9' - '-');
+    if (is_word)
+        tuple_add_word(&cx->tuple, word_of_last_bytes(text));
+    else if (LIKELY(cx->usual_subsep))
+        add_parts(&cx->tuple, text);
     else
         tuple_add_part(&cx->tuple, text);
 }

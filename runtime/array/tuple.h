@@ -11,8 +11,10 @@
 #pragma once
 
 #include "runtime/array/hash.h"
-#include "runtime/base/size.h"
+#include "runtime/base/byte_set.h"
 #include "runtime/value/context.h"
+#include "runtime/value/number.h"
+#include "runtime/value/number_digits.h"
 
 #define USUAL_SUBSEP '\034'
 
@@ -45,11 +47,23 @@ static inline bool value_is_whole_within(Value value, int64_t limit, int64_t *in
     return number_to_integer(value_as_number(value), integer) && integer_is_within(*integer, limit);
 }
 
+// integer_recognize, without a call for the usual few digits.
+static ALWAYS_INLINE bool subscript_is_integer(Text text, int64_t *integer) {
+    if (!text.length || (unsigned char)(text.bytes[0] - '-') > '9' - '-')
+        return false;
+    if (text.length > WORD_BYTES || text.bytes[0] < '0')
+        return integer_recognize(text, integer);
+    uint64_t digits = word_keep_first(digits_load(text.bytes), text.length);
+    *integer = (int64_t)digits_value(digits);
+    return !digits_strangers(digits) && (text.bytes[0] != '0' || text.length == 1);
+}
+
 // Building. The parts are added one by one, and then tuple_take empties the builder.
 
 void tuple_builder_start(TupleBuilder *builder);
 
-// At most TUPLE_ROOM words of a tuple may be added by these two. An integer is at most 2^53 in magnitude.
+// These two do not look for room: a tuple has at most TUPLE_ROOM expressions or constant words. An integer is
+// at most 2^53 in magnitude.
 static inline void tuple_add_word(TupleBuilder *builder, uint64_t word) {
     builder->items[builder->count++] = word;
 }
@@ -58,9 +72,8 @@ static inline void tuple_add_integer(TupleBuilder *builder, int64_t integer) {
     tuple_add_word(builder, tuple_word_of_integer(integer));
 }
 
-// Adds padded text: as one part, or as those that its separators divide it into.
+// Adds padded text as one part.
 void tuple_add_part(TupleBuilder *builder, Text part);
-void tuple_add_parts(TupleBuilder *builder, Text text);
 
 // These add one expression of a subscript to cx->tuple. Under an unusual SUBSEP it stays one part whatever it
 // holds, since the tuple will be spelled with that SUBSEP between the expressions.
@@ -86,6 +99,10 @@ static inline Text tuple_take(TupleBuilder *builder) {
     builder->count = 1;
     return key;
 }
+
+// The key of padded text that holds "\034", valid until the next is parsed. A program that keeps such text in
+// a variable mostly uses it several times running, and then it is parsed once.
+Text tuple_parse(ParsedTuple *last, Text text);
 
 // Reading a key
 
@@ -131,13 +148,17 @@ size_t tuple_spell_part(Buffer *buffer, Text tuple, size_t index);
 // The text of the whole tuple, in `buffer`, with `separator` between its parts.
 Text tuple_spell(Buffer *buffer, Text tuple, Text separator);
 
+// A bit for each "\034" among the first `count` bytes, of the BYTE_BLOCK at `bytes`.
+static inline unsigned subsep_mask(const char *bytes, size_t count) {
+    return byte_block_mask((ByteBlock)(byte_block_load(bytes) == USUAL_SUBSEP)) & byte_block_lanes(count);
+}
+
 // Where the first "\034" is in padded text, or else its length.
 static inline size_t text_find_subsep(Text text) {
-    ShortKey head = short_key_load(text.bytes, smaller(text.length, SHORT_KEY));
-    uint64_t first = word_find_byte(head.first, USUAL_SUBSEP);
-    uint64_t second = word_find_byte(head.second, USUAL_SUBSEP);
-    if (first | second)
-        return first ? word_first_set(first) : WORD_BYTES + word_first_set(second);
-    const char *found = text.length > SHORT_KEY ? memchr(text.bytes, USUAL_SUBSEP, text.length) : NULL;
-    return found ? (size_t)(found - text.bytes) : text.length;
+    size_t at = 0;
+    for (; at + BYTE_BLOCK < text.length; at += BYTE_BLOCK)
+        if (subsep_mask(text.bytes + at, BYTE_BLOCK))
+            break;
+    unsigned mask = subsep_mask(text.bytes + at, text.length - at);
+    return mask ? at + (size_t)__builtin_ctz(mask) : text.length;
 }

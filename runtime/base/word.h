@@ -26,12 +26,6 @@ static inline size_t word_first_set(uint64_t word) {
     return word ? (size_t)__builtin_ctzll(word) / 8 : WORD_BYTES;
 }
 
-// Zero if the word does not hold `byte`. Otherwise its first byte that is not zero marks the first one.
-static inline uint64_t word_find_byte(uint64_t word, char byte) {
-    word ^= EACH_BYTE(byte);
-    return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
-}
-
 // All ones in each byte after the first `count`. Joined to a search's result, it stops that before the
 // padding.
 static inline uint64_t word_after(size_t count) {

@@ -28,6 +28,13 @@ typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } U
 // The words of a subscript with several parts, while it is built. See runtime/array/tuple.h.
 typedef VECTOR(uint64_t) TupleBuilder;
 
+// The last text that was parsed to such words.
+typedef struct ParsedTuple {
+    Buffer text;
+    TupleBuilder builder;
+    Text key;
+} ParsedTuple;
+
 // Places in the program that use a constant subscript are numbered modulo this.
 enum { SUBSCRIPT_SITES = 512 };
 
@@ -68,6 +75,7 @@ struct Context {
     void (*append_by_format)(Formats *formats, Buffer *buffer, double number, Special format);
     ProgramAccess program;
 
+    ParsedTuple parsed_tuple;
     uint32_t site_hints[SUBSCRIPT_SITES]; // where each site last found its key; any value is safe
 };
 
