@@ -46,7 +46,7 @@ typedef struct Variable {
     bool outlives_for_in;      // what a for-in assigns to it may be read outside that loop
     bool is_in_own_for_in;     // during the survey
     uint64_t fixed_subscripts; // bit n if it is used as `array[n]`, with a constant n
-    int64_t open_uses;         // its uses other than those and being filled by split()
+    int64_t open_uses;         // its uses other than those and being filled by split() or match()
 } Variable;
 
 typedef enum Operator {

@@ -107,6 +107,15 @@ static const Expr *lower_arguments(Lowering *l, const Expr *call, const uint8_t 
     return argument;
 }
 
+// Whether the program can reach only the elements of this array that its variable lists as
+// `fixed_subscripts`.
+static bool has_fixed_reach(const Lowering *l, const Expr *array) {
+    if (array->kind != EXPR_VARIABLE || array->variable->scope == SCOPE_SPECIAL || array->variable->open_uses)
+        return false;
+    return array->variable->scope == SCOPE_LOCAL ? !l->types->survey.callable[l->instance->function->index]
+                                                 : !l->types->program->specials[SPECIAL_SYMTAB];
+}
+
 static Operand lower_operation(Lowering *l, const Expr *call) {
     Operation operation = call->builtin->operation;
     const OperationInfo *info = &operation_table[operation];
@@ -116,6 +125,8 @@ static Operand lower_operation(Lowering *l, const Expr *call) {
         return EMIT(l, OP_field_type_name, operands[0].ref);
     if (operation == OP_truncate && type_within(type_at(l, call), KIND_INTEGER))
         return operands[0];
+    if (operation == OP_match_groups && has_fixed_reach(l, expr_operand(call, 2)))
+        operation = OP_match_unmeasured;
 
     bool reenters = (info->effects & REENTERS) && l->types->survey.any_callable;
     for (size_t i = 0; i < info->operand_count; i++)
@@ -164,16 +175,6 @@ static Operand lower_substr(Lowering *l, const Expr *call) {
     return part;
 }
 
-// The elements of an array that the program cannot reach.
-static PieceSet unreachable_pieces(const Lowering *l, const Expr *array) {
-    if (array->kind != EXPR_VARIABLE || array->variable->scope == SCOPE_SPECIAL || array->variable->open_uses)
-        return 0;
-    bool reachable_by_name = array->variable->scope == SCOPE_LOCAL
-                                 ? l->types->survey.callable[l->instance->function->index]
-                                 : l->types->program->specials[SPECIAL_SYMTAB] != NULL;
-    return reachable_by_name ? 0 : ~(array->variable->fixed_subscripts | PIECE_COUNT);
-}
-
 Operand lower_split(Lowering *l, const Expr *call, bool count_is_used) {
     const Expr *separator = call->operands->next->next;
     if (!separator && call->operands->kind == EXPR_STRING && !call->operands->text.length) {
@@ -198,7 +199,9 @@ Operand lower_split(Lowering *l, const Expr *call, bool count_is_used) {
     bool is_in_record =
         subject.is_field || (subject.storage == STORAGE_TEXT && subject.whole.space == SPACE_NONE);
     operands[0] = hold_if(l, !is_in_record && is_temporary(l, subject.ref), subject); // it may be an element
-    PieceSet ignored = unreachable_pieces(l, call->operands->next) | (count_is_used ? 0 : PIECE_COUNT);
+    const Expr *array = call->operands->next;
+    PieceSet ignored = has_fixed_reach(l, array) ? ~array->variable->fixed_subscripts : 0;
+    ignored = count_is_used ? ignored & ~(PieceSet)PIECE_COUNT : ignored | PIECE_COUNT;
     operands[call->operand_count] = integer_constant(l, (int64_t)ignored);
     return apply(l, !separator ? OP_split_default : by_regex ? OP_split_regex : OP_split_value, operands);
 }

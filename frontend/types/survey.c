@@ -96,6 +96,14 @@ static void note_mention(const Surveyor *s, Variable *variable) {
     variable->outlives_for_in |= !variable->is_in_own_for_in;
 }
 
+static const Expr *filled_array(const Expr *call) {
+    if (call->builtin->form == FORM_SPLIT)
+        return expr_operand(call, 1);
+    return call->builtin->form == NOT_A_FORM && call->builtin->operation == OP_match_groups
+               ? expr_operand(call, 2)
+               : NULL;
+}
+
 // Fills in fixed_subscripts and open_uses. Every mention of a variable adds an open use, so the expressions
 // in which it is not one subtract it again.
 static void count_array_uses(const Expr *expr) {
@@ -109,9 +117,10 @@ static void count_array_uses(const Expr *expr) {
                (uint64_t)subscript < FIXED_SUBSCRIPTS) {
         first->variable->fixed_subscripts |= (uint64_t)1 << subscript;
         first->variable->open_uses--;
-    } else if (expr->kind == EXPR_BUILTIN && expr->builtin->form == FORM_SPLIT &&
-               first->next->kind == EXPR_VARIABLE) {
-        first->next->variable->open_uses--;
+    } else if (expr->kind == EXPR_BUILTIN) {
+        const Expr *filled = filled_array(expr);
+        if (filled && filled->kind == EXPR_VARIABLE)
+            filled->variable->open_uses--;
     } else if (expr->kind == EXPR_CALL) { // the caller can see an array that it passes
         for (uint32_t i = 0; i < expr->operand_count && i < expr->function->parameter_count; i++)
             expr->function->parameters[i].open_uses++;

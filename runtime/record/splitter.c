@@ -60,17 +60,16 @@ static size_t skip_characters(const Record *record, Text text, size_t offset, si
     return offset + (record->cx->settings.utf8 ? characters_walk(rest, 0, count) : count);
 }
 
-// Each next_* function below finds one field, or returns false, and moves progress->offset on.
-
-static bool next_character(const Record *record, Text text, SplitProgress *progress, Text *field) {
-    size_t start = progress->offset;
-    if (start == text.length)
-        return false;
-    progress->offset +=
-        record->cx->settings.utf8 ? utf8_decode(text.bytes + start, text.length - start).length : 1;
-    *field = text_slice(text, start, progress->offset);
-    return true;
+static size_t split_characters(const Record *record, Text text, size_t *offset, Text *fields, size_t limit) {
+    bool utf8 = record->cx->settings.utf8;
+    size_t at = *offset, count = 0;
+    for (; count < limit && at < text.length; at += fields[count++].length)
+        fields[count] = (Text){text.bytes + at, character_at(text, at, utf8).length};
+    *offset = at < text.length ? at : SCAN_FINISHED;
+    return count;
 }
+
+// Each next_* function below finds one field, or returns false, and moves progress->offset on.
 
 static bool next_between_matches(Record *record, Regex *regex, Text text, SplitProgress *progress,
                                  Text *field) {
@@ -138,7 +137,7 @@ static size_t split_some(Record *record, const Splitter *splitter, Text text, Sp
     case SPLIT_BYTES:
     case SPLIT_CSV: return splitter->kernel(&splitter->delimiter, text, &progress->offset, fields, limit);
     case SPLIT_RUNS: return split_at_runs(record, &splitter->delimiter, text, progress, fields, limit);
-    case SPLIT_CHARACTERS: found = next_character(record, text, progress, fields); break;
+    case SPLIT_CHARACTERS: return split_characters(record, text, &progress->offset, fields, limit);
     case SPLIT_REGEX: found = next_between_matches(record, splitter->regex, text, progress, fields); break;
     case SPLIT_PATTERN: found = next_match(record, splitter->regex, text, progress, fields); break;
     case SPLIT_WIDTHS: found = next_width(record, splitter->widths, text, progress, fields); break;

@@ -1,5 +1,7 @@
 #include "runtime/regex/automaton.h"
 
+#include "runtime/base/size.h"
+
 // Leaving the table's loop costs a mispredicted branch, so skipping pays only if few characters stop it.
 enum { MOST_STOPS_WORTH_SKIPPING = 16 };
 
@@ -20,6 +22,30 @@ void automaton_free(Automaton *automaton) {
     dfa_free(automaton->backward);
 }
 
+static bool ends_at_edge(const Term *term) {
+    if (term->kind == TERM_CHOICE) {
+        for (const Term *child = term->first; child; child = child->next)
+            if (!ends_at_edge(child))
+                return false;
+        return true;
+    }
+    if (term->kind == TERM_SEQUENCE || term->kind == TERM_GROUP)
+        return term->last && ends_at_edge(term->last);
+    return term->kind == TERM_ASSERTION && term->assertion == ASSERT_END;
+}
+
+// Whether it has a `.*`, which would keep a backward search going to the start of every text.
+static bool repeats_anything(const Term *term) {
+    const CharSet *set =
+        term->kind == TERM_REPEAT && term->first->kind == TERM_CHARACTER ? term->first->set : NULL;
+    if (set && set->negated && !set->ascii[0] && !set->ascii[1])
+        return true;
+    for (const Term *child = term->first; child; child = child->next)
+        if (repeats_anything(child))
+            return true;
+    return false;
+}
+
 COLD static void make_forward(Automaton *automaton) {
     Dfa *dfa = automaton->forward = dfa_new(automaton->tree, NFA_FOR_FORWARD, automaton->memory_limit);
     ByteSet *first = &automaton->first_bytes;
@@ -32,6 +58,8 @@ COLD static void make_forward(Automaton *automaton) {
     bool anchored = first->range_count == 0 && !automaton->tree->root->nullable;
     automaton->pace = anchored ? PACE_ANCHORED : skips ? PACE_SKIPPING : PACE_STEPPING;
     automaton->needs_first_byte = consumes;
+    automaton->from_end =
+        !anchored && ends_at_edge(automaton->tree->root) && !repeats_anything(automaton->tree->root);
     for (size_t i = 0; i < dfa->nfa.steps.count; i++) {
         const NfaStep *step = &dfa->nfa.steps.items[i];
         automaton->sees_start |= step->kind == NFA_ASSERT && step->assertion == ASSERT_START;
@@ -115,14 +143,14 @@ NOINLINE static bool scan_for_longest(Automaton *automaton, Scan *scan) {
 }
 
 // The least offset, from scan->from on, where a match that ends at scan->end starts. With GOAL_UNDERWAY,
-// where one that could go on past scan->end does.
+// where one that could go on past scan->end does. NO_OFFSET if there is none.
 static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal) {
     const RegexTree *tree = automaton->tree;
     if (UNLIKELY(!automaton->backward))
         automaton->backward = dfa_new(tree, NFA_FOR_BACKWARD, automaton->memory_limit);
     Dfa *dfa = automaton->backward;
     Text text = scan->text;
-    size_t start = scan->end;
+    size_t start = NO_OFFSET;
 
     DfaState state = dfa_start(dfa, goal, neighbour_after(tree, text, scan->end));
     for (size_t at = scan->end, length = 1;; at -= length, length = 1) {
@@ -151,7 +179,14 @@ static bool locate_match(Automaton *automaton, const Scan *scan, Span *match) {
     return true;
 }
 
+NOINLINE static size_t start_from_end(Automaton *automaton, Text subject, size_t from) {
+    return scan_backward(automaton, &(Scan){.text = subject, .from = from, .end = subject.length},
+                         GOAL_ANCHORED);
+}
+
 bool automaton_matches(Automaton *automaton, Text subject) {
+    if (automaton->from_end)
+        return start_from_end(automaton, subject, 0) != NO_OFFSET;
     Scan scan = {.text = subject, .goal = GOAL_ANYWHERE};
     if (!scan_forward(automaton, &scan, true))
         reach_edge(automaton, &scan);
@@ -159,6 +194,10 @@ bool automaton_matches(Automaton *automaton, Text subject) {
 }
 
 bool automaton_find(Automaton *automaton, Text subject, size_t from, Span *match) {
+    if (automaton->from_end) {
+        *match = (Span){start_from_end(automaton, subject, from), subject.length};
+        return match->start != NO_OFFSET;
+    }
     Scan scan = {.text = subject, .from = from, .goal = GOAL_ANYWHERE};
     if (!scan_for_longest(automaton, &scan))
         reach_edge(automaton, &scan);
@@ -185,7 +224,8 @@ RegexOutcome automaton_find_partial(Automaton *automaton, Text subject, size_t f
     if (!scan_for_longest(automaton, &scan)) {
         if (!at_end && !dfa_is_settled(automaton->forward, scan.state)) {
             scan.end = subject.length;
-            *match = (Span){scan_backward(automaton, &scan, GOAL_UNDERWAY), subject.length};
+            *match = (Span){smaller(scan_backward(automaton, &scan, GOAL_UNDERWAY), subject.length),
+                            subject.length};
             return REGEX_NEEDS_MORE;
         }
         reach_edge(automaton, &scan);

@@ -21,10 +21,16 @@ typedef struct Automaton {
     Pace pace;             // known once `forward` is made
     ByteSet first_bytes;   // what an idle search skips ahead to
     bool needs_first_byte; // a match that is at neither edge of the text starts with one of those
+    bool from_end;         // it searches backward from the end of the text, where every match ends
     bool sees_start;       // the regex has a `^`
 } Automaton;
 
 void automaton_free(Automaton *automaton);
+
+// Whether a search reads only from one end of the text, as far as a match could reach. Known after the first.
+static inline bool automaton_is_anchored(const Automaton *automaton) {
+    return automaton->pace == PACE_ANCHORED || automaton->from_end;
+}
 
 // These follow their namesakes in regex.h.
 bool automaton_matches(Automaton *automaton, Text subject);

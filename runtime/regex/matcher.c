@@ -160,7 +160,7 @@ static bool find_wide_class(const Matcher *matcher, Text subject, size_t from, S
 
 // An anchored regex gets no sieve, which would read text that the automaton never looks at.
 void matcher_tune(Matcher *matcher) {
-    bool anchored = matcher->automaton.pace == PACE_ANCHORED;
+    bool anchored = automaton_is_anchored(&matcher->automaton);
     matcher->tuned = true;
     if (!anchored)
         matcher->sieve = sieve_new(&matcher->tree);
@@ -178,11 +178,11 @@ static ALWAYS_INLINE bool may_match(Matcher *matcher, Text subject, size_t from)
     return !matcher->sieve || sieve_admits(matcher->sieve, text_slice(subject, from, subject.length));
 }
 
-// The automaton reads a match twice, forward and back. When PCRE2 finds it, once is enough.
+// The automaton may read a match twice, forward and back. When PCRE2 finds it, once is enough.
 static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
     if (!may_match(matcher, subject, from))
         return false;
-    bool tries = matcher->backtracker && matcher->automaton.pace != PACE_ANCHORED;
+    bool tries = matcher->backtracker && !automaton_is_anchored(&matcher->automaton);
     Attempt attempt = tries ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED;
     switch (attempt) {
     case ATTEMPT_DECLINED: return automaton_find(&matcher->automaton, subject, from, match);

@@ -254,7 +254,7 @@ static void store_measure(Context *cx, Array *array, int64_t group, Text measure
     value_store(&cx->heap, element_text(cx, array, buffer_text(key)), value_of_number((double)amount));
 }
 
-int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *groups) {
+int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *groups, bool measures) {
     Matcher *matcher = regex_matcher(cx, regex);
     Span match;
     int64_t start = find_and_report(cx, matcher, subject, &match);
@@ -274,6 +274,8 @@ int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *group
         Span span = {spans[group].start - match.start, spans[group].end - match.start};
         Value text = value_from_input(cx, text_slice(matched, span.start, span.end));
         value_store(&cx->heap, element_integer(cx, groups, group), text);
+        if (!measures)
+            continue;
         store_measure(cx, groups, group, TEXT_LITERAL("start"),
                       start + count_characters(cx, matched, 0, span.start));
         store_measure(cx, groups, group, TEXT_LITERAL("length"),

@@ -19,6 +19,6 @@ String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Tex
 // Sets RSTART and RLENGTH, in characters, and returns RSTART.
 int64_t regex_match(Context *cx, Text subject, Regex *regex);
 
-// Also fills `groups` with the text, "start" and "length" of the match and of each group in it.
-// The subject may be an element of that array.
-int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *groups);
+// Also fills `groups` with the text of the match and of each group in it, and with `measures` their "start"
+// and "length". The subject may be an element of that array.
+int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *groups, bool measures);

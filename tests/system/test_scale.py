@@ -100,6 +100,7 @@ def test_rebuilding_a_string(jitawk: Path) -> None:
         f's = $0; {turns} s = substr(s, 2) "é"; n = length(s)': 3 * count,
         's = $0; while (sub(/^a../, "", s)) n++': count,
         'a[1] = $0; while (gsub(/é語$/, "", a[1]) + sub(/a$/, "", a[1])) n++': count,
+        's = $0; while (sub(/a[^a]+$/, "", s)) n++': count,
         'while (sub(/^a../, "")) n += length() % 3 == 0': count,
         'while (match($0, /語/)) { $0 = substr($0, RSTART + RLENGTH); n += length() > 0 }': count - 1,
         f's = $0; {turns} {{ rest = substr(s, 3 * i + 2); n += rest ~ /^é/ }}': count,

@@ -431,14 +431,14 @@ static void test_match(Runtime *rt) {
     Array *groups = array_new(&rt->cx.heap);
     String *subject = string_from_text(&rt->cx.heap, padded("\303\251 \303\251=42"));
     value_store(&rt->cx.heap, element_integer(&rt->cx, groups, 9), value_of_string(subject));
-    CHECK(regex_match_groups(&rt->cx, string_text(subject), regex_of(rt, "([^ ]+)=(x)?([0-9]+)"), groups) ==
-          width + 2);
+    CHECK(regex_match_groups(&rt->cx, string_text(subject), regex_of(rt, "([^ ]+)=(x)?([0-9]+)"), groups,
+                             true) == width + 2);
     CHECK(value_as_number(special_get(rt, SPECIAL_RLENGTH)) == (double)width + 3);
     CHECK(array_length(groups) == 9);
     CHECK(number_at(rt, groups, "3") == 42);
     CHECK(number_at(rt, groups, "3\034start") == 2 * (double)width + 3);
     CHECK(number_at(rt, groups, "1\034length") == (double)width);
-    CHECK(regex_match_groups(&rt->cx, padded("a"), regex_of(rt, "b"), groups) == 0 &&
+    CHECK(regex_match_groups(&rt->cx, padded("a"), regex_of(rt, "b"), groups, true) == 0 &&
           array_length(groups) == 0);
     CHECK(regex_match(&rt->cx, padded("a<<=b"), regex_of(rt, "<|<<|<<=")) == 2);
     CHECK(value_as_number(special_get(rt, SPECIAL_RLENGTH)) == 3);
