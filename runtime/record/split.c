@@ -68,11 +68,11 @@ static int64_t split_into_both(Record *record, const Splitter *splitter, Text te
 }
 
 static inline Splitter splitter_for_value(Record *record, Value separator) {
-    String *string = value_to_string(record->cx, separator);
-    Splitter splitter =
-        splitter_for_separator(record, string_text(string), value_has_tag(separator, TAG_REGEX));
-    string_release(&record->cx->heap, string);
-    return splitter;
+    Buffer *digits = &record->cx->digits;
+    if (!value_holds_string(separator))
+        value_append(record->cx, buffer_clear(digits), separator, SPECIAL_CONVFMT);
+    Text text = value_holds_string(separator) ? string_text(value_as_string(separator)) : buffer_text(digits);
+    return splitter_for_separator(record, text, value_has_tag(separator, TAG_REGEX));
 }
 
 int64_t split_default(Record *record, Text text, Array *array, PieceSet ignored) {

@@ -15,14 +15,12 @@ Splitter splitter_for_class(const Record *record, const ByteSet *set) {
 Splitter splitter_for_regex(Record *record, Regex *regex) {
     bool repeated = false;
     const ByteSet *set = regex_as_class(record->cx, regex, &repeated);
-    Splitter splitter = {.kind = SPLIT_REGEX};
-    if (set && set->range_count <= BYTE_SET_RANGES)
-        splitter =
-            repeated ? (Splitter){.kind = SPLIT_RUNS, .delimiter.set = set} : splitter_for_class(record, set);
-    else if (regex_is_empty(regex))
-        splitter.kind = SPLIT_CHARACTERS;
-    splitter.regex = regex;
-    return splitter;
+    if (!set || set->range_count > BYTE_SET_RANGES)
+        return (Splitter){.kind = regex_is_empty(regex) ? SPLIT_CHARACTERS : SPLIT_REGEX, .regex = regex};
+    return (Splitter){.kind = repeated ? SPLIT_RUNS : SPLIT_BYTES,
+                      .kernel = repeated ? NULL : record->scanner->at_class,
+                      .delimiter.set = set,
+                      .regex = regex};
 }
 
 static COLD Splitter splitter_for_spaces_and_tabs(Record *record) {

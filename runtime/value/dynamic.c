@@ -50,6 +50,8 @@ bool values_equal_slowly(Context *cx, Value left, Value right) {
 }
 
 bool value_spells_slowly(Context *cx, Value value, Text text) {
+    if (value_is_unset(value))
+        return !text.length;
     int64_t integer = 0, spelled = 0;
     if (number_to_integer(value_as_number(value), &integer) &&
         integer_magnitude(integer) <= EXACT_INTEGER_LIMIT)
