@@ -15,9 +15,11 @@ static const double EXIT_WORK = 30;
 static const double QUICK_SAVING = 0.5;
 static const double FULL_SAVING = 0.4;
 
-// A unit is compiled once it has taken this share of what compiling it will cost. With no core to spare the
-// whole program must also have run SHARED_CORE_PATIENCE times as long as all compiling will have taken.
-static const double SPARE_CORE_THRESHOLD = 0.01;
+// A program is expected to run as long again as it has, or for the least time. A unit is compiled if it would
+// then save this share of what compiling it costs. With no core to spare, the program must also have run
+// SHARED_CORE_PATIENCE times as long as all compiling will have taken.
+static const double LEAST_FUTURE = 0.05;
+static const double SPARE_CORE_THRESHOLD = 0.02;
 static const double SHARED_CORE_THRESHOLD = 0.5;
 static const double SHARED_CORE_PATIENCE = 2.5;
 
@@ -54,7 +56,7 @@ typedef struct Chooser {
 
 static void warm(Heat *heat, double count, double fading) {
     double growth = fmax(count - heat->count, 0);
-    *heat = (Heat){count, heat->recent * fading + growth, heat->total + growth};
+    *heat = (Heat){count, heat->recent * fading + growth};
 }
 
 static void warm_unit(Chooser *c, UnitState *state, double runs, const double *work, const uint32_t *sizes) {
@@ -118,30 +120,29 @@ bool may_speculate(const UnitState *state) {
     return state->compilations < MOST_COMPILATIONS;
 }
 
-static void offer(Chooser *c, UnitState *state, Effort effort, Heat work, double share) {
+static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
     double cost = cost_of(state, effort);
     double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
-    if (work.recent > 0 && work.total * INTERPRETING_COST >= cost * threshold && can_afford(c->now, cost))
-        VECTOR_PUSH(c->offers, (Offer){state, effort, work.recent * share, cost});
+    double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->field->clock.recent;
+    if (saving * INTERPRETING_COST * future >= cost * threshold && can_afford(c->now, cost))
+        VECTOR_PUSH(c->offers, (Offer){state, effort, saving, cost});
 }
 
-static bool is_dominant(const Chooser *c, const UnitState *state, Heat work) {
-    return work.recent >= c->all_work * DOMINANT_SHARE && cost_of(state, EFFORT_FULL) <= MOST_DOMINANT_COST;
+static bool is_dominant(const Chooser *c, const UnitState *state, double work) {
+    return work >= c->all_work * DOMINANT_SHARE && cost_of(state, EFFORT_FULL) <= MOST_DOMINANT_COST;
 }
 
 // Returns whether the unit is due for code that would also serve the loops in it.
 static bool offer_unit(Chooser *c, UnitState *state) {
     Version *version = state->version;
     if (version && version->effort == EFFORT_QUICK)
-        offer(c, state, EFFORT_FULL, state->metered, QUICK_SAVING * FULL_SAVING);
+        offer(c, state, EFFORT_FULL, state->metered.recent * QUICK_SAVING * FULL_SAVING);
     if (version ? !RELAXED_LOAD(version->has_failed_often) : state->runs.recent < BUSY_RUNS)
         return false;
-    Heat work = {0, state->interpreted.recent + state->exits.recent,
-                 state->interpreted.total + state->exits.total};
+    double work = state->interpreted.recent + state->exits.recent;
     bool is_full =
         is_dominant(c, state, work) || !may_speculate(state) || (version && version->effort == EFFORT_FULL);
-    offer(c, state, is_full ? EFFORT_FULL : EFFORT_QUICK, work,
-          is_dominant(c, state, work) ? 1 : QUICK_SAVING);
+    offer(c, state, is_full ? EFFORT_FULL : EFFORT_QUICK, work * QUICK_SAVING);
     return true;
 }
 
@@ -177,8 +178,9 @@ static Job gather_job(const Chooser *c) {
     return job;
 }
 
-Job choose_job(const Field *field, Circumstances now) {
-    Chooser c = {field, now, exp(-now.interval / fmax(now.elapsed * MEMORY_SHARE, LEAST_MEMORY))};
+Job choose_job(Field *field, Circumstances now) {
+    Chooser c = {field, now, exp((field->clock.count - now.elapsed) / fmax(now.elapsed * MEMORY_SHARE, LEAST_MEMORY))};
+    warm(&field->clock, now.elapsed, c.fading);
     bool *is_warm = memory_allocate_zeroed(field->ir->functions.count, sizeof(bool));
     for (uint32_t number = 0; number < field->ir->functions.count; number++) {
         Site *sites = atomic_load(&field->profiles[number].sites);

@@ -18,17 +18,17 @@ typedef struct Field {
     FunctionProfile *profiles;
     UnitState *functions;
     Loops *loops; // valid once the function has a profile
+    Heat clock; // the time over which the recent heats were gathered
 } Field;
 
 typedef struct Circumstances {
     double elapsed;  // since the program started
-    double interval; // since the last choice
     double spent;    // on compiling, so far
     bool has_spare_core;
 } Circumstances;
 
 // Brings each unit's heat up to date, and chooses.
-Job choose_job(const Field *field, Circumstances now);
+Job choose_job(Field *field, Circumstances now);
 
 // Whether the program has run long enough to be worth loading LLVM for.
 bool is_worth_loading(Circumstances now);

@@ -266,7 +266,7 @@ static void *work(void *argument) {
     for (double pause = 0; !tiering->error && rest(tiering, pause);) {
         double elapsed = seconds_now() - tiering->started;
         c.now =
-            (Circumstances){elapsed, elapsed - c.now.elapsed, tiering->history.seconds, c.now.has_spare_core};
+            (Circumstances){elapsed, tiering->history.seconds, c.now.has_spare_core};
         pause = fmin(fmax(elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
         if (!tiering->compiler.jit && !is_worth_loading(c.now))
             continue;

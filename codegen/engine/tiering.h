@@ -39,7 +39,6 @@ typedef struct Version {
 typedef struct Heat {
     double count;  // when it was last read
     double recent; // its growth, fading with time
-    double total;  // its growth since the unit was last compiled
 } Heat;
 
 // What the tiering knows of one unit. The interpreter reads only `code`.

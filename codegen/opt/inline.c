@@ -85,6 +85,7 @@ void pass_inline(Graph *graph) {
             break;
         limits.total -= sizes[best->index];
         build_in_place_of(graph, best);
+        flow_analyse(graph);
         pass_prune(graph);
         flow_analyse(graph);
     }

@@ -2,21 +2,34 @@
 //
 // Needs a profile. Leaves fewer joins, and so tighter types and longer straight runs for every later pass.
 #include "codegen/opt/check.h"
+#include "codegen/opt/flow.h"
 #include "codegen/opt/optimiser.h"
 
-// Compiling this many plain nodes costs less than the risk of compiling the unit again.
-enum { MOST_NODES_KEPT = 8 };
+// Compiling this much costs less than the risk of compiling the unit again. A loop's end is no risk but a
+// certainty, so more is kept behind that.
+enum { MOST_KEPT = 8, MOST_KEPT_AFTER_LOOP = 60, HELPER_SIZE = 9 };
 
-// Whether the block does next to nothing before it rejoins code that has run.
-static bool is_slight(const Block *block) {
-    size_t count = 0;
-    for (const Node *node = block->first; node; node = node->next) {
-        bool is_native = node->kind == NODE_OPERATE && (operation_table[node->operation].effects & NATIVE);
-        if (node->kind == NODE_CALL || (node->kind == NODE_OPERATE && !is_native))
-            return false;
-        count += is_native || node->kind == NODE_STORE;
-    }
-    return count <= MOST_NODES_KEPT && block->last->kind == NODE_JUMP && block->successors[0]->frequency > 0;
+static int size_of(const Node *node) {
+    if (node->kind == NODE_OPERATE)
+        return operation_table[node->operation].effects & NATIVE ? 1 : HELPER_SIZE;
+    return node->kind == NODE_CALL ? HELPER_SIZE : node->kind == NODE_STORE || node->kind >= NODE_JUMP;
+}
+
+// What is left of the allowance after all the code from the block on that has never run.
+static int spend_on_cold_code(const Block *block, int allowance) {
+    if (!block || block->frequency > 0)
+        return allowance;
+    for (const Node *node = block->first; node && allowance >= 0; node = node->next)
+        allowance -= size_of(node);
+    for (size_t way = 0; way < COUNT_OF(block->successors) && allowance >= 0; way++)
+        allowance = spend_on_cold_code(block->successors[way], allowance);
+    return allowance;
+}
+
+static bool is_slight(const Node *branch, const Block *target) {
+    const Loop *loop = branch->block->loop;
+    bool ends_loop = loop && branch->block == loop->header && !loop_holds(loop, target);
+    return spend_on_cold_code(target, ends_loop ? MOST_KEPT_AFTER_LOOP : MOST_KEPT) >= 0;
 }
 
 static bool ends_unit(const Block *block) {
@@ -25,7 +38,7 @@ static bool ends_unit(const Block *block) {
 
 static void prune_way(Graph *graph, Node *branch, size_t way) {
     Block *target = branch->block->successors[way];
-    if (branch->counts[way] > 0 || branch->counts[!way] == 0 || target->frequency > 0 || is_slight(target) ||
+    if (branch->counts[way] > 0 || branch->counts[!way] == 0 || is_slight(branch, target) ||
         ends_unit(target) || !can_assume(graph, branch, ASSUME_COLD))
         return;
     Node *checkpoint = checkpoint_before(graph, branch);

@@ -12,53 +12,40 @@ enum {
 };
 
 #if defined(__x86_64__) && !defined(JITAWK_SANITIZE)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
+#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx2", "default")))
 #else
 #define FOR_EACH_PROCESSOR
 #endif
 
-// What is not a number has bits that, as a signed integer, lie from the first tag up to -1.
-#define FIRST_TAGGED ((int64_t)((uint64_t)TAG_STRING << TAG_SHIFT))
+typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+enum { BLOCK = 4 * sizeof(Lanes) / sizeof(Value) };
 
-typedef int64_t Lanes __attribute__((vector_size(64), aligned(8), may_alias));
-enum { LANES = sizeof(Lanes) / sizeof(int64_t) };
-
-typedef struct Found {
-    bool unset, other; // a hole is among the others
-} Found;
-
-static inline Found look_singly(const Value *cells, size_t count) {
-    Found found = {0};
+static inline Claimed look_singly(const Value *cells, size_t count) {
+    size_t others = 0;
+    size_t unset = 0;
     for (size_t i = 0; i < count; i++) {
-        found.unset |= value_is_unset(cells[i]);
-        found.other |= !value_is_number(cells[i]) && !value_is_unset(cells[i]);
+        others += !value_is_number(cells[i]);
+        unset += value_is_unset(cells[i]);
     }
-    return found;
+    return others > unset ? CLAIMED_ANYTHING : unset ? CLAIMED_NUMERIC : CLAIMED_NUMBERS;
 }
 
-FOR_EACH_PROCESSOR static Found look(const Value *cells, size_t count) {
-    if (count < LANES)
+// Whatever is not a number is a NaN, and makes a NaN of any sum that it is in. Only such a block is looked into.
+FOR_EACH_PROCESSOR static Claimed look(const Value *cells, size_t count) {
+    if (count < BLOCK)
         return look_singly(cells, count);
-    Lanes unset = {0};
-    Lanes other = {0};
-    for (size_t at = 0; at < count; at += LANES) {
-        Lanes bits = *(const Lanes *)&cells[smaller(at, count - LANES)];
-        Lanes is_tagged = bits & ~(bits - FIRST_TAGGED); // in the sign bit, as are the others
-        Lanes apart = bits ^ (int64_t)UNSET_BITS;
-        unset |= is_tagged;
-        other |= is_tagged & (apart | -apart);
+    Claimed worst = CLAIMED_NUMBERS;
+    for (size_t at = 0; at < count; at += BLOCK) {
+        const Value *block = &cells[smaller(at, count - BLOCK)];
+        const Lanes *lanes = (const Lanes *)block;
+        Lanes sums = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+        sums += __builtin_shufflevector(sums, sums, 2, 3, 0, 1);
+        if (UNLIKELY(__builtin_isunordered(sums[0], sums[1]))) {
+            Claimed found = look_singly(block, BLOCK);
+            worst = found < worst ? found : worst;
+        }
     }
-    int64_t any_unset = 0;
-    int64_t any_other = 0;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        any_unset |= unset[lane];
-        any_other |= other[lane];
-    }
-    return (Found){any_unset < 0, any_other < 0};
-}
-
-static Claimed verdict(Found found) {
-    return found.other ? CLAIMED_ANYTHING : found.unset ? CLAIMED_NUMERIC : CLAIMED_NUMBERS;
+    return worst;
 }
 
 static size_t fill_holes(Value *cells, size_t count) {
@@ -111,7 +98,7 @@ static NOINLINE Claimed create_missing(const Run *run) {
     }
     const Window *window = window_of(run);
     return window_covers(window, run->low, run->count)
-               ? verdict(look(cells_from(window, run->low), (size_t)run->count))
+               ? look(cells_from(window, run->low), (size_t)run->count)
                : CLAIMED_ANYTHING;
 }
 
@@ -120,7 +107,7 @@ static ALWAYS_INLINE Claimed claim(Run run) {
         return CLAIMED_NUMBERS;
     const Window *window = window_of(&run);
     Claimed claimed = window_covers(window, run.low, run.count)
-                          ? verdict(look(cells_from(window, run.low), (size_t)run.count))
+                          ? look(cells_from(window, run.low), (size_t)run.count)
                           : CLAIMED_ANYTHING;
     return claimed == CLAIMED_ANYTHING ? create_missing(&run) : claimed;
 }
