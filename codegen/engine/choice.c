@@ -33,6 +33,7 @@ static const double LEAST_MEMORY = 0.003;
 
 enum {
     BUSY_RUNS = 3,             // recent ones, for a unit to be likely to come round again soon
+    MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so needs no more effort
     MOST_QUICK_JOB_SIZE = 400, // in instructions
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
@@ -132,16 +133,26 @@ static bool is_dominant(const Chooser *c, const UnitState *state, double work) {
     return work >= c->all_work * DOMINANT_SHARE && cost_of(state, EFFORT_FULL) <= MOST_DOMINANT_COST;
 }
 
+static bool has_call_or_loop(const Chooser *c, const UnitState *state) {
+    const IrFunction *function = c->field->ir->functions.items[state->unit.function];
+    for (size_t at = 0; at < function->code.count; at++)
+        if (function->code.items[at].kind == IR_CALL || function->code.items[at].kind == IR_LOOP)
+            return true;
+    return false;
+}
+
 // Returns whether the unit is due for code that would also serve the loops in it.
 static bool offer_unit(Chooser *c, UnitState *state) {
     Version *version = state->version;
-    if (version && version->effort == EFFORT_QUICK)
+    bool is_for_inlining =
+        state->unit.loop == WHOLE_FUNCTION && state->size <= MOST_TRIVIAL_SIZE && !has_call_or_loop(c, state);
+    if (version && version->effort == EFFORT_QUICK && !is_for_inlining)
         offer(c, state, EFFORT_FULL, state->metered.recent * QUICK_SAVING * FULL_SAVING);
     if (version ? !RELAXED_LOAD(version->has_failed_often) : state->runs.recent < BUSY_RUNS)
         return false;
     double work = state->interpreted.recent + state->exits.recent;
-    bool is_full =
-        is_dominant(c, state, work) || !may_speculate(state) || (version && version->effort == EFFORT_FULL);
+    bool is_full = (is_dominant(c, state, work) && !is_for_inlining) || !may_speculate(state) ||
+                   (version && version->effort == EFFORT_FULL);
     offer(c, state, is_full ? EFFORT_FULL : EFFORT_QUICK, work * QUICK_SAVING);
     return true;
 }
@@ -179,7 +190,8 @@ static Job gather_job(const Chooser *c) {
 }
 
 Job choose_job(Field *field, Circumstances now) {
-    Chooser c = {field, now, exp((field->clock.count - now.elapsed) / fmax(now.elapsed * MEMORY_SHARE, LEAST_MEMORY))};
+    Chooser c = {field, now,
+                 exp((field->clock.count - now.elapsed) / fmax(now.elapsed * MEMORY_SHARE, LEAST_MEMORY))};
     warm(&field->clock, now.elapsed, c.fading);
     bool *is_warm = memory_allocate_zeroed(field->ir->functions.count, sizeof(bool));
     for (uint32_t number = 0; number < field->ir->functions.count; number++) {

@@ -36,6 +36,7 @@ typedef enum Seen {
     ASSUMPTION(COLD, "a branch went a new way")                        \
     ASSUMPTION(NUMBER, "a value was not a number")                     \
     ASSUMPTION(WHOLE, "a number was not a whole one in range")         \
+    ASSUMPTION(POSITIVE, "int() was given a negative or huge number")  \
     ASSUMPTION(DENSE, "an element was missing, or not stored densely") \
     ASSUMPTION(ELEMENT, "an element held another kind of value")       \
     ASSUMPTION(INVARIANT, "a check failed before its loop began")

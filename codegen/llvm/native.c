@@ -110,6 +110,10 @@ static LLVMValueRef is_ordered(const Operands *o, uint64_t predicate) {
     return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, number, number, "");
 }
 
+static LLVMValueRef bits_below(const Operands *o, uint64_t bits) {
+    return LLVMBuildICmp(o->builder, LLVMIntULT, bits_of(o, o->a), integer(o, bits), "");
+}
+
 static LLVMValueRef differs_from(const Operands *o, uint64_t bits) {
     return LLVMBuildICmp(o->builder, LLVMIntNE, o->a, integer(o, bits), "");
 }
@@ -178,6 +182,7 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_windows_differ] = {compare_integers, LLVMIntNE},
     [OP_within] = {within, LLVMIntULE},
     [OP_is_twin] = {is_twin, TAME_SPARE_BITS},
+    [OP_is_small_positive] = {bits_below, TAME_LIMIT_BITS},
     [OP_is_number] = {is_ordered, LLVMRealORD},
     [OP_is_present] = {differs_from, ABSENT_BITS},
 

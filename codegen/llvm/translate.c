@@ -80,7 +80,8 @@ static void mark_for_vectoriser(Translator *t, const Node *node, LLVMValueRef in
         return;
     if (node == loop->latch->last)
         attach(t->module, instruction, "llvm.loop", vector_loop_id(t, loop));
-    else if (node_is(node, OP_load_cell) || node_is(node, OP_store_over_number))
+    else if (loop->header->independent &&
+             (node_is(node, OP_load_cell) || node_is(node, OP_store_over_number)))
         attach(t->module, instruction, "llvm.mem.parallel_loop_access", vector_loop_id(t, loop));
 }
 

@@ -184,12 +184,24 @@ static bool read_loop(Claimer *c) {
     return is_unnoticed;
 }
 
+// Whether the read comes first, and is of a cell that the store has yet to reach, as in a[i] = a[i + 1].
+static bool reads_ahead(const Claimer *c, const Run *store, const Run *read) {
+    return !read->stores && read < store && move_together(store, read) &&
+           store->access->block == read->access->block &&
+           (read->offset > store->offset) == (store->direction == c->counter.step) &&
+           read->offset != store->offset;
+}
+
+static bool may_meet(const Run *store, const Run *other) {
+    return store->stores && store != other &&
+           arrays_may_alias(input(store->access, 0), input(other->access, 0));
+}
+
 // Two runs that are in step touch the same cell on the same turn or not at all. Others need different
 // windows.
-static bool must_be_apart(const Run *store, const Run *other) {
-    return store->stores && store != other &&
-           arrays_may_alias(input(store->access, 0), input(other->access, 0)) &&
-           !(move_together(store, other) && store->offset == other->offset);
+static bool must_be_apart(const Claimer *c, const Run *store, const Run *other) {
+    return may_meet(store, other) && !(move_together(store, other) && store->offset == other->offset) &&
+           !reads_ahead(c, store, other);
 }
 
 static void note_dependences(Claimer *c) {
@@ -197,7 +209,7 @@ static void note_dependences(Claimer *c) {
         if (!run->direction && (run->stores || !is_dense_access(c->graph, run->access)))
             note_obstacle(c, run->access, "every turn uses the same element");
         for (Run *other = c->runs.items; other < c->runs.items + c->runs.count; other++)
-            if (must_be_apart(run, other) && is_same_window(run, other))
+            if (must_be_apart(c, run, other) && is_same_window(run, other))
                 note_obstacle(c, other->access, "one turn uses an element that another assigns");
     }
 }
@@ -299,7 +311,7 @@ static void check_claims(Claimer *c) {
             require(c, run->access, ASSUME_DENSE,
                     OPERATE(graph, c->end, OP_window_covers, window, run->low, run->count));
         for (Run *other = c->runs.items; other < c->runs.items + c->runs.count; other++)
-            if (must_be_apart(run, other))
+            if (must_be_apart(c, run, other))
                 require(c, run->access, ASSUME_DENSE,
                         OPERATE(graph, c->end, OP_windows_differ, window,
                                 window_for(graph, c->end, other->access)));
@@ -319,8 +331,13 @@ static void access_unchecked(Claimer *c, const Run *run) {
     use_cell(graph, access, (Cell){address, .holds = is_strict ? SEEN_NUMBER : SEEN_NUMBER | SEEN_UNSET});
 }
 
-static void make_independent(Claimer *c) {
+static void remove_checks(Claimer *c) {
     Graph *graph = c->graph;
+    Block *header = c->loop->header;
+    header->is_unchecked = header->independent = true;
+    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++)
+        for (Run *other = c->runs.items; other < c->runs.items + c->runs.count; other++)
+            header->independent &= !may_meet(run, other) || !reads_ahead(c, run, other);
     check_claims(c);
     FOR_EACH(division, c->divisions) {
         Node *divisor = input(division, 1);
@@ -336,7 +353,6 @@ static void make_independent(Claimer *c) {
             access_through_window(graph, run->access);
         }
     }
-    c->loop->header->independent = true;
 }
 
 static bool has_moving_run(const Claimer *c) {
@@ -360,7 +376,7 @@ static void claim_for(Graph *graph, const Loop *loop) {
     if (can_claim && c.obstacle.reason)
         reserve(&c);
     else if (can_claim)
-        make_independent(&c);
+        remove_checks(&c);
 }
 
 void pass_claim(Graph *graph) {

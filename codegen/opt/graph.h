@@ -127,8 +127,9 @@ struct Block {
     double frequency;     // how often it runs; only the ratios mean anything
 
     // Of an inner loop's header
-    bool independent;  // no turn reads or writes a cell that another writes
-    bool vectorise;    // and it gains from running several turns at once
+    bool is_unchecked; // its elements have been claimed, and no turn needs what an earlier one stored
+    bool independent;  // nor does any turn store in a cell that an earlier one read
+    bool vectorise;    // it gains from running several turns at once
     Obstacle obstacle; // otherwise, for --explain
 
     // Found by flow_analyse.

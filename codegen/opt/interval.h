@@ -4,7 +4,7 @@
 #include "codegen/opt/graph.h"
 
 #define EVERY_INTEGER ((Interval){INT64_MIN, INT64_MAX})
-#define TAME_INTEGERS ((Interval){-TAME_LIMIT, TAME_LIMIT})
+#define TAME_INTEGERS ((Interval){-TAME_LIMIT, TAME_LIMIT - 1})
 #define EXACT_INTEGERS ((Interval){-EXACT_INTEGER_LIMIT, EXACT_INTEGER_LIMIT}) // each is a double
 
 static inline bool interval_within(Interval inner, Interval outer) {

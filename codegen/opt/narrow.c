@@ -11,10 +11,10 @@
 #include "codegen/opt/interval.h"
 #include "codegen/opt/optimiser.h"
 
-#define NATURALS ((Interval){0, TAME_LIMIT})
-#define POSITIVES ((Interval){1, TAME_LIMIT})
+#define NATURALS ((Interval){0, TAME_LIMIT - 1})
+#define POSITIVES ((Interval){1, TAME_LIMIT - 1})
 
-enum { TAME_BITS = 51 };
+enum { MOST_SHIFT = 50 };
 
 typedef struct Narrower {
     Graph *graph;
@@ -59,7 +59,7 @@ static Node *exact_product(Narrower *n, Node *at, Node *left, Node *right) {
 }
 
 static Node *power_of_two(Narrower *n, Node *at, Node *exponent) {
-    exponent = bounded(n, at, exponent, (Interval){0, TAME_BITS});
+    exponent = bounded(n, at, exponent, (Interval){0, MOST_SHIFT});
     Node *power = OPERATE(n->graph, at, OP_shift_left_integers, graph_integer(n->graph, 1), exponent);
     power->range = (Interval){(int64_t)1 << exponent->range.low, (int64_t)1 << exponent->range.high};
     return power;
@@ -141,7 +141,8 @@ static Node *derive(Narrower *n, Node *at, Node *left, Node *right) {
     if (operation == OP_shift_left)
         return exact_product(n, at, bounded(n, at, left, NATURALS), power_of_two(n, at, right));
     if (operation == OP_shift_right)
-        return on_bits(n, at, OP_shift_right_integers, left, bounded(n, at, right, (Interval){0, TAME_BITS}));
+        return on_bits(n, at, OP_shift_right_integers, left,
+                       bounded(n, at, right, (Interval){0, MOST_SHIFT}));
     return on_bits(n, at,
                    operation == OP_bits_and  ? OP_and_integers
                    : operation == OP_bits_or ? OP_or_integers
@@ -192,8 +193,43 @@ static void find_fractional(Narrower *n) {
 
 // Twins
 
+// How many numbers would have to be converted on each turn, if this one were derived. It stops counting at
+// two.
+static int conversions_for(const Narrower *n, Node *number, const Loop *loop, int depth) {
+    if (converted_integer(n->graph, number) || n->twins[number->id] || (loop && loop_invariant(loop, number)))
+        return 0;
+    if (!is_derivable(n, number))
+        return 1;
+    if (!depth || is_for_integers(number) || (number->kind == NODE_PHI && block_heads_loop(number->block)))
+        return 0;
+    int count = 0;
+    Node *source = source_of(n->graph, number);
+    for (size_t i = 0; i < source->input_count && count < 2; i++)
+        count += conversions_for(n, input(source, i), loop, depth - 1);
+    return count;
+}
+
+// A sum of several elements is better added up in doubles, and converted once.
+static bool is_cheaper_converted(const Narrower *n, Node *number) {
+    enum { DEPTH = 8 };
+    return conversions_for(n, number, number->block->loop, DEPTH) > 1 && is_trusted(number, ASSUME_WHOLE) &&
+           place_to_check(n->graph, number);
+}
+
+// int(x) needs no check that it is whole, only that x is in range.
+static Node *convert_truncating(Graph *graph, Node *truncation) {
+    Node *number = input(truncation, 0);
+    number = check_that(graph, (Guess){truncation, truncation, ASSUME_POSITIVE},
+                        OPERATE(graph, truncation, OP_is_small_positive, number), number);
+    Node *integer = OPERATE(graph, truncation, OP_number_as_integer, number);
+    integer->range = NATURALS;
+    return integer;
+}
+
 static Node *convert(Narrower *n, Node *number) {
     Graph *graph = n->graph;
+    if (node_is(number, OP_truncate) && can_assume(graph, number, ASSUME_POSITIVE))
+        return convert_truncating(graph, number);
     Node *place = place_to_check(graph, number);
     Node *integer = OPERATE(graph, place, OP_number_to_tame, number);
     integer = check_that(graph, (Guess){place, number, ASSUME_WHOLE},
@@ -231,7 +267,7 @@ static Node *twin_of(Narrower *n, Node *number) {
     Node **twin = &n->twins[number->id];
     if (*twin)
         return *twin;
-    if (!is_derivable(n, number)) {
+    if (!is_derivable(n, number) || is_cheaper_converted(n, number)) {
         *twin = convert(n, number);
     } else if (number->kind == NODE_PHI) {
         replace_by_twin(n, number, *twin = twin_of_phi(n, number));

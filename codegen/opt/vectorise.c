@@ -13,7 +13,7 @@ static bool is_plain(const Graph *graph, const Node *node) {
 void pass_vectorise(Graph *graph) {
     FOR_EACH(loop, graph->loops) {
         Block *header = loop->header;
-        header->vectorise = header->independent;
+        header->vectorise = header->is_unchecked;
         FOR_EACH_NODE(node, loop->blocks) {
             if (header->vectorise && !is_plain(graph, node)) {
                 header->vectorise = false;

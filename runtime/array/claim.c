@@ -18,6 +18,7 @@ enum {
 #endif
 
 typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+typedef int64_t Bits __attribute__((vector_size(32), aligned(8), may_alias));
 enum { BLOCK = 4 * sizeof(Lanes) / sizeof(Value) };
 
 static inline Claimed look_singly(const Value *cells, size_t count) {
@@ -30,18 +31,30 @@ static inline Claimed look_singly(const Value *cells, size_t count) {
     return others > unset ? CLAIMED_ANYTHING : unset ? CLAIMED_NUMERIC : CLAIMED_NUMBERS;
 }
 
-// Whatever is not a number is a NaN, and makes a NaN of any sum that it is in. Only such a block is looked into.
+// Whatever is not a number is a NaN, and makes a NaN of any sum that it is in.
+static ALWAYS_INLINE bool sums_to_number(const Lanes lanes[4]) {
+    Lanes sums = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+    sums += __builtin_shufflevector(sums, sums, 2, 3, 0, 1);
+    return !__builtin_isunordered(sums[0], sums[1]);
+}
+
+static ALWAYS_INLINE Claimed look_closely(const Value *block) {
+    Lanes set[4];
+    for (size_t i = 0; i < COUNT_OF(set); i++) {
+        Bits bits = ((const Bits *)block)[i];
+        set[i] = (Lanes)(bits & (bits != (int64_t)UNSET_BITS));
+    }
+    return sums_to_number(set) ? CLAIMED_NUMERIC : look_singly(block, BLOCK);
+}
+
 FOR_EACH_PROCESSOR static Claimed look(const Value *cells, size_t count) {
     if (count < BLOCK)
         return look_singly(cells, count);
     Claimed worst = CLAIMED_NUMBERS;
     for (size_t at = 0; at < count; at += BLOCK) {
         const Value *block = &cells[smaller(at, count - BLOCK)];
-        const Lanes *lanes = (const Lanes *)block;
-        Lanes sums = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
-        sums += __builtin_shufflevector(sums, sums, 2, 3, 0, 1);
-        if (UNLIKELY(__builtin_isunordered(sums[0], sums[1]))) {
-            Claimed found = look_singly(block, BLOCK);
+        if (UNLIKELY(!sums_to_number((const Lanes *)block))) {
+            Claimed found = look_closely(block);
             worst = found < worst ? found : worst;
         }
     }

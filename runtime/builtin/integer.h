@@ -5,7 +5,8 @@
 
 // A whole number is tame if it is not -0 and its magnitude is within this. Sums of a few are still exact.
 #define TAME_LIMIT ((int64_t)1 << 51)
-enum { TAME_SPARE_BITS = 12 }; // of an int64_t, above those that a tame number needs
+#define TAME_LIMIT_BITS 0x4320000000000000U // of it as a double
+enum { TAME_SPARE_BITS = 12 };              // of an int64_t, above those that a tame number needs
 
 // Arbitrary unless the number is tame.
 static inline int64_t number_to_tame(double number) {
