@@ -167,6 +167,13 @@ static bool fold_element(Graph *graph, Node *node) {
 
 // Rules that depend on constants and ranges
 
+static bool fold_part(Graph *graph, Node *node) {
+    Node *number = node->operation == OP_part_value ? boxed_number(graph, input(node, 0)) : NULL;
+    Node *integer = number ? converted_integer(graph, number) : NULL;
+    return integer && interval_within(integer->range, EXACT_INTEGERS) &&
+           BECOME(graph, node, OP_part_integer, integer);
+}
+
 static bool is_nonzero(Graph *graph, Node *divisor) {
     if (divisor->storage == STORAGE_NUMBER && divisor->kind == NODE_CONSTANT)
         return divisor->constant.number != 0;
@@ -258,7 +265,8 @@ static void fold_operation(Graph *graph, Node *node) {
     (void)(apply_rules(graph, node, ON_NUMBERS, COUNT_OF(ON_NUMBERS), boxed_number) ||
            apply_rules(graph, node, ON_OPTIONALS, COUNT_OF(ON_OPTIONALS), boxed_optional) ||
            apply_rules(graph, node, ON_INTEGERS, COUNT_OF(ON_INTEGERS), converted_integer) ||
-           fold_element(graph, node) || fold_division(graph, node) || fold_rounding(graph, node));
+           fold_element(graph, node) || fold_part(graph, node) || fold_division(graph, node) ||
+           fold_rounding(graph, node));
 }
 
 // Phis

@@ -334,7 +334,7 @@ static void narrow_use(Narrower *n, Node *user) {
     if (element_has_numeric_keys(element) && !element_has_integer_keys(element)) {
         want_operands(n, user, 1, 1 + element.key_count);
     } else if (operation == OP_substring_start || operation == OP_substring_count ||
-               operation == OP_field_index) {
+               operation == OP_field_index || operation == OP_part_value) {
         want_operands(n, user, 0, 1);
     } else if (operation == OP_is_multiple && may_be_whole(n, input(user, 0)) &&
                may_be_whole(n, input(user, 1))) {

@@ -139,6 +139,7 @@ static bool gains(const Graph *graph, const Node *user, size_t index) {
         return value->kind == NODE_PHI;
     return is_comparison(user) || user->operation == OP_value_to_number ||
            user->operation == OP_value_is_true || user->operation == OP_order_field_value ||
+           user->operation == OP_part_value ||
            (user->operation == OP_retain_value && value->storage == STORAGE_VALUE);
 }
 

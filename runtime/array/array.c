@@ -81,7 +81,7 @@ static ALWAYS_INLINE void clear_dense(Heap *heap, Array *array) {
     array->dense_count = array->integer_churn = 0;
 }
 
-void array_clear(Heap *heap, Array *array) {
+static NOINLINE void clear_every_part(Heap *heap, Array *array) {
     clear_dense(heap, array);
     Tables *tables = array->tables;
     if (!tables)
@@ -90,8 +90,21 @@ void array_clear(Heap *heap, Array *array) {
         text_table_clear(heap, &tables->texts);
     if (tables->integers.count)
         integer_table_clear(heap, &tables->integers);
-    if (array->grid.size || tables->pairs.count)
+    if (tables->grid_cells || tables->pairs.count)
         pairs_clear(heap, array);
+}
+
+// Most calls of a function use few of its local arrays, and split() mostly fills a new one.
+static ALWAYS_INLINE bool is_clear(const Array *array) {
+    const Tables *tables = array->tables;
+    return !array->dense_count && array->dense.size <= SMALL_WINDOW &&
+           (!tables ||
+            !(tables->texts.words_used | tables->integers.count | tables->pairs.count | tables->grid_cells));
+}
+
+void array_clear(Heap *heap, Array *array) {
+    if (!is_clear(array))
+        clear_every_part(heap, array);
 }
 
 static bool is_small(const Array *array) {
