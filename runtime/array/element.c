@@ -108,26 +108,38 @@ static NOINLINE Value *reach_parsed_tuple(Context *cx, Array *array, Action acti
     return reach_parts(cx, array, action, tuple_parse(&cx->parsed_tuple, key));
 }
 
+static NOINLINE Value *reach_plain_text(Context *cx, Array *array, Action action, Text key) {
+    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
+}
+
 static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
     if (text_find_subsep(key) < key.length)
         return reach_parsed_tuple(cx, array, action, key);
     if (subscript_is_integer(key, &integer))
         return reach_integer(cx, array, action, integer);
-    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
+    return reach_plain_text(cx, array, action, key);
 }
 
-// Whether text begins and ends as an integer does. Most words fail at once.
-static ALWAYS_INLINE bool may_be_integer(Text text) {
-    return text.length && (unsigned char)(text.bytes[0] - '-') <= '9' - '-' &&
-           ascii_is_digit(text.bytes[text.length - 1]);
-}
-
-static NOINLINE Value *reach_digits(Context *cx, Array *array, Action action, Text key) {
+// For text that the array's table is known not to hold as it stands.
+static NOINLINE Value *reach_missing_text(Context *cx, Array *array, Action action, Text key, uint32_t hash) {
     int64_t integer = 0;
-    if (subscript_is_integer(key, &integer))
-        return reach_integer(cx, array, action, integer);
-    return reach_stored_key(cx, array, action, key);
+    if (subscript_is_integer(key, &integer) || text_find_subsep(key) < key.length)
+        return reach_any_text(cx, array, action, key);
+    return action == CREATE ? text_table_add(&cx->heap, &array->tables->texts, key, hash) : NULL;
+}
+
+// In a table of plain text, to find the key is to know that it is no integer or tuple.
+static ALWAYS_INLINE Value *reach_likely_text(Context *cx, Array *array, Action action, KeyKind kind,
+                                              Text key) {
+    const TextTable *table = &array->tables->texts;
+    uint32_t hash = text_table_hash(table, kind, key);
+    Value *cell = text_table_find(table, kind, key, hash, &(uint32_t){0});
+    return cell ? cell : reach_missing_text(cx, array, action, key, hash);
+}
+
+static NOINLINE Value *reach_long_text(Context *cx, Array *array, Action action, Text key) {
+    return reach_likely_text(cx, array, action, KEY_LONG, key);
 }
 
 // The general forms
@@ -135,15 +147,13 @@ static NOINLINE Value *reach_digits(Context *cx, Array *array, Action action, Te
 static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
     if (key.length == 1 && ascii_is_digit(key.bytes[0]))
         return reach_integer(cx, array, action, key.bytes[0] - '0');
-    if (key.length == 1 && key.bytes[0] != USUAL_SUBSEP)
-        return reach_entry(cx, array, action, KEY_SHORT, text_slice(key, 0, 1));
-    if (key.length > SHORT_KEY)
+    const Tables *tables = array->tables;
+    if (action == DELETE || !tables || !tables->texts.count || tables->texts.has_tuples)
         return reach_any_text(cx, array, action, key);
-    if (subsep_mask(key.bytes, key.length))
-        return reach_parsed_tuple(cx, array, action, key);
-    if (may_be_integer(key))
-        return reach_digits(cx, array, action, key);
-    return reach_entry(cx, array, action, KEY_SHORT, key);
+    if (key.length == 1)
+        return reach_likely_text(cx, array, action, KEY_SHORT, text_slice(key, 0, 1));
+    return key.length <= SHORT_KEY ? reach_likely_text(cx, array, action, KEY_SHORT, key)
+                                   : reach_long_text(cx, array, action, key);
 }
 
 static NOINLINE Value *reach_and_hint(Context *cx, Array *array, Action action, Text key, int64_t site) {

@@ -53,10 +53,12 @@ static void pack_entries(Heap *heap, TextTable *table) {
     size_t end = 0;
     size_t cursor = table->first;
     table->starts = 0;
+    table->has_tuples = false;
     for (const TextEntry *entry; (entry = text_table_next(table, &cursor));) {
         Text key = text_entry_key(entry);
         size_t words = text_entry_words(key.length);
         index_entry(table, (TextSlot){text_table_hash(table, key_kind(key), key), (uint32_t)end + 1});
+        table->has_tuples |= key_is_tuple(key);
         memmove(table->words + end, entry, words * WORD_BYTES);
         table->starts |= text_table_start_bit(end);
         end += words;
@@ -105,6 +107,7 @@ Value *text_table_add(Heap *heap, TextTable *table, Text key, uint32_t hash) {
     }
     index_entry(table, (TextSlot){hash, (uint32_t)table->words_used + 1});
     TextEntry *entry = text_table_entry(table, table->words_used);
+    table->has_tuples |= key_is_tuple(key);
     entry->length = (uint32_t)key.length;
     text_copy_padded(entry->bytes, key);
     return text_table_open_entry(table);

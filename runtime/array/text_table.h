@@ -30,6 +30,7 @@ typedef struct TextTable {
     size_t slot_count; // zero or a power of two
     size_t count;
     uint64_t seed;
+    bool has_tuples; // or may have
     uint64_t *words; // the entries
     size_t words_used, words_deleted, word_capacity;
     size_t words_kept; // where the entries that outlasted clearing end; or 0
