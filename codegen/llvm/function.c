@@ -4,6 +4,7 @@
 // it, so LLVM knows that only the program's own calls touch a global.
 #include "codegen/llvm/translator.h"
 
+#include <float.h>
 #include <math.h>
 
 // Signatures
@@ -116,6 +117,7 @@ static int by_falling_frequency(const void *left, const void *right) {
 // Inlining saves a nanosecond or so, which is nothing in a block that runs once or takes little of the time.
 static double choose_inlining_frequency(const Batch *batch, size_t budget) {
     static const double LEAST_SHARE = 1.0 / 64;
+    enum { FEW_HELPERS = 12 };
     Frequencies frequencies = {0};
     double hottest = 0;
     for (size_t i = 0; i < batch->count; i++) {
@@ -125,9 +127,11 @@ static double choose_inlining_frequency(const Batch *batch, size_t budget) {
             hottest = graph->has_profile ? fmax(hottest, block->frequency) : 0;
     }
     double least = batch->slots ? hottest * LEAST_SHARE : 2;
+    if (batch->slots && frequencies.count <= FEW_HELPERS)
+        least = DBL_MIN;
     if (frequencies.count > budget) {
         qsort(frequencies.items, frequencies.count, sizeof(double), by_falling_frequency);
-        least = fmax(least, nextafter(frequencies.items[budget], INFINITY));
+        least = fmax(least, frequencies.items[budget]);
     }
     free(frequencies.items);
     return least;
@@ -135,6 +139,7 @@ static double choose_inlining_frequency(const Batch *batch, size_t budget) {
 
 void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries) {
     const Batch *batch = module->batch;
+    module->inlinings_left = inlining_budget + inlining_budget / 4; // the excess is for blocks that tie
     module->inlining_frequency =
         inlining_budget ? choose_inlining_frequency(batch, inlining_budget) : INFINITY;
     for (size_t i = 0; i < batch->count; i++) {

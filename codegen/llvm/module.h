@@ -24,6 +24,7 @@ typedef struct Module {
     LLVMValueRef helpers[2][OPERATION_COUNT]; // those in use: to be called, and to be inlined
     LLVMValueRef *functions;                  // by their number in the IR; NULL unless called directly
     double inlining_frequency;                // of the coldest block whose helpers are inlined
+    size_t inlinings_left;
     size_t helper_calls;
     bool keeps_names;
     bool has_inlined_helpers, has_nests, has_vector_loops;

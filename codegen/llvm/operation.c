@@ -54,9 +54,13 @@ static void expose_globals(Translator *t) {
 
 // The check of the stack's depth is a single comparison, and a call would cost more than the rest of it.
 static bool is_inlined(const Translator *t, const Node *node) {
-    const Module *module = t->module;
-    return !node->deferred && (node->block->frequency >= module->inlining_frequency ||
-                               (node->operation == OP_check_depth && module->inlining_frequency < INFINITY));
+    Module *module = t->module;
+    if (node->operation == OP_check_depth)
+        return module->inlining_frequency < INFINITY;
+    bool is_hot =
+        !node->deferred && node->block->frequency >= module->inlining_frequency && module->inlinings_left;
+    module->inlinings_left -= is_hot;
+    return is_hot;
 }
 
 static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValueRef *operands) {

@@ -1,382 +1,274 @@
 // Claim: a loop that will surely touch a run of elements deals with the whole run before it starts.
 //
-// The loop is a counted inner one with no other way out, and the subscripts move with its counter. A claim
-// (runtime/array/claim.h) creates the elements that are missing, which nothing in the loop could notice, and
-// finds whether they are all numbers. A loop that fills an array then never has to grow it. A loop whose
-// turns are independent needs no checks at all: it is left as loads and stores, for `vectorise`.
+// The loop is a counted inner one with no other way out, and the subscripts move with its counter (sweep.h).
+// A claim (runtime/array/claim.h) creates the elements that are missing, which nothing in the loop could
+// notice, and finds whether they are all numbers. A loop that fills an array then never has to grow it, and
+// the accesses need no checks. If nothing else stands in the way, the loop is left ready for `vectorise`.
 #include "runtime/array/claim.h"
 #include "codegen/opt/check.h"
-#include "codegen/opt/counter.h"
 #include "codegen/opt/flow.h"
-#include "codegen/opt/fold.h"
 #include "codegen/opt/optimiser.h"
+#include "codegen/opt/sweep.h"
 #include "codegen/opt/window.h"
 
-// A claim costs about as much as checking this many elements one at a time.
+// The average turns from which a claim pays: if it allows vectors or saves growing, and if it only saves
+// checks.
 static const double LEAST_TURNS = 14;
+static const double LEAST_TURNS_TO_SAVE_CHECKS = 40;
 
-// An access whose subscript is `direction * counter + base + offset`. With no direction it does not move.
-typedef struct Run {
-    Node *access;
-    int64_t direction;
-    Node *base; // or NULL
-    int64_t offset;
-    int64_t width; // how many further offsets its claim takes in
-    bool stores;
-    bool needs_numbers; // it will not do for an element to be unset
-    bool is_merged;     // another run's claim takes it in
-    Node *low, *count;  // what was claimed
-} Run;
+enum { NUMERIC = SEEN_NUMBER | SEEN_UNSET };
 
-typedef struct Claimer {
-    Graph *graph;
-    const Loop *loop;
-    Counter counter;
-    LIST(Run) runs;
-    Nodes divisions;
-    Obstacle obstacle; // to independent turns
-    Node *end;         // of the preheader
-} Claimer;
+// What is to be done about one run.
+typedef struct Claim {
+    const Run *run;
+    bool is_wanted;
+    Seen holds;        // what its accesses may take for granted; with 0 they keep their checks
+    int64_t width;     // how many further offsets it takes in
+    bool is_merged;    // another claim takes it in
+    Node *low, *count; // once it is made
+} Claim;
 
-static void note_obstacle(Claimer *c, const Node *node, const char *reason) {
-    if (!c->obstacle.reason)
-        c->obstacle = (Obstacle){reason, node->origin.position};
+typedef struct Claims {
+    Claim *items;
+    uint32_t count;
+} Claims;
+
+#define FOR_EACH_CLAIM(claim, claims)                                            \
+    for (Claim *claim = (claims).items; claim < (claims).items + (claims).count; \
+         claim++) // NOLINT(bugprone-macro-parentheses)
+
+// Choosing
+
+static Access access_of(const Run *run) {
+    return element_of(run->access->operation).access;
 }
 
-// Subscripts
-
-static bool add_terms(Claimer *c, Run *run, Node *node, int64_t sign) {
-    if (node->kind == NODE_CONSTANT) {
-        return !__builtin_add_overflow(run->offset, sign * node->constant.integer, &run->offset);
-    }
-    if (loop_invariant(c->loop, node)) {
-        if (run->base || sign < 0)
-            node = OPERATE(c->graph, c->end, sign < 0 ? OP_subtract_integers : OP_add_integers,
-                           run->base ? run->base : graph_integer(c->graph, 0), node);
-        run->base = node;
-        return true;
-    }
-    node = node_unchecked(node);
-    if (node == c->counter.phi) {
-        run->direction += sign;
-        return run->direction == 1 || run->direction == -1;
-    }
-    bool adds = node_is(node, OP_add_integers);
-    return (adds || node_is(node, OP_subtract_integers)) && add_terms(c, run, input(node, 0), sign) &&
-           add_terms(c, run, input(node, 1), adds ? sign : -sign);
+static bool is_filling(const Graph *graph, const Run *run) {
+    return graph->has_profile ? run->access->origin.element & SEEN_MISSING
+                              : access_of(run) == ACCESS_SET_NUMBER;
 }
 
-static bool is_same_window(const Run *a, const Run *b) {
-    uint32_t keys = element_of(a->access->operation).key_count;
-    return keys == element_of(b->access->operation).key_count && input(a->access, 0) == input(b->access, 0) &&
-           (keys == 1 || input(a->access, 1) == input(b->access, 1));
+// Whether the access will go through its window, and so can never move one.
+static bool will_be_dense(const Sweep *s, const Run *run) {
+    return is_dense_access(s->graph, run->access) ||
+           (run->direction && is_filling(s->graph, run) && can_assume(s->graph, run->access, ASSUME_DENSE));
 }
 
-static bool move_together(const Run *a, const Run *b) {
-    return a->direction == b->direction && a->base == b->base;
-}
-
-// Reading the loop
-
-static void note_access(Claimer *c, Node *access, Element element) {
-    Run run = {access, .stores = element.access == ACCESS_CELL || element.access == ACCESS_SET_NUMBER,
-               .needs_numbers = element.access == ACCESS_GET};
-    if (!element_has_integer_keys(element))
-        note_obstacle(c, access, "a subscript is not known to be a whole number");
-    else if (!is_trusted(access, ASSUME_DENSE) || !is_trusted(access, ASSUME_ELEMENT))
-        note_obstacle(c, access, "the array is not dense");
-    else if (access->block == c->loop->header || !loop_always_runs(c->loop, access->block))
-        note_obstacle(c, access, "an element is used on some turns only");
-    else if (!loop_invariant(c->loop, input(access, 0)) ||
-             !loop_invariant(c->loop, input(access, element.key_count - 1)))
-        note_obstacle(c, access, "the loop moves from row to row");
-    else if (!add_terms(c, &run, subscript_of(access), 1))
-        note_obstacle(c, access, "a subscript does not move in step with the counter");
-    else
-        LIST_PUSH(c->graph, c->runs, run);
-    if (access->origin.element & ~(SEEN_NUMBER | SEEN_UNSET | SEEN_MISSING))
-        note_obstacle(c, access, "the array holds more than numbers");
-}
-
-static bool is_read_element(Node *value) {
-    while (node_is(value, OP_retain_value))
-        value = input(value, 0);
-    return value->kind == NODE_OPERATE && element_of(value->operation).access == ACCESS_GET;
-}
-
-static void note_store(Claimer *c, Node *store) {
-    Node *value = input(store, 1);
-    if (boxed_number(c->graph, value) || is_read_element(value))
-        return;
-    if (!node_is(value, OP_give_optional))
-        note_obstacle(c, store, "what is stored may not be a number");
-    FOR_EACH_NODE(node, c->loop->blocks)
-        if (is_read_element(node))
-            note_obstacle(c, store, "what is stored may be unset");
-}
-
-// Whether the operation is arithmetic, or will be once the elements are known to be numbers.
-static bool is_arithmetic(Claimer *c, Node *node) {
-    if (node->operation == OP_store || node->operation == OP_store_over_number)
-        note_store(c, node);
-    else if (node->operation == OP_divide && loop_invariant(c->loop, input(node, 1)) &&
-             is_trusted(node, ASSUME_NUMBER))
-        LIST_PUSH(c->graph, c->divisions, node);
-    else if (node->operation == OP_retain_value || node->operation == OP_value_to_number)
-        return is_read_element(input(node, 0));
-    else
-        return (node_effects(c->graph, node) & NATIVE) || node->operation == OP_increase ||
-               node->operation == OP_load_number;
+// Whether the loop's other nodes leave the run's window where it is, and full of numbers.
+static bool is_left_alone(const Sweep *s, const Run *run) {
+    Node *array = input(run->access, 0);
+    FOR_EACH(other, s->runs)
+        if (!will_be_dense(s, &other) && arrays_may_alias(array, input(other.access, 0)))
+            return false;
+    FOR_EACH(other, s->others)
+        if (!is_dense_access(s->graph, other) && arrays_may_alias(array, input(other, 0)))
+            return false;
+    FOR_EACH(store, s->odd_stores)
+        if (node_disturbs(s->graph, store, run->access))
+            return false;
     return true;
 }
 
-// Returns false if the node could tell that elements had been created early.
-static bool note_node(Claimer *c, Node *node) {
-    Element element = node->kind == NODE_OPERATE ? element_of(node->operation) : (Element){0};
-    if (element.key_count && element.access < ACCESS_HAS) {
-        note_access(c, node, element);
-        return true;
+// A vector loop pays little for allowing unset elements, and so is not let down by a sample that missed one.
+static Seen expected_in(const Sweep *s, const Run *run) {
+    uint8_t seen = run->access->origin.element;
+    bool may_be_strict = !s->stores_unset && is_trusted(run->access, ASSUME_ELEMENT);
+    if (access_of(run) == ACCESS_GET)
+        return may_be_strict && (!s->obstacle.reason || !(seen & ~SEEN_NUMBER)) ? SEEN_NUMBER : 0;
+    if (seen & ~(NUMERIC | SEEN_MISSING))
+        return 0;
+    return s->obstacle.reason && may_be_strict && !(seen & ~SEEN_NUMBER) &&
+                   access_of(run) != ACCESS_SET_NUMBER
+               ? SEEN_NUMBER
+               : (Seen)NUMERIC;
+}
+
+static Claims choose_claims(Sweep *s, double turns) {
+    FOR_EACH(run, s->runs)
+        if (!s->obstacle.reason && !expected_in(s, &run))
+            s->obstacle = (Obstacle){"the array holds more than numbers", run.access->origin.position};
+    bool is_vector = !s->obstacle.reason;
+    bool saves_checks = s->graph->has_profile && turns >= LEAST_TURNS_TO_SAVE_CHECKS;
+    Claims claims = {ARENA_ARRAY(&s->graph->arena, Claim, s->runs.count), s->runs.count};
+    for (uint32_t i = 0; i < claims.count; i++) {
+        const Run *run = &s->runs.items[i];
+        Claim *claim = &claims.items[i];
+        claim->run = run;
+        if (run->direction && (is_vector || (saves_checks && is_left_alone(s, run))))
+            claim->holds = expected_in(s, run);
+        claim->is_wanted = claim->holds || (run->direction && is_filling(s->graph, run));
     }
-    if (node->kind == NODE_CALL || node->kind == NODE_NEST)
-        note_obstacle(c, node, "a function is called");
-    else if (node->kind == NODE_CHECK && !is_read_element(input(node, CHECK_VALUE)))
-        note_obstacle(c, node, "a value has to be checked on each turn");
-    else if (node->kind == NODE_OPERATE && !node->deferred && !is_arithmetic(c, node))
-        note_obstacle(c, node, "an operation has no vector form");
-    Effects effects = node_effects(c->graph, node);
-    return !(effects_read(effects) & STATE_BITS(SHAPE)) &&
-           !(effects_written(effects) & STATE_BITS(SPECIALS, WORLD));
+    return claims;
 }
 
-// A phi that only checkpoints and the code after the loop need carries nothing from turn to turn.
-static void note_recurrences(Claimer *c) {
-    FOR_EACH_NODE(node, c->loop->blocks) {
-        for (size_t i = 0; node->kind != NODE_CHECKPOINT && i < node->input_count; i++) {
-            Node *value = input(node, i);
-            bool is_conversion =
-                node->kind == NODE_OPERATE && node->input_count == 1 && node->block == c->loop->header;
-            if (value->kind == NODE_PHI && value->block == c->loop->header && value != c->counter.phi &&
-                !is_conversion)
-                note_obstacle(c, node, "each turn needs the result of the last, and its order must be kept");
-        }
-    }
+static bool can_take_in(const Claim *claim, const Claim *next) {
+    const Run *a = claim->run;
+    const Run *b = next->run;
+    return claim != next && claim->is_wanted && next->is_wanted && !claim->is_merged && !next->is_merged &&
+           claim->holds == next->holds && runs_share_window(a, b) && runs_move_together(a, b) &&
+           b->offset >= a->offset && b->offset <= a->offset + claim->width + 1;
 }
 
-// Returns whether the loop is sure to run to its end, and would not notice a claim.
-static bool read_loop(Claimer *c) {
-    const Loop *loop = c->loop;
-    if (!c->counter.phi || (c->counter.step != 1 && c->counter.step != -1)) {
-        note_obstacle(c, loop->header->last, "it does not count in ones to a fixed limit");
-        return false;
-    }
-    bool is_unnoticed = true;
-    FOR_EACH(block, loop->blocks) {
-        for (size_t way = 0; block != loop->header && way < block_successor_count(block); way++) {
-            if (!loop_holds(loop, block->successors[way])) {
-                note_obstacle(c, block->last, "it has another way out");
-                return false;
-            }
-        }
-        FOR_EACH_NODE_OF(node, block)
-            is_unnoticed &= note_node(c, node);
-    }
-    note_recurrences(c);
-    return is_unnoticed;
-}
-
-// Whether the read comes first, and is of a cell that the store has yet to reach, as in a[i] = a[i + 1].
-static bool reads_ahead(const Claimer *c, const Run *store, const Run *read) {
-    return !read->stores && read < store && move_together(store, read) &&
-           store->access->block == read->access->block &&
-           (read->offset > store->offset) == (store->direction == c->counter.step) &&
-           read->offset != store->offset;
-}
-
-static bool may_meet(const Run *store, const Run *other) {
-    return store->stores && store != other &&
-           arrays_may_alias(input(store->access, 0), input(other->access, 0));
-}
-
-// Two runs that are in step touch the same cell on the same turn or not at all. Others need different
-// windows.
-static bool must_be_apart(const Claimer *c, const Run *store, const Run *other) {
-    return may_meet(store, other) && !(move_together(store, other) && store->offset == other->offset) &&
-           !reads_ahead(c, store, other);
-}
-
-static void note_dependences(Claimer *c) {
-    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++) {
-        if (!run->direction && (run->stores || !is_dense_access(c->graph, run->access)))
-            note_obstacle(c, run->access, "every turn uses the same element");
-        for (Run *other = c->runs.items; other < c->runs.items + c->runs.count; other++)
-            if (must_be_apart(c, run, other) && is_same_window(run, other))
-                note_obstacle(c, other->access, "one turn uses an element that another assigns");
-    }
-}
-
-// Claiming
-
-static Node *sum(Claimer *c, Operation operation, Node *left, Node *right) {
-    return node_is_integer(right, 0) ? left : OPERATE(c->graph, c->end, operation, left, right);
-}
-
-static Node *plus(Claimer *c, Node *integer, int64_t constant) {
-    return sum(c, OP_add_integers, integer, graph_integer(c->graph, constant));
-}
-
-static void merge_neighbours(Claimer *c) {
+static void merge_neighbours(Claims claims) {
     for (bool merged = true; merged;) {
         merged = false;
-        for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++) {
-            for (Run *next = c->runs.items; next < c->runs.items + c->runs.count; next++) {
-                if (run == next || run->is_merged || next->is_merged || !is_same_window(run, next) ||
-                    !move_together(run, next) || next->offset < run->offset ||
-                    next->offset > run->offset + run->width + 1)
+        FOR_EACH_CLAIM(claim, claims) {
+            FOR_EACH_CLAIM(next, claims) {
+                if (!can_take_in(claim, next))
                     continue;
-                if (next->offset + next->width > run->offset + run->width)
-                    run->width = next->offset + next->width - run->offset;
-                run->needs_numbers |= next->needs_numbers;
+                int64_t reach = next->run->offset + next->width - claim->run->offset;
+                claim->width = reach > claim->width ? reach : claim->width;
                 merged = next->is_merged = true;
             }
         }
     }
 }
 
-// Adds the claim, and returns its result. The preheader's checkpoint still holds after it.
-static Node *claim_run(Claimer *c, Run *run) {
-    Graph *graph = c->graph;
-    Counter counter = c->counter;
+// Claiming
+
+static Node *sum(const Sweep *s, Operation operation, Node *left, Node *right) {
+    return node_is_integer(right, 0) ? left : OPERATE(s->graph, s->end, operation, left, right);
+}
+
+static Node *plus(const Sweep *s, Node *integer, int64_t constant) {
+    return sum(s, OP_add_integers, integer, graph_integer(s->graph, constant));
+}
+
+static void find_bounds(const Sweep *s, Claim *claim) {
+    Graph *graph = s->graph;
+    const Run *run = claim->run;
+    Counter counter = s->counter;
     Node *start = input(counter.phi, 0);
-    Node *last = plus(c, input(counter.test, counter.limit_side),
+    Node *last = plus(s, input(counter.test, counter.limit_side),
                       counter.test->operation == OP_less_integers ? -counter.step : 0);
     Node *least = counter.step > 0 ? start : last;
     Node *most = counter.step > 0 ? last : start;
     Node *base = run->base ? run->base : graph_integer(graph, 0);
-    run->low = plus(c,
-                    run->direction > 0 ? sum(c, OP_add_integers, least, base)
-                                       : sum(c, OP_subtract_integers, base, most),
-                    run->offset);
-    run->count = plus(c, sum(c, OP_subtract_integers, most, least), 1);
-    if (run->width) {
-        Node *runs = OPERATE(graph, c->end, OP_bool_to_integer,
-                             OPERATE(graph, c->end, OP_at_most_integers, least, most));
-        run->count =
-            sum(c, OP_add_integers, run->count,
-                OPERATE(graph, c->end, OP_multiply_integers, runs, graph_integer(graph, run->width)));
-    }
+    claim->low = plus(s,
+                      run->direction > 0 ? sum(s, OP_add_integers, least, base)
+                                         : sum(s, OP_subtract_integers, base, most),
+                      run->offset);
+    claim->count = plus(s, sum(s, OP_subtract_integers, most, least), 1);
+    if (!claim->width)
+        return;
+    Node *turns =
+        OPERATE(graph, s->end, OP_bool_to_integer, OPERATE(graph, s->end, OP_at_most_integers, least, most));
+    claim->count =
+        sum(s, OP_add_integers, claim->count,
+            OPERATE(graph, s->end, OP_multiply_integers, turns, graph_integer(graph, claim->width)));
+}
 
-    Node *checkpoint = checkpoint_before(graph, c->end);
-    Node *array = input(run->access, 0);
-    Node *result =
-        element_of(run->access->operation).key_count == 1
-            ? OPERATE(graph, c->end, OP_claim_dense, array, run->low, run->count)
-            : OPERATE(graph, c->end, OP_claim_row, array, input(run->access, 1), run->low, run->count);
+// The interpreter would create the same elements, so the preheader's checkpoint still holds afterwards.
+static void make_claim(const Sweep *s, Claim *claim) {
+    Graph *graph = s->graph;
+    Node *access = claim->run->access;
+    find_bounds(s, claim);
+    Node *checkpoint = checkpoint_before(graph, s->end);
+    Node *result = element_of(access->operation).key_count == 1
+                       ? OPERATE(graph, s->end, OP_claim_dense, input(access, 0), claim->low, claim->count)
+                       : OPERATE(graph, s->end, OP_claim_row, input(access, 0), input(access, 1), claim->low,
+                                 claim->count);
     Node *again = node_new(graph, NODE_CHECKPOINT, STORAGE_VOID, checkpoint->input_count, checkpoint->inputs);
     again->places = checkpoint->places;
     again->origin = checkpoint->origin;
-    node_insert_before(c->end, again);
-    return result;
+    node_insert_before(s->end, again);
+
+    bool is_strict = claim->holds == SEEN_NUMBER;
+    if (claim->holds)
+        check_range(graph, (Guess){s->end, access, is_strict ? ASSUME_ELEMENT : ASSUME_DENSE}, result,
+                    (Interval){is_strict ? CLAIMED_NUMBERS : CLAIMED_NUMERIC, CLAIMED_NUMBERS});
 }
 
-static void require(Claimer *c, const Node *subject, Assumption assumption, Node *condition) {
-    check_that(c->graph, (Guess){c->end, subject, assumption}, condition, condition);
-}
-
-// The accesses keep their checks, which will now pass.
-static void reserve(Claimer *c) {
-    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++) {
-        uint8_t *seen = &run->access->origin.element;
-        if (!run->direction ||
-            (c->graph->has_profile
-                 ? !(*seen & SEEN_MISSING)
-                 : !node_is(run->access,
-                            element_operation(element_of(run->access->operation).form, ACCESS_SET_NUMBER))))
-            continue;
-        claim_run(c, run);
-        *seen = (uint8_t)((*seen & ~SEEN_MISSING) | SEEN_NUMBER | SEEN_UNSET);
-    }
+static void require(const Sweep *s, const Run *run, Node *condition) {
+    check_that(s->graph, (Guess){s->end, run->access, ASSUME_DENSE}, condition, condition);
 }
 
 // One claim may move another's window, so the windows are looked at once all the claims are made.
-static void check_claims(Claimer *c) {
-    Graph *graph = c->graph;
-    merge_neighbours(c);
-    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++)
-        if (run->direction && !run->is_merged)
-            check_range(graph, (Guess){c->end, run->access, ASSUME_ELEMENT}, claim_run(c, run),
-                        (Interval){run->needs_numbers ? CLAIMED_NUMBERS : CLAIMED_NUMERIC, CLAIMED_NUMBERS});
-    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++) {
-        Node *window = window_for(graph, c->end, run->access);
-        if (run->low)
-            require(c, run->access, ASSUME_DENSE,
-                    OPERATE(graph, c->end, OP_window_covers, window, run->low, run->count));
-        for (Run *other = c->runs.items; other < c->runs.items + c->runs.count; other++)
-            if (must_be_apart(c, run, other))
-                require(c, run->access, ASSUME_DENSE,
-                        OPERATE(graph, c->end, OP_windows_differ, window,
-                                window_for(graph, c->end, other->access)));
-    }
+static void make_claims(const Sweep *s, Claims claims) {
+    merge_neighbours(claims);
+    FOR_EACH_CLAIM(claim, claims)
+        if (claim->is_wanted && !claim->is_merged)
+            make_claim(s, claim);
+    FOR_EACH_CLAIM(claim, claims)
+        if (claim->holds && claim->low)
+            require(s, claim->run,
+                    OPERATE(s->graph, s->end, OP_window_covers,
+                            window_for(s->graph, s->end, claim->run->access), claim->low, claim->count));
 }
+
+// Using the claims
 
 // The window is read in the preheader, after the checks, and nothing that is left in the loop can move it.
-static void access_unchecked(Claimer *c, const Run *run) {
-    Graph *graph = c->graph;
-    Node *access = run->access;
-    Node *window = window_for(graph, c->end, access);
+static void access_unchecked(const Sweep *s, const Claim *claim) {
+    Graph *graph = s->graph;
+    Node *access = claim->run->access;
+    Node *window = window_for(graph, s->end, access);
     Node *offset = OPERATE(graph, access, OP_subtract_integers, subscript_of(access),
-                           OPERATE(graph, c->end, OP_window_base, window));
+                           OPERATE(graph, s->end, OP_window_base, window));
     Node *address =
-        OPERATE(graph, access, OP_cell_at, OPERATE(graph, c->end, OP_window_cells, window), offset);
-    bool is_strict = element_of(access->operation).access == ACCESS_GET;
-    use_cell(graph, access, (Cell){address, .holds = is_strict ? SEEN_NUMBER : SEEN_NUMBER | SEEN_UNSET});
+        OPERATE(graph, access, OP_cell_at, OPERATE(graph, s->end, OP_window_cells, window), offset);
+    use_cell(graph, access, (Cell){address, .holds = claim->holds});
 }
 
-static void remove_checks(Claimer *c) {
-    Graph *graph = c->graph;
-    Block *header = c->loop->header;
+static void prepare_for_vectors(const Sweep *s) {
+    Graph *graph = s->graph;
+    Block *header = s->loop->header;
     header->is_unchecked = header->independent = true;
-    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++)
-        for (Run *other = c->runs.items; other < c->runs.items + c->runs.count; other++)
-            header->independent &= !may_meet(run, other) || !reads_ahead(c, run, other);
-    check_claims(c);
-    FOR_EACH(division, c->divisions) {
+    const Run *end = s->runs.items + s->runs.count;
+    for (const Run *run = s->runs.items; run < end; run++) {
+        for (const Run *other = s->runs.items; other < end; other++) {
+            header->independent &= !run_reads_ahead(s, run, other);
+            if (runs_must_be_apart(s, run, other))
+                require(s, run,
+                        OPERATE(graph, s->end, OP_windows_differ, window_for(graph, s->end, run->access),
+                                window_for(graph, s->end, other->access)));
+        }
+    }
+    FOR_EACH(division, s->divisions) {
         Node *divisor = input(division, 1);
-        divisor = check_that(graph, (Guess){c->end, division, ASSUME_NUMBER},
-                             OPERATE(graph, c->end, OP_number_is_true, divisor), divisor);
+        divisor = check_that(graph, (Guess){s->end, division, ASSUME_NUMBER},
+                             OPERATE(graph, s->end, OP_number_is_true, divisor), divisor);
         node_replace(division, OPERATE(graph, division, OP_divide_nonzero, input(division, 0), divisor));
     }
-    for (Run *run = c->runs.items; run < c->runs.items + c->runs.count; run++) {
-        if (run->direction) {
-            access_unchecked(c, run);
-        } else {
-            node_move_before(c->end, run->access);
-            access_through_window(graph, run->access);
+    FOR_EACH(run, s->runs) {
+        if (!run.direction) {
+            node_move_before(s->end, run.access);
+            access_through_window(graph, run.access);
         }
     }
 }
 
-static bool has_moving_run(const Claimer *c) {
-    FOR_EACH(run, c->runs)
-        if (run.direction)
-            return true;
-    return false;
+// What an unchecked access relies on cannot be left to `windows`, which may be switched off.
+static void use_claims(const Sweep *s, Claims claims) {
+    bool has_unchecked = false;
+    FOR_EACH_CLAIM(claim, claims) {
+        uint8_t *seen = &claim->run->access->origin.element;
+        has_unchecked |= claim->holds != 0;
+        if (claim->holds)
+            access_unchecked(s, claim);
+        else if (claim->is_wanted)
+            *seen = (uint8_t)((*seen & ~SEEN_MISSING) | NUMERIC);
+    }
+    FOR_EACH_NODE(node, s->loop->blocks)
+        if (has_unchecked && is_dense_access(s->graph, node))
+            access_through_window(s->graph, node);
 }
 
 static void claim_for(Graph *graph, const Loop *loop) {
-    Claimer c = {graph, loop, counter_of(loop), .end = loop->preheader->last};
-    bool can_claim = read_loop(&c) && checkpoint_before(graph, c.end);
-    note_dependences(&c);
-    if (!has_moving_run(&c))
-        note_obstacle(&c, loop->header->last, "it does not walk along an array");
-    if (graph->has_profile && loop->header->frequency < loop->preheader->frequency * LEAST_TURNS) {
-        note_obstacle(&c, loop->header->last, "it makes too few turns");
-        can_claim = false;
+    Sweep s = sweep_of(graph, loop);
+    double turns = graph->has_profile ? loop->header->frequency /
+                                            (loop->preheader->frequency > 0 ? loop->preheader->frequency : 1)
+                                      : LEAST_TURNS;
+    if (turns < LEAST_TURNS && !s.obstacle.reason)
+        s.obstacle = (Obstacle){"it makes too few turns", loop->header->last->origin.position};
+    if (s.runs_unnoticed && turns >= LEAST_TURNS && checkpoint_before(graph, s.end)) {
+        Claims claims = choose_claims(&s, turns);
+        make_claims(&s, claims);
+        if (!s.obstacle.reason)
+            prepare_for_vectors(&s);
+        use_claims(&s, claims);
     }
-    loop->header->obstacle = c.obstacle;
-    if (can_claim && c.obstacle.reason)
-        reserve(&c);
-    else if (can_claim)
-        remove_checks(&c);
+    loop->header->obstacle = s.obstacle;
 }
 
 void pass_claim(Graph *graph) {

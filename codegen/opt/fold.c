@@ -210,6 +210,12 @@ static bool fold_rounding(Graph *graph, Node *node) {
            BECOME(graph, node, exact, input(node, 0), input(node, 1));
 }
 
+static bool fold_product(Graph *graph, Node *node) {
+    return node->operation == OP_multiply_cautiously &&
+           interval_product_is_plain(input(node, 0)->range, input(node, 1)->range) &&
+           BECOME(graph, node, OP_multiply_integers, input(node, 0), input(node, 1));
+}
+
 // A test whose answer is certain, as a constant; otherwise NULL.
 static Node *decided(Graph *graph, Node *node) {
     if (node->operation == OP_is_number || node->operation == OP_is_numeric)
@@ -266,7 +272,7 @@ static void fold_operation(Graph *graph, Node *node) {
            apply_rules(graph, node, ON_OPTIONALS, COUNT_OF(ON_OPTIONALS), boxed_optional) ||
            apply_rules(graph, node, ON_INTEGERS, COUNT_OF(ON_INTEGERS), converted_integer) ||
            fold_element(graph, node) || fold_part(graph, node) || fold_division(graph, node) ||
-           fold_rounding(graph, node));
+           fold_rounding(graph, node) || fold_product(graph, node));
 }
 
 // Phis

@@ -23,6 +23,16 @@ Interval interval_product(Interval a, Interval b) {
                          interval_join(point((__int128)a.high * b.low), point((__int128)a.high * b.high)));
 }
 
+static bool may_make_negative_zero(Interval zero, Interval negative) {
+    return zero.low <= 0 && zero.high >= 0 && negative.low < 0;
+}
+
+bool interval_product_is_plain(Interval a, Interval b) {
+    Interval product = interval_product(a, b);
+    return product.low > INT64_MIN && product.high < INT64_MAX && !may_make_negative_zero(a, b) &&
+           !may_make_negative_zero(b, a);
+}
+
 // From 0 to the least number with all its bits set that is not below either.
 static Interval bits_covering(Interval a, Interval b) {
     return (Interval){0, (int64_t)(UINT64_MAX >> __builtin_clzl((uint64_t)(a.high | b.high | 1)))};

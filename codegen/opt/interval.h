@@ -24,5 +24,8 @@ Interval interval_sum(Interval a, Interval b);
 Interval interval_difference(Interval a, Interval b);
 Interval interval_product(Interval a, Interval b);
 
+// Whether a product of such integers can neither overflow nor be -0 as a double.
+bool interval_product_is_plain(Interval a, Interval b);
+
 // Narrows the node's range to what follows from those of its inputs.
 void interval_refine(Node *node);

@@ -24,6 +24,7 @@ codegen_sources += files(
   'prune.c',
   'share.c',
   'subarrays.c',
+  'sweep.c',
   'unbox.c',
   'vectorise.c',
   'verify.c',

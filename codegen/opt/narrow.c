@@ -42,15 +42,9 @@ static Node *exact_sum(Narrower *n, Node *at, Operation operation, Node *left, N
     return OPERATE(n->graph, at, operation, left, right);
 }
 
-static bool may_make_negative_zero(Interval zero, Interval negative) {
-    return zero.low <= 0 && zero.high >= 0 && negative.low < 0;
-}
-
 static Node *exact_product(Narrower *n, Node *at, Node *left, Node *right) {
     Interval range = interval_product(left->range, right->range);
-    bool is_plain = range.low > INT64_MIN && range.high < INT64_MAX &&
-                    !may_make_negative_zero(left->range, right->range) &&
-                    !may_make_negative_zero(right->range, left->range);
+    bool is_plain = interval_product_is_plain(left->range, right->range);
     Node *product =
         OPERATE(n->graph, at, is_plain ? OP_multiply_integers : OP_multiply_cautiously, left, right);
     if (interval_within(product->range, EXACT_INTEGERS))
@@ -320,7 +314,7 @@ static void assume_no_rounding(Narrower *n, Node *node) {
         return;
     Node *left = input(node, 0);
     Node *right = input(node, 1);
-    if ((node->seen | left->seen | right->seen) & SEEN_REAL)
+    if (!node->block->loop || ((node->seen | left->seen | right->seen) & SEEN_REAL))
         return;
     node_replace(node, adds || subtracts
                            ? exact_sum(n, node, adds ? OP_add_integers : OP_subtract_integers, left, right)

@@ -15,6 +15,8 @@ void pass_vectorise(Graph *graph) {
         Block *header = loop->header;
         header->vectorise = header->is_unchecked;
         FOR_EACH_NODE(node, loop->blocks) {
+            if (header->is_unchecked && node_is(node, OP_optional_to_number))
+                node->operation = OP_zero_if_unset;
             if (header->vectorise && !is_plain(graph, node)) {
                 header->vectorise = false;
                 header->obstacle = (Obstacle){"an operation has no vector form", node->origin.position};

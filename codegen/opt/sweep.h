@@ -1,0 +1,42 @@
+// How an inner loop sweeps over arrays: which of its subscripts move with its counter, and whether one turn
+// depends on another.
+#pragma once
+
+#include "codegen/opt/counter.h"
+
+// An access whose subscript is `direction * counter + base + offset`. With no direction it does not move.
+typedef struct Run {
+    Node *access;
+    int64_t direction;
+    Node *base; // or NULL
+    int64_t offset;
+    bool stores;
+} Run;
+
+typedef struct Sweep {
+    Graph *graph;
+    const Loop *loop;
+    Counter counter;
+    Node *end; // of the preheader
+
+    bool
+        runs_unnoticed; // it is sure to run to its end, and could not tell if its elements were created early
+    LIST(Run) runs;     // the accesses that it makes on every turn, to one window, in order
+    Nodes others;       // its other accesses
+    Nodes odd_stores;   // of what may be neither a number nor unset
+    bool stores_unset;
+    Nodes divisions;   // by an invariant
+    Obstacle obstacle; // to running several turns at once
+} Sweep;
+
+// It may add arithmetic on invariants to the preheader.
+Sweep sweep_of(Graph *graph, const Loop *loop);
+
+bool runs_share_window(const Run *a, const Run *b);
+bool runs_move_together(const Run *a, const Run *b);
+
+// Whether the read comes first, and is of a cell that the store has yet to reach, as in a[i] = a[i + 1].
+bool run_reads_ahead(const Sweep *sweep, const Run *store, const Run *read);
+
+// Whether turns can run together only if the two runs are in different windows.
+bool runs_must_be_apart(const Sweep *sweep, const Run *store, const Run *other);
