@@ -13,7 +13,9 @@ static char type_letter(DIR *directory, const struct dirent *entry) {
                                    [DT_LNK] = 'l', [DT_REG] = 'f', [DT_SOCK] = 's'};
     unsigned type = entry->d_type;
     struct stat status;
-    if (type == DT_UNKNOWN && fstatat(dirfd(directory), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0)
+    int descriptor = dirfd(directory);
+    if (type == DT_UNKNOWN && descriptor >= 0 &&
+        fstatat(descriptor, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0)
         type = IFTODT(status.st_mode);
     return (char)(type < sizeof letters && letters[type] ? letters[type] : 'u');
 }

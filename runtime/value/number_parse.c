@@ -206,7 +206,7 @@ size_t number_scan_non_decimal(Text text, double *number) {
         return 0;
     // A leading zero means octal unless the digits go on as a decimal's do.
     size_t end = scan_in_base(text, 0, 8, number);
-    return end < text.length && memchr("89.eE", text.bytes[end], strlen("89.eE")) ? 0 : end;
+    return end < text.length && text.bytes[end] && strchr("89.eE", text.bytes[end]) ? 0 : end;
 }
 
 // Returns the length that strtod reads, if the text is hexadecimal, and otherwise 0.
