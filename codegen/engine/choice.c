@@ -35,6 +35,8 @@ enum {
     BUSY_RUNS = 3,             // recent ones, for a unit to be likely to come round again soon
     MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so needs no more effort
     MOST_QUICK_JOB_SIZE = 400, // in instructions
+    SMALL_PROGRAM = 1500,      // in instructions
+    FULL_EFFORT_BUDGET = 500,  // for a larger one
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
 
@@ -212,4 +214,53 @@ Job choose_job(Field *field, Circumstances now) {
     }
     free(c.offers.items);
     return job;
+}
+
+// With no profile
+
+typedef struct Guess {
+    uint32_t function;
+    double heat; // the runs of its average instruction, if each loop makes as many turns as the next
+} Guess;
+
+static int by_falling_heat(const void *left, const void *right) {
+    const Guess *a = left;
+    const Guess *b = right;
+    return a->heat != b->heat ? (a->heat < b->heat) - (a->heat > b->heat)
+                              : (int)a->function - (int)b->function;
+}
+
+static Guess guess_heat(const IrProgram *ir, uint32_t number) {
+    const IrFunction *function = ir->functions.items[number];
+    double *runs = memory_allocate_zeroed(function->code.count, sizeof *runs);
+    profile_count_runs(function, NULL, runs);
+    Guess guess = {number};
+    for (size_t at = 0; at < function->code.count; at++)
+        guess.heat += runs[at] / (double)function->code.count;
+    free(runs);
+    return guess;
+}
+
+Effort *choose_efforts(const IrProgram *ir) {
+    size_t count = ir->functions.count;
+    size_t size = 0;
+    for (uint32_t number = ENTRY_COUNT; number < count; number++)
+        size += ir->functions.items[number]->code.count;
+    if (size <= SMALL_PROGRAM)
+        return NULL;
+
+    Effort *efforts = memory_allocate_zeroed(count, sizeof *efforts);
+    Guess *guesses = memory_allocate_zeroed(count, sizeof *guesses);
+    for (uint32_t number = 0; number < count; number++)
+        guesses[number] = guess_heat(ir, number);
+    qsort(guesses, count, sizeof *guesses, by_falling_heat);
+    size_t budget = FULL_EFFORT_BUDGET;
+    for (size_t i = 0; i < count; i++) {
+        size = ir->functions.items[guesses[i].function]->code.count;
+        bool is_worth_it = guesses[i].heat > 2 && size <= budget;
+        efforts[guesses[i].function] = is_worth_it ? EFFORT_FULL : EFFORT_QUICK;
+        budget -= is_worth_it ? size : 0;
+    }
+    free(guesses);
+    return efforts;
 }

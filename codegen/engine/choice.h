@@ -18,12 +18,12 @@ typedef struct Field {
     FunctionProfile *profiles;
     UnitState *functions;
     Loops *loops; // valid once the function has a profile
-    Heat clock; // the time over which the recent heats were gathered
+    Heat clock;   // the time over which the recent heats were gathered
 } Field;
 
 typedef struct Circumstances {
-    double elapsed;  // since the program started
-    double spent;    // on compiling, so far
+    double elapsed; // since the program started
+    double spent;   // on compiling, so far
     bool has_spare_core;
 } Circumstances;
 
@@ -35,6 +35,10 @@ bool is_worth_loading(Circumstances now);
 
 // Whether code for the unit may still rest on assumptions.
 bool may_speculate(const UnitState *state);
+
+// For a program that is compiled before it starts. Returns the effort for each function, which the caller
+// frees; or NULL if the program is small enough to have full effort throughout.
+Effort *choose_efforts(const IrProgram *ir);
 
 // Forgets the heat of a unit that has just been compiled, and of the loops in it.
 void cool_down(const Field *field, UnitState *state);

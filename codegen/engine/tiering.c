@@ -213,9 +213,32 @@ static void run_job(Tiering *tiering, const Job *job) {
     }
 }
 
+static void compile_all_with(Tiering *tiering, const Effort *efforts, Effort effort) {
+    const IrProgram *ir = tiering->field.ir;
+    Job job = {.effort = effort};
+    for (uint32_t number = 0; number < ir->functions.count && !tiering->error; number++) {
+        if (efforts[number] == effort && number != ENTRY_SETUP && number != ENTRY_TEARDOWN) {
+            job.states[job.count] = &tiering->field.functions[number];
+            job.states[job.count++]->size = ir->functions.items[number]->code.count;
+        }
+        if (job.count == MOST_UNITS_IN_JOB || (job.count && number + 1 == ir->functions.count)) {
+            run_job(tiering, &job);
+            job.count = 0;
+        }
+    }
+}
+
+// A small program is one batch, whose functions call each other directly.
 static void compile_everything(Tiering *tiering) {
     if (!load(tiering))
         return;
+    Effort *efforts = choose_efforts(tiering->field.ir);
+    if (efforts) {
+        compile_all_with(tiering, efforts, EFFORT_QUICK);
+        compile_all_with(tiering, efforts, EFFORT_FULL);
+        free(efforts);
+        return;
+    }
     double start = thread_seconds();
     Product products[2] = {0};
     tiering->error = compiler_run_all(&tiering->compiler, products);
@@ -265,8 +288,7 @@ static void *work(void *argument) {
     Choosing c = {tiering, .now.has_spare_core = has_spare_core()};
     for (double pause = 0; !tiering->error && rest(tiering, pause);) {
         double elapsed = seconds_now() - tiering->started;
-        c.now =
-            (Circumstances){elapsed, tiering->history.seconds, c.now.has_spare_core};
+        c.now = (Circumstances){elapsed, tiering->history.seconds, c.now.has_spare_core};
         pause = fmin(fmax(elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
         if (!tiering->compiler.jit && !is_worth_loading(c.now))
             continue;

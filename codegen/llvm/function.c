@@ -124,10 +124,11 @@ static double choose_inlining_frequency(const Batch *batch, size_t budget) {
         Graph *graph = batch->bodies[i].graph;
         list_helper_calls(graph, &frequencies);
         FOR_EACH(block, graph->blocks)
-            hottest = graph->has_profile ? fmax(hottest, block->frequency) : 0;
+            hottest = fmax(hottest, block->frequency);
     }
-    double least = batch->slots ? hottest * LEAST_SHARE : 2;
-    if (batch->slots && frequencies.count <= FEW_HELPERS)
+    bool has_profile = batch->bodies[0].graph->has_profile;
+    double least = has_profile ? hottest * LEAST_SHARE : 2;
+    if (has_profile && frequencies.count <= FEW_HELPERS)
         least = DBL_MIN;
     if (frequencies.count > budget) {
         qsort(frequencies.items, frequencies.count, sizeof(double), by_falling_frequency);

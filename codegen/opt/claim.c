@@ -254,11 +254,18 @@ static void use_claims(const Sweep *s, Claims claims) {
             access_through_window(s->graph, node);
 }
 
+// With no profile a loop is taken to be just long enough, unless its counter's range shows that it is not.
+static double expected_turns(const Sweep *s) {
+    const Loop *loop = s->loop;
+    if (s->graph->has_profile)
+        return loop->header->frequency / (loop->preheader->frequency > 0 ? loop->preheader->frequency : 1);
+    double most = s->counter.phi ? (double)s->counter.phi->range.high - (double)s->counter.phi->range.low : 0;
+    return most < LEAST_TURNS ? most : LEAST_TURNS;
+}
+
 static void claim_for(Graph *graph, const Loop *loop) {
     Sweep s = sweep_of(graph, loop);
-    double turns = graph->has_profile ? loop->header->frequency /
-                                            (loop->preheader->frequency > 0 ? loop->preheader->frequency : 1)
-                                      : LEAST_TURNS;
+    double turns = expected_turns(&s);
     if (turns < LEAST_TURNS && !s.obstacle.reason)
         s.obstacle = (Obstacle){"it makes too few turns", loop->header->last->origin.position};
     if (s.runs_unnoticed && turns >= LEAST_TURNS && checkpoint_before(graph, s.end)) {
