@@ -182,7 +182,7 @@ Operand lower_split(Lowering *l, const Expr *call, bool count_is_used) {
         return integer_constant(l, 0);
     }
     const Operand *keys = keys_behind(l, call->operands);
-    if (keys && call->operand_count == 3 && expr_is_special(separator, SPECIAL_SUBSEP)) {
+    if (keys && separator && !separator->next && expr_is_special(separator, SPECIAL_SUBSEP)) {
         Operand array = hold(l, lower_array(l, call->operands->next));
         l->position = call->position;
         return APPLY(l, OP_split_key, *keys, array);

@@ -8,7 +8,8 @@
 #include "runtime/value/character_scan.h"
 #include "runtime/value/long_string.h"
 
-enum { USUAL_TEXT = 512 }; // checking that this many bytes are ASCII costs no more than finding an index
+// Checking that this many bytes are ASCII costs no more than finding an index. It covers every short string.
+enum { USUAL_TEXT = LONG_STRING };
 
 // A quick test for text of a usual length. For any other, false proves nothing.
 static inline bool is_plainly_ascii(Text padded) {
@@ -22,8 +23,6 @@ static inline bool is_plainly_ascii(Text padded) {
                     byte_block_mask(byte_block_load(padded.bytes + BYTE_BLOCK)) << BYTE_BLOCK;
     return !(byte_block_mask(seen) | (last & (((uint64_t)1 << padded.length) - 1)));
 }
-
-_Static_assert((int)LONG_STRING <= USUAL_TEXT, "is_plainly_ascii has the last word on a short string");
 
 size_t characters_count(Text padded) {
     return is_plainly_ascii(padded) ? padded.length : characters_between(padded, 0, padded.length);
