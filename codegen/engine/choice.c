@@ -27,12 +27,14 @@ static const double SHARED_CORE_PATIENCE = 2.5;
 static const double DOMINANT_SHARE = 0.25;
 static const double MOST_DOMINANT_COST = 0.02;
 
+// A unit that has run this often lately is likely to come round again soon.
+static const double BUSY_RUNS = 3;
+
 // Heat fades to 1/e in this share of the time that the program has run, or in the least time.
 static const double MEMORY_SHARE = 0.125;
 static const double LEAST_MEMORY = 0.003;
 
 enum {
-    BUSY_RUNS = 3,             // recent ones, for a unit to be likely to come round again soon
     MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so needs no more effort
     MOST_QUICK_JOB_SIZE = 400, // in instructions
     SMALL_PROGRAM = 1500,      // in instructions

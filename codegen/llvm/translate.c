@@ -47,7 +47,7 @@ static void attach(const Module *module, LLVMValueRef instruction, const char *k
 }
 
 void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second) {
-    enum { TOTAL = 2000 };
+    static const unsigned TOTAL = 2000;
     const Module *module = t->module;
     if (module->effort == EFFORT_QUICK || first + second == 0)
         return;

@@ -8,7 +8,7 @@
 
 // How many nodes run for each run of the block, in its own loop but not in those inside that.
 static uint32_t work_for_each_run(const Graph *graph, const Block *start) {
-    enum { MOST = 1 << 20 };
+    static const uint32_t MOST = 1 << 20;
     double work = 0;
     FOR_EACH_NODE(node, graph->blocks)
         if (node->block->loop == start->loop && node->kind != NODE_CHECKPOINT && node->kind != NODE_PHI)

@@ -23,5 +23,5 @@ Node *subscript_of(const Node *access);
 // Whether the access is expected to find its element in a window, and can be checked to.
 bool is_dense_access(const Graph *graph, const Node *access);
 
-// Replaces such an access by checks, loads and stores.
-void access_through_window(Graph *graph, Node *access);
+// Replaces such an access by checks, loads and stores, and returns its cell.
+Cell access_through_window(Graph *graph, Node *access);

@@ -7,7 +7,9 @@
 
 #include "codegen/opt/check.h"
 #include "codegen/opt/flow.h"
+#include "codegen/opt/fold.h"
 #include "codegen/opt/optimiser.h"
+#include "codegen/opt/share.h"
 
 enum { NUMERIC = SEEN_NUMBER | SEEN_UNSET };
 
@@ -116,7 +118,7 @@ static Seen expected_contents(const Node *access) {
     return seen & SEEN_UNSET ? NUMERIC : SEEN_NUMBER;
 }
 
-void access_through_window(Graph *graph, Node *access) {
+Cell access_through_window(Graph *graph, Node *access) {
     Node *window = window_for(graph, access, access);
     Node *offset = OPERATE(graph, access, OP_subtract_integers, subscript_of(access),
                            OPERATE(graph, access, OP_window_base, window));
@@ -135,30 +137,63 @@ void access_through_window(Graph *graph, Node *access) {
                                    OPERATE(graph, access, test, contents), contents);
     }
     use_cell(graph, access, cell);
+    return cell;
 }
 
-// Whether the element was read earlier, as when two are exchanged.
-static bool was_read(Nodes reads, const Node *access) {
-    FOR_EACH(read, reads) {
-        bool same = element_of(read->operation).form == element_of(access->operation).form;
-        for (size_t i = 0; same && i <= element_of(access->operation).key_count; i++)
-            same = input(read, i) == input(access, i);
-        if (same)
-            return true;
+// An element that is reached again, as when two are exchanged
+
+typedef struct Reached {
+    Node *access;
+    Node *place; // a node that stands where the access did
+    Cell cell;
+} Reached;
+
+typedef LIST(Reached) ReachedList;
+
+typedef struct Wait {
+    Graph *graph;
+    Node *access;
+} Wait;
+
+static bool is_same_element(const Node *a, const Node *b) {
+    Element element = element_of(a->operation);
+    return element.form == element_of(b->operation).form && have_same_inputs(a, b, 1 + element.key_count);
+}
+
+// Storing numbers leaves every cell where it is, and one that held a number with a number.
+static bool keeps_number(Node *node, void *context) {
+    const Wait *wait = context;
+    if (node_is(node, OP_store_over_number) && boxed_number(wait->graph, input(node, 1)))
+        return true;
+    return !node_disturbs(wait->graph, node, wait->access);
+}
+
+static const Reached *reached_before(Graph *graph, ReachedList reached, Node *access) {
+    enum { MOST_REMEMBERED = 32, LONGEST_WAY = 300 };
+    for (uint32_t i = reached.count; i-- > 0 && reached.count - i <= MOST_REMEMBERED;) {
+        const Reached *earlier = &reached.items[i];
+        if (is_same_element(earlier->access, access) && block_dominates(earlier->place->block, access->block))
+            return flow_all_between(graph, earlier->place, access, LONGEST_WAY, keeps_number,
+                                    &(Wait){graph, access})
+                       ? earlier
+                       : NULL;
     }
-    return false;
+    return NULL;
 }
 
 void pass_windows(Graph *graph) {
-    Nodes reads = {0};
+    ReachedList reached = {0};
     FOR_EACH_NODE(node, graph->blocks) {
-        if (!graph->has_profile && node->kind == NODE_OPERATE && !node->origin.element &&
-            was_read(reads, node))
-            node->origin.element = NUMERIC;
-        if (!is_dense_access(graph, node))
+        Element element = node->kind == NODE_OPERATE ? element_of(node->operation) : (Element){0};
+        if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE)
             continue;
-        if (!graph->has_profile)
-            LIST_PUSH(graph, reads, node);
-        access_through_window(graph, node);
+        const Reached *earlier = reached_before(graph, reached, node);
+        if (earlier) {
+            use_cell(graph, node, (Cell){earlier->cell.address, .holds = earlier->cell.holds});
+        } else if (is_dense_access(graph, node)) {
+            Cell cell = access_through_window(graph, node);
+            if (cell.holds)
+                LIST_PUSH(graph, reached, (Reached){node, cell.contents, cell});
+        }
     }
 }
