@@ -98,10 +98,12 @@ static OutputKind output_kind(Action action) {
         return OUTPUT_RAW_LLVM;
     if (action == ACTION_EMIT_LLVM)
         return OUTPUT_LLVM;
+    if (action == ACTION_EMIT_FULL_LLVM)
+        return OUTPUT_FULL_LLVM;
     return action == ACTION_EMIT_ASM ? OUTPUT_ASSEMBLY : OUTPUT_OBJECT;
 }
 
-int emit_program(const IrProgram *ir, const Options *options) {
+int emit_program(const IrProgram *ir, const Sources *sources, const Options *options) {
     Buffer assignments = {0};
     for (size_t i = 0; i < options->assignments.count; i++) {
         buffer_append_bytes(&assignments, options->assignments.items[i].bytes,
@@ -109,7 +111,7 @@ int emit_program(const IrProgram *ir, const Options *options) {
         buffer_append_byte(&assignments, '\0');
     }
     OutputOptions output = {output_kind(options->action), options->cpu, options->settings,
-                            buffer_text(&assignments)};
+                            buffer_text(&assignments), sources};
 
     Buffer code = {0};
     Buffer error = {0};
@@ -118,6 +120,8 @@ int emit_program(const IrProgram *ir, const Options *options) {
                      (spares_sources(options, &error) && spares_other_files(options->executable, &error));
     const Backend *backend = may_write ? backend_load(&error) : NULL;
     Optimiser *optimiser = optimiser_new(ir, NULL);
+    if (output.kind == OUTPUT_RAW_LLVM || output.kind == OUTPUT_LLVM)
+        optimiser_turn_off(optimiser, "inline"); // so that the reader finds each function under its name
     Batch batch = optimise_program(optimiser, ENTRY_SETUP, ENTRY_TEARDOWN);
     bool done = backend && backend->output(&batch, &output, &code, &error);
     batch_free(&batch);

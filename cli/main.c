@@ -95,7 +95,7 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
     if (options->action == ACTION_DUMP_OPT || options->action == ACTION_EXPLAIN)
         return show_optimised(&types, ir, options);
 
-    return action_is_ahead_of_time(options->action) ? emit_program(ir, options)
+    return action_is_ahead_of_time(options->action) ? emit_program(ir, &program->sources, options)
                                                     : run_program(ir, options, stack_limit);
 }
 

@@ -21,12 +21,13 @@ typedef enum Action {
     ACTION_EXPLAIN,
     ACTION_COMPILE,
     ACTION_DUMP_OPT,
+    ACTION_EMIT_FULL_LLVM,
 } Action;
 
 // Whether the whole program is compiled now, for a command line that is not yet known.
 static inline bool action_is_ahead_of_time(Action action) {
-    return action == ACTION_EMIT_LLVM || action == ACTION_EMIT_RAW_LLVM || action == ACTION_EMIT_ASM ||
-           action == ACTION_COMPILE;
+    return action == ACTION_EMIT_LLVM || action == ACTION_EMIT_RAW_LLVM || action == ACTION_EMIT_FULL_LLVM ||
+           action == ACTION_EMIT_ASM || action == ACTION_COMPILE;
 }
 
 typedef enum JitChoice { JIT_CHOICE_AUTO, JIT_CHOICE_ALWAYS, JIT_CHOICE_NEVER } JitChoice;

@@ -8,4 +8,4 @@
 int run_program(const IrProgram *ir, const Options *options, char *stack_limit);
 
 // Prints it as LLVM IR or assembly, or makes an executable of it.
-int emit_program(const IrProgram *ir, const Options *options);
+int emit_program(const IrProgram *ir, const Sources *sources, const Options *options);

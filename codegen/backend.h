@@ -42,7 +42,18 @@ typedef struct JitOptions {
     void (*on_fatal_error)(const char *message); // for when LLVM cannot go on; does not return
 } JitOptions;
 
-typedef enum OutputKind { OUTPUT_RAW_LLVM, OUTPUT_LLVM, OUTPUT_ASSEMBLY, OUTPUT_OBJECT } OutputKind;
+typedef enum OutputKind {
+    OUTPUT_RAW_LLVM,  // before LLVM's passes, with no helper inlined
+    OUTPUT_LLVM,      // after them, with only arithmetic inlined
+    OUTPUT_FULL_LLVM, // with all that an executable has inlined
+    OUTPUT_ASSEMBLY,
+    OUTPUT_OBJECT,
+} OutputKind;
+
+// Whether the output is LLVM IR for a person to read.
+static inline bool output_is_listing(OutputKind kind) {
+    return kind != OUTPUT_ASSEMBLY && kind != OUTPUT_OBJECT;
+}
 
 // A whole program, with a main function.
 typedef struct OutputOptions {
@@ -50,6 +61,7 @@ typedef struct OutputOptions {
     const char *cpu; // a name, "native", or NULL for the baseline
     Settings settings;
     Text assignments; // as Standalone has them
+    const Sources *sources;
 } OutputOptions;
 
 typedef struct Jit Jit;

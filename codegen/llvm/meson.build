@@ -26,12 +26,16 @@ llvm_sources = files(
   'exit.c',
   'function.c',
   'jit.c',
+  'listing.c',
   'memory.c',
   'module.c',
+  'names.c',
   'native.c',
   'operation.c',
+  'origin.c',
   'output.c',
   'shortage.c',
+  'tidy.c',
   'translate.c',
 )
 llvm_sources += embedded_bitcode

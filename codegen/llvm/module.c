@@ -98,13 +98,9 @@ static void heed_errors(LLVMDiagnosticInfoRef diagnostic, __attribute__((unused)
 }
 
 Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_names) {
-    Module module = {batch,
-                     batch->ir,
-                     batch->bodies[0].graph->effort,
-                     machine,
-                     LLVMContextCreate(),
-                     .keeps_names = keep_names,
-                     .failing_check = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
+    Module module = {
+        batch,   batch->ir,           batch->bodies[0].graph->effort,
+        machine, LLVMContextCreate(), .failing_check = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
     LLVMContextSetDiscardValueNames(module.context, !keep_names);
     LLVMContextSetDiagnosticHandler(module.context, heed_errors, NULL);
     module.llvm = LLVMModuleCreateWithNameInContext("awk", module.context);

@@ -1,5 +1,5 @@
 // A whole program, with a main function, as LLVM IR, assembly or an object file.
-#include "codegen/llvm/module.h"
+#include "codegen/llvm/listing.h"
 
 #include <llvm-c/ErrorHandling.h>
 
@@ -12,19 +12,16 @@
 // How many helpers are inlined. An executable is compiled once, so it can afford far more than the JIT.
 enum { INLINING_BUDGET = 4000 };
 
-// Translates the program, and returns a constant laid out as a Standalone.
-static LLVMValueRef describe_program(Module *module, const OutputOptions *options) {
+// Returns a constant laid out as a Standalone.
+static LLVMValueRef describe_program(Module *module, const OutputOptions *options,
+                                     const LLVMValueRef *entries) {
     _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (ENTRY_COUNT + 2), "the members below");
     LLVMValueRef members[ENTRY_COUNT + 3];
     size_t count = 0;
-    LLVMValueRef *entries =
-        (LLVMValueRef *)memory_allocate_zeroed(module->batch->count, sizeof(LLVMValueRef));
-    module_translate(module, options->kind == OUTPUT_RAW_LLVM ? 0 : INLINING_BUDGET, NULL, entries);
     for (; count < ENTRY_COUNT; count++) {
         members[count] = entries[count];
         LLVMSetLinkage(members[count], LLVMInternalLinkage);
     }
-    free((void *)entries);
     members[count++] = LLVMConstInt(module->int64, module->ir->globals.count, false);
     members[count++] = module_bytes(module, options->assignments, "assignments");
     members[count++] =
@@ -47,16 +44,15 @@ static void add_main(Module *module, LLVMValueRef program) {
         LLVMAddFunction(module->llvm, "main", LLVMFunctionType(module->int32, parameters, 2, false));
     LLVMPositionBuilderAtEnd(module->builder, LLVMAppendBasicBlockInContext(module->context, main, "entry"));
     LLVMValueRef arguments[] = {LLVMGetParam(main, 0), LLVMGetParam(main, 1), program};
+    LLVMSetValueName2(arguments[0], "argc", strlen("argc"));
+    LLVMSetValueName2(arguments[1], "argv", strlen("argv"));
     LLVMBuildRet(module->builder,
                  LLVMBuildCall2(module->builder, starter_type, starter, arguments, 3, "status"));
 }
 
-static bool write_module(Module *module, OutputKind kind, Buffer *out, Buffer *error) {
-    if (kind != OUTPUT_RAW_LLVM && !module_optimise(module, error))
+static bool write_code(Module *module, OutputKind kind, Buffer *out, Buffer *error) {
+    if (!module_optimise(module, error))
         return false;
-    if (kind == OUTPUT_RAW_LLVM || kind == OUTPUT_LLVM)
-        return !take_message(LLVMPrintModuleToString(module->llvm), out);
-
     LLVMMemoryBufferRef code =
         module_generate(module, kind == OUTPUT_OBJECT ? LLVMObjectFile : LLVMAssemblyFile, error);
     if (!code)
@@ -64,6 +60,22 @@ static bool write_module(Module *module, OutputKind kind, Buffer *out, Buffer *e
     buffer_append_bytes(out, LLVMGetBufferStart(code), LLVMGetBufferSize(code));
     LLVMDisposeMemoryBuffer(code);
     return true;
+}
+
+static bool write_program(Module *module, const OutputOptions *options, Buffer *out, Buffer *error) {
+    bool is_listing = output_is_listing(options->kind);
+    LLVMValueRef *entries =
+        (LLVMValueRef *)memory_allocate_zeroed(module->batch->count, sizeof(LLVMValueRef));
+    if (is_listing)
+        origins_start(module);
+    module_translate(module, options->kind == OUTPUT_RAW_LLVM ? 0 : INLINING_BUDGET, NULL, entries);
+    if (is_listing)
+        origins_finish(module);
+    add_main(module, describe_program(module, options, entries));
+    bool written = is_listing ? write_listing(module, options, entries, out, error)
+                              : write_code(module, options->kind, out, error);
+    free((void *)entries);
+    return written;
 }
 
 static void end_trial(const char *complaint) {
@@ -118,8 +130,7 @@ bool output_program(const Batch *batch, const OutputOptions *options, Buffer *ou
         return false;
     LLVMSetTargetMachineAsmVerbosity(machine, true);
     Module module = module_new(batch, machine, options->kind != OUTPUT_OBJECT);
-    add_main(&module, describe_program(&module, options));
-    bool written = write_module(&module, options->kind, out, error);
+    bool written = write_program(&module, options, out, error);
     module_free(&module);
     LLVMDisposeTargetMachine(machine);
     return written;

@@ -1,6 +1,7 @@
 // From a graph to the body of an LLVM function: its blocks, phis, calls and globals.
 #include "codegen/llvm/translator.h"
 
+#include "codegen/llvm/listing.h"
 #include "codegen/opt/flow.h"
 
 #include <llvm-c/DebugInfo.h>
@@ -180,9 +181,8 @@ static void translate_block(Translator *t, const Block *block) {
         LLVMValueRef value = t->values[node->id] = translate_node(t, node);
         if (value)
             mark_for_vectoriser(t, node, value);
-        if (value && node->name && t->module->keeps_names && !LLVMIsConstant(value) &&
-            node->kind != NODE_CHECK)
-            name_value(value, node->name);
+        if (t->module->origins)
+            origins_mark(t->module, node, value);
     }
     t->ends[block->id] = LLVMGetInsertBlock(t->builder);
 }

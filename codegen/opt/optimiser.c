@@ -26,13 +26,17 @@ static bool lists(const char *list, const char *name) {
     return false;
 }
 
+void optimiser_turn_off(Optimiser *optimiser, const char *passes) {
+    for (size_t i = 0; pass_at(i).name; i++)
+        optimiser->passes_off |= (uint64_t)lists(passes, pass_at(i).name) << i;
+}
+
 Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles) {
     Optimiser *optimiser = memory_allocate(sizeof *optimiser);
     *optimiser = (Optimiser){ir, profiles, .verifies = checking_is_on()};
     optimiser->summaries = summarise_functions(ir, &optimiser->arena);
     optimiser->liveness = ARENA_ARRAY(&optimiser->arena, const Live *, ir->functions.count);
-    for (size_t i = 0; pass_at(i).name; i++)
-        optimiser->passes_off |= (uint64_t)lists(test_setting(TEST_PASSES_OFF), pass_at(i).name) << i;
+    optimiser_turn_off(optimiser, test_setting(TEST_PASSES_OFF));
     return optimiser;
 }
 

@@ -14,7 +14,7 @@ typedef struct Optimiser {
     const FunctionProfile *profiles; // one for each function, or NULL
     const Summary *summaries;
     const Live **liveness; // by function; each is found when it is first needed
-    uint64_t passes_off;   // for tests: a bit for each row of passes.def
+    uint64_t passes_off;   // a bit for each row of passes.def
     bool verifies;         // after every pass
     Arena arena;
 } Optimiser;
@@ -22,6 +22,9 @@ typedef struct Optimiser {
 // Borrows both until optimiser_free.
 Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles);
 void optimiser_free(Optimiser *optimiser);
+
+// Leaves out the named passes from now on. The names are separated by commas, and NULL names none.
+void optimiser_turn_off(Optimiser *optimiser, const char *passes);
 
 // Returns the optimised graph, which the caller ends with graph_free.
 Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, Fallback fallback);
