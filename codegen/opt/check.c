@@ -23,12 +23,22 @@ Node *checkpoint_before(const Graph *graph, const Node *place) {
     }
 }
 
+// Whether the node might want the checked value, and so cannot come before the check. A conversion does not,
+// since its users look through it.
+static bool may_want_check(const Graph *graph, const Node *node) {
+    if (node->kind != NODE_OPERATE)
+        return false;
+    return node->input_count != 1 || node_effects(graph, node) != NATIVE || node->storage == STORAGE_BOOL ||
+           node->storage == input(node, 0)->storage;
+}
+
 Node *place_to_check(const Graph *graph, const Node *value) {
     Node *place = value->next;
     if (value->kind != NODE_PHI && value->kind != NODE_PARAMETER && checkpoint_before(graph, place))
         return place;
-    while (place && place->kind != NODE_CHECKPOINT)
-        place = place->next;
+    for (; place && place->kind != NODE_CHECKPOINT; place = place->next)
+        if (may_want_check(graph, place))
+            return NULL;
     return place && checkpoint_before(graph, place->next) ? place->next : NULL;
 }
 

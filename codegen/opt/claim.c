@@ -232,6 +232,8 @@ static void prepare_for_vectors(const Sweep *s) {
     }
     FOR_EACH(run, s->runs) {
         if (!run.direction) {
+            if (access_of(&run) == ACCESS_GET) // it may be copied to cells that are taken to hold numbers
+                run.access->origin.element = SEEN_NUMBER;
             node_move_before(s->end, run.access);
             access_through_window(graph, run.access);
         }

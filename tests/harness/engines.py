@@ -30,12 +30,14 @@ ENGINES = {
         Engine("always", "{jitawk} --jit=always"),
         Engine("switch-1", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "1"}),
         Engine("switch-3", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "3"}),
+        Engine("switch-40", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "40"}),
         Engine("quick", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "2", "JITAWK_EFFORT": "quick"}),
         Engine("exits", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "2", "JITAWK_FAIL_CHECKS_AT": "2"}),
         Engine("general", "{jitawk} --jit=always", {"JITAWK_FAIL_CHECKS_AT": "2"}, by_default=False),
         Engine("auto", "{jitawk}", by_default=False),
         Engine("generic", "{jitawk} --jit=always", {"JITAWK_INFER": "0"}, by_default=False),
         Engine("compiled", "{harness}/compile-and-run.sh {jitawk}", by_default=False),
+        Engine("audit", "{jitawk}-audit --jit=never", by_default=False),
         Engine("gawk", "gawk", by_default=False, is_jitawk=False),
     ]
 }
