@@ -105,6 +105,17 @@ jitawk_test = executable(
   export_dynamic: true,
 )
 
+# The same, but it checks the effects of each operation that it interprets.
+jitawk_audit = executable(
+  'jitawk-audit',
+  'tests/harness/audit.c',
+  objects: jitawk.extract_all_objects(recursive: false),
+  dependencies: [frontend_dep, dependency('dl')],
+  link_whole: runtime,
+  link_args: ['-Wl,--wrap=steps_prepare', '-Wl,--wrap=take_sample'],
+  export_dynamic: true,
+)
+
 llvm_module = shared_module(
   'jitawk-llvm',
   llvm_sources,

@@ -79,7 +79,7 @@ typedef enum Role {
     STATE(RECORD)    /* $0, the fields, NF and RT */                                            \
     STATE(COUNTERS)  /* NR and FNR */                                                           \
     STATE(MATCH)     /* RSTART and RLENGTH */                                                   \
-    STATE(ERROR)     /* ERRNO */                                                                \
+    STATE(ERROR)     /* ERRNO and PROCINFO["errno"] */                                          \
     STATE(SPECIALS)  /* the other special variables, and the special arrays such as PROCINFO */ \
     STATE(BUFFERS)   /* the scratch buffer, the tuple, and output buffers */                    \
     STATE(TUPLE)     /* the parts of a subscript that is being put together */                  \

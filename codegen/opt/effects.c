@@ -189,6 +189,6 @@ bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
         return false;
     const Node *array = array_used_by(reader);
     bool may_be_special = !array;
-    return (may_be_special && (written & STATE_BITS(SPECIALS))) ||
+    return (may_be_special && (written & STATE_BITS(SPECIALS, ERROR))) ||
            ((written & read) && may_be_same(array_used_by(writer), array));
 }

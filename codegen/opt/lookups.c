@@ -17,7 +17,7 @@ typedef struct Lookup {
 static bool keeps_cell(Node *node, void *context) {
     const Lookup *lookup = context;
     unsigned written = effects_written(node_effects(lookup->graph, node));
-    return !(written & STATE_BITS(SPECIALS)) &&
+    return !(written & STATE_BITS(SPECIALS, ERROR)) &&
            (!(written & STATE_BITS(LAYOUT)) || !node_disturbs(lookup->graph, node, lookup->access));
 }
 

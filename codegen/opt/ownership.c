@@ -57,7 +57,7 @@ static bool spares_source(Node *node, void *context) {
     const Pair *pair = context;
     const Node *source = pair->source;
     bool is_element = source->kind == NODE_OPERATE && !is_owned(source);
-    unsigned homes = STATE_BITS(ELEMENTS, SPECIALS) |
+    unsigned homes = STATE_BITS(ELEMENTS, SPECIALS, ERROR) |
                      (effects_read(node_effects(pair->graph, source)) & ~STATE_BITS(SHAPE, LAYOUT, TUPLE));
     if (is_element && (effects_written(node_effects(pair->graph, node)) & homes))
         return false;
