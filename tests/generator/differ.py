@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Runs generated awk programs in each of jitawk's engines and in gawk, and shrinks any that they disagree on.
 
-Programs are numbered from --seed, and `--seed N --count 1` runs number N again.
+Programs are numbered from --seed, and `--seed N --count 1` runs number N again. They range over the whole
+language (programs.py), or with --hot are aimed at the optimiser (hot_programs.py).
 """
 
 import argparse
@@ -14,10 +15,11 @@ import time
 from collections import Counter, deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import engines
+import hot_programs
 import programs
 import report
 from engines import Engine, Outcome
@@ -26,7 +28,8 @@ from shrink import shrink
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRESS_SECONDS = 10
-QUEUED_PER_JOB = 8
+QUEUED_PER_JOB = 2
+BATCH = 10  # Programs that a worker takes at once. Hot ones share a process, and so load LLVM once.
 
 
 @dataclass(frozen=True)
@@ -45,20 +48,41 @@ class Trial:
     without: Feature
     timeout: float
     shrink_seconds: float
+    hot: bool
+    compiling: int
 
-    def judge(self, seed: int) -> Verdict:
-        case = programs.generate(seed, self.without)
-        available = engines.engines_for(case, self.awk, self.reference)
-        chosen = [engine for engine in available if engine.name not in self.skipped]
-        with tempfile.TemporaryDirectory(prefix="jitawk-differ-") as folder:
-            outcomes = self._run(case, chosen, Path(folder))
-            fault = {engine: outcomes[engine] for engine in engines.find_fault(outcomes)}
-            return Verdict(
-                seed,
-                fatal=next(iter(outcomes.values())).status == engines.FATAL,
-                referenced=any(e.foreign and engines.is_usable(outcome) for e, outcome in outcomes.items()),
-                reproducer=self._reduce(case, fault, Path(folder)) if fault else "",
-            )
+    def judge(self, seeds: list[int]) -> list[Verdict]:
+        with tempfile.TemporaryDirectory(prefix="jitawk-differ-") as name:
+            folder = Path(name)
+            if not self.hot:
+                return [self._judge_alone(programs.generate(seed, self.without), folder) for seed in seeds]
+            found: list[Verdict] = []
+            group: list[programs.Case] = []
+            for seed in seeds:
+                group.append(hot_programs.generate(seed))
+                (outcome,) = self._run(group[-1], [engines.interpreter(self.awk)], folder).values()
+                if outcome.status != 0 or seed == seeds[-1]:  # Nothing would run after a fatal error.
+                    found += self._judge_together(group, folder)
+                    group = []
+            return found
+
+    def _engines(self, case: programs.Case) -> list[Engine]:
+        return engines.engines_for(case, self.awk, self.reference, self.skipped, self.compiling)
+
+    def _judge_alone(self, case: programs.Case, folder: Path) -> Verdict:
+        outcomes = self._run(case, self._engines(case), folder)
+        fault = {engine: outcomes[engine] for engine in engines.find_fault(outcomes)}
+        return Verdict(
+            case.seed,
+            fatal=next(iter(outcomes.values())).status == engines.FATAL,
+            referenced=any(e.foreign and engines.is_usable(outcome) for e, outcome in outcomes.items()),
+            reproducer=self._reduce(case, fault, folder) if fault else "",
+        )
+
+    def _judge_together(self, cases: list[programs.Case], folder: Path) -> list[Verdict]:
+        """The verdict on them all is given to the last. Shrinking begins by dropping whole programs."""
+        last = replace(self._judge_alone(programs.joined(cases), folder), seed=cases[-1].seed)
+        return [*(replace(last, seed=case.seed, fatal=False, reproducer="") for case in cases[:-1]), last]
 
     def _run(self, case: programs.Case, chosen: list[Engine], folder: Path) -> dict[Engine, Outcome]:
         engines.write_files(case, folder)
@@ -92,13 +116,15 @@ def parse_options() -> argparse.Namespace:
     extent = parser.add_mutually_exclusive_group()
     extent.add_argument("--count", type=int, default=200, metavar="N", help="how many programs to run")
     extent.add_argument("--seconds", type=float, metavar="N", help="how long to run for")
+    add("--hot", action="store_true", help="run programs that get hot and then change their ways")
+    add("--compiling", type=int, default=2, metavar="N", help="how many compiling engines each program gets")
     add("--jobs", type=int, default=os.cpu_count(), metavar="N")
     add("--reference", type=executable, default="gawk", metavar="PATH", help="the other awk (default: gawk)")
     add("--no-reference", dest="reference", action="store_const", help="compare only jitawk's own engines")
     add("--skip", action="append", default=[], choices=engines.OPTIONAL_ENGINES, help="leave an engine out")
     features = [name.lower() for name, feature in Feature.__members__.items() if feature]
     add("--without", action="append", default=[], choices=features, help="leave a feature out (repeatable)")
-    add("--timeout", type=float, default=10, metavar="SECONDS", help="when a run counts as hung")
+    add("--timeout", type=float, default=60, metavar="SECONDS", help="when a run counts as hung")
     add("--shrink", type=float, default=60, metavar="SECONDS", help="the most time to spend on one failure")
     add("--failures", type=int, default=5, metavar="N", help="stop after this many")
     add("--save", type=Path, default=ROOT / "build-failures", metavar="DIR", help="where reproducers go")
@@ -114,12 +140,13 @@ def choose_seeds(options: argparse.Namespace) -> Iterator[int]:
 
 def verdicts(pool: ProcessPoolExecutor, trial: Trial, seeds: Iterator[int], jobs: int) -> Iterator[Verdict]:
     """In the order of the seeds, of which only a few are taken ahead."""
-    pending: deque[Future[Verdict]] = deque()
-    for seed in seeds:
-        pending.append(pool.submit(trial.judge, seed))
+    pending: deque[Future[list[Verdict]]] = deque()
+    while batch := list(itertools.islice(seeds, BATCH)):
+        pending.append(pool.submit(trial.judge, batch))
         if len(pending) >= QUEUED_PER_JOB * jobs:
-            yield pending.popleft().result()
-    yield from (future.result() for future in pending)
+            yield from pending.popleft().result()
+    for future in pending:
+        yield from future.result()
 
 
 def summary(tally: Counter[str]) -> str:
@@ -140,7 +167,8 @@ def main() -> int:
     options = parse_options()
     without = Feature(sum({Feature[name.upper()].value for name in options.without}))
     skipped = frozenset(options.skip)
-    trial = Trial(options.awk, options.reference, skipped, without, options.timeout, options.shrink)
+    trial = Trial(options.awk, options.reference, skipped, without, options.timeout, options.shrink,
+                  options.hot, options.compiling)
     tally: Counter[str] = Counter()
     next_progress = time.monotonic() + PROGRESS_SECONDS
     with ProcessPoolExecutor(options.jobs) as pool:

@@ -2,9 +2,11 @@
 
 import itertools
 import os
+import random
 import re
 import shlex
 import subprocess
+from collections.abc import Set
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +17,10 @@ from statements import UNORDERED_MARK
 TIMED_OUT = 1000
 NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
 FATAL = 2
-OPTIONAL_ENGINES = ("no-inference", "jit", "switch-over")
+COMPILING_ENGINES = ("jit", "general", "switch-over", "quick", "exits", "pass-off")
+OPTIONAL_ENGINES = ("no-inference", *COMPILING_ENGINES)
+PASS_LIST = Path(__file__).resolve().parents[2] / "codegen/opt/passes.def"
+PASSES = sorted(set(re.findall(r"(?m)^PASS\((\w+),", PASS_LIST.read_text(encoding="utf-8"))))
 SIGNS_OF_A_GAWK_BUG = ("internal error", "unwind_stack", "`(null)'")
 
 
@@ -61,15 +66,40 @@ class Engine:
         return Outcome(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
 
 
-def engines_for(case: Case, awk: str, reference: str | None) -> list[Engine]:
-    """The first is the one that the others are compared with. The cheap ones come early, to shrink with."""
-    check = ("JITAWK_CHECK", "1")
+def _jitawk(name: str, awk: str, policy: str, **settings: object) -> Engine:
+    named = tuple((f"JITAWK_{setting}", str(value)) for setting, value in {"CHECK": 1, **settings}.items())
+    return Engine(name, (awk, f"--jit={policy}"), named)
+
+
+def interpreter(awk: str) -> Engine:
+    return _jitawk("interpreter", awk, "never")
+
+
+def _compiling_engines(case: Case, awk: str) -> list[Engine]:
+    """Their order, the count at which checks fail and the pass that is off all follow from the seed."""
+    rng = random.Random(f"engines {case.seed}")
+    count, failing = case.switch_at, int(60 ** rng.random())
+    policy, off = rng.choice(("auto", "always")), rng.choice(PASSES)
     engines = [
-        Engine("interpreter", (awk, "--jit=never"), (check,)),
-        Engine("no-inference", (awk, "--jit=never"), (check, ("JITAWK_INFER", "0"))),
-        Engine("jit", (awk, "--jit=always"), (check,)),
-        Engine("switch-over", (awk, "--jit=auto"), (check, ("JITAWK_SWITCH_AT", str(case.switch_at)))),
+        _jitawk("jit", awk, "always"),
+        _jitawk("general", awk, "always", FAIL_CHECKS_AT=failing),
+        _jitawk("switch-over", awk, "auto", SWITCH_AT=count),
+        _jitawk("quick", awk, "auto", SWITCH_AT=count, EFFORT="quick", FAIL_CHECKS_AT=failing * (count % 2)),
+        _jitawk("exits", awk, "auto", SWITCH_AT=count, FAIL_CHECKS_AT=failing),
+        _jitawk("pass-off", awk, policy, SWITCH_AT=count, PASSES_OFF=off),
     ]
+    rng.shuffle(engines)
+    return engines
+
+
+def engines_for(
+    case: Case, awk: str, reference: str | None, skipped: Set[str], compiling: int
+) -> list[Engine]:
+    """The first is the one that the others are compared with. The cheap ones come early, to shrink with."""
+    engines = [interpreter(awk)]
+    if "no-inference" not in skipped:
+        engines.append(_jitawk("no-inference", awk, "never", INFER=0))
+    engines += [engine for engine in _compiling_engines(case, awk) if engine.name not in skipped][:compiling]
     if reference and Feature.UNSPECIFIED not in case.features:
         engines.append(Engine(Path(reference).name, (reference,), foreign=True))
     return engines

@@ -59,6 +59,12 @@ class Case:
         return "C.UTF-8" if Feature.UNICODE in self.features else "C"
 
 
+def joined(cases: list[Case]) -> Case:
+    """One case that runs them all in turn. They must have no input, and no name in common."""
+    program, options = listing(case.program for case in cases), listing(case.options for case in cases)
+    return replace(cases[0], program=program, options=options)
+
+
 def generate(seed: int, without: Feature = Feature.NONE) -> Case:
     rng = random.Random(seed)
     features = Feature.NONE
