@@ -7,7 +7,7 @@ foreach name : unit_tests
   program = executable(
     name + '_test',
     'unit' / name + '_test.c',
-    objects: name == 'ownership' ? jitawk.extract_objects(codegen_sources) : [],
+    objects: name in ['ownership', 'graph'] ? jitawk.extract_objects(codegen_sources) : [],
     dependencies: [frontend_dep, dependency('dl')],
   )
   test(name, program, suite: 'unit', timeout: 300)
@@ -19,7 +19,7 @@ foreach suite : ['language', 'system']
     suite,
     find_program('python3'),
     args: [files('run.py'), '--awk', jitawk, '--suite', suite],
-    depends: [llvm_module, jitawk_test],
+    depends: [llvm_module, jitawk_test, jitawk_audit],
     is_parallel: false,
     suite: suite,
     timeout: 0,

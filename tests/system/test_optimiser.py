@@ -1,0 +1,171 @@
+"""What each pass of the optimiser does, what is shown of it, and the tables that it relies on."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from trial import ROOT, Awk, attempt, expect, expect_in, output
+
+# A loop with this many turns is compiled once its profile shows that it is long enough for every pass.
+SWITCH_AT = "40"
+TURNS = "for (i = 0; i < 60; i++)"
+
+
+@dataclass(frozen=True)
+class Example:
+    """A function's body, and how its last graph shows the pass's work: by what it adds or removes."""
+
+    body: str
+    adds: str = ""
+    removes: str = ""
+    effort: str = "full"
+
+
+# Matches from a loop's header to the rest of a pattern, which must then lie in the loop.
+IN_LOOP = r"\nloop\.\d+:(?:(?!\nloop\.end)[\s\S])*"
+
+EXAMPLES = {
+    "prune": Example(f"{TURNS} if (sin(i) > 2) s = s toupper(i); print s", removes="toupper"),
+    "inline": Example(f"{TURNS} s += twice(i); print s", removes="call twice"),
+    "globals": Example(f"{TURNS} total += sin(i); print total", removes=IN_LOOP + "(load|store) @total"),
+    "fold": Example(f"{TURNS} s += sin(i) ^ 2; print s", removes="power", effort="quick"),
+    "unbox": Example(f'a[-1] = "s"; {TURNS} {{ a[i] = sin(i); s += a[i] < a[0] }} print s',
+                     removes="less_values"),
+    "share": Example(f"{TURNS} s += sin(i) * sin(i); print s", removes=r"= sin [\s\S]*= sin "),
+    "narrow": Example(f"s = 1; {TURNS} s = s * (s + i) % 1009 + int(sin(i) + 1); print s", adds="remainder"),
+    "subarrays": Example(f"a[1][0] = 1; {TURNS} a[1][i] = i; print length(a[1])", adds="find_subarray"),
+    "ownership": Example(f't = toupper("abc"); {TURNS} s += size(t); print s, t',
+                         removes=IN_LOOP + "release_"),
+    "hoist": Example(f"t = cos(1); {TURNS} s += i * sin(t); print s", removes=IN_LOOP + "= sin "),
+    "counters": Example("t = int(60 * cos(0)); for (i = t - 60; i < t; i++) a[i + 1] = i; print length(a)",
+                        removes=IN_LOOP + "within"),
+    "claim": Example(f"{TURNS} a[i] = i; print length(a)", adds="claim_dense"),
+    "windows": Example(f"a[0] = a[1] = a[2] = 1; {TURNS} s += a[i % 3]; print s", removes="get_number"),
+    "lookups": Example(f'{TURNS} {{ t = "k" i % 3; if (i > a[t]) a[t] = i }} print a["k1"]',
+                       removes="set_number_"),
+    "vectorise": Example(f"{TURNS} a[i] += i; print a[59]", adds="vector loop"),
+    "meter": Example(f"{TURNS} s += i; print s", adds="meter", effort="quick"),
+    "exits": Example(f"a[0] = 1; {TURNS} {{ s = a[0]; a[i % 1] = s }} print s",
+                     removes=r"\n    (%\d+) = checkpoint (?![\s\S]*(else|exit) \1\n)"),  # that nothing uses
+}
+
+
+def program_of(*names: str) -> str:
+    helpers = "function twice(x) { return 2 * x }\nfunction size(x) { return length(x) }\n"
+    return helpers + "".join(
+        f"function {name}(a, i, s, t) {{ {EXAMPLES[name].body} }}\nBEGIN {{ {name}() }}\n" for name in names)
+
+
+def test_every_pass_has_an_example(jitawk: Path) -> None:
+    passes = (ROOT / "codegen/opt/passes.def").read_text()
+    expect(set(EXAMPLES), set(re.findall(r"(?m)^PASS\((\w+),", passes)))
+
+
+def test_each_pass_does_its_job(jitawk: Path) -> None:
+    for name, example in EXAMPLES.items():
+        awk = Awk(jitawk).setting(JITAWK_SWITCH_AT=SWITCH_AT, JITAWK_EFFORT=example.effort)
+        for off in ("", name):
+            ending = awk.setting(JITAWK_PASSES_OFF=off, JITAWK_DUMP_GRAPHS="1").run(program_of(name))
+            graphs = re.findall(rf"(?ms)^loop {name}\+.*?^$", ending.stderr)
+            assert ending.status == 0 and graphs, ending
+            found = re.search(example.adds or example.removes, graphs[-1]) is not None
+            assert found == (bool(example.adds) != bool(off)), f"{name}, with {off!r} off:\n{graphs[-1]}"
+
+
+def test_any_pass_can_be_left_out(jitawk: Path) -> None:
+    program = program_of(*EXAMPLES)
+    expected = output(jitawk, "--jit=never", program)
+    for name, example in EXAMPLES.items():
+        awk = Awk(jitawk).setting(JITAWK_PASSES_OFF=name, JITAWK_EFFORT=example.effort)
+        awk.setting(JITAWK_SWITCH_AT=SWITCH_AT).run(program).prints(expected)
+        awk.run("--jit=always", program).prints(expected)
+
+
+# What is shown
+
+
+ELIMINATION = """function eliminate(m, n,   i, j, k, factor) {
+    for (k = 0; k < n; k++) for (i = k + 1; i < n; i++) {
+        factor = m[i, k] / m[k, k]
+        for (j = k; j < n; j++) m[i, j] -= factor * m[k, j]
+    }
+}
+{ m[$1 + 0, $2 + 0] = $3 + 0 } END { eliminate(m, $1 + 1); print m[$1 + 0, $2 + 0] }"""
+
+STENCIL = """function smooth(from, to, n,   i) {
+    for (i = 2; i < n; i++) to[i] = (from[i - 1] + from[i] + from[i + 1]) / 3
+}
+{ u[NR] = $1 + 0 } END { smooth(u, v, NR); print v[2] }"""
+
+
+def test_vector_instructions(jitawk: Path) -> None:
+    for program, operations in ((ELIMINATION, ("fmul", "fsub")), (STENCIL, ("fadd", "fdiv"))):
+        code = output(jitawk, "--emit-llvm", program)
+        for operation in operations:
+            assert re.search(rf"= {operation} <(vscale x )?\d+ x double>", code), (operation, program)
+
+
+def test_a_sum_keeps_its_order(jitawk: Path) -> None:
+    program = "{ a[NR] = $1 + 0 } END { for (i = 1; i <= NR; i++) s += a[i]; print s }"
+    code = output(jitawk, "--emit-llvm", program)
+    assert "fadd double" in code and not re.search(r"fadd (fast|reassoc|<)|vector\.reduce\.fadd", code)
+
+
+def test_dump_shows_the_graphs(jitawk: Path) -> None:
+    expect_in(output(jitawk, "--dump=opt", STENCIL), "function smooth\n", "\nnest smooth+", "vector loop")
+
+
+def test_explain_judges_inner_loops(jitawk: Path) -> None:
+    verdicts = {
+        "a[i] = 2 * b[i]": "vector",
+        "s += a[i]": "plain; not vector because at 3:\\d+ each turn needs the result of the last",
+        "a[i] += a[i - 1]": "plain; not vector because at 3:\\d+ one turn uses an element that",
+        "a[i] += b[i + i]": "plain; not vector because at 3:\\d+ a subscript does not move in step",
+        "if (b[i] > 0) a[i]++": "plain; not vector because at 3:\\d+ ",
+        "print a[i]": "general; not plain because at 3:\\d+ it ",
+    }
+    for body, verdict in verdicts.items():
+        program = f"{{ a[NR] = b[NR] = $1 + 0 }} END {{\nfor (i = 2; i <= NR; i++)\n{body}\nprint s }}"
+        found = output(jitawk, "--explain", program).partition("inner loops\n")[2]
+        assert re.search(rf"(?m)^ +2:1: {verdict}", found), f"{body}: {found}"
+
+
+def test_profile_shows_compiled_time_and_exits(jitawk: Path) -> None:
+    program = """BEGIN { for (i = 0; i < 3000000; i++) { s += sin(i)
+                     if (i > 100) n += length(toupper(i % 10) "") == 2 }
+                 print n }"""
+    ending = attempt(jitawk, "--profile", program, environment={"JITAWK_SWITCH_AT": "20"})
+    expect((ending.status, ending.stdout), (0, "0\n"))
+    share = re.search(r"(?m)^([\d.]+)% of the time was in compiled code", ending.stderr)
+    assert share and 0 < float(share[1]) <= 100, ending
+    assert re.search(r"exits that recurred\n +\d+ times +a branch went a new way +2:", ending.stderr), ending
+
+
+# The table of operations
+
+
+def test_every_native_operation_is_translated(jitawk: Path) -> None:
+    rows = "".join(table.read_text() for table in (ROOT / "runtime").glob("*.def"))
+    native = set(re.findall(r"(?m)^(?:OPERATION|BUILTIN)\((\w+),.*\), (?:[^,]* )?NATIVE\b", rows))
+    translated = set(re.findall(r"\[OP_(\w+)\] = ", (ROOT / "codegen/llvm/native.c").read_text()))
+    assert {"add", "sqrt", "load_cell"} <= native
+    expect(native ^ translated, {"forget"})  # which no graph has
+
+
+def test_the_audit_notices_a_false_row(jitawk: Path) -> None:
+    """The language tests run under the audit as the engine `audit`."""
+    audit = Awk(jitawk.with_name("jitawk-audit"))
+    lies = {
+        "rand": ("x = rand()", "changed RANDOM"),
+        "match": ('match("ab", /b/)', "changed MATCH"),
+        "get_number_integer": ("x = a[1] + 1", "changed SHAPE"),
+        "increase": ("a[1] = 1; a[1]++", "changed ELEMENTS"),
+        "set_field": ("$2 = 1", "changed RECORD"),
+        "set_special": ('OFS = "-"', "changed SPECIALS"),
+        "divide": ("x = 1 / a[1]", "reported: "),
+    }
+    for operation, (body, deed) in lies.items():
+        arguments = ("--jit=never", f"BEGIN {{ {body} }}")
+        assert "false effects" not in audit.run(*arguments).stderr
+        ending = audit.setting(JITAWK_AUDIT_AS_PURE=operation).run(*arguments)
+        assert ending.status == 70 and f"false effects: `{operation}` {deed}" in ending.stderr, ending
