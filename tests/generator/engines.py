@@ -67,8 +67,8 @@ class Engine:
 
 
 def _jitawk(name: str, awk: str, policy: str, **settings: object) -> Engine:
-    named = tuple((f"JITAWK_{setting}", str(value)) for setting, value in {"CHECK": 1, **settings}.items())
-    return Engine(name, (awk, f"--jit={policy}"), named)
+    named = ((f"JITAWK_{setting}", str(value)) for setting, value in settings.items())
+    return Engine(name, (awk, f"--jit={policy}"), (("JITAWK_CHECK", "1"), *named))
 
 
 def interpreter(awk: str) -> Engine:

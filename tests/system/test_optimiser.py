@@ -29,8 +29,7 @@ EXAMPLES = {
     "inline": Example(f"{TURNS} s += twice(i); print s", removes="call twice"),
     "globals": Example(f"{TURNS} total += sin(i); print total", removes=IN_LOOP + "(load|store) @total"),
     "fold": Example(f"{TURNS} s += sin(i) ^ 2; print s", removes="power", effort="quick"),
-    "unbox": Example(f'a[-1] = "s"; {TURNS} {{ a[i] = sin(i); s += a[i] < a[0] }} print s',
-                     removes="less_values"),
+    "unbox": Example(f't = sin(1) > 2 ? "s" : 30; {TURNS} s += i < t; print s', removes="less_values"),
     "share": Example(f"{TURNS} s += sin(i) * sin(i); print s", removes=r"= sin [\s\S]*= sin "),
     "narrow": Example(f"s = 1; {TURNS} s = s * (s + i) % 1009 + int(sin(i) + 1); print s", adds="remainder"),
     "subarrays": Example(f"a[1][0] = 1; {TURNS} a[1][i] = i; print length(a[1])", adds="find_subarray"),
@@ -44,7 +43,7 @@ EXAMPLES = {
     "lookups": Example(f'{TURNS} {{ t = "k" i % 3; if (i > a[t]) a[t] = i }} print a["k1"]',
                        removes="set_number_"),
     "vectorise": Example(f"{TURNS} a[i] += i; print a[59]", adds="vector loop"),
-    "meter": Example(f"{TURNS} s += i; print s", adds="meter", effort="quick"),
+    "meter": Example(f"{TURNS} s += i; print s", adds="= meter", effort="quick"),
     "exits": Example(f"a[0] = 1; {TURNS} {{ s = a[0]; a[i % 1] = s }} print s",
                      removes=r"\n    (%\d+) = checkpoint (?![\s\S]*(else|exit) \1\n)"),  # that nothing uses
 }
@@ -122,7 +121,7 @@ def test_explain_judges_inner_loops(jitawk: Path) -> None:
         "a[i] += a[i - 1]": "plain; not vector because at 3:\\d+ one turn uses an element that",
         "a[i] += b[i + i]": "plain; not vector because at 3:\\d+ a subscript does not move in step",
         "if (b[i] > 0) a[i]++": "plain; not vector because at 3:\\d+ ",
-        "print a[i]": "general; not plain because at 3:\\d+ it ",
+        "s = s i": "general; not plain because at 3:\\d+ it works on strings",
     }
     for body, verdict in verdicts.items():
         program = f"{{ a[NR] = b[NR] = $1 + 0 }} END {{\nfor (i = 2; i <= NR; i++)\n{body}\nprint s }}"

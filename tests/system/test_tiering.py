@@ -77,21 +77,21 @@ def profile_until(jitawk: Path, program: str, is_enough: Callable[[list[str]], b
 
 def efforts_in(profile: str) -> list[str]:
     compiled = profile.partition("compiling took")[2].partition("side exits")[0]
-    return [quick or "full" for quick in re.findall(r" ms  (quick)? ?function .* work\(", compiled)]
+    return [quick or "full" for quick in re.findall(r" ms  (quick)? ?work ", compiled)]
 
 
 def test_quick_code_is_replaced_by_full_code(jitawk: Path) -> None:
     """The function is too long to be given full effort at once."""
     terms = "".join(f"x = (x * {term} + n) % 1009; " for term in range(2, 130))
     program = f"""function work(n,   x) {{ {terms} return x }}
-                  function round(   i, n) {{ for (i = 0; i < 500; i++) n += work(i) < 1009; return n / 500 }}"""
+                  function round(   i, n) {{ while (i < 500) n += work(i++) < 1009; return n / 500 }}"""
     profile_until(jitawk, program, lambda efforts: efforts[:1] == ["quick"] and "full" in efforts)
 
 
 def branching_program(phases: int) -> str:
     """Now and then `work` takes a branch that it never took before. It is too long to be inlined."""
     branches = "".join(f'if (phase == {phase}) x += length("" n "{phase}") > 0; ' for phase in range(phases))
-    return f"""function work(n, phase,   x) {{ {"n = (n * 3 + 1) % 1009; " * 40} {branches} return x }}
+    return f"""function work(n, phase,   x) {{ {"n = (n * 3 + 1) % 1009; " * 32} {branches} return x }}
                function round(   i, phase, sum) {{
                    phase = int(ticks() * {phases} / allowed) % {phases}
                    for (i = 0; i < 2000; i++) sum += work(i, phase)
