@@ -64,7 +64,7 @@ static bool is_left_alone(const Sweep *s, const Run *run) {
         if (!is_dense_access(s->graph, other) && arrays_may_alias(array, input(other, 0)))
             return false;
     FOR_EACH(store, s->odd_stores)
-        if (node_disturbs(s->graph, store, run->access))
+        if (store->kind != NODE_OPERATE || arrays_may_alias(array, input(store, 0)))
             return false;
     return true;
 }
