@@ -81,6 +81,7 @@ class Style:
     stringy: float
     large: float
     calls: float
+    strays: float
     carries: float  # assigns a scalar
 
 
@@ -208,6 +209,13 @@ def _late(at: Place) -> Node:
     return statement(f"if ({when} && upsets#++ < 2) {{\n@}}", listing([_upset(at)]))
 
 
+def _stray(at: Place) -> Node:
+    """Stores something odd where no loop looks, until an upset moves that place."""
+    place = at.form.replace("@", "1", 1).replace("@", "far") if at.form else "[far]"
+    when = f"{at.counters[-1]} == {at.rng.randint(1, 12)}"
+    return statement(f"if ({when}) {at.pick(*at.arrays)}{place} = {at.pick(*ODDITIES)}")
+
+
 def _assignment(at: Place) -> Node:
     value = _value(at, at.rng.choice((0, 1, 1, 2, 2)))
     scalar = at.pick(*at.scalars)
@@ -230,7 +238,7 @@ def _statement(at: Place, depth: int) -> Node:
         return statement(form, _condition(at), *arms)
     if at.arrays and at.chance(at.style.branchy / 2):
         return _late(at) if at.chance(0.85) else statement("delete @", _element(at))
-    return _assignment(at)
+    return _stray(at) if at.arrays and at.chance(at.style.strays) else _assignment(at)
 
 
 def _block(at: Place, depth: int, longest: int) -> Node:
@@ -305,6 +313,7 @@ def _round(at: Place, call: str) -> Node:
     between = [statement(f"if (round# == {at.rng.randint(3, ROUNDS)}) {{\n@}}", listing([_upset(at)]))
                for _ in range(at.rng.randint(0, 3))]
     shown = [statement("print " + SHOW.format(scalar)) for scalar in SCALARS]
+    between += [statement("if (round# == 4) far = 19")] * bool(at.style.strays)
     cleared = [statement(f"delete {at.pick(*ARRAYS)}") for _ in range(at.chance(0.2))]
     return fragment(f"@@{call}\n@", listing(between), listing(cleared), listing(shown))
 
@@ -322,13 +331,13 @@ def _style(rng: random.Random) -> Style:
     return Style(
         whole=sometimes(0.5, 0.5), wild=sometimes(0.3, 0.25), branchy=sometimes(0.45, 0.4),
         stringy=sometimes(0.2, 0.3), large=sometimes(0.3, 0.25), calls=sometimes(0.35, 0.5),
-        carries=rng.choice((0, 0.3, 0.6)),
+        strays=sometimes(0.15, 0.4), carries=rng.choice((0, 0.3, 0.6)),
     )
 
 
 def generate(seed: int) -> Case:
     rng = random.Random(seed)
-    everywhere = {name: name + SUFFIX for name in (*ARRAYS, *SCALARS, "n", "k", "d", "low", "key")}
+    everywhere = {name: name + SUFFIX for name in (*ARRAYS, *SCALARS, "n", "k", "d", "low", "far", "key")}
     # The kernel has some of these as parameters, and some of the counters as locals.
     passed = [name for name in everywhere if rng.random() < (0.6 if name in ARRAYS else 0.3)]
     local = [name for name in COUNTERS if rng.random() < 0.6]
@@ -345,8 +354,10 @@ def generate(seed: int) -> Case:
     aliased = f"kernel#({', '.join(rng.choice(ARRAYS) if name in ARRAYS else name for name in passed)})"
     if aliased != call and at.chance(0.6):
         call = f"if (round# {at.pick('< 4', '< 4', '> 1')}) {call}; else {aliased}"
-    settings = {"n": str(rng.randint(20, 50)), "k": at.pick("0", "1", "2"), "d": at.pick("2", "3", "5"),
-                "low": at.pick("0", "1")}
+    if at.chance(0.4):  # Then the kernel and its outer loops get hot too.
+        call = f"for (again# = 0; again# < 25; again#++) {call}"
+    settings = {"n": str(rng.randint(20, 60)), "k": at.pick("0", "1", "2"), "d": at.pick("2", "3", "5"),
+                "low": at.pick("0", "1"), "far": "-1"}
     settings |= {name: _constant(at).strip("()") for name in SCALARS if at.chance(0.8)}
     given = [name for name in settings if at.chance(0.25)]
     start = "".join(f"{name} = {value}\n" for name, value in settings.items() if name not in given)
@@ -361,5 +372,5 @@ def generate(seed: int) -> Case:
     program = fragment(LIBRARY.replace(SUFFIX, f"_{seed}") + "@@@", helpers, kernel, main)
     assignments = {name: settings[name] for name in given} | {"input": "12"}
     options = fragment("".join(f"-v {name}_{seed}={value} " for name, value in assignments.items()))
-    return Case(seed, Feature.UNSPECIFIED, rng.randint(25, 70), program, options, listing([]), listing([]),
+    return Case(seed, Feature.UNSPECIFIED, rng.randint(30, 70), program, options, listing([]), listing([]),
                 listing([]))
