@@ -25,7 +25,32 @@ add_project_arguments(
   language: 'c',
 )
 
-llvm_config = find_program('llvm-config-19', 'llvm-config', version: ['>=19', '<20'])
+# LLVM 19 is preferred because the compiler was tuned with it. Bitcode is read only by the LLVM that wrote it, or a
+# later one, so clang must be of the same version.
+llvm_config_names = ['llvm-config-19', 'llvm-config', 'llvm-config-22', 'llvm-config-21', 'llvm-config-20', 'llvm-config-18']
+llvm_is_required = get_option('llvm') in ['static', 'shared'] or get_option('llvm_config') != ''
+has_llvm = false
+if get_option('llvm') != 'none'
+  foreach name : get_option('llvm_config') != '' ? [get_option('llvm_config')] : llvm_config_names
+    llvm_config = find_program(name, version: '>=18', required: false)
+    if llvm_config.found()
+      llvm_major = llvm_config.version().split('.')[0]
+      llvm_bindir = run_command(llvm_config, '--bindir', check: true).stdout().strip()
+      llvm_includedir = run_command(llvm_config, '--includedir', check: true).stdout().strip()
+      clang_names = [llvm_bindir / 'clang-' + llvm_major, llvm_bindir / 'clang', 'clang-' + llvm_major]
+      clang = find_program(clang_names, native: true, required: false)
+      has_llvm = clang.found() and import('fs').exists(llvm_includedir / 'llvm-c/Core.h')
+    endif
+    if has_llvm
+      break
+    endif
+  endforeach
+  if not has_llvm
+    assert(not llvm_is_required, 'found no LLVM 18 or later with its headers and its clang')
+    warning('found no LLVM 18 or later with its headers and its clang, so jitawk will only interpret')
+  endif
+endif
+
 pcre2 = dependency('libpcre2-8', version: '>=10.34', static: get_option('pcre2') != 'shared')
 libm = cc.find_library('m')
 threads = dependency('threads')
@@ -49,7 +74,12 @@ endif
 
 config = configuration_data()
 config.set_quoted('JITAWK_VERSION', meson.project_version())
-config.set_quoted('JITAWK_LLVM_VERSION', llvm_config.version())
+config.set10('JITAWK_HAS_LLVM', has_llvm)
+config.set_quoted('JITAWK_COMPILER', has_llvm ? 'LLVM ' + llvm_config.version() : 'interpreter only, without LLVM')
+if has_llvm
+  config.set_quoted('JITAWK_CLANG', clang.full_path(), description: 'for the tests')
+  config.set_quoted('JITAWK_LLVM_BINDIR', llvm_bindir, description: 'for the tests')
+endif
 config.set_quoted('JITAWK_PCRE2_VERSION', pcre2.version())
 config.set_quoted('JITAWK_MODULE_NAME', 'jitawk-llvm.so')
 config.set_quoted('JITAWK_LIBRARY_NAME', 'libjitawk.a')
@@ -66,6 +96,7 @@ runtime_sources = []
 frontend_sources = []
 codegen_sources = []
 cli_sources = []
+helper_object = []
 subdir('runtime')
 subdir('frontend')
 subdir('codegen')
@@ -78,7 +109,7 @@ runtime = static_library(
   launcher_sources,
   helper_object,
   dependencies: [pcre2, libm],
-  install: true,
+  install: has_llvm,
   install_dir: private_libdir,
 )
 runtime_dep = declare_dependency(link_with: runtime, include_directories: root, dependencies: [pcre2, libm, libdl, threads])
@@ -116,15 +147,20 @@ jitawk_audit = executable(
   export_dynamic: true,
 )
 
-llvm_module = shared_module(
-  'jitawk-llvm',
-  llvm_sources,
-  name_prefix: '',
-  dependencies: llvm,
-  gnu_symbol_visibility: 'hidden',
-  install: true,
-  install_dir: private_libdir,
-)
+llvm_module = []
+if has_llvm
+  llvm_module = shared_module(
+    'jitawk-llvm',
+    llvm_sources,
+    name_prefix: '',
+    dependencies: llvm,
+    gnu_symbol_visibility: 'hidden',
+    build_rpath: llvm_rpath,
+    install_rpath: llvm_rpath,
+    install: true,
+    install_dir: private_libdir,
+  )
+endif
 
 install_man('docs/jitawk.1')
 subdir('tests')

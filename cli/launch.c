@@ -45,6 +45,6 @@ int launch_information(const Options *options) {
     else if (options->action == ACTION_HELP)
         help_print();
     else
-        puts("jitawk " JITAWK_VERSION " (LLVM " JITAWK_LLVM_VERSION ", PCRE2 " JITAWK_PCRE2_VERSION ")");
+        puts("jitawk " JITAWK_VERSION " (" JITAWK_COMPILER ", PCRE2 " JITAWK_PCRE2_VERSION ")");
     return launch_flush_stdio();
 }

@@ -3,6 +3,7 @@
 #include "cli/launch.h"
 #include "cli/profile.h"
 #include "codegen/engine/interpreter.h"
+#include "config.h"
 #include "runtime/base/testing.h"
 
 #include <stdlib.h>
@@ -20,6 +21,8 @@ static TieringOptions tiering_options(const Options *options) {
     uint64_t switch_at = test_setting_number(TEST_SWITCH_AT, 0);
     if (options->jit != JIT_CHOICE_AUTO) {
         chosen.policy = options->jit == JIT_CHOICE_ALWAYS ? POLICY_ALWAYS : POLICY_NEVER;
+    } else if (!JITAWK_HAS_LLVM) {
+        chosen.policy = POLICY_NEVER;
     } else if (switch_at) {
         chosen.policy = POLICY_AT_COUNT;
         chosen.switch_at = switch_at;

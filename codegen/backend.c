@@ -27,6 +27,10 @@ bool backend_find_file(const char *name, Buffer *path, Buffer *error) {
 }
 
 const Backend *backend_load(Buffer *error) {
+    if (!JITAWK_HAS_LLVM) {
+        buffer_printf(error, "this jitawk was built without LLVM, so it only interprets");
+        return NULL;
+    }
     Buffer path = {0};
     const Backend *backend = NULL;
     if (backend_find_file(JITAWK_MODULE_NAME, &path, error)) {

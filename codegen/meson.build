@@ -29,4 +29,6 @@ codegen_sources += files(
   'lower/text.c',
 )
 subdir('opt')
-subdir('llvm')
+if has_llvm
+  subdir('llvm')
+endif

@@ -20,6 +20,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from harness.blocks import FormatError
+from harness.configuration import has_llvm
 from harness.engines import ENGINES
 from harness.process import is_sanitized
 from harness.suites import SUITES, TESTS, Settings, Test
@@ -48,6 +49,7 @@ def parse_arguments() -> argparse.Namespace:
         help=f"by default {','.join(usual)}; also {', '.join(others)}, all")
     add("-s", "--suite", dest="suites", choices=SUITES, action="append",
         help="by default all, or with --engine the language tests")
+    add("--sample", metavar="N", type=int, default=1, help="run only every Nth language test")
     add("--build", metavar="DIR", type=Path, help="the build directory (build/, or that of --awk)")
     add("--awk", metavar="FILE", type=Path, help="the jitawk to test (that in the build directory)")
     add("-j", "--jobs", metavar="N", type=int, default=len(os.sched_getaffinity(0)), help="tests at a time")
@@ -56,10 +58,10 @@ def parse_arguments() -> argparse.Namespace:
     add("-q", "--quiet", action="store_true", help="name the failures without the details")
     arguments = parser.parse_args()
     arguments.suites = arguments.suites or (["language"] if arguments.engines else list(SUITES))
-    arguments.engines = arguments.engines or usual
     usual_build = Path(os.environ.get("JITAWK_BUILD", TESTS.parent / "build"))
     arguments.build = (arguments.build or (arguments.awk.parent if arguments.awk else usual_build)).resolve()
     arguments.awk = (arguments.awk or arguments.build / "jitawk").resolve()
+    arguments.engines = arguments.engines or (usual if has_llvm(arguments.build) else ["auto"])
     needs_jitawk = "language" in arguments.suites and any(ENGINES[e].is_jitawk for e in arguments.engines)
     if needs_jitawk and not arguments.list and not arguments.awk.is_file():
         parser.error(f"{arguments.awk} is not there; ./dev test builds it")
@@ -107,6 +109,8 @@ def main() -> int:
         found = (test for suite in arguments.suites for test in SUITES[suite](settings))
         tests = [test for test in found if not arguments.names or is_named(test, arguments.names)]
         tests = [test for test in tests if not is_named(test, arguments.left_out)]
+        tests = [test for number, test in enumerate(tests)
+                 if number % arguments.sample == 0 or is_named(test, ["unit/", "system/"])]
         if arguments.names and not tests:
             sys.exit(f"no test is named like {' or '.join(arguments.names)}")
         if arguments.list:

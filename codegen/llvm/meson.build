@@ -1,8 +1,7 @@
-# Bitcode is read only by the LLVM that wrote it, or a later one, so clang comes from the same place.
-llvm_bindir = run_command(llvm_config, '--bindir', check: true).stdout().strip()
-clang = find_program(llvm_bindir / 'clang', 'clang-19')
+# A cross file gives clang its target and headers in the property clang_args.
 compile_helpers = [
-  [clang, '-std=gnu11', '-O2', '-fPIC', '-fno-vectorize', '-fno-slp-vectorize', '-fno-ident'],
+  [clang, meson.get_external_property('clang_args', [])],
+  ['-std=gnu11', '-O2', '-fPIC', '-fno-vectorize', '-fno-slp-vectorize', '-fno-ident'],
   [language_arguments, '-I', meson.project_source_root(), '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'],
 ]
 bitcode = custom_target(
@@ -42,8 +41,14 @@ llvm_sources += embedded_bitcode
 
 components = ['orcjit', 'native', 'passes', 'bitreader', 'linker']
 archives = run_command(llvm_config, '--link-static', '--libs', components, check: get_option('llvm') == 'static')
-link_arguments = ['-L' + run_command(llvm_config, '--libdir', check: true).stdout().strip()]
-if get_option('llvm') != 'shared' and archives.returncode() == 0
+llvm_libdir = run_command(llvm_config, '--libdir', check: true).stdout().strip()
+link_arguments = ['-L' + llvm_libdir]
+
+# An LLVM that is not the system's lies where the loader would not look, and its archives may be too new for the
+# system's linker: GNU ld 2.40 links those of conda-forge's LLVM 22 without complaint, into code that crashes.
+llvm_is_systems = llvm_libdir.startswith('/usr/lib') or meson.is_cross_build()
+llvm_rpath = llvm_is_systems ? '' : llvm_libdir
+if get_option('llvm') == 'static' or (get_option('llvm') == 'auto' and llvm_is_systems and archives.returncode() == 0)
   # Hiding LLVM's symbols, dropping what is unused and packing relocations all shorten the time to load it.
   link_arguments += archives.stdout().split()
   link_arguments += ['-lz', '-lzstd', '-lm', '-Wl,--exclude-libs,ALL', '-Wl,--gc-sections']
@@ -52,6 +57,6 @@ else
   link_arguments += run_command(llvm_config, '--link-shared', '--libs', components, check: true).stdout().split()
 endif
 llvm = declare_dependency(
-  compile_args: ['-isystem', run_command(llvm_config, '--includedir', check: true).stdout().strip()],
+  compile_args: ['-isystem', llvm_includedir],
   link_args: link_arguments + '-lstdc++',
 )

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "codegen/backend.h"
+#include "codegen/llvm/version.h"
 #include "codegen/opt/graph.h"
 
 #include <llvm-c/Core.h>

@@ -6,7 +6,8 @@ system    the functions test_NAME(jitawk: Path) of tests/system/test_SUBJECT.py,
           each has a process and a scratch directory of its own
 
 A test that cannot work under a sanitizer gives the reason, and is left out there: a language test by
-`skip sanitizer`, and a system test by the decorator `skip_under_sanitizer`.
+`skip sanitizer`, and a system test by the decorator `skip_under_sanitizer`. A system test marked `needs_llvm`
+is left out of a build that only interprets.
 """
 
 import ast
@@ -17,7 +18,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from harness import blocks, language, process
+from harness import blocks, configuration, language, process
 
 TESTS = Path(__file__).resolve().parent.parent
 
@@ -74,15 +75,17 @@ def unit_tests(settings: Settings) -> Iterator[Test]:
 
 def system_tests(settings: Settings) -> Iterator[Test]:
     environment = {"PYTHONPATH": f"{TESTS / 'system'}:{TESTS}", "JITAWK_BUILD": str(settings.build)}
+    has_llvm = configuration.has_llvm(settings.build)
     for path in sorted(TESTS.glob("system/test_*.py")):
         for node in ast.parse(path.read_bytes(), str(path)).body:
             if isinstance(node, ast.FunctionDef) and node.name.startswith("test_"):
                 command = [sys.executable, "-c", CALL_FUNCTION, str(path), node.name, str(settings.jitawk)]
                 name = f"system/{path.stem.removeprefix('test_')}/{node.name.removeprefix('test_')}"
-                skips = any("skip_under_sanitizer" in ast.unparse(mark) for mark in node.decorator_list)
+                marks = {ast.unparse(mark).partition("(")[0] for mark in node.decorator_list}
+                skips = (("skip_under_sanitizer" in marks and settings.sanitized) or
+                         ("needs_llvm" in marks and not has_llvm))
                 check = partial(check_program, command, environment, settings)
-                yield Test(name, f"{os.path.relpath(path)}:{node.lineno}",
-                           None if skips and settings.sanitized else check)
+                yield Test(name, f"{os.path.relpath(path)}:{node.lineno}", None if skips else check)
 
 
 # The slowest tests come first, so that no core is left alone with one at the end.

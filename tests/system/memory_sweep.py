@@ -17,10 +17,10 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
-from trial import MB, ROOT, Awk  # noqa: E402
+from trial import EAGER_ENGINE, MB, ROOT, Awk  # noqa: E402
 
 CAPS = {"ulimit -v": resource.RLIMIT_AS, "ulimit -d": resource.RLIMIT_DATA}
-ENGINES = ("--jit=auto", "--jit=always", "--jit=never")
+ENGINES = ("--jit=auto", EAGER_ENGINE, "--jit=never")
 PROCESSOR_SECONDS = 60
 
 

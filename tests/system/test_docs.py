@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trial import ROOT, attempt, expect, output
+from trial import HAS_LLVM, ROOT, attempt, expect, output
 
 OPTION_ROW = re.compile(r"""^[A-Z]+\((?:\w+, )+?(?:0|'(.)'), "([^"]*)\"""", re.MULTILINE)
 
@@ -46,6 +46,8 @@ def failures_of(page: Path, jitawk: Path) -> Iterator[str]:
     directory.mkdir()
     environment = {"PATH": f"{jitawk.parent}:{os.environ['PATH']}", "LC_ALL": "C.UTF-8"}
     for example in examples_of(page.read_text()):
+        if not HAS_LLVM and re.search("--emit|--compile|--jit=always|--profile", example.command):
+            break  # the examples after it may use what it makes
         script = f"cd {directory}; exec 2>&1\n{example.command}"
         printed = attempt("bash", "-c", script, environment=environment).stdout
         if not example.accepts(printed):

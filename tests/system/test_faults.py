@@ -6,7 +6,8 @@ import re
 import resource
 from pathlib import Path
 
-from trial import BOTH_ENGINES, MB, ROOT, Awk, Ending, skip_under_sanitizer
+from trial import (BOTH_ENGINES, EAGER_ENGINE, HAS_LLVM, MB, ROOT, Awk, Ending, needs_llvm,
+                   skip_under_sanitizer)
 
 FULL = "No space left on device"
 ROWS = 'fig,3\n"pear, ripe",40\nfig,500\n'
@@ -32,7 +33,7 @@ def test_full_standard_output(jitawk: Path) -> None:
 def test_full_standard_output_in_reports(jitawk: Path) -> None:
     with open("/dev/full", "w") as full:
         for option in ["--help", "--version", "--explain", "--dump=ast", "--dump=types", "--dump=ir",
-                       "--emit-llvm", "--emit-asm"]:
+                       *(["--emit-llvm", "--emit-asm"] if HAS_LLVM else [])]:
             Awk(jitawk).run(option, "{ n += $1 } END { print n }", stdout=full).fails(FULL)
 
 
@@ -96,7 +97,7 @@ def test_unreadable_standard_input(jitawk: Path) -> None:
 def test_read_that_fails_midway(jitawk: Path) -> None:
     Path("data").write_text("one\ntwo\ncut sh")
     awk = Awk(jitawk).denied("read")
-    for flags in [["--jit=never"], ["--jit=always"], ["--csv"], ["-v", r"RS=\n|;"]]:
+    for flags in [["--jit=never"], [EAGER_ENGINE], ["--csv"], ["-v", r"RS=\n|;"]]:
         awk.run(*flags, '1; END { print "after" }', "data").fails("data: Input/output error", "one\ntwo\n")
     program = 'BEGIN { while ((status = (getline < "data")) > 0) print; print status, ERRNO }'
     awk.run(program).prints("one\ntwo\n-1 Input/output error\n")
@@ -199,6 +200,7 @@ def test_each_allocation_in_editing(jitawk: Path) -> None:
     fail_each_allocation(jitawk, "4\n", "--jit=never", "-i", "inplace", program, "data")
 
 
+@needs_llvm
 def test_each_allocation_in_compiling(jitawk: Path) -> None:
     fail_each_allocation(jitawk, "4\n", "--jit=always", "END { print NR; seen[$0] }", "data")
 
@@ -208,7 +210,7 @@ def test_memory_exhausted(jitawk: Path) -> None:
     statements = ['for (s = "x"; ; ) s = s s', 'for (;;) a[i++] = sprintf("%1000d", i)',
                   "for (;;) a[i++] = i", 'getline < "/dev/zero"']
     awk = Awk(jitawk).capped(seconds=30, memory=600 * MB)
-    for engine, statement in itertools.product(["--jit=auto", "--jit=always"], statements):
+    for engine, statement in itertools.product(["--jit=auto", EAGER_ENGINE], statements):
         awk.run(engine, f'BEGIN {{ print "before"; {statement} }}').fails("out of memory", "before\n")
 
 

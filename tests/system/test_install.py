@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from trial import attempt, expect, expect_in, output, refusal
+from trial import attempt, expect, expect_in, llvm_tool, needs_llvm, output, refusal
 
 PRIMES = """BEGIN {
     for (i = 2; i <= 100000; i++)
@@ -32,6 +32,7 @@ def compiled(jitawk: Path, *arguments: str, locale: str = "C") -> Path:
     return Path("program").resolve()
 
 
+@needs_llvm
 def test_moved_installation_compiles(jitawk: Path) -> None:
     prefix = install()
     awk = Path("awk").resolve()
@@ -46,6 +47,7 @@ def test_moved_installation_compiles(jitawk: Path) -> None:
     assert not re.search("llvm|jitawk[^-]", output("ldd", program), re.IGNORECASE)
 
 
+@needs_llvm
 def test_emitted_llvm_links_with_the_installed_runtime(jitawk: Path) -> None:
     prefix = install()
     [library] = prefix.glob("**/libjitawk.a")
@@ -54,7 +56,7 @@ def test_emitted_llvm_links_with_the_installed_runtime(jitawk: Path) -> None:
     if "--coverage" in configuration:  # to clang, that option means a runtime other than gcc's
         instrumentation.append("-lgcov")
     Path("primes.ll").write_text(output(prefix / "bin/jitawk", "--emit-llvm", PRIMES))
-    output("clang-19", "-O2", "primes.ll", library, "-lpcre2-8", "-lm", "-pthread", *instrumentation)
+    output(llvm_tool("clang"), "-O2", "primes.ll", library, "-lpcre2-8", "-lm", "-pthread", *instrumentation)
     expect(output("./a.out"), PRIME_COUNT)
 
 
@@ -66,6 +68,7 @@ def test_bash_completions(jitawk: Path) -> None:
     expect(output("bash", "-c", script, completions, "--jit", "=", "a"), "auto always\n")
 
 
+@needs_llvm
 def test_executable_takes_operands_and_assignments(jitawk: Path) -> None:
     Path("data").write_text("a:b,c\n")
     program = compiled(jitawk, "-F:", "-v", "tag=built", "-v", "n=2", "{ print tag, n * 2, $2 }")
@@ -77,12 +80,14 @@ def test_executable_takes_operands_and_assignments(jitawk: Path) -> None:
     expect_in(refusal(program, "--csv"), "already compiled")
 
 
+@needs_llvm
 def test_executable_keeps_csv_settings(jitawk: Path) -> None:
     program = compiled(jitawk, "--csv", "--header", "--output-csv", '{ print @"b", @"a" }')
     expect(output(program, stdin='a;b\n1;"x,y"\n'), '"x,y",1\n')
     expect(output(program, "-F|", stdin="a|b\n1|2;3\n"), "2;3,1\n")
 
 
+@needs_llvm
 def test_executable_follows_the_locale_of_its_run(jitawk: Path) -> None:
     def lengths(program: Path, *flags: str) -> list[str]:
         return [output(program, *flags, environment={"LC_ALL": locale}) for locale in ("C", "C.UTF-8")]
@@ -95,18 +100,21 @@ def test_executable_follows_the_locale_of_its_run(jitawk: Path) -> None:
     expect(lengths(compiled(jitawk, "-b", source, locale="C.UTF-8")), ["2 0", "2 0"])
 
 
+@needs_llvm
 def test_executable_refuses_unsafe_extensions_under_safe(jitawk: Path) -> None:
     program = compiled(jitawk, "-l", "filefuncs", 'BEGIN { print chdir("/") }')
     expect(output(program), "0\n")
     expect_in(refusal(program, "-safe"), "-safe does not allow the extension `filefuncs`")
 
 
+@needs_llvm
 def test_executable_keeps_the_backup_suffix(jitawk: Path) -> None:
     Path("data").write_text("a\n")
     output(compiled(jitawk, "-i", "inplace", "-v", "inplace::suffix=.old", "{ print toupper($0) }"), "data")
     expect((Path("data").read_text(), Path("data.old").read_text()), ("A\n", "a\n"))
 
 
+@needs_llvm
 def test_processor_names(jitawk: Path) -> None:
     expect(output(compiled(jitawk, "--cpu=native", PRIMES)), PRIME_COUNT)
     for name in ("abacus", "i386", "help"):
@@ -118,6 +126,7 @@ def test_processor_names(jitawk: Path) -> None:
         assert "vmulsd" not in output(jitawk, "--emit-asm", "{ print $1 * $2 }")
 
 
+@needs_llvm
 def test_mistakes_in_compiling(jitawk: Path) -> None:
     source = Path("sum.awk")
     source.write_text(PRIMES)
@@ -131,6 +140,7 @@ def test_mistakes_in_compiling(jitawk: Path) -> None:
     expect_in(refusal(jitawk, "--compile=sum", "-f", source, environment={"CC": "./none"}), "C compiler")
 
 
+@needs_llvm
 def test_only_an_executable_is_replaced(jitawk: Path) -> None:
     script = Path("script.awk")
     script.write_text("#!/usr/bin/jitawk -f\n" + PRIMES)
@@ -145,11 +155,13 @@ def test_only_an_executable_is_replaced(jitawk: Path) -> None:
         expect(output("./made"), f"{word}\n")
 
 
+@needs_llvm
 def test_compiling_with_sigchld_ignored(jitawk: Path) -> None:
     output("env", "--ignore-signal=CHLD", jitawk, "--cpu=native", "--compile=primes", PRIMES)
     expect(output("./primes"), PRIME_COUNT)
 
 
+@needs_llvm
 def test_compiler_command_may_have_several_words(jitawk: Path) -> None:
     output(jitawk, "--compile=primes", PRIMES, environment={"CC": os.environ.get("CC", "cc") + " -s"})
     expect(output("./primes"), PRIME_COUNT)

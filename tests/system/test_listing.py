@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from trial import expect, expect_in, output
+from trial import expect, expect_in, llvm_tool, needs_llvm, output
 
 FORMS = ["--emit-llvm", "--emit-llvm=raw", "--emit-llvm=full"]
 
@@ -47,9 +47,10 @@ def functions_of(code: str) -> dict[str, str]:
 
 
 def verify(code: str) -> None:
-    output("opt-19", "-passes=verify", "-disable-output", stdin=code)
+    output(llvm_tool("opt"), "-passes=verify", "-disable-output", stdin=code)
 
 
+@needs_llvm
 def test_a_one_line_program_fits_in_400_lines(jitawk: Path) -> None:
     for program in ONE_LINERS:
         code = output(jitawk, "--emit-llvm", program)
@@ -57,6 +58,7 @@ def test_a_one_line_program_fits_in_400_lines(jitawk: Path) -> None:
         verify(code)
 
 
+@needs_llvm
 def test_the_users_code_comes_first_in_order_and_under_its_own_names(jitawk: Path) -> None:
     for form in FORMS:
         names = list(functions_of(output(jitawk, form, PROGRAM)))
@@ -67,6 +69,7 @@ def test_the_users_code_comes_first_in_order_and_under_its_own_names(jitawk: Pat
         expect_in(" ".join(names[len(users):]), "jitawk.setup", "jitawk.run", "main")
 
 
+@needs_llvm
 def test_values_and_blocks_have_names(jitawk: Path) -> None:
     for form in FORMS:
         code = output(jitawk, form, PROGRAM)
@@ -76,6 +79,7 @@ def test_values_and_blocks_have_names(jitawk: Path) -> None:
         expect_in(functions["awk.rules"], "%count1 = load", "%field", "\nrecord:", "\nif.then")
 
 
+@needs_llvm
 def test_globals_are_named_fields(jitawk: Path) -> None:
     for form in FORMS:
         code = output(jitawk, form, PROGRAM)
@@ -85,6 +89,7 @@ def test_globals_are_named_fields(jitawk: Path) -> None:
         assert not re.search(r"i8, ptr %globals|(load|store) .*ptr %globals", code), code
 
 
+@needs_llvm
 def test_an_instruction_follows_its_source_line(jitawk: Path) -> None:
     for form in FORMS:
         code = output(jitawk, form, PROGRAM)
@@ -93,6 +98,7 @@ def test_an_instruction_follows_its_source_line(jitawk: Path) -> None:
         expect(re.findall(r"^  ; (.*)", before, re.M)[-1], "5: mean += square(step) / limit")
 
 
+@needs_llvm
 def test_comments_name_the_file_and_survive_odd_lines(jitawk: Path) -> None:
     Path("one.awk").write_text("function f(x) {\n\treturn x\t+ 1 # \f\0\r\n}\n")
     long_line = "BEGIN { " + 'print "é", f(rand()); ' * 100 + "print 6 * rand() }"
@@ -103,6 +109,7 @@ def test_comments_name_the_file_and_survive_odd_lines(jitawk: Path) -> None:
     assert all(len(line) < 200 for line in code.splitlines() if line.lstrip().startswith(";"))
 
 
+@needs_llvm
 def test_cold_paths_come_last(jitawk: Path) -> None:
     functions = functions_of(output(jitawk, "--emit-llvm", PROGRAM))
     hot, cold = functions["awk.BEGIN"].split("\n; Cold paths\n")
@@ -111,6 +118,7 @@ def test_cold_paths_come_last(jitawk: Path) -> None:
     assert "fdiv" in hot and "unreachable" in cold and "unreachable" not in hot
 
 
+@needs_llvm
 def test_the_forms_differ_in_what_they_inline(jitawk: Path) -> None:
     usual, raw, full = (functions_of(output(jitawk, form, RATIO))["awk.rules"] for form in FORMS)
     expect_in(raw, "@op.read_record(", "%field2 = call swiftcc double @op.field_number(", "@op.divide(")
@@ -118,6 +126,7 @@ def test_the_forms_differ_in_what_they_inline(jitawk: Path) -> None:
     assert "@op.field_number(" not in full and "@op.divide(" not in full
 
 
+@needs_llvm
 def test_every_form_links_and_runs(jitawk: Path) -> None:
     build = Path(os.environ["JITAWK_BUILD"])
     configuration = (build / "config.h").read_text()
@@ -126,6 +135,6 @@ def test_every_form_links_and_runs(jitawk: Path) -> None:
         instrumentation.append("-lgcov")
     for form in FORMS:
         Path("program.ll").write_text(output(jitawk, form, PROGRAM))
-        output("clang-19", "-O2", "program.ll", build / "libjitawk.a", "-lpcre2-8", "-lm", "-pthread",
+        output(llvm_tool("clang"), "-O2", "program.ll", build / "libjitawk.a", "-lpcre2-8", "-lm", "-pthread",
                *instrumentation)
         expect(output("./a.out", stdin="a 1\nb 2\nc 3\n"), "2.5 5 9\n")

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from trial import ROOT, Awk, attempt, expect, expect_in, output
+from trial import ROOT, Awk, attempt, expect, expect_in, needs_llvm, output
 
 # A loop with this many turns is compiled once its profile shows that it is long enough for every pass.
 SWITCH_AT = "40"
@@ -60,6 +60,7 @@ def test_every_pass_has_an_example(jitawk: Path) -> None:
     expect(set(EXAMPLES), set(re.findall(r"(?m)^PASS\((\w+),", passes)))
 
 
+@needs_llvm
 def test_each_pass_does_its_job(jitawk: Path) -> None:
     for name, example in EXAMPLES.items():
         awk = Awk(jitawk).setting(JITAWK_SWITCH_AT=SWITCH_AT, JITAWK_EFFORT=example.effort)
@@ -71,6 +72,7 @@ def test_each_pass_does_its_job(jitawk: Path) -> None:
             assert found == (bool(example.adds) != bool(off)), f"{name}, with {off!r} off:\n{graphs[-1]}"
 
 
+@needs_llvm
 def test_any_pass_can_be_left_out(jitawk: Path) -> None:
     program = program_of(*EXAMPLES)
     expected = output(jitawk, "--jit=never", program)
@@ -97,6 +99,7 @@ STENCIL = """function smooth(from, to, n,   i) {
 { u[NR] = $1 + 0 } END { smooth(u, v, NR); print v[2] }"""
 
 
+@needs_llvm
 def test_vector_instructions(jitawk: Path) -> None:
     for program, operations in ((ELIMINATION, ("fmul", "fsub")), (STENCIL, ("fadd", "fdiv"))):
         code = output(jitawk, "--emit-llvm", program)
@@ -104,12 +107,14 @@ def test_vector_instructions(jitawk: Path) -> None:
             assert re.search(rf"= {operation} <(vscale x )?\d+ x double>", code), (operation, program)
 
 
+@needs_llvm
 def test_a_sum_keeps_its_order(jitawk: Path) -> None:
     program = "{ a[NR] = $1 + 0 } END { for (i = 1; i <= NR; i++) s += a[i]; print s }"
     code = output(jitawk, "--emit-llvm", program)
     assert "fadd double" in code and not re.search(r"fadd (fast|reassoc|<)|vector\.reduce\.fadd", code)
 
 
+@needs_llvm
 def test_dump_shows_the_graphs(jitawk: Path) -> None:
     expect_in(output(jitawk, "--dump=opt", STENCIL), "function smooth\n", "\nnest smooth+", "vector loop")
 
@@ -129,6 +134,7 @@ def test_explain_judges_inner_loops(jitawk: Path) -> None:
         assert re.search(rf"(?m)^ +2:1: {verdict}", found), f"{body}: {found}"
 
 
+@needs_llvm
 def test_profile_shows_compiled_time_and_exits(jitawk: Path) -> None:
     program = """BEGIN { for (i = 0; i < 3000000; i++) { s += sin(i)
                      if (i > 100) n += length(toupper(i % 10) "") == 2 }

@@ -4,7 +4,7 @@ import itertools
 import os
 from pathlib import Path
 
-from trial import BOTH_ENGINES, Awk
+from trial import BOTH_ENGINES, Awk, needs_llvm
 
 REFUSAL = "-safe does not allow"
 
@@ -70,6 +70,7 @@ def test_environment_still_sets_the_zone(jitawk: Path) -> None:
     Awk(jitawk).setting(TZ="XYZ-3").run("-safe", 'BEGIN { print strftime("%H %Z", 0) }').prints("03 XYZ\n")
 
 
+@needs_llvm
 def test_compiled_executable(jitawk: Path) -> None:
     program = 'BEGIN { print length(ENVIRON); system("touch made") }'
     Awk(jitawk).run("--compile=open", program).prints("")
@@ -79,6 +80,7 @@ def test_compiled_executable(jitawk: Path) -> None:
     assert not Path("made").exists()
 
 
+@needs_llvm
 def test_compiled_executable_hides_the_environment(jitawk: Path) -> None:
     Awk(jitawk).run("--compile=search", "/SECRET/ { found = 1 } END { print found + 0 }").prints("")
     search = Awk(Path("search").resolve()).setting(SECRET="value")

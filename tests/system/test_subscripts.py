@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trial import Awk
+from trial import Awk, needs_llvm
 
 USUAL = "\034"
 PAIR_LIMIT = 2 ** 31 - 2
@@ -163,6 +163,7 @@ def test_every_spelling_interpreted(jitawk: Path) -> None:
         check(Awk(jitawk), "--jit=never", write_script(seed, 400))
 
 
+@needs_llvm
 def test_every_spelling_compiled(jitawk: Path) -> None:
     for seed in range(100, 104):
         check(Awk(jitawk), "--jit=always", write_script(seed, 50))

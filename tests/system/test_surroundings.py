@@ -6,7 +6,8 @@ import subprocess
 from pathlib import Path
 
 from memory_sweep import sweep
-from trial import BOTH_ENGINES, HOT_LOOP, HOT_LOOP_OUTPUT, Awk, skip_under_sanitizer
+from trial import (BOTH_ENGINES, EAGER_ENGINE, HAS_LLVM, HOT_LOOP, HOT_LOOP_OUTPUT, Awk, needs_llvm,
+                   skip_under_sanitizer)
 
 MODULE = "jitawk-llvm.so"
 
@@ -40,6 +41,7 @@ def test_caps_on_memory(jitawk: Path) -> None:
 
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
+@needs_llvm
 def test_llvm_runs_short_in_mid_job(jitawk: Path) -> None:
     """The size of a job is only estimated, so LLVM may be let start one that it cannot finish."""
     for allowance in [300, 2000, 4000, 6000]:
@@ -49,6 +51,7 @@ def test_llvm_runs_short_in_mid_job(jitawk: Path) -> None:
 
 
 @skip_under_sanitizer("the program itself then runs on a thread")
+@needs_llvm
 def test_no_threads(jitawk: Path) -> None:
     awk = Awk(jitawk).denied("threads")
     check_interprets_instead(awk, "thread")
@@ -56,6 +59,7 @@ def test_no_threads(jitawk: Path) -> None:
 
 
 @skip_under_sanitizer("its runtime must come before any preloaded library")
+@needs_llvm
 def test_no_executable_memory(jitawk: Path) -> None:
     awk = Awk(jitawk).denied("executable")
     awk.setting(JITAWK_SWITCH_AT="1").run(HOT_LOOP).warns_once("Permission denied", HOT_LOOP_OUTPUT)
@@ -71,6 +75,15 @@ def test_no_executable_memory(jitawk: Path) -> None:
     assert Path("log").read_text().count("warning: cannot compile") == 1
 
 
+def test_version_tells_whether_it_compiles(jitawk: Path) -> None:
+    awk = Awk(jitawk)
+    assert ("(LLVM " if HAS_LLVM else "(interpreter only, without LLVM") in awk.run("--version").stdout
+    awk.run(HOT_LOOP).prints(HOT_LOOP_OUTPUT)
+    for option in [] if HAS_LLVM else ["--jit=always", "--emit-llvm", "--emit-asm", "--compile=out"]:
+        awk.run(option, "BEGIN { print 1 }").fails("built without LLVM")
+
+
+@needs_llvm
 def test_missing_module(jitawk: Path) -> None:
     awk = Awk(copy_without_module(jitawk))
     check_interprets_instead(awk, MODULE)
@@ -79,6 +92,7 @@ def test_missing_module(jitawk: Path) -> None:
         awk.run(option, "BEGIN { print 1 }").fails(MODULE)
 
 
+@needs_llvm
 def test_damaged_module(jitawk: Path) -> None:
     copy = copy_without_module(jitawk)
     copy.with_name(MODULE).write_text("This is not a shared library.\n" * 10)
@@ -86,6 +100,7 @@ def test_damaged_module(jitawk: Path) -> None:
     Awk(copy).run("--jit=always", "BEGIN { print 1 }").fails(MODULE)
 
 
+@needs_llvm
 def test_module_comes_only_from_beside_the_executable(jitawk: Path) -> None:
     """The real module lies wherever a careless search would look, and must not be found."""
     copy = copy_without_module(jitawk)
@@ -113,7 +128,7 @@ def check_commands_see_what_a_shell_would(jitawk: Path, probe: str) -> None:
         printf "" | probe; close(probe)
         while ((probe |& getline line) > 0) print line
     }""")
-    for engine in ["--jit=auto", "--jit=always"]:
+    for engine in ["--jit=auto", EAGER_ENGINE]:
         Awk(jitawk).run(engine, "-v", f"probe={probe}", "-f", "program.awk", "data").prints(expected * 4)
 
 

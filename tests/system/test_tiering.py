@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from trial import ROOT, Awk
+from trial import ROOT, Awk, needs_llvm
 
 # Each round is checked, and the rounds go on until the process has spent the clock ticks that it was given,
 # so that the compiler has had time, however fast or busy the machine.
@@ -32,6 +32,7 @@ def check_moves_over(jitawk: Path, functions: str, expected: str) -> None:
     raise AssertionError(f"nothing was compiled: {ending}")
 
 
+@needs_llvm
 def test_numeric_loops(jitawk: Path) -> None:
     sieve = """function round(   i, j, composite, count) {
         for (i = 2; i < 10000; i++) if (!(i in composite)) for (j = i * i + 0 * count++; j < 10000; j += i)
@@ -41,12 +42,14 @@ def test_numeric_loops(jitawk: Path) -> None:
     check_moves_over(jitawk, sieve, "1229")
 
 
+@needs_llvm
 def test_recursion(jitawk: Path) -> None:
     functions = """function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2) }
                    function round() { return fib(20) }"""
     check_moves_over(jitawk, functions, "6765")
 
 
+@needs_llvm
 def test_strings_fields_and_regexes(jitawk: Path) -> None:
     words = """function round(   i, seen, total, word) {
         for (i = 0; i < 2000; i++) { $0 = "w" i % 50 " " i; if ($1 ~ /^w[1-4]?0$/) seen[toupper($1)] += NF }
@@ -56,6 +59,7 @@ def test_strings_fields_and_regexes(jitawk: Path) -> None:
     check_moves_over(jitawk, words, "5:400")
 
 
+@needs_llvm
 def test_ending_while_the_compiler_works(jitawk: Path) -> None:
     """The loops end at every stage of loading and compiling, normally and by a fatal error."""
     awk = Awk(jitawk).setting(JITAWK_CHECK="0")
@@ -80,6 +84,7 @@ def efforts_in(profile: str) -> list[str]:
     return [quick or "full" for quick in re.findall(r" ms  (quick)? ?work ", compiled)]
 
 
+@needs_llvm
 def test_quick_code_is_replaced_by_full_code(jitawk: Path) -> None:
     """The function is too long to be given full effort at once."""
     terms = "".join(f"x = (x * {term} + n) % 1009; " for term in range(2, 130))
@@ -99,12 +104,14 @@ def branching_program(phases: int) -> str:
                }}"""
 
 
+@needs_llvm
 def test_a_recurring_exit_causes_a_recompile(jitawk: Path) -> None:
     """Code is otherwise compiled again only with more effort."""
     profile = profile_until(jitawk, branching_program(3), lambda efforts: len(efforts) > len(set(efforts)))
     assert "a branch went a new way" in profile, profile
 
 
+@needs_llvm
 def test_recompiling_is_bounded(jitawk: Path) -> None:
     """The last compilation assumes nothing, so the branches that are still to come cause no more."""
     source = (ROOT / "codegen/engine/choice.c").read_text()

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from trial import ROOT, attempt, expect, expect_in, output, refusal
+from trial import ROOT, attempt, expect, expect_in, llvm_tool, needs_llvm, output, refusal
 
 WORKLOADS = ROOT / "perf/workloads"
 
@@ -100,6 +100,7 @@ def test_explain_names_other_causes_and_runs_nothing(jitawk: Path) -> None:
 # Generated code
 
 
+@needs_llvm
 def test_emitted_llvm_is_valid(jitawk: Path) -> None:
     programs = sorted(ROOT.glob("perf/**/*.awk"))
     assert programs
@@ -107,31 +108,34 @@ def test_emitted_llvm_is_valid(jitawk: Path) -> None:
         flags = ["--csv", "--header"] if '@"' in program.read_text() else []
         for form in ("--emit-llvm", "--emit-llvm=raw"):
             code = output(jitawk, *flags, form, "-f", program)
-            output("opt-19", "-passes=verify", "-disable-output", stdin=code)
+            output(llvm_tool("opt"), "-passes=verify", "-disable-output", stdin=code)
 
 
 def innermost_loop(code: str) -> Iterator[str]:
     """The blocks of the deepest loop in BEGIN."""
     Path("all.ll").write_text(code)
-    begin = output("llvm-extract-19", "-S", "-func=awk.BEGIN", "all.ll", "-o", "-")
-    loops = attempt("opt-19", "-passes=print<loops>", "-disable-output", stdin=begin).stderr
+    begin = output(llvm_tool("llvm-extract"), "-S", "-func=awk.BEGIN", "all.ll", "-o", "-")
+    loops = attempt(llvm_tool("opt"), "-passes=print<loops>", "-disable-output", stdin=begin).stderr
     _, members = max(re.findall(r"Loop at depth (\d) containing: (.*)", loops))
     blocks = {block.split(":")[0]: block for block in begin.split("\n\n")}
     return (blocks[name] for name in re.findall(r"%([\w.]+)", members))
 
 
+@needs_llvm
 def test_inner_loop_of_mandelbrot_makes_no_call(jitawk: Path) -> None:
     code = output(jitawk, "--emit-llvm", "-f", WORKLOADS / "numeric-core/mandelbrot.awk")
     loop = "\n".join(innermost_loop(code))
     assert "fmul double" in loop and not re.search(r"\bcall\b", loop), loop
 
 
+@needs_llvm
 def test_assembly_names_functions(jitawk: Path) -> None:
     code = output(jitawk, "--emit-asm", "-f", WORKLOADS / "numeric-core/fib.awk")
     expect_in(code, "\nawk.fib", "\nmain:")
-    output("clang-19", "-c", "-x", "assembler", "-", "-o", "fib.o", stdin=code)
+    output(llvm_tool("clang"), "-c", "-x", "assembler", "-", "-o", "fib.o", stdin=code)
 
 
+@needs_llvm
 def test_perf_map_names_functions(jitawk: Path) -> None:
     program = """function fib(n) { return n < 2 ? n : fib(n - 1) + fib(n - 2) }
                  BEGIN { print PROCINFO["pid"], fib(9) } $2 ~ /x/ { print $1 }"""
@@ -144,6 +148,7 @@ def test_perf_map_names_functions(jitawk: Path) -> None:
     assert any(low <= start < start + size <= high for low, high in ranges)
 
 
+@needs_llvm
 def test_one_liner_does_not_load_llvm(jitawk: Path) -> None:
     command = ('/jitawk-llvm/ { loaded = 1 } END { print loaded + 0 }', "/proc/self/maps")
     expect(output(jitawk, *command), "0\n")
@@ -158,6 +163,7 @@ def test_reading_times_out_under_profile(jitawk: Path) -> None:
     expect(attempt(jitawk, "--profile", program).stdout, "-1 Connection timed out\n")
 
 
+@needs_llvm
 def test_profile_finds_the_busy_loop(jitawk: Path) -> None:
     program = """function light() { return 1 }
 function heavy(  i, sum) {

@@ -12,14 +12,20 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from harness.configuration import configured, has_llvm
 from harness.process import is_sanitized
 
 ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("JITAWK_BUILD", ROOT / "build"))
 TIMEOUT = 120
 
 MB = 1 << 20
 GB = 1 << 30
-BOTH_ENGINES = ("--jit=never", "--jit=always")
+
+# A build without LLVM runs the same tests in the only way that it can.
+HAS_LLVM = has_llvm(BUILD)
+EAGER_ENGINE = "--jit=always" if HAS_LLVM else "--jit=auto"
+BOTH_ENGINES = ("--jit=never", EAGER_ENGINE)
 
 # How much longer than usual a sanitized build may take.
 SANITIZER_SLOWDOWN = 10
@@ -34,6 +40,18 @@ Function = TypeVar("Function")
 def skip_under_sanitizer(reason: str) -> Callable[[Function], Function]:
     """The runner looks for this mark."""
     return lambda test: test
+
+
+def needs_llvm(test: Function) -> Function:
+    """The runner looks for this mark."""
+    return test
+
+
+def llvm_tool(name: str) -> str:
+    """The path of clang, opt or the like, from the LLVM that jitawk was built with."""
+    if name == "clang":
+        return str(configured(BUILD, "JITAWK_CLANG"))
+    return f"{configured(BUILD, 'JITAWK_LLVM_BINDIR')}/{name}"
 
 
 @dataclass(frozen=True)
