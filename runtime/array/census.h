@@ -48,7 +48,8 @@ static inline size_t trailing_holes(const Window *window) {
 // hashing all its `cells` would. That is so when a program takes keys from the front one by one.
 static inline bool search_is_too_dear(size_t *holes_passed, size_t holes, size_t cells) {
     enum { HOLES_PER_HASHING = 16 };
-    if ((*holes_passed += holes) <= cells * HOLES_PER_HASHING)
+    *holes_passed += holes;
+    if (*holes_passed <= cells * HOLES_PER_HASHING)
         return false;
     *holes_passed = 0;
     return true;
