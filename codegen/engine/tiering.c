@@ -293,7 +293,7 @@ static void *work(void *argument) {
         if (!tiering->compiler.jit && !is_worth_loading(c.now))
             continue;
         tiering->error = shelter_run(choose, &c);
-        if (tiering->error || (tiering->compiler.jit && !c.job.count))
+        if (tiering->error || !c.job.count)
             continue;
         // By the time LLVM is loaded the program may have moved on, so the choice is made again then.
         if (tiering->compiler.jit)

@@ -14,7 +14,7 @@
 // The average turns from which a claim pays: if it allows vectors or saves growing, and if it only saves
 // checks.
 static const double LEAST_TURNS = 14;
-static const double LEAST_TURNS_TO_SAVE_CHECKS = 40;
+static const double LEAST_TURNS_TO_SAVE_CHECKS = 128;
 
 enum { NUMERIC = SEEN_NUMBER | SEEN_UNSET };
 

@@ -47,18 +47,33 @@ static ALWAYS_INLINE Claimed look_closely(const Value *block) {
     return sums_to_number(set) ? CLAIMED_NUMERIC : look_singly(block, BLOCK);
 }
 
+static ALWAYS_INLINE Claimed look_at_block(const Value *block) {
+    return LIKELY(sums_to_number((const Lanes *)block)) ? CLAIMED_NUMBERS : look_closely(block);
+}
+
+static ALWAYS_INLINE Claimed worse(Claimed a, Claimed b) {
+    return a < b ? a : b;
+}
+
+// What is unset is mostly at the ends of a run, so the blocks in between are first summed all together.
 FOR_EACH_PROCESSOR static Claimed look(const Value *cells, size_t count) {
     if (count < BLOCK)
         return look_singly(cells, count);
-    Claimed worst = CLAIMED_NUMBERS;
-    for (size_t at = 0; at < count; at += BLOCK) {
-        const Value *block = &cells[smaller(at, count - BLOCK)];
-        if (UNLIKELY(!sums_to_number((const Lanes *)block))) {
-            Claimed found = look_closely(block);
-            worst = found < worst ? found : worst;
-        }
+    const Value *last = cells + count - BLOCK;
+    Claimed found = worse(look_at_block(cells), look_at_block(last));
+    Lanes sums[4] = {0};
+    for (const Value *block = cells + BLOCK; block < last; block += BLOCK) {
+        const Lanes *lanes = (const Lanes *)block;
+        sums[0] += lanes[0];
+        sums[1] += lanes[1];
+        sums[2] += lanes[2];
+        sums[3] += lanes[3];
     }
-    return worst;
+    if (LIKELY(sums_to_number(sums)))
+        return found;
+    for (const Value *block = cells + BLOCK; block < last; block += BLOCK)
+        found = worse(found, look_at_block(block));
+    return found;
 }
 
 static size_t fill_holes(Value *cells, size_t count) {
