@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 // How many helpers are inlined in one batch. Each costs about a tenth of a millisecond.
-enum { UNIT_INLINING_BUDGET = 200, PROGRAM_INLINING_BUDGET = 400 };
+enum { UNIT_INLINING_BUDGET = 100, PROGRAM_INLINING_BUDGET = 400 };
 
 // Code with more helpers than this spends its time in them and not in arithmetic. LLVM's quick instruction
 // selector then makes code that is as good, in half the time.

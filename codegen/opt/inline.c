@@ -12,8 +12,11 @@ typedef struct Limits {
 } Limits;
 
 static const Limits QUICK_LIMITS = {10, 60}; // hardly more than the call would be
-static const Limits FULL_LIMITS = {90, 260};
+static const Limits FULL_LIMITS = {70, 160};
 static const Limits GUESSED_LIMITS = {40, 200}; // with no profile, every call looks hot
+
+// Unrolling a recursion pays only where the calls are most of the work.
+enum { LARGEST_UNROLLED = 24 };
 
 // A call is hot if it runs at least this often, beside the unit's hottest block.
 static const double HOT_SHARE = 0.1;
@@ -29,13 +32,15 @@ static size_t size_of(Graph *graph, uint32_t callee) {
     double *runs = ARENA_ARRAY(&graph->arena, double, function->code.count);
     profile_count_runs(function, profile, runs);
     size_t size = 0;
+    bool is_recursive = false;
     for (size_t at = 0; at < function->code.count; at++) {
         InstructionKind kind = function->code.items[at].kind;
         if (kind == IR_LOOP && !profile)
             return TOO_LARGE;
         size += runs[at] > 0 && (kind == IR_OPERATE || kind == IR_CALL || kind == IR_BRANCH);
+        is_recursive |= kind == IR_OPERATE && function->code.items[at].operation == OP_check_depth;
     }
-    return size;
+    return (is_recursive || callee == graph->unit.function) && size > LARGEST_UNROLLED ? TOO_LARGE : size;
 }
 
 // With no profile, a call outside any loop is worth it only if it is a recursion.
