@@ -84,12 +84,15 @@ static unsigned metadata_kind(const Module *module, const char *name) {
     return LLVMGetMDKindIDInContext(module->context, name, (unsigned)strlen(name));
 }
 
+static unsigned attribute_kind(const char *name) {
+    return LLVMGetEnumAttributeKindForName(name, strlen(name));
+}
+
 static void drop_attributes(LLVMValueRef call) {
     static const char *const HINTS[] = {"nonnull", "noundef", "nounwind", "dereferenceable"};
     for (size_t i = 0; i < COUNT_OF(HINTS); i++)
         for (int index = LLVMAttributeFunctionIndex; index <= (int)LLVMGetNumArgOperands(call); index++)
-            LLVMRemoveCallSiteEnumAttribute(call, (LLVMAttributeIndex)index,
-                                            LLVMGetEnumAttributeKindForName(HINTS[i], strlen(HINTS[i])));
+            LLVMRemoveCallSiteEnumAttribute(call, (LLVMAttributeIndex)index, attribute_kind(HINTS[i]));
 }
 
 // What only helped LLVM's passes, which have run. Branch weights stay, since they guide the machine code.
@@ -97,6 +100,10 @@ void drop_hints(Module *module, LLVMValueRef function) {
     static const char *const HINTS[] = {"tbaa",        "tbaa.struct", "range",
                                         "noundef",     "nonnull",     "align",
                                         "alias.scope", "noalias",     "llvm.mem.parallel_loop_access"};
+    for (unsigned i = 1; i <= LLVMCountParams(function); i++) {
+        LLVMRemoveEnumAttributeAtIndex(function, i, attribute_kind("align"));
+        LLVMRemoveEnumAttributeAtIndex(function, i, attribute_kind("dereferenceable"));
+    }
     FOR_EACH_BASIC_BLOCK(block, function) {
         FOR_EACH_INSTRUCTION(instruction, block) {
             for (size_t i = 0; i < COUNT_OF(HINTS); i++)

@@ -60,15 +60,18 @@ static int by_position(const void *left, const void *right) {
 }
 
 static void print_verdict(const Verdict *verdict, const Sources *sources, FILE *out) {
-    static const char *const GRADES[] = {"general; not plain", "plain; not vector", "vector"};
-    fputs("    ", out);
+    static const char *const GRADES[] = {"general", "plain", "vector"};
+    fputs("    loop at ", out);
     sources_print_place(sources, verdict->loop, out);
-    fprintf(out, ": %s", GRADES[verdict->grade]);
-    if (verdict->grade != GRADE_VECTOR) {
-        fputs(" because at ", out);
-        sources_print_place(sources, verdict->obstacle.position ? verdict->obstacle.position : verdict->loop,
-                            out);
-        fprintf(out, " %s", verdict->obstacle.reason);
+    fprintf(out, ": %s\n", GRADES[verdict->grade]);
+    if (verdict->grade == GRADE_VECTOR)
+        return;
+    Obstacle obstacle = verdict->obstacle;
+    fprintf(out, "        not %s, because %s", GRADES[verdict->grade + 1], obstacle.reason);
+    if (obstacle.position != NO_POSITION && obstacle.position != verdict->loop) {
+        fputs(" (at ", out);
+        sources_print_place(sources, obstacle.position, out);
+        fputc(')', out);
     }
     fputc('\n', out);
 }

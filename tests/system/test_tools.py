@@ -97,6 +97,17 @@ def test_explain_names_other_causes_and_runs_nothing(jitawk: Path) -> None:
     expect_in(output(jitawk, "--explain", 'BEGIN { x = SYMTAB["x"] }'), "because the program uses SYMTAB")
 
 
+def test_explain_grades_inner_loops(jitawk: Path) -> None:
+    cases = {
+        "a[i] = i / 2": "vector\n",
+        "a[i] = a[i - 1] + 1": "plain\n        not vector, because one turn uses an element that another",
+        "print i": "general\n        not plain, because it reads input or writes output (at 2:1)\n",
+    }
+    for body, verdict in cases.items():
+        program = f"BEGIN {{ for (i = 1; i < 999; i++)\n{body} }}"
+        expect_in(output(jitawk, "--explain", program), f"inner loops\n    loop at 1:9: {verdict}")
+
+
 # Generated code
 
 
