@@ -12,28 +12,39 @@ typedef struct Verdict {
 
 typedef VECTOR(Verdict) Verdicts;
 
-// Why the node needs more than a few instructions, or NULL if it does not.
-static const char *why_general(const Graph *graph, const Node *node) {
+// Why a node needs more than a few instructions. A loop is given the reason that comes last here.
+typedef enum Cost { COST_NONE, COST_STRINGS, COST_ELEMENT, COST_CALL, COST_STREAMS } Cost;
+
+static const char *const COSTS[] = {
+    [COST_STRINGS] = "it works on strings",
+    [COST_ELEMENT] = "an element may have to be created, or found by hashing",
+    [COST_CALL] = "a function is called",
+    [COST_STREAMS] = "it reads input or writes output",
+};
+
+static Cost cost_of(const Graph *graph, const Node *node) {
     Effects effects = node->deferred ? PURE : node_effects(graph, node);
     unsigned written = effects_written(effects);
     if (node->kind == NODE_CALL)
-        return "a function is called";
+        return COST_CALL;
     if (written & STATE_BITS(STREAMS, WORLD))
-        return "it reads input or writes output";
+        return COST_STREAMS;
     if (written & STATE_BITS(LAYOUT))
-        return "an element may have to be created, or found by hashing";
-    if ((written & STATE_BITS(BUFFERS, RECORD, MATCH)) || (effects & ALLOCATES))
-        return "it works on strings";
-    return NULL;
+        return COST_ELEMENT;
+    return (written & STATE_BITS(BUFFERS, RECORD, MATCH)) || (effects & ALLOCATES) ? COST_STRINGS : COST_NONE;
 }
 
 static Verdict judge(const Graph *graph, const Loop *loop) {
     const Node *turn = loop->latch->last;
     Verdict verdict = {turn->origin.position, loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN,
                        loop->header->obstacle};
-    FOR_EACH_NODE(node, loop->blocks)
-        if (why_general(graph, node))
-            return (Verdict){verdict.loop, GRADE_GENERAL, {why_general(graph, node), node->origin.position}};
+    Cost worst = COST_NONE;
+    FOR_EACH_NODE(node, loop->blocks) {
+        if (cost_of(graph, node) > worst) {
+            worst = cost_of(graph, node);
+            verdict = (Verdict){verdict.loop, GRADE_GENERAL, {COSTS[worst], node->origin.position}};
+        }
+    }
     if (verdict.grade == GRADE_PLAIN && !verdict.obstacle.reason)
         verdict.obstacle = (Obstacle){"it does not walk along an array", verdict.loop};
     return verdict;
