@@ -1,4 +1,5 @@
-// Every built-in function and special variable belongs to a dialect, and exists only while that is in force.
+// A dialect is a set of built-in functions and special variables that is turned on or off as a whole. Each of
+// those names belongs to one dialect, and exists only while that is in force.
 #pragma once
 
 #include "runtime/base/settings.h"

@@ -1,4 +1,4 @@
-// Ending the process.
+// The exit status that follows an error, and a way to end the process without cleaning up.
 #pragma once
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-// The names of variables and functions, which the command line, the parser and the runtime all meet.
+// What a variable or a function may be named. The command line, the parser and the runtime share these rules.
 // No text here need be padded.
 #pragma once
 

@@ -1,4 +1,4 @@
-// Choosing between two sizes.
+// The minimum and the maximum of two sizes.
 #pragma once
 
 #include <stddef.h>

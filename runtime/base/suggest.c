@@ -5,7 +5,7 @@
 
 enum {
     MAX_NAME_LENGTH = 63, // longer names get no suggestion, so the table below needs no allocation
-    BYTES_PER_SLIP = 3,   // with more slips than one in so many bytes, it is a different name
+    BYTES_PER_SLIP = 3,   // a misspelling has at most one wrong letter in this many; more make another name
 };
 
 static bool same_ignoring_case(char left, char right) {

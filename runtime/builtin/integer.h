@@ -1,4 +1,5 @@
-// Whole numbers as integers, for optimised code that has checked that it may treat them so.
+// Integer versions of arithmetic on awk's numbers, which are doubles. Optimised code uses them once it has
+// checked that its numbers are whole and small enough.
 #pragma once
 
 #include "runtime/value/value.h"

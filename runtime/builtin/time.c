@@ -14,7 +14,7 @@
 enum {
     YEAR_BASE = 1900,
     TIME_FIRST_ROOM = 256,
-    // Bytes of result for each of the format, which only a width like %9999999Y passes.
+    // The most bytes of result for each byte of the format. Only a width like %9999999Y needs more.
     TIME_MAX_GROWTH = 4096,
 };
 

@@ -93,7 +93,7 @@ static Value take_argument(Formatter *formatter, int32_t source) {
     return formatter->arguments[index];
 }
 
-// NaN, like any other count that is too large, comes out past every limit.
+// A count that is too large, or NaN, gives a value that every limit refuses.
 static int32_t take_count(Formatter *formatter, int32_t source) {
     double count = value_to_number(formatter->formats->cx, take_argument(formatter, source));
     if (fabs(count) < INT32_MAX)

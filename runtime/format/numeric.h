@@ -1,4 +1,5 @@
-// The conversions of one number, for the rest of this folder.
+// printf's numeric conversions, such as %d and %.2f. Each appends one number to a Buffer. Code outside this
+// folder uses format.h.
 #pragma once
 
 #include "runtime/format/state.h"

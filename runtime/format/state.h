@@ -1,4 +1,5 @@
-// What formatting remembers between calls.
+// What printf and the conversion of numbers keep between calls: CONVFMT and OFMT, already parsed, and how the
+// locale writes numbers.
 #pragma once
 
 #include "runtime/base/buffer.h"

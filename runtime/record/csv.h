@@ -1,4 +1,4 @@
-// The current record under --csv: its separator and its quoted fields.
+// How --csv changes the current record: which byte separates its fields, and the removal of their quotes.
 #pragma once
 
 #include "runtime/csv/quote.h"
@@ -7,7 +7,8 @@
 // What -F chose, or a comma.
 char csv_default_separator(const Record *record);
 
-// Sets the separator for split() and for the next record. Readers with another must then say so again.
+// Sets the separator for split() and for the next record. A change makes each reader drop what it had worked
+// out ahead, and set its own separator again.
 static inline void csv_use_separator(Record *record, char separator) {
     record->rule.edition += separator != record->csv.separator;
     record->csv.separator = separator;

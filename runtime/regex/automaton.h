@@ -1,4 +1,4 @@
-// The engine that is right for every regex and every text, in time proportional to the text it reads.
+// The general regex engine. It handles every regex and every text, in time proportional to the text it reads.
 // One DFA reads forward to where the leftmost-longest match ends; if that leaves its start unknown, another
 // reads back to it.
 #pragma once

@@ -1,4 +1,5 @@
-// PCRE2's JIT, for the regexes and texts on which the tree shows that it cannot backtrack badly.
+// A faster regex engine than the automaton, built on PCRE2's JIT. It works by backtracking, so it is used
+// only where the regex's syntax tree and the text show that backtracking cannot take long.
 //
 // The pattern that PCRE2 sees is printed from the tree, in bytes, so no Perl meaning leaks in. PCRE2 is only
 // ever asked whether a match starts at one given place. Its own search for a start is not used: in 10.42 that

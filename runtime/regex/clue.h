@@ -1,4 +1,5 @@
-// A clue is a stretch of fixed width that every match of a regex contains, so text without it holds no match.
+// A clue is a stretch of fixed width that every match of a regex contains, such as "error" in /error.*disk/.
+// Text without it holds no match.
 // The sieve and the reader's prefilter look for clues with vector instructions, before any engine runs.
 #pragma once
 
@@ -8,7 +9,7 @@
 enum {
     LONGEST_CLUE = TEXT_PADDING, // the later bytes of a stretch are ignored
     MOST_CLUES = 6,              // and so are the later stretches of a regex
-    CLUE_PROBES = 3,             // the bytes that a search tests first: more seldom turn more away
+    CLUE_PROBES = 3,             // the bytes that a search tests first; testing more rejects little more text
 };
 
 // For each place, the bits that all the bytes allowed there have in common. That describes one byte exactly,

@@ -1,4 +1,5 @@
-// The cache of regexes that a program makes from strings.
+// What the regex module keeps during a run: a cache of the regexes that the program makes from strings, as in
+// `$0 ~ pattern`, and a record of the warnings that it has given about escapes.
 #pragma once
 
 #include "runtime/value/value.h"

@@ -1,5 +1,7 @@
-// -i inplace. While a file is read, standard output (that of commands too) is a temporary file beside it,
-// which takes the file's place in one rename. Until then the file is untouched.
+// Editing files in place (-i inplace): what the program prints while it reads a file replaces that file.
+//
+// Standard output, that of commands too, goes to a temporary file beside it, which takes the file's place in
+// one rename. Until then the file is untouched.
 #pragma once
 
 #include "runtime/stream/state.h"

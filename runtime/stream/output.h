@@ -1,4 +1,5 @@
-// Writing out what has been printed, and what a failed write means.
+// print and printf only fill a stream's buffer. This module writes that buffer to its file or command, and
+// decides whether a failed write ends the program.
 #pragma once
 
 #include "runtime/stream/state.h"
@@ -12,7 +13,7 @@ bool output_flush(Streams *streams, Stream *stream);
 // Flushes and closes the write end, with the same result.
 bool output_close(Streams *streams, Stream *stream);
 
-// Called before jitawk may block on input, so that a command sees each line while it is news.
+// Called before jitawk may block on input, so that a command is not kept waiting for lines already printed.
 void output_flush_commands(Streams *streams);
 
 // Fails with "cannot <action> <name>: <error>", unless PROCINFO["NONFATAL"] says only to set ERRNO.

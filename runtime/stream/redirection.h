@@ -1,4 +1,4 @@
-// How print, printf or getline names a file or command.
+// The kinds of redirection: the operators by which print, printf or getline names a file or command.
 #pragma once
 
 typedef enum Redirection {

@@ -1,4 +1,4 @@
-// ERRNO, where the program learns why the system refused something.
+// Tells the program why a system call failed, through the special variable ERRNO.
 #pragma once
 
 #include "runtime/value/context.h"

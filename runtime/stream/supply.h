@@ -1,10 +1,11 @@
-// Where a Reader's bytes come from. Whatever has to happen around a read happens here, once for each block.
+// Makes a Reader for a file, a command or standard input, and supplies it with bytes. The work that goes with
+// each read, such as waiting no longer than a timeout, is done here, once for each block.
 #pragma once
 
 #include "runtime/record/reader.h"
 #include "runtime/stream/state.h"
 
-// A reader that is patient with a non-blocking descriptor. A read fails with ETIMEDOUT when
+// The reader waits for input even if the descriptor is non-blocking. A read fails with ETIMEDOUT when
 // PROCINFO["READ_TIMEOUT"] milliseconds pass.
 Reader *supply_new_reader(Streams *streams, int descriptor, Text name);
 

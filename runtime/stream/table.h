@@ -1,4 +1,5 @@
-// The open streams by name. One name may stand for several of them, one of each kind.
+// A hash table that finds an open stream by the name that the program gave it. One name may stand for several
+// streams, one of each kind: a file can be open for reading and for writing at once.
 #pragma once
 
 #include "runtime/stream/state.h"

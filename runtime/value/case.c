@@ -7,7 +7,7 @@
 #include <ctype.h>
 #include <wctype.h>
 
-// A Case is the first of the letters that must change.
+// The value of a Case is the first letter of the alphabet that must change: 'A' or 'a'.
 
 typedef enum Case { TO_LOWER = 'A', TO_UPPER = 'a' } Case;
 

@@ -37,7 +37,7 @@ static inline unsigned trailing_bytes(Text text, size_t at) {
     return (twos | threes | fours) << 1 | (threes | fours) << 2 | fours << 3;
 }
 
-// Of the low BYTE_BLOCK bits. The oldest x86-64 processors have no instruction for it.
+// Counts the set bits among the low BYTE_BLOCK. The oldest x86-64 processors have no instruction for it.
 static inline unsigned count_bits(unsigned bits) {
     bits -= bits >> 1 & 0x5555;
     bits = (bits & 0x3333) + (bits >> 2 & 0x3333);

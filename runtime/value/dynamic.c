@@ -12,7 +12,8 @@ Value value_extend(Context *cx, Value value, Text tail) {
     return value_of_string(string_append(&cx->heap, string, tail));
 }
 
-// Numeric input is a number with a spelling of its own, which nothing else may share.
+// Makes a value that is the number in arithmetic and the spelling as text, as numeric input is. The spelling
+// is changed, so it must not be shared.
 static Value spelled_number(String *spelling, double number) {
     spelling->number = number;
     spelling->flags |= STRING_CONVERTED | STRING_NUMERIC;

@@ -1,4 +1,5 @@
-// The names of the special variables (special.def), as data.
+// The special variables are those that awk itself reads or sets, such as FS and NR. This module numbers the
+// rows of special.def, and finds one by its name.
 #pragma once
 
 #include "runtime/base/dialect.h"

@@ -1,4 +1,5 @@
-// Making, sharing and freeing strings and values. See value.h for the layout and the rule of ownership.
+// Makes, shares and frees reference-counted strings, and the values that hold them. Short strings come from
+// the free lists of a Heap. See value.h for the layout and the rule of ownership.
 #pragma once
 
 #include "runtime/value/heap.h"
