@@ -4,6 +4,7 @@
 #include "config.h"
 #include "runtime/environment.h"
 #include "runtime/linkage.h"
+#include "runtime/parallel/crew.h"
 
 #include <errno.h>
 
@@ -25,7 +26,8 @@ int launch(Runtime *rt, const Options *options, Engine *engine) {
 
 bool launch_check_for_leaks(Runtime *rt, Engine *engine) {
     engine->enter(engine->context, ENTRY_TEARDOWN, &(Slot){0});
-    size_t leaked = runtime_free(rt);
+    size_t leaked = crew_free(rt->crew);
+    leaked += runtime_free(rt);
     if (leaked)
         sources_say(NULL, NO_POSITION, SEVERITY_ERROR,
                     "internal error: %zd strings and arrays were never released", leaked);

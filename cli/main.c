@@ -4,6 +4,7 @@
 #include "cli/run.h"
 #include "codegen/lower/lower.h"
 #include "codegen/opt/program.h"
+#include "codegen/parallel/parallel.h"
 #include "frontend/lint/lint.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
@@ -51,12 +52,23 @@ static int show_optimised(const Types *types, const IrProgram *ir, const Options
     if (options->action == ACTION_EXPLAIN) {
         types_explain(types, stdout);
         batch_explain_loops(&batch, &types->program->sources, stdout);
+        parallel_explain(ir, &types->program->sources, stdout);
     } else {
         batch_dump(&batch, stdout);
     }
     batch_free(&batch);
     optimiser_free(optimiser);
     return launch_flush_stdio();
+}
+
+// A run makes its plans only if its input proves large. An executable must bring them along.
+static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Options *options) {
+    IrProgram planned = parallel_plan(ir);
+    if (checking_is_on() && !ir_verify(&planned))
+        abort();
+    int status = emit_program(options->action == ACTION_COMPILE ? &planned : ir, sources, options);
+    parallel_free(&planned, ir);
+    return status;
 }
 
 // source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output
@@ -95,7 +107,7 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
     if (options->action == ACTION_DUMP_OPT || options->action == ACTION_EXPLAIN)
         return show_optimised(&types, ir, options);
 
-    return action_is_ahead_of_time(options->action) ? emit_program(ir, &program->sources, options)
+    return action_is_ahead_of_time(options->action) ? plan_and_emit(ir, &program->sources, options)
                                                     : run_program(ir, options, stack_limit);
 }
 

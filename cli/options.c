@@ -72,6 +72,15 @@ static bool set_seed(Options *options, const char *seed) {
            complain("expected a number after --random, found \"%s\"", seed);
 }
 
+static bool set_threads(Options *options, const char *count) {
+    char *end = NULL;
+    long threads = strtol(count, &end, 10);
+    if (*end || threads < 1 || threads > MOST_THREADS)
+        return complain("expected a number from 1 to %d after --threads, found \"%s\"", MOST_THREADS, count);
+    options->settings.threads = (int)threads;
+    return true;
+}
+
 static bool choose_action(Options *options, Action action) {
     if (options->action != ACTION_RUN && options->action != action)
         return complain("only one of --dump, --emit-llvm, --emit-asm, --explain and --compile can be given");

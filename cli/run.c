@@ -3,6 +3,7 @@
 #include "cli/launch.h"
 #include "cli/profile.h"
 #include "codegen/engine/interpreter.h"
+#include "codegen/engine/replicas.h"
 #include "config.h"
 #include "runtime/base/testing.h"
 
@@ -12,6 +13,8 @@ typedef struct Run {
     const Options *options;
     Tiering *tiering;
     Profile *profile;
+    Replicas *replicas;
+    Crew *crew;
 } Run;
 
 static TieringOptions tiering_options(const Options *options) {
@@ -38,9 +41,13 @@ static void report_at_exit(void *context) {
     History history = tiering_history(run->tiering);
     if (run->profile)
         profile_report(run->profile, &history);
-    if (wants_totals)
-        fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", history.compilations.count,
-                history.seconds * 1e3);
+    if (wants_totals) {
+        size_t units = history.compilations.count;
+        double seconds = history.seconds;
+        replicas_add_history(run->replicas, &units, &seconds);
+        fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", units, seconds * 1e3);
+        crew_report(run->crew, stderr);
+    }
     free(history.compilations.items);
     free(history.recurrences.items);
 }
@@ -60,11 +67,14 @@ int run_program(const IrProgram *ir, const Options *options, char *stack_limit) 
         run.profile = profile_start(ir, rt, interpreter_is_in_compiled_code(interpreter));
     Engine engine = {interpreter_globals(interpreter), enter, interpreter};
 
+    run.replicas = replicas_new(ir, rt, tiering_options(options));
+    run.crew = crew_new(rt, engine.globals, replicas_host(run.replicas));
     int status = launch(rt, options, &engine);
     if (!checking_is_on())
         exit_at_once(status);
     if (!launch_check_for_leaks(rt, &engine))
         status = STATUS_FAILURE;
+    replicas_free(run.replicas);
     tiering_free(run.tiering);
     interpreter_free(interpreter);
     free(run.profile);

@@ -3,6 +3,7 @@
 #include "codegen/native.h"
 #include "runtime/base/testing.h"
 #include "runtime/environment.h"
+#include "runtime/parallel/crew.h"
 #include "runtime/stack.h"
 
 #include <stdlib.h>
@@ -19,6 +20,36 @@ static Word enter(void *context, Entry entry, Slot *arguments) {
     return process->program->entries[entry](process->rt, process->globals, arguments, entry);
 }
 
+// The plans were made and compiled with the program, so a replica is only a set of globals.
+
+static size_t count_plans(void *owner) {
+    const Process *process = owner;
+    size_t count = 0;
+    while (count < MOST_PLANS && process->program->tasks[count][TASK_WORK])
+        count++;
+    return count;
+}
+
+static void open_replica(void *owner, Replica *replica) {
+    replica->globals = memory_allocate_zeroed(((Process *)owner)->program->global_count, sizeof(Slot));
+}
+
+static void set_up_replica(void *owner, Replica *replica) {
+    ((Process *)owner)->program->entries[ENTRY_SETUP](replica->rt, replica->globals, &(Slot){0}, 0);
+}
+
+static void run_task(void *owner, Replica *replica, size_t plan, PlanTask task) {
+    ((Process *)owner)->program->tasks[plan][task](replica->rt, replica->globals, &(Slot){0}, 0);
+}
+
+static void tear_down_replica(void *owner, Replica *replica) {
+    ((Process *)owner)->program->entries[ENTRY_TEARDOWN](replica->rt, replica->globals, &(Slot){0}, 0);
+}
+
+static void close_replica(__attribute__((unused)) void *owner, Replica *replica) {
+    free(replica->globals);
+}
+
 static int run(void *context, char *stack_limit) {
     Process *process = context;
     if (process->options.settings.safe)
@@ -28,7 +59,12 @@ static int run(void *context, char *stack_limit) {
     process->globals = memory_allocate_zeroed(process->program->global_count, sizeof(Slot));
 
     Engine engine = {process->globals, enter, process};
+    Crew *crew = crew_new(process->rt, process->globals,
+                          (CrewHost){process, process->program->global_count, count_plans, open_replica,
+                                     set_up_replica, run_task, tear_down_replica, close_replica});
     int status = launch(process->rt, &process->options, &engine);
+    if (test_setting(TEST_STATS))
+        crew_report(crew, stderr);
     if (checking_is_on() && !launch_check_for_leaks(process->rt, &engine))
         status = STATUS_FAILURE;
     free(process->globals);

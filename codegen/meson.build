@@ -3,6 +3,7 @@ codegen_sources += files(
   'engine/choice.c',
   'engine/compiler.c',
   'engine/interpreter.c',
+  'engine/replicas.c',
   'engine/sampling.c',
   'engine/shelter.c',
   'engine/side_exit.c',
@@ -27,6 +28,13 @@ codegen_sources += files(
   'lower/statement.c',
   'lower/subscript.c',
   'lower/text.c',
+  'parallel/emit.c',
+  'parallel/footprint.c',
+  'parallel/parallel.c',
+  'parallel/refresh.c',
+  'parallel/rules.c',
+  'parallel/staging.c',
+  'parallel/writer.c',
 )
 subdir('opt')
 if has_llvm

@@ -16,6 +16,7 @@ typedef Word NativeEntry(Runtime *rt, Slot *globals, Slot *frame, uint32_t funct
 // What an executable's main function gives to standalone_main.
 typedef struct Standalone {
     NativeEntry *entries[ENTRY_COUNT];
+    NativeEntry *tasks[MOST_PLANS][TASK_COUNT]; // NULL for a plan that there is not
     size_t global_count;
     const char *assignments; // from -F and -v when compiling; each ends in NUL, and the last is empty
     Settings settings;

@@ -12,6 +12,7 @@
 #include "runtime/builtin/time.h"
 #include "runtime/builtins.h"
 #include "runtime/format/format.h"
+#include "runtime/handover.h"
 #include "runtime/linkage.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/field.h"

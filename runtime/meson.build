@@ -1,5 +1,6 @@
 runtime_sources += files(
   'environment.c',
+  'handover.c',
   'indirect.c',
   'linkage.c',
   'operations.c',
@@ -7,6 +8,6 @@ runtime_sources += files(
   'special.c',
   'stack.c',
 )
-foreach folder : ['array', 'base', 'builtin', 'csv', 'extension', 'format', 'record', 'regex', 'stream', 'value']
+foreach folder : ['array', 'base', 'builtin', 'csv', 'extension', 'format', 'parallel', 'record', 'regex', 'stream', 'value']
   subdir(folder)
 endforeach

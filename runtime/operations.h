@@ -87,6 +87,7 @@ typedef enum Role {
     STATE(STREAMS)   /* which streams are open, and how far each has got */                     \
     STATE(RANDOM)    /* the generator behind rand() */                                          \
     STATE(CONTROL)   /* unwinding, the exit status, pushed arguments, progress through keys */  \
+    STATE(LOG)       /* what a worker hands to the main thread */                               \
     STATE(WORLD)     /* files, commands and the clock; to look at the clock is to write this */
 
 typedef enum StateNumber {

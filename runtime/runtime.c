@@ -1,5 +1,6 @@
 #include "runtime/runtime.h"
 #include "runtime/array/array.h"
+#include "runtime/handover.h"
 #include "runtime/special.h"
 
 #include "runtime/base/exit.h"
@@ -60,6 +61,10 @@ static void choose_number_syntax(const Runtime *rt) {
     number_set_syntax(syntax);
 }
 
+void runtime_claim_thread(Runtime *rt) {
+    memory_on_exhaustion(fail_for_memory, &rt->cx.reporter);
+}
+
 Runtime *runtime_new(Settings settings) {
     Runtime *rt = memory_allocate_zeroed(1, sizeof *rt);
     Context *cx = &rt->cx;
@@ -76,7 +81,7 @@ Runtime *runtime_new(Settings settings) {
     rt->regexes.cx = cx;
     streams_start(&rt->streams, cx, &rt->record);
     record_start(&rt->record, cx, &rt->regexes);
-    memory_on_exhaustion(fail_for_memory, &cx->reporter);
+    runtime_claim_thread(rt);
     return rt;
 }
 
@@ -101,6 +106,7 @@ int runtime_finish(Runtime *rt) {
 
 size_t runtime_free(Runtime *rt) {
     memory_on_exhaustion(NULL, NULL);
+    handover_free(rt);
     linkage_free(rt);
     streams_free(&rt->streams);
     record_free(&rt->record);

@@ -4,12 +4,14 @@
 
 #include "runtime/builtin/math.h"
 #include "runtime/format/state.h"
+#include "runtime/handover_state.h"
 #include "runtime/record/state.h"
 #include "runtime/regex/state.h"
 #include "runtime/stream/state.h"
 #include "runtime/value/context.h"
 
 typedef struct Linkage Linkage;
+typedef struct Crew Crew;
 
 struct Runtime {
     char *stack_limit; // a call below this address is too deep
@@ -19,11 +21,14 @@ struct Runtime {
     RegexCache regexes;
     Formats formats;
     Random random;
+    Handover handover;
 
     int exit_status;
     Linkage *linkage; // the program's variables and functions, by name
 
     void *engine; // the interpreter that runs the program, for compiled code to return to
+    Crew *crew;   // the threads that may take a large input, which lie in a layer above this one
+    void (*share_input)(Crew *crew);
 
     volatile int64_t region; // what is running, for --profile's sampling
     void (*before_exit)(void *context);
@@ -31,6 +36,9 @@ struct Runtime {
 };
 
 Runtime *runtime_new(Settings settings);
+
+// Makes this the runtime that hears when the calling thread runs out of memory, as runtime_new does.
+void runtime_claim_thread(Runtime *rt);
 
 void runtime_declare_usage(Runtime *rt, unsigned usage);
 void runtime_set_exit_status(Runtime *rt, double status);

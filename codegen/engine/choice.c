@@ -129,6 +129,11 @@ static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
     double cost = cost_of(state, effort);
     double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
     double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->field->clock.recent;
+    if (c->now
+            .is_shared) { // it is paid for in full, and LLVM is not loaded until something is worth that too
+        threshold = c->now.spent > 0 ? 1 : 1 + LOAD_COST / cost;
+        future = c->now.elapsed / c->field->clock.recent;
+    }
     if (saving * INTERPRETING_COST * future >= cost * threshold && can_afford(c->now, cost))
         VECTOR_PUSH(c->offers, (Offer){state, effort, saving, cost});
 }
@@ -155,8 +160,9 @@ static bool offer_unit(Chooser *c, UnitState *state) {
     if (version ? !RELAXED_LOAD(version->has_failed_often) : state->runs.recent < BUSY_RUNS)
         return false;
     double work = state->interpreted.recent + state->exits.recent;
-    bool is_full = (is_dominant(c, state, work) && !is_for_inlining) || !may_speculate(state) ||
-                   (version && version->effort == EFFORT_FULL);
+    // Quick code has a meter, which several threads would contend for.
+    bool is_full = c->now.is_shared || (is_dominant(c, state, work) && !is_for_inlining) ||
+                   !may_speculate(state) || (version && version->effort == EFFORT_FULL);
     offer(c, state, is_full ? EFFORT_FULL : EFFORT_QUICK, work * QUICK_SAVING);
     return true;
 }

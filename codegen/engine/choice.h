@@ -25,6 +25,7 @@ typedef struct Circumstances {
     double elapsed; // since the program started
     double spent;   // on compiling, so far
     bool has_spare_core;
+    bool is_shared; // several threads run the code
 } Circumstances;
 
 // Brings each unit's heat up to date, and chooses.

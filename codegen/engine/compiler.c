@@ -4,6 +4,8 @@
 #include "codegen/opt/program.h"
 #include "runtime/base/testing.h"
 
+#include <pthread.h>
+
 typedef struct Task {
     Compiler *compiler;
     const Job *job; // NULL for the whole program
@@ -11,11 +13,22 @@ typedef struct Task {
     bool succeeded;
 } Task;
 
+// A program's plans have a second compiler. The two take turns in LLVM, and once a job has been abandoned
+// neither enters it again.
+static const char *run_alone(void (*work)(void *task), Task *task) {
+    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+    static const char *abandoned;
+    pthread_mutex_lock(&turn);
+    const char *reason = abandoned = abandoned ? abandoned : shelter_run(work, task);
+    pthread_mutex_unlock(&turn);
+    return reason;
+}
+
 static const char *run_sheltered(void (*work)(void *task), Task task, size_t instructions) {
     Compiler *compiler = task.compiler;
     if (!shelter_has_room_for_job(instructions, !compiler->backend))
         return shelter_no_memory;
-    const char *abandoned = shelter_run(work, &task);
+    const char *abandoned = run_alone(work, &task);
     if (abandoned)
         compiler->jit = NULL; // so that it is never closed
     return abandoned || task.succeeded ? abandoned : buffer_c_string(&compiler->error);
@@ -62,7 +75,9 @@ static void compile(void *argument) {
     Task *task = argument;
     Compiler *compiler = task->compiler;
     Batch batch = task->job ? optimise_job(compiler, task->job, task->products)
-                            : optimise_program(compiler->optimiser, ENTRY_RUN, ENTRY_DISPATCH);
+                  : compiler->ir->plan_count
+                      ? optimise_plans(compiler->optimiser)
+                      : optimise_program(compiler->optimiser, ENTRY_RUN, ENTRY_DISPATCH);
     task->succeeded = compiler->backend->compile(compiler->jit, &batch, &compiler->error);
     for (size_t i = 0; i < batch.count && batch.bodies[i].is_entered; i++)
         task->products[i].code = batch.bodies[i].code;

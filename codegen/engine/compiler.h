@@ -30,7 +30,8 @@ typedef struct Product {
 const char *compiler_load(Compiler *compiler);
 const char *compiler_run(Compiler *compiler, const Job *job, Product *products);
 
-// Compiles all that ENTRY_RUN and ENTRY_DISPATCH can reach, and gives their code in that order.
+// Compiles all that ENTRY_RUN and ENTRY_DISPATCH can reach, and gives their code in that order. Of a program
+// that has plans, it does that for their tasks instead.
 const char *compiler_run_all(Compiler *compiler, Product *products);
 
 void compiler_free(Compiler *compiler);

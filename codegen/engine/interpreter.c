@@ -43,6 +43,10 @@ void interpreter_free(Interpreter *in) {
     free(in);
 }
 
+void interpreter_leave_profile_alone(Interpreter *in) {
+    in->is_bystander = true;
+}
+
 Slot *interpreter_globals(Interpreter *in) {
     return in->slots;
 }

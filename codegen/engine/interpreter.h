@@ -10,6 +10,10 @@ typedef struct Interpreter Interpreter;
 Interpreter *interpreter_new(const IrProgram *ir, Runtime *rt, Tiering *tiering);
 void interpreter_free(Interpreter *interpreter);
 
+// For all but one of the threads that share a tiering: this one enters its code, and adds nothing to the
+// profile.
+void interpreter_leave_profile_alone(Interpreter *interpreter);
+
 Slot *interpreter_globals(Interpreter *interpreter);
 
 // For a signal handler to read: whether compiled code is running, or the runtime on its behalf.

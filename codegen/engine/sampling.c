@@ -84,8 +84,10 @@ const void *take_sample(Interpreter *in, Threaded *function, const Step *step) {
 
 // Which steps are sampled
 
+// What `copy_element` is given belongs to another thread.
 static bool is_worth_sampling(const Instruction *instruction) {
-    if (instruction->kind != IR_OPERATE || instruction->operation == OP_forget)
+    if (instruction->kind != IR_OPERATE || instruction->operation == OP_forget ||
+        instruction->operation == OP_copy_element)
         return false;
     const OperationInfo *info = &operation_table[instruction->operation];
     bool is_worth_it =
@@ -126,7 +128,7 @@ static void start_profile(Interpreter *in, Threaded *function) {
         function->loops.items[i].count = &function->sites[loops.items[i].unit.loop].taken;
     }
     size_t loops_passed = 0;
-    for (uint32_t at = 0; at < source->code.count; at++) {
+    for (uint32_t at = 0; at < source->code.count && !in->is_bystander; at++) {
         uint32_t step = function->step_at[at];
         loops_passed += source->code.items[at].kind == IR_LOOP;
         if (source->code.items[at].kind == IR_BRANCH)
@@ -158,7 +160,7 @@ NativeEntry *pacer_poll(Interpreter *in, Threaded *function, Pacer *pacer) {
         steps_prepare(in, function);
     if (!function->sites && pacer->runs >= tiering_warm_runs(in->tiering))
         start_profile(in, function);
-    if (pacer->count)
+    if (pacer->count && !in->is_bystander)
         RELAXED_ADD(*pacer->count, runs);
 
     NativeEntry *code = pacer->state ? atomic_load(&pacer->state->code) : NULL;

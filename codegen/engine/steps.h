@@ -86,7 +86,8 @@ struct Interpreter {
     Threaded *functions;
     const Handlers *handlers;
     volatile bool is_in_compiled_code;
-    Site unwatched; // takes the counts of every branch that has no profile
+    bool is_bystander; // another thread keeps the profile
+    Site unwatched;    // takes the counts of every branch that has no profile
     Arena arena;
 };
 

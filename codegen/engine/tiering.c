@@ -3,12 +3,12 @@
 #include "codegen/engine/compiler.h"
 #include "codegen/engine/shelter.h"
 #include "runtime/base/clock.h"
+#include "runtime/base/thread.h"
 
 #include <math.h>
 #include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
-#include <signal.h>
 
 enum {
     // A unit polls each time its runs grow by a sixteenth, so news reaches slow and quick loops alike. The
@@ -232,7 +232,7 @@ static void compile_all_with(Tiering *tiering, const Effort *efforts, Effort eff
 static void compile_everything(Tiering *tiering) {
     if (!load(tiering))
         return;
-    Effort *efforts = choose_efforts(tiering->field.ir);
+    Effort *efforts = tiering->field.ir->plan_count ? NULL : choose_efforts(tiering->field.ir);
     if (efforts) {
         compile_all_with(tiering, efforts, EFFORT_QUICK);
         compile_all_with(tiering, efforts, EFFORT_FULL);
@@ -240,13 +240,17 @@ static void compile_everything(Tiering *tiering) {
         return;
     }
     double start = thread_seconds();
-    Product products[2] = {0};
+    const IrProgram *ir = tiering->field.ir;
+    Product products[MOST_PLANS * TASK_COUNT] = {0};
     tiering->error = compiler_run_all(&tiering->compiler, products);
     if (tiering->error)
         return;
-    publish(tiering, &tiering->field.functions[ENTRY_RUN], products[0]);
-    publish(tiering, &tiering->field.functions[ENTRY_DISPATCH], products[1]);
-    record(tiering, (Compilation){{ENTRY_RUN, WHOLE_FUNCTION}, EFFORT_FULL, thread_seconds() - start});
+    uint32_t first = ir->plan_count ? ir->plans[0].tasks[TASK_WORK] : ENTRY_RUN;
+    for (size_t i = 0; i < (ir->plan_count ? ir->plan_count * TASK_COUNT : 2); i++) {
+        size_t function = ir->plan_count ? ir->plans[i / TASK_COUNT].tasks[i % TASK_COUNT] : ENTRY_RUN + i;
+        publish(tiering, &tiering->field.functions[function], products[i]);
+    }
+    record(tiering, (Compilation){{first, WHOLE_FUNCTION}, EFFORT_FULL, thread_seconds() - start});
 }
 
 static void compile_now(Tiering *tiering, UnitState *state) {
@@ -285,10 +289,11 @@ static void choose(void *argument) {
 
 static void *work(void *argument) {
     Tiering *tiering = argument;
-    Choosing c = {tiering, .now.has_spare_core = has_spare_core()};
+    Choosing c = {tiering, .now.has_spare_core = !tiering->options.is_shared && has_spare_core()};
     for (double pause = 0; !tiering->error && rest(tiering, pause);) {
         double elapsed = seconds_now() - tiering->started;
-        c.now = (Circumstances){elapsed, tiering->history.seconds, c.now.has_spare_core};
+        c.now = (Circumstances){elapsed, tiering->history.seconds, c.now.has_spare_core,
+                                tiering->options.is_shared};
         pause = fmin(fmax(elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
         if (!tiering->compiler.jit && !is_worth_loading(c.now))
             continue;
@@ -305,23 +310,13 @@ static void *work(void *argument) {
     return NULL;
 }
 
-// The thread blocks every signal, so that they all go to the program.
 static void start_thread(Tiering *tiering) {
     if (!shelter_has_room_for_thread(THREAD_STACK_SIZE)) {
         tiering->error = shelter_no_memory;
         return;
     }
-    sigset_t all;
-    sigset_t previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE);
     sem_init(&tiering->stop, 0, 0);
-    tiering->has_thread = pthread_create(&tiering->thread, &attributes, work, tiering) == 0;
-    pthread_attr_destroy(&attributes);
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    tiering->has_thread = thread_start(&tiering->thread, THREAD_STACK_SIZE, work, tiering);
     if (!tiering->has_thread)
         tiering->error = "cannot start a thread";
 }
@@ -337,6 +332,12 @@ static void report_error(Tiering *tiering) {
         runtime_fail(tiering->rt, "cannot compile: %s", error);
     }
     sources_say(NULL, NO_POSITION, SEVERITY_WARNING, "cannot compile, so interpreting instead: %s", error);
+}
+
+void tiering_start_plans(Tiering *tiering) {
+    if (tiering->options.policy == POLICY_ALWAYS)
+        compile_everything(tiering);
+    report_error(tiering);
 }
 
 void tiering_poll(Tiering *tiering, UnitState *state, uint64_t runs) {

@@ -25,6 +25,7 @@ typedef struct TieringOptions {
     bool perf_map;
     NativeEntry *interpret; // runs a function that has no code yet
     Resume *resume;
+    bool is_shared; // the code is for the threads of a crew, which leave no core to spare
 } TieringOptions;
 
 // One compilation of a unit.
@@ -84,6 +85,9 @@ Tiering *tiering_new(const IrProgram *ir, Runtime *rt, TieringOptions options);
 
 // Waits for the compiler and frees the code. A program that is simply ending need not call this.
 void tiering_free(Tiering *tiering);
+
+// For a program that has plans, before any runs. Under POLICY_ALWAYS it compiles them.
+void tiering_start_plans(Tiering *tiering);
 
 History tiering_history(Tiering *tiering);
 

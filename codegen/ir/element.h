@@ -1,4 +1,5 @@
-// The operations on array elements. Each form of subscript has the same seven, in the same order.
+// The operations on array elements. Each form of subscript has the same seven, in the same order, and
+// then `peek`, which is for another thread's array and which the optimiser leaves alone.
 #pragma once
 
 #include "runtime/operations.h"

@@ -2,14 +2,16 @@
 
 #include <stdlib.h>
 
+void ir_function_free(IrFunction *function) {
+    free(function->registers.items);
+    free(function->code.items);
+    free(function->labels.items);
+    free(function->arguments.items);
+}
+
 void ir_free(IrProgram *ir) {
-    for (size_t i = 0; i < ir->functions.count; i++) {
-        IrFunction *function = ir->functions.items[i];
-        free(function->registers.items);
-        free(function->code.items);
-        free(function->labels.items);
-        free(function->arguments.items);
-    }
+    for (size_t i = 0; i < ir->functions.count; i++)
+        ir_function_free(ir->functions.items[i]);
     free((void *)ir->functions.items);
     free(ir->globals.items);
     free(ir->constants.items);

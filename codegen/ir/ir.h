@@ -15,6 +15,7 @@
 #include "runtime/base/arena.h"
 #include "runtime/base/source.h"
 #include "runtime/operations.h"
+#include "runtime/parallel/plan.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -103,6 +104,20 @@ typedef struct Region {
     Position position;
 } Region;
 
+// Where the rules are. What runs for each record lies from the label `rules` up to `unwind`, and leaves by
+// `next`, or by `unwind` after `exit` or `nextfile`.
+typedef struct RecordLoop {
+    uint32_t function; // 0 if the program reads no input
+    Label rules, unwind, next;
+    bool skips;     // records that no rule needs
+    unsigned usage; // the program's Usage flags
+} RecordLoop;
+
+// The functions that run the rules on several threads. Only codegen/parallel adds them.
+typedef struct IrPlan {
+    uint32_t tasks[TASK_COUNT];
+} IrPlan;
+
 typedef struct IrProgram {
     Arena arena;
     VECTOR(IrFunction *) functions;
@@ -110,9 +125,13 @@ typedef struct IrProgram {
     VECTOR(Constant) constants;
     VECTOR(Region) regions;
     bool has_subarrays; // so LOCATED operations can fail
+    RecordLoop record_loop;
+    IrPlan plans[MOST_PLANS];
+    size_t plan_count;
 } IrProgram;
 
 void ir_free(IrProgram *ir);
+void ir_function_free(IrFunction *function); // what it holds; it lies in the arena itself
 
 // Prints the program for --dump=ir.
 void ir_dump(const IrProgram *ir, FILE *out);

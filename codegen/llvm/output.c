@@ -15,13 +15,16 @@ enum { INLINING_BUDGET = 4000 };
 // Returns a constant laid out as a Standalone.
 static LLVMValueRef describe_program(Module *module, const OutputOptions *options,
                                      const LLVMValueRef *entries) {
-    _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (ENTRY_COUNT + 2), "the members below");
-    LLVMValueRef members[ENTRY_COUNT + 3];
+    enum { ENTRIES = ENTRY_COUNT + MOST_PLANS * TASK_COUNT };
+    _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (ENTRIES + 2), "the members below");
+    LLVMValueRef members[ENTRIES + 3];
     size_t count = 0;
-    for (; count < ENTRY_COUNT; count++) {
+    for (; count < ENTRY_COUNT + module->ir->plan_count * TASK_COUNT; count++) {
         members[count] = entries[count];
         LLVMSetLinkage(members[count], LLVMInternalLinkage);
     }
+    while (count < ENTRIES)
+        members[count++] = LLVMConstNull(module->pointer);
     members[count++] = LLVMConstInt(module->int64, module->ir->globals.count, false);
     members[count++] = module_bytes(module, options->assignments, "assignments");
     members[count++] =

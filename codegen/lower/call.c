@@ -254,14 +254,18 @@ Operand lower_builtin(Lowering *l, const Expr *call) {
 
 // getline
 
-void read_main_input(Lowering *l, Operation read, Label got, Label again, Label exhausted) {
-    Label end_of_file = new_label(l, "input.end");
-    emit_branch(l, emit(l, read, NULL), got, end_of_file);
-    place_label(l, end_of_file);
+void open_next_file(Lowering *l, Label again, Label exhausted) {
     Operand opened = emit_call(l, next_file_function(l), NULL, type_of_role(ROLE_BOOL));
     if (l->types->by_name[SECTION_BEGINFILE]->unwinds || l->types->by_name[SECTION_ENDFILE]->unwinds)
         check_unwinding(l);
     emit_branch(l, opened, again, exhausted);
+}
+
+static void read_main_input(Lowering *l, Operation read, Label got, Label again, Label exhausted) {
+    Label end_of_file = new_label(l, "input.end");
+    emit_branch(l, emit(l, read, NULL), got, end_of_file);
+    place_label(l, end_of_file);
+    open_next_file(l, again, exhausted);
 }
 
 static void store_line(Lowering *l, const Place *place) {

@@ -138,6 +138,20 @@ static void lower_unwinding(Lowering *l, Label resume) {
     APPLY(l, OP_set_unwinding, integer_constant(l, UNWIND_NONE));
 }
 
+// When the input pauses, other threads may take records, and the last that they commit may exit.
+static void read_for_rules(Lowering *l, Label rules) {
+    Label no_record = new_label(l, "input.none");
+    Label shared = new_label(l, "input.shared");
+    Label end_of_file = new_label(l, "input.end");
+    emit_branch(l, EMIT(l, OP_read_for_rules), rules, no_record);
+    place_label(l, no_record);
+    emit_branch(l, EMIT(l, OP_share_input), shared, end_of_file);
+    place_label(l, shared);
+    emit_branch(l, APPLY(l, OP_integer_is_true, EMIT(l, OP_unwinding)), l->unwind, l->next_record);
+    place_label(l, end_of_file);
+    open_next_file(l, l->next_record, l->leave);
+}
+
 static void lower_section(Lowering *l) {
     const Function *source = l->instance->function;
     bool is_main = source->section == SECTION_MAIN;
@@ -152,7 +166,9 @@ static void lower_section(Lowering *l) {
         enter_new_region(l, "reading input", NO_POSITION);
         if (skips)
             EMIT(l, OP_skip_unneeded);
-        read_main_input(l, OP_read_record, rules, l->next_record, l->leave);
+        read_for_rules(l, rules);
+        l->ir.record_loop =
+            (RecordLoop){l->function_numbers[l->instance->number], rules, l->unwind, l->next_record, skips};
         place_label(l, rules);
     }
     if (source->body)

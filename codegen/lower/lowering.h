@@ -263,7 +263,7 @@ Operand lower_split(Lowering *l, const Expr *call, bool count_is_used);
 Operand lower_builtin(Lowering *l, const Expr *call);
 Operand lower_getline(Lowering *l, const Expr *expr);
 void check_unwinding(Lowering *l);
-void read_main_input(Lowering *l, Operation read, Label got, Label again, Label exhausted);
+void open_next_file(Lowering *l, Label again, Label exhausted);
 
 static inline bool is_passed(const VariableType *parameter) {
     return parameter->array || parameter->initial_is_read;

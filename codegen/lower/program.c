@@ -212,6 +212,7 @@ IrProgram lower_program(const Types *types, LowerOptions options) {
     lower_pending(&l);
     lower_setup(&l);
     lower_teardown(&l);
+    l.ir.record_loop.usage = usage_of(&l);
 
     for (size_t storage = 0; storage < STORAGE_COUNT; storage++)
         free(l.pools[storage].items);

@@ -8,6 +8,9 @@
 // reach. The caller ends it with batch_free.
 Batch optimise_program(Optimiser *optimiser, Entry first, Entry last);
 
+// The same, but from the tasks of the program's plans alone. optimise_program has those after its entries.
+Batch optimise_plans(Optimiser *optimiser);
+
 // Frees the graphs and the list of bodies.
 void batch_free(Batch *batch);
 

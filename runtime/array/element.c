@@ -233,8 +233,9 @@ static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action acti
     void element_##form##_set(Context *cx, UNPARENTHESISED parameters, double number) {                      \
         cell_store(cx, reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__), value_of_number(number)); \
     }                                                                                                        \
-    bool element_##form##_exists(Context *cx, UNPARENTHESISED parameters) {                                  \
-        return reach_##form(cx, array, FIND __VA_OPT__(, ) __VA_ARGS__) != NULL;                             \
+    Value element_##form##_peek(Context *cx, UNPARENTHESISED parameters) {                                   \
+        const Value *cell = reach_##form(cx, array, FIND __VA_OPT__(, ) __VA_ARGS__);                        \
+        return cell ? *cell : VALUE_ABSENT;                                                                  \
     }                                                                                                        \
     void element_##form##_delete(Context *cx, UNPARENTHESISED parameters) {                                  \
         reach_##form(cx, array, DELETE __VA_OPT__(, ) __VA_ARGS__);                                          \

@@ -1,4 +1,4 @@
-// Reaching an array's elements. There are seven operations for each form F of subscript:
+// Reaching an array's elements. There are eight operations for each form F of subscript:
 //
 //     Value *element_F(cx, array, key...)              the cell, valid until the array next changes
 //     Value element_F_get(cx, array, key...)           the value, borrowed
@@ -7,6 +7,7 @@
 //     void element_F_set(cx, array, key..., double)    assigns a number
 //     bool element_F_exists(cx, array, key...)
 //     void element_F_delete(cx, array, key...)
+//     Value element_F_peek(cx, array, key...)          the value, borrowed, or absent
 //
 // The first five create the element, unset, if it is missing. The forms, and their keys, are:
 //
@@ -17,8 +18,8 @@
 //     values     two Values
 //     text       padded Text
 //     constant   Text of up to SHORT_KEY bytes that is no integer or tuple, and the number of the site
-//     tuple      nothing: it takes the parts that have been added to cx->tuple, of which there are two or
-//     more key        Keys, whose current key is the subscript
+//     tuple      nothing: it takes the parts in cx->tuple, of which there are two or more
+//     key        Keys, whose current key is the subscript
 //
 // None of them touches cx->scratch.
 #pragma once
@@ -57,7 +58,7 @@ static inline Array *cell_array(Context *cx, Value *cell) {
     Value *element_##form(Context *cx, __VA_ARGS__);                    \
     double element_##form##_number(Context *cx, __VA_ARGS__);           \
     void element_##form##_set(Context *cx, __VA_ARGS__, double number); \
-    bool element_##form##_exists(Context *cx, __VA_ARGS__);             \
+    Value element_##form##_peek(Context *cx, __VA_ARGS__);              \
     void element_##form##_delete(Context *cx, __VA_ARGS__);
 
 DECLARE_GENERAL_FORM(text, Array *array, Text key)
@@ -74,6 +75,14 @@ static inline Value element_text_get(Context *cx, Array *array, Text key) {
 
 static inline double element_text_optional(Context *cx, Array *array, Text key) {
     return value_as_number(*element_text(cx, array, key));
+}
+
+static inline bool element_text_exists(Context *cx, Array *array, Text key) {
+    return !value_is_absent(element_text_peek(cx, array, key));
+}
+
+static inline bool element_tuple_exists(Context *cx, Array *array) {
+    return !value_is_absent(element_tuple_peek(cx, array));
 }
 
 static inline Value element_tuple_get(Context *cx, Array *array) {
@@ -154,11 +163,14 @@ static inline bool hint_holds(Context *cx, const Array *array, Text key, int64_t
             element_##general##_set(cx, array, UNPARENTHESISED arguments, number);                          \
         }                                                                                                   \
     }                                                                                                       \
+    static inline Value element_##form##_peek(Context *cx, Array *array, UNPARENTHESISED parameters) {      \
+        Value *cell;                                                                                        \
+        return LIKELY(covered) ? *cell : element_##general##_peek(cx, array, UNPARENTHESISED arguments);    \
+    }                                                                                                       \
     static inline bool element_##form##_exists(Context *cx, Array *array, UNPARENTHESISED parameters) {     \
         Value *cell;                                                                                        \
-        if (LIKELY(covered))                                                                                \
-            return !value_is_absent(*cell);                                                                 \
-        return element_##general##_exists(cx, array, UNPARENTHESISED arguments);                            \
+        return !value_is_absent(                                                                            \
+            LIKELY(covered) ? *cell : element_##general##_peek(cx, array, UNPARENTHESISED arguments));      \
     }                                                                                                       \
     static inline void element_##form##_delete(Context *cx, Array *array, UNPARENTHESISED parameters) {     \
         element_##general##_delete(cx, array, UNPARENTHESISED arguments);                                   \

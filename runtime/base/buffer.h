@@ -44,6 +44,12 @@ static inline Buffer *buffer_clear(Buffer *buffer) {
     return buffer;
 }
 
+static inline void buffer_swap(Buffer *left, Buffer *right) {
+    Buffer swapped = *left;
+    *left = *right;
+    *right = swapped;
+}
+
 static inline Text buffer_text(const Buffer *buffer) {
     return buffer->bytes ? (Text){buffer->bytes, buffer->length} : TEXT_LITERAL("");
 }

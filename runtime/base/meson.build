@@ -3,6 +3,7 @@ runtime_sources += files(
   'buffer.c',
   'byte_set.c',
   'caps.c',
+  'cores.c',
   'dialect.c',
   'escape.c',
   'find.c',
@@ -13,5 +14,6 @@ runtime_sources += files(
   'source.c',
   'suggest.c',
   'testing.c',
+  'thread.c',
   'utf8.c',
 )

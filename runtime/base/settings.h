@@ -8,6 +8,8 @@
 
 typedef enum LintLevel { LINT_OFF, LINT_WARN, LINT_FATAL } LintLevel;
 
+enum { MOST_THREADS = 256 };
+
 typedef struct Settings {
 #define SETTING(type, member, ...) type member;
 #include "runtime/base/settings.def"

@@ -73,6 +73,7 @@ typedef struct DressedCopy {
 typedef struct Doubts {
     unsigned voiced;            // Doubt flags
     bool at_first_row;          // of a file; it has not been reviewed yet
+    bool in_worker;             // which sees only a block, and must leave some rows to the main thread
     bool at_total;              // the record is a last row with a label such as "Total"
     VECTOR(DressedCopy) copies; // those made of one record
     int64_t copied_record;      // its NR

@@ -33,6 +33,13 @@ static const char *voice(Record *record, Doubt doubt, Text part) {
     return buffer_c_string(place);
 }
 
+// A worker stops at any message, and says nothing.
+static bool is_left_to_main_thread(Record *record) {
+    if (record->csv.doubts.in_worker)
+        report_warning(&record->cx->reporter, "this row needs the main thread");
+    return record->csv.doubts.in_worker;
+}
+
 // Until the next use of record->pieces.
 static const Texts *cells_of_record(Record *record) {
     return header_cells(record, &record->splitter, record_source(record));
@@ -151,7 +158,8 @@ void doubt_row(Record *record, const Reader *reader) {
         return;
     if (may_be_wide(record, reader))
         check_width(record);
-    doubts->at_total = is_labelled_as_total(record->text, record->csv.separator) && is_last_row(reader);
+    doubts->at_total = is_labelled_as_total(record->text, record->csv.separator) && is_last_row(reader) &&
+                       !is_left_to_main_thread(record);
 }
 
 // Numbers
@@ -219,7 +227,7 @@ void doubt_comparison(Record *record, int64_t index, Text field) {
 
 void doubt_copy(Record *record, int64_t index, String *copy) {
     Doubts *doubts = &record->csv.doubts;
-    if (!is_new_dressed_number(record, index, string_text(copy)))
+    if (!is_new_dressed_number(record, index, string_text(copy)) || is_left_to_main_thread(record))
         return;
     if (doubts->copied_record != record->nr || doubts->copies.count == MOST_COPIES)
         doubts_settle(record);

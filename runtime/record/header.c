@@ -105,6 +105,18 @@ void header_read(Record *record, Reader *reader) {
     record->csv.doubts.at_first_row = true;
 }
 
+void header_copy(Record *record, const Record *source) {
+    const Header *header = &source->csv.header;
+    if (!header->columns)
+        return;
+    Texts names = {0};
+    for (size_t i = 0; i < header->names.count; i++)
+        VECTOR_PUSH(names, string_text(header->names.items[i]));
+    header_set_names(record, &names);
+    record->csv.header.width = header->width;
+    free(names.items);
+}
+
 void header_free(Record *record) {
     Header *header = &record->csv.header;
     forget_names(record);

@@ -8,6 +8,10 @@ void header_declare_name(Record *record, Text name, unsigned use);
 
 // Reads the names from a file just opened, and fills HEADER. From then on its empty rows are skipped.
 void header_read(Record *record, Reader *reader);
+
+// Gives a worker's record the names that the main thread's has.
+void header_copy(Record *record, const Record *source);
+
 void header_free(Record *record);
 
 // Makes these the names of the columns.

@@ -40,6 +40,7 @@ Reader *reader_new(Record *record, Supply supply, int descriptor, Text name) {
     reader->read_size = smaller(reader->largest_read_size, FIRST_READ);
     reader->next = buffer_reserve(&reader->block, reader->read_size);
     reader->at_start = true;
+    reader->pause_at = NEVER_PAUSE;
     reader->edition = record->rule.edition;
     return reader;
 }
@@ -70,7 +71,19 @@ static void discard_delivered(Record *record, Reader *reader) {
     memmove(reader->block.bytes, unread.bytes, unread.length);
     reader->block.length = unread.length;
     reader->scanned = reader->scanned > delivered ? reader->scanned - delivered : 0;
+    reader->discarded += delivered;
     reader->at_start = false;
+}
+
+void reader_move_to(Reader *reader, size_t offset, uint64_t line) {
+    reader_new_batch(reader);
+    reader->next = reader->block.bytes + offset;
+    reader->scanned = offset;
+    reader->at_start = false;
+    reader->csv.scan.lines = line;
+    reader->csv.scan.separators = 0;
+    reader->csv.scan.quoted = false;
+    reader->csv.scan.may_open = true;
 }
 
 bool reader_input_arrives(const Reader *reader, int milliseconds) {
@@ -298,9 +311,7 @@ bool reader_next_record_slowly(Record *record, Reader *reader) {
     record->csv.doubts.at_total = false;
     if (result == READ_END)
         return false;
-    record_view(record, line);
-    if (record->cx->settings.csv)
-        record->splitter.delimiter.byte = record->csv.separator;
+    record_view_row(record, line);
     if (reader->has_header)
         review_row(record, reader);
     if (reader->taken == 1 && (record->cx->settings.csv || reader->has_header) &&
@@ -328,11 +339,11 @@ static bool skip_in_block(Record *record, Reader *reader) {
 void reader_skip_unneeded(Record *record, Reader *reader) {
     bool plain_lines = record->rule.ending == ENDING_BYTE && reader->quick_edition == record->rule.edition &&
                        !reader->has_header;
-    if (!plain_lines ||
+    if (!plain_lines || reader_is_due_to_pause(reader) ||
         !prefilter_is_ready(&record->prefilter, record->cx, record->scanner, buffer_text(&reader->block)))
         return;
-    for (int64_t before = record->nr - 1;
-         !skip_in_block(record, reader) && !reader->at_end && record->nr != before;) {
+    for (int64_t before = record->nr - 1; !skip_in_block(record, reader) && !reader->at_end &&
+                                          record->nr != before && !reader_is_due_to_pause(reader);) {
         before = record->nr;
         if (!reader_fill(record, reader))
             reader_fail(record, reader);

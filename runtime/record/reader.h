@@ -35,6 +35,8 @@ typedef struct Supply {
 // first.
 typedef enum Framing { FRAMING_BY_RULE, FRAMING_WHOLE, FRAMING_BY_NUL } Framing;
 
+#define NEVER_PAUSE UINT64_MAX
+
 struct Reader {
     const char *next;       // the first byte of `block` not yet delivered
     size_t taken;           // how many of `ends` have been used
@@ -45,6 +47,8 @@ struct Reader {
 
     Buffer block;
     size_t read_size, largest_read_size;
+    uint64_t discarded; // how many bytes have left the front of `block`
+    uint64_t pause_at;  // the position from which the rules are to offer the rest to other threads
     Supply supply;
     int descriptor;
     Framing framing;
@@ -77,6 +81,18 @@ static inline bool reader_has_quick_line(const Record *record, const Reader *rea
 static inline Text reader_unread(const Reader *reader) {
     return (Text){reader->next, (size_t)(reader->block.bytes + reader->block.length - reader->next)};
 }
+
+// A count of bytes that grows as they are delivered.
+static inline uint64_t reader_position(const Reader *reader) {
+    return reader->discarded + (uint64_t)(reader->next - reader->block.bytes);
+}
+
+static inline bool reader_is_due_to_pause(const Reader *reader) {
+    return reader_position(reader) >= reader->pause_at;
+}
+
+// Goes on from an offset in `block` where a record starts. Under --csv, `line` lines come before it.
+void reader_move_to(Reader *reader, size_t offset, uint64_t line);
 
 static inline Text reader_unscanned(const Reader *reader) {
     return text_slice(buffer_text(&reader->block), reader->scanned, reader->block.length);

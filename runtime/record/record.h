@@ -26,6 +26,19 @@ static inline void record_view(Record *record, Text text) {
     record->split = (SplitProgress){0};
 }
 
+// record_view for a record of the main input. Under --csv it is split as the row last read is.
+static inline void record_view_row(Record *record, Text text) {
+    record_view(record, text);
+    if (record->rule.ending == ENDING_CSV)
+        record->splitter.delimiter.byte = record->csv.separator;
+}
+
+// Advances NR to `nr`, and FNR by as much.
+static inline void record_count_up_to(Record *record, int64_t nr) {
+    record->fnr += nr - record->nr;
+    record->nr = nr;
+}
+
 // If the record is a view of `block`, takes that buffer, leaves an empty one in its place and returns true.
 bool record_adopt(Record *record, Buffer *block);
 

@@ -154,6 +154,8 @@ static void open_file(Streams *streams, String *name) {
         return;
     }
     special_store(streams->cx, SPECIAL_ERRNO, value_of_string(string_retain(streams->cx->heap.empty)));
+    input->files_opened++;
+    input->reader->pause_at = input->first_pause;
     if (streams->cx->settings.header)
         header_read(streams->record, input->reader);
     if (streams->cx->settings.keep_header)

@@ -23,11 +23,26 @@ static inline bool input_read_record(Streams *streams, Record *record) {
     return true;
 }
 
+// The same for the rules' own loop. Between two batches of lines it may also return false to pause, which
+// gives other threads the chance to take over.
+static inline bool input_read_for_rules(Streams *streams, Record *record) {
+    Reader *reader = streams->input.reader;
+    if (UNLIKELY(reader && !reader_has_quick_line(record, reader))) {
+        streams->cx->reporter.position = NO_POSITION; // a fault in the input is at no place in the program
+        streams->input.paused = reader_is_due_to_pause(reader);
+        if (streams->input.paused)
+            return false;
+    }
+    return input_read_record(streams, record);
+}
+
 // May pass over records that no rule needs, before the rules' own call of input_read_record.
 static inline void input_skip_unneeded(Streams *streams, Record *record) {
     Reader *reader = streams->input.reader;
-    if (reader && reader->taken == reader->ends.count)
+    if (reader && reader->taken == reader->ends.count) {
+        streams->cx->reporter.position = NO_POSITION;
         reader_skip_unneeded(record, reader);
+    }
 }
 
 // Like input_read_record, but leaves $0 alone: the line is stream_last_line.

@@ -66,6 +66,9 @@ typedef struct Input {
     bool exhausted;        // `exit` cut an in-place edit short, so no more files are opened
     char *const *operands; // as the command line gave them
     int operand_count;
+    uint64_t files_opened;
+    uint64_t first_pause; // in bytes from the start of each file, or NEVER_PAUSE
+    bool paused;          // input_read_for_rules has returned false although there may be more
     Edit edit;
     Progress progress;
 } Input;

@@ -254,6 +254,7 @@ int64_t stream_close_end(Streams *streams, Text name, Text end) {
 void streams_start(Streams *streams, Context *cx, struct Record *record) {
     streams->cx = cx;
     streams->record = record;
+    streams->input.first_pause = NEVER_PAUSE;
     TAILQ_INIT(&streams->all);
     TAILQ_INIT(&streams->pending_files);
     TAILQ_INIT(&streams->pending_commands);

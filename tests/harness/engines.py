@@ -23,6 +23,11 @@ class Engine:
         return script
 
 
+def tiny_blocks(size: int) -> dict[str, str]:
+    """The reads are tiny too, or the main thread would have all of a small input before workers could."""
+    return {"JITAWK_BLOCK_SIZE": str(size), "JITAWK_BUFFER_SIZE": "5"}
+
+
 ENGINES = {
     engine.name: engine
     for engine in [
@@ -34,6 +39,10 @@ ENGINES = {
         Engine("quick", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "2", "JITAWK_EFFORT": "quick"}),
         Engine("exits", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "2", "JITAWK_FAIL_CHECKS_AT": "2"}),
         Engine("general", "{jitawk} --jit=always", {"JITAWK_FAIL_CHECKS_AT": "2"}, by_default=False),
+        Engine("threads-3", "{jitawk} --jit=never --threads=3", tiny_blocks(7)),
+        Engine("threads-8", "{jitawk} --jit=always --threads=8", tiny_blocks(40), by_default=False),
+        Engine("threads-switch", "{jitawk} --threads=3", tiny_blocks(7) | {"JITAWK_SWITCH_AT": "2"},
+               by_default=False),
         Engine("auto", "{jitawk}", by_default=False),
         Engine("generic", "{jitawk} --jit=always", {"JITAWK_INFER": "0"}, by_default=False),
         Engine("compiled", "{harness}/compile-and-run.sh {jitawk}", by_default=False),

@@ -1,0 +1,19 @@
+// Cuts a program's rules into an early part that workers can run on blocks of records, and a late part that
+// commits what they found in input order. runtime/parallel/crew.h says how the two are run.
+//
+//     footprint   what each instruction reads and writes, from the effects of the operations
+//     refresh     the rules, with a place to send from after each loop and call
+//     rules       the rules as a graph: what each branch controls, and which writes each read may see
+//     staging     which instructions are early, which are late, and where a worker must stop
+//     emit        the functions of a plan, written with `writer`
+#pragma once
+
+#include "codegen/ir/ir.h"
+
+// A program with all that `ir` has, and with plans if its rules can run in parallel. It borrows from `ir`,
+// which it only reads, and is freed with parallel_free.
+IrProgram parallel_plan(const IrProgram *ir);
+void parallel_free(IrProgram *planned, const IrProgram *ir);
+
+// For --explain: whether the rules run in parallel, and what stays in input order or prevents it.
+void parallel_explain(const IrProgram *ir, const Sources *sources, FILE *out);

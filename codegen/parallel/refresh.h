@@ -1,0 +1,11 @@
+// Makes a copy of the rules in which a global that a loop or a call has written is then assigned to itself.
+//
+// An early result is sent where it is made. In `for (...) t += $i; total += t` that would be on every turn,
+// and what a call leaves in a global could not be sent at all. The added assignment is one place to send it
+// from.
+#pragma once
+
+#include "codegen/parallel/footprint.h"
+
+// The labels keep their numbers. The caller frees the result with ir_function_free.
+IrFunction refresh_rules(const Footprints *footprints);

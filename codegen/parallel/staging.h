@@ -1,0 +1,75 @@
+// Staging decides where each instruction of the rules runs: *early*, on a worker, or *late*, on the main
+// thread.
+//
+// An instruction is late if it uses the world, reads what an earlier record or a late instruction wrote, or
+// is controlled by a late branch. All else is early. An early result that a late instruction needs is sent
+// through the log. If it cannot be sent, as an array or a buffer cannot, the instruction that makes it is
+// late too.
+//
+// Some instructions can be on neither side, such as an assignment to FS. A worker stops before those, and
+// leaves the record to the main thread. That is possible only if it can tell that it is about to reach one.
+#pragma once
+
+#include "codegen/parallel/rules.h"
+
+typedef enum Side {
+    SIDE_EARLY,
+    SIDE_DIVERTED, // it appends early text to a late buffer, so the worker appends it to the log instead
+    SIDE_LATE,
+} Side;
+
+typedef struct NodeStage {
+    Side side;
+    bool under_late_branch;
+    bool must_run; // a worker could not stop before it
+    bool followed; // an early branch, which the main thread takes too
+} NodeStage;
+
+typedef struct WebStage {
+    bool late;      // workers do not know its contents
+    bool used_late; // the main thread needs them
+    bool unshared;  // all its writes must be late
+} WebStage;
+
+typedef struct SpotStage {
+    bool outlives; // its contents may be read after the record
+    bool written;  // by a live node
+    bool settled;  // the plan assumes that it stays as it is, and stops before any write
+    bool is_table; // an array that workers read while the plan assumes that no lookup misses
+    bool not_table;
+} SpotStage;
+
+typedef enum Obstacle {
+    NO_OBSTACLE,
+    OBSTACLE_EVERY_RECORD, // every record reaches a barrier, or never ends
+    OBSTACLE_UNFORESEEN,   // a late branch leads to one
+    OBSTACLE_NOTHING_EARLY,
+} Obstacle;
+
+typedef struct Staging {
+    Rules *rules;
+    NodeStage *nodes;
+    WebStage *webs;
+    SpotStage *spots;
+    bool workers_print; // into buffers of their own, which are written whole; otherwise printing is late
+    bool has_late_part;
+    bool sends_record; // the late part reads $0 or a field, or may leave the rules in the middle of a block
+    bool assumes;      // that some global stays as it is
+
+    Obstacle obstacle;
+    NodeId obstacle_at;
+} Staging;
+
+// Sets rules->nodes[].stops as it goes, and leaves the graph analysed. If `may_assume`, the plan may stop
+// before writes of a global that is mostly only read.
+Staging staging_decide(Rules *rules, bool may_assume);
+void staging_free(Staging *staging);
+
+// Whether the main thread can compute an early node's result for itself, at no more cost than receiving it.
+bool staging_repeats(const Staging *staging, NodeId node);
+
+// Whether the node is early and the late part needs its result.
+bool staging_shares_result(const Staging *staging, NodeId node);
+
+// Whether the access is to a global that no live node writes.
+bool staging_is_invariant(const Staging *staging, uint32_t access);

@@ -1,0 +1,189 @@
+// The operations by which the rules run on several threads. parallel/crew.h tells the whole story.
+//
+// A worker runs the early part of the rules on a block of records, and *sends* what the late part needs to a
+// log. The main thread then runs the late part, and *receives* the same things in the same order. A log holds
+// bytes and never a pointer, since each thread has a heap of its own.
+#pragma once
+
+#include "runtime/operations.h"
+#include "runtime/runtime.h"
+#include "runtime/stream/input.h"
+
+enum {
+    // A worker stops when one block has made it hold this many bytes, which bounds the memory of a run.
+    HANDOVER_LIMIT = 16 << 20,
+
+    // A worker may be on a record that never ends, beyond an `exit` that only the main thread can find, and
+    // only
+    // once the block is done. So it stops after this many turns of loops and calls for one record.
+    MOST_TURNS = 1 << 25,
+    TURNS_BETWEEN_LOOKS = 64,
+};
+
+void handover_free(Runtime *rt);
+
+// If input_read_for_rules was only pausing, lets the workers take as much as they can and returns true.
+static inline bool handover_share_input(Runtime *rt) {
+    if (!rt->streams.input.paused)
+        return false;
+    rt->streams.input.paused = false;
+    rt->share_input(rt->crew);
+    return true;
+}
+
+// Takes `value`, and lends it until the next record.
+Value handover_hold(Runtime *rt, Value value);
+void handover_release_held(Runtime *rt);
+
+// The worker's side
+
+// Gives the worker its own copy of one of the main thread's globals, or lends it an array to read. This runs
+// on the main thread while the worker is idle.
+void handover_import(Runtime *rt, size_t slot, Storage storage);
+void handover_return_arrays(Runtime *rt);
+
+// A copy of a scalar from a lent array, held until the next record. The original is only read. If the element
+// is missing, or is an array, the worker stops.
+Value handover_copy_element(Runtime *rt, Value shared);
+
+// A copy of a scalar that no other thread is using.
+Value handover_copy_value(Heap *heap, const Heap *source, Value value);
+
+// Gives up on the current record: nothing that it did counts, and the main thread will run it.
+static inline void handover_stop(Runtime *rt) {
+    rt->handover.stopped = true;
+}
+
+static inline bool handover_is_cancelled(const Handover *handover) {
+    return atomic_load_explicit(handover->cancelled, memory_order_relaxed);
+}
+
+static inline bool handover_is_full(const Runtime *rt) {
+    return rt->handover.log.length + rt->streams.output.buffer.length + rt->handover.held_bytes >
+           HANDOVER_LIMIT;
+}
+
+// Whether the work is no longer wanted, or has grown too large.
+bool handover_should_end(const Runtime *rt);
+
+// Asked on each turn of a loop, and after each call.
+static inline bool handover_must_stop(Runtime *rt) {
+    Handover *handover = &rt->handover;
+    if (UNLIKELY(++handover->turns % TURNS_BETWEEN_LOOKS == 0))
+        return handover->turns >= MOST_TURNS || handover_should_end(rt);
+    return handover->stopped;
+}
+
+// Notes that the last record is complete, and reads the next. False if there is none, or if the worker must
+// stop. If it `skips`, it may pass over records that no rule needs.
+static ALWAYS_INLINE bool handover_take_record(Runtime *rt, bool skips) {
+    Handover *handover = &rt->handover;
+    if (UNLIKELY(handover->held.count))
+        handover_release_held(rt);
+    if (UNLIKELY(handover->stopped))
+        return false;
+    handover->complete = (Completed){rt->record.nr, handover->log.length, rt->streams.output.buffer.length};
+    if (UNLIKELY(handover_is_cancelled(handover) || handover_is_full(rt)))
+        return false;
+    if (skips)
+        input_skip_unneeded(&rt->streams, &rt->record);
+    if (UNLIKELY(!input_read_record(&rt->streams, &rt->record))) {
+        handover->finished = true;
+        return false;
+    }
+    handover->turns = 0;
+    handover->line = rt->record.text.bytes;
+    return true;
+}
+
+static inline void handover_send_truth(Handover *handover, bool truth) {
+    buffer_append_byte(&handover->log, (char)truth);
+}
+
+static inline void handover_send_word(Handover *handover, uint64_t word) {
+    char *end = buffer_reserve(&handover->log, WORD_BYTES);
+    handover->log.length += WORD_BYTES;
+    word_store(end, word);
+}
+
+static inline void handover_send_text(Handover *handover, Text text) {
+    char *end = buffer_reserve(&handover->log, WORD_BYTES + text.length);
+    handover->log.length += WORD_BYTES + text.length;
+    word_store(end, text.length);
+    text_copy_padded(end + WORD_BYTES, text);
+}
+
+// Sends whatever is appended to the buffer before handover_close_text, as one text.
+static inline Buffer *handover_open_text(Handover *handover) {
+    handover_send_word(handover, 0);
+    handover->text_start = handover->log.length;
+    return &handover->log;
+}
+
+static inline void handover_close_text(Handover *handover) {
+    word_store(handover->log.bytes + handover->text_start - WORD_BYTES,
+               handover->log.length - handover->text_start);
+}
+
+// The line itself stays in the block, which the main thread will then need.
+static inline void handover_send_record(Runtime *rt) {
+    Text line = rt->record.text;
+    rt->handover.has_record = true;
+    handover_send_word(&rt->handover, (uint64_t)(line.bytes - rt->handover.block) << 32 | line.length);
+}
+
+void handover_send_counted(Runtime *rt, Value value);
+
+static inline void handover_send_value(Runtime *rt, Value value) {
+    if (value_is_counted(value))
+        handover_send_counted(rt, value);
+    else
+        handover_send_word(&rt->handover, value.bits);
+}
+
+// The main thread's side
+
+// Moves on to the log's next record. False if there is none.
+static inline bool handover_next_record(Runtime *rt) {
+    Handover *handover = &rt->handover;
+    if (UNLIKELY(handover->held.count))
+        handover_release_held(rt);
+    if (UNLIKELY(rt->record.nr == handover->complete.nr))
+        return false;
+    rt->record.nr++;
+    rt->record.fnr++;
+    return true;
+}
+
+static inline bool handover_receive_truth(Handover *handover) {
+    return *handover->next++;
+}
+
+static inline uint64_t handover_receive_word(Handover *handover) {
+    handover->next += WORD_BYTES;
+    return word_load(handover->next - WORD_BYTES);
+}
+
+static inline double handover_receive_number(Handover *handover) {
+    return value_as_number((Value){handover_receive_word(handover)});
+}
+
+// A view of the log.
+static inline Text handover_receive_text(Handover *handover) {
+    size_t length = handover_receive_word(handover);
+    handover->next += length;
+    return (Text){handover->next - length, length};
+}
+
+static inline void handover_receive_record(Runtime *rt) {
+    uint64_t place = handover_receive_word(&rt->handover);
+    rt->handover.has_record = true;
+    record_view_row(&rt->record, (Text){rt->handover.block + (place >> 32), (uint32_t)place});
+}
+
+Value handover_receive_counted(Runtime *rt, Value header);
+
+static inline Value handover_receive_value(Runtime *rt) {
+    Value value = {handover_receive_word(&rt->handover)};
+    return value_is_counted(value) ? handover_receive_counted(rt, value) : value;
+}

@@ -1,0 +1,134 @@
+#include "runtime/parallel/block.h"
+
+#include "runtime/base/size.h"
+#include "runtime/record/rows.h"
+
+#include <unistd.h>
+
+bool cutter_suits(const Record *record, const Reader *reader) {
+    const CsvState *csv = &record->csv;
+    if (reader->framing != FRAMING_BY_RULE)
+        return false;
+    if (csv->doubts.at_first_row || csv->kept.reshapes || csv->header.other.was_read || reader->csv.fenced)
+        return false; // each row needs a closer look than a worker gives it
+    if (record->rule.ending == ENDING_CSV)
+        return reader->csv.opened && reader->csv.utf16.order == NOT_UTF16;
+    return record->rule.ending == ENDING_BYTE && !reader->in_gap;
+}
+
+void cutter_start(Cutter *cutter, const Record *record, const Reader *reader) {
+    cutter->scanner = record->scanner;
+    cutter->is_csv = record->rule.ending == ENDING_CSV;
+    cutter->scan = cutter->is_csv ? reader->csv.scan : (CsvScan){.terminator = record->rule.byte};
+    cutter->scan.lines = cutter->is_csv ? csv_line_of(reader, reader->next) - 1 : 0;
+    cutter->scan.quoted = cutter->scan.counts = false;
+    cutter->scan.may_open = true;
+    cutter->nr = record->nr;
+    cutter->failed = false;
+    buffer_reserve(buffer_clear(&cutter->carry), BLOCK_HEADROOM);
+    buffer_append(&cutter->carry, reader_unread(reader));
+}
+
+void block_prepare(Block *block, size_t size) {
+    *block = (Block){.bytes = block->bytes, .log = block->log, .output = block->output};
+    buffer_reserve(buffer_clear(&block->bytes), BLOCK_HEADROOM + size);
+    block->bytes.length = BLOCK_HEADROOM;
+}
+
+void block_free(Block *block) {
+    buffer_free(&block->bytes);
+    buffer_free(&block->log);
+    buffer_free(&block->output);
+}
+
+// After an error the main thread reads the same place again, and reports it.
+void block_read_at(Block *block, int descriptor, off_t offset, size_t size) {
+    ssize_t count = pread(descriptor, block->bytes.bytes + BLOCK_HEADROOM, size, offset);
+    count = count < 0 ? 0 : count;
+    block->bytes.length = BLOCK_HEADROOM + (size_t)count;
+    block->file_end = offset + count;
+    block->is_last = (size_t)count < size;
+}
+
+static size_t count_bytes(Text text, char byte) {
+    typedef signed char Lanes __attribute__((vector_size(16)));
+    size_t count = 0;
+    size_t at = 0;
+    while (text.length - at >= sizeof(Lanes)) {
+        Lanes counts = {0};
+        for (size_t turns = smaller((text.length - at) / sizeof(Lanes), INT8_MAX); turns; turns--) {
+            Lanes bytes;
+            memcpy(&bytes, text.bytes + at, sizeof bytes);
+            counts -= bytes == (signed char)byte;
+            at += sizeof bytes;
+        }
+        for (size_t lane = 0; lane < sizeof counts; lane++)
+            count += (size_t)counts[lane];
+    }
+    for (; at < text.length; at++)
+        count += text.bytes[at] == byte;
+    return count;
+}
+
+void block_survey(Block *block, const Cutter *cutter) {
+    Text fresh = block_fresh_bytes(block);
+    block->terminators = count_bytes(fresh, cutter->scan.terminator);
+    block->has_quotes = cutter->is_csv && memchr(fresh.bytes, '"', fresh.length);
+}
+
+// The whole records at the start of some text.
+typedef struct Cut {
+    size_t length, records;
+} Cut;
+
+// Quotes may hold line ends, and only a scan from the start of a row can tell.
+static Cut cut_rows(const Cutter *cutter, Text text) {
+    Cut cut = {0};
+    CsvScan scan = cutter->scan;
+    for (size_t at = 0; at < text.length;) {
+        LineEnds ends;
+        ends.count = 0;
+        at += cutter->scanner->csv_rows(&scan, text_slice(text, at, text.length), &ends);
+        cut.records += ends.count;
+        if (ends.count)
+            cut.length = (size_t)(ends.at[ends.count - 1] + 1 - text.bytes);
+    }
+    return cut;
+}
+
+void block_cut(Block *block, Cutter *cutter) {
+    Text carry = cutter->failed ? TEXT_LITERAL("") : buffer_text(&cutter->carry);
+    block->start = block->end = BLOCK_HEADROOM - carry.length;
+    block->nr = block->end_nr = cutter->nr;
+    block->start_line = block->end_line = cutter->scan.lines;
+    if (cutter->failed)
+        return;
+    memcpy(block->bytes.bytes + block->start, carry.bytes, carry.length);
+
+    char terminator = cutter->scan.terminator;
+    Text text = text_slice(buffer_text(&block->bytes), block->start, block->bytes.length);
+    size_t lines = block->terminators + count_bytes(carry, terminator);
+    Cut cut = {0, lines};
+    if (block->has_quotes || (cutter->is_csv && memchr(carry.bytes, '"', carry.length)))
+        cut = cut_rows(cutter, text);
+    else if (lines)
+        cut.length = (size_t)((const char *)memrchr(text.bytes, terminator, text.length) + 1 - text.bytes);
+
+    Text rest = text_slice(text, cut.length, text.length);
+    block->end += cut.length;
+    block->end_nr = cutter->nr += (int64_t)cut.records;
+    block->end_line = cutter->scan.lines += lines - count_bytes(rest, terminator);
+    cutter->failed = rest.length >= BLOCK_HEADROOM;
+    block->is_last |= cutter->failed;
+    if (!cutter->failed)
+        buffer_append(buffer_clear(&cutter->carry), rest);
+}
+
+void block_vacate(Block *block, Buffer *spare) {
+    if (block->needs_bytes)
+        return;
+    spare->length = block->bytes.length;
+    memcpy(spare->bytes + block->last_start, block->bytes.bytes + block->last_start,
+           spare->length - block->last_start);
+    buffer_swap(&block->bytes, spare);
+}

@@ -1,0 +1,159 @@
+#include "runtime/parallel/member.h"
+
+#include "runtime/handover.h"
+#include "runtime/linkage.h"
+#include "runtime/record/csv.h"
+#include "runtime/record/header.h"
+#include "runtime/special.h"
+
+// A worker says nothing. It stops, and the main thread meets the same message when it runs the record.
+PRINTF_LIKE(3, 0)
+static void stop_for_message(void *owner, Severity severity, const char *format, va_list arguments) {
+    Member *member = owner;
+    handover_stop(member->replica.rt);
+    if (severity != SEVERITY_ERROR)
+        return;
+    if (member->working)
+        longjmp(member->on_error, 1);
+    member->main_reporter->handler(member->main_reporter->owner, severity, format, arguments);
+}
+
+void member_start(Member *member, const CrewHost *host, Runtime *main, const atomic_bool *cancelled) {
+    Runtime *rt = runtime_new(main->cx.settings);
+    runtime_claim_thread(main);
+    *member = (Member){.host = host, .replica.rt = rt, .main_reporter = &main->cx.reporter};
+    rt->cx.reporter.handler = stop_for_message;
+    rt->cx.reporter.owner = member;
+    rt->record.csv.doubts.in_worker = true;
+    rt->streams.output.threshold = SIZE_MAX; // so it is never written
+    host->open(host->owner, &member->replica);
+    rt->handover.cancelled = cancelled;
+    rt->handover.globals = member->replica.globals;
+    linkage_start(rt, member->replica.globals, NULL, NULL);
+    host->setup(host->owner, &member->replica);
+
+    member->reader = reader_new(&rt->record, (Supply){0}, NO_DESCRIPTOR, TEXT_LITERAL(""));
+    member->reader->at_end = true;
+    buffer_free(&member->reader->block);
+}
+
+size_t member_free(Member *member) {
+    if (member->failed)
+        return 0;
+    Runtime *rt = member->replica.rt;
+    reader_free(&rt->record, member->reader);
+    member->host->teardown(member->host->owner, &member->replica);
+    member->host->close(member->host->owner, &member->replica);
+    return runtime_free(rt);
+}
+
+static void copy_special(Runtime *rt, const Runtime *main, Special special) {
+    special_set(rt, special, handover_copy_value(&rt->cx.heap, &main->cx.heap, main->cx.specials[special]));
+}
+
+// Of FS, FPAT and FIELDWIDTHS, the one that was assigned last rules.
+static void copy_specials(Runtime *rt, const Runtime *main) {
+    for (Special special = 0; special < NOT_SPECIAL; special++)
+        if (!special_table[special].is_array && special != SPECIAL_NF && special != SPECIAL_RT)
+            copy_special(rt, main, special);
+    copy_special(rt, main, main->record.split_by);
+}
+
+static void copy_needs(Runtime *rt, const Prefilter *source) {
+    prefilter_free(&rt->record.prefilter, &rt->cx);
+    rt->record.prefilter = (Prefilter){0};
+    for (const Need *need = source->needs; need < source->needs + source->need_count; need++) {
+        Value text = value_of_string(string_from_text(&rt->cx.heap, string_text(need->text)));
+        prefilter_add_need(&rt->record.prefilter, &rt->cx, need->kind, text);
+        value_release(&rt->cx.heap, text);
+    }
+}
+
+bool member_join(Member *member, const Replica *main, size_t plan) {
+    Runtime *rt = member->replica.rt;
+    const Reader *reader = main->rt->streams.input.reader;
+    copy_specials(rt, main->rt);
+    copy_needs(rt, &main->rt->record.prefilter);
+    header_copy(&rt->record, &main->rt->record);
+    rt->record.csv.doubts.voiced = main->rt->record.csv.doubts.voiced;
+    rt->record.wanted = main->rt->record.wanted;
+    rt->record.fnr = main->rt->record.fnr;
+    rt->record.nr = main->rt->record.nr;
+    member->reader->has_header = reader->has_header;
+    member->reader->csv.opened = reader->csv.opened;
+    member->reader->csv.scan = reader->csv.scan;
+
+    member->plan = plan;
+    rt->handover.stopped = false;
+    rt->handover.source_globals = main->globals;
+    rt->handover.source_heap = &main->rt->cx.heap;
+    member->host->run(member->host->owner, &member->replica, plan, TASK_IMPORT);
+    return !rt->handover.stopped;
+}
+
+void member_leave(Member *member) {
+    handover_return_arrays(member->replica.rt);
+}
+
+static void run_task(Member *member) {
+    Runtime *rt = member->replica.rt;
+    member->host->run(member->host->owner, &member->replica, member->plan, TASK_WORK);
+    handover_release_held(rt);
+    record_view(&rt->record, string_text(rt->cx.heap.empty));
+}
+
+static NOINLINE void run_task_or_fail(Member *member) {
+    member->working = true;
+    if (setjmp(member->on_error) == 0)
+        run_task(member);
+    else
+        member->failed = true;
+    member->working = false;
+}
+
+// The rules may have changed $0, so it is read again.
+static void find_last_record(Member *member, Block *block) {
+    Runtime *rt = member->replica.rt;
+    Text line = {0};
+    block->last_start = block->end;
+    if (block->end_nr != block->nr) {
+        block->last_start = (size_t)(rt->handover.line - block->bytes.bytes);
+        reader_move_to(member->reader, block->last_start, 0);
+        reader_next(&rt->record, member->reader, &line);
+    }
+    block->last_length = line.length;
+}
+
+void member_work(Member *member, Block *block) {
+    block->complete = (Completed){.nr = block->nr};
+    block->stopped = block->needs_bytes = true;
+    if (member->failed)
+        return;
+
+    Runtime *rt = member->replica.rt;
+    Handover *handover = &rt->handover;
+    member->reader->block = block->bytes;
+    member->reader->block.length = block->end;
+    reader_move_to(member->reader, block->start, block->start_line);
+    rt->streams.input.reader = member->reader;
+    record_count_up_to(&rt->record, block->nr);
+    handover->block = block->bytes.bytes;
+    handover->complete = block->complete;
+    handover->stopped = handover->finished = handover->has_record = false;
+    handover->log = *buffer_clear(&block->log);
+    rt->streams.output.buffer = *buffer_clear(&block->output);
+
+    run_task_or_fail(member);
+
+    block->complete = handover->complete;
+    block->stopped =
+        !handover->finished || block->complete.nr != block->end_nr; // or later NRs would be wrong
+    block->needs_bytes = block->stopped || handover->has_record;
+    if (!block->stopped)
+        find_last_record(member, block);
+    block->log = handover->log;
+    block->output = rt->streams.output.buffer;
+    block->output.length = block->complete.output;
+    handover->log = rt->streams.output.buffer = member->reader->block = (Buffer){0};
+    rt->streams.input.reader = NULL;
+}

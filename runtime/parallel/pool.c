@@ -1,0 +1,165 @@
+#include "runtime/parallel/pool.h"
+
+#include "runtime/base/clock.h"
+#include "runtime/base/thread.h"
+#include "runtime/handover.h"
+
+#include <stdlib.h>
+
+enum {
+    // Recursion that needs more than a worker's stack is left to the main thread.
+    WORKER_STACK_SIZE = 16 << 20,
+    STACK_RESERVE = 4 << 20, // below the limit, for the runtime and libc
+    BLOCKS_PER_WORKER = 4,   // so that workers can go on while the main thread waits for a slow one
+};
+
+void pool_start(Pool *pool, size_t block_size) {
+    pool->block_size = block_size;
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->block_offered, NULL);
+    pthread_cond_init(&pool->block_cut, NULL);
+    pthread_cond_init(&pool->block_done, NULL);
+}
+
+// A worker's thread
+
+static double thread_seconds(void) {
+    return clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+}
+
+static void cut_in_turn(Pool *pool, size_t number) {
+    pthread_mutex_lock(&pool->lock);
+    while (pool->cut != number)
+        pthread_cond_wait(&pool->block_cut, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+
+    Block *block = pool_block(pool, number);
+    double start = thread_seconds();
+    block_cut(block, &pool->cutter);
+    block->cut_seconds = thread_seconds() - start;
+
+    pthread_mutex_lock(&pool->lock);
+    pool->cut++;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_broadcast(&pool->block_cut);
+}
+
+static void process(PoolWorker *worker, size_t number) {
+    Pool *pool = worker->pool;
+    Block *block = pool_block(pool, number);
+    double start = thread_seconds();
+    if (pool->file != NO_DESCRIPTOR) {
+        buffer_swap(&block->bytes, &worker->bytes);
+        block_read_at(block, pool->file, pool->offset + (off_t)(number * pool->block_size), pool->block_size);
+    }
+    block_survey(block, &pool->cutter);
+    cut_in_turn(pool, number);
+    member_work(&worker->member, block);
+    if (pool->file != NO_DESCRIPTOR)
+        block_vacate(block, &worker->bytes);
+    block->work_seconds = thread_seconds() - start - block->cut_seconds;
+}
+
+static void *serve(void *argument) {
+    PoolWorker *worker = argument;
+    Pool *pool = worker->pool;
+    Runtime *rt = worker->member.replica.rt;
+    runtime_claim_thread(rt);
+    rt->stack_limit = (char *)__builtin_frame_address(0) - (WORKER_STACK_SIZE - STACK_RESERVE);
+
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->closing) {
+        if (pool->taken == pool->offered) {
+            pthread_cond_wait(&pool->block_offered, &pool->lock);
+            continue;
+        }
+        size_t number = pool->taken++;
+        pool->busy++;
+        pthread_mutex_unlock(&pool->lock);
+        process(worker, number);
+        pthread_mutex_lock(&pool->lock);
+        pool_block(pool, number)->done = true;
+        if (--pool->busy == 0 || number == pool->awaited)
+            pthread_cond_signal(&pool->block_done);
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+// The main thread
+
+// Returns how many strings and arrays it leaked.
+static size_t free_worker(PoolWorker *worker) {
+    size_t leaked = member_free(&worker->member);
+    buffer_free(&worker->bytes);
+    free(worker);
+    return leaked;
+}
+
+void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main) {
+    while (pool->workers.count < count) {
+        PoolWorker *worker = memory_allocate(sizeof *worker);
+        *worker = (PoolWorker){pool};
+        member_start(&worker->member, host, main, &pool->cancelled.value);
+        if (!thread_start(&worker->thread, WORKER_STACK_SIZE, serve, worker)) {
+            free_worker(worker);
+            runtime_claim_thread(main);
+            break;
+        }
+        VECTOR_PUSH(pool->workers, worker);
+    }
+    while (pool->ring.count < pool->workers.count * BLOCKS_PER_WORKER)
+        VECTOR_PUSH(pool->ring, (Block){0});
+}
+
+void pool_begin(Pool *pool) {
+    for (size_t i = 0; i < pool->workers.count; i++)
+        buffer_reserve(buffer_clear(&pool->workers.items[i]->bytes), BLOCK_HEADROOM + pool->block_size);
+    atomic_store(&pool->cancelled.value, false);
+    pthread_mutex_lock(&pool->lock);
+    pool->offered = pool->taken = pool->cut = 0;
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_offer(Pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->offered++;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_signal(&pool->block_offered);
+}
+
+void pool_await(Pool *pool, size_t number) {
+    pthread_mutex_lock(&pool->lock);
+    pool->awaited = number;
+    while (!pool_block(pool, number)->done)
+        pthread_cond_wait(&pool->block_done, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_cancel(Pool *pool) {
+    atomic_store(&pool->cancelled.value, true);
+    pthread_mutex_lock(&pool->lock);
+    pool->offered = pool->taken;
+    while (pool->busy)
+        pthread_cond_wait(&pool->block_done, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+size_t pool_free(Pool *pool) {
+    pthread_mutex_lock(&pool->lock);
+    pool->closing = true;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_broadcast(&pool->block_offered);
+
+    size_t leaked = 0;
+    for (size_t i = 0; i < pool->workers.count; i++) {
+        pthread_join(pool->workers.items[i]->thread, NULL);
+        leaked += free_worker(pool->workers.items[i]);
+    }
+    for (size_t i = 0; i < pool->ring.count; i++)
+        block_free(&pool->ring.items[i]);
+    free((void *)pool->workers.items);
+    free(pool->ring.items);
+    buffer_free(&pool->cutter.carry);
+    return leaked;
+}

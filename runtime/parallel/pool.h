@@ -1,0 +1,65 @@
+// The crew's threads, and the ring of blocks that they share with the main thread.
+//
+// Blocks are numbered from 0 in each run. The main thread offers one when its place in the ring is free, and
+// takes them back in order. So no more input is in memory than the ring holds, however slow the output is.
+#pragma once
+
+#include "runtime/parallel/member.h"
+
+#include <pthread.h>
+
+typedef struct Pool Pool;
+
+typedef struct PoolWorker {
+    Pool *pool;
+    Member member;
+    Buffer bytes; // where it reads a block of a file
+    pthread_t thread;
+} PoolWorker;
+
+struct Pool {
+    VECTOR(PoolWorker *) workers;
+    VECTOR(Block) ring;
+    size_t block_size;
+    int file;     // the descriptor that workers read, or NO_DESCRIPTOR if the main thread does the reading
+    off_t offset; // in that file, of block 0
+    Cutter cutter;
+
+    pthread_mutex_t lock; // over the rest, and each block's `done`
+    pthread_cond_t block_offered, block_cut, block_done;
+    size_t offered, taken, cut; // counts of blocks
+    size_t awaited;             // the block that the main thread is waiting for
+    size_t busy;                // workers that have a block
+    bool closing;
+
+    // Workers read this for each record, so nothing that changes often may share its cache line.
+    struct {
+        char before[64];
+        atomic_bool value;
+        char after[64];
+    } cancelled;
+};
+
+void pool_start(Pool *pool, size_t block_size);
+
+// Ends the threads. Returns how many strings and arrays their members leaked.
+size_t pool_free(Pool *pool);
+
+// Starts threads until there are `count`, or the system refuses. Not during a run.
+void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main);
+
+// Begins a run, whose cutter, file and offset are set.
+void pool_begin(Pool *pool);
+
+static inline Block *pool_block(const Pool *pool, size_t number) {
+    return &pool->ring.items[number % pool->ring.count];
+}
+
+// Hands the next block to the workers.
+void pool_offer(Pool *pool);
+
+// Waits until a block that has been offered is done.
+void pool_await(Pool *pool, size_t number);
+
+// Ends a run: drops the work that is under way, and waits until every worker is idle.
+void pool_cancel(Pool *pool);

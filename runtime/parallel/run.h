@@ -1,0 +1,38 @@
+// A run: one stretch of one input file that the workers take, from where the main reader stands until the
+// file ends or a worker stops. Afterwards the reader stands after the last record that was committed.
+#pragma once
+
+#include "runtime/parallel/pool.h"
+
+enum { TEST_RUN_BLOCKS = 1000 };
+
+typedef enum RunEnding {
+    RUN_EXHAUSTED,  // the input has no more whole blocks, or the program has left the file
+    RUN_STOPPED,    // a record needs the main thread
+    RUN_TOO_SERIAL, // the late part takes so much of the time that one thread would do better
+} RunEnding;
+
+// What all the runs so far have committed. The seconds are the processor's.
+typedef struct Totals {
+    size_t runs, blocks;
+    int64_t records;
+    double work_seconds, cut_seconds;
+} Totals;
+
+typedef struct Run {
+    Pool *pool;
+    const CrewHost *host;
+    Replica *main;
+    Totals *totals;
+    size_t plan;
+    bool is_test; // so it stops after TEST_RUN_BLOCKS, and is never too serial
+
+    size_t read, committed; // counts of blocks
+    bool input_ended;       // no more blocks are to be read
+    bool at_end;            // because the input said so
+
+    double work_seconds, commit_seconds; // of processor time, for the blocks committed
+} Run;
+
+// Takes a run whose first six members are set, and a pool whose members have joined its plan.
+RunEnding run_blocks(Run *run);
