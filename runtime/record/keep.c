@@ -33,7 +33,8 @@ static bool match_columns(Record *record, bool *in_order) {
     return true;
 }
 
-// So that a name leads to where its column is put. The file's own spelling of it stays.
+// Puts the header's names in the order that the columns are written in, so that a name still finds its
+// column. Each keeps the spelling that it has in this file.
 static void reorder_names(Record *record) {
     const Kept *kept = &record->csv.kept;
     Names old = record->csv.header.names;

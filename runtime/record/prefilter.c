@@ -6,7 +6,8 @@
 
 enum {
     SAMPLE_BYTES = 8 << 10,
-    // In batches of lines: a short input is not worth a choice of clues, nor a common match many choices.
+    // How many batches of lines pass before clues are chosen: at first, so that a short input skips the work,
+    // and again after clues that let too much through.
     FIRST_REST = 16,
     LATER_REST = 4096,
     // In lines that go through the rules: what one search costs, and how far searching may fall behind.
@@ -34,7 +35,7 @@ typedef struct Sample {
     const Scanner *scanner;
 } Sample;
 
-// A search that every match would stop, and how often the sample does.
+// A candidate search, which stops at every match, and how many times it stops in the sample.
 typedef struct Choice {
     Search search;
     size_t stops;

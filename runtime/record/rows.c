@@ -33,7 +33,8 @@ bool rows_check_signature(Record *record, Reader *reader) {
     }
     if (signature.kind == FILE_PLAIN)
         return true;
-    // --decompress has had its turn, on a file that was compressed twice.
+    // If --decompress is on already, the file was compressed twice, and to suggest that option would not
+    // help.
     const char *remedy = record->cx->settings.decompress ? "convert it to CSV" : signature.remedy;
     (reader->has_header ? report_fatal : report_warning)(&record->cx->reporter,
                                                          "\"%s\" is %s, not a table in text; %s",
@@ -163,7 +164,7 @@ bool csv_open(Record *record, Reader *reader) {
 
     char declared = declared_separator((Text){reader->next, survey.length});
     if (declared) {
-        if (reader->has_header && !record->cx->settings.output_csv) // which would make it untrue
+        if (reader->has_header && !record->cx->settings.output_csv) // --output-csv writes commas
             buffer_append(&record->csv.header.above, (Text){reader->next, survey.end});
         drop_row(reader, &survey);
         reader->csv.guessing = false;
@@ -208,7 +209,8 @@ COLD _Noreturn static void fail_for_open_quote(Record *record, const Reader *rea
                  (unsigned long long)csv_line_of(reader, fields->items[fields->count - 1].bytes));
 }
 
-// Sees to it that a row end is at hand. READ_END leaves unread whatever follows the last one.
+// Reads until the end of at least one row has been found. READ_END leaves unread whatever follows the last
+// one.
 static ReadResult find_rows(Record *record, Reader *reader) {
     if (!reader->csv.opened && !csv_open(record, reader))
         return READ_FAILED;

@@ -22,7 +22,8 @@ typedef struct Candidate {
     bool empty;
 } Candidate;
 
-// Outside --csv. Where RS is more than a byte it shows no rows, and the first is the header.
+// Looks at the row at `start` without consuming it, for input that is not CSV. If RS is more than one byte it
+// finds no row, and the first record is taken as the header.
 static bool glimpse_line(Record *record, Reader *reader, size_t start, Glimpse *glimpse) {
     *glimpse = (Glimpse){start, start, start};
     for (; record->rule.ending == ENDING_BYTE; glimpse->next = ++glimpse->end) {

@@ -86,8 +86,8 @@ static inline void note_match(Scan *scan, DfaMove move, size_t at) {
     }
 }
 
-// A search that steps never becomes idle, so it has one origin, which had better be a place where a match can
-// start.
+// Returns where a search should begin (its origin, see dfa.h). Under PACE_STEPPING the search keeps that
+// origin to the end, so it first skips the bytes at which no match can start.
 static inline size_t choose_origin(const Automaton *automaton, Text text, size_t at) {
     if (automaton->pace == PACE_STEPPING && automaton->needs_first_byte && (at || !automaton->sees_start))
         while (at < text.length && !byte_set_has(&automaton->first_bytes, text.bytes[at]))

@@ -8,7 +8,7 @@
 #include <pcre2.h>
 
 enum {
-    // What PCRE2 spends on going back is bounded only if the text is.
+    // The time that backtracking takes grows with the text, so the length of the text is limited.
     LONGEST_SUBJECT = 512,
     // The ways to match from one position: enough for one `.*` and a few branches, but not for two.
     MOST_WAYS = 8 * LONGEST_SUBJECT,
@@ -58,8 +58,9 @@ static bool can_start_with(const Term *term, const Bytes *bytes) {
     return shared;
 }
 
-// These bound how many ways through a term the next character can fail to decide between, given the bytes
-// that may follow the term. With one way the first match is the longest, since nothing else was possible.
+// These give an upper bound on the ways through a term that PCRE2 may have to try, given the bytes that may
+// follow the term. Ways that the next character tells apart count as one. If there is only one way, the
+// first match that PCRE2 finds is also the longest.
 static double count_ways(const Term *term, const Bytes *following);
 
 static double count_sequence_ways(const Term *term, const Bytes *following) {

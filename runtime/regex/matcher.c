@@ -32,7 +32,7 @@ static bool choose_class(Matcher *matcher) {
         return false;
 
     const CharSet *set = term->set;
-    // A run that holds every wide character holds every byte of them.
+    // A repeated class such as [^,]+ takes every wide character whole, so it can be matched byte by byte.
     bool bytes_decide = !set->options.utf8 || (char_set_lists_only_ascii(set) && (repeated || !set->negated));
     matcher->strategy = bytes_decide ? STRATEGY_BYTE_CLASS : STRATEGY_WIDE_CLASS;
     matcher->class = (__typeof__(matcher->class)){.set = set, .repeated = repeated};

@@ -157,7 +157,7 @@ COLD static bool reach_verdict(Context *cx, Regex *regex, Text subject) {
     return matches;
 }
 
-// Parsers test one character at a time, so each answer to that is remembered.
+// Parsers written in awk often match one character at a time, so the answer for each byte is cached.
 bool regex_matches(Context *cx, Regex *regex, Text subject) {
     Matcher *matcher = regex->matchers[cx->ignore_case];
     if (matcher && subject.length != 1)

@@ -13,8 +13,8 @@ enum {
     // reach the size at which handing one over costs little beside decoding it.
     FIRST_CHUNK = 16 << 10,
     LARGEST_CHUNK = 1 << 20,
-    USUAL_RATIO =
-        2, // text shrinks at least this much, so a chunk needs at most this part of its size as input
+    // Text compresses at least this much, so a chunk needs at most its size divided by this as input.
+    USUAL_RATIO = 2,
     THREAD_STACK_SIZE = 256 << 10,
 };
 

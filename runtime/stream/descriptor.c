@@ -13,8 +13,7 @@
 
 enum {
     // Once descriptors have run out, reopenable files leave this many to code that cannot ask for one back:
-    // the
-    // loader that brings in the JIT, and libc reading time zones.
+    // the loader that brings in the JIT, and libc reading time zones.
     SPARE_DESCRIPTORS = 12,
     MAX_DESCRIPTOR_DIGITS = 9, // so that the number fits an int
     NEW_FILE_MODE = 0666,
@@ -78,7 +77,7 @@ static void note_shortage(Streams *streams) {
         streams->holder_count > SPARE_DESCRIPTORS ? streams->holder_count - SPARE_DESCRIPTORS : 1;
 }
 
-// After a call that should have made a descriptor has failed.
+// Whether to repeat a call that failed to make a descriptor. If none was left, this tries to free one.
 static bool worth_retrying(Streams *streams) {
     if (errno != EMFILE && errno != ENFILE)
         return errno == EINTR;

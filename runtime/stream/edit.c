@@ -130,7 +130,7 @@ static void warn_of_lost_header(Streams *streams, const Edit *edit) {
 
 // The data reaches the disk before the name does, so that a crash leaves the old contents or the new.
 static bool finish_writing(Edit *edit) {
-    if (fsync(edit->descriptor) < 0 && errno != EINVAL) // which means that the file system cannot
+    if (fsync(edit->descriptor) < 0 && errno != EINVAL) // EINVAL: the file system has no fsync
         return false;
     int descriptor = edit->descriptor;
     edit->descriptor = NO_DESCRIPTOR;

@@ -61,7 +61,8 @@ void output_fail(Streams *streams, const char *action, Text name, int error) {
     special_set_errno(streams->cx, error);
 }
 
-// What any filter does when its reader has gone, so that the shell keeps quiet about it.
+// Ends the process by SIGPIPE, as any filter does when its reader has gone, so that the shell reports
+// nothing.
 static _Noreturn void die_of_broken_pipe(Streams *streams) {
     streams_abandon(streams);
     signal(SIGPIPE, SIG_DFL);
