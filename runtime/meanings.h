@@ -5,8 +5,8 @@
 #include "runtime/array/claim.h"
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
+#include "runtime/array/lease.h"
 #include "runtime/array/sort.h"
-#include "runtime/builtin/integer.h"
 #include "runtime/builtin/math.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtin/time.h"
@@ -28,6 +28,7 @@
 #include "runtime/value/case.h"
 #include "runtime/value/characters.h"
 #include "runtime/value/dynamic.h"
+#include "runtime/value/integer.h"
 #include "runtime/value/join.h"
 
 // BY_RESULT(role, NOTHING, TRUTH, OTHER) is the macro name that suits a result in that role.

@@ -7,8 +7,10 @@
 
 #include "codegen/ir/element.h"
 #include "runtime/array/array.h"
-#include "runtime/builtin/integer.h"
 #include "runtime/value/convert.h"
+#include "runtime/value/integer.h"
+
+#include <limits.h>
 
 enum { SAMPLES_AFTER_POLL = 3 };
 
@@ -40,7 +42,7 @@ static const Slot *operand_of(const Interpreter *in, const Step *step, size_t in
     return (const Slot *)((const char *)in->slots + step->operands[index]);
 }
 
-static Seen seen_in_element(const Interpreter *in, const Step *step, Element element) {
+static Seen seen_in_element(const Interpreter *in, const Step *step, Element element, Site *site) {
     int64_t keys[2] = {0};
     for (size_t i = 0; i < element.key_count; i++) {
         const Slot *key = operand_of(in, step, 1 + i);
@@ -49,6 +51,8 @@ static Seen seen_in_element(const Interpreter *in, const Step *step, Element ele
             return SEEN_OUTSIDE;
     }
     const Array *array = operand_of(in, step, 0)->array;
+    RELAXED_STORE(site->window_bits,
+                  (uint8_t)(sizeof(size_t) * CHAR_BIT - (size_t)__builtin_clzl(array->dense.size | 1)));
     Value *cell = NULL;
     bool is_covered = element.key_count == 1
                           ? window_find(&array->dense, keys[0], &cell)
@@ -78,7 +82,7 @@ const void *take_sample(Interpreter *in, Threaded *function, const Step *step) {
     }
     Element element = element_of(operation);
     if (element_has_numeric_keys(element))
-        RELAXED_OR(site->element, seen_in_element(in, step, element));
+        RELAXED_OR(site->element, seen_in_element(in, step, element, site));
     return sampler->handler;
 }
 
@@ -105,6 +109,17 @@ static void arm(const Interpreter *in, Threaded *function, size_t step) {
 static void arm_unit(const Interpreter *in, Threaded *function, const Pacer *pacer) {
     for (size_t i = 0; i < pacer->sampled.count; i++)
         arm(in, function, pacer->sampled.items[i]);
+}
+
+// An array is filled once and used long after, so the holes that were seen at first must not count for ever.
+static void forget_old_elements(Threaded *function, const Pacer *pacer) {
+    for (size_t i = 0; i < pacer->sampled.count; i++) {
+        Site *site = &function->sites[function->samplers[pacer->sampled.items[i]].instruction];
+        uint8_t recent = RELAXED_LOAD(site->element);
+        if (recent)
+            RELAXED_STORE(site->earlier_element, recent);
+        RELAXED_STORE(site->element, 0);
+    }
 }
 
 // Each loop comes after those that are in it, so the first to hold the instruction is the innermost.
@@ -165,10 +180,15 @@ NativeEntry *pacer_poll(Interpreter *in, Threaded *function, Pacer *pacer) {
 
     NativeEntry *code = pacer->state ? atomic_load(&pacer->state->code) : NULL;
     if (pacer->state && !code) {
+        bool has_doubled = (pacer->runs ^ (pacer->runs - runs)) > pacer->runs - runs;
+        if (has_doubled)
+            forget_old_elements(function, pacer);
         arm_unit(in, function, pacer);
         tiering_poll(in->tiering, pacer->state, pacer->runs);
         code = atomic_load(&pacer->state->code);
     }
+    if (code && pacer != &function->calls && !in->is_bystander)
+        RELAXED_ADD(function->sites[pacer->state->unit.loop].untaken, 1);
     pacer->interval = code ? 1 : tiering_poll_interval(in->tiering, pacer->runs);
     pacer->countdown = (int32_t)pacer->interval;
     return code;

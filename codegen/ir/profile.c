@@ -41,3 +41,18 @@ void profile_count_runs(const IrFunction *function, const FunctionProfile *profi
             arriving = 0;
     }
 }
+
+// Inner loops come first, so each sees the count of its entries before that is scaled with an outer one.
+void profile_allow_for_compiled_loops(const IrFunction *function, Site *sites, double *runs) {
+    for (size_t end = 0; end < function->code.count; end++) {
+        const Instruction *loop = &function->code.items[end];
+        double handovers = loop->kind == IR_LOOP ? RELAXED_LOAD(sites[end].untaken) : 0;
+        size_t top = handovers > 0 ? ir_label_instruction(function, loop->target) : 0;
+        if (!top)
+            continue;
+        double counted = runs[top - 1] - handovers;
+        double scale = counted > 1 ? runs[top - 1] / counted : handovers;
+        for (size_t at = top; at <= end; at++)
+            runs[at] *= scale;
+    }
+}

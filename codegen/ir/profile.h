@@ -5,7 +5,7 @@
 #pragma once
 
 #include "codegen/ir/ir.h"
-#include "runtime/builtin/integer.h"
+#include "runtime/value/integer.h"
 
 #include <stdatomic.h>
 
@@ -39,6 +39,7 @@ typedef enum Seen {
     ASSUMPTION(POSITIVE, "int() was given a negative or huge number")  \
     ASSUMPTION(DENSE, "an element was missing, or not stored densely") \
     ASSUMPTION(ELEMENT, "an element held another kind of value")       \
+    ASSUMPTION(LEASE, "an array did not hold numbers throughout")      \
     ASSUMPTION(INVARIANT, "a check failed before its loop began")
 
 typedef enum Assumption {
@@ -50,10 +51,13 @@ typedef enum Assumption {
 
 // The profile of one instruction.
 typedef struct Site {
-    _Atomic uint32_t taken, untaken;        // of a branch; a LOOP has only the first
+    _Atomic uint32_t taken, untaken; // of a branch; a LOOP's second counts its entries into compiled code
     _Atomic uint8_t operands[MAX_OPERANDS]; // Seen; 0 if it was never sampled
     _Atomic uint8_t element;                // Seen, for an access by numeric subscripts
-    _Atomic uint8_t distrusted;             // a bit for each Assumption that has failed repeatedly
+    _Atomic uint8_t
+        earlier_element;         // the same for an earlier stretch; what was seen before that is forgotten
+    _Atomic uint8_t window_bits; // the element's window had at most 2 to this power cells
+    _Atomic uint8_t distrusted;  // a bit for each Assumption that has failed repeatedly
 } Site;
 
 // The profile of one function.
@@ -64,3 +68,7 @@ typedef struct FunctionProfile {
 
 // Fills `runs` with how often each instruction has run. With no profile it guesses from the depth of loops.
 void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs);
+
+// A loop that has code of its own is no longer counted, while what is around it still is. This scales such a
+// loop's `runs` to what they would have been.
+void profile_allow_for_compiled_loops(const IrFunction *function, Site *sites, double *runs);

@@ -31,12 +31,12 @@ static const Stub *stub_for(Translator *t, const Node *checkpoint) {
     if (t->convention != CONVENTION_NEST)
         stub->exit = LLVMBuildPhi(t->builder, module->pointer, "which");
 
-    uint32_t registers = checkpoint->input_count - checkpoint->places.global_count;
+    uint32_t registers = places_register_count(checkpoint->places);
     for (uint32_t i = 0; i < checkpoint->input_count; i++) {
         LLVMValueRef value = value_of(t, input(checkpoint, i));
         if (i < registers)
             store_slot(module, buffer_of(t), i, value, "");
-        else
+        else if (i - registers < checkpoint->places.global_count)
             store_slot(module, t->globals, checkpoint->places.globals[i - registers], value, "");
     }
     LLVMBuildRet(t->builder, stub->exit ? call_interpreter(t, stub->exit) : exit_number(t, checkpoint));

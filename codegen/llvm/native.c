@@ -3,7 +3,7 @@
 #include "codegen/llvm/translator.h"
 
 #include "runtime/array/array.h"
-#include "runtime/builtin/integer.h"
+#include "runtime/value/integer.h"
 
 #include <limits.h>
 
@@ -211,6 +211,8 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_window_cells] = {load_member, offsetof(Window, items)},
     [OP_cell_at] = {item, sizeof(Value)},
     [OP_load_cell] = {load_member, 0},
+    [OP_load_integer] = {load_member, 0},
+    [OP_store_integer] = {store_member, 0},
     [OP_store_over_number] = {store_member, 0},
 };
 

@@ -50,7 +50,9 @@ typedef struct Builder {
 static Origin origin_here(const Builder *b) {
     Origin origin = {b->number, b->at, b->function->code.items[b->at].position};
     if (b->sites) {
-        origin.element = RELAXED_LOAD(b->sites[b->at].element);
+        origin.element =
+            RELAXED_LOAD(b->sites[b->at].element) | RELAXED_LOAD(b->sites[b->at].earlier_element);
+        origin.window_bits = RELAXED_LOAD(b->sites[b->at].window_bits);
         origin.distrusted = RELAXED_LOAD(b->sites[b->at].distrusted);
     }
     return origin;
@@ -228,7 +230,8 @@ static void enter_header(Builder *b) {
     target->block = block_new(b->graph, preheader->name, preheader->frequency);
     block_end_with_jump(b->graph, preheader, target->block);
     preheader->name = "loop.start";
-    preheader->frequency = b->at > b->extent.first ? frequency_at(b, b->at - 1) : b->scale;
+    preheader->frequency =
+        b->at > 0 && (b->sites || b->at > b->extent.first) ? frequency_at(b, b->at - 1) : b->scale;
 
     b->block = target->block;
     b->needs_checkpoint = true;
@@ -381,6 +384,8 @@ static Builder start_builder(Graph *graph, Unit unit) {
                  .needs_checkpoint = true};
     b.at = b.extent.first;
     profile_count_runs(function, profile, b.runs);
+    if (b.sites)
+        profile_allow_for_compiled_loops(function, b.sites, b.runs);
     for (uint32_t at = b.extent.first; at < b.extent.end; at++) {
         const Instruction *instruction = &function->code.items[at];
         if (instruction->kind == IR_JUMP || instruction->kind == IR_LOOP || instruction->kind == IR_BRANCH)

@@ -23,6 +23,14 @@ Node *checkpoint_before(const Graph *graph, const Node *place) {
     }
 }
 
+Node *checkpoint_repeat(Graph *graph, Node *place, const Node *checkpoint) {
+    Node *again = node_new(graph, NODE_CHECKPOINT, STORAGE_VOID, checkpoint->input_count, checkpoint->inputs);
+    again->places = checkpoint->places;
+    again->origin = checkpoint->origin;
+    node_insert_before(place, again);
+    return again;
+}
+
 // Whether the node might want the checked value, and so cannot come before the check. A conversion does not,
 // since its users look through it.
 static bool may_want_check(const Graph *graph, const Node *node) {

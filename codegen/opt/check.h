@@ -6,6 +6,9 @@
 // The checkpoint that a check just before `place` would use, or NULL if there can be no check there.
 Node *checkpoint_before(const Graph *graph, const Node *place);
 
+// Adds a copy of a checkpoint before `place`, for after an effect that the interpreter need not know of.
+Node *checkpoint_repeat(Graph *graph, Node *place, const Node *checkpoint);
+
 // The earliest place after a value is computed where it can be checked, or NULL.
 Node *place_to_check(const Graph *graph, const Node *value);
 

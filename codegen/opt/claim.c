@@ -83,6 +83,14 @@ static Seen expected_in(const Sweep *s, const Run *run) {
                : (Seen)NUMERIC;
 }
 
+// A lease by a loop further out would save as much, and look at the elements less often. A claim would
+// prevent it.
+static bool may_be_leased(const Sweep *s, const Run *run) {
+    const Loop *outer = s->loop->parent;
+    return outer && element_of(run->access->operation).key_count == 1 &&
+           loop_invariant(outer, input(run->access, 0)) && !(run->access->origin.element & ~SEEN_NUMBER);
+}
+
 static Claims choose_claims(Sweep *s, double turns) {
     FOR_EACH(run, s->runs)
         if (!s->obstacle.reason && !expected_in(s, &run))
@@ -94,7 +102,8 @@ static Claims choose_claims(Sweep *s, double turns) {
         const Run *run = &s->runs.items[i];
         Claim *claim = &claims.items[i];
         claim->run = run;
-        if (run->direction && (is_vector || (saves_checks && is_left_alone(s, run))))
+        if (run->direction &&
+            (is_vector || (saves_checks && !may_be_leased(s, run) && is_left_alone(s, run))))
             claim->holds = expected_in(s, run);
         claim->is_wanted = claim->holds || (run->direction && is_filling(s->graph, run));
     }
@@ -168,10 +177,7 @@ static void make_claim(const Sweep *s, Claim *claim) {
                        ? OPERATE(graph, s->end, OP_claim_dense, input(access, 0), claim->low, claim->count)
                        : OPERATE(graph, s->end, OP_claim_row, input(access, 0), input(access, 1), claim->low,
                                  claim->count);
-    Node *again = node_new(graph, NODE_CHECKPOINT, STORAGE_VOID, checkpoint->input_count, checkpoint->inputs);
-    again->places = checkpoint->places;
-    again->origin = checkpoint->origin;
-    node_insert_before(s->end, again);
+    checkpoint_repeat(graph, s->end, checkpoint);
 
     bool is_strict = claim->holds == SEEN_NUMBER;
     if (claim->holds)

@@ -36,6 +36,10 @@ static void dump_checkpoint(const Graph *graph, const Node *node, FILE *out) {
         fprintf(out, " @%s=", graph->ir->globals.items[node->places.globals[i]].name);
         dump_value(input(node, next++), out);
     }
+    while (next < node->input_count) {
+        fputs(" then ", out);
+        dump_value(input(node, next++), out);
+    }
 }
 
 static void dump_check(const Node *node, FILE *out) {
@@ -73,7 +77,7 @@ static bool dump_mnemonic(const Graph *graph, const Node *node, FILE *out) {
 
 void graph_dump_node(const Graph *graph, const Node *node, FILE *out) {
     fputs("    ", out);
-    if (node->storage != STORAGE_VOID || node->kind == NODE_CHECKPOINT) {
+    if (node->storage != STORAGE_VOID || node->kind == NODE_CHECKPOINT || node->deferred) {
         dump_value(node, out);
         if (node->storage != STORAGE_VOID)
             fprintf(out, ": %s", storage_name(node->storage));

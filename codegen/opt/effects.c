@@ -177,6 +177,23 @@ bool arrays_may_alias(Node *a, Node *b) {
     return may_be_same(known_array(a), known_array(b));
 }
 
+// An array that is not known may be a special one, such as PROCINFO.
+static bool reaches(unsigned states, unsigned wanted, Node *node, Node *part) {
+    const Node *array = known_array(part);
+    return ((states & wanted) && may_be_same(array_used_by(node), array)) ||
+           (!array && (states & STATE_BITS(WORLD)));
+}
+
+bool node_may_change_array(const Graph *graph, Node *node, Node *part) {
+    unsigned written = effects_written(node_effects(graph, node));
+    return reaches(written, STATE_BITS(ELEMENTS, SHAPE, LAYOUT), node, part) ||
+           (!known_array(part) && (written & STATE_BITS(SPECIALS)));
+}
+
+bool node_may_read_elements(const Graph *graph, Node *node, Node *part) {
+    return reaches(effects_read(node_effects(graph, node)), STATE_BITS(ELEMENTS, SHAPE), node, part);
+}
+
 bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
     static const unsigned ARRAY_STATES = STATE_BITS(ELEMENTS, SHAPE, LAYOUT, SUBARRAYS);
     unsigned written = effects_written(node_effects(graph, writer));

@@ -161,6 +161,12 @@ void flow_analyse(Graph *graph) {
     find_loops(graph);
 }
 
+bool loop_is_left_by(const Loop *loop, const Block *block, size_t way) {
+    const Block *to = block->successors[way];
+    return to && !loop_holds(loop, to) &&
+           !(to->last->kind == NODE_EXIT && loop_holds(loop, input(to->last, 0)->block));
+}
+
 // Paths
 
 static bool has_block(Blocks blocks, const Block *wanted) {

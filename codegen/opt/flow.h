@@ -31,6 +31,9 @@ static inline bool loop_invariant(const Loop *loop, const Node *node) {
     return !loop_holds(loop, node->block);
 }
 
+// Whether the way out of the block leaves the loop, other than by a checkpoint inside it.
+bool loop_is_left_by(const Loop *loop, const Block *block, size_t way);
+
 // Whether the block runs on every turn that goes round again.
 static inline bool loop_always_runs(const Loop *loop, const Block *block) {
     return block_dominates(block, loop->latch);

@@ -216,9 +216,22 @@ static bool fold_product(Graph *graph, Node *node) {
            BECOME(graph, node, OP_multiply_integers, input(node, 0), input(node, 1));
 }
 
+// A number that was made from an integer converts back to that one, if it is tame.
+static bool fold_twin(Graph *graph, Node *node) {
+    Node *integer = node->operation == OP_number_to_tame || node->operation == OP_is_twin
+                        ? converted_integer(graph, input(node, 0))
+                        : NULL;
+    if (!integer || node->operation == OP_number_to_tame)
+        return integer && BECOME(graph, node, IDENTITY, integer);
+    return input(node, 1) == integer &&
+           BECOME(graph, node, OP_within, integer, graph_integer(graph, -TAME_LIMIT),
+                  graph_integer(graph, TAME_LIMIT - 1));
+}
+
 // A test whose answer is certain, as a constant; otherwise NULL.
 static Node *decided(Graph *graph, Node *node) {
-    if (node->operation == OP_is_number || node->operation == OP_is_numeric)
+    if (node->operation == OP_is_number || node->operation == OP_is_numeric ||
+        node->operation == OP_is_present)
         return boxed_number(graph, input(node, 0)) ? graph_bool(graph, true) : NULL;
     if (node->operation == OP_invert && input(node, 0)->kind == NODE_CONSTANT)
         return graph_bool(graph, !input(node, 0)->constant.truth);
@@ -272,7 +285,7 @@ static void fold_operation(Graph *graph, Node *node) {
            apply_rules(graph, node, ON_OPTIONALS, COUNT_OF(ON_OPTIONALS), boxed_optional) ||
            apply_rules(graph, node, ON_INTEGERS, COUNT_OF(ON_INTEGERS), converted_integer) ||
            fold_element(graph, node) || fold_part(graph, node) || fold_division(graph, node) ||
-           fold_rounding(graph, node) || fold_product(graph, node));
+           fold_rounding(graph, node) || fold_product(graph, node) || fold_twin(graph, node));
 }
 
 // Phis

@@ -165,9 +165,7 @@ static void promote_in(Promoter *p, Block *block) {
 
 // An exit through a checkpoint inside the loop stores the globals itself.
 static void store_on_way_out(Promoter *p, const Loop *loop, Block *from, size_t way) {
-    Block *to = from->successors[way];
-    if (!to || loop_holds(loop, to) ||
-        (to->last->kind == NODE_EXIT && loop_holds(loop, input(to->last, 0)->block)))
+    if (!loop_is_left_by(loop, from, way))
         return;
     Block *edge = NULL;
     for (uint32_t slot = 0; slot < p->examples.count; slot++) {

@@ -50,7 +50,8 @@ typedef struct Interval {
 typedef struct Origin {
     uint32_t function, instruction;
     Position position;
-    uint8_t element;    // Seen
+    uint8_t element; // Seen
+    uint8_t window_bits;
     uint8_t distrusted; // a bit for each Assumption
 } Origin;
 
@@ -63,7 +64,8 @@ typedef struct Frame {
     const struct Frame *caller; // NULL for the unit's own
 } Frame;
 
-// A checkpoint's inputs are the registers of each frame, innermost first, and then the values of `globals`.
+// A checkpoint's inputs are the registers of each frame, innermost first, then the values of `globals`, and
+// then any chores: deferred operations with no result, which an exit must carry out.
 typedef struct Places {
     const Frame *frame; // NULL if the interpreter cannot carry on from here
     uint32_t *globals;  // those that are being kept in machine registers, and are stale in memory
@@ -240,6 +242,13 @@ static inline Node *node_unchecked(Node *node) {
 
 static inline size_t block_successor_count(const Block *block) {
     return (size_t)(block->successors[0] != NULL) + (block->successors[1] != NULL);
+}
+
+static inline uint32_t places_register_count(Places places) {
+    uint32_t count = 0;
+    for (const Frame *frame = places.frame; frame; frame = frame->caller)
+        count += frame->register_count;
+    return count;
 }
 
 size_t block_predecessor_index(const Block *block, const Block *predecessor);

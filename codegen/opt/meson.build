@@ -14,6 +14,7 @@ codegen_sources += files(
   'hoist.c',
   'inline.c',
   'interval.c',
+  'lease.c',
   'lookups.c',
   'meter.c',
   'narrow.c',

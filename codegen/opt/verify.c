@@ -44,7 +44,7 @@ static Storage storage_at_checkpoint(const IrProgram *ir, Places places, size_t 
     for (const Frame *frame = places.frame; frame; index -= frame->register_count, frame = frame->caller)
         if (index < frame->register_count)
             return ir->functions.items[frame->function]->registers.items[frame->registers[index]].storage;
-    return ir->globals.items[places.globals[index]].storage;
+    return index < places.global_count ? ir->globals.items[places.globals[index]].storage : STORAGE_VOID;
 }
 
 static Storage storage_wanted(const Graph *graph, const Node *node, size_t index) {

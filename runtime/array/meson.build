@@ -9,6 +9,7 @@ runtime_sources += files(
     'integer_table.c',
     'integers.c',
     'keys.c',
+    'lease.c',
     'merge.c',
     'order.c',
     'pairs.c',

@@ -42,6 +42,8 @@ EXAMPLES = {
     "windows": Example(f"a[0] = a[1] = a[2] = 1; {TURNS} s += a[i % 3]; print s", removes="get_number"),
     "lookups": Example(f'{TURNS} {{ t = "k" i % 3; if (i > a[t]) a[t] = i }} print a["k1"]',
                        removes="set_number_"),
+    "lease": Example(f"a[0] = a[1] = 1; {TURNS} for (t = 0; t < 9; t++) a[t % 2] = (a[a[0] % 2] + i) % 7;"
+                     " print a[1]", adds="lease_integers"),
     "vectorise": Example(f"{TURNS} a[i] += i; print a[59]", adds="vector loop"),
     "meter": Example(f"{TURNS} s += i; print s", adds="= meter", effort="quick"),
     "exits": Example(f"a[0] = 1; {TURNS} {{ s = a[0]; a[i % 1] = s }} print s",
