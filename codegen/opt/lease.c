@@ -18,6 +18,12 @@ static const double LEAST_USES = 256; // in all
 // An inner loop may be long one time and short the next, so it leases only a window that costs little.
 enum { LARGEST_FOR_INNER_LOOP = 1024 };
 
+typedef enum LeaseForm {
+    AS_NUMBERS,
+    AS_INTEGERS,
+    AS_COPY, // of the numbers of input strings
+} LeaseForm;
+
 // What a loop does with the dense window of one array.
 typedef struct Lease {
     Node *window;
@@ -27,7 +33,9 @@ typedef struct Lease {
     int64_t size; // at most, when it was sampled
     bool is_distrusted;
     bool wants_integers;
+    LeaseForm form;
     Node *base, *cells, *length; // of the leased run
+    Node *copy;
 } Lease;
 
 typedef struct Lessor {
@@ -113,6 +121,16 @@ static bool can_lease_integers(const Lessor *l, const Lease *lease) {
     return true;
 }
 
+static bool can_lease_copy(const Lessor *l, const Lease *lease) {
+    if (!(lease->seen & SEEN_INPUT) || (lease->seen & ~(SEEN_NUMBER | SEEN_INPUT)) || lease->is_distrusted ||
+        !pays(l, lease, LEAST_USES_OF_INTEGERS))
+        return false;
+    FOR_EACH_NODE(node, l->loop->blocks)
+        if (node_may_change_array(l->graph, node, lease->window))
+            return false;
+    return true;
+}
+
 // Marks the leases whose elements go into the number.
 static void want_sources(Lessor *l, Node *node, int depth) {
     node = node_unchecked(node);
@@ -148,6 +166,11 @@ static void choose_integers(Lessor *l) {
 
 // Leasing
 
+static Node *end_before(Graph *graph, Node *place, const Lease *lease) {
+    return lease->form == AS_COPY ? OPERATE(graph, place, OP_free_numbers, lease->copy)
+                                  : OPERATE(graph, place, OP_end_integers, lease->cells, lease->length);
+}
+
 static void end_on_ways_out(const Lessor *l, const Lease *lease) {
     Graph *graph = l->graph;
     FOR_EACH(block, l->loop->blocks) {
@@ -155,14 +178,14 @@ static void end_on_ways_out(const Lessor *l, const Lease *lease) {
             if (!loop_is_left_by(l->loop, block, way))
                 continue;
             Block *edge = block_split_edge(graph, block, way);
-            OPERATE(graph, edge->last, OP_end_integers, lease->cells, lease->length);
+            end_before(graph, edge->last, lease);
         }
     }
 }
 
 // A side exit ends the lease too, so every checkpoint from here to the end of the loop lists that as a chore.
 static void end_at_checkpoints(const Lessor *l, const Lease *lease, Node *last_checkpoint) {
-    Node *chore = OPERATE(l->graph, l->end, OP_end_integers, lease->cells, lease->length);
+    Node *chore = end_before(l->graph, l->end, lease);
     chore->deferred = true;
     node_add_input(l->graph, checkpoint_repeat(l->graph, l->end, last_checkpoint), chore);
     FOR_EACH_NODE(node, l->loop->blocks)
@@ -170,7 +193,9 @@ static void end_at_checkpoints(const Lessor *l, const Lease *lease, Node *last_c
             node_add_input(l->graph, node, chore);
 }
 
-static void take_lease(const Lessor *l, Lease *lease, bool as_integers) {
+static void take_lease(const Lessor *l, Lease *lease) {
+    static const Operation SCANS[] = {
+        [AS_NUMBERS] = OP_lease_numbers, [AS_INTEGERS] = OP_lease_integers, [AS_COPY] = OP_lease_input};
     Graph *graph = l->graph;
     Node *checkpoint = checkpoint_before(graph, l->end);
     Node *start = OPERATE(graph, l->end, OP_lease_start, lease->window);
@@ -179,9 +204,10 @@ static void take_lease(const Lessor *l, Lease *lease, bool as_integers) {
     lease->cells =
         OPERATE(graph, l->end, OP_cell_at, OPERATE(graph, l->end, OP_window_cells, lease->window), start);
     Node *most = graph_integer(graph, lease->size * 2);
-    lease->length = OPERATE(graph, l->end, as_integers ? OP_lease_integers : OP_lease_numbers, lease->window,
-                            start, most);
-    if (as_integers) {
+    lease->length = OPERATE(graph, l->end, SCANS[lease->form], lease->window, start, most);
+    if (lease->form == AS_COPY)
+        lease->copy = OPERATE(graph, l->end, OP_copy_numbers, lease->cells, lease->length);
+    if (lease->form != AS_NUMBERS) {
         end_at_checkpoints(l, lease, checkpoint);
         end_on_ways_out(l, lease);
     }
@@ -222,11 +248,32 @@ static void access_leased(Graph *graph, Node *access, Node *cell, bool as_intege
     }
 }
 
-static void use_lease(const Lessor *l, const Lease *lease, bool as_integers) {
+// The element itself stays, for any use that is not as a number.
+static void read_copy(const Lessor *l, const Lease *lease, Node *load, Node *cell) {
+    Graph *graph = l->graph;
+    load->inputs[0] = cell;
+    Node *copied =
+        OPERATE(graph, load, OP_load_cell, OPERATE(graph, load, OP_cell_at, lease->copy, input(cell, 1)));
+    Node *number = OPERATE(graph, load, OP_unbox_number, copied);
+    FOR_EACH_NODE(user, l->loop->blocks) {
+        if (user->kind != NODE_OPERATE || user->input_count != 1 || node_unchecked(input(user, 0)) != load)
+            continue;
+        if (user->operation == OP_value_to_number || user->operation == OP_known_number)
+            node_replace(user, number);
+        else if (user->operation == OP_is_present)
+            node_replace(user, graph_bool(graph, true));
+    }
+}
+
+static void use_lease(const Lessor *l, const Lease *lease) {
     FOR_EACH(access, lease->accesses) {
         Node *cell = input(access, 0);
-        access_leased(l->graph, access, input(cell, 0) == lease->cells ? cell : leased_cell(l, lease, cell),
-                      as_integers);
+        if (input(cell, 0) != lease->cells)
+            cell = leased_cell(l, lease, cell);
+        if (lease->form == AS_COPY)
+            read_copy(l, lease, access, cell);
+        else
+            access_leased(l->graph, access, cell, lease->form == AS_INTEGERS);
     }
 }
 
@@ -251,12 +298,17 @@ static bool lease_for(Graph *graph, const Loop *loop) {
     choose_integers(&l);
     bool has_integers = false;
     for (Lease *lease = l.leases.items; lease < l.leases.items + l.leases.count; lease++) {
-        if (!can_lease_numbers(&l, lease) || !can_recheck(&l, lease))
+        if (can_lease_numbers(&l, lease))
+            lease->form = lease->wants_integers && can_lease_integers(&l, lease) ? AS_INTEGERS : AS_NUMBERS;
+        else if (can_lease_copy(&l, lease))
+            lease->form = AS_COPY;
+        else
             continue;
-        bool as_integers = lease->wants_integers && can_lease_integers(&l, lease);
-        take_lease(&l, lease, as_integers);
-        use_lease(&l, lease, as_integers);
-        has_integers |= as_integers;
+        if (!can_recheck(&l, lease))
+            continue;
+        take_lease(&l, lease);
+        use_lease(&l, lease);
+        has_integers |= lease->form == AS_INTEGERS;
     }
     return has_integers;
 }

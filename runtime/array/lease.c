@@ -1,6 +1,8 @@
 #include "runtime/array/lease.h"
 
+#include "runtime/base/memory.h"
 #include "runtime/base/size.h"
+#include "runtime/value/convert.h"
 #include "runtime/value/integer.h"
 
 int64_t lease_start(const Window *window) {
@@ -39,4 +41,20 @@ int64_t lease_integers(const Window *window, int64_t start, int64_t most) {
 void lease_end_integers(Value *cells, int64_t count) {
     for (int64_t i = 0; i < count; i++)
         cells[i] = value_of_number((double)(int64_t)cells[i].bits);
+}
+
+int64_t lease_numeric_input(const Window *window, int64_t start, int64_t most) {
+    const Value *cells = window->items;
+    size_t at = (size_t)start;
+    for (size_t end = end_of_run(window, start, most);
+         at < end && !__builtin_isnan(value_known_number(cells[at]));)
+        at++;
+    return (int64_t)at - start;
+}
+
+Value *lease_copy_numbers(const Value *cells, int64_t count) {
+    Value *numbers = memory_resize(NULL, (size_t)count + 1, sizeof *numbers);
+    for (int64_t i = 0; i < count; i++)
+        numbers[i] = value_of_number(value_known_number(cells[i]));
+    return numbers;
 }

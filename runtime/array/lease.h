@@ -7,6 +7,8 @@
 
 #include "runtime/array/window.h"
 
+#include <stdlib.h>
+
 // The offset of the window's first element.
 READ_ONLY int64_t lease_start(const Window *window);
 
@@ -16,3 +18,8 @@ READ_ONLY int64_t lease_numbers(const Window *window, int64_t start, int64_t mos
 int64_t lease_integers(const Window *window, int64_t start, int64_t most);
 
 void lease_end_integers(Value *cells, int64_t count);
+
+// Input that has been used as a number is still a string, and reaching its number takes several steps. A loop
+// that only reads such elements can lease a copy of their numbers instead, which it frees when it ends.
+READ_ONLY int64_t lease_numeric_input(const Window *window, int64_t start, int64_t most);
+Value *lease_copy_numbers(const Value *cells, int64_t count);
