@@ -122,18 +122,19 @@ def test_dump_shows_the_graphs(jitawk: Path) -> None:
 
 
 def test_explain_judges_inner_loops(jitawk: Path) -> None:
+    plain = r"plain\s+not vector, because "
     verdicts = {
         "a[i] = 2 * b[i]": "vector",
-        "s += a[i]": "plain; not vector because at 3:\\d+ each turn needs the result of the last",
-        "a[i] += a[i - 1]": "plain; not vector because at 3:\\d+ one turn uses an element that",
-        "a[i] += b[i + i]": "plain; not vector because at 3:\\d+ a subscript does not move in step",
-        "if (b[i] > 0) a[i]++": "plain; not vector because at 3:\\d+ ",
-        "s = s i": "general; not plain because at 3:\\d+ it works on strings",
+        "s += a[i]": plain + r"each turn needs the result of the last.* \(at 3:",
+        "a[i] += a[i - 1]": plain + r"one turn uses an element that.* \(at 3:",
+        "a[i] += b[i + i]": plain + r"a subscript does not move in step.* \(at 3:",
+        "if (b[i] > 0) a[i]++": plain + r".* \(at 3:",
+        "s = s i": r"general\s+not plain, because it works on strings \(at 3:",
     }
     for body, verdict in verdicts.items():
         program = f"{{ a[NR] = b[NR] = $1 + 0 }} END {{\nfor (i = 2; i <= NR; i++)\n{body}\nprint s }}"
         found = output(jitawk, "--explain", program).partition("inner loops\n")[2]
-        assert re.search(rf"(?m)^ +2:1: {verdict}", found), f"{body}: {found}"
+        assert re.search(rf"(?m)^ +loop at 2:1: {verdict}", found), f"{body}: {found}"
 
 
 @needs_llvm
