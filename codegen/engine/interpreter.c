@@ -89,7 +89,7 @@ static NOINLINE Word run_in_own_frame(Interpreter *in, Threaded *function, const
         steps_find_saved(in, function);
     char *slots = (char *)in->slots;
     size_t count = function->depth ? function->saved_count : 0;
-    Word *saved = alloca(count * sizeof(Word));
+    Word *saved = alloca((count + 1) * sizeof(Word));
     for (size_t i = 0; i < count; i++)
         saved[i] = word_load(slots + function->saved[i]);
     function->depth++;

@@ -122,7 +122,7 @@ void steps_find_saved(Interpreter *in, Threaded *function) {
         Live after = live[at + 1];
         if (!after.registers)
             memset(is_saved, true, source->registers.count);
-        for (uint32_t i = 0; i < after.count; i++)
+        for (uint32_t i = 0; after.registers && i < after.count; i++)
             is_saved[after.registers[i]] |=
                 !ref_equal(instruction->result, ref_to(SPACE_LOCAL, after.registers[i]));
     }

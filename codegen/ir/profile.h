@@ -17,7 +17,8 @@
 #define RELAXED_OR(object, bits) RELAXED_STORE(object, (uint8_t)(RELAXED_LOAD(object) | (bits)))
 
 // The kinds of thing that an operand or an element can be seen to hold.
-typedef enum Seen {
+typedef uint8_t Seen; // a set of these
+enum {
     SEEN_WHOLE = 1 << 0, // a tame whole number
     SEEN_REAL = 1 << 1,  // any other number
     SEEN_UNSET = 1 << 2,
@@ -28,8 +29,9 @@ typedef enum Seen {
     SEEN_OUTSIDE = 1 << 7, // a subscript that no window covers
 
     SEEN_NUMBER = SEEN_WHOLE | SEEN_REAL,
+    SEEN_NUMERIC = SEEN_NUMBER | SEEN_UNSET,
     SEEN_MISSING = SEEN_HOLE | SEEN_OUTSIDE,
-} Seen;
+};
 
 // What compiled code can assume about an instruction: ASSUMPTION(name, what has happened when it fails).
 #define ASSUMPTIONS(ASSUMPTION)                                        \

@@ -124,7 +124,7 @@ static bool load_object(Jit *jit, const Batch *batch, LLVMMemoryBufferRef object
         loaded = !names[i] || look_up(jit, names[i], &batch->bodies[i].code, error);
     if (!loaded && jit->report.length)
         buffer_printf(buffer_clear(error), "%s", buffer_c_string(&jit->report));
-    if (loaded && jit->perf_map)
+    if (loaded && jit->perf_map && names[0])
         write_perf_map(jit, object, names[0], (uintptr_t)batch->bodies[0].code);
     return loaded;
 }

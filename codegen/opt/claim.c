@@ -16,8 +16,6 @@
 static const double LEAST_TURNS = 14;
 static const double LEAST_TURNS_TO_SAVE_CHECKS = 128;
 
-enum { NUMERIC = SEEN_NUMBER | SEEN_UNSET };
-
 // What is to be done about one run.
 typedef struct Claim {
     const Run *run;
@@ -33,9 +31,10 @@ typedef struct Claims {
     uint32_t count;
 } Claims;
 
-#define FOR_EACH_CLAIM(claim, claims)                                            \
-    for (Claim *claim = (claims).items; claim < (claims).items + (claims).count; \
-         claim++) // NOLINT(bugprone-macro-parentheses)
+// NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare
+#define FOR_EACH_CLAIM(claim, claims) \
+    for (Claim *claim = (claims).items; claim < (claims).items + (claims).count; claim++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 // Choosing
 
@@ -75,12 +74,12 @@ static Seen expected_in(const Sweep *s, const Run *run) {
     bool may_be_strict = !s->stores_unset && is_trusted(run->access, ASSUME_ELEMENT);
     if (access_of(run) == ACCESS_GET)
         return may_be_strict && (!s->obstacle.reason || !(seen & ~SEEN_NUMBER)) ? SEEN_NUMBER : 0;
-    if (seen & ~(NUMERIC | SEEN_MISSING))
+    if (seen & ~(SEEN_NUMERIC | SEEN_MISSING))
         return 0;
     return s->obstacle.reason && may_be_strict && !(seen & ~SEEN_NUMBER) &&
                    access_of(run) != ACCESS_SET_NUMBER
                ? SEEN_NUMBER
-               : (Seen)NUMERIC;
+               : SEEN_NUMERIC;
 }
 
 // A lease by a loop further out would save as much, and look at the elements less often. A claim would
@@ -255,7 +254,7 @@ static void use_claims(const Sweep *s, Claims claims) {
         if (claim->holds)
             access_unchecked(s, claim);
         else if (claim->is_wanted)
-            *seen = (uint8_t)((*seen & ~SEEN_MISSING) | NUMERIC);
+            *seen = (uint8_t)((*seen & ~SEEN_MISSING) | SEEN_NUMERIC);
     }
     FOR_EACH_NODE(node, s->loop->blocks)
         if (has_unchecked && is_dense_access(s->graph, node))

@@ -196,7 +196,7 @@ void pass_globals(Graph *graph) {
             p.slots[node->index] = p.examples.count;
         }
     }
-    if ((size_t)p.examples.count * graph->blocks.count > LARGEST_TABLE)
+    if (!p.examples.count || (size_t)p.examples.count * graph->blocks.count > LARGEST_TABLE)
         return;
     FOR_EACH(block, graph->blocks)
         promote_in(&p, block);

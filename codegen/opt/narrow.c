@@ -268,7 +268,7 @@ static Node *twin_of(Narrower *n, Node *number) {
     } else {
         Node *source = source_of(n->graph, number);
         Node *left = twin_of(n, input(source, 0));
-        Node *right = source->input_count > 1 ? twin_of(n, input(source, 1)) : NULL;
+        Node *right = source->input_count > 1 ? twin_of(n, input(source, 1)) : left;
         replace_by_twin(n, number, *twin = derive(n, number, left, right));
     }
     if ((*twin)->kind != NODE_CONSTANT)

@@ -11,8 +11,6 @@
 #include "codegen/opt/optimiser.h"
 #include "codegen/opt/share.h"
 
-enum { NUMERIC = SEEN_NUMBER | SEEN_UNSET };
-
 // Using a cell
 
 static Node *contents_of(Graph *graph, Node *place, Cell cell) {
@@ -112,10 +110,10 @@ static Seen expected_contents(const Node *access) {
     uint8_t seen = access->origin.element;
     if (!seen) // a cell is found mostly in order to add to it
         seen = kind == ACCESS_GET || (kind == ACCESS_CELL && node_is(access->next, OP_store)) ? SEEN_STRING
-                                                                                              : NUMERIC;
-    if (!is_trusted(access, ASSUME_ELEMENT) || (seen & ~NUMERIC))
+                                                                                              : SEEN_NUMERIC;
+    if (!is_trusted(access, ASSUME_ELEMENT) || (seen & ~SEEN_NUMERIC))
         return 0;
-    return seen & SEEN_UNSET ? NUMERIC : SEEN_NUMBER;
+    return seen & SEEN_UNSET ? SEEN_NUMERIC : SEEN_NUMBER;
 }
 
 Cell access_through_window(Graph *graph, Node *access) {
