@@ -61,12 +61,14 @@ static int show_optimised(const Types *types, const IrProgram *ir, const Options
     return launch_flush_stdio();
 }
 
-// A run makes its plans only if its input proves large. An executable must bring them along.
+// A run makes its plans only if its input proves large. An executable must bring them along. The
+// shorter forms of --emit-llvm leave them out, since they repeat the rules.
 static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Options *options) {
     IrProgram planned = parallel_plan(ir);
     if (checking_is_on() && !ir_verify(&planned))
         abort();
-    int status = emit_program(options->action == ACTION_COMPILE ? &planned : ir, sources, options);
+    bool is_abridged = options->action == ACTION_EMIT_LLVM || options->action == ACTION_EMIT_RAW_LLVM;
+    int status = emit_program(is_abridged ? ir : &planned, sources, options);
     parallel_free(&planned, ir);
     return status;
 }

@@ -6,6 +6,7 @@
 
 #include "runtime/base/utf8.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <llvm-c/DebugInfo.h>
 
@@ -253,6 +254,7 @@ static void print_part(Listing *l, const char *title, Buffer *part) {
 }
 
 static void print_module(Listing *l) {
+    assert(l->definitions.items); // there is always main
     char *text = LLVMPrintModuleToString(l->module->llvm);
     cut_into_parts(l, text_of(text));
     qsort(l->definitions.items, l->definitions.count, sizeof(Definition), by_place_in_listing);

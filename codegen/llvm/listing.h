@@ -23,7 +23,7 @@ const char *origin_block(LLVMValueRef instruction);     // likewise
 // tidy.c
 LLVMTypeRef describe_globals(Module *module); // as a struct with a named member for each
 size_t offset_from(const Module *module, LLVMValueRef base, LLVMValueRef address); // or SIZE_MAX
-void use_named_globals(Module *module, LLVMValueRef function, LLVMTypeRef globals);
+void use_named_globals(Module *module, LLVMValueRef function, LLVMTypeRef type);
 void drop_hints(Module *module, LLVMValueRef function);
 void merge_prologue(Module *module, LLVMValueRef function);
 LLVMBasicBlockRef move_cold_blocks_last(Module *module, LLVMValueRef function); // the first of them, or NULL

@@ -121,9 +121,17 @@ def test_cold_paths_come_last(jitawk: Path) -> None:
 @needs_llvm
 def test_the_forms_differ_in_what_they_inline(jitawk: Path) -> None:
     usual, raw, full = (functions_of(output(jitawk, form, RATIO))["awk.rules"] for form in FORMS)
-    expect_in(raw, "@op.read_record(", "%field2 = call swiftcc double @op.field_number(", "@op.divide(")
+    expect_in(raw, "@op.commit(", "%field2 = call swiftcc double @op.field_number(", "@op.divide(")
     assert "@op.field_number(" in usual and "@op.divide(" not in usual
     assert "@op.field_number(" not in full and "@op.divide(" not in full
+
+
+@needs_llvm
+def test_only_the_full_form_has_the_functions_for_threads(jitawk: Path) -> None:
+    for form in FORMS:
+        names = list(functions_of(output(jitawk, form, ONE_LINERS[0])))
+        expect(names[:2], ["awk.rules", "awk.END"])
+        expect("jitawk.rules.early" in names, form == "--emit-llvm=full")
 
 
 @needs_llvm
