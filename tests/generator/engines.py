@@ -63,7 +63,8 @@ class Engine:
             )
         except subprocess.TimeoutExpired:
             return Outcome(TIMED_OUT, b"", "")
-        return Outcome(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
+        output = re.sub(rb"(?i)-(?=nan)", b"+", done.stdout) if case.mixes_nans else done.stdout
+        return Outcome(done.returncode, output, done.stderr.decode(errors="replace"))
 
 
 def _jitawk(name: str, awk: str, policy: str, **settings: object) -> Engine:

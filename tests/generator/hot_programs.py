@@ -373,4 +373,4 @@ def generate(seed: int) -> Case:
     assignments = {name: settings[name] for name in given} | {"input": "12"}
     options = fragment("".join(f"-v {name}_{seed}={value} " for name, value in assignments.items()))
     return Case(seed, Feature.UNSPECIFIED, rng.randint(30, 70), program, options, listing([]), listing([]),
-                listing([]))
+                listing([]), mixes_nans=True)

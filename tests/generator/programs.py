@@ -38,6 +38,7 @@ class Case:
     operands: Node
     records: Node
     side_records: Node
+    mixes_nans: bool = False  # The sum or product of two NaNs may have the sign of either.
 
     def trees(self) -> tuple[Node, ...]:
         return self.program, self.options, self.operands, self.records, self.side_records
