@@ -151,6 +151,7 @@ typedef LIST(Reached) ReachedList;
 typedef struct Wait {
     Graph *graph;
     Node *access;
+    Node *load; // the earlier one; an access that only finds the cell does not read it
 } Wait;
 
 static bool is_same_element(const Node *a, const Node *b) {
@@ -163,7 +164,7 @@ static bool keeps_number(Node *node, void *context) {
     const Wait *wait = context;
     if (node_is(node, OP_store_over_number) && boxed_number(wait->graph, input(node, 1)))
         return true;
-    return !node_disturbs(wait->graph, node, wait->access);
+    return !node_disturbs(wait->graph, node, wait->access) && !node_disturbs(wait->graph, node, wait->load);
 }
 
 static const Reached *reached_before(Graph *graph, ReachedList reached, Node *access) {
@@ -172,7 +173,7 @@ static const Reached *reached_before(Graph *graph, ReachedList reached, Node *ac
         const Reached *earlier = &reached.items[i];
         if (is_same_element(earlier->access, access) && block_dominates(earlier->place->block, access->block))
             return flow_all_between(graph, earlier->place, access, LONGEST_WAY, keeps_number,
-                                    &(Wait){graph, access})
+                                    &(Wait){graph, access, node_unchecked(earlier->place)})
                        ? earlier
                        : NULL;
     }
