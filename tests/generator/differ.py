@@ -46,7 +46,7 @@ class Trial:
     reference: str | None
     skipped: frozenset[str]
     without: Feature
-    timeout: float
+    timeout: int
     shrink_seconds: float
     hot: bool
     compiling: int
@@ -124,7 +124,7 @@ def parse_options() -> argparse.Namespace:
     add("--skip", action="append", default=[], choices=engines.OPTIONAL_ENGINES, help="leave an engine out")
     features = [name.lower() for name, feature in Feature.__members__.items() if feature]
     add("--without", action="append", default=[], choices=features, help="leave a feature out (repeatable)")
-    add("--timeout", type=float, default=60, metavar="SECONDS", help="when a run counts as hung")
+    add("--timeout", type=int, default=20, metavar="SECONDS", help="the processor time of a run that hangs")
     add("--shrink", type=float, default=60, metavar="SECONDS", help="the most time to spend on one failure")
     add("--failures", type=int, default=5, metavar="N", help="stop after this many")
     add("--save", type=Path, default=ROOT / "build-failures", metavar="DIR", help="where reproducers go")

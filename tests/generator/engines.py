@@ -4,6 +4,7 @@ import itertools
 import os
 import random
 import re
+import resource
 import shlex
 import subprocess
 from collections.abc import Set
@@ -15,6 +16,7 @@ from scope import Feature
 from statements import UNORDERED_MARK
 
 TIMED_OUT = 1000
+PATIENCE = 100  # A timeout counts processor time. On a busy machine the clock may run this much faster.
 NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
 FATAL = 2
 COMPILING_ENGINES = ("jit", "general", "switch-over", "quick", "exits", "pass-off")
@@ -54,12 +56,13 @@ class Engine:
         settings = (f"{name}={value}" for name, value in self._environment(case).items())
         return " ".join((*settings, shlex.join((*self.words, *case.arguments(self.foreign)))))
 
-    def run(self, case: Case, folder: Path, timeout: float) -> Outcome:
+    def run(self, case: Case, folder: Path, timeout: int) -> Outcome:
         line = (*self.words, *case.arguments(self.foreign))
         try:
             done = subprocess.run(
                 line, cwd=folder, env=os.environ | self._environment(case),
-                stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout, check=False,
+                stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout * PATIENCE, check=False,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (timeout, timeout + 1)),
             )
         except subprocess.TimeoutExpired:
             return Outcome(TIMED_OUT, b"", "")
