@@ -5,6 +5,8 @@
 
 #include <unistd.h>
 
+enum { PAGE = 4096 };
+
 bool cutter_suits(const Record *record, const Reader *reader) {
     const CsvState *csv = &record->csv;
     if (reader->framing != FRAMING_BY_RULE)
@@ -29,10 +31,14 @@ void cutter_start(Cutter *cutter, const Record *record, const Reader *reader) {
     buffer_append(&cutter->carry, reader_unread(reader));
 }
 
+void block_make_room(Buffer *bytes, size_t size) {
+    buffer_reserve(buffer_clear(bytes), BLOCK_HEADROOM + PAGE + size);
+}
+
 void block_prepare(Block *block, size_t size) {
     *block = (Block){.bytes = block->bytes, .log = block->log, .output = block->output};
-    buffer_reserve(buffer_clear(&block->bytes), BLOCK_HEADROOM + size);
-    block->bytes.length = BLOCK_HEADROOM;
+    block_make_room(&block->bytes, size);
+    block->bytes.length = block->fresh = BLOCK_HEADROOM;
 }
 
 void block_free(Block *block) {
@@ -43,9 +49,12 @@ void block_free(Block *block) {
 
 // After an error the main thread reads the same place again, and reports it.
 void block_read_at(Block *block, int descriptor, off_t offset, size_t size) {
-    ssize_t count = pread(descriptor, block->bytes.bytes + BLOCK_HEADROOM, size, offset);
+    // On some processors the kernel's copy is four times slower if it moves bytes just a little further into
+    // a page, as it would to a block from malloc. So they move by half a page.
+    block->fresh = BLOCK_HEADROOM + ((size_t)offset + PAGE / 2 - (uintptr_t)block->bytes.bytes) % PAGE;
+    ssize_t count = pread(descriptor, block->bytes.bytes + block->fresh, size, offset);
     count = count < 0 ? 0 : count;
-    block->bytes.length = BLOCK_HEADROOM + (size_t)count;
+    block->bytes.length = block->fresh + (size_t)count;
     block->file_end = offset + count;
     block->is_last = (size_t)count < size;
 }
@@ -98,7 +107,7 @@ static Cut cut_rows(const Cutter *cutter, Text text) {
 
 void block_cut(Block *block, Cutter *cutter) {
     Text carry = cutter->failed ? TEXT_LITERAL("") : buffer_text(&cutter->carry);
-    block->start = block->end = BLOCK_HEADROOM - carry.length;
+    block->start = block->end = block->fresh - carry.length;
     block->nr = block->end_nr = cutter->nr;
     block->start_line = block->end_line = cutter->scan.lines;
     if (cutter->failed)

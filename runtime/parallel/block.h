@@ -12,6 +12,7 @@ enum { BLOCK_HEADROOM = 1 << 20 };
 
 typedef struct Block {
     Buffer bytes;       // headroom, and then what was read
+    size_t fresh;       // where that starts
     off_t file_end;     // in a regular file, the offset after that
     size_t terminators; // among what was read
     bool has_quotes;    // likewise, under --csv
@@ -47,12 +48,15 @@ bool cutter_suits(const Record *record, const Reader *reader);
 // Starts with the reader's unread bytes, of which there are at most BLOCK_HEADROOM.
 void cutter_start(Cutter *cutter, const Record *record, const Reader *reader);
 
+// Empties a buffer, and gives it room to be a block that reads `size` bytes.
+void block_make_room(Buffer *bytes, size_t size);
+
 // Empties the block, and gives it room to read `size` bytes.
 void block_prepare(Block *block, size_t size);
 void block_free(Block *block);
 
 static inline Text block_fresh_bytes(const Block *block) {
-    return text_slice(buffer_text(&block->bytes), BLOCK_HEADROOM, block->bytes.length);
+    return text_slice(buffer_text(&block->bytes), block->fresh, block->bytes.length);
 }
 
 // Reads from a regular file. Anything short of `size` makes it the last block.

@@ -114,7 +114,7 @@ void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main) {
 
 void pool_begin(Pool *pool) {
     for (size_t i = 0; i < pool->workers.count; i++)
-        buffer_reserve(buffer_clear(&pool->workers.items[i]->bytes), BLOCK_HEADROOM + pool->block_size);
+        block_make_room(&pool->workers.items[i]->bytes, pool->block_size);
     atomic_store(&pool->cancelled.value, false);
     pthread_mutex_lock(&pool->lock);
     pool->offered = pool->taken = pool->cut = 0;
