@@ -82,6 +82,7 @@ class Style:
     large: float
     calls: float
     strays: float
+    counts: float  # takes an array's length, and so would notice elements that were made early
     carries: float  # assigns a scalar
 
 
@@ -131,6 +132,8 @@ def _constant(at: Place) -> str:
 
 
 def _leaf(at: Place) -> Node:
+    if at.arrays and at.chance(at.style.counts):
+        return expression(f"length({at.pick(*at.arrays)})")
     if at.arrays and at.chance(0.5):
         return expression("@", _element(at))
     return expression(at.pick(_constant(at), _constant(at), *at.scalars, *at.counters, *at.counters))
@@ -314,7 +317,7 @@ def _round(at: Place, call: str) -> Node:
                for _ in range(at.rng.randint(0, 3))]
     shown = [statement("print " + SHOW.format(scalar)) for scalar in SCALARS]
     between += [statement("if (round# == 4) far = 19")] * bool(at.style.strays)
-    cleared = [statement(f"delete {at.pick(*ARRAYS)}") for _ in range(at.chance(0.2))]
+    cleared = [statement(f"delete {at.pick(*ARRAYS)}") for _ in range(at.chance(0.2 + 2 * at.style.counts))]
     return fragment(f"@@{call}\n@", listing(between), listing(cleared), listing(shown))
 
 
@@ -331,7 +334,7 @@ def _style(rng: random.Random) -> Style:
     return Style(
         whole=sometimes(0.5, 0.5), wild=sometimes(0.3, 0.25), branchy=sometimes(0.45, 0.4),
         stringy=sometimes(0.2, 0.3), large=sometimes(0.3, 0.25), calls=sometimes(0.35, 0.5),
-        strays=sometimes(0.15, 0.4), carries=rng.choice((0, 0.3, 0.6)),
+        strays=sometimes(0.15, 0.4), counts=sometimes(0.2, 0.3), carries=rng.choice((0, 0.3, 0.6)),
     )
 
 
