@@ -91,7 +91,7 @@ static void warm_function(Chooser *c, uint32_t number, Site *sites) {
     }
     warm_unit(c, &c->field->functions[number], RELAXED_LOAD(profile->calls), work, sizes);
     Loops loops = c->field->loops[number];
-    for (UnitState *loop = loops.items; loop < loops.items + loops.count; loop++)
+    FOR_EACH_ITEM(loop, loops)
         warm_unit(c, loop, RELAXED_LOAD(sites[loop->unit.loop].taken), work, sizes);
     free(work);
     free(sizes);
@@ -100,7 +100,7 @@ static void warm_function(Chooser *c, uint32_t number, Site *sites) {
 void cool_down(const Field *field, UnitState *state) {
     Extent extent = unit_extent(field->ir, state->unit);
     Loops loops = field->loops[state->unit.function];
-    for (UnitState *loop = loops.items; loop < loops.items + loops.count; loop++)
+    FOR_EACH_ITEM(loop, loops)
         if (extent_holds(extent, loop->unit.loop))
             loop->interpreted = (Heat){.count = INFINITY};
     state->interpreted = (Heat){.count = INFINITY};

@@ -31,11 +31,6 @@ typedef struct Claims {
     uint32_t count;
 } Claims;
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare
-#define FOR_EACH_CLAIM(claim, claims) \
-    for (Claim *claim = (claims).items; claim < (claims).items + (claims).count; claim++)
-// NOLINTEND(bugprone-macro-parentheses)
-
 // Choosing
 
 static Access access_of(const Run *run) {
@@ -120,8 +115,8 @@ static bool can_take_in(const Claim *claim, const Claim *next) {
 static void merge_neighbours(Claims claims) {
     for (bool merged = true; merged;) {
         merged = false;
-        FOR_EACH_CLAIM(claim, claims) {
-            FOR_EACH_CLAIM(next, claims) {
+        FOR_EACH_ITEM(claim, claims) {
+            FOR_EACH_ITEM(next, claims) {
                 if (!can_take_in(claim, next))
                     continue;
                 int64_t reach = next->run->offset + next->width - claim->run->offset;
@@ -191,10 +186,10 @@ static void require(const Sweep *s, const Run *run, Node *condition) {
 // One claim may move another's window, so the windows are looked at once all the claims are made.
 static void make_claims(const Sweep *s, Claims claims) {
     merge_neighbours(claims);
-    FOR_EACH_CLAIM(claim, claims)
+    FOR_EACH_ITEM(claim, claims)
         if (claim->is_wanted && !claim->is_merged)
             make_claim(s, claim);
-    FOR_EACH_CLAIM(claim, claims)
+    FOR_EACH_ITEM(claim, claims)
         if (claim->holds && claim->low)
             require(s, claim->run,
                     OPERATE(s->graph, s->end, OP_window_covers,
@@ -219,9 +214,8 @@ static void prepare_for_vectors(const Sweep *s) {
     Graph *graph = s->graph;
     Block *header = s->loop->header;
     header->is_unchecked = header->independent = true;
-    const Run *end = s->runs.items + s->runs.count;
-    for (const Run *run = s->runs.items; run < end; run++) {
-        for (const Run *other = s->runs.items; other < end; other++) {
+    FOR_EACH_ITEM(run, s->runs) {
+        FOR_EACH_ITEM(other, s->runs) {
             header->independent &= !run_reads_ahead(s, run, other);
             if (runs_must_be_apart(s, run, other))
                 require(s, run,
@@ -248,7 +242,7 @@ static void prepare_for_vectors(const Sweep *s) {
 // What an unchecked access relies on cannot be left to `windows`, which may be switched off.
 static void use_claims(const Sweep *s, Claims claims) {
     bool has_unchecked = false;
-    FOR_EACH_CLAIM(claim, claims) {
+    FOR_EACH_ITEM(claim, claims) {
         uint8_t *seen = &claim->run->access->origin.element;
         has_unchecked |= claim->holds != 0;
         if (claim->holds)

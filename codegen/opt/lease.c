@@ -152,7 +152,7 @@ static void choose_integers(Lessor *l) {
         if (node_is(node, OP_number_to_tame) || node_is(node, OP_number_as_integer))
             want_sources(l, input(node, 0), DEPTH);
     for (int round = 0; round < ROUNDS; round++) {
-        for (Lease *lease = l->leases.items; lease < l->leases.items + l->leases.count; lease++) {
+        FOR_EACH_ITEM(lease, l->leases) {
             FOR_EACH(access, lease->accesses) {
                 Node *number =
                     stores_number(l->graph, access) ? boxed_number(l->graph, input(access, 1)) : NULL;
@@ -297,7 +297,7 @@ static bool lease_for(Graph *graph, const Loop *loop) {
     find_accesses(&l);
     choose_integers(&l);
     bool has_integers = false;
-    for (Lease *lease = l.leases.items; lease < l.leases.items + l.leases.count; lease++) {
+    FOR_EACH_ITEM(lease, l.leases) {
         if (can_lease_numbers(&l, lease))
             lease->form = lease->wants_integers && can_lease_integers(&l, lease) ? AS_INTEGERS : AS_NUMBERS;
         else if (can_lease_copy(&l, lease))

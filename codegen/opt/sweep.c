@@ -185,13 +185,13 @@ bool runs_must_be_apart(const Sweep *s, const Run *store, const Run *other) {
 }
 
 static void note_dependences(Sweep *s) {
-    for (Run *run = s->runs.items; run < s->runs.items + s->runs.count; run++) {
+    FOR_EACH_ITEM(run, s->runs) {
         if (s->stores_unset && is_read_element(run->access))
             note_obstacle(s, run->access, "what is read may be unset");
         if (!run->direction && (run->stores || !is_dense_access(s->graph, run->access) ||
                                 !loop_invariant(s->loop, subscript_of(run->access))))
             note_obstacle(s, run->access, "every turn uses the same element");
-        for (Run *other = s->runs.items; other < s->runs.items + s->runs.count; other++)
+        FOR_EACH_ITEM(other, s->runs)
             if (runs_must_be_apart(s, run, other) && runs_share_window(run, other))
                 note_obstacle(s, other->access, "one turn uses an element that another assigns");
     }

@@ -90,7 +90,7 @@ static bool needs_main_thread(const Emitter *e, const IrFunction *function, cons
     if (instruction->kind == IR_OPERATE)
         footprint_add(e->rules->footprints, instruction, function, &accesses);
     bool needs = false;
-    for (const Access *access = accesses.items; access < accesses.items + accesses.count; access++)
+    FOR_EACH_ITEM(access, accesses)
         needs |=
             (access->spot == SPOT_BARRIER || access->spot == SPOT_UNWINDING) && (access->use & USE_WRITES);
     free(accesses.items);

@@ -234,7 +234,7 @@ void footprint_summarise(const Footprints *footprints, const IrFunction *functio
         // `forget` relies on what the global holds, as a read does.
         if (s.replaced && at->kind == IR_OPERATE && at->operation == OP_forget)
             add(&accesses, spot_of(footprints, at->operands[0]), USE_READS);
-        for (const Access *access = accesses.items; access < accesses.items + accesses.count; access++) {
+        FOR_EACH_ITEM(access, accesses) {
             if (access->spot >= s.spots)
                 continue;
             unsigned seen = USE_WRITES | USE_LOOKS_UP | (s.replaced[access->spot] ? 0 : USE_READS);

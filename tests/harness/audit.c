@@ -163,7 +163,7 @@ static void report(void *owner, Severity severity, const char *format, va_list a
 static void finish_operation(void) {
     unsigned written = effects_written(audit.effects);
     compare(audit.before, of_runtime(audit.rt), written);
-    for (Watched *each = audit.arrays.items; each < audit.arrays.items + audit.arrays.count; each++) {
+    FOR_EACH_ITEM(each, audit.arrays) {
         bool is_procinfo = each->array == special_array(&audit.rt->cx, SPECIAL_PROCINFO);
         bool as_special = (each->is_special && (written & STATE_BITS(SPECIALS))) ||
                           (is_procinfo && (written & STATE_BITS(ERROR)));
@@ -177,7 +177,7 @@ static void finish_operation(void) {
 // Watching
 
 static void watch(Array *array, bool is_own, bool is_special) {
-    for (Watched *each = audit.arrays.items; each < audit.arrays.items + audit.arrays.count; each++) {
+    FOR_EACH_ITEM(each, audit.arrays) {
         if (each->array == array) {
             each->is_special |= is_special;
             return;
