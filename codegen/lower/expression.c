@@ -180,7 +180,7 @@ Operand lower(Lowering *l, const Expr *expr) {
 
 Operand lower_for_text(Lowering *l, const Expr *expr) {
     if (l->types->program->settings.sticky_convfmt)
-        rewrite_variable(l, expr, OP_stick);
+        rewrite_variable(l, expr, OP_cache_converted_text);
     return lower(l, expr);
 }
 

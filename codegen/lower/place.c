@@ -173,7 +173,7 @@ void rewrite_variable(Lowering *l, const Expr *expr, Operation operation) {
 
 void note_scalar_use(Lowering *l, const Expr *expr) {
     if (expr->kind == EXPR_VARIABLE && expr->variable->inspected && (type_at(l, expr).kinds & KIND_INPUT))
-        rewrite_variable(l, expr, OP_touch);
+        rewrite_variable(l, expr, OP_mark_as_used);
 }
 
 // Assignments

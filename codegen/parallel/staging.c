@@ -120,7 +120,7 @@ static bool elements_can_be_copied(const IrProgram *ir) {
         const IrFunction *function = ir->functions.items[i];
         for (const Instruction *at = function->code.items; at < function->code.items + function->code.count;
              at++)
-            if (at->kind == IR_OPERATE && at->operation == OP_stick)
+            if (at->kind == IR_OPERATE && at->operation == OP_cache_converted_text)
                 return false;
     }
     return !(ir->record_loop.usage & USES_TYPEOF);

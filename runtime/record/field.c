@@ -112,7 +112,7 @@ bool field_is_true(Record *record, int64_t index) {
 String *field_type_name(Record *record, int64_t index) {
     bool missing = index > record_field_count(record) ||
                    (index == 0 && record->nr == 0 && !field_text(record, 0).length);
-    Value value = value_touch(&record->cx->heap, missing ? VALUE_UNSET : field_value(record, index));
+    Value value = value_mark_as_used(&record->cx->heap, missing ? VALUE_UNSET : field_value(record, index));
     String *name = value_type_name(record->cx, value);
     value_release(&record->cx->heap, value);
     return name;

@@ -20,11 +20,11 @@ static Value spelled_number(String *spelling, double number) {
     return value_of_pointer(TAG_INPUT, spelling);
 }
 
-Value value_touch(Heap *heap, Value value) {
+Value value_mark_as_used(Heap *heap, Value value) {
     return value_is_unset(value) ? spelled_number(string_allocate(heap, 0), 0) : value;
 }
 
-Value value_stick(Context *cx, Value value) {
+Value value_cache_converted_text(Context *cx, Value value) {
     int64_t whole = 0;
     if (!value_is_number(value) || number_to_integer(value_as_number(value), &whole))
         return value;

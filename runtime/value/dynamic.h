@@ -12,11 +12,13 @@ static inline void value_require_scalar(Context *cx, Value value) {
 
 // These take the value and return what replaces it.
 Value value_extend(Context *cx, Value value, Text tail); // `value tail`, in place if it can be
-Value value_stick(Context *cx, Value value);             // --sticky-convfmt: a number keeps today's spelling
+
+// For --sticky-convfmt: a fraction keeps the text that CONVFMT gives it now.
+Value value_cache_converted_text(Context *cx, Value value);
 
 // A variable that has been used as a scalar is "unassigned" to typeof(), and no longer "untyped". It then
 // holds empty input that counts as numeric, which acts as the unset value in every other way.
-Value value_touch(Heap *heap, Value value);
+Value value_mark_as_used(Heap *heap, Value value);
 
 Value value_make_boolean(Heap *heap, bool truth);
 
