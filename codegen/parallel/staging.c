@@ -328,8 +328,10 @@ static bool review(Staging *s) {
         return true;
     FOR_EACH_LIVE_NODE(id, s) {
         NodeId doomed = rules_doomed_side(s->rules, id);
-        if (s->nodes[id].side == SIDE_LATE)
-            again |= (doomed && cancel_stops(s, doomed, OBSTACLE_UNFORESEEN)) | review_late_node(s, id);
+        if (s->nodes[id].side != SIDE_LATE)
+            continue;
+        again |= doomed && cancel_stops(s, doomed, OBSTACLE_UNFORESEEN);
+        again |= review_late_node(s, id);
     }
     return again;
 }

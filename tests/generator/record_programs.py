@@ -172,10 +172,12 @@ def make_records(rng: random.Random, separator: str, ending: str) -> str:
 
 def generate(seed: int) -> RecordCase:
     rng = random.Random(seed)
-    options, separator, ending = rng.choice((
-        *[([], " ", "\n")] * 6, (["-F:"], ":", "\n"), (["-F", "[:;]+"], ":;", "\n"), (["-vRS=;"], " ", ";"),
+    plain: tuple[list[str], str, str] = ([], " ", "\n")
+    formats: list[tuple[list[str], str, str]] = [
+        *[plain] * 6, (["-F:"], ":", "\n"), (["-F", "[:;]+"], ":;", "\n"), (["-vRS=;"], " ", ";"),
         (["--csv"], ",", "\n"), (["--csv", "--output-csv"], ",", "\r\n"), (["--csv", "--header"], ",", "\n"),
-    ))
+    ]
+    options, separator, ending = rng.choice(formats)
     files = {name: make_records(rng, separator, ending) for name in ("one", "two")}
     operands = rng.choice((["one"], ["one"], ["one", "two"], ["one", "limit=2", "two"], [], ["two", "-"]))
     return RecordCase(

@@ -102,7 +102,7 @@ def judge(seed: int, options: argparse.Namespace) -> Counter[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--awk", type=os.path.abspath, default=str(ROOT / "build/jitawk"), metavar="PATH")
+    add("--awk", type=lambda path: str(Path(path).absolute()), default=str(ROOT / "build/jitawk"))
     add("--seed", type=int, default=1, metavar="N", help="the number of the first program")
     add("--count", type=int, default=500, metavar="N", help="how many programs to run")
     add("--compiled", type=float, default=0.01, metavar="SHARE", help="of programs, to compile")
