@@ -248,14 +248,12 @@ static void add_branch(Half *h, NodeId id) {
 static void add_computation(Half *h, NodeId id) {
     const Instruction *instruction = h->e->rules->nodes[id].instruction;
     Side side = h->e->staging->nodes[id].side;
-    if (is_release(instruction))
+    if (is_release(instruction) || (side == SIDE_LATE && h->is_worker))
         pass_over(h, instruction);
     else if (side == SIDE_EARLY)
         add_early(h, id);
     else if (side == SIDE_DIVERTED)
         add_diverted(h, *instruction);
-    else if (h->is_worker)
-        pass_over(h, instruction);
     else
         execute(h, *instruction);
 }

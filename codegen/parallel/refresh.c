@@ -48,7 +48,7 @@ IrFunction refresh_rules(const Footprints *footprints) {
     size_t end = ir_label_instruction(rules, loop->unwind);
     for (size_t at = 0, places = 0; at < rules->code.count; at++) {
         const Instruction *instruction = &rules->code.items[at];
-        if (instruction->kind == IR_LABEL)
+        if (instruction->kind == IR_LABEL && instruction->target < copy.labels.count)
             copy.labels.items[instruction->target].instruction = (uint32_t)copy.code.count;
         VECTOR_PUSH(copy.code, *instruction);
         bool ends_loop = at > start && instruction[-1].kind == IR_LOOP;

@@ -10,12 +10,14 @@ static WebStage *web_at(const Staging *s, uint32_t access) {
     return &s->webs[s->rules->web_of[access]];
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared
 #define FOR_EACH_ACCESS(i, s, node) \
     for (uint32_t i = (s)->rules->nodes[node].first_access; i < (s)->rules->nodes[node].end_access; i++)
 
 #define FOR_EACH_LIVE_NODE(id, s)                   \
     for (NodeId id = 0; id < (s)->rules->end; id++) \
         if ((s)->rules->nodes[id].live)
+// NOLINTEND(bugprone-macro-parentheses)
 
 static bool is_global(const Staging *s, Spot spot) {
     return spot_is_global(s->rules->footprints, spot);

@@ -63,8 +63,9 @@ static size_t size_up(Crew *crew, const Reader *reader) {
     struct stat status;
     pool->file = NO_DESCRIPTOR;
     bool is_plain = !reader->supply.free; // nothing decodes it
-    if (is_plain && fstat(reader->descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
-        (pool->offset = lseek(reader->descriptor, 0, SEEK_CUR)) >= 0) {
+    bool is_file = is_plain && fstat(reader->descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    pool->offset = is_file ? lseek(reader->descriptor, 0, SEEK_CUR) : -1;
+    if (pool->offset >= 0) {
         pool->file = reader->descriptor;
         return status.st_size > pool->offset ? (size_t)(status.st_size - pool->offset) / pool->block_size : 0;
     }

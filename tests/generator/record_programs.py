@@ -69,7 +69,7 @@ TEMPLATES = {
         'CONVFMT = "%.2g"', "NR += 2", "IGNORECASE = NR % 2", 'SUBSEP = ":"', "getline", "getline <private>",
         'getline <private> < "two"', "nested[<field>][<atom>] += <value>", "<private> = <private> <field>",
         "last = substr(last, 2)", "asort(parts)", "match($0, /([a-z]+) ([0-9])/, parts)", 'die("stop")',
-        "parts[<key>] = <value>",
+        "parts[<key>] = substr(<value>, 1, 20)",
     ],
     "statement": [
         "<simple>", "<simple>", "<simple>", "<simple>", "<simple>", "{ <statement>; <statement> }",
@@ -133,6 +133,13 @@ WORDS = ["a", "b", "c", "a", "b", "1", "2", "3", "10", "0.1", "2.5", "1e3", "-4"
 RARE_WORDS = ["zebra", "", "a" * 600]
 CELLS = ['"a,b"', '"two\nlines"', '"say ""a"""', '""', 'in"side', '"1,5"']
 
+# Options, and what separates the fields and ends the records.
+PLAIN: tuple[list[str], str, str] = ([], " ", "\n")
+FORMATS = [PLAIN] * 6 + [
+    (["-F:"], ":", "\n"), (["-F", "[:;]+"], ":;", "\n"), (["-vRS=;"], " ", ";"),
+    (["--csv"], ",", "\n"), (["--csv", "--output-csv"], ",", "\r\n"), (["--csv", "--header"], ",", "\n"),
+]
+
 
 @dataclass(frozen=True)
 class RecordCase:
@@ -172,14 +179,9 @@ def make_records(rng: random.Random, separator: str, ending: str) -> str:
 
 def generate(seed: int) -> RecordCase:
     rng = random.Random(seed)
-    plain: tuple[list[str], str, str] = ([], " ", "\n")
-    formats: list[tuple[list[str], str, str]] = [
-        *[plain] * 6, (["-F:"], ":", "\n"), (["-F", "[:;]+"], ":;", "\n"), (["-vRS=;"], " ", ";"),
-        (["--csv"], ",", "\n"), (["--csv", "--output-csv"], ",", "\r\n"), (["--csv", "--header"], ",", "\n"),
-    ]
-    options, separator, ending = rng.choice(formats)
+    options, separator, ending = rng.choice(FORMATS)
     files = {name: make_records(rng, separator, ending) for name in ("one", "two")}
-    operands = rng.choice((["one"], ["one"], ["one", "two"], ["one", "limit=2", "two"], [], ["two", "-"]))
+    operands = rng.choice(("one", "one", "one two", "one limit=2 two", "", "two -")).split()
     return RecordCase(
         {**files, "program.awk": make_program(rng)}, [*options, "-f", "program.awk", *operands],
         rng.choice(("C", "C", "C.UTF-8")), files["one"],
