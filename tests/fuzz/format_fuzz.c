@@ -88,7 +88,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 
     Runtime *rt = runtime_new((Settings){.utf8 = data[0] & 1});
     if (data[0] & 2)
-        rt->formats.grouping = (Grouping){true, "’", "\3\2"};
+        rt->formats.locale = (NumericLocale){.point = ",", .separator = "’", .group_sizes = "\3\2"};
     String *format = string_from_bytes(&rt->cx.heap, (const char *)data + HEADER_SIZE, size - HEADER_SIZE);
     if (worth_trying(string_text(format), number))
         survive_refusal(rt, format, number);
