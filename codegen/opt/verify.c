@@ -109,8 +109,10 @@ static bool is_near(__attribute__((unused)) Node *node, __attribute__((unused)) 
     return true;
 }
 
+// A constant is never freed, whatever consumes it.
 static bool lends_text(const Node *node) {
-    return node->storage == STORAGE_TEXT || node->storage == STORAGE_STRING || node->storage == STORAGE_VALUE;
+    return node->kind != NODE_CONSTANT && (node->storage == STORAGE_TEXT || node->storage == STORAGE_STRING ||
+                                           node->storage == STORAGE_VALUE);
 }
 
 // Follows the text back through the views that it is a part of, to whatever owns the bytes.
