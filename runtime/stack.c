@@ -29,6 +29,7 @@ typedef struct Task {
     char *limit;
     int result;
     size_t failing_allocation; // for a thread of its own, which would not inherit it
+    sigset_t blocked;          // likewise
 } Task;
 
 #ifdef JITAWK_SANITIZE
@@ -37,6 +38,7 @@ typedef struct Task {
 static void *start_task(void *argument) {
     Task *task = argument;
     memory_fail_at(task->failing_allocation);
+    pthread_sigmask(SIG_SETMASK, &task->blocked, NULL);
     task->result = task->body(task->argument, task->limit);
     return NULL;
 }
@@ -47,9 +49,13 @@ static void run_on(char *stack, size_t size, Task *task) {
     pthread_attr_init(&attributes);
     pthread_attr_setstack(&attributes, stack, size);
     task->failing_allocation = memory_fail_at(0);
+    sigset_t all; // signals must interrupt the program, not the thread that waits for it
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &task->blocked);
     if (pthread_create(&thread, &attributes, start_task, task) != 0)
         memory_exhausted();
     pthread_join(thread, NULL);
+    pthread_sigmask(SIG_SETMASK, &task->blocked, NULL);
     pthread_attr_destroy(&attributes);
 }
 
@@ -141,7 +147,7 @@ int stack_run(int (*body)(void *argument, char *limit), void *argument) {
     else
         stack = start_growing_stack();
     size_t for_calls = smaller(STACK_SIZE - STACK_SIZE / RESERVE_FRACTION, larger(cap / 2, LEAST_FOR_CALLS));
-    Task task = {body, argument, stack + STACK_SIZE - for_calls, 0};
+    Task task = {.body = body, .argument = argument, .limit = stack + STACK_SIZE - for_calls};
     run_on(stack, STACK_SIZE, &task);
     return task.result;
 }
