@@ -129,8 +129,8 @@ static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
     double cost = cost_of(state, effort);
     double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
     double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->field->clock.recent;
-    if (c->now
-            .is_shared) { // it is paid for in full, and LLVM is not loaded until something is worth that too
+    if (c->now.is_shared) {
+        // It is paid for in full, and LLVM is not loaded until something is worth that too.
         threshold = c->now.spent > 0 ? 1 : 1 + LOAD_COST / cost;
         future = c->now.elapsed / c->field->clock.recent;
     }
