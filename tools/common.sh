@@ -65,4 +65,4 @@ configure_sanitized() {
 # Every report ends the run with a status that no test expects, and a refused allocation is jitawk's to report.
 export ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99
 export UBSAN_OPTIONS=print_stacktrace=1:exitcode=99
-export TSAN_OPTIONS="halt_on_error=1:exitcode=99:suppressions='$root/tools/tsan.supp'"
+export TSAN_OPTIONS=halt_on_error=1:exitcode=99

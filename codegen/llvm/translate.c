@@ -105,15 +105,35 @@ static LLVMValueRef call_directly(Translator *t, LLVMValueRef callee, const Node
     return result;
 }
 
+#ifdef JITAWK_SANITIZE
+
+static NativeEntry *read_slot(NativeEntry *_Atomic *slot) {
+    return atomic_load(slot);
+}
+
+// ThreadSanitizer must see the load that orders a callee after its compiling, and cannot in compiled code.
+static LLVMValueRef load_entry(Module *module, LLVMValueRef slot) {
+    return LLVMBuildCall2(module->builder, LLVMFunctionType(module->pointer, &module->pointer, 1, false),
+                          constant_address(module, (void *)read_slot), &slot, 1, "");
+}
+
+#else
+
+static LLVMValueRef load_entry(Module *module, LLVMValueRef slot) {
+    LLVMValueRef code = LLVMBuildLoad2(module->builder, module->pointer, slot, "");
+    LLVMSetVolatile(code, true); // another thread patches it
+    return code;
+}
+
+#endif
+
 static LLVMValueRef translate_call(Translator *t, const Node *call) {
     Module *module = t->module;
     if (module->functions[call->index])
         return call_directly(t, module->functions[call->index], call);
     for (size_t i = 0; i < call->input_count; i++)
         store_slot(module, buffer_of(t), i, value_of(t, input(call, i)), "");
-    LLVMValueRef code = LLVMBuildLoad2(t->builder, module->pointer,
-                                       constant_address(module, &module->batch->slots[call->index]), "");
-    LLVMSetVolatile(code, true); // another thread patches it
+    LLVMValueRef code = load_entry(module, constant_address(module, &module->batch->slots[call->index]));
     LLVMValueRef arguments[] = {t->rt, t->globals, buffer_of(t),
                                 LLVMConstInt(module->int32, call->index, false)};
     return from_word(module,
