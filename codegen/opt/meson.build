@@ -24,6 +24,7 @@ codegen_sources += files(
   'program.c',
   'prune.c',
   'share.c',
+  'strings.c',
   'subarrays.c',
   'sweep.c',
   'unbox.c',

@@ -3,7 +3,6 @@
 
 #include "runtime/array/integers.h"
 #include "runtime/array/pairs.h"
-#include "runtime/base/ascii.h"
 
 void cell_refuse_scalar(Context *cx) {
     report_fatal(&cx->reporter, "cannot assign a scalar to an element that is an array");

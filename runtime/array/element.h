@@ -17,6 +17,7 @@
 //     integers   two such int64_t, as in a[i, j]
 //     values     two Values
 //     text       padded Text
+//     byte       the same, but expected to be of one byte
 //     constant   Text of up to SHORT_KEY bytes that is no integer or tuple, and the number of the site
 //     tuple      nothing: it takes the parts in cx->tuple, of which there are two or more
 //     key        Keys, whose current key is the subscript
@@ -25,6 +26,7 @@
 #pragma once
 
 #include "runtime/array/keys.h"
+#include "runtime/base/ascii.h"
 #include "runtime/value/convert.h"
 
 COLD _Noreturn void cell_refuse_scalar(Context *cx);
@@ -115,6 +117,17 @@ static inline bool grid_covers(const Array *array, Value first, Value second, Va
            grid_find(&array->grid, row, column, cell);
 }
 
+// A hole is left to the general form, which knows the part of the array that counts it.
+static inline bool byte_is_present(const Array *array, Text key, Value **cell) {
+    if (UNLIKELY(key.length != 1))
+        return false;
+    uint8_t byte = (uint8_t)key.bytes[0];
+    bool is_covered = ascii_is_digit(key.bytes[0])
+                          ? window_find(&array->dense, byte - '0', cell)
+                          : LIKELY(array->tables) && text_table_has_byte(&array->tables->texts, byte, cell);
+    return LIKELY(is_covered) && cell_is_present(*cell);
+}
+
 static inline uint32_t *site_hint(Context *cx, int64_t site) {
     return &cx->site_hints[(uint64_t)site % SUBSCRIPT_SITES];
 }
@@ -192,6 +205,9 @@ DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
 DEFINE_FAST_FORM(values, (Value first, Value second),
                  cx->usual_subsep && grid_covers(array, first, second, &cell), grid_count,
                  any_two, (first, second))
+DEFINE_FAST_FORM(byte, (Text key),
+                 byte_is_present(array, key, &cell), dense_count,
+                 text, (key))
 DEFINE_FAST_FORM(constant, (Text key, int64_t site),
                  hint_holds(cx, array, key, site, &cell), tables->texts.count,
                  hinted, (key, site))

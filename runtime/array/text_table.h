@@ -55,12 +55,17 @@ static inline TextEntry *text_table_entry(const TextTable *table, size_t offset)
 
 typedef enum KeyKind { KEY_SHORT, KEY_LONG, KEY_TUPLE } KeyKind;
 
-// The first byte is added last, so keys that differ in nothing else, such as single characters, take
-// different slots in any table with room for their range.
+// There are too few keys of one byte to need a seed. They take different slots in any table with room for
+// their range.
+static inline uint32_t byte_key_hash(uint8_t byte) {
+    return byte * (uint32_t)HASH_GOLDEN;
+}
+
+// The first byte is added last, so the same goes for any keys that differ in nothing else.
 static ALWAYS_INLINE uint32_t short_key_hash(uint64_t seed, Text key) {
     ShortKey words = short_key_load(key.bytes, key.length);
     uint64_t rest = hash_add_two(seed, seed, words.first | UINT8_MAX, words.second);
-    return (uint32_t)(hash_add(rest, key.length) + (uint8_t)words.first * HASH_GOLDEN);
+    return (key.length == 1 ? 0 : (uint32_t)hash_add(rest, key.length)) + byte_key_hash((uint8_t)words.first);
 }
 
 READ_ONLY uint32_t long_key_hash(uint64_t seed, Text key);
@@ -117,6 +122,17 @@ static ALWAYS_INLINE Value *text_table_find(const TextTable *table, KeyKind kind
             return slot->place <= table->words_used ? &entry->value : NULL;
         }
     }
+}
+
+// Whether the key of one byte is in the first slot that it could have. If so its cell, which may be that of a
+// kept entry, is stored.
+static ALWAYS_INLINE bool text_table_has_byte(const TextTable *table, uint8_t byte, Value **cell) {
+    uint32_t place = LIKELY(table->count) ? text_table_slot(table, byte_key_hash(byte))->place : 0;
+    if (UNLIKELY(!place))
+        return false;
+    TextEntry *entry = text_table_entry(table, (size_t)place - 1);
+    *cell = &entry->value;
+    return LIKELY(entry->length == 1) && (uint8_t)entry->bytes[0] == byte;
 }
 
 // Whether a short key's entry is at `offset`, which is a guess. If so its cell is stored.

@@ -24,6 +24,11 @@ static inline int64_t string_characters(Context *cx, String *string) {
     return string_characters_slowly(cx, string);
 }
 
+// The string's length if each of its characters is one byte, and otherwise 0.
+static inline int64_t string_single_bytes(Context *cx, String *string) {
+    return string_characters(cx, string) == (int64_t)string->length ? (int64_t)string->length : 0;
+}
+
 // substr() drops the fractions of its arguments. A count below 1, or NaN, selects nothing.
 static inline int64_t substring_count(double count) {
     count = count > 0 ? count : 0;

@@ -44,7 +44,7 @@ bool values_equal_slowly(Context *cx, Value left, Value right) {
         if (value_has_tag(left, TAG_STRING))
             return value_spells(cx, right, string_text(value_as_string(left)));
         if (value_has_tag(right, TAG_STRING) ||
-            (value_holds_string(left) && value_holds_string(right) && !value_is_numeric(right)))
+            (value_holds_string(left) && value_holds_string(right) && !value_is_numeric(left)))
             return value_spells(cx, left, string_text(value_as_string(right)));
     }
     return value_order(cx, left, right) == 0;

@@ -60,6 +60,26 @@ static inline bool values_equal(Context *cx, Value left, Value right) {
     return values_equal_slowly(cx, left, right);
 }
 
+// Whether the value is known to compare as a string with anything.
+static inline bool value_is_known_text(Value value) {
+    if (!value_holds_string(value))
+        return false;
+    unsigned flags = value_as_string(value)->flags & (STRING_CONVERTED | STRING_NUMERIC);
+    return flags == STRING_CONVERTED || !value_has_tag(value, TAG_INPUT);
+}
+
+// values_equal, for what are expected to be short strings. No branch depends on the answer, which the
+// processor could not predict.
+static inline bool words_equal(Context *cx, Value left, Value right) {
+    const String *first = value_as_string(left);
+    const String *second = value_as_string(right);
+    if (UNLIKELY(!value_is_known_text(left) || !value_holds_string(right) || first->length >= WORD_BYTES ||
+                 cx->ignore_case))
+        return values_equal_slowly(cx, left, right);
+    uint64_t difference = (word_load(first->inside) ^ word_load(second->inside)) & ~word_after(first->length);
+    return !(difference | (first->length ^ second->length));
+}
+
 bool value_spells_slowly(Context *cx, Value value, Text text);
 
 // Whether the value, as a string, has just the bytes of the padded text.

@@ -38,6 +38,8 @@ EXAMPLES = {
     "hoist": Example(f"t = cos(1); {TURNS} s += i * sin(t); print s", removes=IN_LOOP + "= sin "),
     "counters": Example("t = int(60 * cos(0)); for (i = t - 60; i < t; i++) a[i + 1] = i; print length(a)",
                         removes=IN_LOOP + "within"),
+    "strings": Example('t = sprintf("%70s", ""); for (i = 1; i < 60; i++)'
+                       ' a[substr(t, i, 1)]++; print a[" "]', adds="byte_at"),
     "claim": Example(f"{TURNS} a[i] = i; print length(a)", adds="claim_dense"),
     "windows": Example(f"a[0] = a[1] = a[2] = 1; {TURNS} s += a[i % 3]; print s", removes="get_number"),
     "lookups": Example(f'{TURNS} {{ t = "k" i % 3; if (i > a[t]) a[t] = i }} print a["k1"]',

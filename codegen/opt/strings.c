@@ -1,0 +1,69 @@
+// Strings: picks the operations that suit single characters and short words, of which parsers, checksums and
+// alignments are made.
+//
+// A loop that walks along a string checks that its counter lies within single-byte characters, and then has
+// no call left for substr(). The other choices assume nothing. Needs counted loops, from `hoist` and
+// `counters`.
+#include "codegen/ir/element.h"
+#include "codegen/opt/check.h"
+#include "codegen/opt/counter.h"
+#include "codegen/opt/flow.h"
+#include "codegen/opt/optimiser.h"
+
+static bool takes_one_character(const Node *node) {
+    return (node_is(node, OP_string_substring) || node_is(node, OP_text_substring)) &&
+           node_is_integer(input(node, 2), 1);
+}
+
+// Looks through the string that a variable would hold it in.
+static bool is_likely_one_byte(const Node *text) {
+    while (node_is(text, OP_view) || node_is(text, OP_part_to_string) || node_is(text, OP_text_to_string) ||
+           node_is(text, OP_give_string) || node_is(text, OP_unbox_string) ||
+           node_is(text, OP_unbox_string_or_unset))
+        text = input(text, text->input_count - 1);
+    return node_is(text, OP_byte_at) || takes_one_character(text);
+}
+
+// Only a counter is likely to stay inside. A scanner's position runs off the end as a matter of course.
+static bool walks_along_string(const Graph *graph, const Node *node) {
+    const Loop *loop = node->block->loop;
+    return loop && node_is(node, OP_string_substring) && takes_one_character(node) &&
+           loop_invariant(loop, input(node, 0)) && node_unchecked(input(node, 1)) == counter_of(loop).phi &&
+           can_assume(graph, node, ASSUME_WHOLE);
+}
+
+static void take_byte(Graph *graph, Node *node) {
+    Node *string = input(node, 0);
+    Node *offset = OPERATE(graph, node, OP_subtract_integers, input(node, 1), graph_integer(graph, 1));
+    Node *is_inside = OPERATE(graph, node, OP_below, offset, OPERATE(graph, node, OP_single_bytes, string));
+    offset = check_that(graph, (Guess){node, node, ASSUME_WHOLE}, is_inside, offset);
+    node_replace(node, OPERATE(graph, node, OP_byte_at, OPERATE(graph, node, OP_view, string), offset));
+}
+
+static bool is_likely_string(const Node *value) {
+    return value->seen == SEEN_STRING;
+}
+
+static void choose_operation(Node *node) {
+    Element element = element_of(node->operation);
+    if (element.form == OP_cell_text && is_likely_one_byte(input(node, 1))) {
+        node->operation = element_operation(OP_cell_byte, element.access);
+    } else if (node->operation == OP_equal_values) {
+        if (is_likely_string(input(node, 0)) && is_likely_string(input(node, 1)))
+            node->operation = OP_equal_words;
+    } else if (node->operation == OP_equal_bytes && node_is(input(node, 0), OP_byte_at)) {
+        // The comparison goes by the length of its second operand.
+        Node *first = input(node, 0);
+        node->inputs[0] = input(node, 1);
+        node->inputs[1] = first;
+    }
+}
+
+void pass_strings(Graph *graph) {
+    FOR_EACH_NODE(node, graph->blocks) {
+        if (walks_along_string(graph, node))
+            take_byte(graph, node);
+        else if (node->kind == NODE_OPERATE)
+            choose_operation(node);
+    }
+}
