@@ -74,7 +74,8 @@ static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Opti
 }
 
 // source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output
-static int compile_and_run(Options *options, Program *program, IrProgram *ir, char *stack_limit) {
+static int compile_and_run(Options *options, Program *program, Types *types, IrProgram *ir,
+                           char *stack_limit) {
     if (!parse_program(program, options->sources.items, options->sources.count)) {
         hint_at_cause(program, options);
         return STATUS_FAILURE;
@@ -91,14 +92,14 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
     Invocation invocation = invocation_of(options);
     if (options->settings.lint && !lint_program(program, &invocation))
         return STATUS_FAILURE;
-    Types types = infer(program, &invocation);
-    trace(options, "inferred types in", types.round, "rounds");
+    *types = infer(program, &invocation);
+    trace(options, "inferred types in", types->round, "rounds");
     if (options->action == ACTION_DUMP_TYPES) {
-        types_dump(&types, stdout);
+        types_dump(types, stdout);
         return launch_flush_stdio();
     }
 
-    *ir = lower(&types, options);
+    *ir = lower(types, options);
     trace(options, "lowered", ir->functions.count, "functions");
     if (options->action == ACTION_DUMP_IR) {
         ir_dump(ir, stdout);
@@ -107,8 +108,9 @@ static int compile_and_run(Options *options, Program *program, IrProgram *ir, ch
     if (checking_is_on() && !ir_verify(ir))
         abort();
     if (options->action == ACTION_DUMP_OPT || options->action == ACTION_EXPLAIN)
-        return show_optimised(&types, ir, options);
+        return show_optimised(types, ir, options);
 
+    types_free(types); // now, so that the run can use the same memory
     return action_is_ahead_of_time(options->action) ? plan_and_emit(ir, &program->sources, options)
                                                     : run_program(ir, options, stack_limit);
 }
@@ -118,9 +120,11 @@ static int start(void *context, char *stack_limit) {
     if (options->settings.safe)
         environment_conceal();
     Program program = {.settings = options->settings};
+    Types types = {0};
     IrProgram ir = {0};
-    int status = compile_and_run(options, &program, &ir, stack_limit);
+    int status = compile_and_run(options, &program, &types, &ir, stack_limit);
     ir_free(&ir);
+    types_free(&types);
     program_free(&program);
     return status;
 }

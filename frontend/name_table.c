@@ -30,7 +30,7 @@ static inline bool is_spelt(const Name *name, Text padded) {
 static inline Name **find_slot(const NameTable *table, Text padded, uint32_t hash) {
     for (size_t probe = hash;; probe++) {
         Name **slot = &table->slots[probe & (table->capacity - 1)];
-        if (!*slot || is_spelt(*slot, padded))
+        if (!*slot || ((*slot)->hash == hash && is_spelt(*slot, padded)))
             return slot;
     }
 }

@@ -43,46 +43,49 @@ static const Call *prepare_call(Interpreter *in, const Threaded *function, const
     return call;
 }
 
-static Step prepare_step(Interpreter *in, Threaded *function, uint32_t at) {
+// The step is filled in where it lies, since building it elsewhere and copying it stalls the processor.
+static void prepare_step(Interpreter *in, Threaded *function, uint32_t at) {
     const Handlers *handlers = in->handlers;
     const Instruction *instruction = &function->source->code.items[at];
-    Step step = {.result = offset_of(in, function, instruction->result), .position = instruction->position};
+    Step *step = &function->steps[function->step_at[at]];
+    step->result = offset_of(in, function, instruction->result);
+    step->position = instruction->position;
     switch ((InstructionKind)instruction->kind) {
     case IR_OPERATE: {
         bool feeds_branch =
             instruction[1].kind == IR_BRANCH && ref_equal(instruction[1].condition, instruction->result);
-        step.handler = (feeds_branch ? handlers->test : handlers->operate)[instruction->operation];
+        step->handler = (feeds_branch ? handlers->test : handlers->operate)[instruction->operation];
         for (size_t i = 0; i < operation_table[instruction->operation].operand_count; i++)
-            step.operands[i] = offset_of(in, function, instruction->operands[i]);
+            step->operands[i] = offset_of(in, function, instruction->operands[i]);
         break;
     }
     case IR_COPY:
     case IR_MOVE:
     case IR_RETURN:
-        step.handler = instruction->kind == IR_RETURN ? handlers->leave : handlers->copy;
-        step.operands[0] = offset_of(in, function, instruction->operands[0]);
+        step->handler = instruction->kind == IR_RETURN ? handlers->leave : handlers->copy;
+        step->operands[0] = offset_of(in, function, instruction->operands[0]);
         break;
     case IR_CALL:
-        step.handler = handlers->call;
-        step.call = prepare_call(in, function, instruction);
+        step->handler = handlers->call;
+        step->call = prepare_call(in, function, instruction);
         break;
     case IR_JUMP:
-        step.handler = handlers->jump;
-        step.target = distance_to(function, at, instruction->target);
+        step->handler = handlers->jump;
+        step->target = distance_to(function, at, instruction->target);
         break;
     case IR_BRANCH:
-        step = (Step){handlers->branch, offset_of(in, function, instruction->condition),
-                      .target = distance_to(function, at, instruction->target),
-                      .otherwise = distance_to(function, at, instruction->otherwise), .site = &in->unwatched};
+        *step =
+            (Step){handlers->branch, offset_of(in, function, instruction->condition),
+                   .target = distance_to(function, at, instruction->target),
+                   .otherwise = distance_to(function, at, instruction->otherwise), .site = &in->unwatched};
         break;
     case IR_LOOP:
-        step.handler = handlers->loop;
-        step.top = step_of(function, instruction->target);
-        step.pacer = &function->loops.items[function->loops.count++];
+        step->handler = handlers->loop;
+        step->top = step_of(function, instruction->target);
+        step->pacer = &function->loops.items[function->loops.count++];
         break;
     case IR_LABEL: break;
     }
-    return step;
 }
 
 void steps_prepare(Interpreter *in, Threaded *function) {
@@ -102,7 +105,7 @@ void steps_prepare(Interpreter *in, Threaded *function) {
     function->loops.items = ARENA_ARRAY(&in->arena, Pacer, loops);
     for (uint32_t at = 0; at < source->code.count; at++)
         if (function->step_at[at] != function->step_at[at + 1])
-            function->steps[function->step_at[at]] = prepare_step(in, function, at);
+            prepare_step(in, function, at);
 }
 
 static bool may_call(const Instruction *instruction) {

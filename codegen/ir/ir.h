@@ -21,10 +21,15 @@
 #include <stdlib.h>
 
 typedef enum Space { SPACE_NONE, SPACE_LOCAL, SPACE_GLOBAL, SPACE_CONSTANT } Space;
+enum { SPACE_BITS = 2 };
 
-typedef struct Ref {
-    uint32_t space : 2;
-    uint32_t index : 30;
+// An operand or a result: one of the function's registers, a global or a constant.
+typedef union Ref {
+    uint32_t bits; // both at once: to write them one at a time and then copy the Ref stalls the processor
+    struct {
+        uint32_t space : SPACE_BITS;
+        uint32_t index : 32 - SPACE_BITS;
+    };
 } Ref;
 
 typedef struct Register {
@@ -143,11 +148,11 @@ void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const 
 bool ir_verify(const IrProgram *ir);
 
 static inline Ref ref_to(Space space, size_t index) {
-    return (Ref){space & 0x3U, index & 0x3FFFFFFFU};
+    return (Ref){(uint32_t)index << SPACE_BITS | space};
 }
 
 static inline bool ref_equal(Ref left, Ref right) {
-    return left.space == right.space && left.index == right.index;
+    return left.bits == right.bits;
 }
 
 static inline bool storage_is_counted(Storage storage) {

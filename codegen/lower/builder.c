@@ -47,8 +47,13 @@ static Operand constant(Lowering *l, Storage storage, Slot value, Type type) {
 }
 
 Operand integer_constant(Lowering *l, int64_t integer) {
-    return constant(l, STORAGE_INTEGER, (Slot){.integer = integer},
-                    (Type){KIND_INTEGER, (double)integer, (double)integer});
+    Type type = {KIND_INTEGER, (double)integer, (double)integer};
+    if (integer < 0 || integer >= SMALL_INTEGERS)
+        return constant(l, STORAGE_INTEGER, (Slot){.integer = integer}, type);
+    Ref *shared = &l->small_integers[integer];
+    if (shared->space == SPACE_NONE)
+        *shared = constant(l, STORAGE_INTEGER, (Slot){.integer = integer}, type).ref;
+    return (Operand){.ref = *shared, .storage = STORAGE_INTEGER, .type = type};
 }
 
 Operand number_constant(Lowering *l, double number) {

@@ -18,23 +18,23 @@ static bool is_text(Operand operand) {
 }
 
 static Operand to_number(Lowering *l, Operand operand) {
-    Type type = type_as_number(operand.type);
     Operation operation = OP_value_to_number;
+    Ref ref = operand.ref;
     if (operand.storage == STORAGE_BOOL || operand.storage == STORAGE_INTEGER) {
-        operand = convert(l, operand, STORAGE_INTEGER);
-        if (is_constant(operand))
-            return number_constant(l, (double)constant_value(l, operand).integer);
+        ref = convert(l, operand, STORAGE_INTEGER).ref;
+        if (ref.space == SPACE_CONSTANT)
+            return number_constant(l, (double)l->ir.constants.items[ref.index].value.integer);
         operation = OP_integer_to_number;
     } else if (is_text(operand)) {
         operation = operand.storage == STORAGE_TEXT ? OP_text_to_number : OP_string_to_number;
     } else if (type_within(operand.type, KINDS_NUMBER)) {
         operation = operand.storage == STORAGE_VALUE ? OP_unbox_number : OP_optional_as_number;
     } else if (type_within(operand.type, KINDS_NUMERIC)) {
-        operand = convert(l, operand, STORAGE_OPTIONAL);
+        ref = convert(l, operand, STORAGE_OPTIONAL).ref;
         operation = OP_optional_to_number;
     }
-    operand.type = type;
-    return recast(l, operation, operand);
+    return (Operand){
+        .ref = EMIT(l, operation, ref).ref, .storage = STORAGE_NUMBER, .type = type_as_number(operand.type)};
 }
 
 static Operand to_integer(Lowering *l, Operand operand) {
@@ -113,23 +113,21 @@ static Operand read_field(Lowering *l, Operand field, Storage wanted) {
     return EMIT(l, wanted == STORAGE_VALUE ? OP_field_value : OP_field_text, field.ref);
 }
 
-Operand convert_slowly(Lowering *l, Operand operand, Storage storage) {
-    if (operand.is_field)
-        operand = read_field(l, operand, storage);
-    if (!operand.type.kinds) // the code is never reached, and needs only to be well typed
+Operand convert_slowly(Lowering *l, const Operand *operand, Storage storage) {
+    if (operand->is_field)
+        return convert(l, read_field(l, *operand, storage), storage);
+    if (!operand->type.kinds) // the code is never reached, and needs only to be well typed
         return never_made(convert(l, integer_constant(l, 0), storage));
-    if (operand.storage == storage)
-        return operand;
 
     switch (storage) {
-    case STORAGE_BOOL: return to_bool(l, operand);
-    case STORAGE_INTEGER: return to_integer(l, operand);
-    case STORAGE_NUMBER: return to_number(l, operand);
-    case STORAGE_OPTIONAL: return to_optional(l, operand);
-    case STORAGE_TEXT: return to_text(l, operand);
-    case STORAGE_STRING: return to_string(l, operand);
-    case STORAGE_VALUE: return to_value(l, operand);
-    case STORAGE_REGEX: return APPLY(l, OP_cached_regex, operand);
+    case STORAGE_BOOL: return to_bool(l, *operand);
+    case STORAGE_INTEGER: return to_integer(l, *operand);
+    case STORAGE_NUMBER: return to_number(l, *operand);
+    case STORAGE_OPTIONAL: return to_optional(l, *operand);
+    case STORAGE_TEXT: return to_text(l, *operand);
+    case STORAGE_STRING: return to_string(l, *operand);
+    case STORAGE_VALUE: return to_value(l, *operand);
+    case STORAGE_REGEX: return APPLY(l, OP_cached_regex, *operand);
     case STORAGE_VOID:
     case STORAGE_ARRAY:
     case STORAGE_CELL:

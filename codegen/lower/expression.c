@@ -166,16 +166,16 @@ static Operand lower_by_kind(Lowering *l, const Expr *expr) {
 }
 
 Operand lower_anything(Lowering *l, const Expr *expr) {
-    Operand operand = lower_by_kind(l, expr);
-    return type_at(l, expr).kinds ? operand : never_made(operand);
+    return type_at(l, expr).kinds ? lower_by_kind(l, expr) : never_made(lower_by_kind(l, expr));
 }
 
 Operand lower(Lowering *l, const Expr *expr) {
     note_scalar_use(l, expr);
-    Operand operand = lower_anything(l, expr);
     // Merely mentioning an unset variable as an array makes it one, which may come before this is used.
     bool may_become_array = expr->kind == EXPR_VARIABLE && (expr->variable->shape & SHAPE_ARRAY);
-    return hold_if(l, may_become_array, require_scalar(l, operand));
+    if (!may_become_array && !(type_at(l, expr).kinds & KIND_ARRAY))
+        return lower_anything(l, expr);
+    return hold_if(l, may_become_array, require_scalar(l, lower_anything(l, expr)));
 }
 
 Operand lower_for_text(Lowering *l, const Expr *expr) {

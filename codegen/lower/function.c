@@ -64,6 +64,8 @@ uint32_t function_for(Lowering *l, const Instance *instance) {
 
 void start_function(Lowering *l, uint32_t number, const Instance *instance) {
     l->function = l->ir.functions.items[number];
+    l->function->code = l->spare.code;
+    l->function->labels = l->spare.labels;
     l->instance = instance;
     l->position = l->function->position;
     l->temporaries = (Temporaries){0};
@@ -72,6 +74,21 @@ void start_function(Lowering *l, uint32_t number, const Instance *instance) {
     l->result =
         l->function->result == STORAGE_VOID ? (Ref){0} : new_variable(l, "return", l->function->result);
     l->leave = l->unwind = new_label(l, "leave");
+}
+
+static void *copy_of(const void *items, size_t size) {
+    return memcpy(memory_allocate(size), items, size);
+}
+
+void finish_function(Lowering *l) {
+    emit_return(l, l->result);
+    IrFunction *function = l->function;
+    l->spare = (IrFunction){.code = function->code, .labels = function->labels};
+    l->spare.code.count = l->spare.labels.count = 0;
+    function->code.items = copy_of(function->code.items, function->code.count * sizeof(Instruction));
+    function->code.capacity = function->code.count;
+    function->labels.items = copy_of(function->labels.items, function->labels.count * sizeof(LabelInfo));
+    function->labels.capacity = function->labels.count;
 }
 
 // The program's functions and sections
@@ -106,7 +123,7 @@ static void lower_function(Lowering *l) {
     place_label(l, l->leave);
     for (size_t i = source->parameter_count; i-- > 0;) // so that the next call gets each array back
         emit_release(l, l->locals[i]);
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 static void branch_on_unwinding(Lowering *l, Unwind reason, Label then) {
@@ -179,7 +196,7 @@ static void lower_section(Lowering *l) {
     if (is_main)
         emit_loop(l, top, source->position);
     place_label(l, l->leave);
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 void lower_pending(Lowering *l) {

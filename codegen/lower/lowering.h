@@ -42,6 +42,9 @@ typedef struct ForIn {
     const struct ForIn *outer; // the next loop outwards that defers
 } ForIn;
 
+// Most constants are small integers, such as field numbers, so each of these is made only once.
+enum { SMALL_INTEGERS = 64 };
+
 typedef struct Lowering {
     const Types *types;
     LowerOptions options;
@@ -49,10 +52,12 @@ typedef struct Lowering {
     Arena scratch;
     VECTOR(Literal) literals;
     VECTOR(const Instance *) pending;
-    uint32_t *function_numbers; // by Instance.number; 0 until it is asked for
-    uint32_t next_file;         // the function that moves on to the next input file; likewise
+    uint32_t *function_numbers;         // by Instance.number; 0 until it is asked for
+    uint32_t next_file;                 // the function that moves on to the next input file; likewise
+    Ref small_integers[SMALL_INTEGERS]; // the constant for each, once one has been made
     int64_t column_count;
     int64_t site_count; // of constant subscripts
+    IrFunction spare;   // only its `code` and `labels`, which start_function lends out
 
     // Of the function being lowered
     IrFunction *function;
@@ -138,11 +143,11 @@ void enter_region(Lowering *l, int64_t region);
 
 // convert.c
 
-Operand convert_slowly(Lowering *l, Operand operand, Storage storage);
+Operand convert_slowly(Lowering *l, const Operand *operand, Storage storage);
 
 static ALWAYS_INLINE Operand convert(Lowering *l, Operand operand, Storage storage) {
     bool is_ready = operand.storage == storage && !operand.is_field && operand.type.kinds;
-    return is_ready ? operand : convert_slowly(l, operand, storage);
+    return is_ready ? operand : convert_slowly(l, &operand, storage);
 }
 
 // To INTEGER if it is one already, else NUMBER.
@@ -197,8 +202,8 @@ typedef enum PlaceKind {
 // Something assignable, with its subscripts or index evaluated.
 typedef struct Place {
     PlaceKind kind;
-    Type type; // of what it holds
     Position position;
+    Type type;    // of what it holds
     Operand base; // the variable, the Special, the field's index, the array or the keys
     Pieces key;
 } Place;
@@ -280,7 +285,11 @@ bool declare_needs(Lowering *l, const Stmt *rules); // false if the rules may ac
 // function.c
 
 uint32_t new_function(Lowering *l, const char *name, Storage result);
-void start_function(Lowering *l, uint32_t number, const Instance *instance); // makes it the current one
+
+// Code is emitted into one function at a time, between these two. Every function is built in the same vectors
+// and then gets copies of the exact size, which spares a long program much allocation.
+void start_function(Lowering *l, uint32_t number, const Instance *instance);
+void finish_function(Lowering *l); // emits its return
 
 // The number of an instance's function. Its body waits for lower_pending.
 uint32_t function_for(Lowering *l, const Instance *instance);

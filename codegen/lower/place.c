@@ -1,7 +1,8 @@
 // Variables, fields and elements: finding them, loading them, and assigning to them.
 #include "codegen/lower/lowering.h"
 
-// Places
+// Places. Each is built by its return statement, since filling one in and then copying it stalls the
+// processor.
 
 static Operand lower_field_index(Lowering *l, const Expr *field) {
     Operand index = lower_numeric(l, field->operands);
@@ -11,34 +12,33 @@ static Operand lower_field_index(Lowering *l, const Expr *field) {
     return APPLY(l, OP_field_index, index);
 }
 
-static Ref variable_ref(const Lowering *l, const Variable *variable) {
-    return variable->scope == SCOPE_LOCAL ? l->locals[variable->index]
-                                          : ref_to(SPACE_GLOBAL, variable->index);
+static ALWAYS_INLINE Operand variable_operand(const Lowering *l, const Expr *expr) {
+    const Variable *variable = expr->variable;
+    Ref ref =
+        variable->scope == SCOPE_LOCAL ? l->locals[variable->index] : ref_to(SPACE_GLOBAL, variable->index);
+    return operand_of(l, ref, type_at(l, expr));
+}
+
+static Place lower_element(Lowering *l, const Expr *expr) {
+    const Expr *array = expr->operands;
+    if (expr_is_special(array, SPECIAL_SYMTAB))
+        return (Place){PLACE_SYMBOL, expr->position, type_at(l, expr),
+                       .key = lower_pieces(l, array->next, false)};
+    Operand base = hold_if(l, any_effects(array->next), lower_array(l, array));
+    return (Place){PLACE_ELEMENT, expr->position, type_at(l, expr), base, lower_subscript(l, array->next)};
 }
 
 Place lower_place(Lowering *l, const Expr *expr) {
-    Place place = {.type = type_at(l, expr), .position = expr->position};
-    if (expr->kind == EXPR_FIELD) {
-        place.kind = PLACE_FIELD;
-        place.base = lower_field_index(l, expr);
-    } else if (expr->kind == EXPR_ELEMENT) {
-        const Expr *array = expr->operands;
-        place.kind = expr_is_special(array, SPECIAL_SYMTAB) ? PLACE_SYMBOL : PLACE_ELEMENT;
-        if (place.kind == PLACE_ELEMENT)
-            place.base = hold_if(l, any_effects(array->next), lower_array(l, array));
-        place.key = place.kind == PLACE_ELEMENT ? lower_subscript(l, array->next)
-                                                : lower_pieces(l, array->next, false);
-    } else if (keys_behind(l, expr)) {
-        place.kind = PLACE_KEY;
-        place.base = *keys_behind(l, expr);
-    } else if (expr->variable->scope == SCOPE_SPECIAL) {
-        place.kind = PLACE_SPECIAL;
-        place.base = integer_constant(l, expr->variable->index);
-    } else {
-        place.kind = PLACE_VARIABLE;
-        place.base = operand_of(l, variable_ref(l, expr->variable), place.type);
-    }
-    return place;
+    Type type = type_at(l, expr);
+    if (expr->kind == EXPR_ELEMENT)
+        return lower_element(l, expr);
+    if (expr->kind == EXPR_FIELD)
+        return (Place){PLACE_FIELD, expr->position, type, lower_field_index(l, expr)};
+    if (keys_behind(l, expr))
+        return (Place){PLACE_KEY, expr->position, type, *keys_behind(l, expr)};
+    if (expr->variable->scope == SCOPE_SPECIAL)
+        return (Place){PLACE_SPECIAL, expr->position, type, integer_constant(l, expr->variable->index)};
+    return (Place){PLACE_VARIABLE, expr->position, type, variable_operand(l, expr)};
 }
 
 Place lower_target(Lowering *l, const Expr *expr) {
@@ -50,7 +50,7 @@ Place lower_target(Lowering *l, const Expr *expr) {
 }
 
 Place record_place(Lowering *l) {
-    return (Place){PLACE_FIELD, type_of_kinds(KINDS_SCALAR), l->position, .base = integer_constant(l, 0)};
+    return (Place){PLACE_FIELD, l->position, type_of_kinds(KINDS_SCALAR), integer_constant(l, 0)};
 }
 
 void hold_place(Lowering *l, Place *place) {
@@ -106,7 +106,7 @@ Operand load_place(Lowering *l, const Place *place) {
 // An ordinary variable is the commonest expression by far, and needs no Place.
 Operand lower_load(Lowering *l, const Expr *expr) {
     if (expr->kind == EXPR_VARIABLE && expr->variable->scope != SCOPE_SPECIAL && !keys_behind(l, expr))
-        return simplify_loaded(l, operand_of(l, variable_ref(l, expr->variable), type_at(l, expr)));
+        return simplify_loaded(l, variable_operand(l, expr));
     Place place = lower_place(l, expr);
     return load_place(l, &place);
 }

@@ -36,7 +36,7 @@ static void lower_run(Lowering *l) {
     EMIT(l, OP_finish_input);
     call_section(l, SECTION_END);
     place_label(l, l->leave);
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 // The file is done with even if the rules exit; but then an in-place edit of it is settled as for any exit.
@@ -81,7 +81,7 @@ static void lower_next_file(Lowering *l) {
     EMIT(l, OP_confirm_input);
     emit_transfer(l, l->result, bool_constant(l, true));
     place_label(l, l->leave);
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 // Calls by name
@@ -129,7 +129,7 @@ static void lower_dispatch(Lowering *l) {
     dispatch_among(l, number, SECTION_FUNCTION, l->types->program->functions.count);
     emit_transfer(l, l->result, blank_value(l, STORAGE_VALUE));
     place_label(l, l->leave);
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 // Setting up and tearing down
@@ -182,14 +182,14 @@ static void lower_setup(Lowering *l) {
         emit_into(l, made.global, is_regex ? OP_new_regex : OP_text_to_string, &made.text.ref);
     }
     declare_names(l);
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 static void lower_teardown(Lowering *l) {
     start_function(l, ENTRY_TEARDOWN, NULL);
     for (size_t i = 0; l->options.teardown && i < l->ir.globals.count; i++)
         emit_release(l, ref_to(SPACE_GLOBAL, i));
-    emit_return(l, l->result);
+    finish_function(l);
 }
 
 IrProgram lower_program(const Types *types, LowerOptions options) {
@@ -216,6 +216,7 @@ IrProgram lower_program(const Types *types, LowerOptions options) {
 
     for (size_t storage = 0; storage < STORAGE_COUNT; storage++)
         free(l.pools[storage].items);
+    ir_function_free(&l.spare);
     free(l.literals.items);
     free((void *)l.pending.items);
     free(l.owned.items);

@@ -32,6 +32,7 @@ bool lint_program(Program *program, const Invocation *invocation) {
     for (size_t i = 0; i < lint.findings.count; i++)
         sources_say(&program->sources, lint.findings.items[i].position,
                     fails ? SEVERITY_ERROR : SEVERITY_WARNING, "%s", lint.findings.items[i].message);
+    types_free(&lint.types);
     free(lint.calls.items);
     free(lint.findings.items);
     return !fails;

@@ -33,7 +33,6 @@ struct Dependent {
 
 typedef struct Inference {
     Types types;
-    Arena *arena;
     const bool *can_reach_end;
     bool specialise;
     bool changed;        // some part has stopped being current during this round
@@ -63,7 +62,7 @@ static void note_origin(Origins *origins, Type type, const Expr *source) {
 static inline void depend_on(Inference *in, Dependent **dependents) {
     if (*dependents && (*dependents)->part == in->part)
         return;
-    Dependent *dependent = ARENA_NEW(in->arena, Dependent);
+    Dependent *dependent = ARENA_NEW(&in->types.arena, Dependent);
     *dependent = (Dependent){in->part, *dependents};
     *dependents = dependent;
 }
@@ -94,7 +93,7 @@ static void note_unwinding(Inference *in) {
 // Arrays
 
 static ArrayClass *new_array_class(Inference *in) {
-    ArrayClass *array = ARENA_NEW(in->arena, ArrayClass);
+    ArrayClass *array = ARENA_NEW(&in->types.arena, ArrayClass);
     array->element_kinds = in->specialise ? 0 : KINDS_ANY;
     return array;
 }
@@ -326,15 +325,15 @@ static Instance *new_instance(Inference *in, const Function *function, const Sto
     size_t part_count = 0;
     for (const Stmt *stmt = top_statements(function); stmt; stmt = stmt->next)
         part_count++;
-    Instance *instance = ARENA_NEW(in->arena, Instance);
+    Instance *instance = ARENA_NEW(&in->types.arena, Instance);
     *instance = (Instance){
         .function = function,
         .next = in->types.instances[function->index],
         .number = in->types.instance_count++,
-        .signature = ARENA_ARRAY(in->arena, Storage, count),
-        .locals = ARENA_ARRAY(in->arena, VariableType, count),
-        .facts = ARENA_ARRAY(in->arena, Fact, function->expr_count),
-        .parts = ARENA_ARRAY(in->arena, Part, part_count),
+        .signature = ARENA_ARRAY(&in->types.arena, Storage, count),
+        .locals = ARENA_ARRAY(&in->types.arena, VariableType, count),
+        .facts = ARENA_ARRAY(&in->types.arena, Fact, function->expr_count),
+        .parts = ARENA_ARRAY(&in->types.arena, Part, part_count),
         .unwinds = !in->specialise,
     };
     for (size_t i = 0; i < count; i++) {
@@ -451,7 +450,7 @@ static Type infer_call(Inference *in, const Expr *call) {
     argument = call->operands;
     for (size_t i = 0; i < function->parameter_count; i++, argument = argument ? argument->next : NULL)
         pass_argument(in, callee, i, argument);
-    Callee *link = ARENA_NEW(in->arena, Callee);
+    Callee *link = ARENA_NEW(&in->types.arena, Callee);
     *link = (Callee){callee, in->part->callees};
     in->part->callees = link;
     analyse(in, callee);
@@ -615,9 +614,9 @@ static void infer_stmts(Inference *in, const Stmt *list) {
 static void start_inference(Inference *in) {
     Types *types = &in->types;
     const Program *program = types->program;
-    types->globals = ARENA_ARRAY(in->arena, VariableType, program->globals.count);
-    types->instances = ARENA_ARRAY(in->arena, Instance *, program->functions.count);
-    types->by_name = ARENA_ARRAY(in->arena, Instance *, program->functions.count);
+    types->globals = ARENA_ARRAY(&in->types.arena, VariableType, program->globals.count);
+    types->instances = ARENA_ARRAY(&in->types.arena, Instance *, program->functions.count);
+    types->by_name = ARENA_ARRAY(&in->types.arena, Instance *, program->functions.count);
     types->has_subarrays = !in->specialise;
     in->escaped = new_array_class(in);
     in->special = new_array_class(in);
@@ -656,7 +655,7 @@ static bool infer_until_stable(Inference *in) {
 }
 
 Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised) {
-    Inference fresh = {.types.program = program, .arena = &program->arena};
+    Inference fresh = {.types.program = program};
     fresh.types.survey = survey_program(program, invocation);
     fresh.can_reach_end = find_definite_assignments(program, &fresh.types.survey);
 
@@ -666,9 +665,14 @@ Types infer_types(Program *program, const Invocation *invocation, const char *un
     in.specialise = !unspecialised;
     if (!infer_until_stable(&in)) {
         unspecialised = "types pass through too long a chain of variables";
+        types_free(&in.types);
         in = fresh;
         infer_until_stable(&in);
     }
     in.types.unspecialised = unspecialised;
     return in.types;
+}
+
+void types_free(Types *types) {
+    arena_free(&types->arena);
 }

@@ -1,6 +1,6 @@
 // Type inference finds what each variable, array element, expression and function result can hold, so that
-// the lowering can keep it in the narrowest storage. It needs a resolved program, and everything that it
-// returns lives in the program's arena.
+// the lowering can keep it in the narrowest storage. It needs a resolved program, which must outlive the
+// result.
 //
 // A variable's type is the join of all that is assigned to it, together with its initial value for the reads
 // that can see that. A function gets an Instance for each way that its arguments are stored, up to a bound.
@@ -59,6 +59,7 @@ struct Instance {
 };
 
 typedef struct Types {
+    Arena arena; // holds all that inference made
     const Program *program;
     Survey survey;
     VariableType *globals;
@@ -73,6 +74,7 @@ typedef struct Types {
 
 // Given a reason to stay `unspecialised`, it makes everything dynamic.
 Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised);
+void types_free(Types *types);
 
 static inline Type variable_type(const VariableType *variable) {
     return variable->initial_is_read ? type_join(variable->initial, variable->assigned) : variable->assigned;

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 // Blocks double from the first size to the last, so a one-liner touches little memory.
-enum { FIRST_BLOCK_SIZE = 4 << 10, LAST_BLOCK_SIZE = 32 << 10 };
+enum { FIRST_BLOCK_SIZE = 1 << 10, LAST_BLOCK_SIZE = 32 << 10 };
 
 typedef struct ArenaBlock {
     struct ArenaBlock *previous;

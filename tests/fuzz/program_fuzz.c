@@ -34,6 +34,7 @@ static void compile(Program *program, uint8_t choices, FILE *dumps) {
     if (!ir_verify(&ir))
         abort();
     ir_free(&ir);
+    types_free(&types);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -87,6 +87,7 @@ int main(void) {
     batch_free(&batch);
     optimiser_free(optimiser);
     ir_free(&ir);
+    types_free(&types);
     program_free(&program);
     return checks_finish();
 }

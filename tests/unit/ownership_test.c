@@ -43,6 +43,7 @@ static void test_verifier(void) {
     CHECK(parse_program(&program, &(ProgramSource){SOURCE_TEXT, SOURCE}, 1) && resolve_program(&program));
     Types types = infer_types(&program, &(Invocation){0}, NULL);
     IrProgram ir = lower_program(&types, (LowerOptions){0});
+    types_free(&types);
     size_t releases = 0;
     for (size_t i = 0; i < ir.functions.count; i++) {
         IrFunction *function = ir.functions.items[i];
