@@ -14,7 +14,7 @@ typedef struct Origins {
     const Expr *number, *string, *dynamic;
 } Origins;
 
-typedef struct Dependent Dependent; // see infer.c
+typedef struct Dependent Dependent; // see inference.h
 
 // A set in a union-find: only the root, which array_class_root finds, has the types.
 typedef struct ArrayClass {
@@ -51,11 +51,11 @@ struct Instance {
     Storage *signature; // how each argument arrives
     VariableType *locals;
     VariableType result;
-    Fact *facts;        // by Expr.index
-    struct Part *parts; // one for each statement at the top of the body
-    bool active;        // being analysed
-    bool recursive;     // every cycle of calls has an instance with this mark
-    bool unwinds;       // it may run next, nextfile or exit, or call something that does
+    Fact *facts;               // by Expr.index
+    struct TopStmt *top_stmts; // one for each statement at the top of the body
+    bool active;               // being analysed
+    bool recursive;            // every cycle of calls has an instance with this mark
+    bool unwinds;              // it may run next, nextfile or exit, or call something that does
 };
 
 typedef struct Types {

@@ -1,1 +1,10 @@
-frontend_sources += files('definite.c', 'infer.c', 'report.c', 'survey.c', 'type.c')
+frontend_sources += files(
+  'definite.c',
+  'expression.c',
+  'infer.c',
+  'instance.c',
+  'join.c',
+  'report.c',
+  'survey.c',
+  'type.c',
+)
