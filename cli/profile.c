@@ -1,16 +1,19 @@
 #include "cli/profile.h"
 
 #include "runtime/base/clock.h"
+#include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
 
 #include <signal.h>
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 enum {
     SAMPLE_NANOSECONDS = 250 * 1000,
     REGIONS_SHOWN = 20,
     SOURCE_CHARACTERS_SHOWN = 48,
+    USUAL_WHAT_WIDTH = 18,
     PLACE_WIDTH = 7,
     LONGEST_NAME_SHOWN = 80,
 };
@@ -69,7 +72,8 @@ static int by_samples(const void *left, const void *right) {
     return a->region < b->region ? -1 : 1;
 }
 
-static void print_place(const Profile *profile, const char *what, Position position) {
+// Ends a row with what it is about, where that is, and the source there.
+static void print_place(const Profile *profile, const char *what, size_t what_width, Position position) {
     if (position == NO_POSITION) {
         fprintf(stderr, "  %s\n", what);
         return;
@@ -79,24 +83,34 @@ static void print_place(const Profile *profile, const char *what, Position posit
     Text source = text_slice(location.line_text, location.line_offset, location.line_text.length);
     if (source.length > SOURCE_CHARACTERS_SHOWN)
         source.length = utf8_skip(source, SOURCE_CHARACTERS_SHOWN);
-    fprintf(stderr, "  %-18s ", what);
+    fprintf(stderr, "  %-*s ", (int)what_width, what);
     int width = sources_print_place(sources, position, stderr);
     fprintf(stderr, "%*s %.*s\n", width < PLACE_WIDTH ? PLACE_WIDTH - width : 0, "", TEXT_ARGUMENTS(source));
+}
+
+typedef struct UnitName {
+    char text[LONGEST_NAME_SHOWN];
+} UnitName;
+
+static UnitName name_of(const Profile *profile, const Compilation *done) {
+    const char *function = done->unit.function == ENTRY_RUN
+                               ? "the whole program"
+                               : profile->ir->functions.items[done->unit.function]->name;
+    UnitName name;
+    snprintf(name.text, sizeof name.text, "%s%s", done->effort == EFFORT_QUICK ? "quick " : "",
+             done->unit.loop == WHOLE_FUNCTION ? function : "loop");
+    return name;
 }
 
 static void report_compilations(const Profile *profile, const History *history) {
     fprintf(stderr, "compiling took %.1f ms\n%16.1f ms  loading LLVM\n", history->seconds * 1e3,
             history->load_seconds * 1e3);
-    for (size_t i = 0; i < history->compilations.count; i++) {
-        Compilation done = history->compilations.items[i];
-        const char *name = done.unit.function == ENTRY_RUN
-                               ? "the whole program"
-                               : profile->ir->functions.items[done.unit.function]->name;
-        char what[LONGEST_NAME_SHOWN];
-        snprintf(what, sizeof what, "%s%s", done.effort == EFFORT_QUICK ? "quick " : "",
-                 done.unit.loop == WHOLE_FUNCTION ? name : "loop");
-        fprintf(stderr, "%16.1f ms", done.seconds * 1e3);
-        print_place(profile, what, unit_position(profile->ir, done.unit));
+    size_t width = USUAL_WHAT_WIDTH;
+    FOR_EACH_ITEM(done, history->compilations)
+        width = larger(width, strlen(name_of(profile, done).text));
+    FOR_EACH_ITEM(done, history->compilations) {
+        fprintf(stderr, "%16.1f ms", done->seconds * 1e3);
+        print_place(profile, name_of(profile, done).text, width, unit_position(profile->ir, done->unit));
     }
 }
 
@@ -119,6 +133,9 @@ static void report_exits(const Profile *profile, History *history) {
     if (!count)
         return;
     qsort(exits, count, sizeof *exits, by_place);
+    size_t width = USUAL_WHAT_WIDTH;
+    for (size_t i = 0; i < count; i++)
+        width = larger(width, strlen(FAILURES[exits[i].assumption]));
     fputs("side exits that recurred\n", stderr);
     for (size_t i = 0; i < count; i++) {
         if (i + 1 < count && by_place(&exits[i], &exits[i + 1]) == 0) {
@@ -126,7 +143,7 @@ static void report_exits(const Profile *profile, History *history) {
             continue;
         }
         fprintf(stderr, "%13llu times", (unsigned long long)exits[i].count);
-        print_place(profile, FAILURES[exits[i].assumption], exits[i].position);
+        print_place(profile, FAILURES[exits[i].assumption], width, exits[i].position);
     }
 }
 
@@ -141,13 +158,15 @@ void profile_report(Profile *profile, History *history) {
         total += profile->tallies[i].samples;
     qsort(profile->tallies, count, sizeof(Tally), by_samples);
 
+    if (isatty(STDERR_FILENO)) // where the program's output may have left a line unfinished
+        fputc('\n', stderr);
     fprintf(stderr, "jitawk: profile of %.1f ms, from %llu samples\n", elapsed * 1e3,
             (unsigned long long)total);
     for (size_t i = 0; i < count && i < REGIONS_SHOWN && profile->tallies[i].samples; i++) {
         double share = (double)profile->tallies[i].samples / (double)total;
         const Region *region = &profile->ir->regions.items[profile->tallies[i].region];
         fprintf(stderr, "%6.1f%% %8.1f ms", share * 100, share * elapsed * 1e3);
-        print_place(profile, region->what, region->position);
+        print_place(profile, region->what, USUAL_WHAT_WIDTH, region->position);
     }
     if (!history->compilations.count) {
         fputs("nothing was compiled\n", stderr);

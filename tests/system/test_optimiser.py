@@ -140,6 +140,17 @@ def test_explain_judges_inner_loops(jitawk: Path) -> None:
 
 
 @needs_llvm
+def test_profile_keeps_the_places_of_exits_in_a_column(jitawk: Path) -> None:
+    program = """BEGIN { for (i = 0; i < 9000; i++) { s += (i + half) % 7
+                     if (i == 3000) half = 0.5
+                     if (i > 6000) n++ } }"""
+    ending = attempt(jitawk, "--profile", "-vhalf=0", program, environment={"JITAWK_SWITCH_AT": "20"})
+    rows = re.findall(r"(?m)^( +\d+ times  (.*?) +)\d+:\d+", ending.stderr)
+    assert len({len(failure) for _, failure in rows}) > 1, ending
+    assert len({len(before_place) for before_place, _ in rows}) == 1, ending
+
+
+@needs_llvm
 def test_profile_shows_compiled_time_and_exits(jitawk: Path) -> None:
     program = """BEGIN { for (i = 0; i < 3000000; i++) { s += sin(i)
                      if (i > 100) n += length(toupper(i % 10) "") == 2 }

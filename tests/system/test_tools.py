@@ -237,6 +237,11 @@ def test_progress_on_files_shows_the_time_left(jitawk: Path) -> None:
     output(jitawk, *command)  # silent elsewhere
 
 
+def test_profile_starts_a_line_of_its_own_on_a_terminal(jitawk: Path) -> None:
+    shown = on_terminal(jitawk, "--profile", 'BEGIN { printf "unfinished" > "/dev/stderr" }')
+    expect_in(shown, "unfinished\r\njitawk: profile of")
+
+
 def test_colour_only_on_a_willing_terminal(jitawk: Path) -> None:
     assert "\033[" in on_terminal(jitawk, "{ ( }")
     assert "\033[" not in refusal(jitawk, "{ ( }")
