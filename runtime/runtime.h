@@ -52,4 +52,3 @@ size_t runtime_free(Runtime *rt);
 // Flushes what was printed, reports the message at the reporter's position with the current input file and
 // record, and exits with status 2.
 #define runtime_fail(rt, ...) report_fatal(&(rt)->cx.reporter, __VA_ARGS__)
-#define runtime_warn(rt, ...) report_warning(&(rt)->cx.reporter, __VA_ARGS__)

@@ -147,6 +147,10 @@ void ir_dump_instruction(const IrProgram *ir, const IrFunction *function, const 
 // Checks types, labels, loops and ownership. Reports the first fault on stderr and returns false.
 bool ir_verify(const IrProgram *ir);
 
+// For this verifier and the optimiser's. Unless `*failed`, sets it, prints "FAULT, PLACE `NAME`, at", and
+// returns true. The caller then prints what is at fault.
+bool ir_report_first_fault(bool *failed, const char *fault, const char *place, const char *name);
+
 static inline Ref ref_to(Space space, size_t index) {
     return (Ref){(uint32_t)index << SPACE_BITS | space};
 }

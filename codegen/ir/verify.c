@@ -29,12 +29,17 @@ typedef struct Verifier {
     bool failed;
 } Verifier;
 
+bool ir_report_first_fault(bool *failed, const char *fault, const char *place, const char *name) {
+    if (*failed)
+        return false;
+    *failed = true;
+    fprintf(stderr, "jitawk: internal error: %s, %s `%s`, at\n", fault, place, name);
+    return true;
+}
+
 static void require(Verifier *v, bool holds, const char *fault) {
-    if (holds || v->failed)
-        return;
-    v->failed = true;
-    fprintf(stderr, "jitawk: internal error: %s, in %s at\n", fault, v->function->name);
-    ir_dump_instruction(v->ir, v->function, v->instruction, stderr);
+    if (!holds && ir_report_first_fault(&v->failed, fault, "in", v->function->name))
+        ir_dump_instruction(v->ir, v->function, v->instruction, stderr);
 }
 
 static Storage storage_of(const Verifier *v, Ref ref) {

@@ -13,10 +13,8 @@ typedef struct Verifier {
 } Verifier;
 
 static void require(Verifier *v, bool holds, const char *fault) {
-    if (holds || v->failed)
+    if (holds || !ir_report_first_fault(&v->failed, fault, "after the pass", v->pass))
         return;
-    v->failed = true;
-    fprintf(stderr, "jitawk: internal error: %s, after the pass `%s`, at\n", fault, v->pass);
     graph_dump_node(v->graph, v->node, stderr);
     graph_dump(v->graph, stderr);
 }

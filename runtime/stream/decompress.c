@@ -1,11 +1,11 @@
 #include "runtime/stream/decompress.h"
 
 #include "runtime/base/size.h"
+#include "runtime/base/thread.h"
 #include "runtime/stream/codec.h"
 
 #include <pthread.h>
 #include <semaphore.h>
-#include <signal.h>
 #include <stdlib.h>
 
 enum {
@@ -61,19 +61,11 @@ static void *work(void *argument) {
     return NULL;
 }
 
-// If it cannot start, the program's thread goes on decoding. It blocks every signal, which are the program's.
+// If it cannot start, the program's thread goes on decoding.
 static void start_thread(Decompressor *d) {
-    sigset_t all, previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE);
     sem_init(&d->start, 0, 0);
     sem_init(&d->done, 0, 0);
-    d->has_thread = pthread_create(&d->thread, &attributes, work, d) == 0;
-    pthread_attr_destroy(&attributes);
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    d->has_thread = thread_start(&d->thread, THREAD_STACK_SIZE, work, d);
 }
 
 static void finish_decoding(Decompressor *d) {
