@@ -1,4 +1,4 @@
-// --emit-llvm, --emit-asm and --compile.
+// Compiles a whole program ahead of time, and prints it (--emit-llvm, --emit-asm) or links it (--compile).
 #include "cli/run.h"
 
 #include "cli/launch.h"
@@ -16,7 +16,7 @@
 
 enum { STATUS_COMMAND_NOT_FOUND = 127 };
 
-// The shell splits CC into words, as it does for make.
+// The command goes through the shell so that CC may be several words, as it may for make.
 static bool run_linker(const char *object, const char *library, const char *executable, Buffer *error) {
     const char *command[] = {"sh",   "-c",    "exec ${CC:-cc} \"$@\"", "jitawk", "-o", executable,
                              object, library, JITAWK_LINK_ARGUMENTS,   NULL};

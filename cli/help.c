@@ -22,8 +22,7 @@ typedef struct Usage {
     char text[SCREEN_WIDTH];
 } Usage;
 
-// An option with an argument is shown by its letter, if it has one, since people know -F better than its
-// word.
+// An option with an argument is shown by its letter, if it has one, since -F is better known than its word.
 static Usage usage_of(const Option *option) {
     static const char *const letter_forms[] = {[ARGUMENT_OPTIONAL] = "[", [ARGUMENT_REQUIRED] = " "};
     static const char *const word_forms[] = {

@@ -28,8 +28,8 @@ static bool follows_gap(const char *text, const char *at) {
     return *at == '}' ? !strstr(text, "{ ") : *at && strchr(",;)]", *at);
 }
 
-// Between double quotes the shell replaces $1 and $NF with nothing, so an operand is missing and no `$` is
-// left.
+// Between double quotes the shell replaces $1 and $NF with nothing. The signs of that are a missing operand
+// and no `$` anywhere in the program.
 static bool has_lost_fields(const Program *program, const char *text) {
     SyntaxError error = program->syntax_error;
     const char *at =
@@ -38,8 +38,7 @@ static bool has_lost_fields(const Program *program, const char *text) {
     return error.lacks_operand && has_fields && !strchr(text, '$') && follows_gap(text, at);
 }
 
-// The shell also cuts the program at a space that is outside its quotes, which leaves the end among the
-// operands.
+// The shell cuts an unquoted program at each space, which leaves its closing brace among the operands.
 static bool is_cut_short(const Options *options, const char *text) {
     for (int i = 0; i < options->operand_count; i++)
         if (strchr(options->operands[i], '}') && strchr(text, '{'))

@@ -5,6 +5,7 @@
 #include "codegen/native.h"
 #include "runtime/base/exit.h"
 
+// Whatever runs the program's code: the interpreter, or the compiled functions of an executable.
 typedef struct Engine {
     Slot *globals;
     Word (*enter)(void *context, Entry entry, Slot *arguments);

@@ -61,8 +61,8 @@ static int show_optimised(const Types *types, const IrProgram *ir, const Options
     return launch_flush_stdio();
 }
 
-// A run makes its plans only if its input proves large. An executable must bring them along. The
-// shorter forms of --emit-llvm leave them out, since they repeat the rules.
+// An executable must hold the plans for running its rules in parallel, which an ordinary run makes only once
+// its input proves large. The shorter forms of --emit-llvm leave them out, since they repeat the rules.
 static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Options *options) {
     IrProgram planned = parallel_plan(ir);
     if (checking_is_on() && !ir_verify(&planned))

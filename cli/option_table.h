@@ -1,6 +1,5 @@
 // The table of command-line options: the rows of options.def as data, for the parser, --help and the shell
-// completions. This module depends on nothing, so that the build tool that writes the completions can link
-// it.
+// completions. It depends on nothing else, so that the build tool that writes the completions can link it.
 #pragma once
 
 #include <stdbool.h>

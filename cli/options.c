@@ -300,7 +300,7 @@ static bool check_action_options(const Options *options) {
 // Settles what depends on more than one option.
 static void combine_options(Options *options) {
     Settings *settings = &options->settings;
-    Encoding encoding = settings->bytes ? ENCODING_BYTES : locale_adopt_characters();
+    Encoding encoding = settings->bytes ? ENCODING_BYTES : locale_set_characters();
     settings->utf8 = encoding == ENCODING_UTF8;
     settings->eight_bit = encoding == ENCODING_EIGHT_BIT;
     for (size_t i = 0; i < options->assignments.count; i++)

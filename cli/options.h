@@ -42,7 +42,7 @@ typedef struct Options {
     const char *cpu;        // --cpu, or NULL
 
     bool compiled;    // the program is built in: this is an executable made by --compile
-    bool has_program; // -i and -l add sources too, but are no program
+    bool has_program; // false while the only sources are libraries, from -i and -l
     VECTOR(ProgramSource) sources;
     VECTOR(Text) assignments; // from -F and -v, in order, for linkage_assign_option
 

@@ -18,6 +18,7 @@ enum {
     LONGEST_NAME_SHOWN = 80,
 };
 
+// How many samples found the program in one region.
 typedef struct Tally {
     size_t region;
     volatile uint64_t samples;

@@ -1,5 +1,7 @@
-// --profile. The lowering has the program store the number of each Region that it enters, in either engine,
-// and a timer samples that. Time in a built-in is charged to the region that called it.
+// --profile reports which rules, functions and loops took the time, and what was compiled.
+//
+// Each of those is a Region of the IR. The program stores the number of each region that it enters, in either
+// engine, and a timer samples that number. Time in a built-in is charged to the region that called it.
 #pragma once
 
 #include "codegen/engine/tiering.h"

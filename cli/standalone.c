@@ -1,4 +1,5 @@
-// What the main function of an executable made by --compile calls.
+// Runs an executable made by --compile. Its main function only calls standalone_main, which parses the
+// command line, starts the runtime and enters the compiled code.
 #include "cli/launch.h"
 #include "codegen/native.h"
 #include "runtime/base/testing.h"
@@ -20,7 +21,8 @@ static Word enter(void *context, Entry entry, Slot *arguments) {
     return process->program->entries[entry](process->rt, process->globals, arguments, entry);
 }
 
-// The plans were made and compiled with the program, so a replica is only a set of globals.
+// These serve the threads that run the rules in parallel (see CrewHost). Their code was compiled with the
+// program, so all that a worker needs is its own set of globals.
 
 static size_t count_plans(void *owner) {
     const Process *process = owner;

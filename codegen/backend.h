@@ -9,7 +9,8 @@
 typedef struct Graph Graph;
 typedef struct SideExit SideExit;
 
-// Where quick code counts its work.
+// Code of quick effort counts the work that it does here, so that the JIT can tell when
+// it deserves full effort.
 typedef struct Meter {
     _Atomic uint64_t work;  // in instructions
     atomic_bool superseded; // there is better code now

@@ -42,11 +42,11 @@ typedef struct Variable {
 
     // The rest is from the survey.
     unsigned assigned_by;      // Assigner flags
-    bool is_in_callable_code;  // it is mentioned elsewhere than in BEGIN, the rules and END
+    bool is_in_callable_code;  // it is mentioned in a function, BEGINFILE or ENDFILE
     bool outlives_for_in;      // what a for-in assigns to it may be read outside that loop
-    bool is_in_own_for_in;     // during the survey
+    bool is_in_own_for_in;     // the survey is now inside a for-in that assigns to it
     uint64_t fixed_subscripts; // bit n if it is used as `array[n]`, with a constant n
-    int64_t open_uses;         // its uses other than those and being filled by split() or match()
+    int64_t open_uses;         // how many uses may reach other elements; filling it by split() is none
 } Variable;
 
 typedef enum Operator {
@@ -100,10 +100,10 @@ typedef enum ExprKind {
 struct Expr {
     uint8_t kind;       // an ExprKind
     bool parenthesized; // written in parentheses: `(/re/)` is a value, and `(x)` is no target
-    bool has_effects; // resolved: it or an operand assigns, calls a function, reads input, or changes a value
-    bool sees_initial; // of a VARIABLE, from definite assignment: it may be read before the program sets it
-    Position position; // of its operator, or else its first token
-    uint32_t index;    // resolved: numbers the expressions of one function from 0
+    bool has_effects;   // resolved: it may assign, call a function, read input or change an array
+    bool sees_initial;  // from definite assignment: this VARIABLE may be read before it is set
+    Position position;  // of its operator, or else its first token
+    uint32_t index;     // resolved: numbers the expressions of one function from 0
     uint32_t operand_count;
     Expr *operands; // the first; each links to the next
     Expr *next;
@@ -144,7 +144,7 @@ typedef enum StmtKind {
 struct Stmt {
     uint8_t kind;        // a StmtKind
     uint8_t redirection; // a Redirection
-    bool unreachable;    // from definite assignment: it is in a block, after something that never lets it run
+    bool unreachable;    // from definite assignment: an earlier statement never lets it run
     Position position;
     Expr *expr, *other;
     Stmt *body, *alternative;
@@ -171,7 +171,7 @@ struct Function {
     uint32_t parameter_count;
     uint32_t expr_count; // resolved
     Stmt *body;          // a BLOCK; NULL for a section with no rules, or a function that is only called
-    const char *misuse;  // resolved: of a function that stands for a mistake, the message; see misuse.h
+    const char *misuse;  // resolved: if it only stands for a mistake, the message; see misuse.h
 };
 
 // What the parser knows about the error that stopped it, for a hint at its cause.

@@ -17,7 +17,7 @@ typedef struct Name {
     bool seen_as_variable;      // in the text parsed so far
     const Builtin *builtin;     // its first row, of whatever dialect; the others follow it
     struct Function *function;  // that the program defines or calls
-    struct Variable *global;    // or special
+    struct Variable *global;    // an ordinary global or a special variable
     struct Variable *parameter; // of the function being parsed or resolved
 } Name;
 
@@ -35,7 +35,7 @@ Name *names_find(const NameTable *table, Text text);
 void names_predefine(NameTable *table, Arena *arena);
 void names_free(NameTable *table);
 
-// Makes a function's parameters what their names mean, and undoes that.
+// Between these two calls, the name of each of the function's parameters means that parameter.
 void names_enter_function(const NameTable *table, const struct Function *function);
 void names_leave_function(const NameTable *table, const struct Function *function);
 

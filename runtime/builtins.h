@@ -1,10 +1,10 @@
-// A C type for each role, and from those a prototype for each row of builtins.def. The row
+// Declares the C function behind each built-in, from its row in builtins.def. The row
 //
 //     BUILTIN(chdir, "chdir", FILEFUNCS, INTEGER, (TEXT), USES_STREAMS, builtin_chdir(rt, a))
 //
-// declares `int64_t builtin_chdir(Runtime *rt, Text)`, so a function in runtime/extension/ needs no header of
-// its own, and the compiler holds it to its row. A row whose meaning calls something else leaves its
-// prototype unused.
+// declares `int64_t builtin_chdir(Runtime *rt, Text)`. So a function in runtime/extension/ needs
+// no header of its own, and the compiler checks it against its row. If a row calls something
+// else, its prototype is unused.
 #pragma once
 
 #include "runtime/operations.h"

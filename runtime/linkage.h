@@ -1,5 +1,5 @@
-// The program's global variables and functions by name, for what is decided only at run time:
-// `-v` and `var=value`, SYMTAB, indirect calls and comparison functions.
+// Finds the program's global variables and functions by name while it runs. That is needed for `-v` and
+// `var=value`, SYMTAB, indirect calls, and the functions that compare for a sort.
 #pragma once
 
 #include "runtime/base/name.h"

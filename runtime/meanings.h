@@ -1,4 +1,5 @@
-// Everything that the meanings in operations.def and builtins.def refer to.
+// Includes every header that the rows of operations.def and builtins.def call into. Code that expands those
+// rows to C, such as the interpreter, includes this.
 #pragma once
 
 #include "runtime/array/boxed.h"

@@ -1,4 +1,6 @@
-// The table of operations (operations.def and builtins.def), as data.
+// An operation is one step of a running program, such as an addition or reading a field. Each is a row of
+// operations.def or builtins.def. This header defines the words that those rows use (storages, roles and
+// effects), and gives the rows as a table, for the compiler to consult.
 #pragma once
 
 #include "runtime/value/special_table.h"
@@ -178,6 +180,7 @@ static inline bool role_is_owned(Role role) {
 
 const char *storage_name(Storage storage);
 
+// The built-ins that are not a single operation, since their arguments decide which operations they need.
 typedef enum Form {
     NOT_A_FORM,
 #define BUILTIN(name, spelling, dialect, result, operands, effects, meaning)

@@ -28,8 +28,8 @@ typedef struct Task {
     void *argument;
     char *limit;
     int result;
-    size_t failing_allocation; // for a thread of its own, which would not inherit it
-    sigset_t blocked;          // likewise
+    size_t failing_allocation; // see memory_fail_at; a new thread would not inherit it
+    sigset_t blocked;          // the signals that the caller had blocked
 } Task;
 
 #ifdef JITAWK_SANITIZE

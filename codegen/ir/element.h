@@ -1,5 +1,8 @@
-// The operations on array elements. Each form of subscript has the same seven, in the same order, and
-// then `peek`, which is for another thread's array and which the optimiser leaves alone.
+// Classifies the operations on array elements, so that the lowering and the optimiser can treat them alike.
+//
+// A subscript has one of several *forms*, such as an integer, a text or a tuple. operations.def gives each
+// form the same seven operations in the same order, so an operation is a form plus an Access. An eighth,
+// `peek`, reads another thread's array, and the optimiser leaves it alone.
 #pragma once
 
 #include "runtime/operations.h"

@@ -6,8 +6,7 @@
 // it; a temporary owns one from an OWNED result until an OWNED operand or a MOVE takes it away.
 //
 // A loop is the run of instructions from a label to the LOOP instruction that jumps back to it. One engine
-// can hand a running function to another before any instruction, by passing the registers that are live
-// there.
+// can hand a running function to another before any instruction, by passing the registers that are then live.
 //
 // Names and text constants are borrowed from the Program, which must outlive its IR.
 #pragma once
@@ -32,6 +31,7 @@ typedef union Ref {
     };
 } Ref;
 
+// A variable or a temporary of one function, or a global.
 typedef struct Register {
     const char *name; // NULL for a temporary; it ends in a dot for a global that the program did not name
     Storage storage;
@@ -50,8 +50,8 @@ typedef uint32_t Label;
 typedef enum InstructionKind {
     IR_OPERATE, // result = operation(operands)
     IR_COPY,    // result = operands[0], with no change of ownership
-    IR_MOVE,    // likewise, and the reference goes with it
-    IR_CALL,    // result = function(arguments); both ways, references change hands
+    IR_MOVE,    // the same, but the operand's reference passes to the result
+    IR_CALL,    // result = function(arguments); the callee takes the arguments' references
     IR_LABEL,
     IR_JUMP,   // to target
     IR_BRANCH, // to target if operands[0] holds, else to otherwise
@@ -85,7 +85,7 @@ typedef struct LabelInfo {
 typedef struct IrFunction {
     const char *name;
     Position position;
-    bool runs_once; // or once for each file: not worth inlining or optimising hard
+    bool runs_once; // it runs once, or once for each file, so is not worth optimising hard
     Storage result;
     uint32_t parameter_count; // the first registers
     VECTOR(Register) registers;
@@ -114,7 +114,7 @@ typedef struct Region {
 typedef struct RecordLoop {
     uint32_t function; // 0 if the program reads no input
     Label rules, unwind, next;
-    bool skips;     // records that no rule needs
+    bool skips;     // it passes over the records that no rule needs
     unsigned usage; // the program's Usage flags
 } RecordLoop;
 
@@ -129,14 +129,14 @@ typedef struct IrProgram {
     VECTOR(Register) globals;
     VECTOR(Constant) constants;
     VECTOR(Region) regions;
-    bool has_subarrays; // so LOCATED operations can fail
+    bool has_subarrays; // the program may have arrays of arrays, so LOCATED operations can fail
     RecordLoop record_loop;
     IrPlan plans[MOST_PLANS];
     size_t plan_count;
 } IrProgram;
 
 void ir_free(IrProgram *ir);
-void ir_function_free(IrFunction *function); // what it holds; it lies in the arena itself
+void ir_function_free(IrFunction *function); // frees its vectors; the struct itself lies in an arena
 
 // Prints the program for --dump=ir.
 void ir_dump(const IrProgram *ir, FILE *out);

@@ -16,8 +16,8 @@ static void guess_runs(const IrFunction *function, double *runs) {
     }
 }
 
-// A label's count is the sum of the ways into it. The counted ways are added first, since some lead
-// backwards.
+// A label's count is the sum of the ways into it. Branches and loops, which are counted directly, are added
+// first, since some of them lead backwards.
 void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs) {
     Site *sites = profile ? atomic_load(&profile->sites) : NULL;
     if (!sites) {

@@ -19,7 +19,7 @@
 // The kinds of thing that an operand or an element can be seen to hold.
 typedef uint8_t Seen; // a set of these
 enum {
-    SEEN_WHOLE = 1 << 0, // a tame whole number
+    SEEN_WHOLE = 1 << 0, // a whole number that is tame: see value/integer.h
     SEEN_REAL = 1 << 1,  // any other number
     SEEN_UNSET = 1 << 2,
     SEEN_INPUT = 1 << 3, // a string that is known to compare as a number
@@ -53,13 +53,12 @@ typedef enum Assumption {
 
 // The profile of one instruction.
 typedef struct Site {
-    _Atomic uint32_t taken, untaken; // of a branch; a LOOP's second counts its entries into compiled code
+    _Atomic uint32_t taken, untaken;        // a LOOP's `untaken` counts its entries into compiled code
     _Atomic uint8_t operands[MAX_OPERANDS]; // Seen; 0 if it was never sampled
     _Atomic uint8_t element;                // Seen, for an access by numeric subscripts
-    _Atomic uint8_t
-        earlier_element;         // the same for an earlier stretch; what was seen before that is forgotten
-    _Atomic uint8_t window_bits; // the element's window had at most 2 to this power cells
-    _Atomic uint8_t distrusted;  // a bit for each Assumption that has failed repeatedly
+    _Atomic uint8_t earlier_element;        // the same for the stretch of time before
+    _Atomic uint8_t window_bits;            // the element's window had at most 2 to this power cells
+    _Atomic uint8_t distrusted;             // a bit for each Assumption that has failed repeatedly
 } Site;
 
 // The profile of one function.
@@ -71,6 +70,6 @@ typedef struct FunctionProfile {
 // Fills `runs` with how often each instruction has run. With no profile it guesses from the depth of loops.
 void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs);
 
-// A loop that has code of its own is no longer counted, while what is around it still is. This scales such a
-// loop's `runs` to what they would have been.
+// The interpreter stops counting a loop once that is compiled, but goes on counting the code around it. This
+// scales such a loop's `runs` up to what they would have been.
 void profile_allow_for_compiled_loops(const IrFunction *function, Site *sites, double *runs);

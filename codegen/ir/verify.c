@@ -1,6 +1,8 @@
-// Each function is checked in one pass. Every jump is forwards or goes back to a label already passed, so
-// the set of registers that own a reference is known at each label by the time it matters, and all ways
-// into a label must agree on it.
+// Checks the IR's types and labels, and that each reference is given up exactly once on every path.
+//
+// Each function is checked in one pass. Every jump is forwards or goes back to a label already passed, so the
+// set of registers that own a reference is known at each label by the time it matters, and all ways into a
+// label must agree on it.
 #include "codegen/ir/ir.h"
 
 #include <stdlib.h>

@@ -89,7 +89,7 @@ bool is_owned(const Lowering *l, Ref ref) {
     return ref.space == SPACE_LOCAL && ref.index < l->ranks.count && l->ranks.items[ref.index];
 }
 
-void adopt(Lowering *l, Ref ref) {
+void mark_owned(Lowering *l, Ref ref) {
     if (!is_temporary(l, ref))
         return;
     VECTOR_PUSH(l->owned, ref);
@@ -98,7 +98,7 @@ void adopt(Lowering *l, Ref ref) {
     l->ranks.items[ref.index] = l->owned.count;
 }
 
-void disown(Lowering *l, Ref ref) {
+void mark_unowned(Lowering *l, Ref ref) {
     if (!is_owned(l, ref))
         return;
     l->owned.items[l->ranks.items[ref.index] - 1] = (Ref){0};
@@ -125,7 +125,7 @@ void release_since(Lowering *l, size_t owned) {
     while (l->owned.count > owned) {
         Ref last = l->owned.items[l->owned.count - 1];
         emit_release(l, last);
-        disown(l, last);
+        mark_unowned(l, last);
     }
 }
 
@@ -145,10 +145,10 @@ void emit_into(Lowering *l, Ref result, Operation operation, const Ref *operands
     for (size_t i = 0; i < info->operand_count; i++) {
         instruction->operands[i] = operands[i];
         if (role_is_owned(info->operands[i]))
-            disown(l, operands[i]);
+            mark_unowned(l, operands[i]);
     }
     if (role_is_owned(info->result))
-        adopt(l, result);
+        mark_owned(l, result);
 }
 
 Operand emit(Lowering *l, Operation operation, const Ref *operands) {
@@ -162,8 +162,8 @@ Operand emit(Lowering *l, Operation operation, const Ref *operands) {
 void emit_transfer(Lowering *l, Ref to, Operand from) {
     bool counted = storage_is_counted(from.storage);
     if (counted) {
-        disown(l, from.ref);
-        adopt(l, to);
+        mark_unowned(l, from.ref);
+        mark_owned(l, to);
     }
     size_t count = l->function->code.count;
     Instruction *last = count ? &l->function->code.items[count - 1] : NULL;
@@ -180,11 +180,11 @@ Operand emit_call(Lowering *l, uint32_t function, const Operand *arguments, Type
     call.first_argument = (uint32_t)l->function->arguments.count;
     for (size_t i = 0; i < callee->parameter_count; i++) {
         VECTOR_PUSH(l->function->arguments, arguments[i].ref);
-        disown(l, arguments[i].ref);
+        mark_unowned(l, arguments[i].ref);
     }
     Operand result = callee->result == STORAGE_VOID ? (Operand){0} : new_temporary(l, callee->result, type);
     if (storage_is_counted(callee->result))
-        adopt(l, result.ref);
+        mark_owned(l, result.ref);
     call.result = result.ref;
     VECTOR_PUSH(l->function->code, call);
     return result;

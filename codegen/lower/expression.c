@@ -27,7 +27,7 @@ inline Operand require_scalar(Lowering *l, Operand operand) {
 
 // Arithmetic
 
-// A counter needs its rounding checked on one side only, which is a single comparison.
+// A result that can pass 2^53 in only one direction, as a counter's can, needs one comparison and not two.
 static Operation one_sided(Operation rounding, Type result) {
     if (rounding == OP_add_rounding && type_is_exact(type_of_range(result.low, 0)))
         return OP_count_up;
@@ -51,7 +51,8 @@ Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right) {
     if (type_is_constant(type) && kind != OPERATOR_MODULO)
         return integer_constant(l, (int64_t)type.low);
 
-    // Integers that are at hand as doubles are added as doubles; only a remainder repays converting them.
+    // Integers that are already held as doubles are computed as doubles. Only `%` gains
+    // enough to convert them.
     bool in_integers =
         kind == OPERATOR_MODULO || (left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER);
     Operation operation = operations[kind].real;
@@ -104,13 +105,13 @@ static Operand lower_conditional(Lowering *l, const Expr *expr) {
         size_t owned = l->owned.count;
         place_label(l, arms[i]);
         emit_transfer(l, result.ref, own(l, lower(l, arm), result.storage));
-        disown(l, result.ref);
+        mark_unowned(l, result.ref);
         release_since(l, owned);
         emit_jump(l, end);
     }
     place_label(l, end);
     if (storage_is_counted(result.storage))
-        adopt(l, result.ref);
+        mark_owned(l, result.ref);
     return result;
 }
 
@@ -184,8 +185,9 @@ Operand lower_for_text(Lowering *l, const Expr *expr) {
     return lower(l, expr);
 }
 
-// A string that draws an error or a warning as a regex does so only if the code runs, and an executable runs
-// in any locale.
+// Whether a string constant can be made into a regex at set-up. It cannot if that would draw an
+// error or a warning, which is due only if the code runs. Both encodings are tried, since an
+// executable runs in any locale.
 static bool spells_regex(const Lowering *l, const Expr *expr) {
     bool posix = l->types->program->settings.posix;
     if (expr->kind != EXPR_STRING)

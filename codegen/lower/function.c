@@ -155,7 +155,7 @@ static void lower_unwinding(Lowering *l, Label resume) {
     APPLY(l, OP_set_unwinding, integer_constant(l, UNWIND_NONE));
 }
 
-// When the input pauses, other threads may take records, and the last that they commit may exit.
+// Reads the next record. The reader may pause to let other threads take records, and one of those may `exit`.
 static void read_for_rules(Lowering *l, Label rules) {
     Label no_record = new_label(l, "input.none");
     Label shared = new_label(l, "input.shared");

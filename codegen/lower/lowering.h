@@ -1,9 +1,10 @@
 // What the files of the lowering share.
 //
-// Lowering an expression gives an Operand, in whatever form is cheapest to have: a variable is just named,
-// a field is just its index, a substring is a view. Its consumer converts it. Such an operand is borrowed,
-// and holds only until the next side effect, so it is passed to hold() if one may come before its use.
-// References that temporaries own are listed, and released when the statement or the branch ends.
+// Lowering an expression gives an Operand, in whatever form is cheapest to have: a variable is just named, a
+// field is just its index, a substring is a view. Its consumer converts it. Such an operand is borrowed, and
+// is valid only until the next side effect. To *hold* it is to make a copy that outlasts one.
+//
+// The temporaries that own a reference are listed, and are released when the statement or the branch ends.
 #pragma once
 
 #include "codegen/ir/element.h"
@@ -14,8 +15,8 @@ typedef struct Operand {
     Ref ref;
     Storage storage;
     Type type;
-    Ref whole;      // of TEXT: a STRING that it may be a part of, and that lives as long; or none
-    bool is_field;  // the value is that of the field with this index
+    Ref whole;      // for TEXT that may be part of a STRING: that string, which lives as long
+    bool is_field;  // it stands for a field, and `ref` is only that field's index
     bool is_shared; // it will be used again, so its register and its reference must stay
 } Operand;
 
@@ -31,32 +32,35 @@ typedef struct Literal {
     Operand text;
 } Literal;
 
+// How many temporaries of each storage the statements being lowered have taken from their pools.
 typedef struct Temporaries {
     uint32_t in_use[STORAGE_COUNT];
 } Temporaries;
 
+// A for-in that is being lowered. See for_in.c.
 typedef struct ForIn {
     const Expr *variable;
     Operand keys;
-    bool defers;               // the assignment of its variable
+    bool defers;               // its variable is assigned after the loop, not on each turn
     const struct ForIn *outer; // the next loop outwards that defers
 } ForIn;
 
 // Most constants are small integers, such as field numbers, so each of these is made only once.
 enum { SMALL_INTEGERS = 64 };
 
+// The state of the whole lowering.
 typedef struct Lowering {
     const Types *types;
     LowerOptions options;
     IrProgram ir;
     Arena scratch;
     VECTOR(Literal) literals;
-    VECTOR(const Instance *) pending;
-    uint32_t *function_numbers;         // by Instance.number; 0 until it is asked for
-    uint32_t next_file;                 // the function that moves on to the next input file; likewise
+    VECTOR(const Instance *) pending; // called, but not yet lowered
+    uint32_t *function_numbers;       // by Instance.number; 0 until it is asked for
+    uint32_t next_file;               // the function that opens the next input file, or 0 until it is needed
     Ref small_integers[SMALL_INTEGERS]; // the constant for each, once one has been made
-    int64_t column_count;
-    int64_t site_count; // of constant subscripts
+    int64_t column_count;               // numbers each @"name", for the runtime to remember its column
+    int64_t site_count; // numbers each constant subscript, for it to remember where that was found
     IrFunction spare;   // only its `code` and `labels`, which start_function lends out
 
     // Of the function being lowered
@@ -65,14 +69,14 @@ typedef struct Lowering {
     Ref *locals;              // by Variable.index
     Ref result;
     Position position;
-    VECTOR(Ref) pools[STORAGE_COUNT];
+    VECTOR(Ref) pools[STORAGE_COUNT]; // the registers that serve as temporaries
     Temporaries temporaries;
-    VECTOR(Ref) owned;    // one that is given away leaves a gap, except at the end
+    VECTOR(Ref) owned;    // the temporaries that own a reference; one given away leaves a gap
     VECTOR(size_t) ranks; // by register: where it is in `owned`, counting from 1; or 0
     Exit at_break, at_continue;
-    const ForIn *deferring; // the innermost loop that does, or NULL
-    Label leave, unwind, next_record;
-    int64_t region;
+    const ForIn *deferring;           // the innermost for-in that defers, or NULL
+    Label leave, unwind, next_record; // where `return`, `exit` and `next` go
+    int64_t region;                   // the current one, for --profile
 } Lowering;
 
 static inline Type type_at(const Lowering *l, const Expr *expr) {
@@ -97,7 +101,7 @@ Operand bool_constant(Lowering *l, bool truth);
 Operand text_constant(Lowering *l, Text text);
 Operand unset_constant(Lowering *l);
 Operand constant_in(Lowering *l, Operand operand, Storage storage); // the same bits in another storage
-Operand literal(Lowering *l, Operand text, Storage storage);        // a STRING or REGEX made once
+Operand literal(Lowering *l, Operand text, Storage storage);        // a STRING or REGEX, made at set-up
 
 // The operand as a value that is never produced, such as the result of a function that always exits.
 // Inference lets any variable take such a value, so whatever is computed from one must be one too.
@@ -131,17 +135,18 @@ void emit_jump(Lowering *l, Label label);
 void emit_loop(Lowering *l, Label label, Position position);
 void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise);
 
+// The list of temporaries that own a reference. The first three emit nothing, and ignore any other Ref.
 bool is_owned(const Lowering *l, Ref ref);
-void adopt(Lowering *l, Ref ref); // if it is a temporary
-void disown(Lowering *l, Ref ref);
-void release_since(Lowering *l, size_t owned); // and forget them
-void emit_exit(Lowering *l, Exit exit);        // releases on the way, for this path alone
+void mark_owned(Lowering *l, Ref ref);
+void mark_unowned(Lowering *l, Ref ref);
+void release_since(Lowering *l, size_t owned); // releases all but the first `owned`, and unlists them
+void emit_exit(Lowering *l, Exit exit);        // a jump, with releases on that path alone
 
 // Under --profile, the code from here on is charged to a new region, or again to an earlier one.
 void enter_new_region(Lowering *l, const char *what, Position position);
 void enter_region(Lowering *l, int64_t region);
 
-// convert.c
+// convert.c: conversions between storages
 
 Operand convert_slowly(Lowering *l, const Operand *operand, Storage storage);
 
@@ -157,9 +162,14 @@ static ALWAYS_INLINE Operand convert_numeric(Lowering *l, Operand operand) {
     return convert(l, operand, integer ? STORAGE_INTEGER : STORAGE_NUMBER);
 }
 
-Operand own(Lowering *l, Operand operand, Storage storage); // with a reference to give away, if counted
+// Converts the operand and, if that storage is counted, gives it a reference of its own to pass on.
+Operand own(Lowering *l, Operand operand, Storage storage);
+
+// Returns the operand's present value in a form that later side effects cannot change or free.
 Operand hold(Lowering *l, Operand operand);
-Operand blank_value(Lowering *l, Storage storage); // owned: for a variable that nothing will read yet
+
+// An owned value of that storage, for a variable that nothing will read yet.
+Operand blank_value(Lowering *l, Storage storage);
 
 static inline Operand hold_if(Lowering *l, bool effects_follow, Operand operand) {
     return effects_follow ? hold(l, operand) : operand;
@@ -174,7 +184,7 @@ Operand apply(Lowering *l, Operation operation, const Operand *operands);
 // A part of some text to be built.
 typedef struct Piece {
     Operand operand;
-    bool starts_item, is_whole_item; // an item is one expression of a list; a concatenation is several pieces
+    bool starts_item, is_whole_item; // an item is one expression of a list, and may be several pieces
 } Piece;
 
 typedef struct Pieces {
@@ -183,7 +193,7 @@ typedef struct Pieces {
 } Pieces;
 
 Pieces lower_pieces(Lowering *l, const Expr *list, bool printed);
-Operand join_pieces(Lowering *l, Pieces pieces, Special separator); // text that the next operation may spoil
+Operand join_pieces(Lowering *l, Pieces pieces, Special separator); // valid until the next operation
 Operand lower_concatenation(Lowering *l, const Expr *parts);        // a STRING
 Operand lower_sprintf(Lowering *l, const Expr *call);               // likewise
 void lower_print(Lowering *l, const Stmt *stmt);
@@ -217,8 +227,12 @@ Operand lower_load(Lowering *l, const Expr *expr);   // finds the place and load
 void store_place(Lowering *l, const Place *place, Operand value);
 Operand lower_array(Lowering *l, const Expr *expr);
 Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used);
-void rewrite_variable(Lowering *l, const Expr *expr, Operation operation); // if it is a dynamic variable
-void note_scalar_use(Lowering *l, const Expr *expr);                       // for typeof()
+
+// If the expression is a dynamic variable, replaces its value with the operation's result.
+void rewrite_variable(Lowering *l, const Expr *expr, Operation operation);
+
+// If the expression is a variable that typeof() looks at, records that it has now been used as a scalar.
+void note_scalar_use(Lowering *l, const Expr *expr);
 
 // subscript.c
 
@@ -232,13 +246,13 @@ ForIn start_for_in(Lowering *l, const Stmt *loop);
 void enter_for_in_body(Lowering *l, const ForIn *loop);
 void finish_for_in(Lowering *l, const ForIn *loop);
 
-// If the expression is a variable that stands for the current key of a loop, that loop's KEYS. Otherwise
-// NULL.
+// The KEYS of the for-in whose current key this expression stands for, or NULL if it is anything else.
 const Operand *keys_behind(const Lowering *l, const Expr *expr);
 
 // reuse.c
 
-bool lower_reuse(Lowering *l, const Expr *target, const Expr *value); // false if it is another assignment
+// Lowers `target = value` if that has the form `s = s x`. Otherwise emits nothing and returns false.
+bool lower_reuse(Lowering *l, const Expr *target, const Expr *value);
 
 // expression.c
 
@@ -267,9 +281,12 @@ Operand lower_indirect_call(Lowering *l, const Expr *call);
 Operand lower_split(Lowering *l, const Expr *call, bool count_is_used);
 Operand lower_builtin(Lowering *l, const Expr *call);
 Operand lower_getline(Lowering *l, const Expr *expr);
+
+// After a call that may have run `next`, `nextfile` or `exit`: leaves the current function if it did.
 void check_unwinding(Lowering *l);
 void open_next_file(Lowering *l, Label again, Label exhausted);
 
+// Whether a call has to pass this parameter. One that is always assigned before it is read is a plain local.
 static inline bool is_passed(const VariableType *parameter) {
     return parameter->array || parameter->initial_is_read;
 }
@@ -280,7 +297,8 @@ void lower_stmt(Lowering *l, const Stmt *stmt);
 
 // needs.c
 
-bool declare_needs(Lowering *l, const Stmt *rules); // false if the rules may act on any record
+// Tells the prefilter what a record must contain for the rules to act on it. False if they may act on any.
+bool declare_needs(Lowering *l, const Stmt *rules);
 
 // function.c
 

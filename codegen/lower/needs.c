@@ -1,10 +1,10 @@
-// Finds what a record must contain for any rule to act on it, so that the reader can skip the others. See
-// runtime/record/prefilter.h.
+// Finds what a record must contain for any rule to act on it, so that the reader can skip the others.
+// runtime/record/prefilter.h does the skipping.
 #include "codegen/lower/lowering.h"
 
 #include "runtime/record/prefilter.h"
 
-// A record that meets none of these is of no interest.
+// Alternatives: the rules do nothing with a record that meets none of them.
 typedef struct Needs {
     NeedKind kinds[MOST_SOUGHT];
     const Expr *values[MOST_SOUGHT];
@@ -50,7 +50,8 @@ static bool add_need(Needs *needs, NeedKind kind, const Expr *value) {
     return true;
 }
 
-// Each of these adds needs, and returns whether, without any of them, its subject is false or does nothing.
+// Each of these adds needs. It returns true if its condition is sure to be false, or its statements to do
+// nothing, for a record that meets none of them.
 
 static bool field_test_needs(const Lowering *l, NeedKind kind, const Expr *field, const Expr *value,
                              Needs *needs) {

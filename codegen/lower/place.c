@@ -1,8 +1,7 @@
 // Variables, fields and elements: finding them, loading them, and assigning to them.
 #include "codegen/lower/lowering.h"
 
-// Places. Each is built by its return statement, since filling one in and then copying it stalls the
-// processor.
+// Places. Each is built as it is returned, since filling one in and then copying it stalls the processor.
 
 static Operand lower_field_index(Lowering *l, const Expr *field) {
     Operand index = lower_numeric(l, field->operands);
@@ -178,7 +177,8 @@ void note_scalar_use(Lowering *l, const Expr *expr) {
 
 // Assignments
 
-static Operand keep(Lowering *l, Operand value) {
+// For the value of an assignment, which is stored and then used again.
+static Operand hold_shared(Lowering *l, Operand value) {
     value = hold(l, value);
     value.is_shared = true;
     return value;
@@ -189,7 +189,7 @@ static Operand lower_plain_assignment(Lowering *l, const Expr *target, bool valu
     if (!value_is_used && lower_reuse(l, target, source))
         return (Operand){0};
     Operand value = lower(l, source);
-    value = value_is_used ? keep(l, value) : hold_if(l, target->has_effects, value);
+    value = value_is_used ? hold_shared(l, value) : hold_if(l, target->has_effects, value);
     Place place = lower_target(l, target);
     store_place(l, &place, value);
     if (value.type.kinds & KIND_UNSET)
@@ -214,7 +214,7 @@ static Operand lower_update(Lowering *l, const Expr *expr, Operand operand, bool
         old = convert_numeric(l, require_scalar(l, load_place(l, &place)));
     }
     if (postfix && value_is_used)
-        old = keep(l, old);
+        old = hold_shared(l, old);
 
     l->position = expr->position;
     Operand updated = arithmetic(l, expr->arithmetic, old, operand);

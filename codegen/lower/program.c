@@ -39,7 +39,7 @@ static void lower_run(Lowering *l) {
     finish_function(l);
 }
 
-// The file is done with even if the rules exit; but then an in-place edit of it is settled as for any exit.
+// Runs ENDFILE and closes the file. If ENDFILE exits, an in-place edit is first settled as for any `exit`.
 static void end_file(Lowering *l) {
     Label close = new_label(l, "close");
     Label exiting = l->unwind = new_label(l, "exiting");

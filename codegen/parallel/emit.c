@@ -49,8 +49,7 @@ static bool looks_up_table(const Emitter *e, const Instruction *instruction) {
            array.space == SPACE_GLOBAL && e->staging->spots[spot_of(e->rules->footprints, array)].is_table;
 }
 
-// The table is the main thread's. So the worker must create nothing in it, and use only a copy of the
-// element.
+// The table belongs to the main thread, so the worker creates nothing in it and uses a copy of the element.
 static void look_up_table(Writer *w, Instruction lookup) {
     Operation peek = lookup.operation;
     while (operation_table[peek].result != ROLE_ANYTHING)
@@ -160,7 +159,7 @@ static Label label_at(Half *h, NodeId node) {
                                     : writer_label_for(&h->w, h->e->rules->nodes[node].instruction->target);
 }
 
-// Each side's copy of a global owns whatever that side last put in it.
+// Each side has its own copy of a global, and releases what that held just before it assigns to it.
 static void release_old_value(Half *h, const Instruction *instruction, bool is_executed) {
     Ref result = instruction->result;
     if (result.space != SPACE_GLOBAL || !storage_is_counted(ir_storage(h->w.ir, h->w.function, result)))
@@ -207,7 +206,7 @@ static void add_early(Half *h, NodeId id) {
     }
 }
 
-// A run of diverted nodes sends one text.
+// Consecutive diverted nodes send one text between them, which the main thread appends in one go.
 static void add_diverted(Half *h, Instruction instruction) {
     if (h->is_worker) {
         if (!h->in_text)

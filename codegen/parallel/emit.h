@@ -6,6 +6,5 @@
 
 #include "codegen/parallel/staging.h"
 
-// Adds the functions to `ir`, which began as a copy of the program that was staged, and returns their
-// numbers.
+// Adds the functions to `ir`, which began as a copy of the staged program, and returns their numbers.
 IrPlan emit_plan(IrProgram *ir, const Staging *staging);

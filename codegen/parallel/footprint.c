@@ -74,8 +74,8 @@ static void add_special(Special special, Accesses *accesses) {
         add(accesses, SPOT_WORLD, USE_WRITES);
 }
 
-// What is built in a buffer follows the register that names the buffer. The scratch buffer is also used
-// without one, and the tuple always is.
+// An operation that names its buffer counts as using the register that holds it. So only the others need
+// SPOT_SCRATCH. No register names the tuple.
 static void add_buffers(const OperationInfo *info, Accesses *accesses) {
     unsigned read = effects_read(info->effects);
     bool writes = effects_written(info->effects) & STATE_BITS(BUFFERS);
@@ -89,7 +89,7 @@ static void add_buffers(const OperationInfo *info, Accesses *accesses) {
     }
 }
 
-// Progress through keys follows the register that holds them.
+// Moving through the keys of a for-in counts as using the register that holds them, so it needs no spot.
 static void add_control(Operation operation, Accesses *accesses) {
     const OperationInfo *info = &operation_table[operation];
     if (operation == OP_unwinding)
@@ -105,8 +105,8 @@ static void add_control(Operation operation, Accesses *accesses) {
         add(accesses, SPOT_WORLD, USE_WRITES);
 }
 
-// Of the special variables, an operation on the world writes only PROCINFO. One that writes the record as
-// well is reading input.
+// Whether an operation changes what workers rely on: it assigns a special variable, NR or FNR, or reads the
+// main input. One that writes the world also lists SPECIALS, but only for PROCINFO, so that does not count.
 static bool is_barrier(Effects effects) {
     unsigned written = effects_written(effects);
     bool on_world = written & STATE_BITS(WORLD);
@@ -255,7 +255,7 @@ void footprint_summarise(const Footprints *footprints, const IrFunction *functio
     arena_free(&s.arena);
 }
 
-// Returns whether the summary has grown. What a function builds in passing is no concern of its caller's.
+// Returns whether the summary has grown. It leaves out the scratch state, which no caller reads afterwards.
 static bool summarise_function(Footprints *footprints, size_t index, uint8_t *uses) {
     const IrFunction *function = footprints->ir->functions.items[index];
     Accesses *summary = &footprints->functions[index];

@@ -1,10 +1,10 @@
-// The footprint of an instruction: which locations it reads and writes, worked out from the effects in the
+// The footprint of an instruction is the list of what it reads and writes, worked out from the effects in the
 // table of operations. A call's footprint sums up the function that it calls.
 #pragma once
 
 #include "codegen/ir/ir.h"
 
-// A part of the runtime's state, a global, or a register of the instruction's function.
+// One thing that can be read or written: a part of the runtime's state, a global, or a register.
 typedef uint32_t Spot;
 
 enum {
@@ -16,7 +16,7 @@ enum {
     SPOT_ARGUMENTS, // those pushed for a format
     SPOT_UNWINDING,
 
-    // These only mark what an instruction does.
+    // These stand for no state. To write one only marks what kind of instruction this is.
     SPOT_OUTPUT,  // it prints to standard output
     SPOT_WORLD,   // it uses something that only the main thread has: a stream, the generator, ENVIRON
     SPOT_FAILURE, // it can fail
@@ -25,9 +25,10 @@ enum {
     FIRST_GLOBAL_SPOT
 };
 
+// What an instruction does with a spot, as flags.
 typedef enum Use {
     USE_READS = 1 << 0,
-    USE_WRITES = 1 << 1,   // or may write, or writes a part
+    USE_WRITES = 1 << 1,   // it may write all or part of it
     USE_REPLACES = 1 << 2, // with USE_WRITES: nothing of the old contents is left
     USE_LOOKS_UP = 1 << 3, // reads an element, and writes the array only if that is missing
     USE_CONSUMES = 1 << 4, // takes a register's reference
@@ -42,6 +43,7 @@ typedef struct Access {
 
 typedef VECTOR(Access) Accesses;
 
+// The footprints of all of a program's functions.
 typedef struct Footprints {
     const IrProgram *ir;
     size_t shared_spots; // all but the registers
@@ -51,14 +53,13 @@ typedef struct Footprints {
 Footprints footprints_new(const IrProgram *ir);
 void footprints_free(Footprints *footprints);
 
-// Appends the instruction's accesses. The release of a global has none: it belongs to the assignment after
-// it.
+// Appends the instruction's accesses. Releasing a global has none, being part of the assignment after it.
 void footprint_add(const Footprints *footprints, const Instruction *instruction, const IrFunction *function,
                    Accesses *accesses);
 
-// Adds, to a Use for each shared spot, what the instructions from `first` up to `end` do. USE_READS is for a
-// spot that they may read before they have replaced it, and USE_REPLACES for one that they are sure to
-// replace.
+// Sums up the instructions from `first` up to `end`, by adding Use flags to `uses` for each
+// shared spot. USE_READS means that they may read it before replacing it, and USE_REPLACES that
+// they are sure to replace it.
 void footprint_summarise(const Footprints *footprints, const IrFunction *function, size_t first, size_t end,
                          uint8_t *uses);
 

@@ -17,8 +17,8 @@ static void assign_to_itself(IrFunction *copy, Ref global, Storage storage) {
     }
 }
 
-// For the globals that the instructions from `first` up to `after` write, and those from there up to `end`
-// read.
+// Assigns to itself each global that is written by the instructions from `first` up to `after`, and read by
+// those from there up to `end`.
 static void refresh(const Footprints *footprints, const IrFunction *rules, size_t first, size_t after,
                     size_t end, IrFunction *copy) {
     uint8_t *earlier = memory_allocate_zeroed(2, footprints->shared_spots);

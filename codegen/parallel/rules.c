@@ -84,7 +84,7 @@ NodeId rules_doomed_side(const Rules *rules, NodeId node) {
     return 0;
 }
 
-// Floods. Each starts a list, and goes through it as it grows.
+// Searches of the graph. Each starts the list `flood` afresh, and goes through it as it grows.
 
 static void flood_start(Rules *rules) {
     rules->stamp++;
@@ -235,7 +235,8 @@ static bool see_writes(Rules *rules, NodeId id, Spot spot, uint32_t access) {
     return transparent;
 }
 
-// The flood holds the nodes before which the spot is wanted, and `wanted_by` an access that wants it there.
+// Follows a read back from the node `from`, and unites it with each write that it may see. The flood holds
+// the nodes that reads of this spot have already passed, and `wanted_by` one such read for each of them.
 static void trace_back(Rules *rules, Spot spot, NodeId from, uint32_t access, uint32_t *wanted_by) {
     size_t next = rules->flood.count;
     if (rules_flood_has(rules, from)) {

@@ -22,7 +22,8 @@ typedef struct Node {
     NodeId join; // if live, a post-dominator: where all the paths from it first meet further on
 } Node;
 
-// Accesses to one spot that must be thought of together, because a read may see each of the writes.
+// A web is a set of accesses to one spot: some reads, and all the writes that they may see. Staging decides
+// about each web as a whole, so two unrelated uses of one variable can fall on different sides.
 typedef struct Web {
     bool from_entry;  // a read may see what the spot held before this record
     bool reaches_end; // a write may be the last of this record
@@ -43,9 +44,9 @@ typedef struct Rules {
     uint32_t *web_of; // for each access of a live node
     Web *webs;        // as many as accesses, though most are unused
 
-    uint32_t *stamps; // for floods, by node
+    uint32_t *stamps; // by node: equal to `stamp` if the node is in `flood`
     uint32_t stamp;
-    VECTOR(NodeId) flood;
+    VECTOR(NodeId) flood; // the nodes that the latest search of the graph has reached
     Arena arena;
 } Rules;
 

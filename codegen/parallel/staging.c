@@ -105,8 +105,8 @@ static void find_outliving_spots(Staging *s) {
     free(uses);
 }
 
-// A global looks like a table if the rules can read it and then leave it alone, as `$1 in seen` does. A sum
-// or a maximum is read only on the way to being written.
+// Whether a global is likely to be written seldom: the rules can read it and then leave it alone, as `$1 in
+// seen` does. A sum or a maximum is read only on the way to being written.
 static bool looks_settled(const Staging *s, Spot spot) {
     rules_list_before_writes(s->rules, spot);
     for (NodeId id = 0; s->rules->flood.count && id < s->rules->end; id++)
@@ -142,7 +142,8 @@ static void make_assumptions(Staging *s) {
     free(uses);
 }
 
-// A call is worth trying first, since the worker can stop inside it.
+// Whether a worker is to stop before the node. A call is first tried without, since a
+// worker can stop inside it.
 static bool should_stop(const Staging *s, NodeId node) {
     FOR_EACH_ACCESS(i, s, node)
         if ((access_at(s, i)->use & USE_WRITES) && s->spots[access_at(s, i)->spot].settled)
@@ -150,7 +151,7 @@ static bool should_stop(const Staging *s, NodeId node) {
     return s->rules->nodes[node].instruction->kind != IR_CALL && leaves_the_rules(s, node);
 }
 
-// One attempt, with the stops as they are
+// One attempt at staging, with the stops that have been chosen so far
 
 static void start_attempt(Staging *s) {
     const Rules *rules = s->rules;
@@ -218,8 +219,9 @@ static Side side_of(const Staging *s, NodeId node) {
     return side;
 }
 
-// A temporary is wholly on one side or sent on every path, so that each side knows when it owns a reference.
-// A worker passes over what a late branch controls, so it must not own what is given up there.
+// Notes what follows from a node being late. All the writes of a temporary stay on one side, so
+// that each side knows when it owns a reference. So do those of one that is consumed under a late
+// branch, which workers skip.
 static void make_late(Staging *s, NodeId node) {
     const Instruction *instruction = s->rules->nodes[node].instruction;
     FOR_EACH_ACCESS(i, s, node) {
@@ -261,8 +263,8 @@ static bool follow_if_needed(Staging *s, NodeId branch) {
 }
 
 static void choose_sides(Staging *s) {
-    bool *handled =
-        memory_allocate_zeroed(s->rules->end, sizeof *handled); // under a late branch, and made late
+    // For each node, whether it was under a late branch when its side was last chosen.
+    bool *handled = memory_allocate_zeroed(s->rules->end, sizeof *handled);
     for (bool changed = true; changed;) {
         changed = false;
         FOR_EACH_LIVE_NODE(id, s) {
@@ -338,6 +340,7 @@ static bool review(Staging *s) {
     return again;
 }
 
+// Fills in the summary of a staging that has met no obstacle so far.
 static void conclude(Staging *s) {
     bool reads_early = false;
     for (NodeId id = s->rules->end; id--;) {

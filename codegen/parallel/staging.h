@@ -1,10 +1,10 @@
-// Staging decides where each instruction of the rules runs: *early*, on a worker, or *late*, on the main
-// thread.
+// Staging decides where each instruction of the rules runs: *early* on a worker, or
+// *late* on the main thread.
 //
-// An instruction is late if it uses the world, reads what an earlier record or a late instruction wrote, or
-// is controlled by a late branch. All else is early. An early result that a late instruction needs is sent
-// through the log. If it cannot be sent, as an array or a buffer cannot, the instruction that makes it is
-// late too.
+// An instruction is late if it uses the world (a file, a command, the clock), reads what an earlier record or
+// a late instruction wrote, or is controlled by a late branch. All else is early. An early result that a late
+// instruction needs is sent through the log. An array or a buffer cannot be sent, so an instruction that
+// makes one for the late part is late too.
 //
 // Some instructions can be on neither side, such as an assignment to FS. A worker stops before those, and
 // leaves the record to the main thread. That is possible only if it can tell that it is about to reach one.
@@ -21,7 +21,7 @@ typedef enum Side {
 typedef struct NodeStage {
     Side side;
     bool under_late_branch;
-    bool must_run; // a worker could not stop before it
+    bool must_run; // it is late, since a worker could not tell when to stop before it
     bool followed; // an early branch, which the main thread takes too
 } NodeStage;
 
@@ -32,18 +32,19 @@ typedef struct WebStage {
 } WebStage;
 
 typedef struct SpotStage {
-    bool outlives; // its contents may be read after the record
-    bool written;  // by a live node
-    bool settled;  // the plan assumes that it stays as it is, and stops before any write
-    bool is_table; // an array that workers read while the plan assumes that no lookup misses
-    bool not_table;
+    bool outlives;  // its contents may be read after the record
+    bool written;   // by a live node
+    bool settled;   // the plan assumes that it stays as it is, and stops before any write
+    bool is_table;  // an array that workers read while the plan assumes that no lookup misses
+    bool not_table; // it must not be taken for one
 } SpotStage;
 
+// Why the rules must run on one thread.
 typedef enum Obstacle {
     NO_OBSTACLE,
-    OBSTACLE_EVERY_RECORD, // every record reaches a barrier, or never ends
-    OBSTACLE_UNFORESEEN,   // a late branch leads to one
-    OBSTACLE_NOTHING_EARLY,
+    OBSTACLE_EVERY_RECORD,  // every record reaches a barrier, or never ends
+    OBSTACLE_UNFORESEEN,    // a late branch leads to a barrier
+    OBSTACLE_NOTHING_EARLY, // every use of the record is late
 } Obstacle;
 
 typedef struct Staging {
@@ -51,10 +52,10 @@ typedef struct Staging {
     NodeStage *nodes;
     WebStage *webs;
     SpotStage *spots;
-    bool workers_print; // into buffers of their own, which are written whole; otherwise printing is late
+    bool workers_print; // they print into buffers of their own; otherwise printing is late
     bool has_late_part;
     bool sends_record; // the late part reads $0 or a field, or may leave the rules in the middle of a block
-    bool assumes;      // that some global stays as it is
+    bool assumes;      // the plan assumes that some global stays as it is
 
     Obstacle obstacle;
     NodeId obstacle_at;

@@ -17,6 +17,7 @@ typedef struct Temporary {
     struct Temporary *next;
 } Temporary;
 
+// One place where a variable is named.
 typedef struct Mention {
     const Expr *expr; // NULL if there is none
     const Function *function;
@@ -35,6 +36,7 @@ typedef struct Uses {
     Temporary *temporaries;        // the latest first
 } Uses;
 
+// One call in the program, for finding a function that changes the counter of a loop in its caller.
 typedef struct Call {
     const Function *caller, *callee;
     const Variable *counter; // a global that counts the turns of a loop around the call, or NULL

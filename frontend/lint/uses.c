@@ -40,11 +40,11 @@ static void note_read(Walk *w, const Expr *mention, Purpose purpose) {
         uses->carries_value = true;
 }
 
+// What is known about one store to a variable.
 typedef enum Store {
-    STORE_REPLACES = 1 << 0, // nothing of the old value is left
-    STORE_IS_WANTED =
-        1 << 1,           // the program stores in order to have the value, and not to skip a line or count
-    STORE_WORDS = 1 << 2, // see expr_is_words
+    STORE_REPLACES = 1 << 0,  // nothing of the old value is left
+    STORE_IS_WANTED = 1 << 1, // the value is the point, as it is not when getline only skips a line
+    STORE_WORDS = 1 << 2,     // see expr_is_words
 } Store;
 
 static void note_set(Walk *w, const Expr *mention, unsigned store) {

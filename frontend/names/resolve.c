@@ -339,9 +339,8 @@ static void resolve_functions(Resolver *r) {
     }
 }
 
-// A global that is `inspected` is normally made an array only at its first use as one. An indirect call or
-// SYMTAB could reach it earlier and would find no array to share, so in a program with either it is one from
-// the start.
+// A global that is `inspected` normally becomes an array only at its first use as one. An indirect call or
+// SYMTAB could reach it earlier and find no array to share, so with either it is one from the start.
 static void create_arrays_early(Program *program) {
     for (size_t i = 0; i < program->globals.count; i++)
         if (program->globals.items[i]->shape == SHAPE_ARRAY)

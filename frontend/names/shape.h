@@ -1,6 +1,6 @@
-// Finds the variables that are arrays only because a function uses them as one. In `function f(a) { a[1] }
-// BEGIN { f(x) }`, nothing but the call says that x is an array. Being `inspected` is carried back the same
-// way.
+// Finds the variables that are arrays only because a function uses them as one. For example, nothing but the
+// call says that x is an array in `function f(a) { a[1] } BEGIN { f(x) }`. Variable.inspected is carried from
+// parameters back to arguments in the same way.
 //
 // Only a variable with no direct use learns its shape from a parameter, and being a scalar is never carried.
 // A scalar that is passed for an array, or the reverse, is an error when the call runs.

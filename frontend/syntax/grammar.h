@@ -20,7 +20,7 @@ typedef struct Parser {
     Text namespace;   // empty for `awk`
     Section section;  // of the rule or function being parsed
     uint32_t nesting; // see MAX_NESTING
-    bool in_file;     // the text is that of a -f file, which may go on in the next
+    bool in_file;     // the text comes from -f, so a block may go on in the next such file
     bool in_loop;     // so `break` and `continue` are allowed
     bool in_switch;
     bool in_print; // `>` and `|` begin a redirection

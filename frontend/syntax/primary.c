@@ -91,7 +91,7 @@ static Expr *parse_named(Parser *p) {
     return call;
 }
 
-// `$"Price"` is valid, and is $0, but where there are tables it is a slip.
+// `$"Price"` is valid awk for $0, but under --csv or --header the column @"Price" was surely meant.
 static void warn_of_named_field(Parser *p, Position position, Text name) {
     const Settings *settings = &p->program->settings;
     double number = 0;
@@ -195,8 +195,7 @@ Expr *parse_getline(Parser *p, Redirection redirection, Expr *command) {
     return expr;
 }
 
-// Refuses gawk's `_"text"`. parse_field does not come here, since `$_"text"` is $0 joined to text, in gawk
-// too.
+// Refuses gawk's `_"text"`. A field does not come here: `$_"text"` is $0 joined to text, as it is in gawk.
 static void refuse_translation(Parser *p) {
     if (adjacent_byte(p) == '"' && at_word(p, "_") && program_has_dialect(p->program, DIALECT_GAWK))
         parser_fail(

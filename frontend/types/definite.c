@@ -3,9 +3,9 @@
 // that depends on the callers, so the read is kept pending until every function has been walked, and is then
 // decided by spreading the globals that are still unassigned down the call graph.
 //
-// A loop needs no second walk, since the set only grows along a path. The exception is a for-in whose
-// variable is also assigned (see variable_is_also_key), and a loop allows for those inside it before it
-// starts.
+// A loop needs no second walk, since the set only grows along a path. The exception is a for-in
+// whose variable is also assigned (see variable_is_also_key): such variables leave the set before
+// any loop around it starts.
 #include "frontend/types/definite.h"
 
 #include <stdlib.h>
@@ -133,6 +133,7 @@ static void walk_exprs(Walk *w, Expr *list) {
         walk_expr(w, expr);
 }
 
+// For an expression that may be skipped, whose assignments therefore do not count afterwards.
 static void walk_optional_expr(Walk *w, Expr *expr) {
     if (!expr->has_effects) {
         walk_expr(w, expr);

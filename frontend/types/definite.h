@@ -1,9 +1,8 @@
 // Definite assignment finds the reads of a variable that can happen before the program has assigned to it.
 //
-// This matters because a variable starts out unset, which is both "" and 0, or holds whatever -v gave it.
-// Where every path to a read assigns the variable first, that initial value is never seen, and the variable
-// can be stored as a plain number or string. The analysis follows globals through calls and from BEGIN to the
-// rules.
+// This matters because a variable starts out unset, which is both "" and 0, or holds whatever -v gave it. If
+// every path to a read assigns the variable first, that initial value is never seen, and the variable can be
+// a plain number or string. The analysis follows globals through calls, and from BEGIN to the rules.
 #pragma once
 
 #include "frontend/types/survey.h"

@@ -36,8 +36,7 @@ static ALWAYS_INLINE Type infer_variable(Inference *in, const Expr *expr) {
         return type_of_special(in, (Special)expr->variable->index);
     VariableType *variable = variable_of(in, expr->variable);
     variable->initial_is_read |= expr->sees_initial;
-    // Once an unset variable has been used as a scalar, typeof() calls it unassigned, which is a kind of
-    // input.
+    // After its first use as a scalar, typeof() calls an unset variable "unassigned", which is held as input.
     if (expr->variable->inspected && (contents_of(in, variable, expr).kinds & KIND_UNSET))
         grow_type(in, variable, &variable->assigned, type_of_kinds(KIND_INPUT), false);
     return contents_of(in, variable, expr);
@@ -174,8 +173,7 @@ static Type infer_form(Inference *in, const Expr *call) {
     }
     const Expr *target = expr_target(call);
     if (target) {
-        // sub() leaves a typed regex a regex. For an element, its array already has that kind if it can
-        // matter.
+        // After sub(), a typed regex is still one. For an element, its array already has that kind.
         unsigned regex = target->kind == EXPR_VARIABLE ? infer_expr(in, target).kinds & KIND_REGEX : 0;
         assign(in, target, type_of_kinds(KIND_STRING | regex), call);
     }

@@ -1,6 +1,5 @@
 // Type inference finds what each variable, array element, expression and function result can hold, so that
-// the lowering can keep it in the narrowest storage. It needs a resolved program, which must outlive the
-// result.
+// the lowering can give it the narrowest storage. It needs a resolved program, which must outlive the result.
 //
 // A variable's type is the join of all that is assigned to it, together with its initial value for the reads
 // that can see that. A function gets an Instance for each way that its arguments are stored, up to a bound.
@@ -9,14 +8,15 @@
 
 #include "frontend/types/survey.h"
 
-// An expression that gave each sort of value, for --explain.
+// For --explain: the first expression that gave a variable a number, a string and a dynamic value.
 typedef struct Origins {
     const Expr *number, *string, *dynamic;
 } Origins;
 
 typedef struct Dependent Dependent; // see inference.h
 
-// A set in a union-find: only the root, which array_class_root finds, has the types.
+// Arrays that may be the same array. Classes are merged by union-find, and only the root of a set, which
+// array_class_root finds, has its types.
 typedef struct ArrayClass {
     struct ArrayClass *merged_into;
     Dependent *dependents;
@@ -24,9 +24,10 @@ typedef struct ArrayClass {
     Origins origins;
 } ArrayClass;
 
+// What was inferred about one variable, or about a function's result.
 typedef struct VariableType {
-    Type initial;  // unset, from the command line, or the argument
-    Type assigned; // by the program
+    Type initial;  // what it starts with: unset, a value from the command line, or an argument
+    Type assigned; // all that the program assigns to it
     bool initial_is_read;
     ArrayClass *array; // when the variable is known to be an array
     Origins origins;
@@ -41,8 +42,7 @@ typedef struct Fact {
     Instance *callee; // of a call
 } Fact;
 
-// A section, or a function specialised for one way of storing its arguments. Each becomes one function of the
-// IR.
+// A section, or a function specialised for one way of storing its arguments. Each becomes one IR function.
 struct Instance {
     const Function *function;
     Instance *next;     // of the same function
@@ -64,15 +64,18 @@ typedef struct Types {
     Survey survey;
     VariableType *globals;
     Instance **instances; // by Function.index: the first in its list
-    Instance **by_name; // by Function.index: the instance that the runtime enters, or NULL. Each section has
-                        // one, and so has each function that an indirect call or a sort may name
     uint32_t instance_count;
-    uint32_t round; // the last; an instance that has an earlier one is no longer called
+
+    // By Function.index: the instance that the runtime enters, or NULL. Each section has one, and so has each
+    // function that an indirect call or a sort may name.
+    Instance **by_name;
+
+    uint32_t round; // the last one; an instance with an earlier round is no longer called
     bool has_subarrays;
     const char *unspecialised; // why everything is dynamic, or NULL
 } Types;
 
-// Given a reason to stay `unspecialised`, it makes everything dynamic.
+// If `unspecialised` is not NULL, everything is made dynamic, and that is the reason that --explain gives.
 Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised);
 void types_free(Types *types);
 

@@ -125,6 +125,7 @@ static Storage infer_argument(Inference *in, const Expr *argument, const Variabl
     return in->specialise ? type_storage(type) : STORAGE_VALUE;
 }
 
+// Adds an argument's type to its parameter, or puts the two arrays in one class. NULL is a missing argument.
 static void pass_argument(Inference *in, Instance *callee, size_t index, const Expr *argument) {
     ArrayClass *array = NULL;
     if (argument)

@@ -7,7 +7,7 @@
 
 // What is known about the command line that the program will run under.
 typedef struct Invocation {
-    bool unknown;            // nothing is: the program is being compiled to an executable
+    bool unknown;            // none of it is known, since the program is being compiled to an executable
     const Text *assignments; // from -v and -F, as name=value
     size_t assignment_count;
     char *const *operands;
@@ -18,8 +18,7 @@ typedef struct Invocation {
 typedef enum Assigner {
     BY_EXPRESSION = 1 << 0,
     BY_FOR_IN = 1 << 1,
-    BY_FOR_IN_OF_CALLEE =
-        1 << 2, // a for-in over a global, in code that can run in the middle of an expression
+    BY_FOR_IN_OF_CALLEE = 1 << 2, // of a global, in code that can run in the middle of an expression
 } Assigner;
 
 // Programs often use one `i` both in `for (i in array)` and as a counter, and the keys, which are strings,
@@ -29,6 +28,7 @@ static inline bool variable_is_also_key(const Variable *variable) {
     return variable->scope != SCOPE_SPECIAL && variable->assigned_by == (BY_EXPRESSION | BY_FOR_IN);
 }
 
+// What the command line may do to one global.
 typedef struct GlobalSurvey {
     Type initial;    // what it may hold before the program assigns to it
     bool is_given;   // by -v or an operand of this run
@@ -50,11 +50,11 @@ typedef struct Survey {
     bool assigned_specials[SPECIAL_COUNT];
     bool reads_main_input; // with a plain getline
     bool uses_typeof;
-    bool assigns_fields;     // or NF
+    bool assigns_fields;     // it assigns to a field other than $0, or to NF
     ColumnMention *columns;  // in the order in which each rule or function reaches them
     bool chooses_order;      // it may set PROCINFO["sorted_in"]
-    int64_t highest_field;   // of those it reads, or -1 if there is no telling
-    bool names_command_line; // it has PROCINFO and the string "argv"; others may not expect that subarray
+    int64_t highest_field;   // the highest that it reads, or -1 if there is no telling
+    bool names_command_line; // it mentions PROCINFO and "argv", so it expects that subarray
 } Survey;
 
 Survey survey_program(Program *program, const Invocation *invocation);

@@ -20,7 +20,7 @@ static bool is_chosen(const char *category) {
     return false;
 }
 
-Encoding locale_adopt_characters(void) {
+Encoding locale_set_characters(void) {
     if (!is_chosen("LC_CTYPE") || !setlocale(LC_CTYPE, ""))
         return ENCODING_BYTES;
     if (strcasecmp(nl_langinfo(CODESET), "UTF-8") == 0)

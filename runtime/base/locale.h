@@ -13,7 +13,7 @@ typedef enum Encoding {
 } Encoding;
 
 // Sets the process's LC_CTYPE, unless the environment asks for C or POSIX.
-Encoding locale_adopt_characters(void);
+Encoding locale_set_characters(void);
 
 enum { LOCALE_MARK_SIZE = 8 };
 

@@ -16,7 +16,7 @@ enum { FIRST_VECTOR_CAPACITY = 8 };
 // Allocation has no context argument, so this is the one piece of state outside the Runtime.
 static _Thread_local struct {
     ExhaustionHandler handler;
-    size_t until_failure;
+    size_t until_failure; // see memory_fail_at
 } policy;
 
 ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context) {

@@ -33,8 +33,8 @@ static inline void *memory_grow(void *items, size_t count, size_t *capacity, siz
         size_t count, capacity; \
     }
 
-// Walks anything that has `items` and `count`, by address. An empty one may have no items to add an offset
-// to. NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare
+// Walks anything that has `items` and `count`, by address. The items of an empty one may be NULL.
+// NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare
 #define FOR_EACH_ITEM(item, vector)                                                                          \
     for (__typeof__(*(vector).items) *item = (vector).items; item && item < (vector).items + (vector).count; \
          item++)

@@ -1,4 +1,4 @@
-// Telling what kind of file an input is from its first bytes, for the kinds that are not text.
+// Recognises the kinds of file that are not text, such as gzip or a workbook, by their first bytes.
 #pragma once
 
 #include "runtime/base/text.h"

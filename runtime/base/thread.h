@@ -1,4 +1,4 @@
-// Starting a helper thread.
+// Starts a background thread, such as the JIT's or a worker.
 #pragma once
 
 #include <pthread.h>

@@ -26,8 +26,8 @@ static inline size_t word_first_set(uint64_t word) {
     return word ? (size_t)__builtin_ctzll(word) / 8 : WORD_BYTES;
 }
 
-// All ones in each byte after the first `count`. Joined to a search's result, it stops that before the
-// padding.
+// All ones in each byte after the first `count`. ORed into a search's result, it stops
+// that at the text's end.
 static inline uint64_t word_after(size_t count) {
     return count < WORD_BYTES ? ~0ULL << 8 * count : 0;
 }

@@ -1,4 +1,6 @@
-// Recognising numbers that are dressed for people, whose value awk's numeric prefix gets wrong.
+// A *dressed* number is one written for people, with thousands separators, a currency sign or the
+// like. awk reads only a numeric prefix, and so gets its value wrong. This module recognises them,
+// for the warnings of doubt.h.
 #pragma once
 
 #include "runtime/base/ascii.h"

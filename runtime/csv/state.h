@@ -30,16 +30,17 @@ typedef struct ConstantName {
 
 typedef VECTOR(String *) Names; // owned
 
+// The names of the current file's columns, under --header.
 typedef struct Header {
-    VECTOR(ConstantName) constants;
-    Buffer above;          // the byte-order mark and title rows of the current file
-    Buffer row;            // as the current file has it; empty if that has none
-    size_t width;          // how many cells that row has
-    Names names;           // those cells, and then the columns that --keep-header adds
-    Array *columns;        // owned: from a name, as the program spells it, to its column
-    VECTOR(int64_t) sites; // the column of each constant name in this file, or 0 until it is used
-    Reader *reader;        // of the file that the names came from, while it is open
-    Buffer room[2];        // for comparing names
+    VECTOR(ConstantName) constants; // the names that the program uses
+    Buffer above;                   // the byte-order mark and title rows of the current file
+    Buffer row;                     // as the current file has it; empty if that has none
+    size_t width;                   // how many cells that row has
+    Names names;                    // those cells, and then the columns that --keep-header adds
+    Array *columns;                 // owned: from a name, as the program spells it, to its column
+    VECTOR(int64_t) sites;          // the column of each constant name in this file, or 0 until it is used
+    Reader *reader;                 // of the file that the names came from, while it is open
+    Buffer room[2];                 // for comparing names
     bool told_of_title;
     OtherRows other;
 } Header;
@@ -70,10 +71,11 @@ typedef struct DressedCopy {
     Position position;
 } DressedCopy;
 
+// What the warnings of record/doubt.h remember.
 typedef struct Doubts {
-    unsigned voiced;            // Doubt flags
+    unsigned voiced;            // Doubt flags: the kinds already warned of
     bool at_first_row;          // of a file; it has not been reviewed yet
-    bool in_worker;             // which sees only a block, and must leave some rows to the main thread
+    bool in_worker;             // a worker sees only a block, and leaves some rows to the main thread
     bool at_total;              // the record is a last row with a label such as "Total"
     VECTOR(DressedCopy) copies; // those made of one record
     int64_t copied_record;      // its NR

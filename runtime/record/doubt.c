@@ -17,8 +17,8 @@ static bool is_voiced(const Record *record, Doubt doubt) {
     return record->csv.doubts.voiced & doubt;
 }
 
-// Notes that the doubt is being voiced. Returns the start of its message: the file and line of a part of the
-// record, as far as those are known.
+// Notes that this kind of doubt has now been warned of. Returns the start of the message: the file and line
+// of a part of the record, as far as those are known.
 static const char *voice(Record *record, Doubt doubt, Text part) {
     record->csv.doubts.voiced |= doubt;
     const Reader *reader = record->csv.header.reader;
@@ -33,14 +33,14 @@ static const char *voice(Record *record, Doubt doubt, Text part) {
     return buffer_c_string(place);
 }
 
-// A worker stops at any message, and says nothing.
+// On a worker, gives the record up to the main thread. Any warning does that, and a worker's is never shown.
 static bool is_left_to_main_thread(Record *record) {
     if (record->csv.doubts.in_worker)
         report_warning(&record->cx->reporter, "this row needs the main thread");
     return record->csv.doubts.in_worker;
 }
 
-// Until the next use of record->pieces.
+// The result is valid until the next use of record->pieces.
 static const Texts *cells_of_record(Record *record) {
     return header_cells(record, &record->splitter, record_source(record));
 }
@@ -83,7 +83,7 @@ static bool is_labelled_as_total(Text row, char separator) {
     return false;
 }
 
-// As far as the file has been read.
+// Judges only by the part of the file that has been read so far.
 static bool is_last_row(const Reader *reader) {
     Text rest = reader_unread(reader);
     for (size_t i = 0; i < rest.length; i++)

@@ -30,7 +30,8 @@ size_t header_count_expected(Record *record, const Texts *cells);
 // The column that has the name, or one like it. Not positive if there is none, or more than one.
 int64_t header_find(Record *record, Text name);
 
-// getline has read a row from a file or command that it names; a text is about to become $0.
+// These let a row from another file keep that file's names. Call the first when getline has read a row from a
+// file or command, and the second when any text is about to become $0.
 void header_note_other_row(Record *record, Reader *reader, Text row);
 void header_note_new_record(Record *record, Text text);
 
@@ -53,9 +54,8 @@ static inline bool header_row_is_empty(Record *record, Text row) {
     return at == row.length;
 }
 
-// The field index of a name, matched exactly or else as csv_names_are_alike says.
-// If $0 came from another file whose first row holds names, those count. An unknown or ambiguous name is
-// fatal.
+// The field index of a name, matched exactly or else as csv_names_are_alike says. If $0 came from another
+// file whose first row holds names, those count. An unknown or ambiguous name is fatal.
 int64_t header_column(Record *record, Text name);
 
 COLD int64_t header_resolve_site(Record *record, int64_t site, Text name);

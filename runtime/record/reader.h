@@ -31,8 +31,7 @@ typedef struct Supply {
     void (*free)(void *owner); // if the owner is to be freed with the Reader
 } Supply;
 
-// How a Reader finds the end of a record. Only the extensions readfile and readdir ask for other than the
-// first.
+// How a Reader finds the end of a record. It is by RS, except for the extensions readfile and readdir.
 typedef enum Framing { FRAMING_BY_RULE, FRAMING_WHOLE, FRAMING_BY_NUL } Framing;
 
 #define NEVER_PAUSE UINT64_MAX
@@ -73,6 +72,7 @@ bool reader_next_record_slowly(Record *record, Reader *reader);
 // the batch of line ends is used up.
 void reader_skip_unneeded(Record *record, Reader *reader);
 
+// Whether the next record's end has been found already, and it can be delivered with no further checks.
 static inline bool reader_has_quick_line(const Record *record, const Reader *reader) {
     return reader->taken < reader->ends.count && reader->quick_edition == record->rule.edition;
 }

@@ -15,12 +15,12 @@ static const struct {
 };
 
 // What a row shows before the separator and the line end are known.
-typedef struct Survey {
+typedef struct RowOutline {
     size_t length;   // from the first unread byte to the row's line end
     size_t end;      // and past that
     char terminator; // CR, or LF with or without a CR before it
     size_t separators[USUAL_SEPARATORS];
-} Survey;
+} RowOutline;
 
 // Each function here that returns bool returns false when a read has failed.
 
@@ -33,8 +33,7 @@ bool rows_check_signature(Record *record, Reader *reader) {
     }
     if (signature.kind == FILE_PLAIN)
         return true;
-    // If --decompress is on already, the file was compressed twice, and to suggest that option would not
-    // help.
+    // With --decompress already on, the file was compressed twice, so suggesting it would not help.
     const char *remedy = record->cx->settings.decompress ? "convert it to CSV" : signature.remedy;
     (reader->has_header ? report_fatal : report_warning)(&record->cx->reporter,
                                                          "\"%s\" is %s, not a table in text; %s",
@@ -83,39 +82,39 @@ static bool read_byte_order_mark(Record *record, Reader *reader) {
     return !reader->has_header || notice_bare_utf16(record, reader);
 }
 
-static bool survey_line_end(Record *record, Reader *reader, Survey *survey) {
-    survey->end = survey->length + 1;
-    if (reader->next[survey->length] == '\n')
+static bool find_line_end(Record *record, Reader *reader, RowOutline *outline) {
+    outline->end = outline->length + 1;
+    if (reader->next[outline->length] == '\n')
         return true;
-    if (!reader_fill_beyond(record, reader, survey->end))
+    if (!reader_fill_beyond(record, reader, outline->end))
         return false;
-    if (survey->end < reader_unread(reader).length && reader->next[survey->end] == '\n')
-        survey->end++;
+    if (outline->end < reader_unread(reader).length && reader->next[outline->end] == '\n')
+        outline->end++;
     else
-        survey->terminator = '\r';
+        outline->terminator = '\r';
     return true;
 }
 
-// Examines the row at `start`, and leaves it unread. While the separator is a guess, any usual one may start
-// a field.
-static bool survey_row(Record *record, Reader *reader, size_t start, Survey *survey) {
+// Examines the row at `start` without consuming it. While the separator is only a guess, a field may start
+// after any of the usual ones.
+static bool outline_row(Record *record, Reader *reader, size_t start, RowOutline *outline) {
     bool guessing = reader->csv.guessing;
-    *survey = (Survey){start, start, .terminator = '\n'};
-    for (bool quoted = false, may_open = true;; survey->end = ++survey->length) {
-        if (!reader_fill_beyond(record, reader, survey->length))
+    *outline = (RowOutline){start, start, .terminator = '\n'};
+    for (bool quoted = false, may_open = true;; outline->end = ++outline->length) {
+        if (!reader_fill_beyond(record, reader, outline->length))
             return false;
-        if (survey->length == reader_unread(reader).length)
+        if (outline->length == reader_unread(reader).length)
             return true;
-        char byte = reader->next[survey->length];
+        char byte = reader->next[outline->length];
         if (byte == '"' && (quoted || may_open)) {
             quoted = !quoted;
             may_open = true;
         } else if (!quoted) {
             if (byte == '\n' || byte == '\r')
-                return survey_line_end(record, reader, survey);
+                return find_line_end(record, reader, outline);
             may_open = byte == reader->csv.scan.separator;
             for (size_t i = 0; guessing && i < USUAL_SEPARATORS; i++) {
-                survey->separators[i] += byte == CSV_USUAL_SEPARATORS[i];
+                outline->separators[i] += byte == CSV_USUAL_SEPARATORS[i];
                 may_open |= byte == CSV_USUAL_SEPARATORS[i];
             }
         }
@@ -132,19 +131,19 @@ static char declared_separator(Text row) {
     return (char)(csv_can_separate(separator) ? separator : '\0');
 }
 
-static char likeliest_separator(const Survey *survey) {
+static char likeliest_separator(const RowOutline *outline) {
     char best = ',';
     for (size_t i = 0, most = 0; i < USUAL_SEPARATORS; i++) {
-        if (survey->separators[i] > most) {
-            most = survey->separators[i];
+        if (outline->separators[i] > most) {
+            most = outline->separators[i];
             best = CSV_USUAL_SEPARATORS[i];
         }
     }
     return best;
 }
 
-static void drop_row(Reader *reader, const Survey *survey) {
-    reader->next += survey->end;
+static void drop_row(Reader *reader, const RowOutline *outline) {
+    reader->next += outline->end;
     reader->csv.scan.lines++;
 }
 
@@ -156,27 +155,27 @@ bool csv_open(Record *record, Reader *reader) {
     *scan =
         (CsvScan){.separator = csv_default_separator(record), .may_open = true, .counts = reader->has_header};
     reader->csv.guessing = reader->has_header && !record->cx->settings.fs_given;
-    Survey survey;
+    RowOutline outline;
     if (!rows_check_signature(record, reader) || !read_byte_order_mark(record, reader) ||
-        !survey_row(record, reader, 0, &survey))
+        !outline_row(record, reader, 0, &outline))
         return false;
-    scan->terminator = survey.terminator;
+    scan->terminator = outline.terminator;
 
-    char declared = declared_separator((Text){reader->next, survey.length});
+    char declared = declared_separator((Text){reader->next, outline.length});
     if (declared) {
         if (reader->has_header && !record->cx->settings.output_csv) // --output-csv writes commas
-            buffer_append(&record->csv.header.above, (Text){reader->next, survey.end});
-        drop_row(reader, &survey);
+            buffer_append(&record->csv.header.above, (Text){reader->next, outline.end});
+        drop_row(reader, &outline);
         reader->csv.guessing = false;
         if (!record->cx->settings.fs_given)
             scan->separator = declared;
     } else if (reader->csv.guessing) {
-        while (survey.length == 0 && survey.end > 0) {
-            drop_row(reader, &survey);
-            if (!survey_row(record, reader, 0, &survey))
+        while (outline.length == 0 && outline.end > 0) {
+            drop_row(reader, &outline);
+            if (!outline_row(record, reader, 0, &outline))
                 return false;
         }
-        scan->separator = likeliest_separator(&survey);
+        scan->separator = likeliest_separator(&outline);
     }
     reader->scanned = (size_t)(reader->next - reader->block.bytes);
     reader->csv.opened = true;
@@ -184,11 +183,12 @@ bool csv_open(Record *record, Reader *reader) {
 }
 
 bool csv_glimpse(Record *record, Reader *reader, size_t start, Glimpse *glimpse) {
-    Survey survey;
-    if (!survey_row(record, reader, start, &survey))
+    RowOutline outline;
+    if (!outline_row(record, reader, start, &outline))
         return false;
-    char separator = (char)(reader->csv.guessing ? likeliest_separator(&survey) : reader->csv.scan.separator);
-    *glimpse = (Glimpse){start, survey.length, survey.end, separator};
+    char separator =
+        (char)(reader->csv.guessing ? likeliest_separator(&outline) : reader->csv.scan.separator);
+    *glimpse = (Glimpse){start, outline.length, outline.end, separator};
     return true;
 }
 
@@ -209,8 +209,7 @@ COLD _Noreturn static void fail_for_open_quote(Record *record, const Reader *rea
                  (unsigned long long)csv_line_of(reader, fields->items[fields->count - 1].bytes));
 }
 
-// Reads until the end of at least one row has been found. READ_END leaves unread whatever follows the last
-// one.
+// Reads until at least one row's end has been found. READ_END leaves unread whatever follows the last row.
 static ReadResult find_rows(Record *record, Reader *reader) {
     if (!reader->csv.opened && !csv_open(record, reader))
         return READ_FAILED;

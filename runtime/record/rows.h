@@ -17,13 +17,15 @@ typedef struct Glimpse {
     char separator; // under --csv: the file's, or, while that is only a guess, the one that this row suggests
 } Glimpse;
 
-// Each of these three returns false when a read has failed.
+// Each of the next three functions returns false when a read has failed.
 
 // Names the cause if the file is compressed or is a workbook: an error under --header, else a warning.
 bool rows_check_signature(Record *record, Reader *reader);
 
 // Settles the encoding, the line end and the separator, unless that has been done.
 bool csv_open(Record *record, Reader *reader);
+
+// Looks at the row at `start` without consuming it.
 bool csv_glimpse(Record *record, Reader *reader, size_t start, Glimpse *glimpse);
 
 // reader_next under --csv. The row keeps its quotes and loses its line end. A quote left open is fatal.

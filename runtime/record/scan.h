@@ -1,5 +1,6 @@
-// Finding separators with vector instructions. A Scanner is one instruction set's version of the loops in
-// scan_kernels.inc; all of them give the same answers. Every text is padded, and nothing is allocated.
+// Finds line ends and field separators with vector instructions, SCAN_WINDOW bytes at a time. A Scanner is
+// one instruction set's version of the loops in scan_kernels.inc, and all of them give the same answers.
+// Every text is padded, and nothing is allocated.
 #pragma once
 
 #include "runtime/base/byte_set.h"
@@ -44,7 +45,7 @@ typedef struct CsvScan {
 
 enum { MOST_SOUGHT = 8 }; // each slows a search, which soon gains nothing over testing each line
 
-// One byte of a clue.
+// A test of one byte of a Clue, which is some text that the prefilter searches for (see regex/clue.h).
 typedef struct Probe {
     uint8_t offset, mask, value;
 } Probe;
@@ -55,6 +56,7 @@ typedef struct Sought {
     Probe probes[CLUE_PROBES];
 } Sought;
 
+// A search for whichever of several clues comes first.
 typedef struct Search {
     Sought items[MOST_SOUGHT];
     size_t count;

@@ -28,7 +28,7 @@ typedef VECTOR(Text) Texts;
 
 void texts_reserve(Texts *texts, size_t count);
 
-// It borrows what it points to.
+// The rule itself. It borrows what it points to.
 typedef struct Splitter {
     SplitKind kind;
     FieldKernel *kernel; // if the scanner does all the work, else NULL

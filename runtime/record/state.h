@@ -24,7 +24,7 @@ typedef struct RecordRule {
     RecordEnding ending;
     char byte;
     Regex *regex;     // owned
-    uint64_t edition; // from 1; changes when what readers have worked out ahead may no longer hold
+    uint64_t edition; // counts changes from 1, so that readers can drop line ends found before one
 } RecordRule;
 
 // Both members are owned.
@@ -44,14 +44,14 @@ struct Record {
     size_t wanted; // how far to split in one go: the highest field asked for so far
 
     bool assigned;           // $0 or a field was assigned, so `text` is not input
-    bool edited;             // a field or NF was, so the split is complete and of `source`
+    bool edited;             // a field or NF was assigned, so the record is fully split, from `source`
     bool stale;              // `text` has yet to be joined from the fields
     Text source;             // if edited: what `text` was before
     Value whole;             // owned: what was assigned to $0 if that was no plain string, else absent
     VECTOR(FieldEdit) edits; // by field, as far as the last one assigned
 
     Buffer storage; // holds the text that was split, unless a reader's block does
-    Buffer joined;
+    Buffer joined;  // holds $0 once it has been joined from the fields
 
     const Scanner *scanner;
     Splitter splitter; // its regex is owned

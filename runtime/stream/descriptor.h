@@ -33,7 +33,7 @@ void descriptor_forget_shortage(Streams *streams);
 // Before a change of directory: notes where each open file is, in case it has to be reopened.
 bool descriptor_remember_paths(Streams *streams);
 
-// For stream->descriptor: opens the named file; makes sure that it is open; closes it.
-bool descriptor_attach(Streams *streams, Stream *stream, int flags);
-bool descriptor_claim(Streams *streams, Stream *stream);
-bool descriptor_release(Streams *streams, Stream *stream);
+// These manage stream->descriptor.
+bool descriptor_attach(Streams *streams, Stream *stream, int flags); // opens the stream's file
+bool descriptor_claim(Streams *streams, Stream *stream);             // reopens it, if it was taken away
+bool descriptor_release(Streams *streams, Stream *stream);           // closes it

@@ -1,5 +1,5 @@
-// @load "readdir" makes a directory readable as input. Each entry is a record, "inode/name/type", whatever RS
-// is.
+// @load "readdir" lets a directory be read as input. Each entry is a record,
+// "inode/name/type", whatever RS is.
 #pragma once
 
 #include "runtime/record/reader.h"

@@ -93,7 +93,7 @@ static void restore_output(Streams *streams) {
     *edit = (Edit){0};
 }
 
-// A second link, so that the file's own name never goes missing.
+// The backup is a second link to the file, not a rename, so that the file's own name never goes missing.
 static bool keep_backup(Streams *streams, const char *path) {
     Text suffix = special_text(streams->cx, SPECIAL_inplace_suffix);
     if (!suffix.length)

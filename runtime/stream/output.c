@@ -61,8 +61,7 @@ void output_fail(Streams *streams, const char *action, Text name, int error) {
     special_set_errno(streams->cx, error);
 }
 
-// Ends the process by SIGPIPE, as any filter does when its reader has gone, so that the shell reports
-// nothing.
+// Ends the process by SIGPIPE, as any filter does when its reader has gone, so the shell reports nothing.
 static _Noreturn void die_of_broken_pipe(Streams *streams) {
     streams_abandon(streams);
     signal(SIGPIPE, SIG_DFL);
@@ -96,8 +95,7 @@ void stream_commit_slowly(Streams *streams, Stream *stream) {
 bool output_flush(Streams *streams, Stream *stream) {
     int error = output_write(streams, stream);
     // A command need not read its input. What was printed as it started would have reached the pipe in time,
-    // had it not been held in the buffer. Any later output is lost to a command that has gone, which is an
-    // error.
+    // had it not waited in the buffer, so losing that is no error. Losing any later output is.
     if (error == EPIPE && stream->kind == REDIRECT_TO_PIPE && stream->batches == 1) {
         stream->failure = error;
         return true;

@@ -1,4 +1,4 @@
-// The open files, commands and the main input.
+// The state that the files of runtime/stream/ share: the open files and commands, and the main input.
 #pragma once
 
 #include "runtime/base/buffer.h"
@@ -11,7 +11,7 @@
 // A file or command that the program has named. It has a write end, a read end or, as a coprocess, both.
 struct Stream {
     Buffer buffer;    // printed but not yet written
-    size_t threshold; // a commit that leaves more in the buffer takes the slow path; 0 unless `pending`
+    size_t threshold; // the buffer is written once it holds more than this; 0 unless `pending`
 
     Redirection kind; // never REDIRECT_APPEND, which differs from REDIRECT_WRITE only in how it opens
     Text name;        // NUL-terminated
@@ -22,7 +22,7 @@ struct Stream {
     pid_t process;         // of a command
 
     bool unbuffered; // each print is written at once
-    bool pending;    // in one of the pending lists
+    bool pending;    // it has unwritten output, and so is in one of the pending lists
     bool reopenable; // a regular file, whose descriptor may be taken away between uses
     bool terminal;   // a coprocess on a pseudo-terminal
     size_t batches;  // how many prints have found nothing waiting to be written
@@ -85,9 +85,9 @@ typedef struct Streams {
     size_t bucket_count, count;
     StreamList all;                             // oldest first
     StreamList pending_files, pending_commands; // those with unwritten output: flushing skips the rest
-    StreamList holders;  // reopenable files that hold a descriptor, least recently used first
-    size_t holder_count; // at most holder_limit, unless that is 0: descriptors have not run short
-    size_t holder_limit;
+    StreamList holders; // reopenable files that hold a descriptor, least recently used first
+    size_t holder_count;
+    size_t holder_limit;     // the most that there may be, or 0 until descriptors run short
     size_t descriptor_limit; // `ulimit -n`, or 0 until it is first needed
 
     Context *cx;

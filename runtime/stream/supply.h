@@ -9,8 +9,7 @@
 // PROCINFO["READ_TIMEOUT"] milliseconds pass.
 Reader *supply_new_reader(Streams *streams, int descriptor, Text name);
 
-// The same for a file, all of which is one record if PROCINFO["readfile"] exists and that extension is
-// loaded.
+// The same for a file. Under @load "readfile", all of it is one record if PROCINFO["readfile"] exists.
 Reader *supply_file_reader(Streams *streams, int descriptor, Text name);
 
 // The one reader of standard input, which the runtime owns.
