@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from harness.engines import ENGINES
-from trial import TIMEOUT, attempt, expect, expect_in, output, refusal
+from trial import HAS_LLVM, TIMEOUT, attempt, expect, expect_in, output, refusal
 
 Table = list[list[str]]
 
@@ -58,13 +58,13 @@ def expect_table(found: Table, wanted: Table) -> None:
 
 
 def each_awk(jitawk: Path) -> Iterator[Callable[..., str]]:
-    for engine in ENGINES.values():
-        if engine.by_default or engine.name == "compiled":
-            awk = engine.install(jitawk, Path.cwd())
-            for size in BUFFER_SIZES:
-                print(f"in {engine.name}, with a buffer of {size}")
-                settings = {**engine.environment, "JITAWK_BUFFER_SIZE": str(size)}
-                yield partial(output, awk, environment=settings)
+    usual = [engine for engine in ENGINES.values() if engine.by_default or engine.name == "compiled"]
+    for engine in usual if HAS_LLVM else [ENGINES["auto"], ENGINES["threads-3"]]:
+        awk = engine.install(jitawk, Path.cwd())
+        for size in BUFFER_SIZES:
+            print(f"in {engine.name}, with a buffer of {size}")
+            settings = {**engine.environment, "JITAWK_BUFFER_SIZE": str(size)}
+            yield partial(output, awk, environment=settings)
 
 
 def save(contents: list[bytes]) -> list[str]:

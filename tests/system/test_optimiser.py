@@ -61,7 +61,8 @@ def program_of(*names: str) -> str:
 
 def test_every_pass_has_an_example(jitawk: Path) -> None:
     passes = (ROOT / "codegen/opt/passes.def").read_text()
-    expect(set(EXAMPLES), set(re.findall(r"(?m)^PASS\((\w+),", passes)))
+    unmatched = set(EXAMPLES) ^ set(re.findall(r"(?m)^PASS\((\w+),", passes))
+    assert not unmatched, f"passes.def and EXAMPLES must both have, or both lack: {unmatched}"
 
 
 @needs_llvm

@@ -37,7 +37,8 @@ def test_four_gigabytes_of_address_space(jitawk: Path) -> None:
 def test_caps_on_memory(jitawk: Path) -> None:
     """A few steps of what memory_sweep.py does."""
     endings = sweep(jitawk, [20, 124, 250, 400])
-    assert all(endings[kind] for kind in ["right", "right, with a warning", "refused"]), endings
+    assert endings["right"] and endings["refused"], endings
+    assert bool(endings["right, with a warning"]) == HAS_LLVM, endings  # which is that LLVM has no room
 
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
