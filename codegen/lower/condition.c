@@ -1,6 +1,8 @@
 // Comparisons and the other expressions that are true or false.
 #include "codegen/lower/lowering.h"
 
+#include "runtime/value/number.h"
+
 // The operations for <, <= and ==, on one kind of operand.
 typedef struct Comparisons {
     Operation less, at_most, equal;
@@ -50,12 +52,23 @@ static bool needs_spelling(Operand operand) {
     return !operand.is_field && operand.storage == STORAGE_VALUE && (operand.type.kinds & KINDS_NUMBER);
 }
 
+static Operand value_spells(Lowering *l, Operand value, Operand text) {
+    static const double NO_INTEGER = 0.5;
+    if (!is_constant(text) || text.storage != STORAGE_TEXT ||
+        constant_value(l, text).text.length > WORD_BYTES)
+        return APPLY(l, OP_value_spells, value, text);
+    int64_t integer = 0;
+    bool is_integer = integer_recognize(constant_value(l, text).text, &integer);
+    return APPLY(l, OP_value_spells_word, value, text,
+                 number_constant(l, is_integer ? (double)integer : NO_INTEGER));
+}
+
 static Operand strings_equal(Lowering *l, Operand left, Operand right) {
     if (l->types->survey.assigned_specials[SPECIAL_IGNORECASE])
         return APPLY(l, OP_equal_texts, left, right);
     if (needs_spelling(right))
-        return APPLY(l, OP_value_spells, right, left);
-    return APPLY(l, needs_spelling(left) ? OP_value_spells : OP_equal_bytes, left, right);
+        return value_spells(l, right, left);
+    return needs_spelling(left) ? value_spells(l, left, right) : APPLY(l, OP_equal_bytes, left, right);
 }
 
 Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {

@@ -21,11 +21,11 @@ static bool same_expr(const Expr *left, const Expr *right) {
 }
 
 // A function that is called cannot reach its caller's locals.
-static bool may_assign_locals(const Expr *list) {
+static bool may_assign_local(const Expr *list, const Variable *local) {
     for (const Expr *expr = list; expr; expr = expr->next) {
         const Expr *target = expr->has_effects ? expr_target(expr) : NULL;
-        if ((target && target->kind == EXPR_VARIABLE) ||
-            (expr->has_effects && may_assign_locals(expr->operands)))
+        if ((target && target->kind == EXPR_VARIABLE && target->variable == local) ||
+            (expr->has_effects && may_assign_local(expr->operands, local)))
             return true;
     }
     return false;
@@ -58,7 +58,8 @@ static bool can_reuse(const Expr *target, const Expr *operands) {
         return !expr_is_special(target->operands, SPECIAL_SYMTAB) && !any_effects(others);
     if (target->kind != EXPR_VARIABLE || target->variable->scope == SCOPE_SPECIAL)
         return false;
-    return !(target->variable->scope == SCOPE_LOCAL ? may_assign_locals(others) : any_effects(others));
+    return !(target->variable->scope == SCOPE_LOCAL ? may_assign_local(others, target->variable)
+                                                    : any_effects(others));
 }
 
 bool lower_reuse(Lowering *l, const Expr *target, const Expr *value) {

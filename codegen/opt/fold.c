@@ -9,6 +9,7 @@
 #include "codegen/opt/flow.h"
 #include "codegen/opt/interval.h"
 #include "codegen/opt/optimiser.h"
+#include "runtime/builtin/math.h"
 
 #include <math.h>
 
@@ -261,6 +262,10 @@ static Node *equivalent(Graph *graph, Node *node) {
         return graph_integer(graph, node->range.low);
     if (node->operation == OP_integer_to_number && first->kind == NODE_CONSTANT)
         return graph_number(graph, (double)first->constant.integer);
+    if (node->operation == OP_power && first->kind == NODE_CONSTANT && input(node, 1)->kind == NODE_CONSTANT) {
+        double power = number_power(first->constant.number, input(node, 1)->constant.number);
+        return isfinite(power) ? graph_number(graph, power) : NULL; // LLVM would pick the sign of a NaN
+    }
     if (node->operation == OP_truncate && converted_integer(graph, first))
         return first;
     if (node->operation == OP_optional_to_number && first->kind == NODE_CONSTANT &&

@@ -16,7 +16,7 @@ enum {
 #endif
 };
 
-static void free_storage(Array *array) {
+static NOINLINE void free_storage(Array *array) {
     Tables *tables = array->tables;
     if (tables) {
         free(tables->texts.slots);
@@ -30,13 +30,6 @@ static void free_storage(Array *array) {
     free(array);
 }
 
-static Array *take_spare(Heap *heap) {
-    Array *array = heap->spare_arrays;
-    heap->spare_arrays = array->next_spare;
-    heap->spare_count--;
-    return array;
-}
-
 void arrays_start(Context *cx) {
     cx->heap.free_array = array_free;
     tuple_builder_start(&cx->tuple);
@@ -44,16 +37,13 @@ void arrays_start(Context *cx) {
 
 void arrays_finish(Context *cx) {
     while (cx->heap.spare_arrays)
-        free_storage(take_spare(&cx->heap));
+        free_storage(array_take_spare(&cx->heap));
     free(cx->tuple.items);
     free(cx->parsed_tuple.builder.items);
     buffer_free(&cx->parsed_tuple.text);
 }
 
-Array *array_new(Heap *heap) {
-    heap->live_arrays++;
-    if (LIKELY(heap->spare_arrays))
-        return array_retain(take_spare(heap));
+Array *array_allocate(void) {
     Array *array = memory_allocate(sizeof(Array));
     *array = (Array){.references = 1};
     return array;
@@ -81,7 +71,7 @@ static ALWAYS_INLINE void clear_dense(Heap *heap, Array *array) {
     array->dense_count = array->integer_churn = 0;
 }
 
-static NOINLINE void clear_every_part(Heap *heap, Array *array) {
+static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
     clear_dense(heap, array);
     Tables *tables = array->tables;
     if (!tables)
@@ -102,12 +92,16 @@ static ALWAYS_INLINE bool is_clear(const Array *array) {
             !(tables->texts.words_used | tables->integers.count | tables->pairs.count | tables->grid_cells));
 }
 
-void array_clear(Heap *heap, Array *array) {
-    if (!is_clear(array))
-        clear_every_part(heap, array);
+static NOINLINE void clear_used(Heap *heap, Array *array) {
+    clear_every_part(heap, array);
 }
 
-static bool is_small(const Array *array) {
+void array_clear(Heap *heap, Array *array) {
+    if (!is_clear(array))
+        clear_used(heap, array);
+}
+
+static ALWAYS_INLINE bool is_small(const Array *array) {
     const Tables *tables = array->tables;
     if (array->dense.capacity > SMALL_WINDOW)
         return false;
@@ -116,8 +110,7 @@ static bool is_small(const Array *array) {
             2 * (tables->integers.capacity + tables->pairs.capacity) <= SMALL_TABLE);
 }
 
-void array_free(Heap *heap, Array *array) {
-    array_clear(heap, array);
+static ALWAYS_INLINE void free_clear(Heap *heap, Array *array) {
     heap->live_arrays--;
     if (heap->spare_count == MOST_SPARES || !is_small(array)) {
         free_storage(array);
@@ -128,8 +121,21 @@ void array_free(Heap *heap, Array *array) {
     heap->spare_count++;
 }
 
+static NOINLINE void free_used(Heap *heap, Array *array) {
+    clear_every_part(heap, array);
+    free_clear(heap, array);
+}
+
+void array_free(Heap *heap, Array *array) {
+    if (is_clear(array))
+        free_clear(heap, array);
+    else
+        free_used(heap, array);
+}
+
 Value *array_refill(Heap *heap, Array *array, size_t count) {
-    array_clear(heap, array);
+    if (!is_clear(array))
+        clear_used(heap, array);
     Window *dense = &array->dense;
     if (count > dense->capacity) {
         dense->items = block_resize(dense->items, count, sizeof(Value));

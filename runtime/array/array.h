@@ -41,7 +41,7 @@ struct Array {
 void arrays_start(Context *cx);
 void arrays_finish(Context *cx);
 
-Array *array_new(Heap *heap);
+Array *array_allocate(void);               // for array_new
 void array_free(Heap *heap, Array *array); // when its last reference has gone
 void array_clear(Heap *heap, Array *array);
 
@@ -60,6 +60,18 @@ static inline Tables *array_tables(Heap *heap, Array *array) {
 static inline Array *array_retain(Array *array) {
     array->references++;
     return array;
+}
+
+static inline Array *array_take_spare(Heap *heap) {
+    Array *array = heap->spare_arrays;
+    heap->spare_arrays = array->next_spare;
+    heap->spare_count--;
+    return array;
+}
+
+static inline Array *array_new(Heap *heap) {
+    heap->live_arrays++;
+    return LIKELY(heap->spare_arrays) ? array_retain(array_take_spare(heap)) : array_allocate();
 }
 
 static inline void array_release(Heap *heap, Array *array) {

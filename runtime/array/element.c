@@ -113,17 +113,17 @@ static NOINLINE Value *reach_plain_text(Context *cx, Array *array, Action action
 
 static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
+    if (integer_recognize(key, &integer))
+        return reach_integer(cx, array, action, integer);
     if (text_find_subsep(key) < key.length)
         return reach_parsed_tuple(cx, array, action, key);
-    if (subscript_is_integer(key, &integer))
-        return reach_integer(cx, array, action, integer);
     return reach_plain_text(cx, array, action, key);
 }
 
 // For text that the array's table is known not to hold as it stands.
 static NOINLINE Value *reach_missing_text(Context *cx, Array *array, Action action, Text key, uint32_t hash) {
     int64_t integer = 0;
-    if (subscript_is_integer(key, &integer) || text_find_subsep(key) < key.length)
+    if (integer_recognize(key, &integer) || text_find_subsep(key) < key.length)
         return reach_any_text(cx, array, action, key);
     return action == CREATE ? text_table_add(&cx->heap, &array->tables->texts, key, hash) : NULL;
 }
@@ -144,11 +144,11 @@ static NOINLINE Value *reach_long_text(Context *cx, Array *array, Action action,
 // The general forms
 
 static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
-    if (key.length == 1 && ascii_is_digit(key.bytes[0]))
-        return reach_integer(cx, array, action, key.bytes[0] - '0');
     const Tables *tables = array->tables;
     if (action == DELETE || !tables || !tables->texts.count || tables->texts.has_tuples)
         return reach_any_text(cx, array, action, key);
+    if (key.length == 1 && ascii_is_digit(key.bytes[0]))
+        return reach_integer(cx, array, action, key.bytes[0] - '0');
     if (key.length == 1)
         return reach_likely_text(cx, array, action, KEY_SHORT, text_slice(key, 0, 1));
     return key.length <= SHORT_KEY ? reach_likely_text(cx, array, action, KEY_SHORT, key)

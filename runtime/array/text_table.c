@@ -3,7 +3,6 @@
 #include "runtime/array/text_table.h"
 
 #include "runtime/array/block.h"
-#include "runtime/base/size.h"
 
 #include <stdlib.h>
 
@@ -14,7 +13,6 @@ enum {
     PADDING_WORDS = TEXT_PADDING / WORD_BYTES,
     LEAST_WORDS = 8,
     KEPT_KEYS = 16,         // an index for this many outlasts clearing, however few it held
-    MOST_KEPT_SLOTS = 256,  // a larger index does not keep its entries
     DELETED_ALLOWANCE = 64, // words; spares a tiny table from being rebuilt at every other deletion
 };
 
@@ -153,7 +151,7 @@ void text_table_delete(Heap *heap, TextTable *table, uint32_t position) {
         set_word_capacity(table, 2 * table->words_used);
 }
 
-static NOINLINE void clear_entirely(Heap *heap, TextTable *table) {
+void text_table_clear_entirely(Heap *heap, TextTable *table) {
     size_t cursor = table->first;
     for (const TextEntry *entry; (entry = text_table_next(table, &cursor));)
         value_release(heap, entry->value);
@@ -165,15 +163,4 @@ static NOINLINE void clear_entirely(Heap *heap, TextTable *table) {
     }
     table->count = table->words_used = 0;
     forget_kept_entries(heap, table);
-}
-
-void text_table_clear(Heap *heap, TextTable *table) {
-    if (table->words_used > HINTED_WORDS || table->words_deleted || table->slot_count > MOST_KEPT_SLOTS) {
-        clear_entirely(heap, table);
-        return;
-    }
-    for (uint64_t starts = table->starts; starts; starts &= starts - 1)
-        value_store(heap, &text_table_entry(table, (size_t)__builtin_ctzl(starts))->value, VALUE_ABSENT);
-    table->words_kept = larger(table->words_kept, table->words_used);
-    table->count = table->words_used = table->starts = 0;
 }

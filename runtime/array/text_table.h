@@ -11,6 +11,7 @@
 #pragma once
 
 #include "runtime/array/tuple.h"
+#include "runtime/base/size.h"
 
 typedef struct TextEntry {
     Value value; // VALUE_ABSENT once deleted
@@ -23,7 +24,10 @@ typedef struct TextSlot {
     uint32_t place; // one more than the entry's offset in words; zero when the slot is free
 } TextSlot;
 
-enum { HINTED_WORDS = 64 };
+enum {
+    HINTED_WORDS = 64,
+    MOST_KEPT_SLOTS = 256, // a larger index does not keep its entries
+};
 
 typedef struct TextTable {
     TextSlot *slots;
@@ -180,5 +184,16 @@ void text_table_delete(Heap *heap, TextTable *table, uint32_t position);
 // The entry at or after the offset `*cursor`, which is advanced; NULL after the last.
 const TextEntry *text_table_next(const TextTable *table, size_t *cursor);
 
+void text_table_clear_entirely(Heap *heap, TextTable *table);
+
 // Releases the values. The storage is kept for reuse, unless little of it was used.
-void text_table_clear(Heap *heap, TextTable *table);
+static inline void text_table_clear(Heap *heap, TextTable *table) {
+    if (table->words_used > HINTED_WORDS || table->words_deleted || table->slot_count > MOST_KEPT_SLOTS) {
+        text_table_clear_entirely(heap, table);
+        return;
+    }
+    for (uint64_t starts = table->starts; starts; starts &= starts - 1)
+        value_store(heap, &text_table_entry(table, (size_t)__builtin_ctzl(starts))->value, VALUE_ABSENT);
+    table->words_kept = larger(table->words_kept, table->words_used);
+    table->count = table->words_used = table->starts = 0;
+}

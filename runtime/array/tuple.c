@@ -28,7 +28,7 @@ void tuple_add_part(TupleBuilder *builder, Text part) {
     if (UNLIKELY(builder->count + most_words + SPARE_WORDS > builder->capacity))
         grow(builder, most_words);
     int64_t integer = 0;
-    if (part.length && integer_recognize(part, &integer)) {
+    if (integer_recognize(part, &integer)) {
         tuple_add_integer(builder, integer);
         return;
     }
@@ -42,8 +42,8 @@ void tuple_add_part(TupleBuilder *builder, Text part) {
 // The quick way for a part that fits in a word, which there is room for.
 static ALWAYS_INLINE void add_short_part(TupleBuilder *builder, Text part) {
     int64_t integer = 0;
-    tuple_add_word(builder, subscript_is_integer(part, &integer) ? tuple_word_of_integer(integer)
-                                                                 : word_of_last_bytes(part));
+    tuple_add_word(builder, integer_recognize(part, &integer) ? tuple_word_of_integer(integer)
+                                                              : word_of_last_bytes(part));
 }
 
 static void add_parts(TupleBuilder *builder, Text text) {

@@ -47,17 +47,6 @@ static inline bool value_is_whole_within(Value value, int64_t limit, int64_t *in
     return number_to_integer(value_as_number(value), integer) && integer_is_within(*integer, limit);
 }
 
-// integer_recognize, without a call for the usual few digits.
-static ALWAYS_INLINE bool subscript_is_integer(Text text, int64_t *integer) {
-    if (!text.length || (unsigned char)(text.bytes[0] - '-') > '9' - '-')
-        return false;
-    if (text.length > WORD_BYTES || text.bytes[0] < '0')
-        return integer_recognize(text, integer);
-    uint64_t digits = word_keep_first(digits_load(text.bytes), text.length);
-    *integer = (int64_t)digits_value(digits);
-    return !digits_strangers(digits) && (text.bytes[0] != '0' || text.length == 1);
-}
-
 // Building. The parts are added one by one, and then tuple_take empties the builder.
 
 void tuple_builder_start(TupleBuilder *builder);

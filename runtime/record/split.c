@@ -87,9 +87,39 @@ int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, Piece
     return split_into(record, &splitter, text, array, ignored);
 }
 
-int64_t split_value(Record *record, Text text, Array *array, Value separator, PieceSet ignored) {
+// Programs pack a few values in a string, such as "12;7;90", and setting up a Splitter would cost more than
+// taking one apart. The text is not empty, and has at most TEXT_PADDING bytes.
+static int64_t split_short(Context *cx, Text text, Array *array, unsigned char separator, PieceSet ignored) {
+    uint64_t ends = byte_block_mask((ByteBlock)(byte_block_load(text.bytes) == separator)) |
+                    byte_block_mask((ByteBlock)(byte_block_load(text.bytes + BYTE_BLOCK) == separator))
+                        << BYTE_BLOCK;
+    uint64_t last = (uint64_t)1 << text.length;
+    ends = (ends & (last - 1)) | last;
+    size_t count = 0;
+    for (uint64_t left = ends; left; left &= left - 1)
+        count++;
+    Value *element = array_refill(&cx->heap, array, count);
+    for (size_t start = 0; ends; ends &= ends - 1) {
+        size_t end = (size_t)__builtin_ctzll(ends);
+        ignored >>= 1;
+        *element++ = ignored & 1 ? value_of_number(0) : value_from_input(cx, text_slice(text, start, end));
+        start = end + 1;
+    }
+    return (int64_t)count;
+}
+
+static NOINLINE int64_t split_by_any(Record *record, Text text, Array *array, Value separator,
+                                     PieceSet ignored) {
     Splitter splitter = splitter_for_value(record, separator);
     return split_into(record, &splitter, text, array, ignored);
+}
+
+int64_t split_value(Record *record, Text text, Array *array, Value separator, PieceSet ignored) {
+    const String *string = value_as_string(separator);
+    if (text.length - 1 < TEXT_PADDING && value_has_tag(separator, TAG_STRING) && string->length == 1 &&
+        string->inside[0] != ' ')
+        return split_short(record->cx, text, array, (unsigned char)string->inside[0], ignored);
+    return split_by_any(record, text, array, separator, ignored);
 }
 
 int64_t split_with_gaps(Record *record, Text text, Array *array, Value separator, Array *separators) {

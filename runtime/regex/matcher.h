@@ -18,8 +18,6 @@ typedef enum Strategy {
     STRATEGY_ENGINE,
 } Strategy;
 
-typedef enum Verdict { VERDICT_UNKNOWN, VERDICT_NO_MATCH, VERDICT_MATCH } Verdict;
-
 typedef struct Matcher {
     Strategy strategy;
     union {
@@ -42,7 +40,6 @@ typedef struct Matcher {
     GroupFinder *group_finder;
     Span *groups;
     RegexTree tree;
-    uint8_t verdicts[BYTE_VALUES]; // a Verdict on each subject of one byte
 } Matcher;
 
 // The pattern is valid, and needs no padding.

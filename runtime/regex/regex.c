@@ -2,7 +2,6 @@
 
 #include "runtime/base/ascii.h"
 #include "runtime/regex/matcher.h"
-#include "runtime/value/context.h"
 
 #include <stdlib.h>
 
@@ -18,15 +17,6 @@ enum {
     CACHE_PATTERN_BYTES = 256 << 10, // besides room for two of the longest pattern
 
     SHOWN_CHARACTERS = 80, // of a pattern, in a message
-};
-
-struct Regex {
-    size_t references;
-    Matcher *matchers[2]; // by IGNORECASE; made on first use
-    uint64_t hash;        // if it is cached
-    char idle_escape;     // see RegexSyntax
-    size_t length;
-    char pattern[];
 };
 
 RegexSyntax regex_check_syntax(Text pattern, bool posix, bool utf8) {
@@ -149,21 +139,14 @@ Matcher *regex_matcher(Context *cx, Regex *regex) {
     return LIKELY(matcher) ? matcher : make_matcher(cx, regex);
 }
 
-COLD static bool reach_verdict(Context *cx, Regex *regex, Text subject) {
-    Matcher *matcher = regex_matcher(cx, regex);
-    bool matches = matcher_matches(matcher, subject);
-    if (subject.length == 1)
-        matcher->verdicts[(unsigned char)subject.bytes[0]] = matches ? VERDICT_MATCH : VERDICT_NO_MATCH;
+bool regex_learn_answer(Context *cx, Regex *regex, Text subject) {
+    bool matches = regex_search(cx, regex, subject);
+    regex->answers[cx->ignore_case][(unsigned char)subject.bytes[0]] = matches ? ANSWER_YES : ANSWER_NO;
     return matches;
 }
 
-// Parsers written in awk often match one character at a time, so the answer for each byte is cached.
-bool regex_matches(Context *cx, Regex *regex, Text subject) {
-    Matcher *matcher = regex->matchers[cx->ignore_case];
-    if (matcher && subject.length != 1)
-        return matcher_matches(matcher, subject);
-    Verdict verdict = matcher ? matcher->verdicts[(unsigned char)subject.bytes[0]] : VERDICT_UNKNOWN;
-    return verdict == VERDICT_UNKNOWN ? reach_verdict(cx, regex, subject) : verdict == VERDICT_MATCH;
+bool regex_search(Context *cx, Regex *regex, Text subject) {
+    return matcher_matches(regex_matcher(cx, regex), subject);
 }
 
 bool regex_find(Context *cx, Regex *regex, Text subject, size_t from, Span *match) {

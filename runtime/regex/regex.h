@@ -8,7 +8,19 @@
 #include "runtime/regex/char_set.h"
 #include "runtime/regex/span.h"
 #include "runtime/regex/state.h"
-#include "runtime/value/value.h"
+#include "runtime/value/context.h"
+
+typedef enum Answer { ANSWER_UNKNOWN, ANSWER_NO, ANSWER_YES } Answer;
+
+struct Regex {
+    size_t references;
+    struct Matcher *matchers[2];     // by IGNORECASE; made on first use
+    uint8_t answers[2][BYTE_VALUES]; // likewise: whether each subject of one byte matches
+    uint64_t hash;                   // if it is cached
+    char idle_escape;                // see RegexSyntax
+    size_t length;
+    char pattern[];
+};
 
 // Empties the cache.
 void regexes_free(RegexCache *regexes);
@@ -35,7 +47,16 @@ Regex *regex_cached(RegexCache *regexes, Text pattern);
 // Whether the pattern has no bytes, which as a separator means a field for each character.
 bool regex_is_empty(const Regex *regex);
 
-bool regex_matches(Context *cx, Regex *regex, Text subject);
+bool regex_search(Context *cx, Regex *regex, Text subject);
+COLD bool regex_learn_answer(Context *cx, Regex *regex, Text subject);
+
+// Parsers written in awk often match one character at a time, so the answer for each byte is cached.
+static inline bool regex_matches(Context *cx, Regex *regex, Text subject) {
+    if (subject.length != 1)
+        return regex_search(cx, regex, subject);
+    Answer answer = regex->answers[cx->ignore_case][(unsigned char)subject.bytes[0]];
+    return answer == ANSWER_UNKNOWN ? regex_learn_answer(cx, regex, subject) : answer == ANSWER_YES;
+}
 
 // The leftmost-longest match, perhaps empty, that starts at or after `from`, which is at most the length.
 // `^` matches only at offset 0, and word boundaries see the text before `from`.

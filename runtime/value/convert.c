@@ -81,13 +81,6 @@ void value_append(Context *cx, Buffer *buffer, Value value, Special format) {
         value_require_scalar(cx, value);
 }
 
-Value value_from_input(Context *cx, Text text) {
-    int64_t integer = 0;
-    if (integer_recognize(text, &integer) && !(cx->usage & USES_TYPEOF))
-        return value_of_number((double)integer);
-    return value_of_pointer(TAG_INPUT, string_from_text(&cx->heap, text));
-}
-
 int text_order(Context *cx, Text left, Text right) {
     int order = cx->ignore_case ? text_compare_folded(cx, left, right) : text_compare(left, right);
     return (order > 0) - (order < 0);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/value/context.h"
+#include "runtime/value/number.h"
 #include "runtime/value/string.h"
 
 // The numeric prefix, cached in the string along with whether the whole of it looks like a number.
@@ -60,7 +61,12 @@ void value_append(Context *cx, Buffer *buffer, Value value, Special format);
 
 // The value of padded text that came from input. The plain spelling of an integer becomes that number,
 // which only typeof() could tell from the string, and so needs no allocation.
-Value value_from_input(Context *cx, Text text);
+static inline Value value_from_input(Context *cx, Text text) {
+    int64_t integer = 0;
+    if (integer_recognize(text, &integer) && !(cx->usage & USES_TYPEOF))
+        return value_of_number((double)integer);
+    return value_of_pointer(TAG_INPUT, string_from_text(&cx->heap, text));
+}
 
 // awk's comparison: -1, 0 or 1, or NaN when a number is. It follows IGNORECASE.
 double value_order(Context *cx, Value left, Value right);

@@ -89,6 +89,19 @@ static inline bool value_spells(Context *cx, Value value, Text text) {
     return value_spells_slowly(cx, value, text);
 }
 
+// The same for a text of at most WORD_BYTES. `spelled` is the integer that it spells, or else a fraction.
+static inline bool value_spells_word(Context *cx, Value value, Text word, double spelled) {
+    if (LIKELY(value_holds_string(value))) {
+        const String *string = value_as_string(value);
+        return !((string->length ^ word.length) |
+                 ((word_load(string->inside) ^ word_load(word.bytes)) & ~word_after(word.length)));
+    }
+    int64_t integer = 0;
+    if (LIKELY(number_to_integer(value_as_number(value), &integer)))
+        return value_as_number(value) == spelled;
+    return value_spells_slowly(cx, value, word);
+}
+
 static inline bool texts_equal(Context *cx, Text left, Text right) {
     return cx->ignore_case ? text_order(cx, left, right) == 0 : texts_identical(left, right);
 }

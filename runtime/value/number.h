@@ -8,6 +8,7 @@
 
 #include "runtime/base/buffer.h"
 #include "runtime/base/locale.h"
+#include "runtime/value/number_digits.h"
 
 #include <stdint.h>
 
@@ -45,9 +46,15 @@ void integer_append(Buffer *buffer, int64_t integer);
 READ_ONLY int64_t integer_parse_canonical(Text padded);
 
 // Whether the text is just what integer_format writes for an integer of magnitude at most 2^53.
-static inline bool integer_recognize(Text padded, int64_t *integer) {
-    if ((unsigned char)(padded.bytes[0] - '-') > '9' - '-')
+// The usual few digits need no call.
+static ALWAYS_INLINE bool integer_recognize(Text padded, int64_t *integer) {
+    if (!padded.length || (unsigned char)(padded.bytes[0] - '-') > '9' - '-')
         return false;
-    *integer = integer_parse_canonical(padded);
-    return *integer != NOT_AN_INTEGER;
+    if (padded.length > WORD_BYTES || padded.bytes[0] < '0') {
+        *integer = integer_parse_canonical(padded);
+        return *integer != NOT_AN_INTEGER;
+    }
+    uint64_t digits = word_keep_first(digits_load(padded.bytes), padded.length);
+    *integer = (int64_t)digits_value(digits);
+    return !(digits_strangers(digits) | ((padded.bytes[0] == '0') & (padded.length > 1)));
 }
