@@ -14,7 +14,8 @@
 
 // Not atomic as a whole: two threads may lose an update between them, and that costs nothing.
 #define RELAXED_ADD(object, amount) RELAXED_STORE(object, RELAXED_LOAD(object) + (amount))
-#define RELAXED_OR(object, bits) RELAXED_STORE(object, (uint8_t)(RELAXED_LOAD(object) | (bits)))
+#define RELAXED_OR(object, bits) \
+    RELAXED_STORE(object, (__typeof__(RELAXED_LOAD(object)))(RELAXED_LOAD(object) | (bits)))
 
 // The kinds of thing that an operand or an element can be seen to hold.
 typedef uint8_t Seen; // a set of these
@@ -37,6 +38,7 @@ enum {
 #define ASSUMPTIONS(ASSUMPTION)                                        \
     ASSUMPTION(COLD, "a branch went a new way")                        \
     ASSUMPTION(NUMBER, "a value was not a number")                     \
+    ASSUMPTION(STRING, "a value was not a string")                     \
     ASSUMPTION(WHOLE, "a number was not a whole one in range")         \
     ASSUMPTION(POSITIVE, "int() was given a negative or huge number")  \
     ASSUMPTION(DENSE, "an element was missing, or not stored densely") \
@@ -58,7 +60,7 @@ typedef struct Site {
     _Atomic uint8_t element;                // Seen, for an access by numeric subscripts
     _Atomic uint8_t earlier_element;        // the same for the stretch of time before
     _Atomic uint8_t window_bits;            // the element's window had at most 2 to this power cells
-    _Atomic uint8_t distrusted;             // a bit for each Assumption that has failed repeatedly
+    _Atomic uint16_t distrusted;            // a bit for each Assumption that has failed repeatedly
 } Site;
 
 // The profile of one function.

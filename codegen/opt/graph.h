@@ -52,7 +52,7 @@ typedef struct Origin {
     Position position;
     uint8_t element; // Seen
     uint8_t window_bits;
-    uint8_t distrusted; // a bit for each Assumption
+    uint16_t distrusted; // a bit for each Assumption
 } Origin;
 
 // A call in progress at a checkpoint. There are several where functions have been inlined.

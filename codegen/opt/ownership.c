@@ -3,6 +3,8 @@
 // That is safe if the reference it was copied from outlives it. Most such pairs come from passing a string or
 // an array to a function that has been inlined. The interpreter still expects to own the reference, so the
 // retain stays in the graph, deferred, and a side exit carries it out.
+//
+// Likewise a substring is not made if it is only looked at, nor a local's first value if it is never used.
 #include "codegen/opt/flow.h"
 #include "codegen/opt/optimiser.h"
 
@@ -11,9 +13,16 @@ enum { LONGEST_WAY = 400 }; // in nodes, from a retain to a release
 typedef struct Pair {
     Graph *graph;
     Node *retain;
-    Node *source;  // what it was copied from
-    bool is_loose; // the source's reference may be given up under another name
+    Node *source;            // what it was copied from
+    bool is_loose;           // the source's reference may be given up under another name
+    const bool *is_assigned; // by global: the unit itself assigns it
 } Pair;
+
+typedef struct Uses {
+    Nodes ends;    // the places up to which it is needed
+    bool is_given; // to something other than a release
+    bool is_read;  // by something that needs the value itself
+} Uses;
 
 static bool is_retain(const Node *node) {
     return node_is(node, OP_retain_string) || node_is(node, OP_retain_value) ||
@@ -47,7 +56,8 @@ static bool is_owned(const Node *node) {
 // A global's reference can be given up by a function, or under the name of another load or of a phi.
 static bool may_drop_global(const Pair *pair, const Node *node, const Node *given) {
     if (given)
-        return !is_owned(given);
+        return !is_owned(given) &&
+               (pair->source->kind != NODE_LOAD || pair->is_assigned[pair->source->index]);
     if (pair->source->kind == NODE_LOAD)
         return node_writes_global(pair->graph, node, pair->source->index);
     return node->kind == NODE_CALL || node->kind == NODE_NEST || (node_effects(pair->graph, node) & REENTERS);
@@ -72,54 +82,107 @@ static bool spares_source(Node *node, void *context) {
     return !(pair->is_loose || is_element) || !may_drop_global(pair, node, NULL);
 }
 
-static bool source_outlives(Graph *graph, Node *retain, Nodes releases, const bool *is_stored) {
+static bool source_outlives(Graph *graph, Node *retain, const Uses *uses, const bool *is_assigned) {
+    Nodes releases = uses[retain->id].ends;
     Node *source = source_of(input(retain, 0));
     if (source->kind == NODE_LOAD && global_is_fixed(graph->ir, source->index))
         return true;
-    Pair pair = {graph, retain, source, !is_owned(source) || is_stored[source->id]};
+    Pair pair = {graph, retain, source, !is_owned(source) || uses[source->id].is_given, is_assigned};
     FOR_EACH(release, releases)
         if (!flow_all_between(graph, retain, release, LONGEST_WAY, spares_source, &pair))
             return false;
     return releases.count;
 }
 
-// A path from the retain may end in a side exit and never reach a release. The source must last there too.
-static void note_use(Graph *graph, Node *user, size_t index, Nodes *ends, bool *escapes) {
-    Node *value = node_unchecked(input(user, index));
-    if (!is_retain(value))
-        return;
-    if (is_release(user) || user->kind == NODE_CHECKPOINT) {
-        Nodes *list = &ends[value->id];
-        if (list->count && list->items[list->count - 1]->block == user->block &&
-            list->items[list->count - 1]->kind == NODE_CHECKPOINT)
-            list->count--;
-        LIST_PUSH(graph, *list, user->kind == NODE_CHECKPOINT ? user->block->last : user);
-    } else {
-        escapes[value->id] |= node_consumes(user, index);
+// A path from the retain may end in a side exit and never reach a release. The source must last as far as the
+// checkpoint, after which nothing is given up before the exit.
+static void note_end(Graph *graph, Node *user, Nodes *ends) {
+    if (ends->count && ends->items[ends->count - 1]->block == user->block &&
+        ends->items[ends->count - 1]->kind == NODE_CHECKPOINT)
+        ends->count--;
+    LIST_PUSH(graph, *ends, user);
+}
+
+// Whether the string is a copy of a part of another, so that a view of that part can stand for it.
+static bool is_substring(const Node *node) {
+    return node_is(node, OP_part_to_string) && node_is(input(node, 1), OP_string_substring) &&
+           input(input(node, 1), 0) == input(node, 0);
+}
+
+static bool is_blank(const Node *node) {
+    return node_is(node, OP_empty_string) || node_is(node, OP_new_array);
+}
+
+// What a text is a view of, or else where its history ends.
+static Node *viewed(Node *text) {
+    while (text->storage == STORAGE_TEXT && text->kind == NODE_OPERATE && text->input_count)
+        text = input(text, 0);
+    return text;
+}
+
+static Uses *find_uses(Graph *graph) {
+    Uses *uses = BY_NODE(graph, Uses);
+    FOR_EACH_NODE(user, graph->blocks) {
+        for (size_t i = 0; i < user->input_count; i++) {
+            Node *value = node_unchecked(input(user, i));
+            // The interpreter would expect such a text to last as long as the string that it came from.
+            if (value->storage == STORAGE_TEXT && user->kind != NODE_OPERATE)
+                uses[viewed(value)->id].is_read = true;
+            Uses *use = &uses[value->id];
+            if (is_release(user) || user->kind == NODE_CHECKPOINT) {
+                if (is_retain(value) || is_substring(value))
+                    note_end(graph, user, &use->ends);
+            } else if (node_consumes(user, i)) {
+                use->is_given = true;
+            } else if (!is_substring(value) ||
+                       !(node_is(user, OP_view) || (is_retain(user) && user->deferred))) {
+                use->is_read = true;
+            }
+        }
+    }
+    return uses;
+}
+
+// Removes the releases of what has been deferred, and gives its other uses what stands for it.
+static void use_sources(Graph *graph) {
+    FOR_EACH_NODE(node, graph->blocks) {
+        Node *first = node->input_count ? input(node, 0) : NULL;
+        if (is_release(node) && node_unchecked(first)->deferred) {
+            node_remove(node);
+        } else if (node->kind == NODE_OPERATE && first && first->deferred && is_substring(first)) {
+            // A deferred retain becomes a second copy, since a deferred node is computed afresh for each use.
+            node_replace(node, node->deferred ? first : input(first, 1));
+        } else {
+            for (size_t i = 0; node->kind != NODE_CHECKPOINT && i < node->input_count; i++)
+                while (input(node, i)->deferred)
+                    node->inputs[i] = input(input(node, i), 0);
+        }
     }
 }
 
-void pass_ownership(Graph *graph) {
-    Nodes *ends = BY_NODE(graph, Nodes); // by retain: the places up to which it is needed
-    bool *escapes = BY_NODE(graph, bool);
-    bool *is_stored = BY_NODE(graph, bool);
+// A loop that keeps a global out of memory may have no store left, but its checkpoints list the global.
+static bool *find_assigned_globals(Graph *graph) {
+    bool *is_assigned = ARENA_ARRAY(&graph->arena, bool, graph->ir->globals.count);
     FOR_EACH_NODE(node, graph->blocks) {
-        for (size_t i = 0; i < node->input_count; i++) {
-            note_use(graph, node, i, ends, escapes);
-            is_stored[node_unchecked(input(node, i))->id] |= node_consumes(node, i) && !is_release(node);
-        }
+        if (node->kind == NODE_STORE)
+            is_assigned[node->index] = true;
+        for (uint32_t i = 0; node->kind == NODE_CHECKPOINT && i < node->places.global_count; i++)
+            is_assigned[node->places.globals[i]] = true;
     }
-    FOR_EACH_NODE(node, graph->blocks)
-        if (is_retain(node) && !escapes[node->id] && source_outlives(graph, node, ends[node->id], is_stored))
-            node->deferred = true;
+    return is_assigned;
+}
 
-    FOR_EACH_NODE(node, graph->blocks) {
-        if (is_release(node) && node_unchecked(input(node, 0))->deferred) {
-            node_remove(node);
-            continue;
-        }
-        for (size_t i = 0; node->kind != NODE_CHECKPOINT && i < node->input_count; i++)
-            while (input(node, i)->deferred)
-                node->inputs[i] = input(input(node, i), 0);
-    }
+void pass_ownership(Graph *graph) {
+    const bool *is_assigned = find_assigned_globals(graph);
+    const Uses *uses = find_uses(graph);
+    FOR_EACH_NODE(node, graph->blocks)
+        if (is_retain(node) && !uses[node->id].is_given)
+            node->deferred = source_outlives(graph, node, uses, is_assigned);
+    use_sources(graph);
+
+    uses = find_uses(graph);
+    FOR_EACH_NODE(node, graph->blocks)
+        if ((is_blank(node) || is_substring(node)) && !uses[node->id].is_given && !uses[node->id].is_read)
+            node->deferred = is_blank(node) || source_outlives(graph, node, uses, is_assigned);
+    use_sources(graph);
 }

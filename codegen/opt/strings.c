@@ -1,8 +1,9 @@
 // Strings: picks the operations that suit single characters and short words, of which parsers, checksums and
 // alignments are made.
 //
-// A loop that walks along a string checks that its counter lies within single-byte characters, and then has
-// no call left for substr(). The other choices assume nothing. Needs counted loops, from `hoist` and
+// A dynamic value that has only been seen to hold a string is checked to, so that `ownership` can borrow the
+// string. A loop that walks along a string checks that its counter lies within single-byte characters, and
+// then has no call left for substr(). The other choices assume nothing. Needs counted loops, from `hoist` and
 // `counters`.
 #include "codegen/ir/element.h"
 #include "codegen/opt/check.h"
@@ -27,9 +28,9 @@ static bool is_likely_one_byte(const Node *text) {
 // Only a counter is likely to stay inside. A scanner's position runs off the end as a matter of course.
 static bool walks_along_string(const Graph *graph, const Node *node) {
     const Loop *loop = node->block->loop;
-    return loop && node_is(node, OP_string_substring) && takes_one_character(node) &&
-           loop_invariant(loop, input(node, 0)) && node_unchecked(input(node, 1)) == counter_of(loop).phi &&
-           can_assume(graph, node, ASSUME_WHOLE);
+    return loop && graph->effort == EFFORT_FULL && node_is(node, OP_string_substring) &&
+           takes_one_character(node) && loop_invariant(loop, input(node, 0)) &&
+           node_unchecked(input(node, 1)) == counter_of(loop).phi && can_assume(graph, node, ASSUME_WHOLE);
 }
 
 static void take_byte(Graph *graph, Node *node) {
@@ -42,6 +43,18 @@ static void take_byte(Graph *graph, Node *node) {
 
 static bool is_likely_string(const Node *value) {
     return value->seen == SEEN_STRING;
+}
+
+static bool converts_string(const Graph *graph, const Node *node) {
+    Seen seen = node_is(node, OP_value_to_string) ? input(node, 0)->seen : 0;
+    return seen && !(seen & ~(SEEN_STRING | SEEN_INPUT)) && can_assume(graph, node, ASSUME_STRING);
+}
+
+static void take_string(Graph *graph, Node *node) {
+    Node *value = input(node, 0);
+    value = check_that(graph, (Guess){node, node, ASSUME_STRING}, OPERATE(graph, node, OP_is_string, value),
+                       value);
+    node_replace(node, OPERATE(graph, node, OP_retain_string, OPERATE(graph, node, OP_unbox_string, value)));
 }
 
 static void choose_operation(Node *node) {
@@ -63,6 +76,8 @@ void pass_strings(Graph *graph) {
     FOR_EACH_NODE(node, graph->blocks) {
         if (walks_along_string(graph, node))
             take_byte(graph, node);
+        else if (converts_string(graph, node))
+            take_string(graph, node);
         else if (node->kind == NODE_OPERATE)
             choose_operation(node);
     }
