@@ -15,9 +15,9 @@ static const double EXIT_WORK = 30;
 static const double QUICK_SAVING = 0.5;
 static const double FULL_SAVING = 0.4;
 
-// A program is expected to run as long again as it has, or for the least time. A unit is compiled if it would
-// then save this share of what compiling it costs. With no core to spare, the program must also have run
-// SHARED_CORE_PATIENCE times as long as all compiling will have taken.
+// A program is expected to run as long again as it has, and at least LEAST_FUTURE seconds. A unit is compiled
+// if in that time it would save the threshold's share of what compiling it costs. With no core to spare, the
+// program must also have run SHARED_CORE_PATIENCE times as long as all compiling will have taken.
 static const double LEAST_FUTURE = 0.05;
 static const double SPARE_CORE_THRESHOLD = 0.02;
 static const double SHARED_CORE_THRESHOLD = 0.5;
@@ -30,18 +30,19 @@ static const double MOST_DOMINANT_COST = 0.02;
 // A unit that has run this often lately is likely to come round again soon.
 static const double BUSY_RUNS = 3;
 
-// Heat fades to 1/e in this share of the time that the program has run, or in the least time.
+// Heat fades to 1/e in this share of the time that the program has run, but no faster than LEAST_MEMORY.
 static const double MEMORY_SHARE = 0.125;
 static const double LEAST_MEMORY = 0.003;
 
 enum {
     MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so needs no more effort
     MOST_QUICK_JOB_SIZE = 400, // in instructions
-    SMALL_PROGRAM = 1500,      // in instructions
-    FULL_EFFORT_BUDGET = 500,  // for a larger one
+    SMALL_PROGRAM = 1500,      // in instructions; --jit=always gives all of it full effort
+    FULL_EFFORT_BUDGET = 500,  // instructions that get full effort in a larger one
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
 
+// A unit that would be worth compiling, with one effort.
 typedef struct Offer {
     UnitState *state;
     Effort effort;
@@ -130,7 +131,7 @@ static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
     double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
     double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->field->clock.recent;
     if (c->now.is_shared) {
-        // It is paid for in full, and LLVM is not loaded until something is worth that too.
+        // No core is spare, so the code must repay its whole cost, and the first job LLVM's loading too.
         threshold = c->now.spent > 0 ? 1 : 1 + LOAD_COST / cost;
         future = c->now.elapsed / c->field->clock.recent;
     }

@@ -1,4 +1,6 @@
-// The choice of what to compile next: the job that saves most time for its cost, judged by the recent past.
+// Chooses what the JIT compiles next. It estimates, from the recent past, how much time each unit's
+// code would save and how long compiling it would take, and picks the best ratio. A unit's *heat* is
+// how much it has run lately.
 #pragma once
 
 #include "codegen/engine/tiering.h"
@@ -12,7 +14,7 @@ typedef struct Job {
     Effort effort;
 } Job;
 
-// What there is to choose from, by function.
+// The units that there are to choose from. Each array has an entry for each function.
 typedef struct Field {
     const IrProgram *ir;
     FunctionProfile *profiles;
@@ -21,6 +23,7 @@ typedef struct Field {
     Heat clock;   // the time over which the recent heats were gathered
 } Field;
 
+// What else the choice depends on. Times are in seconds.
 typedef struct Circumstances {
     double elapsed; // since the program started
     double spent;   // on compiling, so far

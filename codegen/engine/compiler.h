@@ -1,5 +1,6 @@
-// The compiler as the tiering uses it: the optimiser and the back end, within the shelter of shelter.h.
-// It is used by one thread at a time. After an error it is of no more use, except to be freed.
+// Turns units of IR into machine code for the tiering, by running the optimiser and then the back end. It
+// does so under shelter.h, so that a failure cannot harm the program. It is used by one thread at a time, and
+// after an error can only be freed.
 #pragma once
 
 #include "codegen/engine/choice.h"

@@ -10,8 +10,7 @@ typedef struct Interpreter Interpreter;
 Interpreter *interpreter_new(const IrProgram *ir, Runtime *rt, Tiering *tiering);
 void interpreter_free(Interpreter *interpreter);
 
-// For all but one of the threads that share a tiering: this one enters its code, and adds nothing to the
-// profile.
+// Of the threads that share a tiering, one keeps the profile. Call this for each of the others.
 void interpreter_leave_profile_alone(Interpreter *interpreter);
 
 Slot *interpreter_globals(Interpreter *interpreter);

@@ -27,7 +27,8 @@ static size_t prepare(void *owner) {
     return replicas->planned.plan_count;
 }
 
-// One worker's profile speaks for all. If each wrote to it, they would spend their time passing it round.
+// Only one worker keeps the profile. If all wrote to it, their caches would spend their
+// time passing it round.
 static void open_replica(void *owner, Replica *replica) {
     Replicas *replicas = owner;
     void *engine = replica->rt->engine;
@@ -38,7 +39,8 @@ static void open_replica(void *owner, Replica *replica) {
         interpreter_leave_profile_alone(replica->engine);
 }
 
-// The main thread's runtime has another engine, for the program itself.
+// The engine is swapped for the call, since the main thread's runtime normally has that
+// of the program itself.
 static void call(const Replica *replica, uint32_t function) {
     void *engine = replica->rt->engine;
     replica->rt->engine = replica->engine;

@@ -88,7 +88,7 @@ const void *take_sample(Interpreter *in, Threaded *function, const Step *step) {
 
 // Which steps are sampled
 
-// What `copy_element` is given belongs to another thread.
+// `copy_element` is never sampled, since its operand belongs to another thread.
 static bool is_worth_sampling(const Instruction *instruction) {
     if (instruction->kind != IR_OPERATE || instruction->operation == OP_forget ||
         instruction->operation == OP_copy_element)

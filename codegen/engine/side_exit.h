@@ -1,4 +1,5 @@
-// Side exits: what is kept of a check once its graph has gone, so that the interpreter can take over from it.
+// A side exit leaves compiled code when a check fails, and lets the interpreter take over. A SideExit holds
+// what that needs to know, since the graph with the check has been freed by then.
 #pragma once
 
 #include "codegen/engine/tiering.h"

@@ -20,8 +20,8 @@ enum {
     HOT_RUNS = 200,     // before a unit can set the compiler going
     RECURRING_EXIT = 3, // failures of one check, after which its assumption is distrusted
 
-    THREAD_STACK_SIZE =
-        64 << 20, // LLVM recurses over long chains of instructions; the pages cost nothing until it does
+    // LLVM recurses over long chains of instructions. The pages cost nothing until it does.
+    THREAD_STACK_SIZE = 64 << 20,
 };
 
 // In seconds.

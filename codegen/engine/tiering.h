@@ -33,10 +33,10 @@ typedef struct Version {
     Effort effort;
     Meter meter;
     _Atomic uint64_t exits;       // side exits that were failures
-    atomic_bool has_failed_often; // some one of them recurs
+    atomic_bool has_failed_often; // one of its checks has failed repeatedly
 } Version;
 
-// A sum that forgets, of a count that another thread keeps.
+// How much a counter has grown lately, with old growth fading away. Another thread keeps the counter.
 typedef struct Heat {
     double count;  // when it was last read
     double recent; // its growth, fading with time
@@ -76,7 +76,7 @@ typedef struct Recurrence {
 typedef struct History {
     VECTOR(Compilation) compilations;
     VECTOR(Recurrence) recurrences;
-    double load_seconds, seconds; // the second includes the first
+    double load_seconds, seconds; // loading LLVM, and all compiling with that included
 } History;
 
 typedef struct Tiering Tiering;
@@ -95,8 +95,8 @@ History tiering_history(Tiering *tiering);
 
 UnitState *tiering_function(Tiering *tiering, uint32_t function);
 
-// After how many runs of a unit its function's profile should start, and how many runs may pass between
-// polls.
+// The first says how many runs of a unit come before its function's profile starts. The second says how many
+// more runs may pass before the next poll.
 uint64_t tiering_warm_runs(const Tiering *tiering);
 uint32_t tiering_poll_interval(const Tiering *tiering, uint64_t runs);
 

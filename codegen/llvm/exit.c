@@ -55,7 +55,7 @@ static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *c
     return stub->block;
 }
 
-// For tests: false on the one occasion that the check is to fail whatever its condition.
+// For JITAWK_FAIL_CHECKS_AT: false the one time that the check is to fail whatever its condition.
 static LLVMValueRef is_spared(Translator *t) {
     Module *module = t->module;
     LLVMValueRef counter = LLVMAddGlobal(module->llvm, module->int64, "reached");

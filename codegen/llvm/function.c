@@ -74,7 +74,8 @@ static void define_wrapper(Module *module, Graph *graph, LLVMValueRef entry) {
     LLVMBuildRet(module->builder, word_of(module, call));
 }
 
-// A recursion skips its own slot only if the code has no side exit, and so will never be replaced.
+// The JIT's calls go through slots, so that code can be replaced. A recursive call may skip its slot only if
+// the code has no side exit, since it will then never be replaced.
 static bool is_called_directly(const Module *module, const Graph *graph) {
     if (!module->batch->slots)
         return true;

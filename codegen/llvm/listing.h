@@ -1,10 +1,10 @@
 // A listing is a module's LLVM IR, arranged for a person to read. It is what --emit-llvm prints, and it is
 // still valid input for LLVM's tools.
 //
-// It is made in three steps. While the program is translated, origin.c marks each instruction with the place
-// and the operation that it came from. After LLVM's passes, tidy.c and names.c rewrite each function without
-// changing what it does. Then listing.c prints the functions, the program's own first, with the source in
-// comments.
+// It is made in three steps. While the program is translated, origin.c marks each instruction with the
+// place and the operation that it came from. After LLVM's passes, tidy.c and names.c rewrite each
+// function without changing what it does. Then listing.c prints the functions, the program's own first,
+// with the source in comments.
 #pragma once
 
 #include "codegen/llvm/module.h"

@@ -17,8 +17,8 @@ extern const size_t helper_bitcode_size;
 __attribute__((visibility("default")))
 const Backend jitawk_backend = {jit_open, jit_compile, jit_close, output_program};
 
-// The optimiser has done what is special to awk, and compiling is half of a short race. So these are only the
-// parts of -O2 that are still of use, and each runs only in a module that has work for it.
+// jitawk's optimiser has done what is special to awk, and in a short run compiling is much of the time. So
+// these are only the parts of -O2 that are still of use, and each runs only in a module that has work for it.
 static const char INLINING[] = "always-inline,";
 static const char NESTS[] = "function(sroa),";
 static const char SCALAR[] =

@@ -1,5 +1,5 @@
-// An LLVM module in the making: translated from a batch of graphs, joined with the helpers that it inlines,
-// and optimised. A helper is the meaning of one operation, as a function.
+// Builds one LLVM module: translates a batch of graphs into it, links in the helpers that it inlines, and
+// runs LLVM's passes. A helper is the meaning of one operation, as a function.
 #pragma once
 
 #include "codegen/backend.h"

@@ -43,7 +43,7 @@ static const char *runtime_member(const Module *module, LLVMValueRef instruction
     return NULL;
 }
 
-// Drops the numbers from a name that LLVM has had in hand, and the words that record what its passes did.
+// Strips what LLVM's passes have appended to a name: numbers, and words that record what they did.
 static const char *plain_name(const char *name, Arena *arena) {
     static const char *const NOISE[] = {"i", "lr", "thread", "pre", "split", "lcssa", "loopexit"};
     char *plain = arena_allocate(arena, strlen(name) + 1);

@@ -11,8 +11,7 @@ enum { PARAMETER_RUNTIME, PARAMETER_GLOBALS, FIXED_PARAMETERS };
 typedef enum Convention {
     CONVENTION_ENTRY,  // as a NativeEntry
     CONVENTION_DIRECT, // each in its own type
-    CONVENTION_NEST,   // likewise, but it leaves its exit's values in the caller's buffer and returns the
-                       // exit's number
+    CONVENTION_NEST,   // likewise, but it returns an exit's number, with its values in the caller's buffer
 } Convention;
 
 // The code that leaves through one checkpoint.
@@ -29,12 +28,11 @@ typedef struct Translator {
     Graph *graph;
     Convention convention;
     LLVMValueRef function, rt, globals;
-    LLVMValueRef
-        buffer; // slots for the values of an exit, or the arguments of a call; NULL until it is needed
+    LLVMValueRef buffer; // slots for an exit's values or a call's arguments; NULL until needed
 
     LLVMValueRef *values;             // by node
     Stub *stubs;                      // by checkpoint
-    LLVMBasicBlockRef *starts, *ends; // by block, which its checks cut in pieces
+    LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since checks split it
     LLVMMetadataRef *loop_ids;        // by header, for a vector loop
 } Translator;
 

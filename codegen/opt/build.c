@@ -1,7 +1,7 @@
 // The instructions are visited in order, with the node that each register holds at that point. An edge
 // records the registers that are live at its target, and the target gets a phi wherever its edges differ. A
-// loop's header gets one for every live register, since its back edge is yet to come; `fold` removes the idle
-// ones.
+// loop's header gets one for every live register, since its back edge is yet to come. `fold` later removes
+// those that prove needless.
 #include "codegen/opt/build.h"
 
 #include "codegen/opt/interval.h"
@@ -105,8 +105,8 @@ static void write_ref(Builder *b, Ref ref, Node *value) {
     }
 }
 
-// A parameter has no instruction of its own, so the first that is seen to read it takes the blame for
-// guesses.
+// Gives a value what the profile saw of it here. A parameter has no instruction of its own, so if a guess
+// about it fails, that is recorded against the first instruction that read it.
 static void note_seen(const Builder *b, Node *value, size_t operand) {
     uint8_t seen = b->sites ? RELAXED_LOAD(b->sites[b->at].operands[operand]) : 0;
     if (!seen || value->kind == NODE_CONSTANT)

@@ -22,7 +22,8 @@ static inline bool can_assume(const Graph *graph, const Node *node, Assumption a
     return is_trusted(node, assumption) && checkpoint_before(graph, node);
 }
 
-// What a check is about: where it goes, and which instruction takes the blame if it fails.
+// What a check is about. It goes before `place`. If it keeps failing, the assumption is distrusted at the
+// instruction that `subject` came from, which is said to take the *blame*.
 typedef struct Guess {
     Node *place;
     const Node *subject;

@@ -11,8 +11,8 @@
 #include "codegen/opt/sweep.h"
 #include "codegen/opt/window.h"
 
-// The average turns from which a claim pays: if it allows vectors or saves growing, and if it only saves
-// checks.
+// A claim pays only in a loop that averages this many turns. The first figure is for a claim that allows
+// vector code or saves growing the array, and the second for one that only saves checks.
 static const double LEAST_TURNS = 14;
 static const double LEAST_TURNS_TO_SAVE_CHECKS = 128;
 
@@ -63,7 +63,8 @@ static bool is_left_alone(const Sweep *s, const Run *run) {
     return true;
 }
 
-// A vector loop pays little for allowing unset elements, and so is not let down by a sample that missed one.
+// What the run's elements are expected to hold. A vector loop allows unset ones even if none was sampled,
+// since that costs it little.
 static Seen expected_in(const Sweep *s, const Run *run) {
     uint8_t seen = run->access->origin.element;
     bool may_be_strict = !s->stores_unset && is_trusted(run->access, ASSUME_ELEMENT);
@@ -77,8 +78,8 @@ static Seen expected_in(const Sweep *s, const Run *run) {
                : SEEN_NUMERIC;
 }
 
-// A lease by a loop further out would save as much, and look at the elements less often. A claim would
-// prevent it.
+// Whether to leave the run to `lease`. A lease by an outer loop would save as much and look at the elements
+// less often, but a claim would prevent it.
 static bool may_be_leased(const Sweep *s, const Run *run) {
     const Loop *outer = s->loop->parent;
     return outer && element_of(run->access->operation).key_count == 1 &&

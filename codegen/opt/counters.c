@@ -1,7 +1,7 @@
 // Counters: a counted loop checks its start and its limit once, and so bounds its counter.
 //
-// `fold` can then drop the checks on every subscript that is near the counter. Needs `hoist`, to make the
-// limit invariant.
+// `fold` can then drop the checks on every subscript that is near the counter. This pass needs `hoist` to
+// have made the limit invariant.
 #include "codegen/opt/counter.h"
 
 #include "codegen/opt/check.h"

@@ -1,8 +1,8 @@
 // Exits: makes the ways out of compiled code as few and as cheap as they can be. It runs last.
 //
-// Each check moves to the earliest checkpoint that it can use, so that many share one, and the others are
-// dropped along with what only they kept alive. A conversion that only checkpoints need is deferred to the
-// exit.
+// Each check moves to the earliest checkpoint that it can use, so that many share one. The other checkpoints
+// are dropped, along with the values that only they needed. A conversion that only checkpoints need is
+// deferred until an exit is taken.
 #include "codegen/opt/check.h"
 #include "codegen/opt/fold.h"
 #include "codegen/opt/optimiser.h"

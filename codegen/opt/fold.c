@@ -100,8 +100,9 @@ static bool is_box(Storage storage) {
     return storage == STORAGE_VALUE || storage == STORAGE_OPTIONAL;
 }
 
-// Replaces operands `first` to `end`, those that are boxes or else those that are numbers, if all of them can
-// be.
+// Replaces each operand from `first` up to `end` with the narrower form that `unwrapper` finds in
+// it, passing over those of a storage that it does not apply to. If one has no such form, changes
+// nothing and returns false.
 static bool unwrap(Graph *graph, Node **operands, size_t first, size_t end, Unwrapper *unwrapper) {
     Node *inner[MAX_OPERANDS] = {0};
     for (size_t i = first; i < end; i++) {
@@ -262,7 +263,8 @@ static Node *equivalent(Graph *graph, Node *node) {
         return graph_integer(graph, node->range.low);
     if (node->operation == OP_integer_to_number && first->kind == NODE_CONSTANT)
         return graph_number(graph, (double)first->constant.integer);
-    if (node->operation == OP_power && first->kind == NODE_CONSTANT && input(node, 1)->kind == NODE_CONSTANT) {
+    if (node->operation == OP_power && first->kind == NODE_CONSTANT &&
+        input(node, 1)->kind == NODE_CONSTANT) {
         double power = number_power(first->constant.number, input(node, 1)->constant.number);
         return isfinite(power) ? graph_number(graph, power) : NULL; // LLVM would pick the sign of a NaN
     }

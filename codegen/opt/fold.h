@@ -1,4 +1,5 @@
-// What `fold` knows about conversions, for the passes that prepare work for it.
+// The parts of the pass `fold` that other passes use. A *box* is a VALUE or an OPTIONAL,
+// which may hold a number.
 #pragma once
 
 #include "codegen/opt/graph.h"

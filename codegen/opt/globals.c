@@ -61,7 +61,7 @@ static bool is_sunk(const Promoter *p, const Loop *loop, uint32_t slot) {
     return uses && (uses[slot] & ~USE_LOADED) == USE_STORED;
 }
 
-// A new node stands for the program's own uses of the global, and takes the blame with them.
+// Gives a new node the global's name and range, and the origin of one of the program's uses of it.
 static Node *like_global(const Promoter *p, Node *node, uint32_t slot) {
     const Register *variable = &p->graph->ir->globals.items[global_in(p, slot)];
     node->origin = p->examples.items[slot]->origin;

@@ -204,8 +204,7 @@ void *graph_grow(Graph *graph, void *items, uint32_t count, uint32_t *capacity, 
         FOR_EACH_NODE_OF(node, node##_block)
 // NOLINTEND(bugprone-macro-parentheses)
 
-// A removed node remembers what came after it, so a walk survives the removal of the node that it was to
-// visit.
+// A removed node still links to what came after it, so a walk survives the removal of its next node.
 static inline Node *node_following(Node *node) {
     while (node && !node->block)
         node = node->next;
@@ -283,9 +282,11 @@ void node_move_before(Node *place, Node *node);
 void node_replace(Node *node, Node *replacement);
 
 Block *block_new(Graph *graph, const char *name, double frequency);
-void block_link(Graph *graph, Block *from, size_t way,
-                Block *to);                 // the phis of `to` are the caller's to extend
-void block_unlink(Block *from, size_t way); // and takes the inputs from the phis
+
+// A `way` is an index in Block.successors. Linking leaves the caller to add an input to each phi of `to`, and
+// unlinking removes those inputs itself.
+void block_link(Graph *graph, Block *from, size_t way, Block *to);
+void block_unlink(Block *from, size_t way);
 void block_end_with_jump(Graph *graph, Block *from, Block *to);
 
 // Puts a block on an edge, and returns it.

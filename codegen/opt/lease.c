@@ -1,16 +1,16 @@
 // Lease: a loop that uses an array far more often than it has elements looks at them all once, beforehand.
 //
-// The run of numbers that it finds (runtime/array/lease.h) stands in for the window, so the check of a
-// subscript is the only one left. Whole numbers are leased as integers, and `narrow` then runs again, since
-// loading one is now free. Needs `windows`, and a profile. Outer loops are tried first, since they pay least
-// often.
+// The run of numbers that it finds (runtime/array/lease.h) stands in for the window, so only the check of
+// each subscript is left. Whole numbers are leased as integers, and `narrow` then runs again, since loading
+// one is now free. Needs `windows`, and a profile. Outer loops are tried first, since they have to look at
+// the array least often.
 #include "codegen/opt/check.h"
 #include "codegen/opt/flow.h"
 #include "codegen/opt/fold.h"
 #include "codegen/opt/interval.h"
 #include "codegen/opt/optimiser.h"
 
-// The accesses in one run of the loop, for each cell of the window, from which a lease pays.
+// A lease pays only if one run of the loop makes at least this many accesses for each cell of the window.
 static const double LEAST_USES_OF_NUMBERS = 3;
 static const double LEAST_USES_OF_INTEGERS = 6;
 static const double LEAST_USES = 256; // in all
@@ -213,8 +213,8 @@ static void take_lease(const Lessor *l, Lease *lease) {
     }
 }
 
-// The same cell, checked to be in the leased run. That implies the old check, which can go if it is in the
-// loop.
+// Returns the same cell, checked to be in the leased run. That implies the old check of the window, which is
+// dropped if it is in the loop.
 static Node *leased_cell(const Lessor *l, const Lease *lease, Node *cell) {
     Graph *graph = l->graph;
     Node *old = input(cell, 1);
@@ -277,7 +277,8 @@ static void use_lease(const Lessor *l, const Lease *lease) {
     }
 }
 
-// A check that is still in the loop gives its place to the new one. A cell that was hoisted needs neither.
+// Whether the lease's checks can be placed. Each goes where the old check of the window is, so that must be
+// in the loop and have a checkpoint. A cell that has been hoisted needs no check.
 static bool can_recheck(const Lessor *l, const Lease *lease) {
     FOR_EACH(access, lease->accesses) {
         Node *cell = input(access, 0);

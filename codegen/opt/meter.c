@@ -1,7 +1,7 @@
 // Meter: quick code counts its own work, so that the tiering can tell when it deserves the full treatment.
 //
-// A meter in a loop is also checked. Once better code exists the check fails, and the interpreter enters
-// that.
+// A meter in a loop is also a check, which fails once better code exists. The interpreter then takes
+// over, and enters that code.
 #include "codegen/opt/check.h"
 #include "codegen/opt/flow.h"
 #include "codegen/opt/optimiser.h"

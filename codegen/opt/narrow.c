@@ -187,8 +187,8 @@ static void find_fractional(Narrower *n) {
 
 // Twins
 
-// How many numbers would have to be converted on each turn, if this one were derived. It stops counting at
-// two.
+// How many numbers would have to be converted on each turn, if this one's twin were derived from those of its
+// inputs. It stops counting at two.
 static int conversions_for(const Narrower *n, Node *number, const Loop *loop, int depth) {
     if (converted_integer(n->graph, number) || n->twins[number->id] || (loop && loop_invariant(loop, number)))
         return 0;

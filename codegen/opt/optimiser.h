@@ -39,8 +39,7 @@ bool graph_verify(Graph *graph, const char *pass);
 
 // For the passes.
 const Live *optimiser_liveness(Optimiser *optimiser, uint32_t function);
-const FunctionProfile *optimiser_profile(const Optimiser *optimiser,
-                                         uint32_t function); // NULL if it has none
+const FunctionProfile *optimiser_profile(const Optimiser *optimiser, uint32_t function); // or NULL
 
 #define PASS(name, effort) void pass_##name(Graph *graph);
 #include "codegen/opt/passes.def"

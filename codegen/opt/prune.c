@@ -5,8 +5,8 @@
 #include "codegen/opt/flow.h"
 #include "codegen/opt/optimiser.h"
 
-// Compiling this much costs less than the risk of compiling the unit again. A loop's end is no risk but a
-// certainty, so more is kept behind that.
+// Code that has never run is kept if it is this small, since compiling it costs less than the risk of having
+// to compile the unit again. What follows a loop is sure to run in the end, so more of that is kept.
 enum { MOST_KEPT = 8, MOST_KEPT_AFTER_LOOP = 60, HELPER_SIZE = 9 };
 
 static int size_of(const Node *node) {

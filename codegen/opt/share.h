@@ -1,4 +1,4 @@
-// A table for finding an earlier node that a later one can use in place of its own work.
+// A hash table of nodes, in which a pass looks for an earlier node that does the same work as a later one.
 #pragma once
 
 #include "codegen/opt/graph.h"

@@ -177,8 +177,8 @@ bool run_reads_ahead(const Sweep *s, const Run *store, const Run *read) {
            (read->offset > store->offset) == (store->direction == s->counter.step);
 }
 
-// Two runs that are in step touch the same cell on the same turn or not at all. Others need different
-// windows.
+// Two runs that move together touch the same cell on the same turn or not at all. Any other two are safe
+// only in different windows.
 bool runs_must_be_apart(const Sweep *s, const Run *store, const Run *other) {
     return may_meet(store, other) && !(runs_move_together(store, other) && store->offset == other->offset) &&
            !run_reads_ahead(s, store, other);

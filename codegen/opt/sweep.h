@@ -19,11 +19,10 @@ typedef struct Sweep {
     Counter counter;
     Node *end; // of the preheader
 
-    bool
-        runs_unnoticed; // it is sure to run to its end, and could not tell if its elements were created early
-    LIST(Run) runs;     // the accesses that it makes on every turn, to one window, in order
-    Nodes others;       // its other accesses
-    Nodes odd_stores;   // of what may be neither a number nor unset
+    bool runs_unnoticed; // it surely runs to its end, and cannot tell if elements are created early
+    LIST(Run) runs;      // the accesses that it makes on every turn, to one window, in order
+    Nodes others;        // its other accesses
+    Nodes odd_stores;    // of what may be neither a number nor unset
     bool stores_unset;
     Nodes divisions;   // by an invariant
     Obstacle obstacle; // to running several turns at once

@@ -1,8 +1,8 @@
 // Vectorise: marks the loops that LLVM is to run several turns at a time.
 //
-// Needs `claim` to have made the turns independent, and the passes since to have left nothing in the loop but
-// machine instructions. No other loop goes through LLVM's vectorisers, which are slow to find that they
-// cannot help.
+// Needs `claim` to have made the turns independent, and the passes since to have left nothing in the
+// loop but machine instructions. No other loop goes through LLVM's vectorisers, which are slow to find
+// that they cannot help.
 #include "codegen/opt/optimiser.h"
 
 static bool is_plain(const Graph *graph, const Node *node) {

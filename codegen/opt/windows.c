@@ -26,7 +26,7 @@ static Node *number_in(Graph *graph, Node *place, Cell cell) {
     return OPERATE(graph, place, OP_optional_to_number, OPERATE(graph, place, OP_unbox_optional, contents));
 }
 
-// In a box that shows `fold` what is known of it.
+// The cell's contents as a VALUE. It is boxed afresh where its kind is known, so that `fold` can see that.
 static Node *value_in(Graph *graph, Node *place, Cell cell) {
     if (cell.holds == SEEN_NUMBER)
         return OPERATE(graph, place, OP_box_number, number_in(graph, place, cell));
@@ -159,7 +159,8 @@ static bool is_same_element(const Node *a, const Node *b) {
     return element.form == element_of(b->operation).form && have_same_inputs(a, b, 1 + element.key_count);
 }
 
-// Storing numbers leaves every cell where it is, and one that held a number with a number.
+// Whether a cell that held a number still does after the node. Storing a number moves
+// no cell, and so is safe.
 static bool keeps_number(Node *node, void *context) {
     const Wait *wait = context;
     if (node_is(node, OP_store_over_number) && boxed_number(wait->graph, input(node, 1)))
