@@ -1,4 +1,5 @@
-// The operations by which the rules run on several threads. parallel/crew.h tells the whole story.
+// The operations that pass work between threads when the rules run in parallel.
+// parallel/crew.h has an overview.
 //
 // A worker runs the early part of the rules on a block of records, and *sends* what the late part needs to a
 // log. The main thread then runs the late part, and *receives* the same things in the same order. A log holds
@@ -13,8 +14,7 @@ enum {
     // A worker stops when one block has made it hold this many bytes, which bounds the memory of a run.
     HANDOVER_LIMIT = 16 << 20,
 
-    // A worker may be on a record that never ends, beyond an `exit` that only the main thread can find, and
-    // only
+    // A worker may be stuck on a record that never ends, beyond an `exit` that the main thread will find only
     // once the block is done. So it stops after this many turns of loops and calls for one record.
     MOST_TURNS = 1 << 25,
     TURNS_BETWEEN_LOOKS = 64,

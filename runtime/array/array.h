@@ -1,4 +1,4 @@
-// An awk array: its layout and its life. element.h reaches the elements, and keys.h lists them.
+// An awk array: how it is laid out, made and freed. element.h reaches the elements, and keys.h lists them.
 //
 // A subscript is a string in meaning only. What the string spells decides which part of the array holds the
 // element, whatever form the subscript arrived in:
@@ -16,7 +16,7 @@
 #include "runtime/array/text_table.h"
 #include "runtime/array/window.h"
 
-// What a plain list does without; allocated when first needed.
+// The hashed parts of an array. A plain list needs none, so they are allocated on first use.
 typedef struct Tables {
     TextTable texts;
     IntegerTable integers;

@@ -1,4 +1,5 @@
-// What optimised loops ask of an array before they start, so that they can then use its window directly.
+// A *claim* is what an optimised loop asks of an array before it starts: that a run of elements exists, lies
+// in a window, and holds numbers. The loop can then use those cells directly. See codegen/opt/claim.c.
 #pragma once
 
 #include "runtime/array/array.h"

@@ -128,7 +128,7 @@ static NOINLINE Value *reach_missing_text(Context *cx, Array *array, Action acti
     return action == CREATE ? text_table_add(&cx->heap, &array->tables->texts, key, hash) : NULL;
 }
 
-// In a table of plain text, to find the key is to know that it is no integer or tuple.
+// Searches the text table first. If the key is there, it is no integer or tuple, and need not be parsed.
 static ALWAYS_INLINE Value *reach_likely_text(Context *cx, Array *array, Action action, KeyKind kind,
                                               Text key) {
     const TextTable *table = &array->tables->texts;

@@ -9,7 +9,7 @@ static size_t hashed_count(const Array *array) {
     return array->tables ? array->tables->integers.count : 0;
 }
 
-// Moves the window, which loses no element by it, and brings in the hashed ones that it now covers.
+// Moves the window to a range that covers all its elements, and brings in the hashed ones that it now covers.
 static void cover(Array *array, Range range) {
     Range before = window_range(&array->dense);
     window_move_cells(&array->dense, range);

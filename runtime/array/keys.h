@@ -71,8 +71,8 @@ static inline const TextEntry *keys_entry(const Keys *keys) {
     return (const TextEntry *)keys->current;
 }
 
-// The cell of the current key, which is an entry, if `table` is known to have it where it was. Otherwise
-// NULL.
+// For a current key that is a STORED_ENTRY: its cell, if `table` still has it where it
+// was, and otherwise NULL.
 static inline Value *keys_cell_in(const Keys *keys, const TextTable *table) {
     if (table != keys->table || table->layout != keys->layout)
         return NULL;

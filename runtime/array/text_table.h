@@ -59,8 +59,7 @@ static inline TextEntry *text_table_entry(const TextTable *table, size_t offset)
 
 typedef enum KeyKind { KEY_SHORT, KEY_LONG, KEY_TUPLE } KeyKind;
 
-// There are too few keys of one byte to need a seed. They take different slots in any table with room for
-// their range.
+// Keys of one byte are too few to need a seed. They never collide in a table with room for their range.
 static inline uint32_t byte_key_hash(uint8_t byte) {
     return byte * (uint32_t)HASH_GOLDEN;
 }

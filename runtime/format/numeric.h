@@ -13,6 +13,5 @@ void format_floating(Buffer *buffer, FormatSpec spec, double number);
 // Any of those, for an infinity or a NaN under --posix: as C's %f or %F writes it.
 COLD void format_not_finite_as_c(Buffer *buffer, FormatSpec spec, double number);
 
-// Any of those, with the locale's decimal point, and with its separator of thousands if the spec has the '
-// flag.
+// Any of those, with the locale's decimal point and, under the ' flag, its separator of thousands.
 COLD void format_localised(Formats *formats, Buffer *buffer, FormatSpec spec, double number);

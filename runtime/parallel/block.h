@@ -62,7 +62,7 @@ static inline Text block_fresh_bytes(const Block *block) {
 // Reads from a regular file. Anything short of `size` makes it the last block.
 void block_read_at(Block *block, int descriptor, off_t offset, size_t size);
 
-// The part of cutting that needs no order, and then the rest.
+// Cutting has two steps. The first may be done for blocks in any order, and the second only in input order.
 void block_survey(Block *block, const Cutter *cutter);
 void block_cut(Block *block, Cutter *cutter);
 

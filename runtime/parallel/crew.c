@@ -1,4 +1,4 @@
-// When the crew takes over, with how many workers and by which plan.
+// Decides when the crew takes over the input, with how many workers, and by which plan.
 #include "runtime/parallel/crew.h"
 
 #include "runtime/base/caps.h"
@@ -57,7 +57,8 @@ static void retire(Crew *crew) {
     crew->main.rt->streams.input.first_pause = NEVER_PAUSE;
 }
 
-// How many blocks are worth expecting. Of a pipe that is as many as it has given. Sets where workers read.
+// Returns how many more blocks the input is expected to have, and sets where the workers are to read them. A
+// pipe is taken to be endless once it has given BLOCKS_TO_START, and to have none before.
 static size_t size_up(Crew *crew, const Reader *reader) {
     Pool *pool = &crew->pool;
     struct stat status;
@@ -193,8 +194,8 @@ size_t crew_free(Crew *crew) {
     return leaked;
 }
 
-// The serial share is that of the processor time which more cores would not divide: all of the main thread's,
-// and cutting.
+// The serial share is the part of the processor time that more cores would not divide: the main thread's
+// time, and the cutting of blocks.
 void crew_report(const Crew *crew, FILE *out) {
     const Totals *totals = &crew->totals;
     if (!totals->runs)

@@ -36,8 +36,7 @@ typedef struct CrewHost {
 // Offers `rt`'s main input to workers. Nothing is prepared and no thread starts until the input proves large.
 Crew *crew_new(Runtime *rt, Slot *globals, CrewHost host);
 
-// Ends the threads. Returns how many strings and arrays they leaked. A program that is simply ending need not
-// call this.
+// Ends the threads, and returns how many strings and arrays they leaked. An exiting program need not call it.
 size_t crew_free(Crew *crew);
 
 // Prints how much was done in parallel, if anything was.

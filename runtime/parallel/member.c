@@ -6,7 +6,7 @@
 #include "runtime/record/header.h"
 #include "runtime/special.h"
 
-// A worker says nothing. It stops, and the main thread meets the same message when it runs the record.
+// A worker prints no messages. It stops, and the main thread meets the same one when it runs the record.
 PRINTF_LIKE(3, 0)
 static void stop_for_message(void *owner, Severity severity, const char *format, va_list arguments) {
     Member *member = owner;
@@ -146,8 +146,8 @@ void member_work(Member *member, Block *block) {
     run_task_or_fail(member);
 
     block->complete = handover->complete;
-    block->stopped =
-        !handover->finished || block->complete.nr != block->end_nr; // or later NRs would be wrong
+    // If the block held another number of records than was counted, later blocks have the wrong NR.
+    block->stopped = !handover->finished || block->complete.nr != block->end_nr;
     block->needs_bytes = block->stopped || handover->has_record;
     if (!block->stopped)
         find_last_record(member, block);

@@ -26,8 +26,8 @@ static _Noreturn void cut_read_short(void *on_error, __attribute__((unused)) Sev
     longjmp(*(jmp_buf *)on_error, 1);
 }
 
-// A corrupt compressed input is fatal, but not before the records that precede the fault have had their
-// effects.
+// Reads without reporting an error. A corrupt compressed input is fatal, but only once the records before the
+// fault have had their effects.
 static ssize_t read_quietly(Run *run, char *bytes, size_t size) {
     Reader *reader = reader_of(run);
     Reporter *reporter = &run->main->rt->cx.reporter;
@@ -44,8 +44,8 @@ static ssize_t read_quietly(Run *run, char *bytes, size_t size) {
     return count;
 }
 
-// Takes what has arrived, and waits only if nothing has. After an error the ordinary loop reads again, and
-// reports it.
+// Takes what has arrived, and waits only if nothing has. After an error the ordinary loop reads
+// again, and reports it.
 static void read_stream(Run *run, Block *block) {
     Reader *reader = reader_of(run);
     size_t full = BLOCK_HEADROOM + run->pool->block_size;

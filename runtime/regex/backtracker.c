@@ -18,7 +18,7 @@ enum {
     LARGEST_TREE = 1000,
     // PCRE2 gives up after this many retries from one position, and is then not asked again.
     MOST_RETRIES = 2 * LONGEST_SUBJECT,
-    // Searching stops when this many more tries have missed than have hit, since each miss is wasted.
+    // PCRE2 is no longer tried once it has missed this many times more than it has matched.
     MOST_CREDIT = 200,
 };
 

@@ -24,8 +24,8 @@ struct Sieve {
     unsigned trials;
 };
 
-// The place in the clue that fixes the most bits. A tie goes to the first or the last, so that probes lie far
-// apart.
+// The place in the clue that fixes the most bits. A tie goes to the first or the last, so
+// that probes lie far apart.
 static size_t most_telling(const Clue *clue, bool prefer_last) {
     size_t best = 0;
     for (size_t i = 1; i < clue->length; i++)

@@ -1,8 +1,8 @@
 // A quick test that turns away most text in which a regex cannot match, before any engine reads it.
 //
-// It looks for three bytes of a clue (see clue.h), at their distances. Which clue is rare depends on the
-// data, so the sieve tries them all on the first texts that it sees, and keeps the best if that is good
-// enough.
+// It looks for three bytes of a clue (see clue.h), at their distances. Which clue is rare
+// depends on the data, so the sieve tries them all on the first texts that it sees, and keeps
+// the best if that is good enough.
 #pragma once
 
 #include "runtime/regex/tree.h"

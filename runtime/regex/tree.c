@@ -130,8 +130,8 @@ static Term *assertion_term(Parser *p, Assertion assertion) {
     return term;
 }
 
-// A backslash before punctuation is a harmless precaution. Before a letter or digit it was meant to do
-// something.
+// A backslash before punctuation is a harmless precaution. One before a letter or digit was meant to do
+// something, so it is noted for a warning.
 static uint32_t note_idle_escape(Parser *p, uint32_t code) {
     if (!p->tree->idle_escape && code < ASCII_CODES && code != '_' && ascii_is_word((int)code))
         p->tree->idle_escape = (char)code;

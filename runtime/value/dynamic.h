@@ -22,7 +22,7 @@ Value value_mark_as_used(Heap *heap, Value value);
 
 Value value_make_boolean(Heap *heap, bool truth);
 
-// Takes what sub() has made of `subject`, and returns its new value: a typed regex remains one.
+// Takes the string that sub() has made from `subject`, and returns it as a value. A typed regex remains one.
 static inline Value value_substituted(Value subject, String *result) {
     return value_of_pointer(value_has_tag(subject, TAG_REGEX) ? TAG_REGEX : TAG_STRING, result);
 }

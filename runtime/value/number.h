@@ -1,9 +1,9 @@
 // Numbers to and from decimal text, where no format is involved. Nothing here has any state.
 //
 // A number is optional white space, an optional sign, digits with an optional point, and an optional
-// exponent. `+inf`, `-inf`, `+nan` and `-nan`, in any case,
-// count only as the whole text. Results are correctly rounded, and a NaN has no payload (see value.h).
-// Options can add hexadecimal and octal, and change the point: see NumberSyntax.
+// exponent. `+inf`, `-inf`, `+nan` and `-nan`, in any case, count only as the whole text. Results are
+// correctly rounded, and a NaN has no payload (see value.h). Options can add hexadecimal and octal, and
+// change the point: see NumberSyntax.
 #pragma once
 
 #include "runtime/base/buffer.h"
@@ -32,8 +32,8 @@ typedef struct NumberSyntax {
     char point[LOCALE_MARK_SIZE]; // a C string that stands in for the full stop, or empty
 } NumberSyntax;
 
-// Like libc's locale, the syntax belongs to the process. Set it before the program runs, and after it is
-// parsed.
+// Like libc's locale, the syntax belongs to the process. Set it after the program is
+// parsed and before it runs.
 void number_set_syntax(NumberSyntax chosen);
 
 enum { INTEGER_FORMAT_SIZE = 24 }; // what integer_format may overwrite; the text is at most 20 bytes
