@@ -123,6 +123,7 @@ enum {
     ALLOCATES = 1 << 3, // it may make a string, an array or an element
     REENTERS = 1 << 4,  // it may use the program's globals or call its functions, and so do anything
     FOLDS = 1 << 5,     // a built-in that takes further arguments by applying itself again
+    BULKY = 1 << 6,     // it is too long to gain by being inlined
 };
 
 // Combinations that many rows share.

@@ -2,6 +2,7 @@
 // and hands each module only the part that the module owns or needs.
 #pragma once
 
+#include "runtime/array/window.h"
 #include "runtime/builtin/math.h"
 #include "runtime/format/state.h"
 #include "runtime/handover_state.h"
@@ -22,6 +23,7 @@ struct Runtime {
     Formats formats;
     Random random;
     Handover handover;
+    Window no_row; // always empty, for a row that a grid lacks
 
     int exit_status;
     Linkage *linkage; // the program's variables and functions, by name

@@ -30,12 +30,11 @@ static inline Operation element_operation(Operation form, Access access) {
 }
 
 static inline Element element_of(Operation operation) {
-    for (unsigned access = ACCESS_CELL; access <= ACCESS_DELETE && access <= operation; access++) {
-        const OperationInfo *first = &operation_table[operation - access];
-        if (first->result == ROLE_CELL && first->operands[0] == ROLE_ARRAY)
-            return (Element){operation - access, access, first->operand_count - 1U};
-    }
-    return (Element){0};
+    enum { FORM_SIZE = OP_cell_number - OP_cell_integer };
+    unsigned access = ((unsigned)operation - OP_cell_integer) % FORM_SIZE;
+    if (operation < OP_cell_integer || operation > OP_peek_key || access > ACCESS_DELETE)
+        return (Element){0};
+    return (Element){operation - access, access, operation_table[operation - access].operand_count - 1U};
 }
 
 static inline bool element_has_integer_keys(Element element) {

@@ -43,6 +43,7 @@ enum {
     ASSUMPTION(POSITIVE, "int() was given a negative or huge number")  \
     ASSUMPTION(DENSE, "an element was missing, or not stored densely") \
     ASSUMPTION(ELEMENT, "an element held another kind of value")       \
+    ASSUMPTION(APART, "a loop stored where it also read")              \
     ASSUMPTION(LEASE, "an array did not hold numbers throughout")      \
     ASSUMPTION(INVARIANT, "a check failed before its loop began")
 

@@ -103,7 +103,7 @@ static void scale_guesses(Graph *graph) {
 static void list_helper_calls(Graph *graph, Frequencies *frequencies) {
     scale_guesses(graph);
     FOR_EACH_NODE(node, graph->blocks)
-        if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & NATIVE))
+        if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & (NATIVE | BULKY)))
             VECTOR_PUSH(*frequencies, node->block->frequency);
     FOR_EACH(nest, graph->nests)
         list_helper_calls(nest, frequencies);

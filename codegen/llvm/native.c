@@ -61,7 +61,8 @@ static LLVMValueRef flip_truth(const Operands *o, uint64_t mask) {
 
 // LLVM would merge an `fneg` with the arithmetic around it, and so change the sign of a NaN.
 static LLVMValueRef flip_sign(const Operands *o, uint64_t mask) {
-    return as_double(o, LLVMBuildXor(o->builder, bits_of(o, o->a), opaque(o->t, integer(o, mask)), ""));
+    LLVMValueRef sign = opaque(o->t, as_double(o, integer(o, mask)));
+    return as_double(o, LLVMBuildXor(o->builder, bits_of(o, o->a), bits_of(o, sign), ""));
 }
 
 static LLVMValueRef within(const Operands *o, uint64_t predicate) {
@@ -149,6 +150,24 @@ static LLVMValueRef item(const Operands *o, uint64_t size) {
                                  &index, 1, "");
 }
 
+static LLVMValueRef is_outside(const Operands *o, uint64_t size) {
+    LLVMValueRef distance = LLVMBuildSub(o->builder, bits_of(o, o->a), bits_of(o, o->b), "");
+    return LLVMBuildICmp(o->builder, LLVMIntUGE, distance,
+                         LLVMBuildMul(o->builder, o->c, integer(o, size), ""), "");
+}
+
+static LLVMValueRef row_count(const Operands *o, uint64_t offset) {
+    Module *module = o->t->module;
+    LLVMValueRef flag = byte_address(module, o->t->rt, offsetof(Runtime, cx.usual_subsep), "");
+    return LLVMBuildSelect(o->builder, load_slot(module, flag, 0, STORAGE_BOOL, ""), load_member(o, offset),
+                           integer(o, 0), "");
+}
+
+static LLVMValueRef row_at(const Operands *o, uint64_t size) {
+    return LLVMBuildSelect(o->builder, LLVMBuildICmp(o->builder, LLVMIntULT, o->b, o->c, ""), item(o, size),
+                           byte_address(o->t->module, o->t->rt, offsetof(Runtime, no_row), ""), "");
+}
+
 static const Native NATIVES[OPERATION_COUNT] = {
     [OP_add] = {binary, LLVMFAdd},
     [OP_subtract] = {binary, LLVMFSub},
@@ -179,7 +198,8 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_integer_is_true] = {compare_integers, LLVMIntNE},
     [OP_below] = {compare_integers, LLVMIntULT},
     [OP_is_found] = {compare_integers, LLVMIntNE},
-    [OP_windows_differ] = {compare_integers, LLVMIntNE},
+    [OP_has_cells] = {compare_integers, LLVMIntNE},
+    [OP_is_outside] = {is_outside, sizeof(Value)},
     [OP_within] = {within, LLVMIntULE},
     [OP_is_twin] = {is_twin, TAME_SPARE_BITS},
     [OP_is_small_positive] = {bits_below, TAME_LIMIT_BITS},
@@ -206,6 +226,9 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_unbox_array] = {drop_tag, TAG_SHIFT},
 
     [OP_dense_window] = {member, offsetof(Array, dense)},
+    [OP_grid_window] = {member, offsetof(Array, grid)},
+    [OP_row_count] = {row_count, offsetof(Window, size)},
+    [OP_row_at] = {row_at, sizeof(Window)},
     [OP_window_base] = {load_member, offsetof(Window, base)},
     [OP_window_size] = {load_member, offsetof(Window, size)},
     [OP_window_cells] = {load_member, offsetof(Window, items)},

@@ -3,6 +3,15 @@
 
 #include <math.h>
 
+// The constraints of inline assembly that leaves a double where it is.
+#if defined(__x86_64__)
+#define SAME_NUMBER_REGISTER "=x,0"
+#elif defined(__aarch64__)
+#define SAME_NUMBER_REGISTER "=w,0"
+#else
+#define SAME_NUMBER_REGISTER "=r,0"
+#endif
+
 static LLVMValueRef build_asm(Translator *t, LLVMBuilderRef builder, LLVMTypeRef result,
                               const char *constraints, LLVMValueRef operand) {
     bool has_effects = result == t->module->types[STORAGE_VOID];
@@ -17,10 +26,11 @@ static LLVMValueRef build_asm(Translator *t, LLVMBuilderRef builder, LLVMTypeRef
 // likes, and awk prints that sign. The hiding is done once, as the function starts, so it slows no loop.
 LLVMValueRef opaque(Translator *t, LLVMValueRef constant) {
     Module *module = t->module;
-    LLVMValueRef bits =
-        build_asm(t, t->prologue, module->int64, "=r,0", LLVMConstBitCast(constant, module->int64));
-    module_add_attribute(module, bits, LLVMAttributeFunctionIndex, "memory", 0);
-    return LLVMBuildBitCast(t->prologue, bits, LLVMTypeOf(constant), "");
+    bool is_number = LLVMTypeOf(constant) == module->types[STORAGE_NUMBER];
+    LLVMValueRef hidden =
+        build_asm(t, t->prologue, LLVMTypeOf(constant), is_number ? SAME_NUMBER_REGISTER : "=r,0", constant);
+    module_add_attribute(module, hidden, LLVMAttributeFunctionIndex, "memory", 0);
+    return hidden;
 }
 
 // With these LLVM could make a negation of other arithmetic, or work out a NaN by itself.
@@ -57,6 +67,8 @@ static bool is_inlined(const Translator *t, const Node *node) {
     Module *module = t->module;
     if (node->operation == OP_check_depth)
         return module->inlining_frequency < INFINITY;
+    if (operation_table[node->operation].effects & BULKY)
+        return false;
     bool is_hot =
         !node->deferred && node->block->frequency >= module->inlining_frequency && module->inlinings_left;
     module->inlinings_left -= is_hot;
@@ -84,7 +96,7 @@ static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValue
     LLVMValueRef call =
         LLVMBuildCall2(t->builder, LLVMGlobalGetValueType(helper), helper, arguments, count, "");
     LLVMSetInstructionCallConv(call, LLVMSwiftCallConv);
-    module->helper_calls++;
+    module->helper_calls += !node->deferred && !(info->effects & BULKY);
     for (unsigned i = 0; i < count; i++)
         if (LLVMTypeOf(arguments[i]) == module->types[STORAGE_BOOL])
             module_add_attribute(module, call, (int)i + 1, "zeroext", 0);

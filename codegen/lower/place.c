@@ -128,7 +128,7 @@ static void store_element(Lowering *l, const Place *place, Operand value) {
         return;
     }
     value = own(l, value, STORAGE_VALUE); // first, since finding the cell may move or free it
-    Operation store = type_within(place->type, KINDS_NUMERIC) ? OP_store_over_number : OP_store;
+    Operation store = type_within(place->type, KINDS_NUMERIC) ? OP_store_any_over_number : OP_store;
     EMIT(l, store, access_element(l, place, ACCESS_CELL, NULL).ref, value.ref);
 }
 

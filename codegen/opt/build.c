@@ -254,27 +254,46 @@ static void take_nest_values(Builder *b, Node *nest, const Frame *frame) {
     }
 }
 
+// Ends the block with a branch on an operation, which the caller gives its successors.
+static void branch_on(Builder *b, Operation operation, Node *left, Node *right) {
+    Node *branch = append(b, NODE_BRANCH, STORAGE_VOID, 1, NULL);
+    branch->inputs[0] = OPERATE(b->graph, branch, operation, left, right);
+}
+
+static Block *branch_target(Builder *b, size_t way, const char *name, uint32_t at) {
+    Block *target = block_new(b->graph, name, frequency_at(b, at));
+    block_link(b->graph, b->block, way, target);
+    return target;
+}
+
 // Runs the nest, and goes on wherever it left off. The top of the loop's general copy is the last resort.
 static void build_nest(Builder *b, Graph *nest) {
     Graph *graph = b->graph;
+    Extent extent = unit_extent(graph->ir, nest->unit);
+    bool is_paced = nest_scans(nest);
+    if (is_paced) {
+        branch_on(b, OP_nest_is_due, NULL, NULL);
+        b->block->last->counts[0] = 1; // so the general copy is laid out as a cold path
+        Block *due = branch_target(b, 0, "nest", b->at);
+        flow_to(b, 1, b->at + 1);
+        b->block = due;
+    }
     Node *run = append(b, NODE_NEST, STORAGE_INTEGER, 0, NULL);
     run->nest = nest;
     FOR_EACH(parameter, nest->parameters)
         node_add_input(graph, run, value_of(b, parameter->index));
-    Extent extent = unit_extent(graph->ir, nest->unit);
     if (extent.end > b->nest_end)
         b->nest_end = extent.end;
 
     for (uint32_t number = 0; number < nest->exits.count; number++) {
         const Frame *frame = nest->exits.items[number]->places.frame;
-        Block *taken = block_new(graph, "nest.left", frequency_at(b, frame->instruction));
-        Block *next = block_new(graph, "nest.other", frequency_at(b, b->at));
-        Node *branch = append(b, NODE_BRANCH, STORAGE_VOID, 1, NULL);
-        branch->inputs[0] = OPERATE(graph, branch, OP_equal_integers, run, graph_integer(graph, number));
-        block_link(graph, b->block, 0, taken);
-        block_link(graph, b->block, 1, next);
+        branch_on(b, OP_equal_integers, run, graph_integer(graph, number));
+        Block *taken = branch_target(b, 0, "nest.left", frame->instruction);
+        Block *next = branch_target(b, 1, "nest.other", b->at);
         b->block = taken;
         take_nest_values(b, run, frame);
+        if (is_paced && !extent_holds(extent, frame->instruction))
+            append(b, NODE_OPERATE, STORAGE_VOID, 0, NULL)->operation = OP_nest_finished;
         jump_to(b, frame->instruction == b->at ? b->at + 1 : frame->instruction);
         b->block = next;
     }

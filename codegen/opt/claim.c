@@ -11,19 +11,17 @@
 #include "codegen/opt/sweep.h"
 #include "codegen/opt/window.h"
 
-// A claim pays only in a loop that averages this many turns. The first figure is for a claim that allows
-// vector code or saves growing the array, and the second for one that only saves checks.
+// A claim pays only in a loop that averages this many turns.
 static const double LEAST_TURNS = 14;
-static const double LEAST_TURNS_TO_SAVE_CHECKS = 128;
 
 // What is to be done about one run.
 typedef struct Claim {
     const Run *run;
     bool is_wanted;
-    Seen holds;        // what its accesses may take for granted; with 0 they keep their checks
-    int64_t width;     // how many further offsets it takes in
-    bool is_merged;    // another claim takes it in
-    Node *low, *count; // once it is made
+    Seen holds;                // what its accesses may take for granted; with 0 they keep their checks
+    int64_t width;             // how many further offsets it takes in
+    struct Claim *host;        // another claim that takes it in, or NULL
+    Node *low, *count, *cells; // once it is made
 } Claim;
 
 typedef struct Claims {
@@ -52,23 +50,23 @@ static bool will_be_dense(const Sweep *s, const Run *run) {
 static bool is_left_alone(const Sweep *s, const Run *run) {
     Node *array = input(run->access, 0);
     FOR_EACH(other, s->runs)
-        if (!will_be_dense(s, &other) && arrays_may_alias(array, input(other.access, 0)))
+        if (!will_be_dense(s, &other) && arrays_may_alias(s->graph, array, input(other.access, 0)))
             return false;
     FOR_EACH(other, s->others)
-        if (!is_dense_access(s->graph, other) && arrays_may_alias(array, input(other, 0)))
+        if (!is_dense_access(s->graph, other) && arrays_may_alias(s->graph, array, input(other, 0)))
             return false;
     FOR_EACH(store, s->odd_stores)
-        if (store->kind != NODE_OPERATE || arrays_may_alias(array, input(store, 0)))
+        if (store->kind != NODE_OPERATE || arrays_may_alias(s->graph, array, input(store, 0)))
             return false;
     return true;
 }
 
 // What the run's elements are expected to hold. A vector loop allows unset ones even if none was sampled,
-// since that costs it little.
+// since that costs it little, unless it would have to copy them.
 static Seen expected_in(const Sweep *s, const Run *run) {
     uint8_t seen = run->access->origin.element;
     bool may_be_strict = !s->stores_unset && is_trusted(run->access, ASSUME_ELEMENT);
-    if (access_of(run) == ACCESS_GET)
+    if (access_of(run) == ACCESS_GET || run->is_copied)
         return may_be_strict && (!s->obstacle.reason || !(seen & ~SEEN_NUMBER)) ? SEEN_NUMBER : 0;
     if (seen & ~(SEEN_NUMERIC | SEEN_MISSING))
         return 0;
@@ -78,27 +76,24 @@ static Seen expected_in(const Sweep *s, const Run *run) {
                : SEEN_NUMERIC;
 }
 
-// Whether to leave the run to `lease`. A lease by an outer loop would save as much and look at the elements
-// less often, but a claim would prevent it.
+// Whether to leave the run to `lease`, which could hold whole numbers as integers for an outer loop.
 static bool may_be_leased(const Sweep *s, const Run *run) {
     const Loop *outer = s->loop->parent;
     return outer && element_of(run->access->operation).key_count == 1 &&
-           loop_invariant(outer, input(run->access, 0)) && !(run->access->origin.element & ~SEEN_NUMBER);
+           loop_invariant(outer, input(run->access, 0)) && run->access->origin.element == SEEN_WHOLE;
 }
 
-static Claims choose_claims(Sweep *s, double turns) {
+static Claims choose_claims(Sweep *s) {
     FOR_EACH(run, s->runs)
         if (!s->obstacle.reason && !expected_in(s, &run))
             s->obstacle = (Obstacle){"the array holds more than numbers", run.access->origin.position};
     bool is_vector = !s->obstacle.reason;
-    bool saves_checks = s->graph->has_profile && turns >= LEAST_TURNS_TO_SAVE_CHECKS;
     Claims claims = {ARENA_ARRAY(&s->graph->arena, Claim, s->runs.count), s->runs.count};
     for (uint32_t i = 0; i < claims.count; i++) {
         const Run *run = &s->runs.items[i];
         Claim *claim = &claims.items[i];
         claim->run = run;
-        if (run->direction &&
-            (is_vector || (saves_checks && !may_be_leased(s, run) && is_left_alone(s, run))))
+        if (run->direction && (is_vector || (!may_be_leased(s, run) && is_left_alone(s, run))))
             claim->holds = expected_in(s, run);
         claim->is_wanted = claim->holds || (run->direction && is_filling(s->graph, run));
     }
@@ -108,7 +103,7 @@ static Claims choose_claims(Sweep *s, double turns) {
 static bool can_take_in(const Claim *claim, const Claim *next) {
     const Run *a = claim->run;
     const Run *b = next->run;
-    return claim != next && claim->is_wanted && next->is_wanted && !claim->is_merged && !next->is_merged &&
+    return claim != next && claim->is_wanted && next->is_wanted && !claim->host && !next->host &&
            claim->holds == next->holds && runs_share_window(a, b) && runs_move_together(a, b) &&
            b->offset >= a->offset && b->offset <= a->offset + claim->width + 1;
 }
@@ -122,7 +117,8 @@ static void merge_neighbours(Claims claims) {
                     continue;
                 int64_t reach = next->run->offset + next->width - claim->run->offset;
                 claim->width = reach > claim->width ? reach : claim->width;
-                merged = next->is_merged = true;
+                next->host = claim;
+                merged = true;
             }
         }
     }
@@ -152,76 +148,101 @@ static void find_bounds(const Sweep *s, Claim *claim) {
                       run->direction > 0 ? sum(s, OP_add_integers, least, base)
                                          : sum(s, OP_subtract_integers, base, most),
                       run->offset);
-    claim->count = plus(s, sum(s, OP_subtract_integers, most, least), 1);
-    if (!claim->width)
-        return;
-    Node *turns =
+    Node *count = plus(s, sum(s, OP_subtract_integers, most, least), 1 + claim->width);
+    Node *has_turns =
         OPERATE(graph, s->end, OP_bool_to_integer, OPERATE(graph, s->end, OP_at_most_integers, least, most));
-    claim->count =
-        sum(s, OP_add_integers, claim->count,
-            OPERATE(graph, s->end, OP_multiply_integers, turns, graph_integer(graph, claim->width)));
+    claim->count = OPERATE(graph, s->end, OP_multiply_integers, has_turns, count);
+}
+
+static Node *on_stretch(const Sweep *s, const Claim *claim, Operation operation) {
+    Node *access = claim->run->access;
+    Node *row =
+        element_of(access->operation).key_count == 1 ? graph_integer(s->graph, NO_ROW) : input(access, 1);
+    return OPERATE(s->graph, s->end, operation, input(access, 0), row, claim->low, claim->count);
+}
+
+static void take_cells(const Sweep *s, Claim *claim, Node *cells, Assumption assumption) {
+    if (claim->holds)
+        claim->cells = check_that(s->graph, (Guess){s->end, claim->run->access, assumption},
+                                  OPERATE(s->graph, s->end, OP_has_cells, cells), cells);
+}
+
+static bool is_made(const Claim *claim) {
+    return claim->is_wanted && !claim->host;
 }
 
 // The interpreter would create the same elements, so the preheader's checkpoint still holds afterwards.
 static void make_claim(const Sweep *s, Claim *claim) {
-    Graph *graph = s->graph;
-    Node *access = claim->run->access;
-    find_bounds(s, claim);
-    Node *checkpoint = checkpoint_before(graph, s->end);
-    Node *result = element_of(access->operation).key_count == 1
-                       ? OPERATE(graph, s->end, OP_claim_dense, input(access, 0), claim->low, claim->count)
-                       : OPERATE(graph, s->end, OP_claim_row, input(access, 0), input(access, 1), claim->low,
-                                 claim->count);
-    checkpoint_repeat(graph, s->end, checkpoint);
-
     bool is_strict = claim->holds == SEEN_NUMBER;
-    if (claim->holds)
-        check_range(graph, (Guess){s->end, access, is_strict ? ASSUME_ELEMENT : ASSUME_DENSE}, result,
-                    (Interval){is_strict ? CLAIMED_NUMBERS : CLAIMED_NUMERIC, CLAIMED_NUMBERS});
+    find_bounds(s, claim);
+    Node *checkpoint = checkpoint_before(s->graph, s->end);
+    Node *cells = on_stretch(s, claim, is_strict ? OP_claim_numbers : OP_claim_numeric);
+    checkpoint_repeat(s->graph, s->end, checkpoint);
+    take_cells(s, claim, cells, is_strict ? ASSUME_ELEMENT : ASSUME_DENSE);
 }
 
-static void require(const Sweep *s, const Run *run, Node *condition) {
-    check_that(s->graph, (Guess){s->end, run->access, ASSUME_DENSE}, condition, condition);
+static bool may_have_moved(const Sweep *s, Claims claims, const Claim *claim) {
+    FOR_EACH_ITEM(later, claims)
+        if (later > claim && is_made(later) &&
+            arrays_may_alias(s->graph, input(claim->run->access, 0), input(later->run->access, 0)))
+            return true;
+    return false;
 }
 
-// One claim may move another's window, so the windows are looked at once all the claims are made.
 static void make_claims(const Sweep *s, Claims claims) {
     merge_neighbours(claims);
     FOR_EACH_ITEM(claim, claims)
-        if (claim->is_wanted && !claim->is_merged)
+        if (is_made(claim))
             make_claim(s, claim);
     FOR_EACH_ITEM(claim, claims)
-        if (claim->holds && claim->low)
-            require(s, claim->run,
-                    OPERATE(s->graph, s->end, OP_window_covers,
-                            window_for(s->graph, s->end, claim->run->access), claim->low, claim->count));
+        if (claim->cells && may_have_moved(s, claims, claim))
+            take_cells(s, claim, on_stretch(s, claim, OP_claimed_cells), ASSUME_DENSE);
 }
 
 // Using the claims
 
-// The window is read in the preheader, after the checks, and nothing that is left in the loop can move it.
-static void access_unchecked(const Sweep *s, const Claim *claim) {
-    Graph *graph = s->graph;
-    Node *access = claim->run->access;
-    Node *window = window_for(graph, s->end, access);
-    Node *offset = OPERATE(graph, access, OP_subtract_integers, subscript_of(access),
-                           OPERATE(graph, s->end, OP_window_base, window));
-    Node *address =
-        OPERATE(graph, access, OP_cell_at, OPERATE(graph, s->end, OP_window_cells, window), offset);
-    use_cell(graph, access, (Cell){address, .holds = claim->holds});
+static const Claim *host_of(const Claim *claim) {
+    return claim->host ? host_of(claim->host) : claim;
 }
 
-static void prepare_for_vectors(const Sweep *s) {
+// Nothing that is left in the loop can move the cells.
+static void access_unchecked(const Sweep *s, const Claim *claim) {
+    Node *access = claim->run->access;
+    const Claim *host = host_of(claim);
+    Node *offset = OPERATE(s->graph, access, OP_subtract_integers, subscript_of(access), host->low);
+    use_cell(s->graph, access,
+             (Cell){OPERATE(s->graph, access, OP_cell_at, host->cells, offset), .holds = claim->holds});
+}
+
+// An element that every turn reads is read once, before the loop.
+static void read_beforehand(const Sweep *s, Claim *claim) {
+    Node *access = claim->run->access;
+    if (access_of(claim->run) == ACCESS_GET || claim->run->is_copied)
+        access->origin.element = SEEN_NUMBER; // it may go to cells that are taken to hold numbers
+    node_move_before(s->end, access);
+    claim->cells = access_through_window(s->graph, access).address;
+    claim->count = graph_integer(s->graph, 1);
+}
+
+static void require_outside(const Sweep *s, const Node *store, const Claim *claim, const Claim *other) {
+    Node *is_outside = OPERATE(s->graph, s->end, OP_is_outside, claim->cells, other->cells, other->count);
+    check_that(s->graph, (Guess){s->end, store, ASSUME_APART}, is_outside, is_outside);
+}
+
+static void prepare_for_vectors(const Sweep *s, Claims claims) {
     Graph *graph = s->graph;
     Block *header = s->loop->header;
     header->is_unchecked = header->independent = true;
-    FOR_EACH_ITEM(run, s->runs) {
-        FOR_EACH_ITEM(other, s->runs) {
-            header->independent &= !run_reads_ahead(s, run, other);
-            if (runs_must_be_apart(s, run, other))
-                require(s, run,
-                        OPERATE(graph, s->end, OP_windows_differ, window_for(graph, s->end, run->access),
-                                window_for(graph, s->end, other->access)));
+    FOR_EACH_ITEM(claim, claims)
+        if (!claim->run->direction)
+            read_beforehand(s, claim);
+    FOR_EACH_ITEM(claim, claims) {
+        FOR_EACH_ITEM(other, claims) {
+            header->independent &= !run_reads_ahead(s, claim->run, other->run);
+            if (runs_must_be_apart(s, claim->run, other->run)) {
+                require_outside(s, claim->run->access, host_of(claim), host_of(other));
+                require_outside(s, claim->run->access, host_of(other), host_of(claim));
+            }
         }
     }
     FOR_EACH(division, s->divisions) {
@@ -229,14 +250,6 @@ static void prepare_for_vectors(const Sweep *s) {
         divisor = check_that(graph, (Guess){s->end, division, ASSUME_NUMBER},
                              OPERATE(graph, s->end, OP_number_is_true, divisor), divisor);
         node_replace(division, OPERATE(graph, division, OP_divide_nonzero, input(division, 0), divisor));
-    }
-    FOR_EACH(run, s->runs) {
-        if (!run.direction) {
-            if (access_of(&run) == ACCESS_GET) // it may be copied to cells that are taken to hold numbers
-                run.access->origin.element = SEEN_NUMBER;
-            node_move_before(s->end, run.access);
-            access_through_window(graph, run.access);
-        }
     }
 }
 
@@ -271,10 +284,10 @@ static void claim_for(Graph *graph, const Loop *loop) {
     if (turns < LEAST_TURNS && !s.obstacle.reason)
         s.obstacle = (Obstacle){"it makes too few turns", loop->header->last->origin.position};
     if (s.runs_unnoticed && turns >= LEAST_TURNS && checkpoint_before(graph, s.end)) {
-        Claims claims = choose_claims(&s, turns);
+        Claims claims = choose_claims(&s);
         make_claims(&s, claims);
         if (!s.obstacle.reason)
-            prepare_for_vectors(&s);
+            prepare_for_vectors(&s, claims);
         use_claims(&s, claims);
     }
     loop->header->obstacle = s.obstacle;

@@ -59,6 +59,28 @@ Summary *summarise_functions(const IrProgram *ir, Arena *arena) {
     return summaries;
 }
 
+// Whether the instruction may give its operand another name: a register, a parameter or a dynamic value.
+static bool renames(const Instruction *instruction) {
+    return instruction->kind != IR_OPERATE || instruction->operation == OP_retain_array ||
+           instruction->operation == OP_box_array;
+}
+
+const uint64_t *find_renamed_globals(const IrProgram *ir, Arena *arena) {
+    size_t words = ir->globals.count / SET_WORD_BITS + 1;
+    uint64_t *renamed = ARENA_ARRAY(arena, uint64_t, words);
+    FOR_EACH_ITEM(function, ir->functions) {
+        FOR_EACH_ITEM(instruction, (*function)->code) {
+            Refs operands = ir_operands(ir, *function, instruction);
+            for (size_t i = 0; i < operands.count && renames(instruction); i++)
+                set_add(renamed, operands.items[i]);
+            if (instruction->kind == IR_OPERATE &&
+                (instruction->operation == OP_get_symbol || instruction->operation == OP_refresh_symbols))
+                memset(renamed, UINT8_MAX, words * sizeof *renamed);
+        }
+    }
+    return renamed;
+}
+
 // Nodes
 
 // A nest does no more than the function that it is a part of.
@@ -154,44 +176,65 @@ static Node *array_input(const Node *node) {
     return found;
 }
 
-// The node that names the array in question, if it is a global or a new one. Otherwise NULL.
-static const Node *known_array(Node *node) {
+// Whether the node is a global array that the program reaches by its name alone.
+static bool is_private(const Graph *graph, const Node *array) {
+    return array && array->kind == NODE_LOAD && !set_has(graph->optimiser->renamed_globals, array->index);
+}
+
+// The array that the node is, or reaches into; NULL if that cannot be told. Only `globals` makes a phi of a
+// private array, and then every input is that array.
+static const Node *array_behind(const Graph *graph, Node *node) {
     while (node) {
         node = node_unchecked(node);
+        if (node->storage == STORAGE_ARRAY && node->kind == NODE_PHI) {
+            const Node *first = array_behind(graph, input(node, 0));
+            return is_private(graph, first) ? first : node;
+        }
         if (node->storage == STORAGE_ARRAY && !node_is(node, OP_retain_array))
-            return node->kind == NODE_LOAD || node_is(node, OP_new_array) ? node : NULL;
+            return node;
         node = array_input(node);
     }
     return NULL;
 }
 
-static bool may_be_same(const Node *a, const Node *b) {
-    return !a || !b || a == b || (a->kind == NODE_LOAD && b->kind == NODE_LOAD && a->index == b->index);
+// Whether the array is a global or a new one. Any other may be a special one, such as PROCINFO.
+static bool is_known(const Node *array) {
+    return array && (array->kind == NODE_LOAD || node_is(array, OP_new_array));
 }
 
-static const Node *array_used_by(Node *node) {
-    return known_array(node->kind == NODE_OPERATE && array_input(node) ? array_input(node) : NULL);
+static bool may_be_same(const Graph *graph, const Node *a, const Node *b) {
+    if (is_known(a) && is_known(b))
+        return a == b || (a->kind == NODE_LOAD && b->kind == NODE_LOAD && a->index == b->index);
+    return !a || !b || (!is_private(graph, a) && !is_private(graph, b));
 }
 
-bool arrays_may_alias(Node *a, Node *b) {
-    return may_be_same(known_array(a), known_array(b));
+// Whether the node's effects on arrays may be on this one.
+static bool may_use(const Graph *graph, Node *node, const Node *array) {
+    if (node->kind != NODE_OPERATE)
+        return !is_private(graph, array) || node_reads_global(graph, node, array->index);
+    return (node_effects(graph, node) & REENTERS) ||
+           may_be_same(graph, array_behind(graph, array_input(node)), array);
 }
 
-// An array that is not known may be a special one, such as PROCINFO.
-static bool reaches(unsigned states, unsigned wanted, Node *node, Node *part) {
-    const Node *array = known_array(part);
-    return ((states & wanted) && may_be_same(array_used_by(node), array)) ||
-           (!array && (states & STATE_BITS(WORLD)));
+bool arrays_may_alias(const Graph *graph, Node *a, Node *b) {
+    return may_be_same(graph, array_behind(graph, a), array_behind(graph, b));
+}
+
+static bool reaches(const Graph *graph, unsigned states, unsigned wanted, Node *node, const Node *array) {
+    return ((states & wanted) && may_use(graph, node, array)) ||
+           (!is_known(array) && (states & STATE_BITS(WORLD)));
 }
 
 bool node_may_change_array(const Graph *graph, Node *node, Node *part) {
     unsigned written = effects_written(node_effects(graph, node));
-    return reaches(written, STATE_BITS(ELEMENTS, SHAPE, LAYOUT), node, part) ||
-           (!known_array(part) && (written & STATE_BITS(SPECIALS)));
+    const Node *array = array_behind(graph, part);
+    return reaches(graph, written, STATE_BITS(ELEMENTS, SHAPE, LAYOUT), node, array) ||
+           (!is_known(array) && (written & STATE_BITS(SPECIALS)));
 }
 
 bool node_may_read_elements(const Graph *graph, Node *node, Node *part) {
-    return reaches(effects_read(node_effects(graph, node)), STATE_BITS(ELEMENTS, SHAPE), node, part);
+    return reaches(graph, effects_read(node_effects(graph, node)), STATE_BITS(ELEMENTS, SHAPE), node,
+                   array_behind(graph, part));
 }
 
 bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
@@ -204,8 +247,7 @@ bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
         return true;
     if (!(read & ARRAY_STATES))
         return false;
-    const Node *array = array_used_by(reader);
-    bool may_be_special = !array;
-    return (may_be_special && (written & STATE_BITS(SPECIALS, ERROR))) ||
-           ((written & read) && may_be_same(array_used_by(writer), array));
+    const Node *array = array_behind(graph, array_input(reader));
+    return (!is_known(array) && (written & STATE_BITS(SPECIALS, ERROR))) ||
+           ((written & read) && may_use(graph, writer, array));
 }

@@ -1,7 +1,9 @@
 // What a node may do, as the passes need to know it. All of it follows from the rows of operations.def.
 //
 // A call does all that its callee's operations do. Effects on arrays are told apart by array where that is
-// certain: two different globals are two different arrays, and so is one that was made in this unit.
+// certain: two different globals are two different arrays, and so is one that was made in this unit. A global
+// that is never passed to a function is no parameter or subarray either, and only a callee that names it can
+// use it.
 #pragma once
 
 #include "codegen/opt/graph.h"
@@ -14,6 +16,9 @@ typedef struct Summary {
 
 // One for each function, in the arena.
 Summary *summarise_functions(const IrProgram *ir, Arena *arena);
+
+// The set of globals that may also be reached by some other name, in the arena.
+const uint64_t *find_renamed_globals(const IrProgram *ir, Arena *arena);
 
 Effects node_effects(const Graph *graph, const Node *node);
 bool node_reads_global(const Graph *graph, const Node *node, uint32_t global);  // other than by a LOAD
@@ -39,4 +44,4 @@ bool node_may_change_array(const Graph *graph, Node *node, Node *part);
 bool node_may_read_elements(const Graph *graph, Node *node, Node *part);
 
 // Whether two nodes may be, or reach into, the same array.
-bool arrays_may_alias(Node *a, Node *b);
+bool arrays_may_alias(const Graph *graph, Node *a, Node *b);

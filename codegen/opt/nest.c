@@ -71,3 +71,10 @@ Graph *nest_for(Graph *graph, Unit loop, bool within_nest) {
     LIST_PUSH(graph, graph->nests, nest);
     return nest;
 }
+
+bool nest_scans(const Graph *nest) {
+    FOR_EACH_NODE(node, nest->blocks)
+        if (node_is(node, OP_claim_numbers) || node_is(node, OP_claim_numeric))
+            return true;
+    return false;
+}

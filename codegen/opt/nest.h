@@ -10,3 +10,6 @@
 // The optimised nest for a loop of the graph's function, which the graph then owns; or NULL if guesses
 // would not pay. `within_nest` says that a loop around this one has a nest already.
 Graph *nest_for(Graph *graph, Unit loop, bool within_nest);
+
+// Whether the nest may scan many elements before it fails, and so must not be tried again on every turn.
+bool nest_scans(const Graph *nest);

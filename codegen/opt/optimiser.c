@@ -35,6 +35,7 @@ Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles) {
     Optimiser *optimiser = memory_allocate(sizeof *optimiser);
     *optimiser = (Optimiser){ir, profiles, .verifies = checking_is_on()};
     optimiser->summaries = summarise_functions(ir, &optimiser->arena);
+    optimiser->renamed_globals = find_renamed_globals(ir, &optimiser->arena);
     optimiser->liveness = ARENA_ARRAY(&optimiser->arena, const Live *, ir->functions.count);
     optimiser_turn_off(optimiser, test_setting(TEST_PASSES_OFF));
     return optimiser;

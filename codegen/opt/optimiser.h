@@ -13,6 +13,7 @@ typedef struct Optimiser {
     const IrProgram *ir;
     const FunctionProfile *profiles; // one for each function, or NULL
     const Summary *summaries;
+    const uint64_t *renamed_globals;
     const Live **liveness; // by function; each is found when it is first needed
     uint64_t passes_off;   // a bit for each row of passes.def
     bool verifies;         // after every pass

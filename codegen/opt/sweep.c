@@ -74,23 +74,40 @@ static bool is_read_element(Node *value) {
     return value->kind == NODE_OPERATE && element_of(value->operation).access == ACCESS_GET;
 }
 
-// A copied element is a number only if the loop becomes a vector loop, whose reads are all of numbers.
+static Run *run_of(const Sweep *s, const Node *access) {
+    FOR_EACH_ITEM(run, s->runs)
+        if (run->access == access)
+            return run;
+    return NULL;
+}
+
+// A copied element is a number only if the loop becomes a vector loop, whose claims make sure of it.
 static void note_store(Sweep *s, Node *store) {
     Node *value = input(store, 1);
     if (boxed_number(s->graph, value))
         return;
-    if (node_is(value, OP_give_optional)) {
+    Run *source = node_is(value, OP_give_optional) ? run_of(s, input(value, 0)) : NULL;
+    if (source && !(source->access->origin.element & ~SEEN_NUMBER) &&
+        is_trusted(source->access, ASSUME_ELEMENT)) {
+        source->is_copied = true;
+    } else if (node_is(value, OP_give_optional)) {
         s->stores_unset = true;
+        note_obstacle(s, store, "what is stored may be unset");
         return;
     }
     LIST_PUSH(s->graph, s->odd_stores, store);
-    if (!is_read_element(value))
+    if (!source && !is_read_element(value))
         note_obstacle(s, store, "what is stored may not be a number");
+}
+
+static bool is_store(const Node *node) {
+    return node_is(node, OP_store) || node_is(node, OP_store_over_number) ||
+           node_is(node, OP_store_any_over_number);
 }
 
 // Whether the operation is arithmetic, or will be once the elements are known to be numbers.
 static bool is_arithmetic(Sweep *s, Node *node) {
-    if (node->operation == OP_store || node->operation == OP_store_over_number)
+    if (is_store(node))
         note_store(s, node);
     else if (node->operation == OP_divide && loop_invariant(s->loop, input(node, 1)) &&
              is_trusted(node, ASSUME_NUMBER))
@@ -117,9 +134,7 @@ static bool note_node(Sweep *s, Node *node) {
     else if (node->kind == NODE_OPERATE && !node->deferred && !is_arithmetic(s, node))
         note_obstacle(s, node, "an operation has no vector form");
     Effects effects = node_effects(s->graph, node);
-    bool is_store =
-        node_is(node, OP_store) || node_is(node, OP_store_over_number) || node_is(node, OP_increase);
-    if (!is_store && (effects_written(effects) & STATE_BITS(ELEMENTS)))
+    if (!is_store(node) && !node_is(node, OP_increase) && (effects_written(effects) & STATE_BITS(ELEMENTS)))
         LIST_PUSH(s->graph, s->odd_stores, node);
     return !(effects_read(effects) & STATE_BITS(SHAPE)) &&
            !(effects_written(effects) & STATE_BITS(SPECIALS, WORLD));
@@ -166,33 +181,41 @@ static bool read_loop(Sweep *s) {
     return is_unnoticed;
 }
 
-static bool may_meet(const Run *store, const Run *other) {
+static bool may_meet(const Sweep *s, const Run *store, const Run *other) {
     return store->stores && store != other &&
-           arrays_may_alias(input(store->access, 0), input(other->access, 0));
+           arrays_may_alias(s->graph, input(store->access, 0), input(other->access, 0));
 }
 
 bool run_reads_ahead(const Sweep *s, const Run *store, const Run *read) {
-    return may_meet(store, read) && !read->stores && read < store && runs_move_together(store, read) &&
+    return may_meet(s, store, read) && !read->stores && read < store && runs_move_together(store, read) &&
            read->offset != store->offset &&
            (read->offset > store->offset) == (store->direction == s->counter.step);
 }
 
-// Two runs that move together touch the same cell on the same turn or not at all. Any other two are safe
-// only in different windows.
+// Two runs that are in step touch the same cell on the same turn or not at all.
 bool runs_must_be_apart(const Sweep *s, const Run *store, const Run *other) {
-    return may_meet(store, other) && !(runs_move_together(store, other) && store->offset == other->offset) &&
+    return may_meet(s, store, other) &&
+           !(runs_move_together(store, other) && store->offset == other->offset) &&
            !run_reads_ahead(s, store, other);
+}
+
+// Within one window that is likely only of two rows, as in a[i * n + j] and a[k * n + j], or of a single
+// element such as a pivot. The second guess is too often wrong for code that cannot be compiled again.
+static bool are_likely_apart(const Sweep *s, const Run *store, const Run *other) {
+    if (!is_trusted(store->access, ASSUME_APART))
+        return false;
+    return !runs_share_window(store, other) ||
+           (other->direction ? store->base && other->base && store->base != other->base
+                             : s->graph->has_profile);
 }
 
 static void note_dependences(Sweep *s) {
     FOR_EACH_ITEM(run, s->runs) {
-        if (s->stores_unset && is_read_element(run->access))
-            note_obstacle(s, run->access, "what is read may be unset");
         if (!run->direction && (run->stores || !is_dense_access(s->graph, run->access) ||
                                 !loop_invariant(s->loop, subscript_of(run->access))))
             note_obstacle(s, run->access, "every turn uses the same element");
         FOR_EACH_ITEM(other, s->runs)
-            if (runs_must_be_apart(s, run, other) && runs_share_window(run, other))
+            if (runs_must_be_apart(s, run, other) && !are_likely_apart(s, run, other))
                 note_obstacle(s, other->access, "one turn uses an element that another assigns");
     }
 }

@@ -11,6 +11,7 @@ typedef struct Run {
     Node *base; // or NULL
     int64_t offset;
     bool stores;
+    bool is_copied; // what it reads, which may be unset, is stored elsewhere
 } Run;
 
 typedef struct Sweep {
@@ -23,9 +24,9 @@ typedef struct Sweep {
     LIST(Run) runs;      // the accesses that it makes on every turn, to one window, in order
     Nodes others;        // its other accesses
     Nodes odd_stores;    // of what may be neither a number nor unset
-    bool stores_unset;
-    Nodes divisions;   // by an invariant
-    Obstacle obstacle; // to running several turns at once
+    bool stores_unset;   // or may, other than by copying a run
+    Nodes divisions;     // by an invariant
+    Obstacle obstacle;   // to running several turns at once
 } Sweep;
 
 // It may add arithmetic on invariants to the preheader.
@@ -37,5 +38,5 @@ bool runs_move_together(const Run *a, const Run *b);
 // Whether the read comes first, and is of a cell that the store has yet to reach, as in a[i] = a[i + 1].
 bool run_reads_ahead(const Sweep *sweep, const Run *store, const Run *read);
 
-// Whether turns can run together only if the two runs are in different windows.
+// Whether turns can run together only if the two runs have no cell in common.
 bool runs_must_be_apart(const Sweep *sweep, const Run *store, const Run *other);

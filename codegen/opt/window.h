@@ -14,9 +14,6 @@ typedef struct Cell {
 // Replaces an access to an element by the same on its cell.
 void use_cell(Graph *graph, Node *access, Cell cell);
 
-// The window that an access with integer keys looks in, as a node before `place`.
-Node *window_for(Graph *graph, Node *place, const Node *access);
-
 // The access's last key, which is its subscript within that window.
 Node *subscript_of(const Node *access);
 

@@ -37,7 +37,8 @@ static Node *value_in(Graph *graph, Node *place, Cell cell) {
 }
 
 static Node *store_in(Graph *graph, Node *place, Cell cell, Node *value) {
-    return OPERATE(graph, place, cell.holds ? OP_store_over_number : OP_store, cell.address, value);
+    Operation over_number = boxed_number(graph, value) ? OP_store_over_number : OP_store_any_over_number;
+    return OPERATE(graph, place, cell.holds ? over_number : OP_store, cell.address, value);
 }
 
 // The operations that follow the finding of a cell, in the same expression, gain from what is known of it.
@@ -83,10 +84,18 @@ void use_cell(Graph *graph, Node *access, Cell cell) {
 
 // Finding it
 
-Node *window_for(Graph *graph, Node *place, const Node *access) {
+static Node *offset_in(Graph *graph, Node *place, Node *window, Node *subscript) {
+    return OPERATE(graph, place, OP_subtract_integers, subscript,
+                   OPERATE(graph, place, OP_window_base, window));
+}
+
+static Node *window_for(Graph *graph, Node *access) {
     if (element_of(access->operation).key_count == 1)
-        return OPERATE(graph, place, OP_dense_window, input(access, 0));
-    return OPERATE(graph, place, OP_row_window, input(access, 0), input(access, 1));
+        return OPERATE(graph, access, OP_dense_window, input(access, 0));
+    Node *grid = OPERATE(graph, access, OP_grid_window, input(access, 0));
+    Node *rows = OPERATE(graph, access, OP_window_cells, grid);
+    Node *offset = offset_in(graph, access, grid, input(access, 1));
+    return OPERATE(graph, access, OP_row_at, rows, offset, OPERATE(graph, access, OP_row_count, grid));
 }
 
 Node *subscript_of(const Node *access) {
@@ -117,9 +126,8 @@ static Seen expected_contents(const Node *access) {
 }
 
 Cell access_through_window(Graph *graph, Node *access) {
-    Node *window = window_for(graph, access, access);
-    Node *offset = OPERATE(graph, access, OP_subtract_integers, subscript_of(access),
-                           OPERATE(graph, access, OP_window_base, window));
+    Node *window = window_for(graph, access);
+    Node *offset = offset_in(graph, access, window, subscript_of(access));
     Node *is_covered =
         OPERATE(graph, access, OP_below, offset, OPERATE(graph, access, OP_window_size, window));
     offset = check_that(graph, (Guess){access, access, ASSUME_DENSE}, is_covered, offset);
@@ -163,7 +171,8 @@ static bool is_same_element(const Node *a, const Node *b) {
 // no cell, and so is safe.
 static bool keeps_number(Node *node, void *context) {
     const Wait *wait = context;
-    if (node_is(node, OP_store_over_number) && boxed_number(wait->graph, input(node, 1)))
+    if ((node_is(node, OP_store_over_number) || node_is(node, OP_store_any_over_number)) &&
+        boxed_number(wait->graph, input(node, 1)))
         return true;
     return !node_disturbs(wait->graph, node, wait->access) && !node_disturbs(wait->graph, node, wait->load);
 }

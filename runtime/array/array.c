@@ -72,6 +72,7 @@ static ALWAYS_INLINE void clear_dense(Heap *heap, Array *array) {
 }
 
 static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
+    heap->spoilings++;
     clear_dense(heap, array);
     Tables *tables = array->tables;
     if (!tables)
@@ -112,6 +113,8 @@ static ALWAYS_INLINE bool is_small(const Array *array) {
 
 static ALWAYS_INLINE void free_clear(Heap *heap, Array *array) {
     heap->live_arrays--;
+    if (UNLIKELY(array->findings))
+        free(array->findings);
     if (heap->spare_count == MOST_SPARES || !is_small(array)) {
         free_storage(array);
         return;

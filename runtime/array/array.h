@@ -26,6 +26,8 @@ typedef struct Tables {
     uint32_t pair_churn; // pairs hashed or deleted since their layout was last reviewed
 } Tables;
 
+typedef struct Findings Findings;
+
 struct Array {
     uint32_t references;
     uint32_t integer_churn; // integers hashed or deleted since their layout was last reviewed
@@ -34,7 +36,10 @@ struct Array {
     Window grid;
     size_t grid_count;
     Tables *tables; // or NULL, and then the grid is empty
-    Array *next_spare;
+    union {
+        Findings *findings; // what loops know of its elements (claim.h), or NULL
+        Array *next_spare;  // once it is freed
+    };
 };
 
 // What arrays need of a Context, from after it starts until just before it is freed.
@@ -66,6 +71,7 @@ static inline Array *array_take_spare(Heap *heap) {
     Array *array = heap->spare_arrays;
     heap->spare_arrays = array->next_spare;
     heap->spare_count--;
+    array->findings = NULL;
     return array;
 }
 

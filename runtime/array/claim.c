@@ -4,11 +4,15 @@
 #include "runtime/array/pairs.h"
 #include "runtime/base/size.h"
 
+#include <stdlib.h>
+
 enum {
     // A loop that would create more than this may be meant to end in an error long before.
     MOST_CREATED = 1 << 28,
     // If the window has not come to cover the run after this many, the array is staying sparse.
     MOST_HASHED = 256,
+    // A grid with more rows fits no cache, and fetching a row then costs far more than scanning it.
+    MOST_FINDINGS = 8192,
 };
 
 #if defined(__x86_64__) && !defined(JITAWK_SANITIZE)
@@ -85,65 +89,79 @@ static size_t fill_holes(Value *cells, size_t count) {
     return filled;
 }
 
-// A run in the dense window, or in one row of the grid.
-typedef struct Run {
-    Context *cx;
-    Array *array;
-    bool in_grid;
-    int64_t row, low, count;
-} Run;
-
-static const Window *window_of(const Run *run) {
-    return run->in_grid ? array_row(run->cx, run->array, run->row) : &run->array->dense;
-}
-
-static Value *cells_from(const Window *window, int64_t subscript) {
-    return (Value *)window->items + window_offset(window, subscript);
+static Claimed look_at(Context *cx, Stretch stretch) {
+    const Value *cells = stretch_cells(cx, stretch);
+    if (!cells)
+        return CLAIMED_ANYTHING;
+    note_scan(cx, stretch.count);
+    return look(cells, (size_t)stretch.count);
 }
 
 // Creating one element the ordinary way grows the window well beyond it, and those are then filled in bulk.
-static NOINLINE Claimed create_missing(const Run *run) {
-    Array *array = run->array;
-    int64_t end = run->low + run->count;
-    if ((uint64_t)run->count > window_of(run)->size + MOST_CREATED || run->low < -PAIR_LIMIT ||
-        end > PAIR_LIMIT)
-        return CLAIMED_ANYTHING;
-    if (run->in_grid && (!run->cx->usual_subsep || run->row < -PAIR_LIMIT || run->row > PAIR_LIMIT))
-        return CLAIMED_ANYTHING;
+static NOINLINE void create_missing(Context *cx, Stretch stretch) {
+    Array *array = stretch.array;
+    bool in_grid = stretch.row != NO_ROW;
+    int64_t end = stretch.low + stretch.count;
+    if ((uint64_t)stretch.count > stretch_window(cx, stretch)->size + MOST_CREATED ||
+        stretch.low < -PAIR_LIMIT || end > PAIR_LIMIT)
+        return;
+    if (in_grid && (!cx->usual_subsep || stretch.row < -PAIR_LIMIT || stretch.row > PAIR_LIMIT))
+        return;
+    note_scan(cx, stretch.count);
     size_t hashed = 0;
-    for (int64_t at = run->low; at < end && hashed < MOST_HASHED;) {
-        const Window *window = window_of(run);
-        if (!window_covers(window, at, 1)) {
-            run->in_grid ? element_integers(run->cx, array, run->row, at)
-                         : element_integer(run->cx, array, at);
-            hashed += !window_covers(window_of(run), at++, 1);
+    for (int64_t at = stretch.low; at < end && hashed < MOST_HASHED;) {
+        const Window *window = stretch_window(cx, stretch);
+        Value *cell = NULL;
+        if (!window_find(window, at, &cell)) {
+            in_grid ? element_integers(cx, array, stretch.row, at) : element_integer(cx, array, at);
+            hashed += !window_find(stretch_window(cx, stretch), at++, &cell);
             continue;
         }
         size_t covered = smaller((size_t)(end - at), window->size - window_offset(window, at));
-        *(run->in_grid ? &array->grid_count : &array->dense_count) +=
-            fill_holes(cells_from(window, at), covered);
+        *(in_grid ? &array->grid_count : &array->dense_count) += fill_holes(cell, covered);
         at += (int64_t)covered;
     }
-    const Window *window = window_of(run);
-    return window_covers(window, run->low, run->count)
-               ? look(cells_from(window, run->low), (size_t)run->count)
-               : CLAIMED_ANYTHING;
 }
 
-static ALWAYS_INLINE Claimed claim(Run run) {
-    if (run.count <= 0)
-        return CLAIMED_NUMBERS;
-    const Window *window = window_of(&run);
-    Claimed claimed = window_covers(window, run.low, run.count)
-                          ? look(cells_from(window, run.low), (size_t)run.count)
-                          : CLAIMED_ANYTHING;
-    return claimed == CLAIMED_ANYTHING ? create_missing(&run) : claimed;
+static Finding *finding_for(Context *cx, Array *array, int64_t row) {
+    size_t count = array->findings ? array->findings->count : 1;
+    while (count < smaller(array->grid.size, MOST_FINDINGS))
+        count *= 2;
+    if (!array->findings || count > array->findings->count) {
+        Findings *findings = memory_allocate_zeroed(1, sizeof(Findings) + count * sizeof(Finding));
+        findings->count = count;
+        free(array->findings);
+        array->findings = findings;
+    }
+    Finding *finding = finding_place(array->findings, row);
+    if (!finding_holds(cx, finding, row))
+        *finding = (Finding){row, cx->heap.spoilings};
+    return finding;
 }
 
-Claimed claim_dense(Context *cx, Array *array, int64_t low, int64_t count) {
-    return claim((Run){cx, array, .low = low, .count = count});
+// The rows of a picture in a[y * width + x] may have borders between them, so a short gap is scanned too.
+static void remember(Context *cx, Stretch stretch, Range *known, Claimed claimed) {
+    Range found = {stretch.low, stretch.low + stretch.count};
+    Range common = range_intersection(*known, found);
+    Stretch gap = {stretch.array, stretch.row, common.end, common.low - common.end};
+    bool joins =
+        range_size(*known) && gap.count <= stretch.count && (gap.count <= 0 || look_at(cx, gap) >= claimed);
+    *known = joins ? range_joined(*known, found) : found;
 }
 
-Claimed claim_row(Context *cx, Array *array, int64_t row, int64_t low, int64_t count) {
-    return claim((Run){cx, array, true, row, low, count});
+Value *claim_by_scanning(Context *cx, Array *array, int64_t row, int64_t low, int64_t count, Claimed wanted) {
+    Stretch stretch = {array, row, low, count};
+    if (count <= 0)
+        return stretch_cells(cx, stretch);
+    Claimed found = look_at(cx, stretch);
+    if (found == CLAIMED_ANYTHING) {
+        create_missing(cx, stretch);
+        found = look_at(cx, stretch);
+    }
+    Finding *finding = finding_for(cx, array, row);
+    if (found >= CLAIMED_NUMERIC)
+        remember(cx, stretch, &finding->numeric, CLAIMED_NUMERIC);
+    if (found == CLAIMED_NUMBERS)
+        remember(cx, stretch, &finding->numbers, CLAIMED_NUMBERS);
+    return found >= wanted ? stretch_cells(cx, stretch) : NULL;
 }

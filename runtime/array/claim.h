@@ -1,5 +1,8 @@
-// A *claim* is what an optimised loop asks of an array before it starts: that a run of elements exists, lies
-// in a window, and holds numbers. The loop can then use those cells directly. See codegen/opt/claim.c.
+// What optimised loops ask of an array before they start, so that they can then use its cells with no checks.
+//
+// A *claim* makes sure that a run of elements exists and holds numbers. Finding that out takes a scan, so
+// what is found is remembered, and a later claim on the same elements costs a few comparisons. It is all
+// forgotten whenever any element may have stopped being a number: see `spoilings` in heap.h.
 #pragma once
 
 #include "runtime/array/array.h"
@@ -12,22 +15,82 @@ typedef enum Claimed {
     CLAIMED_NUMBERS,
 } Claimed;
 
-// Each makes sure of the `count` elements from subscript `low`, creating those that are missing as if the
-// program had read them. It may stop short, and then returns CLAIMED_ANYTHING.
-Claimed claim_dense(Context *cx, Array *array, int64_t low, int64_t count);
-Claimed claim_row(Context *cx, Array *array, int64_t row, int64_t low, int64_t count);
+// The elements a[row, low] and on, or a[low] and on if the row is NO_ROW.
+typedef struct Stretch {
+    Array *array;
+    int64_t row, low, count;
+} Stretch;
 
-static inline bool window_covers(const Window *window, int64_t low, int64_t count) {
-    size_t offset = window_offset(window, low);
-    return count <= 0 || (offset < window->size && (size_t)count <= window->size - offset);
+#define NO_ROW INT64_MIN
+
+// What claims have found of one row, or of an array's integer subscripts.
+typedef struct Finding {
+    int64_t row;
+    uint64_t spoilings; // the heap's count when it was found
+    Range numeric, numbers;
+} Finding;
+
+// An array's findings. Each row has one place here, which it may have to share.
+struct Findings {
+    size_t count; // a power of two
+    Finding items[];
+};
+
+static inline Finding *finding_place(Findings *findings, int64_t row) {
+    return &findings->items[(size_t)row & (findings->count - 1)];
 }
 
-// The cells of a[row, ...]. If they have no window, this is one that covers nothing.
-static inline const Window *array_row(const Context *cx, const Array *array, int64_t row) {
+static inline bool finding_holds(const Context *cx, const Finding *finding, int64_t row) {
+    return finding->row == row && finding->spoilings == cx->heap.spoilings;
+}
+
+// The window that would hold the stretch. If there is none, this is one that covers nothing.
+static inline const Window *stretch_window(const Context *cx, Stretch stretch) {
     static const Window none;
-    size_t offset = window_offset(&array->grid, row);
-    return LIKELY(cx->usual_subsep && offset < array->grid.size) ? (const Window *)array->grid.items + offset
-                                                                 : &none;
+    const Window *grid = &stretch.array->grid;
+    if (stretch.row == NO_ROW)
+        return &stretch.array->dense;
+    size_t offset = window_offset(grid, stretch.row);
+    return LIKELY(cx->usual_subsep && offset < grid->size) ? (const Window *)grid->items + offset : &none;
+}
+
+// The stretch's first cell, or NULL if no window covers it all. An empty stretch has a cell that is no use.
+static inline Value *stretch_cells(const Context *cx, Stretch stretch) {
+    if (UNLIKELY(stretch.count <= 0))
+        return (Value *)stretch.array;
+    const Window *window = stretch_window(cx, stretch);
+    size_t offset = window_offset(window, stretch.low);
+    bool is_covered = offset < window->size && (size_t)stretch.count <= window->size - offset;
+    return LIKELY(is_covered) ? (Value *)window->items + offset : NULL;
+}
+
+Value *claim_by_scanning(Context *cx, Array *array, int64_t row, int64_t low, int64_t count, Claimed wanted);
+
+// Creates the elements that are missing, as if the program had read them, though it may stop short. Returns
+// their cells, which any later claim on the same array may move; or NULL if they are not all as wanted.
+static ALWAYS_INLINE Value *claim(Context *cx, Stretch stretch, Claimed wanted) {
+    Findings *findings = stretch.array->findings;
+    const Finding *finding = findings ? finding_place(findings, stretch.row) : NULL;
+    if (LIKELY(finding && finding_holds(cx, finding, stretch.row))) {
+        Range known = wanted == CLAIMED_NUMBERS ? finding->numbers : finding->numeric;
+        if (LIKELY(known.low <= stretch.low && stretch.count <= known.end - stretch.low))
+            return stretch_cells(cx, stretch);
+    }
+    return claim_by_scanning(cx, stretch.array, stretch.row, stretch.low, stretch.count, wanted);
+}
+
+// A nest (codegen/opt/nest.h) that fails is tried again on the next turn, and might scan a long run each
+// time. So it first waits for as many turns as would repay its longest scan.
+static inline bool nest_is_due(Context *cx) {
+    enum { CELLS_FOR_A_TURN = 4 };
+    if (LIKELY(cx->unpaid_scan <= 0))
+        return true;
+    cx->unpaid_scan -= CELLS_FOR_A_TURN;
+    return false;
+}
+
+static inline void note_scan(Context *cx, int64_t cells) {
+    cx->unpaid_scan = cells > cx->unpaid_scan ? cells : cx->unpaid_scan;
 }
 
 // The array that the element holds, if it is in the dense window and holds one; otherwise NULL.

@@ -17,7 +17,7 @@ double cell_increase_slowly(Context *cx, Value *cell, double by) {
 Array *cell_array_slowly(Context *cx, Value *cell) {
     if (!value_is_unset(*cell))
         report_fatal(&cx->reporter, "cannot use a scalar element as an array");
-    *cell = value_of_array(array_new(&cx->heap));
+    cell_overwrite(cx, cell, value_of_array(array_new(&cx->heap)));
     return value_as_array(*cell);
 }
 
@@ -53,7 +53,7 @@ static ALWAYS_INLINE Value *reach_integer(Context *cx, Array *array, Action acti
 static ALWAYS_INLINE Value *reach_pair(Context *cx, Array *array, Action action, int64_t pair) {
     Value *cell = NULL;
     if (action == DELETE)
-        value_release(&cx->heap, pairs_take(array, pair));
+        value_release(&cx->heap, pairs_take(&cx->heap, array, pair));
     else if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell))
         return reach_covered(action, cell, &array->grid_count);
     else if (action == CREATE)

@@ -27,17 +27,33 @@
 
 #include "runtime/array/keys.h"
 #include "runtime/base/ascii.h"
-#include "runtime/value/convert.h"
+#include "runtime/value/dynamic.h"
 
 COLD _Noreturn void cell_refuse_scalar(Context *cx);
 double cell_increase_slowly(Context *cx, Value *cell, double by);
 Array *cell_array_slowly(Context *cx, Value *cell);
 
+// Whatever puts a value in a cell must say so, unless it is a number or the array has just been cleared.
+static inline void cell_note_store(Context *cx, Value value) {
+    cx->heap.spoilings += !value_is_number(value);
+}
+
 // Takes `value` and assigns it. A subarray cannot be overwritten.
 static inline void cell_store(Context *cx, Value *cell, Value value) {
     if (UNLIKELY(value_is_array(*cell)))
         cell_refuse_scalar(cx);
+    cell_note_store(cx, value);
     value_store(&cx->heap, cell, value);
+}
+
+// The same, for a cell that holds no reference.
+static inline void cell_overwrite(Context *cx, Value *cell, Value value) {
+    cell_note_store(cx, value);
+    *cell = value;
+}
+
+static inline void cell_append(Context *cx, Value *cell, Text tail) {
+    cell_overwrite(cx, cell, value_extend(cx, *cell, tail));
 }
 
 // Adds to the cell, and returns the number it held before.

@@ -100,6 +100,7 @@ Value integers_take(Heap *heap, Array *array, int64_t key) {
     } else if (array->tables) {
         value = integer_table_take(&array->tables->integers, key);
     }
+    heap->spoilings++;
     if (!value_is_absent(value) &&
         review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
         review(heap, array);

@@ -191,7 +191,7 @@ Value *pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair) {
     return cell ? cell : add(array, pair);
 }
 
-Value pairs_take(Array *array, int64_t pair) {
+Value pairs_take(Heap *heap, Array *array, int64_t pair) {
     Value value = VALUE_ABSENT;
     Value *cell = NULL;
     if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell)) {
@@ -201,6 +201,7 @@ Value pairs_take(Array *array, int64_t pair) {
     } else if (array->tables) {
         value = integer_table_take(&array->tables->pairs, pair);
     }
+    heap->spoilings++;
     if (!value_is_absent(value))
         note_churn(array);
     return value;

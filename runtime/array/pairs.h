@@ -27,7 +27,7 @@ static inline int64_t pair_column(int64_t pair) {
 Value *pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
-Value pairs_take(Array *array, int64_t pair);
+Value pairs_take(Heap *heap, Array *array, int64_t pair);
 
 // The least pair, of which there is one. Elements may move.
 int64_t pairs_least(Array *array);

@@ -27,6 +27,7 @@ struct Heap {
 
     uint64_t hash_seed;
     size_t table_layouts; // how many have been numbered: see TextTable
+    uint64_t spoilings;   // how often an element has been deleted, or given what is not a number
     Array *spare_arrays;  // a list of empty ones, with their storage
     size_t spare_count;
     size_t live_arrays;                           // for the leak check

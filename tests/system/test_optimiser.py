@@ -40,7 +40,7 @@ EXAMPLES = {
                         removes=IN_LOOP + "within"),
     "strings": Example('t = sprintf("%70s", ""); for (i = 1; i < 60; i++)'
                        ' a[substr(t, i, 1)]++; print a[" "]', adds="byte_at"),
-    "claim": Example(f"{TURNS} a[i] = i; print length(a)", adds="claim_dense"),
+    "claim": Example(f"{TURNS} a[i] = i; print length(a)", adds="claim_numeric"),
     "windows": Example(f"a[0] = a[1] = a[2] = 1; {TURNS} s += a[i % 3]; print s", removes="get_number"),
     "lookups": Example(f'{TURNS} {{ t = "k" i % 3; if (i > a[t]) a[t] = i }} print a["k1"]',
                        removes="set_number_"),

@@ -4,7 +4,7 @@ needs and far below what it would need if its cost grew with the square of its s
 import subprocess
 from pathlib import Path
 
-from trial import BOTH_ENGINES, GB, Awk, skip_under_sanitizer
+from trial import BOTH_ENGINES, GB, Awk, needs_llvm, skip_under_sanitizer
 
 
 def capped(jitawk: Path) -> Awk:
@@ -153,3 +153,13 @@ def test_taking_one_key_at_a_time(jitawk: Path) -> None:
                      print taken, total }}"""
         for size in [40000, 400000]:
             capped(jitawk).run("-v", f"size={size}", program).prints(f"{2 * size} {size * (2 * size + 1)}\n")
+
+
+@needs_llvm
+def test_a_guess_that_fails_on_every_turn(jitawk: Path) -> None:
+    """Each loop's nest scans its whole run before it fails. Doing that on every turn would take minutes."""
+    start = "BEGIN { n = 1000000; for (i = 1; i <= n; i++) { a[i] = b[i] = i; w[i] = i \"x\" }\n"
+    for loop in ('a[n] = "x"; for (i = 1; i <= n; i++) b[i] = a[i]',
+                 "for (i = 1; i <= n; i++) { b[i] += a[i]; a[i] = w[i] }"):
+        program = start + loop + "; print length(b) }"
+        capped(jitawk).run("--jit=always", program).prints("1000000\n")
