@@ -14,6 +14,7 @@ typedef struct Name {
     uint32_t hash;
     uint8_t keyword;            // the TokenKind of a reserved word, or 0
     uint8_t special;            // a Special, of whatever dialect
+    bool is_qualified;          // the program spells it `space::name`
     bool seen_as_variable;      // in the text parsed so far
     const Builtin *builtin;     // its first row, of whatever dialect; the others follow it
     struct Function *function;  // that the program defines or calls

@@ -64,9 +64,8 @@ Name *parse_name(Parser *p) {
     if (!at(p, TOKEN_NAME))
         fail_expected(p, "a name");
     Name *name = p->token.name;
-    const char *separator = memchr(name->text.bytes, ':', name->text.length);
-    if (separator)
-        name = qualified_name(p, name->text, (size_t)(separator - name->text.bytes));
+    if (name->is_qualified)
+        name = qualified_name(p, name->text, strcspn(name->text.bytes, ":"));
     else if (p->namespace.length)
         name = name_in_namespace(p, name);
     advance(p);

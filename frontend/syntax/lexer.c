@@ -104,10 +104,13 @@ static void reject(Token *token, const char *problem) {
 static void scan_word(Lexer *lexer, Token *token) {
     Program *program = lexer->program;
     const char *end = skip_word(token->spelling.bytes);
-    if (end[0] == ':' && end[1] == ':' && starts_word(end[2]) && program_has_dialect(program, DIALECT_GAWK))
+    bool is_qualified =
+        end[0] == ':' && end[1] == ':' && starts_word(end[2]) && program_has_dialect(program, DIALECT_GAWK);
+    if (is_qualified)
         end = skip_word(end + 2);
     finish(token, TOKEN_NAME, end);
     token->name = names_intern(&program->names, &program->arena, token->spelling);
+    token->name->is_qualified = is_qualified;
     token->kind = token->name->keyword;
 }
 
