@@ -25,6 +25,12 @@ add_project_arguments(
   language: 'c',
 )
 
+# gcc would clear a struct of a hundred bytes with `rep stos`, which takes longer to start than a loop does to finish.
+add_project_arguments(
+  cc.get_supported_arguments('-mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign'),
+  language: 'c',
+)
+
 # LLVM 19 is preferred because the compiler was tuned with it. Bitcode is read only by the LLVM that wrote it, or a
 # later one, so clang must be of the same version.
 llvm_config_names = ['llvm-config-19', 'llvm-config', 'llvm-config-22', 'llvm-config-21', 'llvm-config-20', 'llvm-config-18']

@@ -2,7 +2,6 @@
 #include "runtime/array/element.h"
 
 #include "runtime/array/integers.h"
-#include "runtime/array/pairs.h"
 
 void cell_refuse_scalar(Context *cx) {
     report_fatal(&cx->reporter, "cannot assign a scalar to an element that is an array");
@@ -90,17 +89,29 @@ static NOINLINE Value *reach_stored_key(Context *cx, Array *array, Action action
     return reach_entry(cx, array, action, key_kind(key), key);
 }
 
+static NOINLINE Value *reach_in_large_table(Context *cx, Array *array, Action action, Text tuple) {
+    if (tuple.length == tuple_length(2))
+        return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(2)));
+    return reach_entry(cx, array, action, KEY_TUPLE, tuple);
+}
+
+static ALWAYS_INLINE Value *reach_words(Context *cx, Array *array, Action action, Text tuple, size_t words) {
+    if (UNLIKELY(array->tables && text_table_is_large(&array->tables->texts)))
+        return reach_in_large_table(cx, array, action, tuple);
+    return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(words)));
+}
+
 // The usual lengths of tuple get a search each, in which the loops over the words are unrolled.
 static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action, Text tuple) {
     if (tuple.length == tuple_length(3))
-        return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(3)));
+        return reach_words(cx, array, action, tuple, 3);
     if (tuple.length != tuple_length(2))
         return reach_stored_key(cx, array, action, tuple);
     uint64_t row = tuple_word(tuple, 0);
     uint64_t column = tuple_word(tuple, 1);
     if (is_half_of_pair(column) && is_half_of_pair(row))
         return reach_pair(cx, array, action, pair_pack(tuple_word_integer(row), tuple_word_integer(column)));
-    return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(2)));
+    return reach_words(cx, array, action, tuple, 2);
 }
 
 static NOINLINE Value *reach_parsed_tuple(Context *cx, Array *array, Action action, Text key) {
@@ -111,13 +122,20 @@ static NOINLINE Value *reach_plain_text(Context *cx, Array *array, Action action
     return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
 }
 
-static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Value *reach_unusual_text(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
     if (integer_recognize(key, &integer))
         return reach_integer(cx, array, action, integer);
     if (text_find_subsep(key) < key.length)
         return reach_parsed_tuple(cx, array, action, key);
     return reach_plain_text(cx, array, action, key);
+}
+
+static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
+    int64_t integer = 0;
+    return action != DELETE && integer_recognize_short(key, &integer)
+               ? reach_integer(cx, array, action, integer)
+               : reach_unusual_text(cx, array, action, key);
 }
 
 // For text that the array's table is known not to hold as it stands.
@@ -134,7 +152,9 @@ static ALWAYS_INLINE Value *reach_likely_text(Context *cx, Array *array, Action 
     const TextTable *table = &array->tables->texts;
     uint32_t hash = text_table_hash(table, kind, key);
     Value *cell = text_table_find(table, kind, key, hash, &(uint32_t){0});
-    return cell ? cell : reach_missing_text(cx, array, action, key, hash);
+    if (cell || (action == FIND && array_length(array) == table->count))
+        return cell;
+    return reach_missing_text(cx, array, action, key, hash);
 }
 
 static NOINLINE Value *reach_long_text(Context *cx, Array *array, Action action, Text key) {

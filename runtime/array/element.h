@@ -26,6 +26,7 @@
 #pragma once
 
 #include "runtime/array/keys.h"
+#include "runtime/array/pairs.h"
 #include "runtime/base/ascii.h"
 #include "runtime/value/dynamic.h"
 
@@ -144,6 +145,13 @@ static inline bool byte_is_present(const Array *array, Text key, Value **cell) {
     return LIKELY(is_covered) && cell_is_present(*cell);
 }
 
+static inline bool key_is_covered(const Array *array, const Keys *keys, Value **cell) {
+    if (keys->kind != STORED_PAIR)
+        return window_find(&array->dense, keys->integer, cell);
+    return grid_find(&array->grid, pair_row((int64_t)*keys->current), pair_column((int64_t)*keys->current),
+                     cell);
+}
+
 static inline uint32_t *site_hint(Context *cx, int64_t site) {
     return &cx->site_hints[(uint64_t)site % SUBSCRIPT_SITES];
 }
@@ -186,7 +194,7 @@ static inline bool hint_holds(Context *cx, const Array *array, Text key, int64_t
                                             double number) {                                                \
         Value *cell;                                                                                        \
         if (LIKELY((covered) && !value_is_counted(*cell))) {                                                \
-            array->count += value_is_absent(*cell);                                                         \
+            (count) += value_is_absent(*cell);                                                              \
             *cell = value_of_number(number);                                                                \
         } else {                                                                                            \
             element_##general##_set(cx, array, UNPARENTHESISED arguments, number);                          \
@@ -207,28 +215,28 @@ static inline bool hint_holds(Context *cx, const Array *array, Text key, int64_t
 
 // clang-format off
 DEFINE_FAST_FORM(integer, (int64_t key),
-                 window_find(&array->dense, key, &cell), dense_count,
+                 window_find(&array->dense, key, &cell), array->dense_count,
                  any, (value_of_number((double)key)))
 DEFINE_FAST_FORM(number, (double key),
-                 dense_covers(array, key, &cell), dense_count,
+                 dense_covers(array, key, &cell), array->dense_count,
                  any, (value_of_number(key)))
 DEFINE_FAST_FORM(value, (Value key),
-                 dense_covers(array, value_as_number(key), &cell), dense_count,
+                 dense_covers(array, value_as_number(key), &cell), array->dense_count,
                  any, (key))
 DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
-                 cx->usual_subsep && grid_find(&array->grid, row, column, &cell), grid_count,
+                 cx->usual_subsep && grid_find(&array->grid, row, column, &cell), array->grid_count,
                  any_two, (value_of_number((double)row), value_of_number((double)column)))
 DEFINE_FAST_FORM(values, (Value first, Value second),
-                 cx->usual_subsep && grid_covers(array, first, second, &cell), grid_count,
+                 cx->usual_subsep && grid_covers(array, first, second, &cell), array->grid_count,
                  any_two, (first, second))
 DEFINE_FAST_FORM(byte, (Text key),
-                 byte_is_present(array, key, &cell), dense_count,
+                 byte_is_present(array, key, &cell), array->dense_count,
                  text, (key))
 DEFINE_FAST_FORM(constant, (Text key, int64_t site),
-                 hint_holds(cx, array, key, site, &cell), tables->texts.count,
+                 hint_holds(cx, array, key, site, &cell), array->tables->texts.count,
                  hinted, (key, site))
 DEFINE_FAST_FORM(key, (const Keys *keys),
-                 window_find(&array->dense, keys->integer, &cell), dense_count,
+                 key_is_covered(array, keys, &cell), *(keys->kind == STORED_PAIR ? &array->grid_count : &array->dense_count),
                  any_key, (keys))
 // clang-format on
 #undef DEFINE_FAST_FORM

@@ -171,7 +171,7 @@ static void advance_to_entry(Keys *keys) {
     } while (value_is_absent(keys_entry(keys)->value));
 }
 
-bool keys_advance(Heap *heap, Keys *keys) {
+bool keys_advance_slowly(Heap *heap, Keys *keys) {
     if (!keys->remaining)
         return false;
     keys->remaining--;

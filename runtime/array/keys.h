@@ -52,8 +52,18 @@ static inline bool keys_remain(const Keys *keys) {
     return keys->remaining != 0;
 }
 
+bool keys_advance_slowly(Heap *heap, Keys *keys);
+
 // Makes the next key current. If there is none, it returns false and changes nothing.
-bool keys_advance(Heap *heap, Keys *keys);
+static inline bool keys_advance(Heap *heap, Keys *keys) {
+    if (keys->kind > STORED_PAIR || keys->string || !keys->remaining_of[keys->kind])
+        return keys_advance_slowly(heap, keys);
+    keys->remaining--;
+    keys->remaining_of[keys->kind]--;
+    keys->current = keys->next++;
+    keys->integer = keys->kind == STORED_INTEGER ? (int64_t)*keys->current : NOT_AN_INTEGER;
+    return true;
+}
 
 // The current key as a string, borrowed until the next advance, and as a number.
 String *keys_string(Context *cx, Keys *keys);

@@ -21,11 +21,18 @@ static inline char *buffer_reserve(Buffer *buffer, size_t extra) {
     return buffer->bytes + buffer->length;
 }
 
+// Appends bytes that need not be padded.
+void buffer_append_bytes(Buffer *buffer, const char *bytes, size_t length);
+
 // Appends padded text that lies outside the buffer.
 static inline void buffer_append(Buffer *buffer, Text text) {
-    char *end = buffer_reserve(buffer, text.length);
-    buffer->length += text.length;
-    text_copy_padded(end, text);
+    size_t length = buffer->length;
+    if (UNLIKELY(text.length > TEXT_PADDING || text.length >= buffer->capacity - length)) {
+        buffer_append_bytes(buffer, text.bytes, text.length);
+        return;
+    }
+    buffer->length = length + text.length;
+    text_copy_padded(buffer->bytes + length, text);
 }
 
 static inline void buffer_append_byte(Buffer *buffer, char byte) {
@@ -34,8 +41,6 @@ static inline void buffer_append_byte(Buffer *buffer, char byte) {
     *end = byte;
 }
 
-// Appends bytes that need not be padded.
-void buffer_append_bytes(Buffer *buffer, const char *bytes, size_t length);
 void buffer_append_repeated(Buffer *buffer, char byte, size_t count);
 PRINTF_LIKE(2, 3) void buffer_printf(Buffer *buffer, const char *format, ...);
 

@@ -7,11 +7,6 @@ void value_fail_as_scalar(Context *cx) {
     report_fatal(&cx->reporter, "expected a scalar, found an array");
 }
 
-Value value_extend(Context *cx, Value value, Text tail) {
-    String *string = value_holds_string(value) ? value_as_string(value) : value_to_string(cx, value);
-    return value_of_string(string_append(&cx->heap, string, tail));
-}
-
 // Makes a value that is the number in arithmetic and the spelling as text, as numeric input is. The spelling
 // is changed, so it must not be shared.
 static Value spelled_number(String *spelling, double number) {

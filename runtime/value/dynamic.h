@@ -11,7 +11,12 @@ static inline void value_require_scalar(Context *cx, Value value) {
 }
 
 // These take the value and return what replaces it.
-Value value_extend(Context *cx, Value value, Text tail); // `value tail`, in place if it can be
+
+// `value tail`, in place if it can be.
+static inline Value value_extend(Context *cx, Value value, Text tail) {
+    String *string = value_holds_string(value) ? value_as_string(value) : value_to_string_slowly(cx, value);
+    return value_of_string(string_append(&cx->heap, string, tail));
+}
 
 // For --sticky-convfmt: a fraction keeps the text that CONVFMT gives it now.
 Value value_cache_converted_text(Context *cx, Value value);

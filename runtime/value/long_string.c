@@ -62,7 +62,7 @@ String *long_string_part(Heap *heap, const String *whole, Text part) {
 }
 
 // Adds to the bytes in use, if those on each side of `text`, which is a view of the block, are free.
-static bool claim_room(StringBlock *block, Text text, size_t front, size_t back) {
+static ALWAYS_INLINE bool claim_room(StringBlock *block, Text text, size_t front, size_t back) {
     if (block->references == 1 && block->used.length != text.length) { // the other views have gone
         block->used = text;
         character_index_trim(&block->index, text);
@@ -77,7 +77,7 @@ static bool claim_room(StringBlock *block, Text text, size_t front, size_t back)
     return true;
 }
 
-static String *copy_with_room(Heap *heap, String *string, Text front, Text back) {
+static NOINLINE String *copy_with_room(Heap *heap, String *string, Text front, Text back) {
     Text text = string_text(string);
     bool grew_at_front = string_is_long(string) && string_block(string)->grew_at_front;
     bool grew_at_back = string_is_long(string) && string_block(string)->grew_at_back;
@@ -94,7 +94,7 @@ static String *copy_with_room(Heap *heap, String *string, Text front, Text back)
     return copy;
 }
 
-String *long_string_extend(Heap *heap, String *string, Text front, Text back) {
+static ALWAYS_INLINE String *extend(Heap *heap, String *string, Text front, Text back) {
     Text text = string_text(string);
     if (!string_is_long(string) || !claim_room(string_block(string), text, front.length, back.length))
         return copy_with_room(heap, string, front, back);
@@ -102,7 +102,8 @@ String *long_string_extend(Heap *heap, String *string, Text front, Text back) {
     char *bytes = string_bytes(string);
     if (front.length)
         memcpy(bytes - front.length, front.bytes, front.length);
-    memcpy(bytes + text.length, back.bytes, back.length);
+    if (back.length)
+        text_copy_padded(bytes + text.length, back);
     Text extended = {bytes - front.length, front.length + text.length + back.length};
     if (string->references > 1) {
         string->references--;
@@ -111,4 +112,12 @@ String *long_string_extend(Heap *heap, String *string, Text front, Text back) {
     string->flags = heap->strings.initial_flags;
     set_view(string, string_block(string), extended);
     return string;
+}
+
+String *long_string_extend(Heap *heap, String *string, Text front, Text back) {
+    return extend(heap, string, front, back);
+}
+
+String *long_string_append(Heap *heap, String *string, Text back) {
+    return extend(heap, string, TEXT_LITERAL(""), back);
 }

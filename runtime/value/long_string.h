@@ -32,6 +32,7 @@ void long_string_release_block(const String *string);
 // A string for a long `part` of a long string.
 String *long_string_part(Heap *heap, const String *whole, Text part);
 
-// Takes `string`, of any length, and returns it between `front` and `back`, which must make it long.
+// Takes `string`, of any length, and returns it between `front` and padded `back`, which must make it long.
 // They may be parts of it.
 String *long_string_extend(Heap *heap, String *string, Text front, Text back);
+String *long_string_append(Heap *heap, String *string, Text back); // with no front

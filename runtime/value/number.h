@@ -45,16 +45,21 @@ void integer_append(Buffer *buffer, int64_t integer);
 #define NOT_AN_INTEGER INT64_MIN
 READ_ONLY int64_t integer_parse_canonical(Text padded);
 
-// Whether the text is just what integer_format writes for an integer of magnitude at most 2^53.
-// The usual few digits need no call.
-static ALWAYS_INLINE bool integer_recognize(Text padded, int64_t *integer) {
-    if (!padded.length || (unsigned char)(padded.bytes[0] - '-') > '9' - '-')
+// integer_recognize, for the usual few digits with no sign. It is false of any other text, and makes no call.
+static ALWAYS_INLINE bool integer_recognize_short(Text padded, int64_t *integer) {
+    if (padded.length - 1 >= WORD_BYTES)
         return false;
-    if (padded.length > WORD_BYTES || padded.bytes[0] < '0') {
-        *integer = integer_parse_canonical(padded);
-        return *integer != NOT_AN_INTEGER;
-    }
     uint64_t digits = word_keep_first(digits_load(padded.bytes), padded.length);
     *integer = (int64_t)digits_value(digits);
     return !(digits_strangers(digits) | ((padded.bytes[0] == '0') & (padded.length > 1)));
+}
+
+// Whether the text is just what integer_format writes for an integer of magnitude at most 2^53.
+static ALWAYS_INLINE bool integer_recognize(Text padded, int64_t *integer) {
+    if (integer_recognize_short(padded, integer))
+        return true;
+    if (padded.length < 2 || (unsigned char)(padded.bytes[0] - '-') > '9' - '-')
+        return false;
+    *integer = integer_parse_canonical(padded);
+    return *integer != NOT_AN_INTEGER;
 }

@@ -33,6 +33,8 @@ char *digits_write_many(char *out, uint64_t value, size_t count) {
     return digits_write(out, value % WORD_SCALE, WORD_BYTES);
 }
 
+enum { SMALL_LIMIT = 10000 };
+
 // Most integers that become text have at most four digits, which half a word holds and fewer steps find.
 static inline size_t write_small(uint32_t value, char *out) {
     uint32_t hundreds = value / 100;
@@ -44,7 +46,7 @@ static inline size_t write_small(uint32_t value, char *out) {
 }
 
 static inline size_t write_integer(int64_t integer, char *out) {
-    if ((uint64_t)integer < 10000)
+    if ((uint64_t)integer < SMALL_LIMIT)
         return write_small((uint32_t)integer, out);
     uint64_t magnitude = integer_magnitude(integer);
     *out = '-';
@@ -55,9 +57,17 @@ size_t integer_format(int64_t integer, char *out) {
     return write_integer(integer, out);
 }
 
-void integer_append(Buffer *buffer, int64_t integer) {
+static NOINLINE void append_any(Buffer *buffer, int64_t integer) {
     size_t length = write_integer(integer, buffer_reserve(buffer, INTEGER_FORMAT_SIZE));
     buffer->length += length;
+}
+
+void integer_append(Buffer *buffer, int64_t integer) {
+    size_t length = buffer->length;
+    if ((uint64_t)integer < SMALL_LIMIT && LIKELY(buffer->capacity - length > WORD_BYTES))
+        buffer->length = length + write_small((uint32_t)integer, buffer->bytes + length);
+    else
+        append_any(buffer, integer);
 }
 
 // 2^53 has sixteen digits, so two words hold any candidate.

@@ -1,6 +1,7 @@
 #include "runtime/value/string.h"
 
 #include "runtime/base/memory.h"
+#include "runtime/base/size.h"
 #include "runtime/base/word.h"
 #include "runtime/value/long_string.h"
 
@@ -51,10 +52,12 @@ String *string_make_of_byte(Heap *heap, char byte) {
     return heap->strings.of_byte[(unsigned char)byte] = string;
 }
 
+enum { FEW_BYTES = 3 * WORD_BYTES };
+
 // Copies a text that is not long to the start of a string. A string has room for 8 bytes, or 24, or more: two
 // overlapping words and one more cover the common lengths without a call.
 static inline void copy_short(char *to, Text padded) {
-    if (padded.length > (size_t)3 * WORD_BYTES) {
+    if (padded.length > FEW_BYTES) {
         memcpy(to, padded.bytes, padded.length);
         return;
     }
@@ -64,11 +67,21 @@ static inline void copy_short(char *to, Text padded) {
     memcpy(to + 2 * second, padded.bytes + 2 * second, WORD_BYTES);
 }
 
-String *string_from_text(Heap *heap, Text padded) {
+static NOINLINE String *string_from_any_text(Heap *heap, Text padded) {
     if (padded.length == 1)
         return string_of_byte(heap, padded.bytes[0]);
     if (UNLIKELY(padded.length >= LONG_STRING))
         return string_from_bytes(heap, padded.bytes, padded.length);
+    String *string = string_allocate_short(heap, padded.length);
+    copy_short(string->inside, padded);
+    return string;
+}
+
+// The usual case makes no call, and so saves no registers.
+String *string_from_text(Heap *heap, Text padded) {
+    if (padded.length == 1 || padded.length > FEW_BYTES ||
+        !heap->strings.free[string_size_class(padded.length)])
+        return string_from_any_text(heap, padded);
     String *string = string_allocate_short(heap, padded.length);
     copy_short(string->inside, padded);
     return string;
@@ -90,15 +103,22 @@ String *string_part_slowly(Heap *heap, String *whole, Text padded) {
     return padded.length == whole->length ? string_retain(whole) : long_string_part(heap, whole, padded);
 }
 
-String *string_append(Heap *heap, String *string, Text tail) {
+// A string that has been appended to is given room for more: APPENDED_AT_ONCE bytes, and a share of its
+// length.
+enum { APPENDED_AT_ONCE = 2 * WORD_BYTES, ROOM_SHARE = 4 };
+
+static bool has_room(const String *string, size_t extra) {
+    return string->references == 1 &&
+           sizeof(String) + string->length + extra <= (size_t)string->size_class * STRING_SIZE_STEP;
+}
+
+static NOINLINE String *append_to_short(Heap *heap, String *string, Text tail) {
     Text text = string_text(string);
     size_t length = text.length + tail.length;
-    if (length >= LONG_STRING)
-        return long_string_extend(heap, string, TEXT_LITERAL(""), tail);
-
     String *result = string;
-    if (string->references > 1 || string_size_class(length) != string_size_class(text.length)) {
-        result = string_allocate_short(heap, length);
+    if (!has_room(string, tail.length)) {
+        result = string_allocate_short(
+            heap, smaller(length + length / ROOM_SHARE + APPENDED_AT_ONCE, LONG_STRING - 1));
         copy_short(result->inside, text);
     }
     if (tail.length == 1)
@@ -110,6 +130,18 @@ String *string_append(Heap *heap, String *string, Text tail) {
     if (result != string)
         string_release(heap, string);
     return result;
+}
+
+String *string_append(Heap *heap, String *string, Text tail) {
+    size_t length = string->length;
+    if (length + tail.length >= LONG_STRING)
+        return long_string_append(heap, string, tail);
+    if (tail.length > APPENDED_AT_ONCE || !has_room(string, APPENDED_AT_ONCE))
+        return append_to_short(heap, string, tail);
+    memmove(string->inside + length, tail.bytes, APPENDED_AT_ONCE);
+    string->length = length + tail.length;
+    string->flags = heap->strings.initial_flags;
+    return string;
 }
 
 size_t string_pool_free(Heap *heap) {
