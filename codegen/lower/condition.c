@@ -48,14 +48,20 @@ static Operand compare_numbers(Lowering *l, Relation relation, Operand left, Ope
     return compare_with(l, integers ? &OF_INTEGERS : &OF_NUMBERS, relation, left, right);
 }
 
-static bool needs_spelling(Operand operand) {
-    return !operand.is_field && operand.storage == STORAGE_VALUE && (operand.type.kinds & KINDS_NUMBER);
+static bool is_word(Lowering *l, Operand text) {
+    return is_constant(text) && text.storage == STORAGE_TEXT &&
+           constant_value(l, text).text.length <= WORD_BYTES;
+}
+
+// Against a short constant, as in `x == ""`, a number is not spelled at all.
+static bool is_spelled_in_place(Lowering *l, Operand operand, Operand other) {
+    return !operand.is_field && (operand.type.kinds & KINDS_NUMBER) &&
+           (operand.storage == STORAGE_VALUE || is_word(l, other));
 }
 
 static Operand value_spells(Lowering *l, Operand value, Operand text) {
     static const double NO_INTEGER = 0.5;
-    if (!is_constant(text) || text.storage != STORAGE_TEXT ||
-        constant_value(l, text).text.length > WORD_BYTES)
+    if (!is_word(l, text))
         return APPLY(l, OP_value_spells, value, text);
     int64_t integer = 0;
     bool is_integer = integer_recognize(constant_value(l, text).text, &integer);
@@ -66,9 +72,10 @@ static Operand value_spells(Lowering *l, Operand value, Operand text) {
 static Operand strings_equal(Lowering *l, Operand left, Operand right) {
     if (l->types->survey.assigned_specials[SPECIAL_IGNORECASE])
         return APPLY(l, OP_equal_texts, left, right);
-    if (needs_spelling(right))
+    if (is_spelled_in_place(l, right, left))
         return value_spells(l, right, left);
-    return needs_spelling(left) ? value_spells(l, left, right) : APPLY(l, OP_equal_bytes, left, right);
+    return is_spelled_in_place(l, left, right) ? value_spells(l, left, right)
+                                               : APPLY(l, OP_equal_bytes, left, right);
 }
 
 Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {

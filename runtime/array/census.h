@@ -27,6 +27,13 @@ static inline bool review_is_due(uint32_t *churn, size_t count) {
     return true;
 }
 
+// A small hash table is mostly free slots, and its keys must be sorted for each for-in. So few elements may
+// lie more sparsely in a window than many.
+static inline size_t spread_for(size_t elements, size_t usual) {
+    enum { FEW_ELEMENTS = 4096, SPARSER = 3 };
+    return elements <= FEW_ELEMENTS ? SPARSER * usual : usual;
+}
+
 // How many holes come before the first element of a window of cells: its size, if it has none.
 static inline size_t leading_holes(const Window *window) {
     const Value *cells = window->items;

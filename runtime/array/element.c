@@ -89,15 +89,23 @@ static NOINLINE Value *reach_stored_key(Context *cx, Array *array, Action action
     return reach_entry(cx, array, action, key_kind(key), key);
 }
 
-static NOINLINE Value *reach_in_large_table(Context *cx, Array *array, Action action, Text tuple) {
-    if (tuple.length == tuple_length(2))
-        return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(2)));
+// The slots of the next group of neighbours are fetched while the program works on this one.
+static ALWAYS_INLINE Value *reach_and_fetch(Context *cx, Array *array, Action action, Text tuple) {
+    const TextTable *table = &array->tables->texts;
+    __builtin_prefetch(text_table_slot(table, tuple_hash_nearby(table->seed, tuple, TUPLE_NEIGHBOURS)));
     return reach_entry(cx, array, action, KEY_TUPLE, tuple);
 }
 
+static NOINLINE Value *reach_in_large_table(Context *cx, Array *array, Action action, Text tuple,
+                                            size_t words) {
+    return words == 2 ? reach_and_fetch(cx, array, action, text_slice(tuple, 0, tuple_length(2)))
+                      : reach_and_fetch(cx, array, action, text_slice(tuple, 0, tuple_length(3)));
+}
+
+// For a tuple of two words or three.
 static ALWAYS_INLINE Value *reach_words(Context *cx, Array *array, Action action, Text tuple, size_t words) {
     if (UNLIKELY(array->tables && text_table_is_large(&array->tables->texts)))
-        return reach_in_large_table(cx, array, action, tuple);
+        return reach_in_large_table(cx, array, action, tuple, words);
     return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(words)));
 }
 

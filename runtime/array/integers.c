@@ -9,6 +9,10 @@ static size_t hashed_count(const Array *array) {
     return array->tables ? array->tables->integers.count : 0;
 }
 
+static size_t cell_spread(const Array *array, size_t usual) {
+    return spread_for(array->dense_count + hashed_count(array), usual);
+}
+
 // Moves the window to a range that covers all its elements, and brings in the hashed ones that it now covers.
 static void cover(Array *array, Range range) {
     Range before = window_range(&array->dense);
@@ -40,7 +44,7 @@ static Range best_range(const Array *array) {
             if (!value_is_absent(table->slots[i].value))
                 census_count(&census, table->slots[i].key);
     }
-    return census_compact_range(&census, PROMOTION_SPREAD);
+    return census_compact_range(&census, cell_spread(array, PROMOTION_SPREAD));
 }
 
 // The window without the holes at its ends.
@@ -54,7 +58,8 @@ static NOINLINE void review(Heap *heap, Array *array) {
     if (!hashed_count(array) && is_compact(array->dense.size, array->dense_count, TIDY_SPREAD))
         return;
     Range range = trimmed_range(&array->dense);
-    if (hashed_count(array) || !is_compact(range_size(range), array->dense_count, PROMOTION_SPREAD)) {
+    if (hashed_count(array) ||
+        !is_compact(range_size(range), array->dense_count, cell_spread(array, PROMOTION_SPREAD))) {
         range = best_range(array);
         IntegerTable *table = &array_tables(heap, array)->integers;
         array->dense_count -= integer_table_add_outside(table, &array->dense, range, 0);
@@ -67,7 +72,7 @@ static bool grow_to(Array *array, int64_t key) {
     if (!array->dense_count)
         array->dense.size = 0;
     Range needed = window_joined(&array->dense, (Range){key, key + 1});
-    if (!is_compact(range_size(needed), array->dense_count, GROWTH_SPREAD))
+    if (!is_compact(range_size(needed), array->dense_count, cell_spread(array, GROWTH_SPREAD)))
         return false;
     cover(array, window_grown(&array->dense, key, EXACT_INTEGER_LIMIT));
     return true;

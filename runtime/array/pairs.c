@@ -15,11 +15,8 @@ static Window *row_at(const Array *array, int64_t row) {
     return (Window *)array->grid.items + window_offset(&array->grid, row);
 }
 
-// A small hash table is mostly free slots, and its keys must be sorted for each for-in. So a small grid may
-// be sparser than other windows.
 static size_t cell_spread(const Array *array, size_t usual) {
-    enum { SMALL_GRID = 4096, SPARSER = 3 };
-    return array->grid_count + array->tables->pairs.count <= SMALL_GRID ? SPARSER * usual : usual;
+    return spread_for(array->grid_count + array->tables->pairs.count, usual);
 }
 
 static bool grid_is_compact(const Array *array, size_t rows, size_t cells) {

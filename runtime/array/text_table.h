@@ -82,7 +82,7 @@ static ALWAYS_INLINE uint32_t text_table_hash(const TextTable *table, KeyKind ki
     case KEY_SHORT: return short_key_hash(table->seed, key);
     case KEY_LONG: return long_key_hash(table->seed, key);
     case KEY_TUPLE:
-        return text_table_is_large(table) ? tuple_hash_nearby(table->seed, key)
+        return text_table_is_large(table) ? tuple_hash_nearby(table->seed, key, 0)
                                           : tuple_hash(table->seed, key);
     }
     __builtin_unreachable();

@@ -93,23 +93,6 @@ void tuple_add_any_value(Context *cx, Value value) {
         add_spelled(cx, value);
 }
 
-uint32_t tuple_hash_nearby(uint64_t seed, Text tuple) {
-    enum { NEIGHBOURS = 4 };
-    uint64_t hash = seed;
-    uint64_t place = 0;
-    bool placed = false;
-    for (size_t i = tuple_word_count(tuple); i-- > 0;) {
-        uint64_t word = tuple_word(tuple, i);
-        if (!placed && tuple_word_is_integer(word)) {
-            placed = true;
-            place = (uint64_t)tuple_word_integer(word) % NEIGHBOURS;
-            word = tuple_word_of_integer(tuple_word_integer(word) - (int64_t)place);
-        }
-        hash = hash_add(hash, word);
-    }
-    return (uint32_t)(hash_finish(hash) + place);
-}
-
 size_t tuple_spell_part(Buffer *buffer, Text tuple, size_t index) {
     for (;;) {
         uint64_t word = tuple_word(tuple, index++);

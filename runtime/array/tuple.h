@@ -23,6 +23,7 @@ enum {
     TUPLE_CONTINUES = TUPLE_WORD_TEXT + 1,
     TUPLE_INTEGER = 0x70,
     TUPLE_MARK_BYTES = 4, // with an entry's length, this fills a word
+    TUPLE_NEIGHBOURS = 4, // see tuple_hash_nearby
     TUPLE_ROOM = 32,      // words that a builder can always take without growing
 };
 
@@ -118,7 +119,22 @@ static ALWAYS_INLINE uint32_t tuple_hash(uint64_t seed, Text tuple) {
 // A hash under which tuples whose last integers are neighbours take neighbouring slots, a few at a time.
 // Programs mostly number their records, and visit them and their grids in order, so it saves a large table
 // most of its cache misses. In a small one, it would only add collisions.
-READ_ONLY uint32_t tuple_hash_nearby(uint64_t seed, Text tuple);
+// `ahead`, a multiple of TUPLE_NEIGHBOURS, is added to that integer first.
+static ALWAYS_INLINE uint32_t tuple_hash_nearby(uint64_t seed, Text tuple, int64_t ahead) {
+    uint64_t hash = seed;
+    uint64_t place = 0;
+    bool placed = false;
+    for (size_t i = tuple_word_count(tuple); i-- > 0;) {
+        uint64_t word = tuple_word(tuple, i);
+        if (!placed && tuple_word_is_integer(word)) {
+            placed = true;
+            place = (uint64_t)tuple_word_integer(word) % TUPLE_NEIGHBOURS;
+            word = tuple_word_of_integer(tuple_word_integer(word) - (int64_t)place + ahead);
+        }
+        hash = hash_add(hash, word);
+    }
+    return (uint32_t)(hash_finish(hash) + place);
+}
 
 // Whether `key`, which may be any key, is the tuple.
 static ALWAYS_INLINE bool tuple_equals(Text tuple, Text key) {

@@ -1,5 +1,6 @@
 #include "runtime/record/splitter.h"
 
+#include "runtime/array/block.h"
 #include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
 #include "runtime/record/state.h"
@@ -168,6 +169,6 @@ void texts_reserve(Texts *texts, size_t count) {
     if (count <= texts->capacity)
         return;
     size_t capacity = larger(count, texts->capacity ? 2 * texts->capacity : FIRST_FIELDS);
-    texts->items = memory_resize(texts->items, capacity, sizeof(Text));
+    texts->items = block_resize(texts->items, capacity, sizeof(Text));
     texts->capacity = capacity;
 }

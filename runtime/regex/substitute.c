@@ -35,12 +35,12 @@ static size_t find_special(Text replacement, size_t from) {
     return from;
 }
 
-static void append_span(const Substitution *job, Span span) {
+static inline void append_span(const Substitution *job, Span span) {
     buffer_append(job->out, text_slice(job->subject, span.start, span.end));
 }
 
 // Passes on a part of the subject that lies between matches.
-static void keep_span(Substitution *job, Span span) {
+static inline void keep_span(Substitution *job, Span span) {
     if (job->replacement.length || job->out->length) {
         append_span(job, span);
     } else if (job->kept.start == job->kept.end) {
@@ -80,8 +80,7 @@ static size_t append_escape(const Substitution *job, Text rest) {
     return 1 + (size_t)quotes;
 }
 
-static void append_replacement(const Substitution *job, Span match) {
-    Text text = job->replacement;
+static void append_replacement(const Substitution *job, Text text, Span match) {
     const Span *groups = NULL;
     for (size_t at = 0; at < text.length;) {
         size_t special = find_special(text, at);
@@ -103,8 +102,11 @@ static void append_replacement(const Substitution *job, Span match) {
 
 // Replacing every match passes over an empty one that touches the match before it. gawk counts that one
 // when it looks for a match by number, and so does this.
-static int64_t replace_matches(Substitution *job, bool plain) {
+static int64_t replace_matches(Substitution *job, size_t first_special) {
     Text subject = job->subject;
+    Text before = text_slice(job->replacement, 0, first_special);
+    Text rest = text_slice(job->replacement, first_special, job->replacement.length);
+    bool only_surrounds = rest.length && rest.bytes[0] == '&' && find_special(rest, 1) == rest.length;
     int64_t seen = 0;
     int64_t replaced = 0;
     size_t copied = 0;
@@ -113,10 +115,13 @@ static int64_t replace_matches(Substitution *job, bool plain) {
         bool touches = replaced && match.end == copied;
         if (job->which == EVERY_MATCH ? !touches : ++seen == job->which) {
             keep_span(job, (Span){copied, match.start});
-            if (plain)
-                buffer_append(job->out, job->replacement);
-            else
-                append_replacement(job, match);
+            buffer_append(job->out, before);
+            if (only_surrounds) {
+                append_span(job, match);
+                buffer_append(job->out, text_slice(rest, 1, rest.length));
+            } else if (rest.length) {
+                append_replacement(job, rest, match);
+            }
             copied = match.end;
             replaced++;
         }
@@ -179,11 +184,12 @@ static int64_t replace_class(const Substitution *job) {
 }
 
 static int64_t substitute(Context *cx, Substitution *job) {
-    bool plain = find_special(job->replacement, 0) == job->replacement.length;
+    size_t first_special = find_special(job->replacement, 0);
+    bool plain = first_special == job->replacement.length;
     bool by_class = plain && job->which == EVERY_MATCH && job->matcher->strategy == STRATEGY_BYTE_CLASS &&
                     job->replacement.length <= TEXT_PADDING;
     job->out = buffer_clear(&cx->scratch);
-    int64_t replaced = by_class ? replace_class(job) : replace_matches(job, plain);
+    int64_t replaced = by_class ? replace_class(job) : replace_matches(job, first_special);
     cx->kept_start = job->kept.start;
     cx->kept_end = job->kept.end;
     return replaced;
