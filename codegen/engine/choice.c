@@ -115,7 +115,7 @@ static double cost_of(const UnitState *state, Effort effort) {
 }
 
 static bool can_afford(Circumstances now, double cost) {
-    return now.has_spare_core || now.elapsed >= (now.spent + cost) * SHARED_CORE_PATIENCE;
+    return now.has_spare_core || now.is_shared || now.elapsed >= (now.spent + cost) * SHARED_CORE_PATIENCE;
 }
 
 bool is_worth_loading(Circumstances now) {
@@ -133,7 +133,7 @@ static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
     if (c->now.is_shared) {
         // No core is spare, so the code must repay its whole cost, and the first job LLVM's loading too.
         threshold = c->now.spent > 0 ? 1 : 1 + LOAD_COST / cost;
-        future = c->now.elapsed / c->field->clock.recent;
+        future = c->now.forecast * c->now.elapsed / c->field->clock.recent;
     }
     if (saving * INTERPRETING_COST * future >= cost * threshold && can_afford(c->now, cost))
         VECTOR_PUSH(c->offers, (Offer){state, effort, saving, cost});
@@ -192,7 +192,7 @@ static Job gather_job(const Chooser *c) {
     for (size_t i = 0; i < c->offers.count && job.count < MOST_UNITS_IN_JOB && size < MOST_QUICK_JOB_SIZE;
          i++) {
         const Offer *next = &c->offers.items[i];
-        if (i > 0 && (job.effort == EFFORT_FULL || next->effort == EFFORT_FULL))
+        if (i > 0 && !c->now.is_shared && (job.effort == EFFORT_FULL || next->effort == EFFORT_FULL))
             continue;
         job.states[job.count++] = next->state;
         size += next->state->size;

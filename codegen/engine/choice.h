@@ -28,7 +28,8 @@ typedef struct Circumstances {
     double elapsed; // since the program started
     double spent;   // on compiling, so far
     bool has_spare_core;
-    bool is_shared; // several threads run the code
+    bool is_shared;  // several threads run the code
+    double forecast; // then, the work still to come, as a multiple of what has been profiled
 } Circumstances;
 
 // Brings each unit's heat up to date, and chooses.

@@ -64,6 +64,10 @@ static void close_replica(__attribute__((unused)) void *owner, Replica *replica)
     interpreter_free(replica->engine);
 }
 
+static void forecast(void *owner, double multiple) {
+    tiering_forecast(((Replicas *)owner)->tiering, multiple);
+}
+
 Replicas *replicas_new(const IrProgram *ir, Runtime *rt, TieringOptions options) {
     Replicas *replicas = memory_allocate(sizeof *replicas);
     *replicas = (Replicas){ir, rt, options};
@@ -71,8 +75,9 @@ Replicas *replicas_new(const IrProgram *ir, Runtime *rt, TieringOptions options)
 }
 
 CrewHost replicas_host(Replicas *replicas) {
-    return (CrewHost){replicas,     replicas->ir->globals.count, prepare, open_replica, setup, run, teardown,
-                      close_replica};
+    return (CrewHost){
+        replicas, replicas->ir->globals.count, prepare, open_replica, setup, run, teardown, close_replica,
+        forecast};
 }
 
 void replicas_add_history(Replicas *replicas, size_t *units, double *seconds) {

@@ -37,6 +37,7 @@ struct Tiering {
     NativeEntry *_Atomic *slots;
     Compiler compiler;
     double started;
+    _Atomic double forecast;
 
     pthread_mutex_t lock; // for starting a profile, and for the history
     History history;
@@ -293,7 +294,7 @@ static void *work(void *argument) {
     for (double pause = 0; !tiering->error && rest(tiering, pause);) {
         double elapsed = seconds_now() - tiering->started;
         c.now = (Circumstances){elapsed, tiering->history.seconds, c.now.has_spare_core,
-                                tiering->options.is_shared};
+                                tiering->options.is_shared, RELAXED_LOAD(tiering->forecast)};
         pause = fmin(fmax(elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
         if (!tiering->compiler.jit && !is_worth_loading(c.now))
             continue;
@@ -338,6 +339,10 @@ void tiering_start_plans(Tiering *tiering) {
     if (tiering->options.policy == POLICY_ALWAYS)
         compile_everything(tiering);
     report_error(tiering);
+}
+
+void tiering_forecast(Tiering *tiering, double multiple) {
+    RELAXED_STORE(tiering->forecast, multiple);
 }
 
 void tiering_poll(Tiering *tiering, UnitState *state, uint64_t runs) {

@@ -89,6 +89,9 @@ void tiering_free(Tiering *tiering);
 // For a program that has plans, before any runs. Under POLICY_ALWAYS it compiles them.
 void tiering_start_plans(Tiering *tiering);
 
+// For such a program too: the work still to come, as a multiple of what has been profiled.
+void tiering_forecast(Tiering *tiering, double multiple);
+
 History tiering_history(Tiering *tiering);
 
 // The rest is for the interpreter, and may be called from any thread that runs the program.

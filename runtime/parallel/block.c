@@ -59,29 +59,19 @@ void block_read_at(Block *block, int descriptor, off_t offset, size_t size) {
     block->is_last = (size_t)count < size;
 }
 
-static size_t count_bytes(Text text, char byte) {
-    typedef signed char Lanes __attribute__((vector_size(16)));
-    size_t count = 0;
-    size_t at = 0;
-    while (text.length - at >= sizeof(Lanes)) {
-        Lanes counts = {0};
-        for (size_t turns = smaller((text.length - at) / sizeof(Lanes), INT8_MAX); turns; turns--) {
-            Lanes bytes;
-            memcpy(&bytes, text.bytes + at, sizeof bytes);
-            counts -= bytes == (signed char)byte;
-            at += sizeof bytes;
-        }
-        for (size_t lane = 0; lane < sizeof counts; lane++)
-            count += (size_t)counts[lane];
-    }
+// A search for nothing only counts, and stops within the last window.
+static size_t count_terminators(const Cutter *cutter, Text text) {
+    static const Search nothing;
+    int64_t count = 0;
+    size_t at = cutter->scanner->search(&nothing, cutter->scan.terminator, text, &count);
     for (; at < text.length; at++)
-        count += text.bytes[at] == byte;
-    return count;
+        count += text.bytes[at] == cutter->scan.terminator;
+    return (size_t)count;
 }
 
 void block_survey(Block *block, const Cutter *cutter) {
     Text fresh = block_fresh_bytes(block);
-    block->terminators = count_bytes(fresh, cutter->scan.terminator);
+    block->terminators = count_terminators(cutter, fresh);
     block->has_quotes = cutter->is_csv && memchr(fresh.bytes, '"', fresh.length);
 }
 
@@ -116,7 +106,7 @@ void block_cut(Block *block, Cutter *cutter) {
 
     char terminator = cutter->scan.terminator;
     Text text = text_slice(buffer_text(&block->bytes), block->start, block->bytes.length);
-    size_t lines = block->terminators + count_bytes(carry, terminator);
+    size_t lines = block->terminators + count_terminators(cutter, carry);
     Cut cut = {0, lines};
     if (block->has_quotes || (cutter->is_csv && memchr(carry.bytes, '"', carry.length)))
         cut = cut_rows(cutter, text);
@@ -126,7 +116,7 @@ void block_cut(Block *block, Cutter *cutter) {
     Text rest = text_slice(text, cut.length, text.length);
     block->end += cut.length;
     block->end_nr = cutter->nr += (int64_t)cut.records;
-    block->end_line = cutter->scan.lines += lines - count_bytes(rest, terminator);
+    block->end_line = cutter->scan.lines += lines - count_terminators(cutter, rest);
     cutter->failed = rest.length >= BLOCK_HEADROOM;
     block->is_last |= cutter->failed;
     if (!cutter->failed)

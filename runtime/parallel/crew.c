@@ -121,8 +121,9 @@ static bool any_member_failed(const Pool *pool) {
 }
 
 // A run that stops soon has wasted a ring of work. Doubling the wait bounds how often that can happen.
-static void take_over(Crew *crew) {
-    Run run = {&crew->pool, &crew->host, &crew->main, &crew->totals, crew->plan, crew->test_block_size != 0};
+static void take_over(Crew *crew, size_t blocks) {
+    Run run = {
+        &crew->pool, &crew->host, &crew->main, &crew->totals, crew->plan, blocks, crew->test_block_size != 0};
     RunEnding ending = run_plan(crew, &run);
     if (run.is_test && run.committed == TEST_RUN_BLOCKS) // or a test with a large input would take long
         crew->pool.block_size = smaller(crew->pool.block_size * 32, BLOCK_SIZE);
@@ -165,7 +166,7 @@ static void share_input(Crew *crew) {
     } else if (assemble(crew, blocks)) {
         if (crew->pool.file == NO_DESCRIPTOR)
             fcntl(reader->descriptor, F_SETPIPE_SZ, PIPE_SIZE);
-        take_over(crew);
+        take_over(crew, blocks);
     } else {
         retire(crew);
     }
@@ -200,7 +201,7 @@ void crew_report(const Crew *crew, FILE *out) {
     const Totals *totals = &crew->totals;
     if (!totals->runs)
         return;
-    double serial = clock_seconds(CLOCK_THREAD_CPUTIME_ID) + totals->cut_seconds;
+    double serial = clock_seconds(CLOCK_THREAD_CPUTIME_ID) - totals->helped_seconds + totals->cut_seconds;
     fprintf(out, "jitawk: %zu workers took %lld records in %zu blocks and %zu runs; serial share %.3f\n",
             crew->pool.workers.count, (long long)totals->records, totals->blocks, totals->runs,
             serial / (serial + totals->work_seconds));

@@ -31,6 +31,9 @@ typedef struct CrewHost {
     void (*run)(void *owner, Replica *replica, size_t plan, PlanTask task);
     void (*teardown)(void *owner, Replica *replica);
     void (*close)(void *owner, Replica *replica);
+
+    // May be NULL. Hears how much work is still to come, as a multiple of what one worker has done so far.
+    void (*forecast)(void *owner, double multiple);
 } CrewHost;
 
 // Offers `rt`'s main input to workers. Nothing is prepared and no thread starts until the input proves large.

@@ -11,6 +11,9 @@ enum {
     WORKER_STACK_SIZE = 16 << 20,
     STACK_RESERVE = 4 << 20, // below the limit, for the runtime and libc
     BLOCKS_PER_WORKER = 4,   // so that workers can go on while the main thread waits for a slow one
+    // The worker that the main thread runs. The first keeps the profile, so it must be one that is never
+    // idle.
+    MAIN_WORKER = 1,
 };
 
 void pool_start(Pool *pool, size_t block_size) {
@@ -21,7 +24,7 @@ void pool_start(Pool *pool, size_t block_size) {
     pthread_cond_init(&pool->block_done, NULL);
 }
 
-// A worker's thread
+// A worker
 
 static double thread_seconds(void) {
     return clock_seconds(CLOCK_THREAD_CPUTIME_ID);
@@ -60,27 +63,31 @@ static void process(PoolWorker *worker, size_t number) {
     block->work_seconds = thread_seconds() - start - block->cut_seconds;
 }
 
-static void *serve(void *argument) {
-    PoolWorker *worker = argument;
+// Takes the next block that has been offered, and works on it. The lock is held before and after.
+static void work(PoolWorker *worker) {
     Pool *pool = worker->pool;
+    size_t number = pool->taken++;
+    pool->busy++;
+    pthread_mutex_unlock(&pool->lock);
     Runtime *rt = worker->member.replica.rt;
     runtime_claim_thread(rt);
     rt->stack_limit = (char *)__builtin_frame_address(0) - (WORKER_STACK_SIZE - STACK_RESERVE);
+    process(worker, number);
+    pthread_mutex_lock(&pool->lock);
+    pool_block(pool, number)->done = true;
+    if (--pool->busy == 0 || number == pool->awaited)
+        pthread_cond_signal(&pool->block_done);
+}
 
+static void *serve(void *argument) {
+    PoolWorker *worker = argument;
+    Pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
     while (!pool->closing) {
-        if (pool->taken == pool->offered) {
+        if (pool->taken == pool->offered)
             pthread_cond_wait(&pool->block_offered, &pool->lock);
-            continue;
-        }
-        size_t number = pool->taken++;
-        pool->busy++;
-        pthread_mutex_unlock(&pool->lock);
-        process(worker, number);
-        pthread_mutex_lock(&pool->lock);
-        pool_block(pool, number)->done = true;
-        if (--pool->busy == 0 || number == pool->awaited)
-            pthread_cond_signal(&pool->block_done);
+        else
+            work(worker);
     }
     pthread_mutex_unlock(&pool->lock);
     return NULL;
@@ -101,7 +108,8 @@ void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main) {
         PoolWorker *worker = memory_allocate(sizeof *worker);
         *worker = (PoolWorker){pool};
         member_start(&worker->member, host, main, &pool->cancelled.value);
-        if (!thread_start(&worker->thread, WORKER_STACK_SIZE, serve, worker)) {
+        if (pool->workers.count != MAIN_WORKER &&
+            !thread_start(&worker->thread, WORKER_STACK_SIZE, serve, worker)) {
             free_worker(worker);
             runtime_claim_thread(main);
             break;
@@ -128,12 +136,22 @@ void pool_offer(Pool *pool) {
     pthread_cond_signal(&pool->block_offered);
 }
 
-void pool_await(Pool *pool, size_t number) {
+double pool_await(Pool *pool, size_t number, Runtime *main) {
+    double worked = 0;
     pthread_mutex_lock(&pool->lock);
     pool->awaited = number;
-    while (!pool_block(pool, number)->done)
-        pthread_cond_wait(&pool->block_done, &pool->lock);
+    while (!pool_block(pool, number)->done) {
+        if (pool->taken == pool->offered) {
+            pthread_cond_wait(&pool->block_done, &pool->lock);
+            continue;
+        }
+        const Block *block = pool_block(pool, pool->taken);
+        work(pool->workers.items[MAIN_WORKER]);
+        worked += block->work_seconds + block->cut_seconds;
+    }
     pthread_mutex_unlock(&pool->lock);
+    runtime_claim_thread(main);
+    return worked;
 }
 
 void pool_cancel(Pool *pool) {
@@ -153,7 +171,8 @@ size_t pool_free(Pool *pool) {
 
     size_t leaked = 0;
     for (size_t i = 0; i < pool->workers.count; i++) {
-        pthread_join(pool->workers.items[i]->thread, NULL);
+        if (i != MAIN_WORKER)
+            pthread_join(pool->workers.items[i]->thread, NULL);
         leaked += free_worker(pool->workers.items[i]);
     }
     for (size_t i = 0; i < pool->ring.count; i++)

@@ -58,8 +58,9 @@ static inline Block *pool_block(const Pool *pool, size_t number) {
 // Hands the next block to the workers.
 void pool_offer(Pool *pool);
 
-// Waits until a block that has been offered is done.
-void pool_await(Pool *pool, size_t number);
+// Waits until a block that has been offered is done. Meanwhile the main thread works on blocks too, so there
+// is never more than one thread for each core. Returns the processor time that it spent on them.
+double pool_await(Pool *pool, size_t number, Runtime *main);
 
 // Ends a run: drops the work that is under way, and waits until every worker is idle.
 void pool_cancel(Pool *pool);

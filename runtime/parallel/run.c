@@ -174,6 +174,14 @@ static bool is_too_serial(const Run *run) {
     return !run->is_test && total > TRIAL_SECONDS && run->commit_seconds > total * HIGHEST_SERIAL_SHARE;
 }
 
+// Nothing is known of a pipe, so it is expected to give as much again.
+static void forecast(const Run *run) {
+    double done = (double)run->totals->blocks;
+    double left = run->expected == SIZE_MAX ? done : (double)run->expected - (double)run->committed;
+    if (run->host->forecast)
+        run->host->forecast(run->host->owner, left / done * (double)run->pool->workers.count);
+}
+
 RunEnding run_blocks(Run *run) {
     Runtime *rt = run->main->rt;
     cutter_start(&run->pool->cutter, &rt->record, reader_of(run));
@@ -184,7 +192,7 @@ RunEnding run_blocks(Run *run) {
     bool whole = true;
     do {
         offer_blocks(run);
-        pool_await(run->pool, run->committed);
+        run->totals->helped_seconds += pool_await(run->pool, run->committed, rt);
         block = pool_block(run->pool, run->committed++);
         double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
         whole = commit(run, block);
@@ -193,6 +201,7 @@ RunEnding run_blocks(Run *run) {
         run->totals->work_seconds += block->work_seconds;
         run->totals->cut_seconds += block->cut_seconds;
         run->totals->blocks++;
+        forecast(run);
     } while (whole && !block->is_last && !is_too_serial(run) &&
              !(run->is_test && run->committed == TEST_RUN_BLOCKS));
 

@@ -17,6 +17,7 @@ typedef struct Totals {
     size_t runs, blocks;
     int64_t records;
     double work_seconds, cut_seconds;
+    double helped_seconds; // the part of those that the main thread spent
 } Totals;
 
 typedef struct Run {
@@ -25,7 +26,8 @@ typedef struct Run {
     Replica *main;
     Totals *totals;
     size_t plan;
-    bool is_test; // so it stops after TEST_RUN_BLOCKS, and is never too serial
+    size_t expected; // how many blocks the input has left; SIZE_MAX if that is not known
+    bool is_test;    // so it stops after TEST_RUN_BLOCKS, and is never too serial
 
     size_t read, committed; // counts of blocks
     bool input_ended;       // no more blocks are to be read
@@ -34,5 +36,5 @@ typedef struct Run {
     double work_seconds, commit_seconds; // of processor time, for the blocks committed
 } Run;
 
-// Takes a run whose first six members are set, and a pool whose members have joined its plan.
+// Takes a run whose first seven members are set, and a pool whose members have joined its plan.
 RunEnding run_blocks(Run *run);

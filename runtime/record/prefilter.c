@@ -139,7 +139,9 @@ static Choice choose_for_need(const Sample *sample, const Context *cx, Need need
 }
 
 COLD static void choose_search(Prefilter *filter, const Context *cx, const Scanner *scanner, Text text) {
-    Sample sample = {.text = text_slice(text, 0, smaller(text.length, SAMPLE_BYTES)), .scanner = scanner};
+    size_t start =
+        text.length - smaller(text.length, SAMPLE_BYTES); // a worker's block starts with spare room
+    Sample sample = {.text = text_slice(text, start, text.length), .scanner = scanner};
     for (size_t at = 0; at < sample.text.length; at++)
         sample.counts[(unsigned char)text.bytes[at]]++;
     Choice any = {0};
