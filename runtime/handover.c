@@ -1,5 +1,6 @@
 #include "runtime/handover.h"
 
+#include "runtime/base/size.h"
 #include "runtime/value/convert.h"
 
 #include <stdlib.h>
@@ -10,6 +11,9 @@ enum {
     LASTING_FLAGS = STRING_CONVERTED | STRING_NUMERIC | STRING_BOOLEAN | STRING_SINGLE_BYTE,
     IS_THE_EMPTY_STRING = 1 << 16, // which typeof() tells from other empty input
 };
+
+// One record may make many lookups, so the main thread looks at least this far along the log.
+enum { LOOK_AHEAD_BYTES = 128 };
 
 void handover_free(Runtime *rt) {
     handover_release_held(rt);
@@ -100,6 +104,58 @@ Value handover_copy_element(Runtime *rt, Value shared) {
     Text text = string_text(value_as_string(shared));
     return handover_hold(
         rt, value_of_pointer(tag_of(shared), string_from_bytes(&rt->cx.heap, text.bytes, text.length)));
+}
+
+// Notices
+
+static void add_notice(Handover *handover, int64_t global, KeyPlace place) {
+    VECTOR_PUSH(handover->notices, (Notice){(uint32_t)handover->log.length, (uint32_t)global, place});
+}
+
+void handover_notice_text(Handover *handover, int64_t global, Text key) {
+    add_notice(handover, global, place_of_text(handover->source_heap->hash_seed, key));
+}
+
+void handover_notice_value(Handover *handover, int64_t global, Value key) {
+    add_notice(handover, global, place_of_value(handover->source_heap->hash_seed, key));
+}
+
+void handover_send_tuple(Runtime *rt, int64_t global) {
+    Handover *handover = &rt->handover;
+    Text tuple = tuple_take(&rt->cx.tuple);
+    if (global >= 0 && handover_gives_notice(handover))
+        add_notice(handover, global, place_of_tuple(handover->source_heap->hash_seed, tuple));
+    handover_send_text(handover, tuple);
+}
+
+void handover_open_log(Handover *handover, const char *log, Notices notices) {
+    handover->next = handover->log_start = handover->next_look = log;
+    handover->notices = notices;
+    handover->notices_seen = 0;
+    handover->notices_helped = false;
+}
+
+// Each look asks for the slots of one group, and for the entries of the group before. The next look is due
+// when the lookups reach that earlier group.
+void handover_look_ahead(Handover *handover) {
+    enum { GROUP = 8 }; // about as many fetches as a processor can have under way
+    const Notice *notices = handover->notices.items;
+    size_t count = handover->notices.count;
+    do {
+        size_t at = handover->notices_seen;
+        size_t earlier = at < GROUP ? 0 : at - GROUP;
+        if (earlier >= count) {
+            handover->next_look = handover->log_start + handover->complete.log + 1;
+            return;
+        }
+        for (size_t i = at; i < smaller(at + GROUP, count); i++)
+            handover->notices_helped |=
+                prefetch_slot(handover->globals[notices[i].global].array, notices[i].place);
+        for (size_t i = earlier; i < smaller(at, count); i++)
+            prefetch_entry(handover->globals[notices[i].global].array, notices[i].place);
+        handover->notices_seen += GROUP;
+        handover->next_look = handover->log_start + notices[earlier].log;
+    } while (handover->next_look <= handover->next + LOOK_AHEAD_BYTES);
 }
 
 // Globals

@@ -106,11 +106,18 @@ static inline void handover_send_word(Handover *handover, uint64_t word) {
     word_store(end, word);
 }
 
+// A short text has often just been written a word at a time, and a wider load would wait for those stores.
 static inline void handover_send_text(Handover *handover, Text text) {
     char *end = buffer_reserve(&handover->log, WORD_BYTES + text.length);
     handover->log.length += WORD_BYTES + text.length;
     word_store(end, text.length);
-    text_copy_padded(end + WORD_BYTES, text);
+    end += WORD_BYTES;
+    if (UNLIKELY(text.length > SHORT_KEY)) {
+        text_copy_padded(end, text);
+        return;
+    }
+    word_store(end, word_load(text.bytes));
+    word_store(end + WORD_BYTES, word_load(text.bytes + WORD_BYTES));
 }
 
 // Sends whatever is appended to the buffer before handover_close_text, as one text.
@@ -141,7 +148,25 @@ static inline void handover_send_value(Runtime *rt, Value value) {
         handover_send_word(&rt->handover, value.bits);
 }
 
+// Notices. A worker gives a few for each block, and all of them once those have been of use.
+
+static inline bool handover_gives_notice(const Handover *handover) {
+    return handover->notices.count < handover->most_notices;
+}
+
+void handover_notice_text(Handover *handover, int64_t global, Text key);
+void handover_notice_value(Handover *handover, int64_t global, Value key);
+
+// Sends the subscript that has been put together. If `global` is not negative, it is for that array.
+void handover_send_tuple(Runtime *rt, int64_t global);
+
 // The main thread's side
+
+// Starts on a block's log.
+void handover_open_log(Handover *handover, const char *log, Notices notices);
+
+// Prefetches for the next few notices.
+void handover_look_ahead(Handover *handover);
 
 // Moves on to the log's next record. False if there is none.
 static inline bool handover_next_record(Runtime *rt) {
@@ -150,6 +175,8 @@ static inline bool handover_next_record(Runtime *rt) {
         handover_release_held(rt);
     if (UNLIKELY(rt->record.nr == handover->complete.nr))
         return false;
+    if (UNLIKELY(handover->next >= handover->next_look))
+        handover_look_ahead(handover);
     rt->record.nr++;
     rt->record.fnr++;
     return true;

@@ -1,6 +1,7 @@
 // What one thread remembers while it writes a log or reads one. See handover.h.
 #pragma once
 
+#include "runtime/array/prefetch.h"
 #include "runtime/base/buffer.h"
 #include "runtime/base/memory.h"
 #include "runtime/value/value.h"
@@ -19,26 +20,41 @@ typedef struct Loan {
     Array *own; // what it held before
 } Loan;
 
+// A worker's notice of a lookup that the main thread will make.
+typedef struct Notice {
+    uint32_t log;    // how long the log was by then
+    uint32_t global; // the array
+    KeyPlace place;
+} Notice;
+
+typedef VECTOR(Notice) Notices;
+
 typedef struct Handover {
     const char *block; // the bytes that the records are views of
     bool has_record;   // the log refers to them
     Completed complete;
+    Notices notices; // borrowed from the block
+    union Slot *globals;
     VECTOR(Value) held; // owned, until the next record
     size_t held_bytes;
 
     // A worker's.
     const atomic_bool *cancelled; // no more of its work will be committed
     Buffer log;
-    size_t text_start; // in the log, of the text that is open
-    const char *line;  // where the current record starts
-    unsigned turns;    // of loops, and calls, for that record
-    bool stopped;      // it has given up on that record
-    bool finished;     // the block has no more
-    union Slot *globals;
+    size_t text_start;                // in the log, of the text that is open
+    const char *line;                 // where the current record starts
+    unsigned turns;                   // of loops, and calls, for that record
+    bool stopped;                     // it has given up on that record
+    bool finished;                    // the block has no more
+    size_t most_notices;              // for this block
     const union Slot *source_globals; // the main thread's
     const Heap *source_heap;
     VECTOR(Loan) loans;
 
     // The main thread's.
     const char *next; // in the log
+    const char *log_start;
+    const char *next_look; // where in the log to act on more notices
+    size_t notices_seen;
+    bool notices_helped; // in this block
 } Handover;

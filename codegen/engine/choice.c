@@ -55,24 +55,27 @@ typedef struct Chooser {
     Circumstances now;
     double fading;
     double all_work; // lately
+    bool has_run;    // since the last choice; if not, the work may have gone to other threads
     VECTOR(Offer) offers;
 } Chooser;
 
 // Heat
 
-static void warm(Heat *heat, double count, double fading) {
+// Returns whether the count has grown.
+static bool warm(Heat *heat, double count, double fading) {
     double growth = fmax(count - heat->count, 0);
     *heat = (Heat){count, heat->recent * fading + growth};
+    return growth > 0;
 }
 
 static void warm_unit(Chooser *c, UnitState *state, double runs, const double *work, const uint32_t *sizes) {
     Extent extent = unit_extent(c->field->ir, state->unit);
     state->size = sizes[extent.end] - sizes[extent.first];
     warm(&state->runs, runs, c->fading);
-    warm(&state->interpreted, work[extent.end] - work[extent.first], c->fading);
+    c->has_run |= warm(&state->interpreted, work[extent.end] - work[extent.first], c->fading);
     if (state->version) {
-        warm(&state->metered, (double)RELAXED_LOAD(state->version->meter.work), c->fading);
-        warm(&state->exits, (double)RELAXED_LOAD(state->version->exits) * EXIT_WORK, c->fading);
+        c->has_run |= warm(&state->metered, (double)RELAXED_LOAD(state->version->meter.work), c->fading);
+        c->has_run |= warm(&state->exits, (double)RELAXED_LOAD(state->version->exits) * EXIT_WORK, c->fading);
     }
     c->all_work +=
         state->metered.recent + (state->unit.loop == WHOLE_FUNCTION ? state->interpreted.recent : 0);
@@ -185,7 +188,8 @@ static int by_falling_worth(const void *left, const void *right) {
     return (a->saving / a->cost < b->saving / b->cost) - (a->saving / a->cost > b->saving / b->cost);
 }
 
-// The best offer, and if it is a quick one the next best of that kind, which then share the cost of a job.
+// The best offer, and if it is a quick one the next best of that kind, which then share the cost of a job. So
+// do the halves of a plan.
 static Job gather_job(const Chooser *c) {
     Job job = {.effort = c->offers.items[0].effort};
     size_t size = 0;
@@ -217,7 +221,7 @@ Job choose_job(Field *field, Circumstances now) {
     free(is_warm);
 
     Job job = {0};
-    if (c.offers.count) {
+    if (c.offers.count && c.has_run) {
         qsort(c.offers.items, c.offers.count, sizeof(Offer), by_falling_worth);
         job = gather_job(&c);
     }

@@ -15,8 +15,14 @@ typedef struct Task {
 
 // A program's plans have a second compiler. The two take turns in LLVM, and once a job has been abandoned
 // neither enters it again.
+static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+
+void compiler_await_idle(void) {
+    pthread_mutex_lock(&turn);
+    pthread_mutex_unlock(&turn);
+}
+
 static const char *run_alone(void (*work)(void *task), Task *task) {
-    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
     static const char *abandoned;
     pthread_mutex_lock(&turn);
     const char *reason = abandoned = abandoned ? abandoned : shelter_run(work, task);

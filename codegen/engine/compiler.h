@@ -35,4 +35,7 @@ const char *compiler_run(Compiler *compiler, const Job *job, Product *products);
 // that has plans, it does that for their tasks instead.
 const char *compiler_run_all(Compiler *compiler, Product *products);
 
+// Waits while any compiler is at work. It may be called from any thread.
+void compiler_await_idle(void);
+
 void compiler_free(Compiler *compiler);

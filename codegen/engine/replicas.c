@@ -1,5 +1,6 @@
 #include "codegen/engine/replicas.h"
 
+#include "codegen/engine/compiler.h"
 #include "codegen/engine/interpreter.h"
 #include "codegen/parallel/parallel.h"
 #include "runtime/base/testing.h"
@@ -77,7 +78,7 @@ Replicas *replicas_new(const IrProgram *ir, Runtime *rt, TieringOptions options)
 CrewHost replicas_host(Replicas *replicas) {
     return (CrewHost){
         replicas, replicas->ir->globals.count, prepare, open_replica, setup, run, teardown, close_replica,
-        forecast};
+        forecast, compiler_await_idle};
 }
 
 void replicas_add_history(Replicas *replicas, size_t *units, double *seconds) {

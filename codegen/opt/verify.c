@@ -107,8 +107,10 @@ static bool is_near(__attribute__((unused)) Node *node, __attribute__((unused)) 
     return true;
 }
 
-// A constant is never freed, whatever consumes it.
+// A constant is never freed, whatever consumes it, and a boxed number has nothing to free.
 static bool lends_text(const Node *node) {
+    if (node_is(node, OP_give_number) || node_is(node, OP_give_optional))
+        return false;
     return node->kind != NODE_CONSTANT && (node->storage == STORAGE_TEXT || node->storage == STORAGE_STRING ||
                                            node->storage == STORAGE_VALUE);
 }

@@ -1,5 +1,6 @@
 #include "codegen/parallel/emit.h"
 
+#include "codegen/ir/element.h"
 #include "codegen/parallel/writer.h"
 
 typedef struct Emitter {
@@ -244,9 +245,29 @@ static void add_branch(Half *h, NodeId id) {
     }
 }
 
+// The worker sends a tuple that it has built for a late node, and gives notice of a key that it knows.
+static void share_subscript(Half *h, NodeId id) {
+    const Instruction *lookup = h->e->rules->nodes[id].instruction;
+    Operation form = lookup->kind == IR_OPERATE ? element_of(lookup->operation).form : OPERATION_COUNT;
+    Ref array = lookup->operands[0];
+    Ref key = lookup->operands[1];
+    int64_t global = array.space == SPACE_GLOBAL ? (int64_t)array.index : -1;
+    Writer *w = &h->w;
+    if (staging_worker_has(h->e->staging, id, SPOT_TUPLE))
+        writer_operate(w, h->is_worker ? OP_send_tuple : OP_receive_tuple,
+                       h->is_worker ? integer_constant(w, global) : NO_REF, NO_REF);
+    else if (h->is_worker && global >= 0 && (form == OP_cell_text || form == OP_cell_value) &&
+             key.space != SPACE_CONSTANT &&
+             staging_worker_has(h->e->staging, id, spot_of(h->e->rules->footprints, key)))
+        writer_operate(w, form == OP_cell_text ? OP_notice_text : OP_notice_value,
+                       integer_constant(w, global), key);
+}
+
 static void add_computation(Half *h, NodeId id) {
     const Instruction *instruction = h->e->rules->nodes[id].instruction;
     Side side = h->e->staging->nodes[id].side;
+    if (side == SIDE_LATE)
+        share_subscript(h, id);
     if (is_release(instruction) || (side == SIDE_LATE && h->is_worker))
         pass_over(h, instruction);
     else if (side == SIDE_EARLY)

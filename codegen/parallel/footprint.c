@@ -32,7 +32,7 @@ bool is_lookup(Operation operation) {
 }
 
 static void add(Accesses *accesses, Spot spot, unsigned use) {
-    VECTOR_PUSH(*accesses, (Access){spot, use});
+    VECTOR_PUSH(*accesses, (SpotAccess){spot, use});
 }
 
 // Operations

@@ -36,12 +36,12 @@ typedef enum Use {
     USE_EMPTIES = 1 << 6,  // leaves nothing that a later instruction could read
 } Use;
 
-typedef struct Access {
+typedef struct SpotAccess {
     Spot spot;
     unsigned use;
-} Access;
+} SpotAccess;
 
-typedef VECTOR(Access) Accesses;
+typedef VECTOR(SpotAccess) Accesses;
 
 // The footprints of all of a program's functions.
 typedef struct Footprints {

@@ -2,7 +2,7 @@
 
 #include "runtime/value/context.h"
 
-static const Access *access_at(const Staging *s, uint32_t access) {
+static const SpotAccess *access_at(const Staging *s, uint32_t access) {
     return &s->rules->accesses.items[access];
 }
 
@@ -28,7 +28,7 @@ static bool is_register(const Staging *s, Spot spot) {
 }
 
 static bool writes(const Staging *s, uint32_t access) {
-    const Access *a = access_at(s, access);
+    const SpotAccess *a = access_at(s, access);
     return (a->use & USE_WRITES) || ((a->use & USE_LOOKS_UP) && !s->spots[a->spot].is_table);
 }
 
@@ -68,6 +68,13 @@ bool staging_shares_result(const Staging *s, NodeId node) {
     uint32_t last = s->rules->nodes[node].end_access - 1;
     return s->nodes[node].side == SIDE_EARLY &&
            s->rules->nodes[node].instruction->result.space != SPACE_NONE && web_at(s, last)->used_late;
+}
+
+bool staging_worker_has(const Staging *s, NodeId node, Spot spot) {
+    FOR_EACH_ACCESS(i, s, node)
+        if (access_at(s, i)->spot == spot && (access_at(s, i)->use & USE_READS))
+            return !web_at(s, i)->late && !staging_is_invariant(s, i);
+    return false;
 }
 
 // What lasts from one record to the next
@@ -193,7 +200,7 @@ static bool only_appends(const Instruction *instruction) {
 }
 
 static bool access_must_be_late(const Staging *s, NodeId node, uint32_t i) {
-    const Access *access = access_at(s, i);
+    const SpotAccess *access = access_at(s, i);
     const WebStage *web = web_at(s, i);
     if (access->spot == SPOT_WORLD || access->spot == SPOT_OUTPUT)
         return access->spot == SPOT_WORLD || !s->workers_print;
@@ -201,7 +208,8 @@ static bool access_must_be_late(const Staging *s, NodeId node, uint32_t i) {
         return true;
     if (!writes(s, i))
         return false;
-    bool can_be_sent = (access->use & USE_RESULT) && result_can_be_sent(s, node);
+    bool can_be_sent =
+        access->spot == SPOT_TUPLE || ((access->use & USE_RESULT) && result_can_be_sent(s, node));
     return web->unshared || (web->used_late && !can_be_sent);
 }
 
@@ -225,10 +233,11 @@ static Side side_of(const Staging *s, NodeId node) {
 static void make_late(Staging *s, NodeId node) {
     const Instruction *instruction = s->rules->nodes[node].instruction;
     FOR_EACH_ACCESS(i, s, node) {
-        const Access *access = access_at(s, i);
+        const SpotAccess *access = access_at(s, i);
         WebStage *web = web_at(s, i);
         web->late |= writes(s, i);
         web->used_late |= (access->use & USE_READS) && !is_release(instruction);
+        web->unshared |= access->spot == SPOT_TUPLE && writes(s, i);
         web->unshared |= is_register(s, access->spot) &&
                          (writes(s, i) || ((access->use & USE_CONSUMES) && s->nodes[node].under_late_branch));
     }

@@ -74,3 +74,6 @@ bool staging_shares_result(const Staging *staging, NodeId node);
 
 // Whether the access is to a global that no live node writes.
 bool staging_is_invariant(const Staging *staging, uint32_t access);
+
+// Whether the node reads the spot, and finds there what early nodes made.
+bool staging_worker_has(const Staging *staging, NodeId node, Spot spot);

@@ -51,7 +51,7 @@ Array *array_allocate(void) {
 
 void array_add_tables(Heap *heap, Array *array) {
     array->tables = memory_allocate(sizeof(Tables));
-    uint64_t seed = hash_add(heap->hash_seed, HASH_PI); // so that no simple seed is a simple word
+    uint64_t seed = tables_seed(heap->hash_seed);
     *array->tables = (Tables){
         .texts = {.seed = seed, .layout = ++heap->table_layouts}, .integers.seed = seed, .pairs.seed = seed};
 }

@@ -46,6 +46,15 @@ static inline uint64_t hash_finish(uint64_t hash) {
     return hash_multiply(hash, HASH_PI);
 }
 
+static inline uint64_t integer_hash(uint64_t seed, int64_t key) {
+    return hash_finish(hash_add(seed, (uint64_t)key));
+}
+
+// The seed of all a heap's tables. It is mixed so that no simple seed is a simple word.
+static inline uint64_t tables_seed(uint64_t heap_seed) {
+    return hash_add(heap_seed, HASH_PI);
+}
+
 enum { NEAR_CACHE_BYTES = 128 << 10 };
 
 // While a table fits in a near cache, a mispredicted collision costs more than space does, so it is kept a

@@ -11,7 +11,7 @@
 enum { MOST_KEPT = 1024 };
 
 static size_t home_of(const IntegerTable *table, int64_t key) {
-    return hash_finish(hash_add(table->seed, (uint64_t)key)) & (table->capacity - 1);
+    return integer_hash(table->seed, key) & (table->capacity - 1);
 }
 
 // The key's slot, or the free one where it would go.

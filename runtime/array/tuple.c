@@ -23,6 +23,15 @@ static ALWAYS_INLINE uint64_t word_of_last_bytes(Text bytes) {
     return (word_load(bytes.bytes) & mask) << 8 | bytes.length;
 }
 
+void tuple_add_key(TupleBuilder *builder, Text tuple) {
+    size_t count = tuple_word_count(tuple);
+    if (UNLIKELY(builder->count + count + SPARE_WORDS > builder->capacity))
+        grow(builder, count);
+    text_copy_padded((char *)(builder->items + builder->count),
+                     text_slice(tuple, TUPLE_MARK_BYTES, tuple.length));
+    builder->count += count;
+}
+
 void tuple_add_part(TupleBuilder *builder, Text part) {
     size_t most_words = part.length / (WORD_BYTES / 2) + 1;
     if (UNLIKELY(builder->count + most_words + SPARE_WORDS > builder->capacity))

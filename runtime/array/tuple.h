@@ -62,6 +62,9 @@ static inline void tuple_add_integer(TupleBuilder *builder, int64_t integer) {
     tuple_add_word(builder, tuple_word_of_integer(integer));
 }
 
+// Adds all the words of a key that tuple_take returned.
+void tuple_add_key(TupleBuilder *builder, Text tuple);
+
 // Adds padded text as one part.
 void tuple_add_part(TupleBuilder *builder, Text part);
 

@@ -3,6 +3,7 @@
 #include "runtime/base/size.h"
 #include "runtime/record/rows.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 enum { PAGE = 4096 };
@@ -36,7 +37,9 @@ void block_make_room(Buffer *bytes, size_t size) {
 }
 
 void block_prepare(Block *block, size_t size) {
-    *block = (Block){.bytes = block->bytes, .log = block->log, .output = block->output};
+    *block =
+        (Block){.bytes = block->bytes, .log = block->log, .output = block->output, .notices = block->notices};
+    block->notices.count = 0;
     block_make_room(&block->bytes, size);
     block->bytes.length = block->fresh = BLOCK_HEADROOM;
 }
@@ -45,6 +48,7 @@ void block_free(Block *block) {
     buffer_free(&block->bytes);
     buffer_free(&block->log);
     buffer_free(&block->output);
+    free(block->notices.items);
 }
 
 // After an error the main thread reads the same place again, and reports it.

@@ -22,11 +22,14 @@ typedef struct Block {
     int64_t nr, end_nr;            // before the first of them, and at the last if none is skipped as empty
     uint64_t start_line, end_line; // under --csv, how many lines come before each of the two
 
+    size_t most_notices; // that the worker is to give
+
     // What the worker leaves.
     bool done;
     bool stopped; // before the last record
     Completed complete;
     Buffer log, output;
+    Notices notices;
     bool needs_bytes;                 // otherwise the main thread will look at none before the last record
     size_t last_start, last_length;   // of that record
     double work_seconds, cut_seconds; // of processor time

@@ -34,6 +34,10 @@ typedef struct CrewHost {
 
     // May be NULL. Hears how much work is still to come, as a multiple of what one worker has done so far.
     void (*forecast)(void *owner, double multiple);
+
+    // May be NULL. One worker calls it between blocks, and it waits while a compiler needs that worker's
+    // core.
+    void (*give_way)(void);
 } CrewHost;
 
 // Offers `rt`'s main input to workers. Nothing is prepared and no thread starts until the input proves large.

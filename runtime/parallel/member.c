@@ -141,6 +141,8 @@ void member_work(Member *member, Block *block) {
     handover->complete = block->complete;
     handover->stopped = handover->finished = handover->has_record = false;
     handover->log = *buffer_clear(&block->log);
+    handover->notices = block->notices;
+    handover->most_notices = block->most_notices;
     rt->streams.output.buffer = *buffer_clear(&block->output);
 
     run_task_or_fail(member);
@@ -152,6 +154,7 @@ void member_work(Member *member, Block *block) {
     if (!block->stopped)
         find_last_record(member, block);
     block->log = handover->log;
+    block->notices = handover->notices;
     block->output = rt->streams.output.buffer;
     block->output.length = block->complete.output;
     handover->log = rt->streams.output.buffer = member->reader->block = (Buffer){0};

@@ -84,10 +84,16 @@ static void *serve(void *argument) {
     Pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
     while (!pool->closing) {
-        if (pool->taken == pool->offered)
+        if (pool->taken == pool->offered) {
             pthread_cond_wait(&pool->block_offered, &pool->lock);
-        else
-            work(worker);
+            continue;
+        }
+        work(worker);
+        if (worker->give_way) {
+            pthread_mutex_unlock(&pool->lock);
+            worker->give_way();
+            pthread_mutex_lock(&pool->lock);
+        }
     }
     pthread_mutex_unlock(&pool->lock);
     return NULL;
@@ -106,7 +112,7 @@ static size_t free_worker(PoolWorker *worker) {
 void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main) {
     while (pool->workers.count < count) {
         PoolWorker *worker = memory_allocate(sizeof *worker);
-        *worker = (PoolWorker){pool};
+        *worker = (PoolWorker){pool, .give_way = pool->workers.count ? NULL : host->give_way};
         member_start(&worker->member, host, main, &pool->cancelled.value);
         if (pool->workers.count != MAIN_WORKER &&
             !thread_start(&worker->thread, WORKER_STACK_SIZE, serve, worker)) {

@@ -15,6 +15,7 @@ typedef struct PoolWorker {
     Member member;
     Buffer bytes; // where it reads a block of a file
     pthread_t thread;
+    void (*give_way)(void); // see CrewHost
 } PoolWorker;
 
 struct Pool {

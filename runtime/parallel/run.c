@@ -14,6 +14,9 @@
 static const double HIGHEST_SERIAL_SHARE = 0.85;
 static const double TRIAL_SECONDS = 0.01; // of processor time, before the share is believed
 
+// For one block: until notices (handover.h) prove useful, and then.
+enum { TRIAL_NOTICES = 16, MOST_NOTICES = 1 << 18 };
+
 static Reader *reader_of(const Run *run) {
     return run->main->rt->streams.input.reader;
 }
@@ -72,6 +75,7 @@ static void offer_blocks(Run *run) {
     while (can_offer(run)) {
         Block *block = pool_block(run->pool, run->read++);
         block_prepare(block, run->pool->block_size);
+        block->most_notices = run->main->rt->handover.notices_helped ? MOST_NOTICES : TRIAL_NOTICES;
         if (run->pool->file == NO_DESCRIPTOR)
             read_stream(run, block);
         pool_offer(run->pool);
@@ -98,7 +102,8 @@ static void commit_log(Run *run, const Block *block) {
     Handover *handover = &rt->handover;
     handover->block = reader_of(run)->block.bytes;
     handover->complete = block->complete;
-    handover->next = block->log.bytes;
+    handover->globals = run->main->globals;
+    handover_open_log(handover, block->log.bytes, block->notices);
     handover->has_record = false;
     run->host->run(run->host->owner, run->main, run->plan, TASK_COMMIT);
     handover_release_held(rt);

@@ -59,6 +59,13 @@ def test_kinds_of_program(jitawk: Path) -> None:
         same(jitawk, program, "table")
 
 
+def test_tables_large_enough_to_be_prefetched(jitawk: Path) -> None:
+    ending = " END { for (k in a) order = (order * 31 + length(k) + a[k]) % 1000003; print length(a), order }"
+    for rule in ("!a[$1, $2]++ { n++ }", '{ a[$1 "x" $4] += $3 }', "{ k = $1 * 7919; a[k] = NR }",
+                 "{ a[$2 $1]++ } NR == 170000 { delete a }"):
+        same(jitawk, rule + ending, "table", share=0.3)
+
+
 def test_table_from_an_earlier_file(jitawk: Path) -> None:
     Path("names").write_text("".join(f"key{i} name{i}\n" for i in range(0, 1009, 3)))
     same(jitawk, "NR == FNR { name[$1] = $2; next } $2 in name { print FNR, name[$2] }", "names", "table")
@@ -155,7 +162,7 @@ def test_memory_is_bounded_while_output_blocks(jitawk: Path) -> None:
         wait_until_asleep(process.pid)
         status = Path(f"/proc/{process.pid}/status").read_text()
         process.kill()
-    expect_in(status, "Threads:\t4")
+    expect_in(status, "Threads:\t3")
     peak = re.search(r"VmHWM:\s*(\d+) kB", status)
     assert peak and int(peak[1]) << 10 < 30 * MB, status
 
