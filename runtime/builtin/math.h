@@ -26,8 +26,11 @@ static inline double number_modulo(Reporter *reporter, double dividend, double d
     int64_t left = 0;
     int64_t right = 0;
     if (LIKELY(number_to_integer(divisor, &right) && right > 0 && number_to_integer(dividend, &left) &&
-               !signbit(dividend)))
-        return (double)(int64_t)((uint64_t)left % (uint64_t)right);
+               !signbit(dividend))) {
+        // A mask is far quicker than a division, and programs take bits apart with powers of two.
+        return (double)(right & (right - 1) ? (int64_t)((uint64_t)left % (uint64_t)right)
+                                            : left & (right - 1));
+    }
     if (divisor == 0)
         modulo_fail(reporter);
     return number_modulo_slowly(dividend, divisor);
