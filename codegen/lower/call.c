@@ -153,6 +153,8 @@ static Operand lower_length(Lowering *l, const Expr *call) {
     Operand subject = call->operands ? lower_anything(l, call->operands) : load_place(l, &record);
     if (subject.type.kinds & KIND_ARRAY)
         return APPLY(l, subject.storage == STORAGE_ARRAY ? OP_array_length : OP_value_length, subject);
+    if (subject.whole.space != SPACE_NONE)
+        return EMIT(l, OP_part_length, subject.whole, subject.ref);
     return APPLY(l, is_view(subject) ? OP_text_length : OP_string_length, subject);
 }
 

@@ -91,6 +91,14 @@ int64_t string_characters_slowly(Context *cx, String *string) {
     return count_with(string_find_index(cx, string), string_text(string));
 }
 
+int64_t part_characters_slowly(const String *whole, Text part) {
+    if (part.length < LONG_STRING)
+        return (int64_t)characters_count(part);
+    StringBlock *block = string_block(whole);
+    character_index_select(&block->index, block->used, part);
+    return (int64_t)block->index.part_characters;
+}
+
 // Characters counted from 0, with the end excluded. Either may lie past the text.
 typedef struct Range {
     size_t start, end;

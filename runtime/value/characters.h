@@ -11,6 +11,7 @@ READ_ONLY size_t characters_count(Text padded);
 
 int64_t text_characters_slowly(Context *cx, Text text);
 int64_t string_characters_slowly(Context *cx, String *string);
+int64_t part_characters_slowly(const String *whole, Text part);
 Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count);
 Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count);
 
@@ -22,6 +23,12 @@ static inline int64_t string_characters(Context *cx, String *string) {
     if (LIKELY(string->flags & STRING_SINGLE_BYTE))
         return (int64_t)string->length;
     return string_characters_slowly(cx, string);
+}
+
+// For a substring of `whole`.
+static inline int64_t part_characters(const String *whole, Text part) {
+    return LIKELY(whole->flags & STRING_SINGLE_BYTE) ? (int64_t)part.length
+                                                     : part_characters_slowly(whole, part);
 }
 
 // The string's length if each of its characters is one byte, and otherwise 0.

@@ -65,6 +65,7 @@ def test_loops_along_a_utf8_line(jitawk: Path) -> None:
         "s = $0; j = length(s); for (i = 1; i < j; i++) n += substr(s, i, 1) != substr(s, j--, 1)": count,
         'n = gsub(/é/, "e") + gsub(/e|語+/, "[&]")': 3 * count,
         'n = length(gensub(/(é)(語)/, "\\\\2", "g"))': 2 * count,
+        "s = $0; for (i = 1; i <= length(s); i++) n += length(substr(s, i)) % 3 == 0": count,
         'n = gsub(//, "-")': 3 * count + 1,
         'for (s = $0; length(s); s = substr(s, 2)) n += substr(s, 1, 1) == "é"': count,
         'for (s = $0; s != ""; s = substr(s, 1, length(s) - 1)) n += substr(s, length(s)) == "é"': count,
