@@ -23,21 +23,63 @@ static const Term *without_groups(const Term *term) {
     return term;
 }
 
-static bool choose_class(Matcher *matcher) {
-    const Term *term = without_groups(matcher->tree.root);
-    bool repeated = term->kind == TERM_REPEAT && term->least == 1 && term->most == REPEAT_UNBOUNDED;
-    if (repeated)
+static bool is_assertion(const Term *term, Assertion assertion) {
+    return term && term->kind == TERM_ASSERTION && term->assertion == assertion;
+}
+
+// Fills in a pattern that is all zeroes, if the term is one class with any anchors around it.
+static bool describe_class(const Term *term, ClassPattern *class) {
+    term = without_groups(term);
+    bool at_start = term->kind == TERM_SEQUENCE && is_assertion(term->first, ASSERT_START);
+    bool at_end = term->kind == TERM_SEQUENCE && is_assertion(term->last, ASSERT_END);
+    if (at_start || at_end) {
+        const Term *only = at_start ? term->first->next : term->first;
+        if (!only || only != (at_end ? term->last->previous : term->last))
+            return false;
+        class->anchors = !at_end ? ANCHORS_START : at_start ? ANCHORS_BOTH : ANCHORS_END;
+        term = without_groups(only);
+    }
+    if (term->kind == TERM_REPEAT && term->most == REPEAT_UNBOUNDED &&
+        (term->least == 1 || (term->least == 0 && class->anchors != ANCHORS_NONE))) {
+        class->repeated = true;
+        class->optional = term->least == 0;
         term = without_groups(term->first);
+    }
     if (term->kind != TERM_CHARACTER)
         return false;
 
-    const CharSet *set = term->set;
+    const CharSet *set = class->set = term->set;
     // A repeated class such as [^,]+ takes every wide character whole, so it can be matched byte by byte.
-    bool bytes_decide = !set->options.utf8 || (char_set_lists_only_ascii(set) && (repeated || !set->negated));
-    matcher->strategy = bytes_decide ? STRATEGY_BYTE_CLASS : STRATEGY_WIDE_CLASS;
-    matcher->class = (__typeof__(matcher->class)){.set = set, .repeated = repeated};
-    char_set_mark_first_bytes(set, matcher->class.bytes.has);
-    byte_set_finish(&matcher->class.bytes);
+    class->bytes_decide =
+        !set->options.utf8 || (char_set_lists_only_ascii(set) && (class->repeated || !set->negated));
+    char_set_mark_first_bytes(set, class->bytes.has);
+    byte_set_finish(&class->bytes);
+    return class->bytes_decide || class->anchors == ANCHORS_NONE;
+}
+
+// The same, for the choice that trims both ends.
+static bool describe_trimming(const Term *choice, ClassPattern *class) {
+    ClassPattern other = {0};
+    if (choice->first->next != choice->last || !describe_class(choice->first, class) ||
+        !describe_class(choice->last, &other))
+        return false;
+    bool is_trimming = class->anchors == ANCHORS_START && other.anchors == ANCHORS_END &&
+                       class->repeated == other.repeated && class->optional == other.optional &&
+                       memcmp(class->bytes.has, other.bytes.has, sizeof other.bytes.has) == 0;
+    class->anchors = ANCHORS_EITHER;
+    return is_trimming;
+}
+
+static bool choose_class(Matcher *matcher) {
+    const Term *root = without_groups(matcher->tree.root);
+    ClassPattern *class = &matcher->class;
+    *class = (ClassPattern){0};
+    if (!(root->kind == TERM_CHOICE ? describe_trimming(root, class) : describe_class(root, class)))
+        return false;
+    if (class->anchors != ANCHORS_NONE)
+        matcher->strategy = STRATEGY_ANCHORED_CLASS;
+    else
+        matcher->strategy = class->bytes_decide ? STRATEGY_BYTE_CLASS : STRATEGY_WIDE_CLASS;
     return true;
 }
 
@@ -109,7 +151,7 @@ void matcher_free(Matcher *matcher) {
     free(matcher);
 }
 
-static bool find_literal(Text literal, Text subject, size_t from, Span *match) {
+static NOINLINE bool find_literal(Text literal, Text subject, size_t from, Span *match) {
     const char *found = text_find(text_slice(subject, from, subject.length), literal);
     if (!found)
         return false;
@@ -118,7 +160,7 @@ static bool find_literal(Text literal, Text subject, size_t from, Span *match) {
     return true;
 }
 
-static bool find_anchored_literal(const Matcher *matcher, Text subject, size_t from, Span *match) {
+static NOINLINE bool find_anchored_literal(const Matcher *matcher, Text subject, size_t from, Span *match) {
     Text literal = matcher->literal.text;
     if (literal.length > subject.length - from)
         return false;
@@ -138,7 +180,26 @@ static bool find_byte_class(const Matcher *matcher, Text subject, size_t from, S
     return true;
 }
 
-static bool find_wide_class(const Matcher *matcher, Text subject, size_t from, Span *match) {
+// Such runs are mostly of a few bytes or none, which a vector search would not repay.
+static bool find_anchored_class(const ClassPattern *class, Text subject, size_t from, Span *match) {
+    size_t longest = smaller(class->repeated ? SIZE_MAX : 1, subject.length - from);
+    size_t length = 0;
+    if (class->anchors != ANCHORS_END && from == 0) {
+        while (length < longest && byte_set_has(&class->bytes, subject.bytes[length]))
+            length++;
+        *match = (Span){0, length};
+        if (length || class->optional)
+            return class->anchors != ANCHORS_BOTH || length == subject.length;
+    }
+    if (class->anchors == ANCHORS_START || class->anchors == ANCHORS_BOTH)
+        return false;
+    while (length < longest && byte_set_has(&class->bytes, subject.bytes[subject.length - length - 1]))
+        length++;
+    *match = (Span){subject.length - length, subject.length};
+    return length || class->optional;
+}
+
+static NOINLINE bool find_wide_class(const Matcher *matcher, Text subject, size_t from, Span *match) {
     Utf8Character character;
     for (;; from += character.length) {
         from = byte_set_find(&matcher->class.bytes, subject, from, true);
@@ -179,7 +240,7 @@ static ALWAYS_INLINE bool may_match(Matcher *matcher, Text subject, size_t from)
 }
 
 // The automaton may read a match twice, forward and back. When PCRE2 finds it, once is enough.
-static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
+static NOINLINE bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
     if (!may_match(matcher, subject, from))
         return false;
     bool tries = matcher->backtracker && !automaton_is_anchored(&matcher->automaton);
@@ -198,6 +259,7 @@ bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match) {
     case STRATEGY_ANCHORED_LITERAL: return find_anchored_literal(matcher, subject, from, match);
     case STRATEGY_BYTE_CLASS: return find_byte_class(matcher, subject, from, match);
     case STRATEGY_WIDE_CLASS: return find_wide_class(matcher, subject, from, match);
+    case STRATEGY_ANCHORED_CLASS: return find_anchored_class(&matcher->class, subject, from, match);
     case STRATEGY_ENGINE: return find_by_engine(matcher, subject, from, match);
     }
     __builtin_unreachable();
@@ -213,7 +275,8 @@ bool matcher_matches(Matcher *matcher, Text subject) {
 // A plain search serves for a whole input, and for a literal or class that is found clear of the end.
 RegexOutcome matcher_find_partial(Matcher *matcher, Text subject, size_t from, bool at_start, bool at_end,
                                   Span *match) {
-    bool is_local = matcher->strategy != STRATEGY_ENGINE && matcher->strategy != STRATEGY_ANCHORED_LITERAL;
+    bool is_local = matcher->strategy != STRATEGY_ENGINE && matcher->strategy != STRATEGY_ANCHORED_LITERAL &&
+                    matcher->strategy != STRATEGY_ANCHORED_CLASS;
     if (is_local || (at_start && at_end && !matcher->tree.root->nullable)) {
         bool found = matcher_find(matcher, subject, from, match);
         if (at_end || (found && match->end + UTF8_MAX_BYTES <= subject.length))

@@ -13,10 +13,28 @@
 typedef enum Strategy {
     STRATEGY_LITERAL,
     STRATEGY_ANCHORED_LITERAL,
-    STRATEGY_BYTE_CLASS, // one character of a set, or a run of them, that bytes alone decide
-    STRATEGY_WIDE_CLASS, // likewise, but a character beyond ASCII has to be decoded
+    STRATEGY_BYTE_CLASS,     // one character of a set, or a run of them, that bytes alone decide
+    STRATEGY_WIDE_CLASS,     // likewise, but a character beyond ASCII has to be decoded
+    STRATEGY_ANCHORED_CLASS, // a byte class after `^` or before `$`, as in trimming
     STRATEGY_ENGINE,
 } Strategy;
+
+typedef enum Anchors {
+    ANCHORS_NONE,
+    ANCHORS_START,  // ^x+
+    ANCHORS_END,    // x+$
+    ANCHORS_BOTH,   // ^x+$
+    ANCHORS_EITHER, // ^x+|x+$
+} Anchors;
+
+typedef struct ClassPattern {
+    ByteSet bytes; // the ASCII members, and the bytes that start the others
+    const CharSet *set;
+    Anchors anchors;
+    bool repeated;
+    bool optional; // only if it is repeated and anchored
+    bool bytes_decide;
+} ClassPattern;
 
 typedef struct Matcher {
     Strategy strategy;
@@ -25,11 +43,7 @@ typedef struct Matcher {
             Text text; // padded
             bool at_start, at_end;
         } literal;
-        struct {
-            ByteSet bytes; // the ASCII members, and the bytes that start the others
-            const CharSet *set;
-            bool repeated;
-        } class;
+        ClassPattern class;
     };
     size_t uses; // of an engine, until it is tuned
     bool utf8;   // subjects are, even if the tree reads them as bytes

@@ -130,13 +130,8 @@ RegexOptions regex_options(const Context *cx) {
     return (RegexOptions){cx->settings.posix, cx->settings.utf8, cx->ignore_case, cx->settings.eight_bit};
 }
 
-COLD static Matcher *make_matcher(const Context *cx, Regex *regex) {
+Matcher *regex_make_matcher(const Context *cx, Regex *regex) {
     return regex->matchers[cx->ignore_case] = matcher_new(pattern_of(regex), regex_options(cx));
-}
-
-Matcher *regex_matcher(Context *cx, Regex *regex) {
-    Matcher *matcher = regex->matchers[cx->ignore_case];
-    return LIKELY(matcher) ? matcher : make_matcher(cx, regex);
 }
 
 bool regex_learn_answer(Context *cx, Regex *regex, Text subject) {

@@ -75,5 +75,10 @@ const ByteSet *regex_as_class(Context *cx, Regex *regex, bool *repeated);
 // What a pattern means at this moment.
 RegexOptions regex_options(const Context *cx);
 
+COLD struct Matcher *regex_make_matcher(const Context *cx, Regex *regex);
+
 // The compiled form for the present IGNORECASE (see matcher.h). It lives as long as the regex.
-struct Matcher *regex_matcher(Context *cx, Regex *regex);
+static inline struct Matcher *regex_matcher(const Context *cx, Regex *regex) {
+    struct Matcher *matcher = regex->matchers[cx->ignore_case];
+    return LIKELY(matcher) ? matcher : regex_make_matcher(cx, regex);
+}

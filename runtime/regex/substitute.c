@@ -102,7 +102,7 @@ static void append_replacement(const Substitution *job, Text text, Span match) {
 
 // Replacing every match passes over an empty one that touches the match before it. gawk counts that one
 // when it looks for a match by number, and so does this.
-static int64_t replace_matches(Substitution *job, size_t first_special) {
+static int64_t replace_matches(Substitution *job, size_t first_special, Span match) {
     Text subject = job->subject;
     Text before = text_slice(job->replacement, 0, first_special);
     Text rest = text_slice(job->replacement, first_special, job->replacement.length);
@@ -110,8 +110,7 @@ static int64_t replace_matches(Substitution *job, size_t first_special) {
     int64_t seen = 0;
     int64_t replaced = 0;
     size_t copied = 0;
-    Span match;
-    for (size_t from = 0; matcher_find(job->matcher, subject, from, &match);) {
+    for (bool found = true; found;) {
         bool touches = replaced && match.end == copied;
         if (job->which == EVERY_MATCH ? !touches : ++seen == job->which) {
             keep_span(job, (Span){copied, match.start});
@@ -128,7 +127,8 @@ static int64_t replace_matches(Substitution *job, size_t first_special) {
         bool empty = match.start == match.end;
         if ((replaced && job->which != EVERY_MATCH) || (empty && match.end == subject.length))
             break;
-        from = match.end + (empty ? character_at(subject, match.end, job->matcher->utf8).length : 0);
+        size_t from = match.end + (empty ? character_at(subject, match.end, job->matcher->utf8).length : 0);
+        found = matcher_find(job->matcher, subject, from, &match);
     }
     if (replaced)
         keep_span(job, (Span){copied, subject.length});
@@ -154,9 +154,6 @@ static int64_t replace_class(const Substitution *job) {
     bool repeated = job->matcher->class.repeated;
     Text subject = job->subject;
     Text replacement = job->replacement;
-    if (byte_set_find(set, subject, 0, true) == subject.length)
-        return 0;
-
     int64_t replaced = 0;
     bool in_run = false;
     for (size_t base = 0; base < subject.length; base += WINDOW) {
@@ -183,27 +180,32 @@ static int64_t replace_class(const Substitution *job) {
     return replaced;
 }
 
-static int64_t substitute(Context *cx, Substitution *job) {
+// `first` is the first match.
+static int64_t substitute(Context *cx, Substitution *job, Span first) {
     size_t first_special = find_special(job->replacement, 0);
     bool plain = first_special == job->replacement.length;
     bool by_class = plain && job->which == EVERY_MATCH && job->matcher->strategy == STRATEGY_BYTE_CLASS &&
                     job->replacement.length <= TEXT_PADDING;
     job->out = buffer_clear(&cx->scratch);
-    int64_t replaced = by_class ? replace_class(job) : replace_matches(job, first_special);
+    int64_t replaced = by_class ? replace_class(job) : replace_matches(job, first_special, first);
     cx->kept_start = job->kept.start;
     cx->kept_end = job->kept.end;
     return replaced;
 }
 
 int64_t regex_substitute(Context *cx, Regex *regex, Text subject, Text replacement, bool global) {
+    Matcher *matcher = regex_matcher(cx, regex);
+    Span first;
+    if (!matcher_find(matcher, subject, 0, &first))
+        return 0;
     Substitution job = {
-        .matcher = regex_matcher(cx, regex),
+        .matcher = matcher,
         .subject = subject,
         .replacement = replacement,
         .backslashes = cx->settings.posix ? BACKSLASHES_POSIX : BACKSLASHES_GAWK,
         .which = global ? EVERY_MATCH : 1,
     };
-    return substitute(cx, &job);
+    return substitute(cx, &job, first);
 }
 
 static int64_t which_match(Context *cx, Value how) {
@@ -229,7 +231,9 @@ String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Tex
         .backslashes = BACKSLASHES_GENSUB,
         .which = which,
     };
-    return string_from_text(&cx->heap, substitute(cx, &job) ? regex_substitution(cx, subject) : subject);
+    Span first;
+    bool replaced = matcher_find(job.matcher, subject, 0, &first) && substitute(cx, &job, first);
+    return string_from_text(&cx->heap, replaced ? regex_substitution(cx, subject) : subject);
 }
 
 static int64_t count_characters(const Context *cx, Text text, size_t start, size_t end) {
