@@ -244,8 +244,13 @@ static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action acti
     case STORED_STRING: return reach_any_text(cx, array, action, string_text(keys->string));
     case STORED_ENTRY: break;
     }
-    Value *cell = array->tables && action != DELETE ? keys_cell_in(keys, &array->tables->texts) : NULL;
-    return cell ? cell : reach_stored_key(cx, array, action, text_entry_key(keys_entry(keys)));
+    TextTable *table = array->tables && action != DELETE ? &array->tables->texts : NULL;
+    Value *cell = table ? keys_cell_in(keys, table) : NULL;
+    Text key = text_entry_key(keys_entry(keys));
+    if (!cell && table && action == CREATE && key.length <= SHORT_KEY &&
+        text_table_expects(table, KEY_SHORT, key))
+        return text_table_open_entry(table); // as when one struct is copied over another
+    return cell ? cell : reach_stored_key(cx, array, action, key);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it reads `Value *` as a product

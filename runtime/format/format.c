@@ -10,7 +10,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FORMAT_SHOWN = 200 }; // how many bytes of a format a message quotes
+enum {
+    FORMAT_SHOWN = 200,   // how many bytes of a format a message quotes
+    LONGEST_PARSED = 200, // a longer format is likely to be data, which is printed once
+    ASCII_LIMIT = 0x80,
+};
 
 // One conversion.
 
@@ -39,7 +43,9 @@ static NOINLINE void format_character(Formats *formats, Buffer *buffer, FormatSp
 }
 
 void format_number(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
-    if (UNLIKELY(!isfinite(number)) && formats->cx->settings.posix && spec.conversion != 'c')
+    if (spec.conversion == 'c' && !spec.width && number >= 0 && number < ASCII_LIMIT)
+        buffer_append_byte(buffer, (char)number);
+    else if (UNLIKELY(!isfinite(number)) && formats->cx->settings.posix && spec.conversion != 'c')
         format_not_finite_as_c(buffer, spec, number);
     else if (UNLIKELY((spec.flags & FORMAT_GROUPED) | formats->uses_local_point) && spec.conversion != 'c')
         format_localised(formats, buffer, spec, number);
@@ -112,7 +118,7 @@ static const char *limit_exceeded(FormatSpec spec) {
 }
 
 // The spec, with its `*`s filled in.
-static FormatSpec complete_spec(Formatter *formatter, const FormatPiece *piece) {
+static ALWAYS_INLINE FormatSpec complete_spec(Formatter *formatter, const FormatPiece *piece) {
     FormatSpec spec = piece->spec;
     if (piece->width_from != FORMAT_NO_ARGUMENT) {
         int32_t width = take_count(formatter, piece->width_from);
@@ -136,33 +142,57 @@ static void put_argument(Formatter *formatter, FormatSpec spec, int32_t source) 
     format_value(formatter->formats, formatter->buffer, spec, take_argument(formatter, source));
 }
 
-static void put_format(Formatter *formatter) {
-    formatter->start = formatter->buffer->length;
-    Text rest = formatter->format;
-    for (FormatPiece piece; format_next(&rest, &piece);) {
-        formatter->positional |= piece.value_from > 0;
-        switch (piece.kind) {
-        case FORMAT_CONVERSION:
-            put_argument(formatter, complete_spec(formatter, &piece), piece.value_from);
-            break;
-        case FORMAT_LITERAL:
-            complete_spec(formatter, &piece); // even "%*%" uses up an argument
-            buffer_append(formatter->buffer, piece.text);
-            break;
-        case FORMAT_MISTAKE: refuse(formatter, piece.text.bytes);
-        }
+static ALWAYS_INLINE void put_piece(Formatter *formatter, const FormatPiece *piece) {
+    formatter->positional |= piece->value_from > 0;
+    switch (piece->kind) {
+    case FORMAT_CONVERSION:
+        put_argument(formatter, complete_spec(formatter, piece), piece->value_from);
+        break;
+    case FORMAT_LITERAL:
+        complete_spec(formatter, piece); // even "%*%" uses up an argument
+        buffer_append(formatter->buffer, piece->text);
+        break;
+    case FORMAT_MISTAKE: refuse(formatter, piece->text.bytes);
     }
+}
+
+static void put_format(Formatter *formatter) {
+    Text rest = formatter->format;
+    for (FormatPiece piece; format_next(&rest, &piece);)
+        put_piece(formatter, &piece);
+}
+
+// A program that keeps its formats in variables, or builds them, has only a few.
+static const ParsedFormat *parse_once(Formats *formats, Text format) {
+    for (const ParsedFormat *parsed = formats->parsed; parsed < formats->parsed + PARSED_FORMATS; parsed++)
+        if (texts_identical(buffer_text(&parsed->text), format))
+            return parsed;
+    ParsedFormat *parsed = &formats->parsed[formats->parsings++ % PARSED_FORMATS];
+    buffer_append(buffer_clear(&parsed->text), format);
+    parsed->pieces.count = 0;
+    Text rest = buffer_text(&parsed->text);
+    for (FormatPiece piece; format_next(&rest, &piece);)
+        VECTOR_PUSH(parsed->pieces, piece);
+    return parsed;
 }
 
 void format_pushed(Formats *formats, Buffer *buffer, Text format, size_t count) {
     size_t first = formats->cx->arguments.count - count;
-    put_format(&(Formatter){.formats = formats,
-                            .buffer = buffer,
-                            .format = format,
-                            .name = "the format",
-                            .is_printf = true,
-                            .arguments = count ? &formats->cx->arguments.items[first] : NULL,
-                            .count = count});
+    Formatter formatter = {.formats = formats,
+                           .buffer = buffer,
+                           .start = buffer->length,
+                           .format = format,
+                           .name = "the format",
+                           .is_printf = true,
+                           .arguments = count ? &formats->cx->arguments.items[first] : NULL,
+                           .count = count};
+    if (count && format.length <= LONGEST_PARSED) {
+        const ParsedFormat *parsed = parse_once(formats, format);
+        for (size_t i = 0; i < parsed->pieces.count; i++)
+            put_piece(&formatter, &parsed->pieces.items[i]);
+    } else {
+        put_format(&formatter);
+    }
     context_drop_arguments(formats->cx, first);
 }
 
@@ -182,12 +212,17 @@ void formats_changed(Formats *formats, Special format) {
 
 void formats_free(Formats *formats) {
     buffer_free(&formats->plain);
+    for (size_t i = 0; i < PARSED_FORMATS; i++) {
+        buffer_free(&formats->parsed[i].text);
+        free(formats->parsed[i].pieces.items);
+    }
 }
 
 static NOINLINE void append_by_format(Formats *formats, Buffer *buffer, double number, Special format) {
     Value argument = value_of_number(number);
     put_format(&(Formatter){.formats = formats,
                             .buffer = buffer,
+                            .start = buffer->length,
                             .format = special_text(formats->cx, format),
                             .name = special_table[format].name,
                             .arguments = &argument,

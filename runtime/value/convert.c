@@ -41,6 +41,10 @@ bool value_is_numeric(Value value) {
 }
 
 bool value_is_true_slowly(Context *cx, Value value) {
+    if (value_is_unset(value))
+        return false;
+    if (value_is_known_text(value))
+        return value_as_string(value)->length != 0;
     value_require_scalar(cx, value);
     return value_is_numeric(value) ? value_to_number(cx, value) != 0 : value_as_string(value)->length != 0;
 }
@@ -81,12 +85,14 @@ void value_append(Context *cx, Buffer *buffer, Value value, Special format) {
         value_require_scalar(cx, value);
 }
 
-int text_order(Context *cx, Text left, Text right) {
+int text_order_slowly(Context *cx, Text left, Text right) {
     int order = cx->ignore_case ? text_compare_folded(cx, left, right) : text_compare(left, right);
     return (order > 0) - (order < 0);
 }
 
 double value_order(Context *cx, Value left, Value right) {
+    if (value_holds_string(right) && value_is_known_text(left))
+        return text_order(cx, string_text(value_as_string(left)), string_text(value_as_string(right)));
     if (value_is_numeric(left) && value_is_numeric(right))
         return number_order(value_to_number(cx, left), value_to_number(cx, right));
     if (value_holds_string(left) && value_holds_string(right))

@@ -1,6 +1,7 @@
 // awk's conversions between numbers, strings and dynamic values. Using an array as a scalar is fatal.
 #pragma once
 
+#include "runtime/base/size.h"
 #include "runtime/value/context.h"
 #include "runtime/value/number.h"
 #include "runtime/value/string.h"
@@ -70,7 +71,19 @@ static inline Value value_from_input(Context *cx, Text text) {
 
 // awk's comparison: -1, 0 or 1, or NaN when a number is. It follows IGNORECASE.
 double value_order(Context *cx, Value left, Value right);
-int text_order(Context *cx, Text left, Text right);
+int text_order_slowly(Context *cx, Text left, Text right);
+
+// The texts are padded. Most differ within their first word, or end there.
+static inline int text_order(Context *cx, Text left, Text right) {
+    size_t common = smaller(left.length, right.length);
+    uint64_t first = __builtin_bswap64(word_load(left.bytes) & ~word_after(common));
+    uint64_t second = __builtin_bswap64(word_load(right.bytes) & ~word_after(common));
+    if (UNLIKELY(cx->ignore_case || (common > WORD_BYTES && first == second)))
+        return text_order_slowly(cx, left, right);
+    if (first == second)
+        return (left.length > right.length) - (left.length < right.length);
+    return first > second ? 1 : -1;
+}
 
 static inline double number_order(double left, double right) {
     return __builtin_isunordered(left, right) ? __builtin_nan("") : (double)((left > right) - (left < right));

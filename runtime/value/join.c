@@ -26,10 +26,3 @@ Value join_value(Context *cx, Buffer *buffer, Value head, Value value) {
     value_append(cx, buffer, value, SPECIAL_CONVFMT);
     return head;
 }
-
-String *join_finish(Heap *heap, const Buffer *buffer, Value head) {
-    if (LIKELY(value_is_unset(head)))
-        return string_from_text(heap, buffer_text(buffer));
-    String *string = value_as_string(head);
-    return buffer->length ? string_append(heap, string, buffer_text(buffer)) : string;
-}

@@ -19,4 +19,9 @@ static inline Value join_text(Heap *heap, Buffer *buffer, Value head, String *wh
 
 Value join_value(Context *cx, Buffer *buffer, Value head, Value value);
 
-String *join_finish(Heap *heap, const Buffer *buffer, Value head);
+static inline String *join_finish(Heap *heap, const Buffer *buffer, Value head) {
+    if (LIKELY(value_is_unset(head)))
+        return string_from_text(heap, buffer_text(buffer));
+    String *string = value_as_string(head);
+    return buffer->length ? string_append(heap, string, buffer_text(buffer)) : string;
+}

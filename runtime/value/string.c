@@ -79,6 +79,9 @@ static NOINLINE String *string_from_any_text(Heap *heap, Text padded) {
 
 // The usual case makes no call, and so saves no registers.
 String *string_from_text(Heap *heap, Text padded) {
+    String *known = padded.length == 1 ? heap->strings.of_byte[(unsigned char)padded.bytes[0]] : NULL;
+    if (known)
+        return string_retain(known);
     if (padded.length == 1 || padded.length > FEW_BYTES ||
         !heap->strings.free[string_size_class(padded.length)])
         return string_from_any_text(heap, padded);
