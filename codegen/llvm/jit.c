@@ -13,10 +13,6 @@
 // How many helpers are inlined in one batch. Each costs about a tenth of a millisecond.
 enum { UNIT_INLINING_BUDGET = 100, PROGRAM_INLINING_BUDGET = 400 };
 
-// Code with more helpers than this spends its time in them and not in arithmetic. LLVM's quick instruction
-// selector then makes code that is as good, in half the time.
-enum { MOST_HELPERS_IN_ARITHMETIC = 24 };
-
 struct Jit {
     LLVMTargetMachineRef machines[EFFORT_FULL + 1];
     LLVMOrcLLJITRef orc;
@@ -129,6 +125,24 @@ static bool load_object(Jit *jit, const Batch *batch, LLVMMemoryBufferRef object
     return loaded;
 }
 
+// Such code spends its time in the helpers and not in arithmetic. LLVM's quick instruction selector then
+// makes code that is as good, in half the time.
+static bool is_mostly_helpers(const Batch *batch) {
+    enum { FEW_HELPERS = 24, NATIVES_FOR_A_HELPER = 3 };
+    size_t helpers = 0;
+    double balance = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        FOR_EACH_NODE(node, batch->bodies[i].graph->blocks) {
+            if (node->kind != NODE_OPERATE || node->deferred)
+                continue;
+            bool is_native = operation_table[node->operation].effects & NATIVE;
+            helpers += !is_native;
+            balance += node->block->frequency * (is_native ? -1 : NATIVES_FOR_A_HELPER);
+        }
+    }
+    return helpers > FEW_HELPERS && balance > 0;
+}
+
 bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
     Module module = module_new(batch, jit->machines[batch->bodies[0].graph->effort], false);
     LLVMValueRef *entries = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
@@ -140,9 +154,8 @@ bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
         const char *name = entries[i] ? LLVMGetValueName2(entries[i], &length) : NULL;
         names[i] = name ? memory_copy_string(name, length) : NULL;
     }
-    LLVMSetTargetMachineFastISel(module.machine, module.effort == EFFORT_QUICK ||
-                                                     (module.helper_calls > MOST_HELPERS_IN_ARITHMETIC &&
-                                                      !module.has_vector_loops && batch->slots));
+    LLVMSetTargetMachineFastISel(module.machine,
+                                 module.effort == EFFORT_QUICK || (batch->slots && is_mostly_helpers(batch)));
     LLVMMemoryBufferRef object = NULL;
     if (module_optimise(&module, error))
         object = module_generate(&module, LLVMObjectFile, error);

@@ -26,7 +26,6 @@ typedef struct Module {
     LLVMValueRef *functions;                  // by their number in the IR; NULL unless called directly
     double inlining_frequency;                // of the coldest block whose helpers are inlined
     size_t inlinings_left;
-    size_t helper_calls;
     LLVMDIBuilderRef origins; // only while a listing is being translated
     bool has_inlined_helpers, has_nests, has_vector_loops;
     uint64_t failing_check; // for tests: each check fails the time that it is reached with this number

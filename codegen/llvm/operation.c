@@ -96,7 +96,6 @@ static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValue
     LLVMValueRef call =
         LLVMBuildCall2(t->builder, LLVMGlobalGetValueType(helper), helper, arguments, count, "");
     LLVMSetInstructionCallConv(call, LLVMSwiftCallConv);
-    module->helper_calls += !node->deferred && !(info->effects & BULKY);
     for (unsigned i = 0; i < count; i++)
         if (LLVMTypeOf(arguments[i]) == module->types[STORAGE_BOOL])
             module_add_attribute(module, call, (int)i + 1, "zeroext", 0);

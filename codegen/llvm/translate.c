@@ -161,11 +161,23 @@ static LLVMValueRef translate_return(Translator *t, const Node *node) {
     return result ? LLVMBuildRet(t->builder, result) : LLVMBuildRetVoid(t->builder);
 }
 
+// Where the way through this block leads, if the block only changes the form of a value or two.
+static const Block *past_conversions(const Block *block) {
+    const Node *node = block->first;
+    while (node->kind == NODE_OPERATE && node->input_count == 1 &&
+           operation_table[node->operation].effects == NATIVE)
+        node = node->next;
+    return node->kind == NODE_JUMP ? block->successors[0] : block;
+}
+
+// A choice between two values, as in max(), is left unweighted. If the profile had seen it go only one way,
+// LLVM would keep it a branch, which may later be hard to predict.
 static LLVMValueRef translate_branch(Translator *t, const Node *node) {
     Block *const *to = node->block->successors;
     LLVMValueRef branch =
         LLVMBuildCondBr(t->builder, value_of(t, input(node, 0)), t->starts[to[0]->id], t->starts[to[1]->id]);
-    weigh_branch(t, branch, node->counts[0], node->counts[1]);
+    if (past_conversions(to[0]) != past_conversions(to[1]))
+        weigh_branch(t, branch, node->counts[0], node->counts[1]);
     return branch;
 }
 

@@ -5,6 +5,7 @@
 // notice, and finds whether they are all numbers. A loop that fills an array then never has to grow it, and
 // the accesses need no checks. If nothing else stands in the way, the loop is left ready for `vectorise`.
 #include "runtime/array/claim.h"
+#include "codegen/opt/carry.h"
 #include "codegen/opt/check.h"
 #include "codegen/opt/flow.h"
 #include "codegen/opt/optimiser.h"
@@ -22,6 +23,7 @@ typedef struct Claim {
     int64_t width;             // how many further offsets it takes in
     struct Claim *host;        // another claim that takes it in, or NULL
     Node *low, *count, *cells; // once it is made
+    Node *address;             // of the cell for one turn
 } Claim;
 
 typedef struct Claims {
@@ -65,21 +67,20 @@ static bool is_left_alone(const Sweep *s, const Run *run) {
 // since that costs it little, unless it would have to copy them.
 static Seen expected_in(const Sweep *s, const Run *run) {
     uint8_t seen = run->access->origin.element;
+    bool is_vector = !s->obstacle.reason;
     bool may_be_strict = !s->stores_unset && is_trusted(run->access, ASSUME_ELEMENT);
+    bool saw_only_numbers = may_be_strict && seen && !(seen & ~SEEN_NUMBER);
     if (access_of(run) == ACCESS_GET || run->is_copied)
-        return may_be_strict && (!s->obstacle.reason || !(seen & ~SEEN_NUMBER)) ? SEEN_NUMBER : 0;
+        return (is_vector ? may_be_strict : saw_only_numbers) ? SEEN_NUMBER : 0;
     if (seen & ~(SEEN_NUMERIC | SEEN_MISSING))
         return 0;
-    return s->obstacle.reason && may_be_strict && !(seen & ~SEEN_NUMBER) &&
-                   access_of(run) != ACCESS_SET_NUMBER
-               ? SEEN_NUMBER
-               : SEEN_NUMERIC;
+    return !is_vector && saw_only_numbers && access_of(run) != ACCESS_SET_NUMBER ? SEEN_NUMBER : SEEN_NUMERIC;
 }
 
 // Whether to leave the run to `lease`, which could hold whole numbers as integers for an outer loop.
 static bool may_be_leased(const Sweep *s, const Run *run) {
     const Loop *outer = s->loop->parent;
-    return outer && element_of(run->access->operation).key_count == 1 &&
+    return outer && s->makes_integers && element_of(run->access->operation).key_count == 1 &&
            loop_invariant(outer, input(run->access, 0)) && run->access->origin.element == SEEN_WHOLE;
 }
 
@@ -206,12 +207,50 @@ static const Claim *host_of(const Claim *claim) {
 }
 
 // Nothing that is left in the loop can move the cells.
-static void access_unchecked(const Sweep *s, const Claim *claim) {
-    Node *access = claim->run->access;
+static Node *access_unchecked(const Sweep *s, Node *access, const Claim *claim) {
     const Claim *host = host_of(claim);
     Node *offset = OPERATE(s->graph, access, OP_subtract_integers, subscript_of(access), host->low);
-    use_cell(s->graph, access,
-             (Cell){OPERATE(s->graph, access, OP_cell_at, host->cells, offset), .holds = claim->holds});
+    Node *address = OPERATE(s->graph, access, OP_cell_at, host->cells, offset);
+    use_cell(s->graph, access, (Cell){address, .holds = claim->holds});
+    return address;
+}
+
+// The element that the first turn uses. If there are no turns, any readable cell will do.
+static Node *first_element(const Sweep *s, const Claim *claim) {
+    Graph *graph = s->graph;
+    const Claim *host = host_of(claim);
+    int64_t within = claim->run->offset - host->run->offset;
+    Node *offset = claim->run->direction == s->counter.step ? graph_integer(graph, within)
+                                                            : plus(s, host->count, within - host->width - 1);
+    Node *has_turns = OPERATE(graph, s->end, OP_integer_is_true, host->count);
+    offset = OPERATE(graph, s->end, OP_multiply_integers,
+                     OPERATE(graph, s->end, OP_bool_to_integer, has_turns), offset);
+    return OPERATE(graph, s->end, OP_load_cell, OPERATE(graph, s->end, OP_cell_at, host->cells, offset));
+}
+
+// As in a[i] = f(a[i - 1]), a run may read what the last turn stored.
+static void carry_between(const Sweep *s, const Claim *reader, const Claim *writer) {
+    const Run *read = reader->run;
+    const Run *written = writer->run;
+    if (!reader->address || !writer->address || !runs_share_window(read, written) ||
+        !runs_move_together(read, written) ||
+        read->offset + read->direction * s->counter.step != written->offset)
+        return;
+    FOR_EACH_NODE(load, s->loop->blocks) {
+        bool reads = node_is(load, OP_load_cell) && input(load, 0) == reader->address;
+        Node *store = reads ? sole_store(s->graph, s->loop, load) : NULL;
+        if (store && input(store, 0) == writer->address)
+            carry_stored_number(s->graph, s->loop, load, store, first_element(s, reader));
+    }
+}
+
+// The claim that has dealt with the same elements, as one has in `if (x < a[i]) a[i] = x`; or NULL.
+static const Claim *claim_covering(Claims claims, const Run *run) {
+    FOR_EACH_ITEM(claim, claims)
+        if (claim->holds && runs_share_window(claim->run, run) && runs_move_together(claim->run, run) &&
+            claim->run->offset == run->offset)
+            return claim;
+    return NULL;
 }
 
 // An element that every turn reads is read once, before the loop.
@@ -255,18 +294,24 @@ static void prepare_for_vectors(const Sweep *s, Claims claims) {
 
 // What an unchecked access relies on cannot be left to `windows`, which may be switched off.
 static void use_claims(const Sweep *s, Claims claims) {
+    FOR_EACH_ITEM(run, s->occasional)
+        if (claim_covering(claims, run))
+            access_unchecked(s, run->access, claim_covering(claims, run));
     bool has_unchecked = false;
     FOR_EACH_ITEM(claim, claims) {
         uint8_t *seen = &claim->run->access->origin.element;
         has_unchecked |= claim->holds != 0;
         if (claim->holds)
-            access_unchecked(s, claim);
+            claim->address = access_unchecked(s, claim->run->access, claim);
         else if (claim->is_wanted)
             *seen = (uint8_t)((*seen & ~SEEN_MISSING) | SEEN_NUMERIC);
     }
     FOR_EACH_NODE(node, s->loop->blocks)
         if (has_unchecked && is_dense_access(s->graph, node))
             access_through_window(s->graph, node);
+    FOR_EACH_ITEM(reader, claims)
+        FOR_EACH_ITEM(writer, claims)
+            carry_between(s, reader, writer);
 }
 
 // With no profile a loop is taken to be just long enough, unless its counter's range shows that it is not.

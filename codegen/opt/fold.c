@@ -238,8 +238,11 @@ static bool fold_twin(Graph *graph, Node *node) {
 // A test whose answer is certain, as a constant; otherwise NULL.
 static Node *decided(Graph *graph, Node *node) {
     if (node->operation == OP_is_number || node->operation == OP_is_numeric ||
-        node->operation == OP_is_present)
-        return boxed_number(graph, input(node, 0)) ? graph_bool(graph, true) : NULL;
+        node->operation == OP_is_present) {
+        bool holds = boxed_number(graph, input(node, 0)) ||
+                     (node->operation != OP_is_number && boxed_optional(graph, input(node, 0)));
+        return holds ? graph_bool(graph, true) : NULL;
+    }
     if (node->operation == OP_invert && input(node, 0)->kind == NODE_CONSTANT)
         return graph_bool(graph, !input(node, 0)->constant.truth);
     if (node->operation == OP_within) {
@@ -313,6 +316,26 @@ static bool fold_phi(Node *phi) {
         only = input(phi, i);
     }
     node_replace(phi, only);
+    return true;
+}
+
+// A choice among boxed numbers is a box round a choice among the numbers.
+static bool unbox_phi(Graph *graph, Node *phi) {
+    for (size_t i = 0; i < phi->input_count; i++)
+        if (!is_box(phi->storage) || !boxed_number(graph, input(phi, i)))
+            return false;
+    Node *number = phi_new(graph, phi->block, STORAGE_NUMBER);
+    number->origin = phi->origin;
+    number->name = phi->name;
+    number->seen = phi->seen & SEEN_NUMBER;
+    for (size_t i = 0; i < phi->input_count; i++)
+        number->inputs[i] = boxed_number(graph, input(phi, i));
+    Node *place = phi;
+    while (place->kind == NODE_PHI)
+        place = place->next;
+    node_replace(phi,
+                 OPERATE(graph, place, phi->storage == STORAGE_VALUE ? OP_give_number : OP_number_as_optional,
+                         number));
     return true;
 }
 
@@ -423,7 +446,7 @@ static bool fold_nodes(Graph *graph) {
         if (node->kind == NODE_OPERATE)
             fold_operation(graph, node);
         else if (node->kind == NODE_PHI && node->input_count > 1)
-            again |= fold_phi(node);
+            again |= fold_phi(node) || unbox_phi(graph, node);
         else if (node->kind == NODE_CHECK && input(node, CHECK_CONDITION) == graph_bool(graph, true))
             node_replace(node, input(node, CHECK_VALUE));
     }

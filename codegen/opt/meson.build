@@ -1,5 +1,6 @@
 codegen_sources += files(
   'build.c',
+  'carry.c',
   'check.c',
   'claim.c',
   'counters.c',

@@ -46,6 +46,12 @@ bool runs_move_together(const Run *a, const Run *b) {
 
 // Reading the loop
 
+static void note_occasional(Sweep *s, Run run) {
+    note_obstacle(s, run.access, "an element is used on some turns only");
+    if (run.access->block != s->loop->header) // which also runs once the counter has passed its limit
+        LIST_PUSH(s->graph, s->occasional, run);
+}
+
 static void note_access(Sweep *s, Node *access, Element element) {
     Run run = {access, .stores = element.access == ACCESS_CELL || element.access == ACCESS_SET_NUMBER};
     uint32_t known = s->runs.count;
@@ -53,15 +59,15 @@ static void note_access(Sweep *s, Node *access, Element element) {
         note_obstacle(s, access, "a subscript is not known to be a whole number");
     else if (!is_trusted(access, ASSUME_DENSE))
         note_obstacle(s, access, "the array is not dense");
-    else if (access->block == s->loop->header || !loop_always_runs(s->loop, access->block))
-        note_obstacle(s, access, "an element is used on some turns only");
     else if (!loop_invariant(s->loop, input(access, 0)) ||
              !loop_invariant(s->loop, input(access, element.key_count - 1)))
         note_obstacle(s, access, "the loop moves from row to row");
     else if (!add_terms(s, &run, subscript_of(access), 1))
         note_obstacle(s, access, "a subscript does not move in step with the counter");
-    else
+    else if (access->block != s->loop->header && loop_always_runs(s->loop, access->block))
         LIST_PUSH(s->graph, s->runs, run);
+    else
+        note_occasional(s, run);
     if (s->runs.count == known)
         LIST_PUSH(s->graph, s->others, access);
     if (access->origin.element & ~(SEEN_NUMBER | SEEN_UNSET | SEEN_MISSING))
@@ -133,6 +139,7 @@ static bool note_node(Sweep *s, Node *node) {
         note_obstacle(s, node, "a value has to be checked on each turn");
     else if (node->kind == NODE_OPERATE && !node->deferred && !is_arithmetic(s, node))
         note_obstacle(s, node, "an operation has no vector form");
+    s->makes_integers |= node_is(node, OP_number_to_tame);
     Effects effects = node_effects(s->graph, node);
     if (!is_store(node) && !node_is(node, OP_increase) && (effects_written(effects) & STATE_BITS(ELEMENTS)))
         LIST_PUSH(s->graph, s->odd_stores, node);

@@ -20,13 +20,15 @@ typedef struct Sweep {
     Counter counter;
     Node *end; // of the preheader
 
-    bool runs_unnoticed; // it surely runs to its end, and cannot tell if elements are created early
-    LIST(Run) runs;      // the accesses that it makes on every turn, to one window, in order
-    Nodes others;        // its other accesses
-    Nodes odd_stores;    // of what may be neither a number nor unset
-    bool stores_unset;   // or may, other than by copying a run
-    Nodes divisions;     // by an invariant
-    Obstacle obstacle;   // to running several turns at once
+    bool runs_unnoticed;  // it surely runs to its end, and cannot tell if elements are created early
+    LIST(Run) runs;       // the accesses that it makes on every turn, to one window, in order
+    Nodes others;         // its other accesses
+    LIST(Run) occasional; // those among them that would be runs if every turn made them
+    Nodes odd_stores;     // of what may be neither a number nor unset
+    bool stores_unset;    // or may, other than by copying a run
+    bool makes_integers;  // of numbers, which may be elements
+    Nodes divisions;      // by an invariant
+    Obstacle obstacle;    // to running several turns at once
 } Sweep;
 
 // It may add arithmetic on invariants to the preheader.

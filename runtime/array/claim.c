@@ -65,6 +65,8 @@ FOR_EACH_PROCESSOR static Claimed look(const Value *cells, size_t count) {
         return look_singly(cells, count);
     const Value *last = cells + count - BLOCK;
     Claimed found = worse(look_at_block(cells), look_at_block(last));
+    if (found == CLAIMED_ANYTHING)
+        return found;
     Lanes sums[4] = {0};
     for (const Value *block = cells + BLOCK; block < last; block += BLOCK) {
         const Lanes *lanes = (const Lanes *)block;
@@ -75,7 +77,7 @@ FOR_EACH_PROCESSOR static Claimed look(const Value *cells, size_t count) {
     }
     if (LIKELY(sums_to_number(sums)))
         return found;
-    for (const Value *block = cells + BLOCK; block < last; block += BLOCK)
+    for (const Value *block = cells + BLOCK; block < last && found != CLAIMED_ANYTHING; block += BLOCK)
         found = worse(found, look_at_block(block));
     return found;
 }

@@ -80,12 +80,11 @@ static ALWAYS_INLINE Value *claim(Context *cx, Stretch stretch, Claimed wanted) 
 }
 
 // A nest (codegen/opt/nest.h) that fails is tried again on the next turn, and might scan a long run each
-// time. So it first waits for as many turns as would repay its longest scan.
+// time. So it first waits a turn for each cell of its longest scan.
 static inline bool nest_is_due(Context *cx) {
-    enum { CELLS_FOR_A_TURN = 4 };
     if (LIKELY(cx->unpaid_scan <= 0))
         return true;
-    cx->unpaid_scan -= CELLS_FOR_A_TURN;
+    cx->unpaid_scan--;
     return false;
 }
 

@@ -46,6 +46,7 @@ EXAMPLES = {
                        removes="set_number_"),
     "lease": Example(f"a[0] = a[1] = 1; {TURNS} for (t = 0; t < 9; t++) a[t % 2] = (a[a[0] % 2] + i) % 7;"
                      " print a[1]", adds="lease_integers"),
+    "carry": Example(f"a[0] = 0; {TURNS} a[0] += i; print a[0]", removes=IN_LOOP + "load_cell"),
     "vectorise": Example(f"{TURNS} a[i] += i; print a[59]", adds="vector loop"),
     "meter": Example(f"{TURNS} s += i; print s", adds="= meter", effort="quick"),
     "exits": Example(f"a[0] = 1; {TURNS} {{ s = a[0]; a[i % 1] = s }} print s",
