@@ -40,7 +40,6 @@ static void trim_code_generator(void) {
         "jitawk",
         "-enable-misched=false",
         "-disable-post-ra",
-        "-disable-machine-licm",
         "-disable-postra-machine-licm",
         "-disable-postra-machine-sink",
         "-disable-machine-cse",

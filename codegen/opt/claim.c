@@ -84,17 +84,23 @@ static bool may_be_leased(const Sweep *s, const Run *run) {
            loop_invariant(outer, input(run->access, 0)) && run->access->origin.element == SEEN_WHOLE;
 }
 
+static bool has_fixed_turns(const Sweep *s) {
+    return input(s->counter.phi, 0)->kind == NODE_CONSTANT &&
+           input(s->counter.test, s->counter.limit_side)->kind == NODE_CONSTANT;
+}
+
 static Claims choose_claims(Sweep *s) {
     FOR_EACH(run, s->runs)
         if (!s->obstacle.reason && !expected_in(s, &run))
             s->obstacle = (Obstacle){"the array holds more than numbers", run.access->origin.position};
     bool is_vector = !s->obstacle.reason;
+    bool is_long = s->graph->has_profile || has_fixed_turns(s); // and not merely taken to be
     Claims claims = {ARENA_ARRAY(&s->graph->arena, Claim, s->runs.count), s->runs.count};
     for (uint32_t i = 0; i < claims.count; i++) {
         const Run *run = &s->runs.items[i];
         Claim *claim = &claims.items[i];
         claim->run = run;
-        if (run->direction && (is_vector || (!may_be_leased(s, run) && is_left_alone(s, run))))
+        if (run->direction && (is_vector || (is_long && !may_be_leased(s, run) && is_left_alone(s, run))))
             claim->holds = expected_in(s, run);
         claim->is_wanted = claim->holds || (run->direction && is_filling(s->graph, run));
     }

@@ -1,8 +1,8 @@
 // Exits: makes the ways out of compiled code as few and as cheap as they can be. It runs last.
 //
 // Each check moves to the earliest checkpoint that it can use, so that many share one. The other checkpoints
-// are dropped, along with the values that only they needed. A conversion that only checkpoints need is
-// deferred until an exit is taken.
+// are dropped, along with the values that only they needed. A conversion that only checkpoints and stores of
+// globals need is deferred until then, which often takes it out of a loop.
 #include "codegen/opt/check.h"
 #include "codegen/opt/fold.h"
 #include "codegen/opt/optimiser.h"
@@ -46,7 +46,8 @@ static void defer_conversions(Graph *graph) {
     for (uint32_t order = graph->blocks.count; order-- > 0;) {
         for (Node *node = graph->blocks.items[order]->last; node; node = node->previous) {
             node->deferred |= !is_needed[node->id] && is_conversion(graph, node);
-            for (size_t i = 0; !node->deferred && node->kind != NODE_CHECKPOINT && i < node->input_count; i++)
+            bool can_wait = node->deferred || node->kind == NODE_CHECKPOINT || node->kind == NODE_STORE;
+            for (size_t i = 0; !can_wait && i < node->input_count; i++)
                 is_needed[input(node, i)->id] = true;
         }
     }

@@ -88,7 +88,7 @@ struct Node {
     const char *name; // of a variable that holds it, or NULL
     Interval range;   // of an INTEGER
     uint8_t seen;     // what the instructions that read it were seen to get
-    bool deferred;    // only checkpoints need it, so it is computed when one is used
+    bool deferred;    // it is seldom needed, so it is computed afresh wherever it is
     union {
         Slot constant;
         uint32_t index;
