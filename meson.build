@@ -26,8 +26,9 @@ add_project_arguments(
 )
 
 # gcc would clear a struct of a hundred bytes with `rep stos`, which takes longer to start than a loop does to finish.
+# It would also load two words as one vector just after they were stored apart, which stalls the processor.
 add_project_arguments(
-  cc.get_supported_arguments('-mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign'),
+  cc.get_supported_arguments('-mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign', '-fno-tree-slp-vectorize'),
   language: 'c',
 )
 

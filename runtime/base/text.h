@@ -76,9 +76,12 @@ static inline int text_compare(Text left, Text right) {
 // Copies padded text to a place with TEXT_PADDING bytes to spare, which it may overwrite.
 static inline void text_copy_padded(char *to, Text text) {
     if (LIKELY(text.length <= TEXT_PADDING)) {
-        char block[TEXT_PADDING];
-        memcpy(block, text.bytes, TEXT_PADDING);
-        memcpy(to, block, TEXT_PADDING);
+        // gcc would take an array, or a vector wider than the processor's, through the stack.
+        typedef char __attribute__((vector_size(TEXT_PADDING / 2), aligned(1), may_alias)) Half;
+        Half first = ((const Half *)text.bytes)[0];
+        Half second = ((const Half *)text.bytes)[1];
+        ((Half *)to)[0] = first;
+        ((Half *)to)[1] = second;
     } else {
         memcpy(to, text.bytes, text.length);
     }

@@ -117,39 +117,45 @@ static const char *limit_exceeded(FormatSpec spec) {
     return NULL;
 }
 
-// The spec, with its `*`s filled in.
-static ALWAYS_INLINE FormatSpec complete_spec(Formatter *formatter, const FormatPiece *piece) {
-    FormatSpec spec = piece->spec;
+// The piece's own spec, or else `room`, holding it with its `*`s filled in. Specs go by address since reading
+// a whole one that has just been written in parts stalls the processor.
+static ALWAYS_INLINE const FormatSpec *complete_spec(Formatter *formatter, const FormatPiece *piece,
+                                                     FormatSpec *room) {
+    if (piece->width_from == FORMAT_NO_ARGUMENT && piece->precision_from == FORMAT_NO_ARGUMENT)
+        return &piece->spec;
+    *room = piece->spec;
     if (piece->width_from != FORMAT_NO_ARGUMENT) {
         int32_t width = take_count(formatter, piece->width_from);
         if (width < 0)
-            spec.flags |= FORMAT_LEFT;
-        spec.width = abs(width);
+            room->flags |= FORMAT_LEFT;
+        room->width = abs(width);
     }
     if (piece->precision_from != FORMAT_NO_ARGUMENT) {
         int32_t precision = take_count(formatter, piece->precision_from);
-        spec.precision = precision < 0 ? NO_PRECISION : precision;
+        room->precision = precision < 0 ? NO_PRECISION : precision;
     }
-    return spec;
+    return room;
 }
 
-static void put_argument(Formatter *formatter, FormatSpec spec, int32_t source) {
-    const char *problem = limit_exceeded(spec);
+static void put_argument(Formatter *formatter, const FormatSpec *spec, int32_t source) {
+    const char *problem = limit_exceeded(*spec);
     if (problem)
         refuse(formatter, problem);
-    if (spec.conversion == 's' && !formatter->is_printf) // %s would consult CONVFMT, without end
-        spec = (FormatSpec){'g', spec.flags & FORMAT_LEFT, spec.width, NO_PRECISION};
-    format_value(formatter->formats, formatter->buffer, spec, take_argument(formatter, source));
+    FormatSpec general = {'g', spec->flags & FORMAT_LEFT, spec->width, NO_PRECISION};
+    if (spec->conversion == 's' && !formatter->is_printf) // %s would consult CONVFMT, without end
+        spec = &general;
+    format_value(formatter->formats, formatter->buffer, *spec, take_argument(formatter, source));
 }
 
 static ALWAYS_INLINE void put_piece(Formatter *formatter, const FormatPiece *piece) {
+    FormatSpec room;
     formatter->positional |= piece->value_from > 0;
     switch (piece->kind) {
     case FORMAT_CONVERSION:
-        put_argument(formatter, complete_spec(formatter, piece), piece->value_from);
+        put_argument(formatter, complete_spec(formatter, piece, &room), piece->value_from);
         break;
     case FORMAT_LITERAL:
-        complete_spec(formatter, piece); // even "%*%" uses up an argument
+        complete_spec(formatter, piece, &room); // even "%*%" uses up an argument
         buffer_append(formatter->buffer, piece->text);
         break;
     case FORMAT_MISTAKE: refuse(formatter, piece->text.bytes);
