@@ -140,10 +140,23 @@ static inline const Node *random_choice(Model *model, int depth) {
     return node;
 }
 
+// `^x`, `x$` and `^x$` have a strategy of their own, which chance alone seldom reaches.
+static inline const Node *random_anchored(Model *model) {
+    size_t anchors = 1 + random_below(3);
+    const Node *start = anchors & 1 ? model_add(model, "^", (Node){.kind = ASSERTION, .index = 0}) : NULL;
+    const Node *node = random_piece(model, 1);
+    if (start)
+        node = model_add(model, "", (Node){.kind = BOTH, .left = start, .right = node});
+    if (!(anchors & 2))
+        return node;
+    const Node *end = model_add(model, "$", (Node){.kind = ASSERTION, .index = 1});
+    return model_add(model, "", (Node){.kind = BOTH, .left = node, .right = end});
+}
+
 static inline void model_choose_pattern(Model *model) {
     model->node_count = model->group_count = model->pattern.length = 0;
     model->has_empty_turns = false;
-    model->root = random_choice(model, (int)random_below(4));
+    model->root = random_below(12) ? random_choice(model, (int)random_below(4)) : random_anchored(model);
 }
 
 static inline void model_choose_subject(Model *model) {
