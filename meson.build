@@ -25,12 +25,8 @@ add_project_arguments(
   language: 'c',
 )
 
-# gcc would clear a struct of a hundred bytes with `rep stos`, which takes longer to start than a loop does to finish.
-# It would also load two words as one vector just after they were stored apart, which stalls the processor.
-add_project_arguments(
-  cc.get_supported_arguments('-mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign', '-fno-tree-slp-vectorize'),
-  language: 'c',
-)
+# gcc would load two words as one vector just after they were stored apart, which stalls the processor.
+add_project_arguments(cc.get_supported_arguments('-fno-tree-slp-vectorize'), language: 'c')
 
 # LLVM 19 is preferred because the compiler was tuned with it. Bitcode is read only by the LLVM that wrote it, or a
 # later one, so clang must be of the same version.

@@ -15,7 +15,14 @@ enum { FEW_KEYS = 24 };
 
 static Keys *keys_allocate(size_t count, size_t words) {
     Keys *keys = memory_allocate(sizeof(Keys) + words * WORD_BYTES + TEXT_PADDING);
-    *keys = (Keys){.integer = NOT_AN_INTEGER, .next = keys->stored, .remaining = count};
+    // gcc clears the whole struct with `rep stos`, which takes as long as listing a small array does.
+    memset(keys, 0, offsetof(Keys, remaining_of));
+    memset(keys->remaining_of, 0, sizeof keys->remaining_of);
+    keys->table = NULL;
+    keys->layout = 0;
+    keys->integer = NOT_AN_INTEGER;
+    keys->next = keys->stored;
+    keys->remaining = count;
     return keys;
 }
 
