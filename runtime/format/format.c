@@ -43,7 +43,7 @@ static NOINLINE void format_character(Formats *formats, Buffer *buffer, FormatSp
 }
 
 void format_number(Formats *formats, Buffer *buffer, FormatSpec spec, double number) {
-    if (spec.conversion == 'c' && !spec.width && number >= 0 && number < ASCII_LIMIT)
+    if (spec.conversion == 'c' && !spec.width && number >= 0 && number < (double)ASCII_LIMIT)
         buffer_append_byte(buffer, (char)number);
     else if (UNLIKELY(!isfinite(number)) && formats->cx->settings.posix && spec.conversion != 'c')
         format_not_finite_as_c(buffer, spec, number);
