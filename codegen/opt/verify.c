@@ -137,7 +137,8 @@ static void verify_node(Verifier *v, const Node *node) {
         const Node *use = node->kind == NODE_PHI ? node->block->predecessors.items[i]->last : node;
         require(v, value->storage == storage_wanted(v->graph, node, i), "an input has the wrong type");
         require(v, comes_before(v, value, use), "a value is used where it may not be defined");
-        require(v, !value->deferred || node->deferred || node->kind == NODE_CHECKPOINT,
+        bool stores_conversion = node->kind == NODE_STORE && node_effects(v->graph, value) == NATIVE;
+        require(v, !value->deferred || node->deferred || node->kind == NODE_CHECKPOINT || stores_conversion,
                 "a deferred value is used");
         if (value->storage == STORAGE_TEXT && node->kind != NODE_CHECKPOINT && !v->failed)
             verify_loan(v, value, use);
