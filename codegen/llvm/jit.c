@@ -142,6 +142,22 @@ static bool is_mostly_helpers(const Batch *batch) {
     return helpers > FEW_HELPERS && balance > 0;
 }
 
+// The quick selector looks through the vector that number_to_integer gives this intrinsic, to the number in
+// it. If a pass has moved the vector to another block, it then reads a register that nothing wrote, and LLVM
+// crashes. So each call gets a copy beside it.
+static void keep_vectors_beside_conversions(Module *module) {
+    LLVMValueRef conversion = LLVMGetNamedFunction(module->llvm, "llvm.x86.sse2.cvttsd2si64");
+    for (LLVMUseRef use = conversion ? LLVMGetFirstUse(conversion) : NULL; use; use = LLVMGetNextUse(use)) {
+        LLVMValueRef call = LLVMGetUser(use);
+        if (!LLVMIsAInsertElementInst(LLVMGetOperand(call, 0)))
+            continue;
+        LLVMValueRef copy = LLVMInstructionClone(LLVMGetOperand(call, 0));
+        LLVMPositionBuilderBefore(module->builder, call);
+        LLVMInsertIntoBuilder(module->builder, copy);
+        LLVMSetOperand(call, 0, copy);
+    }
+}
+
 bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
     Module module = module_new(batch, jit->machines[batch->bodies[0].graph->effort], false);
     LLVMValueRef *entries = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
@@ -156,8 +172,10 @@ bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
     LLVMSetTargetMachineFastISel(module.machine,
                                  module.effort == EFFORT_QUICK || (batch->slots && is_mostly_helpers(batch)));
     LLVMMemoryBufferRef object = NULL;
-    if (module_optimise(&module, error))
+    if (module_optimise(&module, error)) {
+        keep_vectors_beside_conversions(&module);
         object = module_generate(&module, LLVMObjectFile, error);
+    }
     module_free(&module);
 
     bool loaded = object && load_object(jit, batch, object, names, error);

@@ -27,6 +27,7 @@ static const char SCALAR[] =
 static const char VECTORS[] =
     "function(loop-vectorize<vectorize-forced-only;interleave-forced-only>,slp-vectorizer,"
     "instcombine<no-verify-fixpoint>,simplifycfg),";
+static const char UNROLLING[] = "function(loop-unroll<O1;no-partial;no-runtime;no-peeling>),";
 static const char CLEANING[] = "globaldce";
 
 bool take_message(char *message, Buffer *error) {
@@ -220,10 +221,12 @@ bool module_optimise(Module *module, Buffer *error) {
     if (module->effort == EFFORT_QUICK)
         return true;
 
-    char pipeline[sizeof INLINING + sizeof NESTS + sizeof SCALAR + sizeof VECTORS + sizeof CLEANING];
-    snprintf(pipeline, sizeof pipeline, "%s%s%s%s%s",
+    char pipeline[sizeof INLINING + sizeof NESTS + sizeof SCALAR + sizeof VECTORS + sizeof UNROLLING +
+                  sizeof CLEANING];
+    snprintf(pipeline, sizeof pipeline, "%s%s%s%s%s%s",
              module->has_inlined_helpers || module->has_nests ? INLINING : "", module->has_nests ? NESTS : "",
-             SCALAR, module->has_vector_loops ? VECTORS : "", CLEANING);
+             SCALAR, module->has_vector_loops ? VECTORS : "", module->has_unrolled_loops ? UNROLLING : "",
+             CLEANING);
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
     LLVMErrorRef failure = LLVMRunPasses(module->llvm, pipeline, module->machine, options);
     LLVMDisposePassBuilderOptions(options);

@@ -59,31 +59,35 @@ void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double
 }
 
 // A loop's identity is a node that refers to itself.
-static LLVMMetadataRef vector_loop_id(Translator *t, const Loop *loop) {
+static LLVMMetadataRef loop_id(Translator *t, const Loop *loop) {
+    enum { UNROLLED_TURNS = 4 };
     LLVMMetadataRef *id = &t->loop_ids[loop->header->id];
     if (*id)
         return *id;
     Module *module = t->module;
+    LLVMValueRef yes = LLVMConstInt(module->types[STORAGE_BOOL], true, false);
+    LLVMValueRef turns = LLVMConstInt(module->int32, UNROLLED_TURNS, false);
     LLVMMetadataRef members[] = {
         LLVMTemporaryMDNode(module->context, NULL, 0),
-        tagged(module, "llvm.loop.vectorize.enable", LLVMConstInt(module->types[STORAGE_BOOL], true, false),
-               NULL),
+        loop->header->vectorise ? tagged(module, "llvm.loop.vectorize.enable", yes, NULL)
+                                : tagged(module, "llvm.loop.unroll.count", turns, NULL),
     };
     *id = LLVMMDNodeInContext2(module->context, members, COUNT_OF(members));
     LLVMMetadataReplaceAllUsesWith(members[0], *id);
-    module->has_vector_loops = true;
+    module->has_vector_loops |= loop->header->vectorise;
+    module->has_unrolled_loops |= loop->header->unroll;
     return *id;
 }
 
-static void mark_for_vectoriser(Translator *t, const Node *node, LLVMValueRef instruction) {
+static void mark_for_loop_passes(Translator *t, const Node *node, LLVMValueRef instruction) {
     const Loop *loop = node->block->loop;
-    if (!loop || !loop->header->vectorise)
+    if (!loop || !(loop->header->vectorise || loop->header->unroll))
         return;
     if (node == loop->latch->last)
-        attach(t->module, instruction, "llvm.loop", vector_loop_id(t, loop));
-    else if (loop->header->independent &&
+        attach(t->module, instruction, "llvm.loop", loop_id(t, loop));
+    else if (loop->header->vectorise && loop->header->independent &&
              (node_is(node, OP_load_cell) || node_is(node, OP_store_over_number)))
-        attach(t->module, instruction, "llvm.mem.parallel_loop_access", vector_loop_id(t, loop));
+        attach(t->module, instruction, "llvm.mem.parallel_loop_access", loop_id(t, loop));
 }
 
 // Calls
@@ -212,7 +216,7 @@ static void translate_block(Translator *t, const Block *block) {
     for (const Node *node = block->first; node; node = node->next) {
         LLVMValueRef value = t->values[node->id] = translate_node(t, node);
         if (value)
-            mark_for_vectoriser(t, node, value);
+            mark_for_loop_passes(t, node, value);
         if (t->module->origins)
             origins_mark(t->module, node, value);
     }

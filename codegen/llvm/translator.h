@@ -33,7 +33,7 @@ typedef struct Translator {
     LLVMValueRef *values;             // by node
     Stub *stubs;                      // by checkpoint
     LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since checks split it
-    LLVMMetadataRef *loop_ids;        // by header, for a vector loop
+    LLVMMetadataRef *loop_ids;        // by header, for a loop that is vectorised or unrolled
 } Translator;
 
 static inline LLVMValueRef constant_64(const Module *module, uint64_t value) {

@@ -77,11 +77,20 @@ static Seen expected_in(const Sweep *s, const Run *run) {
     return !is_vector && saw_only_numbers && access_of(run) != ACCESS_SET_NUMBER ? SEEN_NUMBER : SEEN_NUMERIC;
 }
 
-// Whether to leave the run to `lease`, which could hold whole numbers as integers for an outer loop.
+// Whether to leave the run to `lease`, which could hold whole numbers as integers for an outer loop. That
+// takes a loop which goes over the array several times.
 static bool may_be_leased(const Sweep *s, const Run *run) {
-    const Loop *outer = s->loop->parent;
-    return outer && s->makes_integers && element_of(run->access->operation).key_count == 1 &&
-           loop_invariant(outer, input(run->access, 0)) && run->access->origin.element == SEEN_WHOLE;
+    static const double LEAST_PASSES = 3;
+    const Node *access = run->access;
+    if (!s->makes_integers || element_of(access->operation).key_count != 1 ||
+        access->origin.element != SEEN_WHOLE)
+        return false;
+    double uses = LEAST_PASSES * (double)((int64_t)1 << access->origin.window_bits);
+    for (const Loop *outer = s->loop->parent; outer && loop_invariant(outer, input(access, 0));
+         outer = outer->parent)
+        if (access->block->frequency >= uses * outer->preheader->frequency)
+            return true;
+    return false;
 }
 
 static bool has_fixed_turns(const Sweep *s) {

@@ -132,7 +132,8 @@ struct Block {
     bool is_unchecked; // its elements have been claimed, and no turn needs what an earlier one stored
     bool independent;  // nor does any turn store in a cell that an earlier one read
     bool vectorise;    // it gains from running several turns at once
-    Obstacle obstacle; // otherwise, for --explain
+    bool unroll;       // failing that, from having its turns written out a few at a time
+    Obstacle obstacle; // to vectorising it, for --explain
 
     // Found by flow_analyse.
     uint32_t order; // its index in Graph.blocks

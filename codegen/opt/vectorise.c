@@ -10,6 +10,18 @@ static bool is_plain(const Graph *graph, const Node *node) {
            (node->kind != NODE_OPERATE || node->deferred || (node_effects(graph, node) & NATIVE));
 }
 
+// A sum along an array must keep its order, but is then so short that counting the turns is much of it.
+static bool is_worth_unrolling(const Graph *graph, const Loop *loop) {
+    enum { LARGEST = 24 };
+    bool loads = false;
+    FOR_EACH_NODE(node, loop->blocks) {
+        if (!is_plain(graph, node) || node->kind == NODE_CALL)
+            return false;
+        loads |= node_is(node, OP_load_cell);
+    }
+    return loads && loop->innermost && loop->blocks.count <= 2 && loop->size <= LARGEST;
+}
+
 void pass_vectorise(Graph *graph) {
     FOR_EACH(loop, graph->loops) {
         Block *header = loop->header;
@@ -22,5 +34,6 @@ void pass_vectorise(Graph *graph) {
                 header->obstacle = (Obstacle){"an operation has no vector form", node->origin.position};
             }
         }
+        header->unroll = !header->vectorise && is_worth_unrolling(graph, loop);
     }
 }
