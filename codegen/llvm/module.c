@@ -4,6 +4,7 @@
 #include <llvm-c/Analysis.h>
 #include <llvm-c/BitReader.h>
 #include <llvm-c/Linker.h>
+#include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 #include <llvm-c/Transforms/PassBuilder.h>
 
@@ -47,7 +48,14 @@ bool take_error(LLVMErrorRef failure, Buffer *error) {
     return false;
 }
 
+// LLVM's peephole pass can recurse without end when it follows a copy round a cycle of phis.
+static void avoid_known_faults(void) {
+    static const char *const OPTIONS[] = {"jitawk", "-rewrite-phi-limit=0"};
+    LLVMParseCommandLineOptions(COUNT_OF(OPTIONS), OPTIONS, NULL);
+}
+
 LLVMTargetMachineRef machine_new(const char *cpu, Effort effort, Buffer *error) {
+    avoid_known_faults();
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
     LLVMInitializeNativeAsmParser();

@@ -88,6 +88,33 @@ def test_any_pass_can_be_left_out(jitawk: Path) -> None:
         awk.run("--jit=always", program).prints(expected)
 
 
+# With many helpers and a fractional subscript that a loop does not change, this meets a fault in LLVM.
+CROWDED = """BEGIN { main() }
+function kernel(A, B, C, z, low, far, j) {
+    for (i = low; i < 4; i++) {
+      B[(1 + 1) * n + i] = x + 5
+      for (j = 1; j < n; j++) {
+        A[i * n + 0] -= (B[i * n + j] + B[k * n + j]) / d
+        if (j == A[(i + 1) * n + int(j * i / 2)]) C[i * n + j + k] *= C[i * n + j] * A[(i + 1) * n]
+        else { y = B[i * n + j]; B[i * n + j] = A[i * n + i * B[i * n + j + 1]]
+               A[i * n + i * B[i * n + j + 1]] = y } } }
+    C[1 * n + i + k] = 8
+    print typeof(j), j, sprintf("%.17g", j), atan2(j, -1) < 0 }
+function main(   i, j) { d = 2; low = 1
+    for (j = -1; j < 7; j++) for (i = 0; i <= n + 2; i++) {
+      if (i % 11 != 7) B[j * n + i] = i * 37 % 23; C[j * n + i] = i * 37 % 23 }
+    for (round = 1; round <= 5; round++) {
+      if (round > 1) kernel(A, B, C, z, low, far); else kernel(B, C, A, z, low, far)
+      if (round == 5) print typeof(y) != "array", length(A), length(B) } }"""
+
+
+@needs_llvm
+def test_a_conversion_far_from_its_operand(jitawk: Path) -> None:
+    arguments = ("-v", "n=39", "-v", "k=1", "-v", "y=-1", "-v", "z=5", CROWDED)
+    expected = output(jitawk, "--jit=never", *arguments)
+    Awk(jitawk).setting(JITAWK_SWITCH_AT="35").run(*arguments).prints(expected)
+
+
 # What is shown
 
 
