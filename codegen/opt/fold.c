@@ -11,6 +11,7 @@
 #include "codegen/opt/optimiser.h"
 #include "runtime/builtin/math.h"
 
+#include <assert.h>
 #include <math.h>
 
 // Seeing through conversions
@@ -156,6 +157,7 @@ static bool fold_element(Graph *graph, Node *node) {
     Node *operands[MAX_OPERANDS] = {0};
     read_operands(node, operands);
     size_t end = 1 + element.key_count;
+    assert(end <= node->input_count);
     if (!unwrap(graph, operands, 1, end, boxed_number))
         return false;
     if (unwrap(graph, operands, 1, end, converted_integer))
