@@ -163,7 +163,8 @@ static void give_back(Run *run, const Block *last) {
         return;
     }
     Buffer unread = {0};
-    buffer_append(&unread, reader_unread(reader));
+    Text held = reader_unread(reader);
+    buffer_append_bytes(&unread, held.bytes, held.length);
     for (size_t number = run->committed; number < run->read; number++)
         buffer_append(&unread, block_fresh_bytes(pool_block(run->pool, number)));
     uint64_t line = run->pool->cutter.is_csv ? csv_line_of(reader, reader->next) - 1 : 0;
