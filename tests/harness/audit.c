@@ -3,7 +3,8 @@
 // The linker sends two of the interpreter's calls here, so that every step goes through the sampling handler.
 // Each part of the state is fingerprinted before an operation and after it. A part that has changed must be
 // one that the row WRITES, and an operation that reports an error must be one that the optimiser leaves in
-// place. Nothing here can see what an operation reads, or what it does to the WORLD.
+// place. Nothing here can see what an operation reads, or what it does to the WORLD. It follows one thread,
+// so a large input needs --threads=1.
 //
 // To show that a false row is noticed, JITAWK_AUDIT_AS_PURE names an operation whose effects are ignored.
 #include "codegen/engine/steps.h"
