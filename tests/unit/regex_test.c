@@ -343,7 +343,8 @@ static void test_class_runs(Runtime *rt) {
         const char *const *pair = twins[random_below(COUNT_OF(twins))];
         int64_t count =
             regex_substitute(&rt->cx, regex_of(rt, pair[0]), buffer_text(&subject), replacement, true);
-        Text result = arena_copy_text(&texts, regex_substitution(&rt->cx, buffer_text(&subject)));
+        Text result = count ? arena_copy_text(&texts, regex_substitution(&rt->cx, buffer_text(&subject)))
+                            : TEXT_LITERAL("");
         CHECK(regex_substitute(&rt->cx, regex_of(rt, pair[1]), buffer_text(&subject), replacement, true) ==
               count);
         CHECK(!count || text_equal(result, regex_substitution(&rt->cx, buffer_text(&subject))));
