@@ -56,8 +56,11 @@ static void carry_element(Graph *graph, const Loop *loop, Node *load) {
 }
 
 void pass_carry(Graph *graph) {
-    FOR_EACH(loop, graph->loops)
+    FOR_EACH(loop, graph->loops) {
+        if (!loop->innermost)
+            continue;
         FOR_EACH_NODE(node, loop->blocks)
-            if (loop->innermost && node_is(node, OP_load_cell))
+            if (node_is(node, OP_load_cell))
                 carry_element(graph, loop, node);
+    }
 }

@@ -309,9 +309,11 @@ static void prepare_for_vectors(const Sweep *s, Claims claims) {
 
 // What an unchecked access relies on cannot be left to `windows`, which may be switched off.
 static void use_claims(const Sweep *s, Claims claims) {
-    FOR_EACH_ITEM(run, s->occasional)
-        if (claim_covering(claims, run))
-            access_unchecked(s, run->access, claim_covering(claims, run));
+    FOR_EACH_ITEM(run, s->occasional) {
+        const Claim *covering = claim_covering(claims, run);
+        if (covering)
+            access_unchecked(s, run->access, covering);
+    }
     bool has_unchecked = false;
     FOR_EACH_ITEM(claim, claims) {
         uint8_t *seen = &claim->run->access->origin.element;

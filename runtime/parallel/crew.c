@@ -122,8 +122,13 @@ static bool any_member_failed(const Pool *pool) {
 
 // A run that stops soon has wasted a ring of work. Doubling the wait bounds how often that can happen.
 static void take_over(Crew *crew, size_t blocks) {
-    Run run = {
-        &crew->pool, &crew->host, &crew->main, &crew->totals, crew->plan, blocks, crew->test_block_size != 0};
+    Run run = {.pool = &crew->pool,
+               .host = &crew->host,
+               .main = &crew->main,
+               .totals = &crew->totals,
+               .plan = crew->plan,
+               .expected = blocks,
+               .is_test = crew->test_block_size != 0};
     RunEnding ending = run_plan(crew, &run);
     if (run.is_test && run.committed == TEST_RUN_BLOCKS) // or a test with a large input would take long
         crew->pool.block_size = smaller(crew->pool.block_size * 32, BLOCK_SIZE);

@@ -36,5 +36,5 @@ typedef struct Run {
     double work_seconds, commit_seconds; // of processor time, for the blocks committed
 } Run;
 
-// Takes a run whose first seven members are set, and a pool whose members have joined its plan.
+// Takes a run whose members up to `is_test` are set, and a pool whose members have joined its plan.
 RunEnding run_blocks(Run *run);
