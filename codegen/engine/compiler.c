@@ -63,9 +63,8 @@ static Batch optimise_job(Compiler *compiler, const Job *job, Product *products)
     SideExit *exits = compiler->exits;
     for (size_t i = 0; i < job->count; i++) {
         UnitState *state = job->states[i];
-        Graph *graph =
-            optimise(compiler->optimiser, state->unit, job->effort,
-                     compiler->profiles && may_speculate(state) ? FALLBACK_INTERPRETER : FALLBACK_NONE);
+        Graph *graph = optimise(compiler->optimiser, state->unit, job->effort,
+                                compiler->profiles && may_speculate(state));
         if (test_setting(TEST_DUMP_GRAPHS))
             graph_dump(graph, stderr);
         Version *version = products[i].version = ARENA_NEW(&compiler->arena, Version);

@@ -13,13 +13,6 @@ static LLVMValueRef call_interpreter(Translator *t, LLVMValueRef exit) {
                           arguments, COUNT_OF(arguments), "");
 }
 
-static LLVMValueRef exit_number(const Translator *t, const Node *checkpoint) {
-    uint64_t number = 0;
-    while (t->graph->exits.items[number] != checkpoint)
-        number++;
-    return constant_64(t->module, number);
-}
-
 static const Stub *stub_for(Translator *t, const Node *checkpoint) {
     Module *module = t->module;
     Stub *stub = &t->stubs[checkpoint->id];
@@ -28,8 +21,7 @@ static const Stub *stub_for(Translator *t, const Node *checkpoint) {
     LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
     stub->block = LLVMAppendBasicBlockInContext(module->context, t->function, "exit");
     LLVMPositionBuilderAtEnd(t->builder, stub->block);
-    if (t->convention != CONVENTION_NEST)
-        stub->exit = LLVMBuildPhi(t->builder, module->pointer, "which");
+    stub->exit = LLVMBuildPhi(t->builder, module->pointer, "which");
 
     uint32_t registers = places_register_count(checkpoint->places);
     for (uint32_t i = 0; i < checkpoint->input_count; i++) {
@@ -39,7 +31,7 @@ static const Stub *stub_for(Translator *t, const Node *checkpoint) {
         else if (i - registers < checkpoint->places.global_count)
             store_slot(module, t->globals, checkpoint->places.globals[i - registers], value, "");
     }
-    LLVMBuildRet(t->builder, stub->exit ? call_interpreter(t, stub->exit) : exit_number(t, checkpoint));
+    LLVMBuildRet(t->builder, call_interpreter(t, stub->exit));
     LLVMPositionBuilderAtEnd(t->builder, current);
     return stub;
 }
@@ -47,11 +39,9 @@ static const Stub *stub_for(Translator *t, const Node *checkpoint) {
 // Returns the stub's block, which the current one must then branch to.
 static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *checkpoint) {
     const Stub *stub = stub_for(t, checkpoint);
-    if (stub->exit) {
-        LLVMValueRef exit = constant_address(t->module, t->body->exits[node->id]);
-        LLVMBasicBlockRef from = LLVMGetInsertBlock(t->builder);
-        LLVMAddIncoming(stub->exit, &exit, &from, 1);
-    }
+    LLVMValueRef exit = constant_address(t->module, t->body->exits[node->id]);
+    LLVMBasicBlockRef from = LLVMGetInsertBlock(t->builder);
+    LLVMAddIncoming(stub->exit, &exit, &from, 1);
     return stub->block;
 }
 

@@ -27,32 +27,19 @@ static const char *name_of(Graph *graph, const char *suffix) {
                         graph->unit.loop == WHOLE_FUNCTION ? "" : ".loop", suffix);
 }
 
-static LLVMValueRef add_direct_function(Module *module, Graph *graph, Convention convention) {
+static LLVMValueRef add_direct_function(Module *module, Graph *graph) {
     LLVMTypeRef *parameters =
-        ARENA_ARRAY(&graph->arena, LLVMTypeRef, FIXED_PARAMETERS + 1 + graph->parameters.count);
+        ARENA_ARRAY(&graph->arena, LLVMTypeRef, FIXED_PARAMETERS + graph->parameters.count);
     unsigned count = 0;
-    while (count < FIXED_PARAMETERS + (convention == CONVENTION_NEST))
+    while (count < FIXED_PARAMETERS)
         parameters[count++] = module->pointer;
     FOR_EACH(parameter, graph->parameters)
         parameters[count++] = module->types[parameter->storage];
-    Storage result = convention == CONVENTION_NEST
-                         ? STORAGE_INTEGER
-                         : module->ir->functions.items[graph->unit.function]->result;
+    Storage result = module->ir->functions.items[graph->unit.function]->result;
     LLVMValueRef function = add_function(module, name_of(graph, ""),
                                          LLVMFunctionType(module->types[result], parameters, count, false));
     LLVMSetLinkage(function, LLVMInternalLinkage);
     LLVMSetFunctionCallConv(function, LLVMFastCallConv);
-    return function;
-}
-
-LLVMValueRef define_nest(Translator *t, Graph *nest) {
-    Module *module = t->module;
-    LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
-    LLVMValueRef function = add_direct_function(module, nest, CONVENTION_NEST);
-    module_add_attribute(module, function, LLVMAttributeFunctionIndex, "alwaysinline", 0);
-    module->has_nests = true;
-    translate_graph(module, t->body, nest, function, CONVENTION_NEST);
-    LLVMPositionBuilderAtEnd(t->builder, current);
     return function;
 }
 
@@ -105,8 +92,6 @@ static void list_helper_calls(Graph *graph, Frequencies *frequencies) {
     FOR_EACH_NODE(node, graph->blocks)
         if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & (NATIVE | BULKY)))
             VECTOR_PUSH(*frequencies, node->block->frequency);
-    FOR_EACH(nest, graph->nests)
-        list_helper_calls(nest, frequencies);
 }
 
 static int by_falling_frequency(const void *left, const void *right) {
@@ -147,7 +132,7 @@ void module_translate(Module *module, size_t inlining_budget, unsigned *serial, 
     for (size_t i = 0; i < batch->count; i++) {
         Graph *graph = batch->bodies[i].graph;
         if (is_called_directly(module, graph))
-            module->functions[graph->unit.function] = add_direct_function(module, graph, CONVENTION_DIRECT);
+            module->functions[graph->unit.function] = add_direct_function(module, graph);
     }
     for (size_t i = 0; i < batch->count; i++) {
         const Body *body = &batch->bodies[i];

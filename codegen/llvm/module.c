@@ -21,7 +21,6 @@ const Backend jitawk_backend = {jit_open, jit_compile, jit_close, output_program
 // jitawk's optimiser has done what is special to awk, and in a short run compiling is much of the time. So
 // these are only the parts of -O2 that are still of use, and each runs only in a module that has work for it.
 static const char INLINING[] = "always-inline,";
-static const char NESTS[] = "function(sroa),";
 static const char SCALAR[] =
     "function(early-cse<memssa>,simplifycfg,instcombine<no-verify-fixpoint>,jump-threading,"
     "loop-mssa(loop-rotate,licm),simplifycfg),";
@@ -229,12 +228,9 @@ bool module_optimise(Module *module, Buffer *error) {
     if (module->effort == EFFORT_QUICK)
         return true;
 
-    char pipeline[sizeof INLINING + sizeof NESTS + sizeof SCALAR + sizeof VECTORS + sizeof UNROLLING +
-                  sizeof CLEANING];
-    snprintf(pipeline, sizeof pipeline, "%s%s%s%s%s%s",
-             module->has_inlined_helpers || module->has_nests ? INLINING : "", module->has_nests ? NESTS : "",
-             SCALAR, module->has_vector_loops ? VECTORS : "", module->has_unrolled_loops ? UNROLLING : "",
-             CLEANING);
+    char pipeline[sizeof INLINING + sizeof SCALAR + sizeof VECTORS + sizeof UNROLLING + sizeof CLEANING];
+    snprintf(pipeline, sizeof pipeline, "%s%s%s%s%s", module->has_inlined_helpers ? INLINING : "", SCALAR,
+             module->has_vector_loops ? VECTORS : "", module->has_unrolled_loops ? UNROLLING : "", CLEANING);
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
     LLVMErrorRef failure = LLVMRunPasses(module->llvm, pipeline, module->machine, options);
     LLVMDisposePassBuilderOptions(options);

@@ -27,7 +27,7 @@ typedef struct Module {
     double inlining_frequency;                // of the coldest block whose helpers are inlined
     size_t inlinings_left;
     LLVMDIBuilderRef origins; // only while a listing is being translated
-    bool has_inlined_helpers, has_nests, has_vector_loops, has_unrolled_loops;
+    bool has_inlined_helpers, has_vector_loops, has_unrolled_loops;
     uint64_t failing_check; // for tests: each check fails the time that it is reached with this number
 } Module;
 

@@ -20,8 +20,6 @@ static uint32_t slots_needed(const Graph *graph) {
     FOR_EACH_NODE(node, graph->blocks)
         if ((node->kind == NODE_CALL || node->kind == NODE_CHECKPOINT) && node->input_count > most)
             most = node->input_count;
-    FOR_EACH(nest, graph->nests)
-        most = slots_needed(nest) > most ? slots_needed(nest) : most;
     return most;
 }
 
@@ -94,12 +92,10 @@ static void mark_for_loop_passes(Translator *t, const Node *node, LLVMValueRef i
 
 static LLVMValueRef call_directly(Translator *t, LLVMValueRef callee, const Node *call) {
     LLVMValueRef *arguments =
-        ARENA_ARRAY(&t->graph->arena, LLVMValueRef, FIXED_PARAMETERS + 1 + call->input_count);
+        ARENA_ARRAY(&t->graph->arena, LLVMValueRef, FIXED_PARAMETERS + call->input_count);
     unsigned count = FIXED_PARAMETERS;
     arguments[PARAMETER_RUNTIME] = t->rt;
     arguments[PARAMETER_GLOBALS] = t->globals;
-    if (call->kind == NODE_NEST)
-        arguments[count++] = buffer_of(t);
     for (size_t i = 0; i < call->input_count; i++)
         arguments[count++] = value_of(t, input(call, i));
     LLVMValueRef result =
@@ -154,8 +150,7 @@ static LLVMValueRef translate_parameter(Translator *t, const Node *parameter) {
     unsigned position = 0;
     while (t->graph->parameters.items[position] != parameter)
         position++;
-    return LLVMGetParam(t->function,
-                        FIXED_PARAMETERS + (t->convention == CONVENTION_NEST ? position + 1 : position));
+    return LLVMGetParam(t->function, FIXED_PARAMETERS + position);
 }
 
 static LLVMValueRef translate_return(Translator *t, const Node *node) {
@@ -201,8 +196,6 @@ static LLVMValueRef translate_node(Translator *t, const Node *node) {
     case NODE_CHECKPOINT: break;
     case NODE_CHECK: translate_check(t, node); return value_of(t, input(node, CHECK_VALUE));
     case NODE_METER: return translate_meter(t, node);
-    case NODE_NEST: return call_directly(t, define_nest(t, node->nest), node);
-    case NODE_NEST_VALUE: return load_slot(module, buffer_of(t), node->index, node->storage, "");
     case NODE_JUMP: return LLVMBuildBr(t->builder, t->starts[node->block->successors[0]->id]);
     case NODE_BRANCH: return translate_branch(t, node);
     case NODE_RETURN: return translate_return(t, node);
@@ -246,7 +239,7 @@ void translate_graph(Module *module, const Body *body, Graph *graph, LLVMValueRe
                     function,
                     LLVMGetParam(function, PARAMETER_RUNTIME),
                     LLVMGetParam(function, PARAMETER_GLOBALS),
-                    convention == CONVENTION_NEST ? LLVMGetParam(function, FIXED_PARAMETERS) : NULL,
+                    NULL,
                     BY_NODE(graph, LLVMValueRef),
                     BY_NODE(graph, Stub),
                     BY_BLOCK(graph, LLVMBasicBlockRef),

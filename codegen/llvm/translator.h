@@ -4,20 +4,19 @@
 
 #include "codegen/llvm/module.h"
 
-// Every function starts with these two. A NativeEntry goes on with its frame, and a nest with its buffer.
+// Every function starts with these two. A NativeEntry goes on with its frame.
 enum { PARAMETER_RUNTIME, PARAMETER_GLOBALS, FIXED_PARAMETERS };
 
 // How a function receives its parameters and gives its result.
 typedef enum Convention {
     CONVENTION_ENTRY,  // as a NativeEntry
     CONVENTION_DIRECT, // each in its own type
-    CONVENTION_NEST,   // likewise, but it returns an exit's number, with its values in the caller's buffer
 } Convention;
 
 // The code that leaves through one checkpoint.
 typedef struct Stub {
     LLVMBasicBlockRef block;
-    LLVMValueRef exit; // a phi of the SideExit that was taken; NULL in a nest
+    LLVMValueRef exit; // a phi of the SideExit that was taken
 } Stub;
 
 typedef struct Translator {
@@ -47,9 +46,6 @@ static inline LLVMValueRef constant_address(const Module *module, const volatile
 static inline void name_value(LLVMValueRef value, const char *name) {
     LLVMSetValueName2(value, name, strlen(name));
 }
-
-// function.c
-LLVMValueRef define_nest(Translator *t, Graph *nest);
 
 // translate.c
 void translate_graph(Module *module, const Body *body, Graph *graph, LLVMValueRef function,

@@ -5,13 +5,9 @@
 #include "codegen/opt/build.h"
 
 #include "codegen/opt/interval.h"
-#include "codegen/opt/nest.h"
 #include "codegen/opt/optimiser.h"
 
 #include <assert.h>
-
-// A general copy runs only when a guess was wrong.
-static const double GENERAL_COPY_SHARE = 1.0 / 16;
 
 // An instruction that can be jumped to.
 typedef struct Target {
@@ -19,7 +15,6 @@ typedef struct Target {
     LIST(Node **) arrivals; // for each predecessor, the values of the live registers
     Node **phis;            // once it is placed as a loop's header
     bool is_header;         // some jump goes back to it
-    uint32_t loop;          // the LOOP instruction that does, if any
 } Target;
 
 typedef struct Builder {
@@ -36,7 +31,6 @@ typedef struct Builder {
     uint32_t at;
     Node **values; // by register
     bool needs_checkpoint;
-    uint32_t nest_end; // of the general copy that is being built, if any
 
     // Of an inlined function
     bool is_inlined;
@@ -148,19 +142,15 @@ static Node *build_checkpoint(Builder *b) {
     return checkpoint;
 }
 
-// A general copy cannot be entered within an inlined function. There the caller's last checkpoint serves for
-// as long as the nodes since can be repeated.
 static void provide_checkpoint(Builder *b) {
-    Fallback fallback = b->graph->fallback;
-    if (b->needs_checkpoint &&
-        (fallback == FALLBACK_INTERPRETER || (fallback == FALLBACK_GENERAL && !b->is_inlined)))
+    if (b->needs_checkpoint && b->graph->speculates)
         build_checkpoint(b);
 }
 
 // Control
 
 static double frequency_at(const Builder *b, uint32_t at) {
-    return b->runs[at] * b->scale * (at < b->nest_end ? GENERAL_COPY_SHARE : 1);
+    return b->runs[at] * b->scale;
 }
 
 static const char *name_at(const Builder *b, uint32_t at) {
@@ -243,65 +233,6 @@ static void enter_header(Builder *b) {
     }
 }
 
-// Nests
-
-static void take_nest_values(Builder *b, Node *nest, const Frame *frame) {
-    for (uint32_t i = 0; i < frame->register_count; i++) {
-        const Register *variable = &b->function->registers.items[frame->registers[i]];
-        Node *value = append(b, NODE_NEST_VALUE, variable->storage, 1, &nest);
-        value->index = i;
-        b->values[frame->registers[i]] = held_by(value, variable);
-    }
-}
-
-// Ends the block with a branch on an operation, which the caller gives its successors.
-static void branch_on(Builder *b, Operation operation, Node *left, Node *right) {
-    Node *branch = append(b, NODE_BRANCH, STORAGE_VOID, 1, NULL);
-    branch->inputs[0] = OPERATE(b->graph, branch, operation, left, right);
-}
-
-static Block *branch_target(Builder *b, size_t way, const char *name, uint32_t at) {
-    Block *target = block_new(b->graph, name, frequency_at(b, at));
-    block_link(b->graph, b->block, way, target);
-    return target;
-}
-
-// Runs the nest, and goes on wherever it left off. The top of the loop's general copy is the last resort.
-static void build_nest(Builder *b, Graph *nest) {
-    Graph *graph = b->graph;
-    Extent extent = unit_extent(graph->ir, nest->unit);
-    bool is_paced = nest_scans(nest);
-    if (is_paced) {
-        branch_on(b, OP_nest_is_due, NULL, NULL);
-        b->block->last->counts[0] = 1; // so the general copy is laid out as a cold path
-        Block *due = branch_target(b, 0, "nest", b->at);
-        flow_to(b, 1, b->at + 1);
-        b->block = due;
-    }
-    Node *run = append(b, NODE_NEST, STORAGE_INTEGER, 0, NULL);
-    run->nest = nest;
-    FOR_EACH(parameter, nest->parameters)
-        node_add_input(graph, run, value_of(b, parameter->index));
-    if (extent.end > b->nest_end)
-        b->nest_end = extent.end;
-
-    for (uint32_t number = 0; number < nest->exits.count; number++) {
-        const Frame *frame = nest->exits.items[number]->places.frame;
-        branch_on(b, OP_equal_integers, run, graph_integer(graph, number));
-        Block *taken = branch_target(b, 0, "nest.left", frame->instruction);
-        Block *next = branch_target(b, 1, "nest.other", b->at);
-        b->block = taken;
-        take_nest_values(b, run, frame);
-        if (is_paced && !extent_holds(extent, frame->instruction))
-            append(b, NODE_OPERATE, STORAGE_VOID, 0, NULL)->operation = OP_nest_finished;
-        jump_to(b, frame->instruction == b->at ? b->at + 1 : frame->instruction);
-        b->block = next;
-    }
-    // No exit has this number, but the edge gives every block of the general copy a way in from above.
-    for (uint32_t i = 0; i < b->live[b->at].count; i++)
-        b->values[b->live[b->at].registers[i]] = b->targets[b->at].phis[i];
-}
-
 // Instructions
 
 static void arrive(Builder *b) {
@@ -314,14 +245,8 @@ static void arrive(Builder *b) {
     if (!target->block)
         return;
     enter_target(b);
-    if (!target->is_header)
-        return;
-    enter_header(b);
-    if (target->loop && !b->is_inlined && !b->graph->has_profile && b->graph->fallback == FALLBACK_NONE) {
-        Graph *nest = nest_for(b->graph, (Unit){b->number, target->loop}, b->at < b->nest_end);
-        if (nest)
-            build_nest(b, nest);
-    }
+    if (target->is_header)
+        enter_header(b);
 }
 
 static void build_operation(Builder *b, const Instruction *instruction) {
@@ -379,11 +304,8 @@ static void build_instruction(Builder *b, const Instruction *instruction) {
 
 static void mark_header(Builder *b, Label label, uint32_t from) {
     uint32_t at = ir_label_instruction(b->function, label);
-    if (at > from || at < b->extent.first)
-        return;
-    b->targets[at].is_header = true;
-    if (b->function->code.items[from].kind == IR_LOOP)
-        b->targets[at].loop = from;
+    if (at <= from && at >= b->extent.first)
+        b->targets[at].is_header = true;
 }
 
 static Builder start_builder(Graph *graph, Unit unit) {
@@ -483,7 +405,7 @@ void build_in_place_of(Graph *graph, Node *call) {
     Builder b = start_builder(graph, (Unit){call->index, WHOLE_FUNCTION});
     b.is_inlined = true;
     b.scale = call->block->frequency / (b.runs[0] > 1 ? b.runs[0] : 1);
-    if (graph->fallback == FALLBACK_INTERPRETER)
+    if (graph->speculates)
         suspend_caller(&b, call);
     for (uint32_t i = 0; i < call->input_count; i++)
         write_ref(&b, ref_to(SPACE_LOCAL, i), input(call, i));

@@ -6,7 +6,7 @@
 #include <assert.h>
 
 Node *checkpoint_before(const Graph *graph, const Node *place) {
-    if (graph->fallback == FALLBACK_NONE)
+    if (!graph->speculates)
         return NULL;
     const Block *block = place->block;
     for (Node *node = place->previous;; node = node->previous) {

@@ -357,6 +357,6 @@ static void claim_for(Graph *graph, const Loop *loop) {
 
 void pass_claim(Graph *graph) {
     FOR_EACH(loop, graph->loops)
-        if (loop->innermost && graph->fallback != FALLBACK_NONE)
+        if (loop->innermost && graph->speculates)
             claim_for(graph, loop);
 }

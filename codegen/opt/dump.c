@@ -65,8 +65,6 @@ static bool dump_mnemonic(const Graph *graph, const Node *node, FILE *out) {
     case NODE_CHECKPOINT: dump_checkpoint(graph, node, out); return false;
     case NODE_CHECK: dump_check(node, out); return false;
     case NODE_METER: fprintf(out, "meter %u", node->index); break;
-    case NODE_NEST: fprintf(out, "nest +%u", node->nest->unit.loop); break;
-    case NODE_NEST_VALUE: fprintf(out, "value %u of", node->index); break;
     case NODE_JUMP: fputs("jump", out); break;
     case NODE_BRANCH: fputs("branch", out); break;
     case NODE_RETURN: fputs("return", out); break;
@@ -96,8 +94,7 @@ void graph_dump(const Graph *graph, FILE *out) {
     if (graph->unit.loop == WHOLE_FUNCTION)
         fprintf(out, "function %s\n", name);
     else
-        fprintf(out, "%s %s+%u\n", graph->fallback == FALLBACK_GENERAL ? "nest" : "loop", name,
-                graph->unit.loop);
+        fprintf(out, "loop %s+%u\n", name, graph->unit.loop);
     FOR_EACH(block, graph->blocks) {
         dump_block_name(block, "", out);
         fputs(block->vectorise ? ": vector loop\n" : ":\n", out);
@@ -105,6 +102,4 @@ void graph_dump(const Graph *graph, FILE *out) {
             graph_dump_node(graph, node, out);
     }
     fputc('\n', out);
-    FOR_EACH(nest, graph->nests)
-        graph_dump(nest, out);
 }

@@ -83,11 +83,8 @@ const uint64_t *find_renamed_globals(const IrProgram *ir, Arena *arena) {
 
 // Nodes
 
-// A nest does no more than the function that it is a part of.
 static const Summary *summary_of(const Graph *graph, const Node *node) {
-    if (node->kind == NODE_CALL)
-        return &graph->optimiser->summaries[node->index];
-    return node->kind == NODE_NEST ? &graph->optimiser->summaries[node->nest->unit.function] : NULL;
+    return node->kind == NODE_CALL ? &graph->optimiser->summaries[node->index] : NULL;
 }
 
 Effects node_effects(const Graph *graph, const Node *node) {
@@ -140,7 +137,6 @@ bool node_is_repeatable(const Graph *graph, const Node *node) {
     }
     case NODE_STORE:
     case NODE_CALL:
-    case NODE_NEST:
     case NODE_RETURN:
     case NODE_EXIT: return false;
     case NODE_CONSTANT:
@@ -150,7 +146,6 @@ bool node_is_repeatable(const Graph *graph, const Node *node) {
     case NODE_CHECKPOINT:
     case NODE_CHECK:
     case NODE_METER:
-    case NODE_NEST_VALUE:
     case NODE_JUMP:
     case NODE_BRANCH: break;
     }

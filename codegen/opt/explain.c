@@ -50,10 +50,7 @@ static Verdict judge(const Graph *graph, const Loop *loop) {
     return verdict;
 }
 
-// A loop that has a nest is judged by that, and not by its general copy.
 static void collect(const Graph *graph, Verdicts *verdicts) {
-    FOR_EACH(nest, graph->nests)
-        collect(nest, verdicts);
     FOR_EACH(loop, graph->loops) {
         Verdict verdict = judge(graph, loop);
         bool is_new = loop->innermost && strcmp(loop->header->name, "loop") == 0;

@@ -411,8 +411,7 @@ static void merge_blocks(Graph *graph) {
 static bool is_needed_for_itself(const Graph *graph, const Node *node) {
     if (node->deferred)
         return false;
-    bool is_value = node->kind == NODE_PHI || node->kind == NODE_LOAD || node->kind == NODE_NEST_VALUE ||
-                    node->kind == NODE_OPERATE;
+    bool is_value = node->kind == NODE_PHI || node->kind == NODE_LOAD || node->kind == NODE_OPERATE;
     return !is_value || !node_is_repeatable(graph, node) || node_may_fail(graph, node);
 }
 

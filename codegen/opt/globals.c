@@ -32,7 +32,7 @@ static bool touches_global(const Node *node) {
 }
 
 static bool may_run_program(const Graph *graph, const Node *node) {
-    return node->kind == NODE_CALL || node->kind == NODE_NEST || (node_effects(graph, node) & REENTERS);
+    return node->kind == NODE_CALL || (node_effects(graph, node) & REENTERS);
 }
 
 static uint32_t global_in(const Promoter *p, uint32_t slot) {

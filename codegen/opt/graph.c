@@ -18,8 +18,6 @@ Graph *graph_new(void) {
 }
 
 void graph_free(Graph *graph) {
-    FOR_EACH(nest, graph->nests)
-        graph_free(nest);
     arena_free(&graph->arena);
     free(graph);
 }

@@ -29,8 +29,6 @@ typedef enum NodeKind {
     NODE_CHECKPOINT, // its inputs are the values of its places
     NODE_CHECK,      // see the CHECK_ inputs
     NODE_METER,      // counts `index` instructions of work; false once there is better code to leave for
-    NODE_NEST,       // runs the speculative version of a loop, and yields the number of the exit it took
-    NODE_NEST_VALUE, // value `index` of that exit's checkpoint
 
     // Every block ends in one of these.
     NODE_JUMP,
@@ -95,7 +93,6 @@ struct Node {
         Places places;
         Assumption assumption; // of a check or an exit
         double counts[2];      // how often a branch went each way
-        Graph *nest;
     };
 };
 
@@ -155,19 +152,12 @@ struct Loop {
 // How much time the code is worth.
 typedef enum Effort { EFFORT_QUICK, EFFORT_FULL } Effort;
 
-// What a failed assumption leads to.
-typedef enum Fallback {
-    FALLBACK_NONE,        // so nothing is assumed
-    FALLBACK_INTERPRETER, // a side exit
-    FALLBACK_GENERAL,     // the graph is a nest, and the general copy of its loop takes over
-} Fallback;
-
 struct Graph {
     struct Optimiser *optimiser;
     const IrProgram *ir;
     Unit unit;
     Effort effort;
-    Fallback fallback;
+    bool speculates; // otherwise it assumes nothing, and has no checks
     bool has_profile;
 
     Arena arena;
@@ -175,7 +165,6 @@ struct Graph {
     LIST(Loop *) loops; // after flow_analyse; each comes after those inside it
     Nodes parameters;
     Nodes exits;                      // the checkpoints that exits use, once the passes are done
-    LIST(Graph *) nests;              // owned
     uint32_t node_count, block_count; // one more than the highest id
     struct ConstantEntry **constants;
 };

@@ -23,7 +23,6 @@ static const double HOT_SHARE = 0.1;
 
 enum { TOO_LARGE = 1 << 20, LONGEST_EXAMINED = 1000 };
 
-// With no profile a loop is better off in its own function, where it gets a nest.
 static size_t size_of(Graph *graph, uint32_t callee) {
     const IrFunction *function = graph->ir->functions.items[callee];
     const FunctionProfile *profile = optimiser_profile(graph->optimiser, callee);

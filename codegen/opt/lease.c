@@ -316,7 +316,7 @@ static bool lease_for(Graph *graph, const Loop *loop) {
 
 // New blocks on the ways out of a loop belong to the loops around it, which have been dealt with by then.
 void pass_lease(Graph *graph) {
-    if (!graph->has_profile || graph->fallback != FALLBACK_INTERPRETER)
+    if (!graph->has_profile || !graph->speculates)
         return;
     bool has_integers = false;
     for (uint32_t i = graph->loops.count; i-- > 0;)

@@ -19,7 +19,6 @@ codegen_sources += files(
   'lookups.c',
   'meter.c',
   'narrow.c',
-  'nest.c',
   'optimiser.c',
   'ownership.c',
   'program.c',

@@ -402,7 +402,7 @@ static void narrow_comparison(Narrower *n, Node *comparison) {
 }
 
 void pass_narrow(Graph *graph) {
-    if (graph->fallback == FALLBACK_NONE)
+    if (!graph->speculates)
         return;
     Narrower n = {graph, graph->node_count, BY_NODE(graph, bool), BY_NODE(graph, Node *)};
     find_fractional(&n);

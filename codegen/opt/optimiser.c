@@ -64,13 +64,13 @@ static void settle(Graph *graph, const char *pass) {
         abort();
 }
 
-Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, Fallback fallback) {
+Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, bool speculates) {
     Graph *graph = graph_new();
     graph->optimiser = optimiser;
     graph->ir = optimiser->ir;
     graph->unit = unit;
     graph->effort = effort;
-    graph->fallback = fallback;
+    graph->speculates = speculates;
     graph->has_profile = optimiser->profiles;
 
     build_unit(graph);

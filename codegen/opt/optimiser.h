@@ -2,7 +2,7 @@
 //
 // It knows what LLVM cannot: that an array stays dense, that a retain cancels a release, that an element was
 // just looked up. Given a profile it also assumes that the program goes on as it began. Without one it
-// guesses from the types, and only within loops, each of which keeps a general copy to fall back on.
+// guesses from the types.
 #pragma once
 
 #include "codegen/ir/liveness.h"
@@ -28,9 +28,9 @@ void optimiser_free(Optimiser *optimiser);
 void optimiser_turn_off(Optimiser *optimiser, const char *passes);
 
 // Returns the optimised graph, which the caller ends with graph_free.
-Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, Fallback fallback);
+Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, bool speculates);
 
-// Prints a graph, and its nests.
+// Prints a graph.
 void graph_dump(const Graph *graph, FILE *out);
 void graph_dump_node(const Graph *graph, const Node *node, FILE *out);
 

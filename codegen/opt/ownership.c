@@ -60,7 +60,7 @@ static bool may_drop_global(const Pair *pair, const Node *node, const Node *give
                (pair->source->kind != NODE_LOAD || pair->is_assigned[pair->source->index]);
     if (pair->source->kind == NODE_LOAD)
         return node_writes_global(pair->graph, node, pair->source->index);
-    return node->kind == NODE_CALL || node->kind == NODE_NEST || (node_effects(pair->graph, node) & REENTERS);
+    return node->kind == NODE_CALL || (node_effects(pair->graph, node) & REENTERS);
 }
 
 static bool spares_source(Node *node, void *context) {

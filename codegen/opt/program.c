@@ -16,8 +16,6 @@ static void list_callees(Collector *c, const Graph *graph) {
     FOR_EACH_NODE(node, graph->blocks)
         if (node->kind == NODE_CALL)
             list_function(c, node->index);
-    FOR_EACH(nest, graph->nests)
-        list_callees(c, nest);
 }
 
 static Batch optimise_from(Optimiser *optimiser, uint32_t first_entry, uint32_t end_entry) {
@@ -33,8 +31,7 @@ static Batch optimise_from(Optimiser *optimiser, uint32_t first_entry, uint32_t 
     for (; batch.count < c.functions.count; batch.count++) {
         Unit unit = {c.functions.items[batch.count], WHOLE_FUNCTION};
         Body *body = &batch.bodies[batch.count];
-        *body = (Body){optimise(optimiser, unit, EFFORT_FULL, FALLBACK_NONE),
-                       .is_entered = batch.count < entered};
+        *body = (Body){optimise(optimiser, unit, EFFORT_FULL, false), .is_entered = batch.count < entered};
         list_callees(&c, body->graph);
     }
     free(c.functions.items);

@@ -133,7 +133,7 @@ static bool note_node(Sweep *s, Node *node) {
         note_access(s, node, element);
         return true;
     }
-    if (node->kind == NODE_CALL || node->kind == NODE_NEST)
+    if (node->kind == NODE_CALL)
         note_obstacle(s, node, "a function is called");
     else if (node->kind == NODE_CHECK && !is_read_element(input(node, CHECK_VALUE)))
         note_obstacle(s, node, "a value has to be checked on each turn");

@@ -55,8 +55,6 @@ static Storage storage_wanted(const Graph *graph, const Node *node, size_t index
     case NODE_CHECKPOINT: return storage_at_checkpoint(ir, node->places, index);
     case NODE_CHECK:
         return index == CHECK_VALUE ? node->storage : index == CHECK_CONDITION ? STORAGE_BOOL : STORAGE_VOID;
-    case NODE_NEST: return node->nest->parameters.items[index]->storage;
-    case NODE_NEST_VALUE: return STORAGE_INTEGER;
     case NODE_BRANCH: return STORAGE_BOOL;
     case NODE_RETURN: return ir->functions.items[graph->unit.function]->result;
     case NODE_CONSTANT:

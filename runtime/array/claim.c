@@ -95,7 +95,6 @@ static Claimed look_at(Context *cx, Stretch stretch) {
     const Value *cells = stretch_cells(cx, stretch);
     if (!cells)
         return CLAIMED_ANYTHING;
-    note_scan(cx, stretch.count);
     return look(cells, (size_t)stretch.count);
 }
 
@@ -109,7 +108,6 @@ static NOINLINE void create_missing(Context *cx, Stretch stretch) {
         return;
     if (in_grid && (!cx->usual_subsep || stretch.row < -PAIR_LIMIT || stretch.row > PAIR_LIMIT))
         return;
-    note_scan(cx, stretch.count);
     size_t hashed = 0;
     for (int64_t at = stretch.low; at < end && hashed < MOST_HASHED;) {
         const Window *window = stretch_window(cx, stretch);

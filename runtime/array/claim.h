@@ -79,19 +79,6 @@ static ALWAYS_INLINE Value *claim(Context *cx, Stretch stretch, Claimed wanted) 
     return claim_by_scanning(cx, stretch.array, stretch.row, stretch.low, stretch.count, wanted);
 }
 
-// A nest (codegen/opt/nest.h) that fails is tried again on the next turn, and might scan a long run each
-// time. So it first waits a turn for each cell of its longest scan.
-static inline bool nest_is_due(Context *cx) {
-    if (LIKELY(cx->unpaid_scan <= 0))
-        return true;
-    cx->unpaid_scan--;
-    return false;
-}
-
-static inline void note_scan(Context *cx, int64_t cells) {
-    cx->unpaid_scan = cells > cx->unpaid_scan ? cells : cx->unpaid_scan;
-}
-
 // The array that the element holds, if it is in the dense window and holds one; otherwise NULL.
 static inline Array *array_find_subarray(const Array *array, int64_t key) {
     Value *cell = NULL;

@@ -75,8 +75,6 @@ struct Context {
     void (*append_by_format)(Formats *formats, Buffer *buffer, double number, Special format);
     ProgramAccess program;
 
-    int64_t unpaid_scan; // in cells: see nest_is_due in array/claim.h
-
     ParsedTuple parsed_tuple;
     uint32_t site_hints[SUBSCRIPT_SITES]; // where each site last found its key; any value is safe
 };
