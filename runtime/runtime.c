@@ -7,11 +7,12 @@
 #include "runtime/environment.h"
 #include "runtime/format/format.h"
 #include "runtime/linkage.h"
-#include "runtime/record/doubt.h"
 #include "runtime/record/record.h"
 #include "runtime/regex/regex.h"
 #include "runtime/stream/input.h"
 #include "runtime/stream/stream.h"
+#include "runtime/table/table.h"
+#include "runtime/table/warnings.h"
 #include "runtime/value/number.h"
 #include "runtime/value/string.h"
 
@@ -79,8 +80,9 @@ Runtime *runtime_new(Settings settings) {
     if (settings.has_seed)
         random_seed(&rt->random, settings.seed);
     rt->regexes.cx = cx;
-    streams_start(&rt->streams, cx, &rt->record);
     record_start(&rt->record, cx, &rt->regexes);
+    table_start(&rt->table, &rt->record);
+    streams_start(&rt->streams, cx, &rt->table);
     runtime_claim_thread(rt);
     return rt;
 }
@@ -97,7 +99,7 @@ void runtime_set_exit_status(Runtime *rt, double status) {
 }
 
 int runtime_finish(Runtime *rt) {
-    doubts_settle(&rt->record);
+    warnings_settle(&rt->table);
     streams_finish(&rt->streams, rt->exit_status);
     if (rt->before_exit)
         rt->before_exit(rt->exit_context);
@@ -109,6 +111,7 @@ size_t runtime_free(Runtime *rt) {
     handover_free(rt);
     linkage_free(rt);
     streams_free(&rt->streams);
+    table_free(&rt->table);
     record_free(&rt->record);
     regexes_free(&rt->regexes);
     formats_free(&rt->formats);

@@ -9,6 +9,7 @@
 #include "runtime/record/state.h"
 #include "runtime/regex/state.h"
 #include "runtime/stream/state.h"
+#include "runtime/table/state.h"
 #include "runtime/value/context.h"
 
 typedef struct Linkage Linkage;
@@ -18,6 +19,7 @@ struct Runtime {
     char *stack_limit; // a call below this address is too deep
     Context cx;
     Record record;
+    Table table;
     Streams streams;
     RegexCache regexes;
     Formats formats;

@@ -7,7 +7,7 @@ from pathlib import Path
 
 LAYERS = """
     runtime/base runtime/value runtime/format runtime/array runtime/regex runtime/csv runtime/record
-    runtime/stream runtime/builtin runtime runtime/extension runtime/parallel
+    runtime/table runtime/stream runtime/builtin runtime runtime/extension runtime/parallel
     frontend frontend/syntax frontend/names frontend/types frontend/lint
     codegen/ir codegen codegen/lower codegen/parallel codegen/opt codegen/llvm codegen/engine
     cli

@@ -1,8 +1,8 @@
 #include "frontend/types/survey.h"
 
 #include "frontend/names/resolve.h"
-#include "runtime/csv/state.h"
 #include "runtime/linkage.h"
+#include "runtime/table/state.h"
 #include "runtime/value/number.h"
 
 typedef struct Surveyor {

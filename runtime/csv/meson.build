@@ -1,1 +1,1 @@
-runtime_sources += files('dressed.c', 'name.c', 'quote.c', 'utf16.c')
+runtime_sources += files('quote.c', 'utf16.c')

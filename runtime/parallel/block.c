@@ -2,6 +2,7 @@
 
 #include "runtime/base/size.h"
 #include "runtime/record/rows.h"
+#include "runtime/table/table.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,11 +10,8 @@
 enum { PAGE = 4096 };
 
 bool cutter_suits(const Record *record, const Reader *reader) {
-    const CsvState *csv = &record->csv;
-    if (reader->framing != FRAMING_BY_RULE)
+    if (reader->framing != FRAMING_BY_RULE || table_needs_main_thread(record->table, reader))
         return false;
-    if (csv->doubts.at_first_row || csv->kept.reshapes || csv->header.other.was_read || reader->csv.fenced)
-        return false; // each row needs a closer look than a worker gives it
     if (record->rule.ending == ENDING_CSV)
         return reader->csv.opened && reader->csv.utf16.order == NOT_UTF16;
     return record->rule.ending == ENDING_BYTE && !reader->in_gap;

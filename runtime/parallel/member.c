@@ -3,8 +3,8 @@
 #include "runtime/handover.h"
 #include "runtime/linkage.h"
 #include "runtime/record/csv.h"
-#include "runtime/record/header.h"
 #include "runtime/special.h"
+#include "runtime/table/table.h"
 
 // A worker prints no messages. It stops, and the main thread meets the same one when it runs the record.
 PRINTF_LIKE(3, 0)
@@ -24,7 +24,6 @@ void member_start(Member *member, const CrewHost *host, Runtime *main, const ato
     *member = (Member){.host = host, .replica.rt = rt, .main_reporter = &main->cx.reporter};
     rt->cx.reporter.handler = stop_for_message;
     rt->cx.reporter.owner = member;
-    rt->record.csv.doubts.in_worker = true;
     rt->streams.output.threshold = SIZE_MAX; // so it is never written
     host->open(host->owner, &member->replica);
     rt->handover.cancelled = cancelled;
@@ -74,8 +73,7 @@ bool member_join(Member *member, const Replica *main, size_t plan) {
     const Reader *reader = main->rt->streams.input.reader;
     copy_specials(rt, main->rt);
     copy_needs(rt, &main->rt->record.prefilter);
-    header_copy(&rt->record, &main->rt->record);
-    rt->record.csv.doubts.voiced = main->rt->record.csv.doubts.voiced;
+    table_copy_for_worker(&rt->table, &main->rt->table);
     rt->record.wanted = main->rt->record.wanted;
     rt->record.fnr = main->rt->record.fnr;
     rt->record.nr = main->rt->record.nr;

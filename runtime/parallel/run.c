@@ -93,7 +93,7 @@ static void give_to_reader(Run *run, Block *block) {
     reader_move_to(reader, block->end, block->end_line);
     if (block->complete.nr != block->nr && run->pool->cutter.is_csv) {
         csv_use_separator(record, reader->csv.scan.separator);
-        record->csv.doubts.at_total = false;
+        record->watch_every_number = false;
     }
 }
 

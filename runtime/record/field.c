@@ -1,8 +1,6 @@
 #include "runtime/record/field.h"
 
-#include "runtime/csv/dressed.h"
 #include "runtime/record/csv.h"
-#include "runtime/record/doubt.h"
 #include "runtime/value/dynamic.h"
 
 COLD _Noreturn static void fail_for_index(Record *record, double index) {
@@ -74,8 +72,8 @@ double field_number_slowly(Record *record, int64_t index) {
     if (is_input(record, index)) {
         double number = 0;
         Text text = stored_text(record, index);
-        if (UNLIKELY(!number_recognize(text, &number) || record->csv.doubts.at_total))
-            doubt_number(record, index, text);
+        if (UNLIKELY(!number_recognize(text, &number) || record->watch_every_number) && record->hooks)
+            record->hooks->used_as_number(record->table, index, text);
         return number;
     }
     Value value = assigned_value(record, index);
@@ -90,8 +88,8 @@ Value field_value(Record *record, int64_t index) {
         if (UNLIKELY(text.bytes == record->cx->heap.empty->inside))
             return value_of_pointer(TAG_INPUT, string_retain(record->cx->heap.empty));
         Value value = value_from_input(record->cx, text);
-        if (UNLIKELY(doubts_apply(record)) && !value_is_number(value) && csv_may_be_dressed_number(text))
-            doubt_copy(record, index, value_as_string(value));
+        if (UNLIKELY(record->hooks) && !value_is_number(value))
+            record->hooks->copied(record->table, index, value_as_string(value));
         return value;
     }
     Value value = assigned_value(record, index);
@@ -138,7 +136,8 @@ double field_order_number_slowly(Record *record, int64_t index, double right) {
     Text text = stored_text(record, index);
     if (number_recognize(text, &left))
         return number_order(left, right);
-    doubt_comparison(record, index, text);
+    if (record->hooks)
+        record->hooks->compared_with_number(record->table, index, text);
     return order_as_text(record, index, value_of_number(right));
 }
 
@@ -152,7 +151,8 @@ double field_order_value(Record *record, int64_t index, Value right) {
         Text text = stored_text(record, index);
         if (number_recognize(text, &left))
             return number_order(left, value_to_number(record->cx, right));
-        doubt_comparison(record, index, text);
+        if (record->hooks)
+            record->hooks->compared_with_number(record->table, index, text);
     }
     return order_as_text(record, index, right);
 }

@@ -1,9 +1,6 @@
 runtime_sources += files(
     'csv.c',
-    'doubt.c',
     'field.c',
-    'header.c',
-    'keep.c',
     'prefilter.c',
     'reader.c',
     'record.c',
@@ -14,5 +11,4 @@ runtime_sources += files(
     'scan_base.c',
     'split.c',
     'splitter.c',
-    'title.c',
 )

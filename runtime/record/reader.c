@@ -2,11 +2,7 @@
 
 #include "runtime/base/size.h"
 #include "runtime/base/testing.h"
-#include "runtime/record/doubt.h"
-#include "runtime/record/header.h"
-#include "runtime/record/keep.h"
 #include "runtime/record/rows.h"
-#include "runtime/record/title.h"
 #include "runtime/regex/regex.h"
 
 #include <errno.h>
@@ -48,8 +44,6 @@ Reader *reader_new(Record *record, Supply supply, int descriptor, Text name) {
 void reader_free(Record *record, Reader *reader) {
     if (!reader)
         return;
-    if (record->csv.header.reader == reader)
-        record->csv.header.reader = NULL;
     record_adopt(record, &reader->block);
     buffer_free(&reader->block);
     buffer_free(&reader->first_row);
@@ -262,7 +256,7 @@ ReadResult reader_next_slowly(Record *record, Reader *reader, Text *line) {
     do
         result = next_by_rule(record, reader, line);
     while (reader->has_header && result == READ_RECORD &&
-           (header_row_is_empty(record, *line) || (reader->csv.fenced && text_is(*line, MARKDOWN_FENCE))));
+           record->hooks->skips_row(record->table, reader, *line));
     return result;
 }
 
@@ -273,34 +267,16 @@ void reader_fail(Record *record, const Reader *reader) {
 // CSV, and files with a header, may take the inline path for the rest of a batch if its rows all end alike
 // and none is to be skipped, reshaped or warned of.
 static void review_batch(Record *record, Reader *reader) {
-    if (reader->has_header &&
-        (record->csv.kept.reshapes || reader->csv.fenced || doubt_in_batch(record, reader)))
-        return;
-    bool csv = record->cx->settings.csv;
     size_t returns = 0;
     const char *start = reader->next;
-    for (size_t i = reader->taken; i < reader->ends.count; start = reader->ends.at[i++] + 1) {
-        const char *end = reader->ends.at[i];
-        bool has_return = csv && end[-1] == '\r' && end > start;
-        returns += has_return;
-        if (reader->has_header &&
-            header_row_is_empty(record, (Text){start, (size_t)(end - start) - has_return}))
-            return;
-    }
-    if (returns == 0 || returns == reader->ends.count - reader->taken) {
-        reader->quick_trim = returns != 0;
+    for (size_t i = reader->taken; record->cx->settings.csv && i < reader->ends.count;
+         start = reader->ends.at[i++] + 1)
+        returns += reader->ends.at[i][-1] == '\r' && reader->ends.at[i] > start;
+    if (returns != 0 && returns != reader->ends.count - reader->taken)
+        return;
+    reader->quick_trim = returns != 0;
+    if (!reader->has_header || !record->hooks->needs_batch(record->table, reader))
         reader->quick_edition = record->rule.edition;
-    }
-}
-
-// What is said of a row is about no part of the program.
-static void review_row(Record *record, const Reader *reader) {
-    Position position = record->cx->reporter.position;
-    record->cx->reporter.position = NO_POSITION;
-    doubt_row(record, reader);
-    if (record->csv.kept.reshapes)
-        keep_reshape_row(record, reader);
-    record->cx->reporter.position = position;
 }
 
 bool reader_next_record_slowly(Record *record, Reader *reader) {
@@ -308,12 +284,12 @@ bool reader_next_record_slowly(Record *record, Reader *reader) {
     ReadResult result = reader_next_slowly(record, reader, &line);
     if (result == READ_FAILED)
         reader_fail(record, reader);
-    record->csv.doubts.at_total = false;
+    record->watch_every_number = false;
     if (result == READ_END)
         return false;
     record_view_row(record, line);
     if (reader->has_header)
-        review_row(record, reader);
+        record->hooks->review_row(record->table, reader);
     if (reader->taken == 1 && (record->cx->settings.csv || reader->has_header) &&
         !(record->cx->usage & USES_RT))
         review_batch(record, reader);

@@ -1,10 +1,7 @@
 #include "runtime/record/record.h"
 
 #include "runtime/record/csv.h"
-#include "runtime/record/doubt.h"
 #include "runtime/record/field.h"
-#include "runtime/record/header.h"
-#include "runtime/record/keep.h"
 
 #include <stdlib.h>
 
@@ -25,9 +22,6 @@ void record_free(Record *record) {
     value_release(&record->cx->heap, record->terminator);
     rules_free(record);
     prefilter_free(&record->prefilter, record->cx);
-    header_free(record);
-    keep_free(record);
-    doubts_free(record);
     free(record->fields.items);
     free(record->edits.items);
     free(record->pieces.items);
@@ -59,7 +53,7 @@ void record_drop_assignments(Record *record) {
 bool record_adopt(Record *record, Buffer *block) {
     if (!text_lies_in(record_source(record), buffer_text(block)))
         return false;
-    record->csv.header.other.in_record = false;
+    record->adopted = true;
     Buffer unused = record->storage;
     record->storage = *block;
     *block = unused;
@@ -68,14 +62,15 @@ bool record_adopt(Record *record, Buffer *block) {
 }
 
 void record_set_input(Record *record, Text text) {
-    if (UNLIKELY(record->cx->settings.header))
-        header_note_new_record(record, text);
+    if (UNLIKELY(record->hooks))
+        record->hooks->replacing(record->table, text);
     Buffer *storage = &record->storage;
     bool stored = text_lies_in(text, buffer_text(storage));
     bool narrows = stored && text_lies_in(text, record->text) && text_end(text) <= text_end(record->text);
     if (!stored) {
         buffer_append(buffer_clear(storage), text);
         text = buffer_text(storage);
+        record->adopted = false;
     }
     record_view(record, text);
     record->generation -= narrows; // so that a loop of `$0 = substr($0, n)` keeps its character index

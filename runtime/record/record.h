@@ -50,6 +50,11 @@ static inline Text record_source(const Record *record) {
 // Makes $0 a copy of padded input, which may be a part of the record.
 void record_set_input(Record *record, Text text);
 
+// Whether $0 is such a copy, and not a record of the main input.
+static inline bool record_is_copy(const Record *record) {
+    return !record->adopted && text_lies_in(record_source(record), buffer_text(&record->storage));
+}
+
 // Splits at least as far as field `wanted`, if there is one.
 void record_split(Record *record, size_t wanted);
 

@@ -59,7 +59,7 @@ static bool notice_bare_utf16(Record *record, Reader *reader) {
     return true;
 }
 
-static bool read_byte_order_mark(Record *record, Reader *reader) {
+static bool read_byte_order_mark(Record *record, Reader *reader, Buffer *skipped) {
     for (size_t i = 0; i < COUNT_OF(byte_order_marks); i++) {
         Text mark = text_of(byte_order_marks[i].bytes);
         size_t matched = 0;
@@ -75,8 +75,8 @@ static bool read_byte_order_mark(Record *record, Reader *reader) {
         if (reader->csv.utf16.order != NOT_UTF16)
             utf16_convert(&reader->csv.utf16, &reader->block, mark.length, reader->at_end);
         reader->next = reader->block.bytes + mark.length;
-        if (reader->has_header)
-            buffer_append(&record->csv.header.above, TEXT_LITERAL(UTF8_BYTE_ORDER_MARK));
+        if (skipped)
+            buffer_append(skipped, TEXT_LITERAL(UTF8_BYTE_ORDER_MARK));
         return true;
     }
     return !reader->has_header || notice_bare_utf16(record, reader);
@@ -148,7 +148,7 @@ static void drop_row(Reader *reader, const RowOutline *outline) {
 }
 
 // -F outranks what the file says.
-bool csv_open(Record *record, Reader *reader) {
+bool csv_open(Record *record, Reader *reader, Buffer *skipped) {
     if (reader->csv.opened)
         return true;
     CsvScan *scan = &reader->csv.scan;
@@ -156,15 +156,15 @@ bool csv_open(Record *record, Reader *reader) {
         (CsvScan){.separator = csv_default_separator(record), .may_open = true, .counts = reader->has_header};
     reader->csv.guessing = reader->has_header && !record->cx->settings.fs_given;
     RowOutline outline;
-    if (!rows_check_signature(record, reader) || !read_byte_order_mark(record, reader) ||
+    if (!rows_check_signature(record, reader) || !read_byte_order_mark(record, reader, skipped) ||
         !outline_row(record, reader, 0, &outline))
         return false;
     scan->terminator = outline.terminator;
 
     char declared = declared_separator((Text){reader->next, outline.length});
     if (declared) {
-        if (reader->has_header && !record->cx->settings.output_csv) // --output-csv writes commas
-            buffer_append(&record->csv.header.above, (Text){reader->next, outline.end});
+        if (skipped && !record->cx->settings.output_csv) // --output-csv writes commas
+            buffer_append(skipped, (Text){reader->next, outline.end});
         drop_row(reader, &outline);
         reader->csv.guessing = false;
         if (!record->cx->settings.fs_given)
@@ -211,7 +211,7 @@ COLD _Noreturn static void fail_for_open_quote(Record *record, const Reader *rea
 
 // Reads until at least one row's end has been found. READ_END leaves unread whatever follows the last row.
 static ReadResult find_rows(Record *record, Reader *reader) {
-    if (!reader->csv.opened && !csv_open(record, reader))
+    if (!reader->csv.opened && !csv_open(record, reader, NULL))
         return READ_FAILED;
     while (reader->taken == reader->ends.count) {
         Text fresh = reader_unscanned(reader);

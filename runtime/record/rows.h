@@ -22,8 +22,9 @@ typedef struct Glimpse {
 // Names the cause if the file is compressed or is a workbook: an error under --header, else a warning.
 bool rows_check_signature(Record *record, Reader *reader);
 
-// Settles the encoding, the line end and the separator, unless that has been done.
-bool csv_open(Record *record, Reader *reader);
+// Settles the encoding, the line end and the separator, unless that has been done. What it passes over is
+// appended to `skipped`, if that is not NULL.
+bool csv_open(Record *record, Reader *reader, Buffer *skipped);
 
 // Looks at the row at `start` without consuming it.
 bool csv_glimpse(Record *record, Reader *reader, size_t start, Glimpse *glimpse);

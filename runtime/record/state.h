@@ -6,7 +6,6 @@
 #pragma once
 
 #include "runtime/base/buffer.h"
-#include "runtime/csv/state.h"
 #include "runtime/record/prefilter.h"
 #include "runtime/record/splitter.h"
 #include "runtime/regex/state.h"
@@ -33,6 +32,31 @@ typedef struct FieldEdit {
     String *spelling; // of a number, once it has been read as text
 } FieldEdit;
 
+typedef struct CsvState {
+    char separator;  // of the row last read
+    Buffer unquoted; // fields of the record that held doubled quotes, each at its offset in the record
+    bool warned_of_separator;
+} CsvState;
+
+typedef struct Reader Reader;
+typedef struct Table Table;
+
+// The calls by which runtime/table/, a layer above this one, follows the input under --header.
+typedef struct RecordHooks {
+    // For a Reader that has a header.
+    bool (*skips_row)(Table *table, const Reader *reader, Text row); // whether the row is no record
+    void (*review_row)(Table *table, const Reader *reader);          // the row has just become $0
+    bool (*needs_batch)(Table *table,
+                        const Reader *reader); // whether those two must see the rest of the batch
+
+    void (*replacing)(Table *table, Text text); // a copy of the text is about to become $0
+
+    // For a field of the input that is not a number.
+    void (*used_as_number)(Table *table, int64_t index, Text field);
+    void (*compared_with_number)(Table *table, int64_t index, Text field);
+    void (*copied)(Table *table, int64_t index, String *copy);
+} RecordHooks;
+
 struct Record {
     int64_t nr, fnr;
     Text text;           // $0, as last read or joined
@@ -51,6 +75,7 @@ struct Record {
     VECTOR(FieldEdit) edits; // by field, as far as the last one assigned
 
     Buffer storage; // holds the text that was split, unless a reader's block does
+    bool adopted;   // `storage` was a reader's block
     Buffer joined;  // holds $0 once it has been joined from the fields
 
     const Scanner *scanner;
@@ -66,6 +91,10 @@ struct Record {
     Buffer pieces_text; // likewise
     CsvState csv;
     Prefilter prefilter;
+
+    const RecordHooks *hooks; // or NULL
+    Table *table;             // their first argument
+    bool watch_every_number;  // of this record: `used_as_number` hears of fields that are numbers, too
 
     Context *cx;
     RegexCache *regexes;

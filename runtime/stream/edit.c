@@ -1,9 +1,9 @@
 #include "runtime/stream/edit.h"
 
 #include "runtime/base/signature.h"
-#include "runtime/record/header.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
+#include "runtime/table/header.h"
 #include "runtime/value/convert.h"
 
 #include <errno.h>
@@ -118,12 +118,12 @@ static void warn_of_lost_header(Streams *streams, const Edit *edit) {
     const char *line_end = memchr(start.bytes, '\n', start.length = count > 0 ? (size_t)count : 0);
     if (line_end)
         start.length = (size_t)(line_end - start.bytes);
-    if (!header_shares_a_name(streams->record, buffer_text(&start))) {
+    if (!header_shares_a_name(streams->table, buffer_text(&start))) {
         streams->cx->reporter.position = NO_POSITION;
         report_warning(&streams->cx->reporter,
                        "the edit of \"%s\" drops its header row, since the program does not print one: %.*s; "
                        "--keep-header keeps it",
-                       edit->path, TEXT_ARGUMENTS(buffer_text(&streams->record->csv.header.row)));
+                       edit->path, TEXT_ARGUMENTS(buffer_text(&streams->table->header.row)));
     }
     buffer_free(&start);
 }
@@ -142,7 +142,7 @@ void edit_commit(Streams *streams) {
     if (!edit->path)
         return;
     output_flush(streams, &streams->output);
-    if (streams->record->csv.header.row.length && !streams->cx->settings.keep_header)
+    if (streams->table->header.row.length && !streams->cx->settings.keep_header)
         warn_of_lost_header(streams, edit);
     if (!finish_writing(edit) || !keep_backup(streams, edit->path) || rename(edit->temporary, edit->path) < 0)
         fail(streams, edit->path, strerror(errno));

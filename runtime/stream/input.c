@@ -3,8 +3,6 @@
 
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
-#include "runtime/record/header.h"
-#include "runtime/record/keep.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/directory.h"
 #include "runtime/stream/edit.h"
@@ -12,6 +10,8 @@
 #include "runtime/stream/progress.h"
 #include "runtime/stream/stream.h"
 #include "runtime/stream/supply.h"
+#include "runtime/table/header.h"
+#include "runtime/table/keep.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -133,6 +133,7 @@ static void close_reader(Streams *streams) {
     Reader *reader = streams->input.reader;
     streams->input.reader = NULL;
     if (reader && reader != streams->standard_input) {
+        streams->table->header.reader = NULL;
         descriptor_discard(reader->descriptor);
         reader_free(streams->record, reader);
     }
@@ -157,20 +158,20 @@ static void open_file(Streams *streams, String *name) {
     input->files_opened++;
     input->reader->pause_at = input->first_pause;
     if (streams->cx->settings.header)
-        header_read(streams->record, input->reader);
+        header_read(streams->table, input->reader);
     if (streams->cx->settings.keep_header)
-        keep_begin_file(streams->record, input->edit.path != NULL);
+        keep_begin_file(streams->table, input->edit.path != NULL);
 }
 
 void input_write_header(Streams *streams) {
-    keep_write(streams->record, &streams->output.buffer, string_text(streams->input.name));
+    keep_write(streams->table, &streams->output.buffer, string_text(streams->input.name));
     stream_commit(streams, &streams->output);
 }
 
 // A table from which nothing was printed still has its header. It is flushed, so as to come above rows
 // that went to a command such as sort.
 static void finish_table(Streams *streams) {
-    Kept *kept = &streams->record->csv.kept;
+    Kept *kept = &streams->table->kept;
     if (kept->due && !kept->written.count) {
         input_write_header(streams);
         output_flush(streams, &streams->output);

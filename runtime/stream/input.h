@@ -11,6 +11,7 @@
 
 #include "runtime/record/reader.h"
 #include "runtime/stream/state.h"
+#include "runtime/table/state.h"
 
 // Sets $0, NR and FNR. False at the end of the file, or when none is open. `record` is
 // streams->record, which compiled code can name without a load.
@@ -70,7 +71,7 @@ void input_write_header(Streams *streams);
 // Under --keep-header this comes before each print. The header waits for the first one, so that a file that
 // is only looked things up in, as the first of a join is, does not lend its header to the output.
 static inline void input_keep_header(Streams *streams, const Stream *stream) {
-    if (UNLIKELY(streams->record->csv.kept.due) && stream == &streams->output)
+    if (UNLIKELY(streams->table->kept.due) && stream == &streams->output)
         input_write_header(streams);
 }
 

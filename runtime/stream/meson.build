@@ -9,8 +9,8 @@ runtime_sources += files(
   'output.c',
   'preference.c',
   'progress.c',
+  'registry.c',
   'status.c',
   'stream.c',
   'supply.c',
-  'table.c',
 )

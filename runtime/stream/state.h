@@ -92,4 +92,5 @@ typedef struct Streams {
 
     Context *cx;
     struct Record *record; // receives the main input
+    struct Table *table;
 } Streams;

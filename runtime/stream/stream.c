@@ -1,7 +1,6 @@
 #include "runtime/stream/stream.h"
 #include "runtime/stream/status.h"
 
-#include "runtime/record/header.h"
 #include "runtime/stream/command.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/directory.h"
@@ -10,8 +9,9 @@
 #include "runtime/stream/output.h"
 #include "runtime/stream/preference.h"
 #include "runtime/stream/progress.h"
+#include "runtime/stream/registry.h"
 #include "runtime/stream/supply.h"
-#include "runtime/stream/table.h"
+#include "runtime/table/header.h"
 #include "runtime/value/string.h"
 
 #include <errno.h>
@@ -100,11 +100,11 @@ static NOINLINE Stream *open_stream(Streams *streams, Redirection redirection, T
     if (names_socket(name))
         report_fatal(&streams->cx->reporter, "network files such as \"%.*s\" are not supported",
                      TEXT_ARGUMENTS(name));
-    Stream *stream = table_add(streams, kind_of(redirection), name);
+    Stream *stream = registry_add(streams, kind_of(redirection), name);
     int error = open_ends(streams, stream, redirection);
     if (!error)
         return stream;
-    table_remove(streams, stream);
+    registry_remove(streams, stream);
     // getline's -1 would pass for an empty file, in a program that has only forgotten close().
     if (error == EMFILE || error == ENFILE)
         report_fatal(&streams->cx->reporter,
@@ -115,7 +115,7 @@ static NOINLINE Stream *open_stream(Streams *streams, Redirection redirection, T
 }
 
 static Stream *find_or_open(Streams *streams, Redirection redirection, Text name) {
-    Stream *stream = table_find(streams, kind_of(redirection), name);
+    Stream *stream = registry_find(streams, kind_of(redirection), name);
     return LIKELY(stream) ? stream : open_stream(streams, redirection, name);
 }
 
@@ -158,7 +158,7 @@ int64_t stream_getline(Streams *streams, Redirection redirection, Text name) {
     ReadResult result = reader_next(streams->record, stream->reader, &streams->last_line);
     streams->reading = NULL;
     if (UNLIKELY(streams->cx->settings.header) && result == READ_RECORD)
-        header_note_other_row(streams->record, stream->reader, streams->last_line);
+        header_note_other_row(streams->table, stream->reader, streams->last_line);
     return UNLIKELY(result == READ_FAILED) ? refuse_input(streams, stream->name, errno)
                                            : result == READ_RECORD;
 }
@@ -172,7 +172,7 @@ int64_t stream_flush_named(Streams *streams, Text name) {
     bool found = standard != NULL;
     bool flushed = !standard || output_flush(streams, standard);
     for (size_t i = 0; i < COUNT_OF(writable); i++) {
-        Stream *stream = table_find(streams, writable[i], name);
+        Stream *stream = registry_find(streams, writable[i], name);
         found |= stream != NULL;
         flushed &= !stream || output_flush(streams, stream);
     }
@@ -203,7 +203,7 @@ static int64_t close_alone(Streams *streams, Stream *stream) {
     pid_t process = stream->process;
     bool written = close_write_end(streams, stream);
     close_read_end(streams, stream);
-    table_remove(streams, stream);
+    registry_remove(streams, stream);
     if (process)
         descriptor_forget_shortage(streams);
     int64_t status = process ? command_wait(streams, process) : 0;
@@ -217,7 +217,7 @@ static int64_t close_stream(Streams *streams, Stream *stream) {
 }
 
 int64_t stream_close(Streams *streams, Text name) {
-    Stream *stream = table_find(streams, REDIRECT_NONE, name);
+    Stream *stream = registry_find(streams, REDIRECT_NONE, name);
     if (stream)
         return close_stream(streams, stream);
     special_set_errno(streams->cx, 0);
@@ -237,7 +237,7 @@ int64_t stream_close_end(Streams *streams, Text name, Text end) {
         report_fatal(&streams->cx->reporter,
                      "expected \"to\" or \"from\" as close's second argument, found \"%.*s\"",
                      TEXT_ARGUMENTS(end));
-    Stream *stream = table_find(streams, REDIRECT_COPROCESS, name);
+    Stream *stream = registry_find(streams, REDIRECT_COPROCESS, name);
     if (!stream)
         return stream_close(streams, name);
     bool other_end_is_open = to ? stream->reader != NULL : stream->descriptor != NO_DESCRIPTOR;
@@ -251,9 +251,10 @@ int64_t stream_close_end(Streams *streams, Text name, Text end) {
 
 // Beginning and ending.
 
-void streams_start(Streams *streams, Context *cx, struct Record *record) {
+void streams_start(Streams *streams, Context *cx, Table *table) {
     streams->cx = cx;
-    streams->record = record;
+    streams->record = table->record;
+    streams->table = table;
     streams->input.first_pause = NEVER_PAUSE;
     TAILQ_INIT(&streams->all);
     TAILQ_INIT(&streams->pending_files);
@@ -310,7 +311,7 @@ void streams_free(Streams *streams) {
         Stream *stream = TAILQ_FIRST(&streams->all);
         descriptor_release(streams, stream);
         close_read_end(streams, stream);
-        table_remove(streams, stream);
+        registry_remove(streams, stream);
     }
     input_free(streams);
     reader_free(streams->record, streams->standard_input);

@@ -6,7 +6,7 @@
 
 #include "runtime/stream/state.h"
 
-void streams_start(Streams *streams, Context *cx, struct Record *record);
+void streams_start(Streams *streams, Context *cx, struct Table *table);
 
 // The normal end: writes everything, closes every stream and waits for its command. May fail.
 void streams_finish(Streams *streams, int exit_status);

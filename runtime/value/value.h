@@ -39,7 +39,7 @@ typedef enum StringFlag {
     STRING_INDEXED = 1 << 3,     // `index_loan` was taken for these contents
     STRING_BOOLEAN = 1 << 4,     // with STRING_NUMERIC: made by mkbool(), which only typeof() can tell
 
-    // What has been done with input that is not a number, for the warnings of record/doubt.h.
+    // What has been done with input that is not a number, for the warnings of table/warnings.h.
     STRING_USED_AS_NUMBER = 1 << 5,
     STRING_COMPARED_WITH_NUMBER = 1 << 6,
 } StringFlag;

@@ -1,7 +1,7 @@
 // A libFuzzer target for CSV. The first byte chooses the size of a read and the second the form of the file.
 // The reader must agree with a plain state machine, and what --output-csv writes must read back the same.
-#include "runtime/record/header.h"
 #include "runtime/runtime.h"
+#include "runtime/table/header.h"
 #include "tests/unit/records.h"
 
 #include <setjmp.h>
@@ -50,7 +50,7 @@ static void read_anything(Runtime *rt, Text input, size_t read_size) {
     rt->exit_context = jump;
     if (!setjmp(jump)) {
         if (rt->cx.settings.header)
-            header_read(&rt->record, reader);
+            header_read(&rt->table, reader);
         while (reader_next_record(&rt->record, reader))
             for (int64_t i = record_field_count(&rt->record); i >= 0; i--)
                 field_number(&rt->record, i);
@@ -68,8 +68,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (data[1] & BASE_SCANNER)
         rt->record.scanner = scanner_base();
     if (data[1] & NAMES) { // so that the header is looked for below a title
-        header_declare_name(&rt->record, TEXT_LITERAL("a"), COLUMN_EXPECTED);
-        header_declare_name(&rt->record, TEXT_LITERAL("b"), COLUMN_EXPECTED);
+        header_declare_name(&rt->table, TEXT_LITERAL("a"), COLUMN_EXPECTED);
+        header_declare_name(&rt->table, TEXT_LITERAL("b"), COLUMN_EXPECTED);
     }
     (data[1] & COMPARE ? check_against_state_machine : read_anything)(rt, input, (size_t)data[0] + 1);
     if (runtime_free(rt))

@@ -165,7 +165,7 @@ def test_numbers_that_are_read_rightly_draw_no_warning(jitawk: Path) -> None:
     output(jitawk, "--csv", "--header", '{ sum += @"n" }', stdin=table)
 
 
-def test_dressed_numbers_draw_one_warning(jitawk: Path) -> None:
+def test_formatted_numbers_draw_one_warning(jitawk: Path) -> None:
     for field in ("1,5", "1,234.50", "$12", "３．５", "1,000", "1.000,00", "(17.75)", "17.75-", "USD 3",
                   "#DIV/0!"):
         Path("prices.csv").write_text(as_csv([["note", "n"], ["two\nlines", "1"], ["", field], ["", field]]))

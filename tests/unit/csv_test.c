@@ -1,9 +1,9 @@
 // CSV in and out across tiny buffers, the forms that people save it in, named columns, and the messages.
 #include "runtime/array/element.h"
 #include "runtime/record/csv.h"
-#include "runtime/record/header.h"
 #include "runtime/record/split.h"
 #include "runtime/runtime.h"
+#include "runtime/table/header.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"
 
@@ -20,7 +20,7 @@ static void transcribe(Settings settings, Text input, size_t read_size) {
         set_special(rt, SPECIAL_FS, "|");
     Reader *reader = reader_over(rt, input, read_size);
     if (settings.header) {
-        header_read(&rt->record, reader);
+        header_read(&rt->table, reader);
         Array *names = special_array(&rt->cx, SPECIAL_HEADER);
         for (size_t i = 1; i <= array_length(names); i++)
             note(&actual, string_text(value_as_string(element_integer_get(&rt->cx, names, (int64_t)i))));
@@ -107,11 +107,11 @@ static void check_columns_and_conversion(void) {
     Array *array = array_new(&rt->cx.heap);
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         Reader *reader = reader_over(rt, text_of(files[i]), 5);
-        header_read(&rt->record, reader);
+        header_read(&rt->table, reader);
         CHECK(reader_next_record(&rt->record, reader));
-        CHECK(field_number(&rt->record, header_constant_column(&rt->record, 1, TEXT_LITERAL("unit price"))) ==
+        CHECK(field_number(&rt->record, header_constant_column(&rt->table, 1, TEXT_LITERAL("unit price"))) ==
               3);
-        CHECK(field_number(&rt->record, header_constant_column(&rt->record, 0, TEXT_LITERAL("N"))) == 2);
+        CHECK(field_number(&rt->record, header_constant_column(&rt->table, 0, TEXT_LITERAL("N"))) == 2);
         CHECK(split_default(&rt->record, field_text(&rt->record, 0), array, 0) == 3);
         record_print(&rt->record, &actual);
         field_set_text(&rt->record, 1, TEXT_LITERAL("\n"));
@@ -150,10 +150,10 @@ static const char *messages_for(const char *input, const char *column) {
         dup2(descriptor, STDERR_FILENO);
         Runtime *rt = runtime_new(with_header);
         Reader *reader = reader_over(rt, text_of(input), 4096);
-        header_read(&rt->record, reader);
+        header_read(&rt->table, reader);
         buffer_printf(buffer_clear(&generated), "%s", column);
         while (reader_next_record(&rt->record, reader))
-            field_number(&rt->record, header_column(&rt->record, buffer_text(&generated)));
+            field_number(&rt->record, header_column(&rt->table, buffer_text(&generated)));
         _exit(0);
     }
     waitpid(child, NULL, 0);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "runtime/record/reader.h"
+#include "runtime/table/state.h"
 
 #define MARKDOWN_FENCE "```"
 
@@ -13,4 +14,4 @@ enum { TITLE_ROWS = 20 }; // how far down the header is looked for, not counting
 
 // Takes a file just opened. Moves the rows above its header to Header.above, and settles the separator.
 // False if a read failed.
-bool title_skip(Record *record, Reader *reader);
+bool title_skip(Table *table, Reader *reader);

@@ -1,16 +1,16 @@
-// A *dressed* number is one written for people, with thousands separators, a currency sign or the
+// A *formatted* number is one written for people, with thousands separators, a currency sign or the
 // like. awk reads only a numeric prefix, and so gets its value wrong. This module recognises them,
-// for the warnings of doubt.h.
+// for the warnings of warnings.h.
 #pragma once
 
 #include "runtime/base/ascii.h"
 #include "runtime/base/text.h"
 
 // Such as 1,5 or $12 or (17.75) or 17.75-. Not 12 kg or 3,00 or a date, where the prefix is what is wanted.
-bool csv_is_dressed_number(Text text);
+bool is_formatted_number(Text text);
 
 // A cheap first test for that, which rules out most of what a table holds: words and plain decimals.
-static inline bool csv_may_be_dressed_number(Text text) {
+static inline bool may_be_formatted_number(Text text) {
     if (text.length == 0 || ascii_is_letter(text.bytes[0]))
         return false;
     size_t points = 0;
@@ -21,7 +21,7 @@ static inline bool csv_may_be_dressed_number(Text text) {
 }
 
 // Such as USD 12 or #DIV/0!, which are 0 in arithmetic although they stand for a number.
-bool csv_is_worded_number(Text text);
+bool is_number_with_words(Text text);
 
 // Whether the text starts with a currency sign, a bracket or the like, as the unit of a column may.
-bool csv_starts_with_ornament(Text text);
+bool starts_with_number_symbol(Text text);

@@ -1,4 +1,4 @@
-#include "runtime/csv/name.h"
+#include "runtime/table/name.h"
 
 #include "runtime/base/utf8.h"
 #include "runtime/value/case.h"
@@ -47,11 +47,11 @@ static Text tidy(Buffer *room, Text name) {
     return buffer_text(room);
 }
 
-bool csv_names_are_alike(Context *cx, Buffer room[2], Text left, Text right) {
+bool names_are_alike(Context *cx, Buffer room[2], Text left, Text right) {
     return text_compare_folded(cx, tidy(&room[0], left), tidy(&room[1], right)) == 0;
 }
 
-bool csv_name_is_blank(Text name) {
+bool name_is_blank(Text name) {
     while (name.length)
         if (!is_blank(take_character(&name)))
             return false;

@@ -1,33 +1,33 @@
-#include "runtime/csv/dressed.h"
+#include "runtime/table/formatted_number.h"
 
 #include "runtime/base/ascii.h"
 
 enum {
-    LONGEST_DRESSED_NUMBER = 64, // anything longer is prose
-    GROUP_DIGITS = 3,            // between thousands separators
+    LONGEST_FORMATTED_NUMBER = 64, // anything longer is prose
+    GROUP_DIGITS = 3,              // between thousands separators
     CURRENCY_CODE_LETTERS = 3,
 };
 
 // The length of the separator of digits, currency sign or bracket that starts a text, or 0. It is not empty.
-static size_t ornament_length(Text text) {
-    static const char ascii_ornaments[] = ",'$()[]<>~=\"";
+static size_t symbol_length(Text text) {
+    static const char ascii_symbols[] = ",'$()[]<>~=\"";
     if ((unsigned char)text.bytes[0] < 0x80)
-        return text.bytes[0] && strchr(ascii_ornaments, text.bytes[0]);
+        return text.bytes[0] && strchr(ascii_symbols, text.bytes[0]);
     // clang-format off
-    static const char ornaments[][4] = {
+    static const char symbols[][4] = {
         "€", "£", "¥", "₹", "₩", "₽", "’", "−", "–", "．", "，",
         "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", // spaces that are thin or do not break
         "\x80", "\xA3", "\xA0",                     // the euro, the pound and such a space in Windows-1252
     };
     // clang-format on
-    for (size_t i = 0; i < COUNT_OF(ornaments); i++)
-        if (text_starts_with(text, ornaments[i]))
-            return strlen(ornaments[i]);
+    for (size_t i = 0; i < COUNT_OF(symbols); i++)
+        if (text_starts_with(text, symbols[i]))
+            return strlen(symbols[i]);
     return 0;
 }
 
-bool csv_starts_with_ornament(Text text) {
-    return text.length && (ornament_length(text) || text.bytes[0] == '%');
+bool starts_with_number_symbol(Text text) {
+    return text.length && (symbol_length(text) || text.bytes[0] == '%');
 }
 
 static bool starts_with_wide_digit(Text text) {
@@ -42,7 +42,7 @@ static bool is_trailing_sign(Text rest) {
     return text_is(rest, "-") || text_is(rest, "−") || text_is(rest, "CR");
 }
 
-// What a text of digits, ornaments and the punctuation of numbers turned out to hold.
+// What a text of digits, symbols and the punctuation of numbers turned out to hold.
 typedef struct Figures {
     bool nonzero; // some digit is
     bool missed;  // the numeric prefix stops short of something that changes the value
@@ -72,7 +72,7 @@ static Figures figures_of(Text text) {
         } else if (byte == ' ' || byte == '%') {
             interrupted |= digits;
         } else if (digits || (byte != '-' && byte != '+')) {
-            length = ornament_length(rest);
+            length = symbol_length(rest);
             if (!length)
                 return (Figures){0};
             // In 1.000,00 the comma shows that the point parts thousands.
@@ -83,15 +83,15 @@ static Figures figures_of(Text text) {
     return figures;
 }
 
-bool csv_is_dressed_number(Text text) {
-    if (text.length > LONGEST_DRESSED_NUMBER)
+bool is_formatted_number(Text text) {
+    if (text.length > LONGEST_FORMATTED_NUMBER)
         return false;
     Figures figures = figures_of(text);
     return figures.nonzero && figures.missed;
 }
 
-bool csv_is_worded_number(Text text) {
-    if (text.length == 0 || text.length > LONGEST_DRESSED_NUMBER)
+bool is_number_with_words(Text text) {
+    if (text.length == 0 || text.length > LONGEST_FORMATTED_NUMBER)
         return false;
     char last = text.bytes[text.length - 1];
     if (text.bytes[0] == '#')

@@ -5,15 +5,16 @@
 #pragma once
 
 #include "runtime/record/reader.h"
+#include "runtime/table/state.h"
 
 // Follows header_read. `in_place` says that the output is this file's new contents.
-void keep_begin_file(Record *record, bool in_place);
+void keep_begin_file(Table *table, bool in_place);
 
 // For a row just read, while Kept.reshapes: gives it the added columns, and the header's order.
-void keep_reshape_row(Record *record, const Reader *reader);
+void keep_reshape_row(Table *table, const Reader *reader);
 
 // While Kept.due: appends the header as `print` would write such a row. If one has been written, the rows of
 // this file do not fit it, which is fatal.
-void keep_write(Record *record, Buffer *output, Text file);
+void keep_write(Table *table, Buffer *output, Text file);
 
-void keep_free(Record *record);
+void keep_free(Table *table);

@@ -1,4 +1,4 @@
-// What --csv, --header and --keep-header remember while a program runs.
+// What --header and --keep-header remember while a program runs.
 #pragma once
 
 #include "runtime/base/buffer.h"
@@ -7,6 +7,7 @@
 #include "runtime/value/value.h"
 
 typedef struct Reader Reader;
+typedef struct Record Record;
 
 // Under --header, a row that getline reads from another file has its columns named by that file's first row.
 typedef struct OtherRows {
@@ -57,35 +58,34 @@ typedef struct Kept {
 } Kept;
 
 // The kinds of likely misreading. A run warns once of each.
-typedef enum Doubt {
-    DOUBT_NUMBER = 1 << 0,
-    DOUBT_WIDE_ROW = 1 << 1,
-    DOUBT_SPACES = 1 << 2,
-    DOUBT_HEADER = 1 << 3,
-    DOUBT_TOTAL = 1 << 4,
-} Doubt;
+typedef enum DataWarning {
+    WARNING_NUMBER = 1 << 0,
+    WARNING_WIDE_ROW = 1 << 1,
+    WARNING_SPACES = 1 << 2,
+    WARNING_HEADER = 1 << 3,
+    WARNING_TOTAL = 1 << 4,
+} DataWarning;
 
-// A dressed number that was copied out of a field, and may yet be used as a number.
-typedef struct DressedCopy {
+// A formatted number that was copied out of a field, and may yet be used as a number.
+typedef struct WatchedCopy {
     String *string; // owned
     Position position;
-} DressedCopy;
+} WatchedCopy;
 
-// What the warnings of record/doubt.h remember.
-typedef struct Doubts {
-    unsigned voiced;            // Doubt flags: the kinds already warned of
+// What the warnings of table/warnings.h remember.
+typedef struct DataWarnings {
+    unsigned given;             // DataWarning flags: the kinds already warned of
     bool at_first_row;          // of a file; it has not been reviewed yet
     bool in_worker;             // a worker sees only a block, and leaves some rows to the main thread
-    bool at_total;              // the record is a last row with a label such as "Total"
-    VECTOR(DressedCopy) copies; // those made of one record
+    VECTOR(WatchedCopy) copies; // those made of one record
     int64_t copied_record;      // its NR
-} Doubts;
+} DataWarnings;
 
-typedef struct CsvState {
-    char separator;  // of the row last read
-    Buffer unquoted; // fields of the record that held doubled quotes, each at its offset in the record
-    bool warned_of_separator;
+typedef struct Table {
     Header header;
     Kept kept;
-    Doubts doubts;
-} CsvState;
+    DataWarnings warnings;
+
+    Context *cx;
+    Record *record;
+} Table;

@@ -1,4 +1,4 @@
-#include "runtime/stream/table.h"
+#include "runtime/stream/registry.h"
 
 #include "runtime/base/memory.h"
 
@@ -33,7 +33,7 @@ static void grow(Streams *streams) {
         chain(streams, stream);
 }
 
-Stream *table_find(const Streams *streams, Redirection kind, Text name) {
+Stream *registry_find(const Streams *streams, Redirection kind, Text name) {
     if (!streams->count)
         return NULL;
     uint64_t hash = hash_name(name);
@@ -45,7 +45,7 @@ Stream *table_find(const Streams *streams, Redirection kind, Text name) {
     return NULL;
 }
 
-Stream *table_add(Streams *streams, Redirection kind, Text name) {
+Stream *registry_add(Streams *streams, Redirection kind, Text name) {
     if (streams->count >= streams->bucket_count / 2)
         grow(streams);
     Stream *stream = memory_allocate(sizeof(Stream) + name.length + 1);
@@ -63,7 +63,7 @@ Stream *table_add(Streams *streams, Redirection kind, Text name) {
     return stream;
 }
 
-void table_remove(Streams *streams, Stream *stream) {
+void registry_remove(Streams *streams, Stream *stream) {
     Stream **link = bucket_of(streams, stream->hash);
     while (*link != stream)
         link = &(*link)->next_in_bucket;

@@ -1,0 +1,1 @@
+runtime_sources += files('formatted_number.c', 'header.c', 'keep.c', 'name.c', 'table.c', 'title.c', 'warnings.c')
