@@ -3,8 +3,9 @@
 #include "cli/help.h"
 #include "config.h"
 #include "runtime/environment.h"
+#include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
-#include "runtime/parallel/crew.h"
+#include "runtime/parallel/scheduler.h"
 
 #include <errno.h>
 
@@ -26,7 +27,7 @@ int launch(Runtime *rt, const Options *options, Engine *engine) {
 
 bool launch_check_for_leaks(Runtime *rt, Engine *engine) {
     engine->enter(engine->context, ENTRY_TEARDOWN, &(Slot){0});
-    size_t leaked = crew_free(rt->crew);
+    size_t leaked = scheduler_free(rt->scheduler);
     leaked += runtime_free(rt);
     if (leaked)
         sources_say(NULL, NO_POSITION, SEVERITY_ERROR,

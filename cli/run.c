@@ -6,6 +6,7 @@
 #include "codegen/engine/replicas.h"
 #include "config.h"
 #include "runtime/base/testing.h"
+#include "runtime/lifecycle.h"
 
 #include <stdlib.h>
 
@@ -14,7 +15,7 @@ typedef struct Run {
     Tiering *tiering;
     Profile *profile;
     Replicas *replicas;
-    Crew *crew;
+    Scheduler *scheduler;
 } Run;
 
 static TieringOptions tiering_options(const Options *options) {
@@ -46,7 +47,7 @@ static void report_at_exit(void *context) {
         double seconds = history.seconds;
         replicas_add_history(run->replicas, &units, &seconds);
         fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", units, seconds * 1e3);
-        crew_report(run->crew, stderr);
+        scheduler_report(run->scheduler, stderr);
     }
     free(history.compilations.items);
     free(history.recurrences.items);
@@ -68,7 +69,7 @@ int run_program(const IrProgram *ir, const Options *options, char *stack_limit) 
     Engine engine = {interpreter_globals(interpreter), enter, interpreter};
 
     run.replicas = replicas_new(ir, rt, tiering_options(options));
-    run.crew = crew_new(rt, engine.globals, replicas_host(run.replicas));
+    run.scheduler = scheduler_new(rt, engine.globals, replicas_host(run.replicas));
     int status = launch(rt, options, &engine);
     if (!checking_is_on())
         exit_at_once(status);

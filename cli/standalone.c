@@ -4,7 +4,8 @@
 #include "codegen/native.h"
 #include "runtime/base/testing.h"
 #include "runtime/environment.h"
-#include "runtime/parallel/crew.h"
+#include "runtime/lifecycle.h"
+#include "runtime/parallel/scheduler.h"
 #include "runtime/stack.h"
 
 #include <stdlib.h>
@@ -21,7 +22,7 @@ static Word enter(void *context, Entry entry, Slot *arguments) {
     return process->program->entries[entry](process->rt, process->globals, arguments, entry);
 }
 
-// These serve the threads that run the rules in parallel (see CrewHost). Their code was compiled with the
+// These serve the threads that run the rules in parallel (see PlanHost). Their code was compiled with the
 // program, so all that a worker needs is its own set of globals.
 
 static size_t count_plans(void *owner) {
@@ -61,12 +62,13 @@ static int run(void *context, char *stack_limit) {
     process->globals = memory_allocate_zeroed(process->program->global_count, sizeof(Slot));
 
     Engine engine = {process->globals, enter, process};
-    Crew *crew = crew_new(process->rt, process->globals,
-                          (CrewHost){process, process->program->global_count, count_plans, open_replica,
-                                     set_up_replica, run_task, tear_down_replica, close_replica});
+    Scheduler *scheduler =
+        scheduler_new(process->rt, process->globals,
+                      (PlanHost){process, process->program->global_count, count_plans, open_replica,
+                                 set_up_replica, run_task, tear_down_replica, close_replica});
     int status = launch(process->rt, &process->options, &engine);
     if (test_setting(TEST_STATS))
-        crew_report(crew, stderr);
+        scheduler_report(scheduler, stderr);
     if (checking_is_on() && !launch_check_for_leaks(process->rt, &engine))
         status = STATUS_FAILURE;
     free(process->globals);

@@ -1,6 +1,23 @@
 #include "runtime/indirect.h"
 
-#include "runtime/meanings.h"
+#include "runtime/array/boxed.h"
+#include "runtime/array/element.h"
+#include "runtime/array/sort.h"
+#include "runtime/builtin/math.h"
+#include "runtime/builtin/text.h"
+#include "runtime/builtin/time.h"
+#include "runtime/builtins.h"
+#include "runtime/format/format.h"
+#include "runtime/linkage.h"
+#include "runtime/record/field.h"
+#include "runtime/record/split.h"
+#include "runtime/regex/regex.h"
+#include "runtime/regex/substitute.h"
+#include "runtime/stream/command.h"
+#include "runtime/stream/stream.h"
+#include "runtime/value/case.h"
+#include "runtime/value/characters.h"
+#include "runtime/value/dynamic.h"
 
 // One call's arguments, and the strings made from them, which last as long as it does.
 typedef struct Call {
@@ -150,7 +167,7 @@ static bool is_within_reach(const Runtime *rt, const Builtin *builtin) {
     return !extension || extension->is_safe || dialect_is_in_force(&rt->cx.settings, builtin->dialect);
 }
 
-Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t count) {
+static Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t count) {
     bool known = false;
     for (const Builtin *builtin = builtin_table; builtin < builtin_table + builtin_count; builtin++) {
         if (!text_is(name_without_default_namespace(name), builtin->name) || !is_within_reach(rt, builtin))
@@ -169,4 +186,14 @@ Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t 
         runtime_fail(rt, "`%.*s` cannot be called with %zu argument%s", TEXT_ARGUMENTS(name), count,
                      count == 1 ? "" : "s");
     runtime_fail(rt, "cannot call `%.*s` indirectly: there is no such function", TEXT_ARGUMENTS(name));
+}
+
+Value call_named(Runtime *rt, Text name, size_t count) {
+    size_t first = rt->cx.arguments.count - count;
+    const Value *arguments = count ? &rt->cx.arguments.items[first] : NULL;
+    int64_t function = linkage_find_function(rt, name);
+    Value result = function >= 0 ? linkage_call(rt, function, arguments, count)
+                                 : builtin_call_named(rt, name, arguments, count);
+    context_drop_arguments(&rt->cx, first);
+    return result;
 }

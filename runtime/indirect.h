@@ -1,7 +1,8 @@
-// Calling a built-in function through `@name(...)`, where nothing was known at compile time.
+// Calling a function through `@name(...)`, where nothing was known at compile time.
 #pragma once
 
 #include "runtime/runtime.h"
 
-// Borrows the arguments. It is fatal if no built-in of that name takes so many.
-Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, size_t count);
+// Calls the program's function or the built-in of that name, taking the last `count` of rt->cx.arguments.
+// It is fatal if there is none that takes so many.
+Value call_named(Runtime *rt, Text name, size_t count);

@@ -3,7 +3,6 @@
 
 #include "runtime/array/element.h"
 #include "runtime/base/escape.h"
-#include "runtime/indirect.h"
 #include "runtime/value/convert.h"
 
 #include <stdlib.h>
@@ -204,15 +203,5 @@ Value linkage_call(Runtime *rt, int64_t function, const Value *arguments, size_t
     rt->linkage->argument_count = count;
     Value result = rt->linkage->dispatch(rt->linkage->engine, function);
     rt->cx.reporter.position = position;
-    return result;
-}
-
-Value linkage_call_named(Runtime *rt, Text name, size_t count) {
-    size_t first = rt->cx.arguments.count - count;
-    const Value *arguments = count ? &rt->cx.arguments.items[first] : NULL;
-    int64_t function = linkage_find_function(rt, name);
-    Value result = function >= 0 ? linkage_call(rt, function, arguments, count)
-                                 : builtin_call_named(rt, name, arguments, count);
-    context_drop_arguments(&rt->cx, first);
     return result;
 }

@@ -20,9 +20,6 @@ int64_t linkage_find_function(Runtime *rt, Text name);
 // set afterwards, the function ran `exit` or `next`, and the caller should call no more.
 Value linkage_call(Runtime *rt, int64_t function, const Value *arguments, size_t count);
 
-// Calls the function or built-in of that name, taking the last `count` of rt->cx.arguments.
-Value linkage_call_named(Runtime *rt, Text name, size_t count);
-
 // SYMTAB[name], read and assigned. The first returns an owned value and the second takes one.
 Value linkage_get_symbol(Runtime *rt, Text name);
 void linkage_set_symbol(Runtime *rt, Text name, Value value);

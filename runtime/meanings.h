@@ -13,8 +13,10 @@
 #include "runtime/builtin/time.h"
 #include "runtime/builtins.h"
 #include "runtime/format/format.h"
-#include "runtime/handover.h"
+#include "runtime/indirect.h"
+#include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
+#include "runtime/parallel/handover.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/field.h"
 #include "runtime/record/split.h"
@@ -31,10 +33,3 @@
 #include "runtime/value/dynamic.h"
 #include "runtime/value/integer.h"
 #include "runtime/value/join.h"
-
-// BY_RESULT(role, NOTHING, TRUTH, OTHER) is the macro name that suits a result in that role.
-#define BY_RESULT(role, nothing, truth, other) SECOND_OF(RESULT_IS_##role(nothing, truth), other, )
-#define RESULT_IS_VOID(nothing, truth) , nothing
-#define RESULT_IS_BOOL(nothing, truth) , truth
-#define SECOND_OF(...) SECOND_OF_(__VA_ARGS__)
-#define SECOND_OF_(first, second, ...) second

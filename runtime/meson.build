@@ -1,10 +1,9 @@
 runtime_sources += files(
   'environment.c',
-  'handover.c',
   'indirect.c',
+  'lifecycle.c',
   'linkage.c',
   'operations.c',
-  'runtime.c',
   'special.c',
   'stack.c',
 )

@@ -40,29 +40,31 @@ typedef union Slot {
 } Slot;
 
 // The part that an operand or result plays: ROLE(name, storage, whether a reference changes hands).
-#define ROLES(ROLE)                                                                         \
-    ROLE(BOOL, BOOL, false)                                                                 \
-    ROLE(INTEGER, INTEGER, false)                                                           \
-    ROLE(COUNT, INTEGER, false) /* of things in memory: not negative, and far below 2^53 */ \
-    ROLE(NUMBER, NUMBER, false)                                                             \
-    ROLE(OPTIONAL, OPTIONAL, false)                                                         \
-    ROLE(TEXT, TEXT, false)                                                                 \
-    ROLE(STRING, STRING, false)                                                             \
-    ROLE(VALUE, VALUE, false)                                                               \
-    ROLE(ANYTHING, VALUE, false) /* an argument that may be a scalar or an array */         \
-    ROLE(ARRAY, ARRAY, false)                                                               \
-    ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                     \
-    ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */   \
-    ROLE(CELL, CELL, false)                                                                 \
-    ROLE(WINDOW, WINDOW, false)                                                             \
-    ROLE(KEYS, KEYS, false)                                                                 \
-    ROLE(REGEX, REGEX, false)                                                               \
-    ROLE(BUFFER, BUFFER, false)                                                             \
-    ROLE(STREAM, STREAM, false)                                                             \
-    ROLE(OWNED_STRING, STRING, true)                                                        \
-    ROLE(OWNED_VALUE, VALUE, true)                                                          \
-    ROLE(OWNED_ARRAY, ARRAY, true)                                                          \
-    ROLE(OWNED_KEYS, KEYS, true)                                                            \
+#define ROLES(ROLE)                                                                            \
+    ROLE(BOOL, BOOL, false)                                                                    \
+    ROLE(INTEGER, INTEGER, false)                                                              \
+    ROLE(COUNT, INTEGER, false)   /* of things in memory: not negative, and far below 2^53 */  \
+    ROLE(MARK, INTEGER, false)    /* a place in a buffer */                                    \
+    ROLE(SPECIAL, INTEGER, false) /* a constant Special: the operation reads only its state */ \
+    ROLE(NUMBER, NUMBER, false)                                                                \
+    ROLE(OPTIONAL, OPTIONAL, false)                                                            \
+    ROLE(TEXT, TEXT, false)                                                                    \
+    ROLE(STRING, STRING, false)                                                                \
+    ROLE(VALUE, VALUE, false)                                                                  \
+    ROLE(ANYTHING, VALUE, false) /* an argument that may be a scalar or an array */            \
+    ROLE(ARRAY, ARRAY, false)                                                                  \
+    ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                        \
+    ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */      \
+    ROLE(CELL, CELL, false)                                                                    \
+    ROLE(WINDOW, WINDOW, false)                                                                \
+    ROLE(KEYS, KEYS, false)                                                                    \
+    ROLE(REGEX, REGEX, false)                                                                  \
+    ROLE(BUFFER, BUFFER, false)                                                                \
+    ROLE(STREAM, STREAM, false)                                                                \
+    ROLE(OWNED_STRING, STRING, true)                                                           \
+    ROLE(OWNED_VALUE, VALUE, true)                                                             \
+    ROLE(OWNED_ARRAY, ARRAY, true)                                                             \
+    ROLE(OWNED_KEYS, KEYS, true)                                                               \
     ROLE(OWNED_REGEX, REGEX, true)
 
 typedef enum Role {
@@ -73,23 +75,25 @@ typedef enum Role {
 } Role;
 
 // The parts of a running program's state that an operation can read or write: STATE(name).
-#define STATES(STATE)                                                                           \
-    STATE(ELEMENTS)  /* the values in an array */                                               \
-    STATE(SHAPE)     /* which subscripts an array has */                                        \
-    STATE(LAYOUT)    /* where an array's cells lie in memory */                                 \
-    STATE(SUBARRAYS) /* which of its elements are arrays */                                     \
-    STATE(RECORD)    /* $0, the fields, NF and RT */                                            \
-    STATE(COUNTERS)  /* NR and FNR */                                                           \
-    STATE(MATCH)     /* RSTART and RLENGTH */                                                   \
-    STATE(ERROR)     /* ERRNO and PROCINFO["errno"] */                                          \
-    STATE(SPECIALS)  /* the other special variables, and the special arrays such as PROCINFO */ \
-    STATE(BUFFERS)   /* the scratch buffer, the tuple, and output buffers */                    \
-    STATE(TUPLE)     /* the parts of a subscript that is being put together */                  \
-    STATE(REGEXES)   /* the cache that lends out dynamic regexes */                             \
-    STATE(STREAMS)   /* which streams are open, and how far each has got */                     \
-    STATE(RANDOM)    /* the generator behind rand() */                                          \
-    STATE(CONTROL)   /* unwinding, the exit status, pushed arguments, progress through keys */  \
-    STATE(LOG)       /* what a worker hands to the main thread */                               \
+#define STATES(STATE)                                                                                \
+    STATE(ELEMENTS)  /* the values in an array */                                                    \
+    STATE(SHAPE)     /* which subscripts an array has */                                             \
+    STATE(LAYOUT)    /* where an array's cells lie in memory */                                      \
+    STATE(SUBARRAYS) /* which of its elements are arrays */                                          \
+    STATE(RECORD)    /* $0, the fields, NF and RT */                                                 \
+    STATE(COUNTERS)  /* NR and FNR */                                                                \
+    STATE(MATCH)     /* RSTART and RLENGTH */                                                        \
+    STATE(ERROR)     /* ERRNO and PROCINFO["errno"] */                                               \
+    STATE(SPECIALS)  /* the other special variables, and the special arrays such as PROCINFO */      \
+    STATE(BUFFERS)   /* the scratch buffer, the tuple, and output buffers */                         \
+    STATE(TUPLE)     /* the parts of a subscript that is being put together */                       \
+    STATE(REGEXES)   /* the cache that lends out dynamic regexes */                                  \
+    STATE(STREAMS)   /* which streams are open, and how far each has got */                          \
+    STATE(RANDOM)    /* the generator behind rand() */                                               \
+    STATE(ARGUMENTS) /* those pushed for a format or an indirect call */                             \
+    STATE(UNWINDING) /* whether `next`, `nextfile` or `exit` is leaving the calls */                 \
+    STATE(CONTROL)   /* progress through the KEYS operand; otherwise the exit status and the like */ \
+    STATE(LOG)       /* what a worker hands to the main thread */                                    \
     STATE(WORLD)     /* files, commands and the clock; to look at the clock is to write this */
 
 typedef enum StateNumber {
@@ -113,7 +117,8 @@ typedef uint64_t Effects;
 #define STATE_BITS_(a, b, c, d, e, ...) \
     ((1U << STATE_##a | 1U << STATE_##b | 1U << STATE_##c | 1U << STATE_##d | 1U << STATE_##e) & EVERY_STATE)
 
-enum { EVERY_STATE = (1 << STATE_COUNT) - 1, READS_SHIFT = 8, WRITES_SHIFT = 32 };
+enum { EVERY_STATE = (1 << STATE_COUNT) - 1, READS_SHIFT = 16, WRITES_SHIFT = 40 };
+_Static_assert(STATE_COUNT <= WRITES_SHIFT - READS_SHIFT, "Effects has room for every state");
 
 enum {
     PURE = 0,           // none of the others
@@ -124,6 +129,9 @@ enum {
     REENTERS = 1 << 4,  // it may use the program's globals or call its functions, and so do anything
     FOLDS = 1 << 5,     // a built-in that takes further arguments by applying itself again
     BULKY = 1 << 6,     // it is too long to gain by being inlined
+    CLEARS = 1 << 7,    // it first empties its arrays. So does any row, with a FILLED_ARRAY that is not first
+    ALIASES = 1 << 8,   // its result is another name for the array that its operand is or holds
+    OWN_STREAM = 1 << 9, // of STREAMS and the WORLD it uses only the stream that is its operand
 };
 
 // Combinations that many rows share.
@@ -145,6 +153,13 @@ static inline unsigned effects_written(Effects effects) {
 // Whether the program could see a change afterwards in an array, the record or a special variable.
 static inline bool effects_change_values(Effects effects) {
     return effects_written(effects) & STATE_BITS(ELEMENTS, RECORD, COUNTERS, MATCH, SPECIALS);
+}
+
+// The part of the state that holds a special variable.
+static inline StateNumber special_state(Special special) {
+    if (special == SPECIAL_RSTART || special == SPECIAL_RLENGTH)
+        return STATE_MATCH;
+    return special == SPECIAL_ERRNO ? STATE_ERROR : STATE_SPECIALS;
 }
 
 typedef enum Operation {
@@ -177,6 +192,10 @@ static inline bool role_is_owned(Role role) {
     static const bool ownership[] = {ROLES(ROLE)};
 #undef ROLE
     return ownership[role];
+}
+
+static inline bool operation_has_operand(const OperationInfo *info, Role role) {
+    return memchr(info->operands, (int)role, info->operand_count);
 }
 
 const char *storage_name(Storage storage);
@@ -212,3 +231,10 @@ extern const size_t builtin_count;
 #define EACH_OF_2(M, A, B) EACH_OF_1(M, A) M(B, b, 1)
 #define EACH_OF_3(M, A, B, C) EACH_OF_2(M, A, B) M(C, c, 2)
 #define EACH_OF_4(M, A, B, C, D) EACH_OF_3(M, A, B, C) M(D, d, 3)
+
+// BY_RESULT(role, NOTHING, TRUTH, OTHER) is the macro name that suits a result in that role.
+#define BY_RESULT(role, nothing, truth, other) SECOND_OF(RESULT_IS_##role(nothing, truth), other, )
+#define RESULT_IS_VOID(nothing, truth) , nothing
+#define RESULT_IS_BOOL(nothing, truth) , truth
+#define SECOND_OF(...) SECOND_OF_(__VA_ARGS__)
+#define SECOND_OF_(first, second, ...) second

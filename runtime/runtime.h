@@ -5,7 +5,7 @@
 #include "runtime/array/window.h"
 #include "runtime/builtin/math.h"
 #include "runtime/format/state.h"
-#include "runtime/handover_state.h"
+#include "runtime/parallel/state.h"
 #include "runtime/record/state.h"
 #include "runtime/regex/state.h"
 #include "runtime/stream/state.h"
@@ -13,7 +13,7 @@
 #include "runtime/value/context.h"
 
 typedef struct Linkage Linkage;
-typedef struct Crew Crew;
+typedef struct Scheduler Scheduler;
 
 struct Runtime {
     char *stack_limit; // a call below this address is too deep
@@ -30,28 +30,14 @@ struct Runtime {
     int exit_status;
     Linkage *linkage; // the program's variables and functions, by name
 
-    void *engine; // the interpreter that runs the program, for compiled code to return to
-    Crew *crew;   // the threads that may take a large input, which lie in a layer above this one
-    void (*share_input)(Crew *crew);
+    void *engine;         // the interpreter that runs the program, for compiled code to return to
+    Scheduler *scheduler; // the threads that may take a large input, which lie in a layer above this one
+    void (*share_input)(Scheduler *scheduler);
 
     volatile int64_t region; // what is running, for --profile's sampling
     void (*before_exit)(void *context);
     void *exit_context;
 };
-
-Runtime *runtime_new(Settings settings);
-
-// Makes this the runtime that hears when the calling thread runs out of memory, as runtime_new does.
-void runtime_claim_thread(Runtime *rt);
-
-void runtime_declare_usage(Runtime *rt, unsigned usage);
-void runtime_set_exit_status(Runtime *rt, double status);
-
-// Flushes and closes every stream, waits for commands, and returns the exit status.
-int runtime_finish(Runtime *rt);
-
-// Returns how many strings and arrays were still allocated, which is 0 unless the program leaked.
-size_t runtime_free(Runtime *rt);
 
 // Flushes what was printed, reports the message at the reporter's position with the current input file and
 // record, and exits with status 2.

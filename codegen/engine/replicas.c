@@ -75,8 +75,8 @@ Replicas *replicas_new(const IrProgram *ir, Runtime *rt, TieringOptions options)
     return replicas;
 }
 
-CrewHost replicas_host(Replicas *replicas) {
-    return (CrewHost){
+PlanHost replicas_host(Replicas *replicas) {
+    return (PlanHost){
         replicas, replicas->ir->globals.count, prepare, open_replica, setup, run, teardown, close_replica,
         forecast, compiler_await_idle};
 }

@@ -25,7 +25,7 @@ typedef struct TieringOptions {
     bool perf_map;
     NativeEntry *interpret; // runs a function that has no code yet
     Resume *resume;
-    bool is_shared; // the code is for the threads of a crew, which leave no core to spare
+    bool is_shared; // the code is for the threads of a pool, which leave no core to spare
 } TieringOptions;
 
 // One compilation of a unit.

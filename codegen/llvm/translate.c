@@ -164,7 +164,7 @@ static LLVMValueRef translate_return(Translator *t, const Node *node) {
 static const Block *past_conversions(const Block *block) {
     const Node *node = block->first;
     while (node->kind == NODE_OPERATE && node->input_count == 1 &&
-           operation_table[node->operation].effects == NATIVE)
+           (operation_table[node->operation].effects & ~(Effects)ALIASES) == NATIVE)
         node = node->next;
     return node->kind == NODE_JUMP ? block->successors[0] : block;
 }

@@ -47,7 +47,8 @@ static void stop_if_asked(Writer *w) {
 static bool looks_up_table(const Emitter *e, const Instruction *instruction) {
     Ref array = instruction->operands[0];
     return instruction->kind == IR_OPERATE && is_lookup(instruction->operation) &&
-           array.space == SPACE_GLOBAL && e->staging->spots[spot_of(e->rules->footprints, array)].is_table;
+           array.space == SPACE_GLOBAL &&
+           e->staging->locations[location_of(e->rules->footprints, array)].is_table;
 }
 
 // The table belongs to the main thread, so the worker creates nothing in it and uses a copy of the element.
@@ -91,8 +92,8 @@ static bool needs_main_thread(const Emitter *e, const IrFunction *function, cons
         footprint_add(e->rules->footprints, instruction, function, &accesses);
     bool needs = false;
     FOR_EACH_ITEM(access, accesses)
-        needs |=
-            (access->spot == SPOT_BARRIER || access->spot == SPOT_UNWINDING) && (access->use & USE_WRITES);
+        needs |= (access->location == LOCATION_BARRIER || access->location == LOCATION_UNWINDING) &&
+                 (access->use & USE_WRITES);
     free(accesses.items);
     return needs;
 }
@@ -228,7 +229,7 @@ static void end_text(Half *h) {
 }
 
 static void add_branch(Half *h, NodeId id) {
-    const Node *node = &h->e->rules->nodes[id];
+    const RuleNode *node = &h->e->rules->nodes[id];
     const NodeStage *stage = &h->e->staging->nodes[id];
     NodeId doomed = rules_doomed_side(h->e->rules, id);
     if (h->is_worker ? stage->side == SIDE_LATE : stage->side == SIDE_EARLY && !stage->followed) {
@@ -253,12 +254,12 @@ static void share_subscript(Half *h, NodeId id) {
     Ref key = lookup->operands[1];
     int64_t global = array.space == SPACE_GLOBAL ? (int64_t)array.index : -1;
     Writer *w = &h->w;
-    if (staging_worker_has(h->e->staging, id, SPOT_TUPLE))
+    if (staging_worker_has(h->e->staging, id, LOCATION_TUPLE))
         writer_operate(w, h->is_worker ? OP_send_tuple : OP_receive_tuple,
                        h->is_worker ? integer_constant(w, global) : NO_REF, NO_REF);
     else if (h->is_worker && global >= 0 && (form == OP_cell_text || form == OP_cell_value) &&
              key.space != SPACE_CONSTANT &&
-             staging_worker_has(h->e->staging, id, spot_of(h->e->rules->footprints, key)))
+             staging_worker_has(h->e->staging, id, location_of(h->e->rules->footprints, key)))
         writer_operate(w, form == OP_cell_text ? OP_notice_text : OP_notice_value,
                        integer_constant(w, global), key);
 }
@@ -279,7 +280,7 @@ static void add_computation(Half *h, NodeId id) {
 }
 
 static void add_node(Half *h, NodeId id) {
-    const Node *node = &h->e->rules->nodes[id];
+    const RuleNode *node = &h->e->rules->nodes[id];
     Instruction instruction = *node->instruction;
     Side side = h->e->staging->nodes[id].side;
     bool is_silent =
@@ -351,7 +352,7 @@ static uint32_t emit_import(Emitter *e) {
             continue;
         for (uint32_t i = rules->nodes[id].first_access; i < rules->nodes[id].end_access; i++)
             if (staging_is_invariant(e->staging, i))
-                imported[rules->accesses.items[i].spot - FIRST_GLOBAL_SPOT] = true;
+                imported[rules->accesses.items[i].location - FIRST_GLOBAL_LOCATION] = true;
     }
     for (size_t global = 0; global < e->ir->globals.count; global++) {
         Storage storage = e->ir->globals.items[global].storage;

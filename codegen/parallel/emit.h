@@ -1,4 +1,4 @@
-// Writes the functions of a plan (see runtime/parallel/crew.h) from its staging, as ordinary IR.
+// Writes the functions of a plan (see runtime/parallel/scheduler.h) from its staging, as ordinary IR.
 //
 // The early and the late part each keep the shape of the rules. Each leaves out the other's instructions, and
 // jumps over a branch when it has nothing to do on either arm.

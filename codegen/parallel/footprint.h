@@ -5,28 +5,28 @@
 #include "codegen/ir/ir.h"
 
 // One thing that can be read or written: a part of the runtime's state, a global, or a register.
-typedef uint32_t Spot;
+typedef uint32_t LocationId;
 
 enum {
     // State that each thread has for itself.
-    SPOT_RECORD,
-    SPOT_MATCH,     // RSTART and RLENGTH
-    SPOT_SCRATCH,   // what one operation leaves in the scratch buffer for the next
-    SPOT_TUPLE,     // the parts of a subscript
-    SPOT_ARGUMENTS, // those pushed for a format
-    SPOT_UNWINDING,
+    LOCATION_RECORD,
+    LOCATION_MATCH,     // RSTART and RLENGTH
+    LOCATION_SCRATCH,   // what one operation leaves in the scratch buffer for the next
+    LOCATION_TUPLE,     // the parts of a subscript
+    LOCATION_ARGUMENTS, // those pushed for a format
+    LOCATION_UNWINDING,
 
     // These stand for no state. To write one only marks what kind of instruction this is.
-    SPOT_OUTPUT,  // it prints to standard output
-    SPOT_WORLD,   // it uses something that only the main thread has: a stream, the generator, ENVIRON
-    SPOT_FAILURE, // it can fail
-    SPOT_BARRIER, // it changes what workers rely on: the main input, FS, or any global by its name
+    LOCATION_OUTPUT,  // it prints to standard output
+    LOCATION_WORLD,   // it uses something that only the main thread has: a stream, the generator, ENVIRON
+    LOCATION_FAILURE, // it can fail
+    LOCATION_BARRIER, // it changes what workers rely on: the main input, FS, or any global by its name
 
-    FIRST_GLOBAL_SPOT
+    FIRST_GLOBAL_LOCATION
 };
 
-// What an instruction does with a spot, as flags.
-typedef enum Use {
+// What an instruction does with a location, as flags.
+typedef enum LocationUse {
     USE_READS = 1 << 0,
     USE_WRITES = 1 << 1,   // it may write all or part of it
     USE_REPLACES = 1 << 2, // with USE_WRITES: nothing of the old contents is left
@@ -34,20 +34,20 @@ typedef enum Use {
     USE_CONSUMES = 1 << 4, // takes a register's reference
     USE_RESULT = 1 << 5,   // it is the instruction's result
     USE_EMPTIES = 1 << 6,  // leaves nothing that a later instruction could read
-} Use;
+} LocationUse;
 
-typedef struct SpotAccess {
-    Spot spot;
+typedef struct LocationAccess {
+    LocationId location;
     unsigned use;
-} SpotAccess;
+} LocationAccess;
 
-typedef VECTOR(SpotAccess) Accesses;
+typedef VECTOR(LocationAccess) Accesses;
 
 // The footprints of all of a program's functions.
 typedef struct Footprints {
     const IrProgram *ir;
-    size_t shared_spots; // all but the registers
-    Accesses *functions; // for each, what a call of it does
+    size_t shared_locations; // all but the registers
+    Accesses *functions;     // for each, what a call of it does
 } Footprints;
 
 Footprints footprints_new(const IrProgram *ir);
@@ -58,21 +58,25 @@ void footprint_add(const Footprints *footprints, const Instruction *instruction,
                    Accesses *accesses);
 
 // Sums up the instructions from `first` up to `end`, by adding Use flags to `uses` for each
-// shared spot. USE_READS means that they may read it before replacing it, and USE_REPLACES that
+// shared location. USE_READS means that they may read it before replacing it, and USE_REPLACES that
 // they are sure to replace it.
 void footprint_summarise(const Footprints *footprints, const IrFunction *function, size_t first, size_t end,
                          uint8_t *uses);
 
-static inline Spot spot_of(const Footprints *footprints, Ref ref) {
-    return (Spot)(ref.space == SPACE_GLOBAL ? FIRST_GLOBAL_SPOT : footprints->shared_spots) + ref.index;
+static inline LocationId location_of(const Footprints *footprints, Ref ref) {
+    return (LocationId)(ref.space == SPACE_GLOBAL ? FIRST_GLOBAL_LOCATION : footprints->shared_locations) +
+           ref.index;
 }
 
-static inline bool spot_is_global(const Footprints *footprints, Spot spot) {
-    return spot >= FIRST_GLOBAL_SPOT && spot < footprints->shared_spots;
+static inline bool location_is_global(const Footprints *footprints, LocationId location) {
+    return location >= FIRST_GLOBAL_LOCATION && location < footprints->shared_locations;
 }
 
 // Whether all that the instruction does is give up the reference that its operand holds.
 bool is_release(const Instruction *instruction);
+
+// Whether it is a release that does no work, since the operand is known to hold no reference.
+bool is_free_release(const Instruction *instruction);
 
 // Whether the operand with that index passes its reference to the instruction.
 bool takes_operand(const IrProgram *ir, const IrFunction *function, const Instruction *instruction,

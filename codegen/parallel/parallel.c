@@ -82,36 +82,36 @@ static void print_line(const Sources *sources, Position position, FILE *out) {
 
 static void explain_obstacle(const Staging *staging, const Sources *sources, FILE *out) {
     static const char *const reasons[] = {
-        [OBSTACLE_EVERY_RECORD] =
+        [SERIAL_EVERY_RECORD] =
             "every record reaches this, which reads input, changes how it is read, or may do anything",
-        [OBSTACLE_UNFORESEEN] =
+        [SERIAL_UNFORESEEN] =
             "earlier records decide whether this runs, and it reads input, changes how it is read, or may do anything",
-        [OBSTACLE_NOTHING_EARLY] =
-            "every use of the record must wait for earlier records, starting with this",
+        [SERIAL_NOTHING_EARLY] = "every use of the record must wait for earlier records, starting with this",
     };
     fprintf(out, "the rules run on one thread: %s\n", reasons[staging->obstacle]);
     print_line(sources, position_near(staging->rules, staging->obstacle_at), out);
 }
 
-static bool is_written_late(const Staging *staging, Spot spot) {
+static bool is_written_late(const Staging *staging, LocationId location) {
     for (NodeId id = 0; id < staging->rules->end; id++)
         if (staging->rules->nodes[id].live && staging->nodes[id].side == SIDE_LATE &&
-            (rules_use(staging->rules, id, spot) & (USE_WRITES | USE_LOOKS_UP)))
+            (rules_use(staging->rules, id, location) & (USE_WRITES | USE_LOOKS_UP)))
             return true;
     return false;
 }
 
-static bool is_assumed(const Staging *staging, Spot spot) {
-    return !staging->spots[spot].written && (staging->spots[spot].settled || staging->spots[spot].is_table);
+static bool is_assumed(const Staging *staging, LocationId location) {
+    return !staging->locations[location].written &&
+           (staging->locations[location].settled || staging->locations[location].is_table);
 }
 
-static void list_globals(const Staging *staging, const char *heading, bool (*belongs)(const Staging *, Spot),
-                         FILE *out) {
+static void list_globals(const Staging *staging, const char *heading,
+                         bool (*belongs)(const Staging *, LocationId), FILE *out) {
     const IrProgram *ir = staging->rules->footprints->ir;
     const char *separator = heading;
-    for (Spot global = 0; global < ir->globals.count; global++) {
+    for (LocationId global = 0; global < ir->globals.count; global++) {
         const char *name = ir->globals.items[global].name;
-        if (belongs(staging, FIRST_GLOBAL_SPOT + global)) {
+        if (belongs(staging, FIRST_GLOBAL_LOCATION + global)) {
             fprintf(out, "%s%s", separator, name[strlen(name) - 1] == '.' ? "a range pattern" : name);
             separator = ", ";
         }

@@ -1,5 +1,5 @@
 // Cuts a program's rules into an early part that workers can run on blocks of records, and a late part that
-// commits what they found in input order. runtime/parallel/crew.h says how the two are run.
+// commits what they found in input order. runtime/parallel/scheduler.h says how the two are run.
 //
 //     footprint   what each instruction reads and writes, from the effects of the operations
 //     refresh     the rules, with a place to send from after each loop and call

@@ -21,13 +21,13 @@ static void assign_to_itself(IrFunction *copy, Ref global, Storage storage) {
 // those from there up to `end`.
 static void refresh(const Footprints *footprints, const IrFunction *rules, size_t first, size_t after,
                     size_t end, IrFunction *copy) {
-    uint8_t *earlier = memory_allocate_zeroed(2, footprints->shared_spots);
-    uint8_t *later = earlier + footprints->shared_spots;
+    uint8_t *earlier = memory_allocate_zeroed(2, footprints->shared_locations);
+    uint8_t *later = earlier + footprints->shared_locations;
     footprint_summarise(footprints, rules, first, after, earlier);
     footprint_summarise(footprints, rules, after, end, later);
     for (size_t global = 0; global < footprints->ir->globals.count; global++)
-        if ((earlier[FIRST_GLOBAL_SPOT + global] & USE_WRITES) &&
-            (later[FIRST_GLOBAL_SPOT + global] & USE_READS))
+        if ((earlier[FIRST_GLOBAL_LOCATION + global] & USE_WRITES) &&
+            (later[FIRST_GLOBAL_LOCATION + global] & USE_READS))
             assign_to_itself(copy, ref_to(SPACE_GLOBAL, global),
                              footprints->ir->globals.items[global].storage);
     free(earlier);

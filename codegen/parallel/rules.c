@@ -14,7 +14,7 @@ static NodeId node_at(const Rules *rules, Label label) {
 }
 
 static void link_node(Rules *rules, NodeId id) {
-    Node *node = &rules->nodes[id];
+    RuleNode *node = &rules->nodes[id];
     const Instruction *instruction = node->instruction;
     bool jumps =
         instruction->kind == IR_JUMP || instruction->kind == IR_LOOP || instruction->kind == IR_BRANCH;
@@ -24,12 +24,12 @@ static void link_node(Rules *rules, NodeId id) {
 }
 
 static void link_predecessors(Rules *rules) {
-    Node *nodes = rules->nodes;
-    for (Node *node = nodes; node < nodes + rules->end; node++)
+    RuleNode *nodes = rules->nodes;
+    for (RuleNode *node = nodes; node < nodes + rules->end; node++)
         for (size_t i = 0; i < node->successor_count; i++)
             nodes[node->successors[i]].end_predecessor++;
     uint32_t count = 0;
-    for (Node *node = nodes; node <= nodes + rules->end; node++) {
+    for (RuleNode *node = nodes; node <= nodes + rules->end; node++) {
         node->first_predecessor = count;
         count += node->end_predecessor;
         node->end_predecessor = node->first_predecessor;
@@ -45,12 +45,12 @@ void rules_build(Rules *rules, const Footprints *footprints) {
     IrFunction *function = memory_allocate(sizeof *function);
     *function = refresh_rules(footprints);
     uint32_t first = ir_label_instruction(function, loop->rules);
-    *rules = (Rules){footprints, function, footprints->shared_spots + function->registers.count,
+    *rules = (Rules){footprints, function, footprints->shared_locations + function->registers.count,
                      .end = ir_label_instruction(function, loop->unwind) + 1 - first};
-    rules->nodes = ARENA_ARRAY(&rules->arena, Node, rules->end + 1);
+    rules->nodes = ARENA_ARRAY(&rules->arena, RuleNode, rules->end + 1);
     rules->stamps = ARENA_ARRAY(&rules->arena, uint32_t, rules->end + 1);
     for (NodeId id = 0; id < rules->end; id++) {
-        Node *node = &rules->nodes[id];
+        RuleNode *node = &rules->nodes[id];
         node->instruction = &function->code.items[first + id];
         node->first_access = (uint32_t)rules->accesses.count;
         footprint_add(footprints, node->instruction, function, &rules->accesses);
@@ -70,10 +70,10 @@ void rules_release(Rules *rules) {
     arena_free(&rules->arena);
 }
 
-unsigned rules_use(const Rules *rules, NodeId node, Spot spot) {
+unsigned rules_use(const Rules *rules, NodeId node, LocationId location) {
     unsigned use = 0;
     for (uint32_t i = rules->nodes[node].first_access; i < rules->nodes[node].end_access; i++)
-        use |= rules->accesses.items[i].spot == spot ? rules->accesses.items[i].use : 0;
+        use |= rules->accesses.items[i].location == location ? rules->accesses.items[i].use : 0;
     return use;
 }
 
@@ -98,7 +98,7 @@ static void flood_add(Rules *rules, NodeId node) {
 }
 
 static void flood_forward(Rules *rules, NodeId from, bool doomed, NodeId excluded) {
-    const Node *node = &rules->nodes[from];
+    const RuleNode *node = &rules->nodes[from];
     for (size_t i = 0; i < node->successor_count; i++)
         if (rules->nodes[node->successors[i]].doomed == doomed && node->successors[i] != excluded)
             flood_add(rules, node->successors[i]);
@@ -106,7 +106,7 @@ static void flood_forward(Rules *rules, NodeId from, bool doomed, NodeId exclude
 
 static void flood_backward(Rules *rules, bool passes_stops) {
     for (size_t i = 0; i < rules->flood.count; i++) {
-        const Node *node = &rules->nodes[rules->flood.items[i]];
+        const RuleNode *node = &rules->nodes[rules->flood.items[i]];
         for (uint32_t at = node->first_predecessor; at < node->end_predecessor; at++)
             if (passes_stops || !rules->nodes[rules->predecessors[at]].stops)
                 flood_add(rules, rules->predecessors[at]);
@@ -134,10 +134,10 @@ void rules_list_stops(Rules *rules, NodeId doomed) {
     rules->flood.count = kept;
 }
 
-void rules_list_before_writes(Rules *rules, Spot spot) {
+void rules_list_before_writes(Rules *rules, LocationId location) {
     flood_start(rules);
     for (NodeId id = 0; id < rules->end; id++)
-        if (rules_use(rules, id, spot) & USE_WRITES)
+        if (rules_use(rules, id, location) & USE_WRITES)
             flood_add(rules, id);
     flood_backward(rules, true);
 }
@@ -187,7 +187,7 @@ static void find_joins(Rules *rules) {
     for (bool changed = true; changed;) {
         changed = false;
         for (size_t rank = rules->flood.count - 1; rank--;) {
-            Node *node = &rules->nodes[rules->flood.items[rank]];
+            RuleNode *node = &rules->nodes[rules->flood.items[rank]];
             NodeId join = (NodeId)NONE;
             for (const NodeId *next = node->successors; next < node->successors + node->successor_count;
                  next++)
@@ -220,12 +220,12 @@ static void unite(Rules *rules, uint32_t left, uint32_t right) {
     rules->web_of[right] = left;
 }
 
-// Notes the writes of the spot that a node makes, for the read `access` or else for the end of the record.
-// Returns whether earlier ones can be seen through them.
-static bool see_writes(Rules *rules, NodeId id, Spot spot, uint32_t access) {
+// Notes the writes of the location that a node makes, for the read `access` or else for the end of the
+// record. Returns whether earlier ones can be seen through them.
+static bool see_writes(Rules *rules, NodeId id, LocationId location, uint32_t access) {
     bool transparent = true;
     for (uint32_t i = rules->nodes[id].first_access; i < rules->nodes[id].end_access; i++) {
-        unsigned use = rules->accesses.items[i].spot == spot ? rules->accesses.items[i].use : 0;
+        unsigned use = rules->accesses.items[i].location == location ? rules->accesses.items[i].use : 0;
         transparent &= !(use & (USE_REPLACES | USE_EMPTIES));
         if ((use & (USE_WRITES | USE_LOOKS_UP)) && access == (uint32_t)NONE)
             rules->webs[find_web(rules, i)].reaches_end = true;
@@ -236,8 +236,8 @@ static bool see_writes(Rules *rules, NodeId id, Spot spot, uint32_t access) {
 }
 
 // Follows a read back from the node `from`, and unites it with each write that it may see. The flood holds
-// the nodes that reads of this spot have already passed, and `wanted_by` one such read for each of them.
-static void trace_back(Rules *rules, Spot spot, NodeId from, uint32_t access, uint32_t *wanted_by) {
+// the nodes that reads of this location have already passed, and `wanted_by` one such read for each of them.
+static void trace_back(Rules *rules, LocationId location, NodeId from, uint32_t access, uint32_t *wanted_by) {
     size_t next = rules->flood.count;
     if (rules_flood_has(rules, from)) {
         unite(rules, access, wanted_by[from]);
@@ -246,12 +246,12 @@ static void trace_back(Rules *rules, Spot spot, NodeId from, uint32_t access, ui
     flood_add(rules, from);
     wanted_by[from] = access;
     for (; next < rules->flood.count; next++) {
-        const Node *node = &rules->nodes[rules->flood.items[next]];
+        const RuleNode *node = &rules->nodes[rules->flood.items[next]];
         if (node == rules->nodes && access != (uint32_t)NONE)
             rules->webs[find_web(rules, access)].from_entry = true;
         for (uint32_t at = node->first_predecessor; at < node->end_predecessor; at++) {
             NodeId before = rules->predecessors[at];
-            if (!rules->nodes[before].live || !see_writes(rules, before, spot, access))
+            if (!rules->nodes[before].live || !see_writes(rules, before, location, access))
                 continue;
             if (!rules_flood_has(rules, before))
                 wanted_by[before] = access;
@@ -262,40 +262,40 @@ static void trace_back(Rules *rules, Spot spot, NodeId from, uint32_t access, ui
     }
 }
 
-typedef struct Reading {
-    Spot spot;
+typedef struct LocationRead {
+    LocationId location;
     NodeId node;
     uint32_t access;
-} Reading;
+} LocationRead;
 
 static int compare_readings(const void *left, const void *right) {
-    return (int)((const Reading *)left)->spot - (int)((const Reading *)right)->spot;
+    return (int)((const LocationRead *)left)->location - (int)((const LocationRead *)right)->location;
 }
 
 static void find_webs(Rules *rules) {
-    VECTOR(Reading) readings = {0};
+    VECTOR(LocationRead) readings = {0};
     for (NodeId id = 0; id < rules->end; id++) {
         for (uint32_t i = rules->nodes[id].first_access; i < rules->nodes[id].end_access; i++) {
             rules->web_of[i] = i;
             rules->webs[i] = (Web){0};
             if (rules->nodes[id].live)
-                VECTOR_PUSH(readings, (Reading){rules->accesses.items[i].spot, id, i});
+                VECTOR_PUSH(readings, (LocationRead){rules->accesses.items[i].location, id, i});
         }
     }
     if (readings.count)
-        qsort(readings.items, readings.count, sizeof(Reading), compare_readings);
+        qsort(readings.items, readings.count, sizeof(LocationRead), compare_readings);
 
     uint32_t *wanted_by = memory_allocate_zeroed(rules->end + 1, sizeof *wanted_by);
     for (size_t i = 0; i < readings.count; i++) {
-        Reading reading = readings.items[i];
-        if (i == 0 || readings.items[i - 1].spot != reading.spot)
+        LocationRead reading = readings.items[i];
+        if (i == 0 || readings.items[i - 1].location != reading.location)
             flood_start(rules);
         if (rules->accesses.items[reading.access].use & USE_READS)
-            trace_back(rules, reading.spot, reading.node, reading.access, wanted_by);
-        bool is_last = i + 1 == readings.count || readings.items[i + 1].spot != reading.spot;
-        if (is_last && reading.spot < rules->footprints->shared_spots) {
+            trace_back(rules, reading.location, reading.node, reading.access, wanted_by);
+        bool is_last = i + 1 == readings.count || readings.items[i + 1].location != reading.location;
+        if (is_last && reading.location < rules->footprints->shared_locations) {
             flood_start(rules);
-            trace_back(rules, reading.spot, rules->end, (uint32_t)NONE, wanted_by);
+            trace_back(rules, reading.location, rules->end, (uint32_t)NONE, wanted_by);
         }
     }
     for (uint32_t i = 0; i < rules->accesses.count; i++)

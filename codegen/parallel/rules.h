@@ -9,7 +9,7 @@
 
 typedef uint32_t NodeId;
 
-typedef struct Node {
+typedef struct RuleNode {
     const Instruction *instruction;
     uint32_t first_access, end_access;
     NodeId successors[2];
@@ -20,23 +20,23 @@ typedef struct Node {
     bool doomed;
     bool live;   // it can be reached without passing a doomed node
     NodeId join; // if live, a post-dominator: where all the paths from it first meet further on
-} Node;
+} RuleNode;
 
-// A web is a set of accesses to one spot: some reads, and all the writes that they may see. Staging decides
-// about each web as a whole, so two unrelated uses of one variable can fall on different sides.
+// A web is a set of accesses to one location: some reads, and all the writes that they may see. Staging
+// decides about each web as a whole, so two unrelated uses of one variable can fall on different sides.
 typedef struct Web {
-    bool from_entry;  // a read may see what the spot held before this record
+    bool from_entry;  // a read may see what the location held before this record
     bool reaches_end; // a write may be the last of this record
 } Web;
 
 typedef struct Rules {
     const Footprints *footprints;
     IrFunction *function; // the rules, refreshed
-    size_t spot_count;
+    size_t location_count;
 
     // Node 0 is the entry. The last but one is where `exit` and `nextfile` go, and the last, `end`, is the
     // end of the record.
-    Node *nodes;
+    RuleNode *nodes;
     NodeId end;
     NodeId *predecessors;
 
@@ -62,15 +62,16 @@ void rules_list_controlled(Rules *rules, NodeId branch);
 // Lists, in rules->flood, the first stops that a doomed node leads to.
 void rules_list_stops(Rules *rules, NodeId doomed);
 
-// Lists, in rules->flood, the nodes from which one that writes the spot can be reached, stops or no stops.
-void rules_list_before_writes(Rules *rules, Spot spot);
+// Lists, in rules->flood, the nodes from which one that writes the location can be reached, stops or no
+// stops.
+void rules_list_before_writes(Rules *rules, LocationId location);
 
 static inline bool rules_flood_has(const Rules *rules, NodeId node) {
     return rules->stamps[node] == rules->stamp;
 }
 
-// The uses that a node makes of a spot, together.
-unsigned rules_use(const Rules *rules, NodeId node, Spot spot);
+// The uses that a node makes of a location, together.
+unsigned rules_use(const Rules *rules, NodeId node, LocationId location);
 
 // If the node is a branch with one doomed successor, that successor; otherwise 0.
 NodeId rules_doomed_side(const Rules *rules, NodeId node);

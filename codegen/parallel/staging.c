@@ -2,7 +2,7 @@
 
 #include "runtime/value/context.h"
 
-static const SpotAccess *access_at(const Staging *s, uint32_t access) {
+static const LocationAccess *access_at(const Staging *s, uint32_t access) {
     return &s->rules->accesses.items[access];
 }
 
@@ -19,21 +19,21 @@ static WebStage *web_at(const Staging *s, uint32_t access) {
         if ((s)->rules->nodes[id].live)
 // NOLINTEND(bugprone-macro-parentheses)
 
-static bool is_global(const Staging *s, Spot spot) {
-    return spot_is_global(s->rules->footprints, spot);
+static bool is_global(const Staging *s, LocationId location) {
+    return location_is_global(s->rules->footprints, location);
 }
 
-static bool is_register(const Staging *s, Spot spot) {
-    return spot >= s->rules->footprints->shared_spots;
+static bool is_register(const Staging *s, LocationId location) {
+    return location >= s->rules->footprints->shared_locations;
 }
 
 static bool writes(const Staging *s, uint32_t access) {
-    const SpotAccess *a = access_at(s, access);
-    return (a->use & USE_WRITES) || ((a->use & USE_LOOKS_UP) && !s->spots[a->spot].is_table);
+    const LocationAccess *a = access_at(s, access);
+    return (a->use & USE_WRITES) || ((a->use & USE_LOOKS_UP) && !s->locations[a->location].is_table);
 }
 
-static bool touches(const Staging *s, NodeId node, Spot spot) {
-    return rules_use(s->rules, node, spot) & USE_WRITES;
+static bool touches(const Staging *s, NodeId node, LocationId location) {
+    return rules_use(s->rules, node, location) & USE_WRITES;
 }
 
 static bool is_unwinding_exit(const Staging *s, NodeId node) {
@@ -41,11 +41,13 @@ static bool is_unwinding_exit(const Staging *s, NodeId node) {
 }
 
 static bool leaves_the_rules(const Staging *s, NodeId node) {
-    return touches(s, node, SPOT_BARRIER) || touches(s, node, SPOT_UNWINDING) || is_unwinding_exit(s, node);
+    return touches(s, node, LOCATION_BARRIER) || touches(s, node, LOCATION_UNWINDING) ||
+           is_unwinding_exit(s, node);
 }
 
 bool staging_is_invariant(const Staging *s, uint32_t access) {
-    return is_global(s, access_at(s, access)->spot) && !s->spots[access_at(s, access)->spot].written;
+    return is_global(s, access_at(s, access)->location) &&
+           !s->locations[access_at(s, access)->location].written;
 }
 
 static bool result_can_be_sent(const Staging *s, NodeId node) {
@@ -70,9 +72,9 @@ bool staging_shares_result(const Staging *s, NodeId node) {
            s->rules->nodes[node].instruction->result.space != SPACE_NONE && web_at(s, last)->used_late;
 }
 
-bool staging_worker_has(const Staging *s, NodeId node, Spot spot) {
+bool staging_worker_has(const Staging *s, NodeId node, LocationId location) {
     FOR_EACH_ACCESS(i, s, node)
-        if (access_at(s, i)->spot == spot && (access_at(s, i)->use & USE_READS))
+        if (access_at(s, i)->location == location && (access_at(s, i)->use & USE_READS))
             return !web_at(s, i)->late && !staging_is_invariant(s, i);
     return false;
 }
@@ -82,18 +84,18 @@ bool staging_worker_has(const Staging *s, NodeId node, Spot spot) {
 static void add_outside_reads(const Staging *s, uint32_t function, uint8_t *uses) {
     const Accesses *summary = &s->rules->footprints->functions[function];
     for (size_t i = 0; i < summary->count; i++)
-        uses[summary->items[i].spot] |= (uint8_t)summary->items[i].use;
+        uses[summary->items[i].location] |= (uint8_t)summary->items[i].use;
 }
 
 // What the rules may read of earlier records, and what may be read once they return or move to another file.
-static void find_outliving_spots(Staging *s) {
+static void find_outliving_locations(Staging *s) {
     const Footprints *footprints = s->rules->footprints;
     const IrProgram *ir = footprints->ir;
     const IrFunction *function = s->rules->function;
     size_t first = (size_t)(s->rules->nodes[0].instruction - function->code.items);
-    uint8_t *uses = memory_allocate_zeroed(footprints->shared_spots, 1);
+    uint8_t *uses = memory_allocate_zeroed(footprints->shared_locations, 1);
     footprint_summarise(footprints, function, first, first + s->rules->end, uses);
-    uses[SPOT_RECORD] = 0;
+    uses[LOCATION_RECORD] = 0;
 
     for (size_t at = 0; at < first; at++)
         if (function->code.items[at].kind == IR_CALL)
@@ -107,17 +109,18 @@ static void find_outliving_spots(Staging *s) {
     }
     add_outside_reads(s, ENTRY_DISPATCH, uses);
 
-    for (Spot spot = 0; spot < footprints->shared_spots; spot++)
-        s->spots[spot].outlives = (is_global(s, spot) || spot <= SPOT_MATCH) && (uses[spot] & USE_READS);
+    for (LocationId location = 0; location < footprints->shared_locations; location++)
+        s->locations[location].outlives =
+            (is_global(s, location) || location <= LOCATION_MATCH) && (uses[location] & USE_READS);
     free(uses);
 }
 
 // Whether a global is likely to be written seldom: the rules can read it and then leave it alone, as `$1 in
 // seen` does. A sum or a maximum is read only on the way to being written.
-static bool looks_settled(const Staging *s, Spot spot) {
-    rules_list_before_writes(s->rules, spot);
+static bool looks_settled(const Staging *s, LocationId location) {
+    rules_list_before_writes(s->rules, location);
     for (NodeId id = 0; s->rules->flood.count && id < s->rules->end; id++)
-        if (!rules_flood_has(s->rules, id) && rules_use(s->rules, id, spot))
+        if (!rules_flood_has(s->rules, id) && rules_use(s->rules, id, location))
             return true;
     return false;
 }
@@ -137,14 +140,15 @@ static bool elements_can_be_copied(const IrProgram *ir) {
 
 static void make_assumptions(Staging *s) {
     const Rules *rules = s->rules;
-    uint8_t *uses = memory_allocate_zeroed(rules->footprints->shared_spots, 1);
+    uint8_t *uses = memory_allocate_zeroed(rules->footprints->shared_locations, 1);
     size_t first = (size_t)(rules->nodes[0].instruction - rules->function->code.items);
     footprint_summarise(rules->footprints, rules->function, first, first + rules->end, uses);
     bool copyable = elements_can_be_copied(rules->footprints->ir);
-    for (Spot spot = FIRST_GLOBAL_SPOT; spot < rules->footprints->shared_spots; spot++) {
-        s->spots[spot].settled =
-            (uses[spot] & USE_READS) && (uses[spot] & USE_WRITES) && looks_settled(s, spot);
-        s->spots[spot].not_table = !copyable;
+    for (LocationId location = FIRST_GLOBAL_LOCATION; location < rules->footprints->shared_locations;
+         location++) {
+        s->locations[location].settled =
+            (uses[location] & USE_READS) && (uses[location] & USE_WRITES) && looks_settled(s, location);
+        s->locations[location].not_table = !copyable;
     }
     free(uses);
 }
@@ -153,7 +157,7 @@ static void make_assumptions(Staging *s) {
 // worker can stop inside it.
 static bool should_stop(const Staging *s, NodeId node) {
     FOR_EACH_ACCESS(i, s, node)
-        if ((access_at(s, i)->use & USE_WRITES) && s->spots[access_at(s, i)->spot].settled)
+        if ((access_at(s, i)->use & USE_WRITES) && s->locations[access_at(s, i)->location].settled)
             return true;
     return s->rules->nodes[node].instruction->kind != IR_CALL && leaves_the_rules(s, node);
 }
@@ -162,17 +166,17 @@ static bool should_stop(const Staging *s, NodeId node) {
 
 static void start_attempt(Staging *s) {
     const Rules *rules = s->rules;
-    for (Spot spot = 0; spot < rules->spot_count; spot++)
-        s->spots[spot].written = s->spots[spot].is_table = false;
+    for (LocationId location = 0; location < rules->location_count; location++)
+        s->locations[location].written = s->locations[location].is_table = false;
     FOR_EACH_LIVE_NODE(id, s)
         FOR_EACH_ACCESS(i, s, id)
-            s->spots[access_at(s, i)->spot].written |= (access_at(s, i)->use & USE_WRITES) != 0;
+            s->locations[access_at(s, i)->location].written |= (access_at(s, i)->use & USE_WRITES) != 0;
     FOR_EACH_LIVE_NODE(id, s) {
         FOR_EACH_ACCESS(i, s, id) {
-            SpotStage *spot = &s->spots[access_at(s, i)->spot];
+            LocationStage *location = &s->locations[access_at(s, i)->location];
             if (access_at(s, i)->use & USE_LOOKS_UP) {
-                spot->is_table = !spot->written && !spot->not_table;
-                spot->written = !spot->is_table;
+                location->is_table = !location->written && !location->not_table;
+                location->written = !location->is_table;
             }
         }
     }
@@ -182,12 +186,12 @@ static void start_attempt(Staging *s) {
         s->nodes[id] = (NodeStage){.must_run = s->nodes[id].must_run};
     FOR_EACH_LIVE_NODE(id, s) {
         FOR_EACH_ACCESS(i, s, id) {
-            Spot spot = access_at(s, i)->spot;
+            LocationId location = access_at(s, i)->location;
             const Web *web = &rules->webs[rules->web_of[i]];
-            bool is_carried =
-                (is_global(s, spot) || spot == SPOT_MATCH) && web->from_entry && s->spots[spot].written;
+            bool is_carried = (is_global(s, location) || location == LOCATION_MATCH) && web->from_entry &&
+                              s->locations[location].written;
             web_at(s, i)->late |= is_carried;
-            web_at(s, i)->used_late |= s->spots[spot].outlives && web->reaches_end;
+            web_at(s, i)->used_late |= s->locations[location].outlives && web->reaches_end;
         }
     }
 }
@@ -196,20 +200,20 @@ static void start_attempt(Staging *s) {
 static bool only_appends(const Instruction *instruction) {
     const OperationInfo *info = &operation_table[instruction->operation];
     return instruction->kind == IR_OPERATE && info->result == ROLE_VOID && info->operands[0] == ROLE_BUFFER &&
-           instruction->operation != OP_quote_since;
+           !operation_has_operand(info, ROLE_MARK);
 }
 
 static bool access_must_be_late(const Staging *s, NodeId node, uint32_t i) {
-    const SpotAccess *access = access_at(s, i);
+    const LocationAccess *access = access_at(s, i);
     const WebStage *web = web_at(s, i);
-    if (access->spot == SPOT_WORLD || access->spot == SPOT_OUTPUT)
-        return access->spot == SPOT_WORLD || !s->workers_print;
+    if (access->location == LOCATION_WORLD || access->location == LOCATION_OUTPUT)
+        return access->location == LOCATION_WORLD || !s->workers_print;
     if ((access->use & USE_READS) && web->late)
         return true;
     if (!writes(s, i))
         return false;
     bool can_be_sent =
-        access->spot == SPOT_TUPLE || ((access->use & USE_RESULT) && result_can_be_sent(s, node));
+        access->location == LOCATION_TUPLE || ((access->use & USE_RESULT) && result_can_be_sent(s, node));
     return web->unshared || (web->used_late && !can_be_sent);
 }
 
@@ -233,12 +237,12 @@ static Side side_of(const Staging *s, NodeId node) {
 static void make_late(Staging *s, NodeId node) {
     const Instruction *instruction = s->rules->nodes[node].instruction;
     FOR_EACH_ACCESS(i, s, node) {
-        const SpotAccess *access = access_at(s, i);
+        const LocationAccess *access = access_at(s, i);
         WebStage *web = web_at(s, i);
         web->late |= writes(s, i);
         web->used_late |= (access->use & USE_READS) && !is_release(instruction);
-        web->unshared |= access->spot == SPOT_TUPLE && writes(s, i);
-        web->unshared |= is_register(s, access->spot) &&
+        web->unshared |= access->location == LOCATION_TUPLE && writes(s, i);
+        web->unshared |= is_register(s, access->location) &&
                          (writes(s, i) || ((access->use & USE_CONSUMES) && s->nodes[node].under_late_branch));
     }
     if (instruction->kind == IR_BRANCH) {
@@ -252,7 +256,7 @@ static void make_late(Staging *s, NodeId node) {
 static bool has_late_work(const Staging *s, NodeId node) {
     const Instruction *instruction = s->rules->nodes[node].instruction;
     FOR_EACH_ACCESS(i, s, node)
-        if ((access_at(s, i)->use & USE_CONSUMES) && is_register(s, access_at(s, i)->spot) &&
+        if ((access_at(s, i)->use & USE_CONSUMES) && is_register(s, access_at(s, i)->location) &&
             web_at(s, i)->used_late)
             return true;
     bool is_work = instruction->kind != IR_LABEL || is_unwinding_exit(s, node);
@@ -298,7 +302,7 @@ static void choose_sides(Staging *s) {
 // Learning from an attempt. Each of these returns whether another is needed.
 
 // A worker cannot tell whether it would reach this doomed node, so the stops after it must run after all.
-static bool cancel_stops(Staging *s, NodeId doomed, Obstacle obstacle) {
+static bool cancel_stops(Staging *s, NodeId doomed, SerialReason obstacle) {
     rules_list_stops(s->rules, doomed);
     if (!s->rules->flood.count) {
         s->obstacle = obstacle;
@@ -307,7 +311,7 @@ static bool cancel_stops(Staging *s, NodeId doomed, Obstacle obstacle) {
     for (size_t i = 0; i < s->rules->flood.count; i++) {
         NodeId node = s->rules->flood.items[i];
         s->nodes[node].must_run = true;
-        if (touches(s, node, SPOT_BARRIER)) {
+        if (touches(s, node, LOCATION_BARRIER)) {
             s->obstacle = obstacle;
             s->obstacle_at = node;
         }
@@ -318,12 +322,12 @@ static bool cancel_stops(Staging *s, NodeId doomed, Obstacle obstacle) {
 static bool review_late_node(Staging *s, NodeId id) {
     bool again = false;
     FOR_EACH_ACCESS(i, s, id) {
-        SpotStage *spot = &s->spots[access_at(s, i)->spot];
-        if ((access_at(s, i)->use & USE_LOOKS_UP) && spot->is_table)
-            again = spot->not_table = true;
+        LocationStage *location = &s->locations[access_at(s, i)->location];
+        if ((access_at(s, i)->use & USE_LOOKS_UP) && location->is_table)
+            again = location->not_table = true;
     }
-    bool is_seen = touches(s, id, SPOT_WORLD) || touches(s, id, SPOT_FAILURE) ||
-                   touches(s, id, SPOT_OUTPUT) || leaves_the_rules(s, id);
+    bool is_seen = touches(s, id, LOCATION_WORLD) || touches(s, id, LOCATION_FAILURE) ||
+                   touches(s, id, LOCATION_OUTPUT) || leaves_the_rules(s, id);
     if (is_seen && s->workers_print) {
         s->workers_print = false;
         again = true;
@@ -343,7 +347,7 @@ static bool review(Staging *s) {
         NodeId doomed = rules_doomed_side(s->rules, id);
         if (s->nodes[id].side != SIDE_LATE)
             continue;
-        again |= doomed && cancel_stops(s, doomed, OBSTACLE_UNFORESEEN);
+        again |= doomed && cancel_stops(s, doomed, SERIAL_UNFORESEEN);
         again |= review_late_node(s, id);
     }
     return again;
@@ -353,29 +357,30 @@ static bool review(Staging *s) {
 static void conclude(Staging *s) {
     bool reads_early = false;
     for (NodeId id = s->rules->end; id--;) {
-        if (s->rules->nodes[id].live && rules_use(s->rules, id, SPOT_RECORD)) {
+        if (s->rules->nodes[id].live && rules_use(s->rules, id, LOCATION_RECORD)) {
             reads_early |= s->nodes[id].side != SIDE_LATE;
             s->sends_record |= s->nodes[id].side == SIDE_LATE;
             s->obstacle_at = id;
         }
         s->has_late_part |= s->rules->nodes[id].live && has_late_work(s, id);
         FOR_EACH_ACCESS(i, s, id) {
-            const SpotStage *spot = &s->spots[access_at(s, i)->spot];
-            s->assumes |= spot->is_table || (spot->settled && s->rules->nodes[id].stops && writes(s, i));
+            const LocationStage *location = &s->locations[access_at(s, i)->location];
+            s->assumes |=
+                location->is_table || (location->settled && s->rules->nodes[id].stops && writes(s, i));
         }
     }
     if (s->sends_record && !reads_early)
-        s->obstacle = OBSTACLE_NOTHING_EARLY;
+        s->obstacle = SERIAL_NOTHING_EARLY;
     s->sends_record |= s->rules->nodes[s->rules->end - 1].live;
 }
 
 Staging staging_decide(Rules *rules, bool may_assume) {
     Staging s = {rules, memory_allocate_zeroed(rules->end, sizeof(NodeStage)),
                  memory_allocate_zeroed(rules->accesses.count, sizeof(WebStage)),
-                 memory_allocate_zeroed(rules->spot_count, sizeof(SpotStage)), .workers_print = true};
-    find_outliving_spots(&s);
-    for (Spot spot = 0; spot < rules->spot_count; spot++)
-        s.spots[spot].not_table = true;
+                 memory_allocate_zeroed(rules->location_count, sizeof(LocationStage)), .workers_print = true};
+    find_outliving_locations(&s);
+    for (LocationId location = 0; location < rules->location_count; location++)
+        s.locations[location].not_table = true;
     if (may_assume)
         make_assumptions(&s);
     for (NodeId id = 0; id < rules->end; id++)
@@ -389,7 +394,7 @@ Staging staging_decide(Rules *rules, bool may_assume) {
             choose_sides(&s);
             again = review(&s);
         } else {
-            cancel_stops(&s, 0, OBSTACLE_EVERY_RECORD);
+            cancel_stops(&s, 0, SERIAL_EVERY_RECORD);
         }
     }
     if (!s.obstacle)
@@ -400,5 +405,5 @@ Staging staging_decide(Rules *rules, bool may_assume) {
 void staging_free(Staging *staging) {
     free(staging->nodes);
     free(staging->webs);
-    free(staging->spots);
+    free(staging->locations);
 }

@@ -31,33 +31,33 @@ typedef struct WebStage {
     bool unshared;  // all its writes must be late
 } WebStage;
 
-typedef struct SpotStage {
+typedef struct LocationStage {
     bool outlives;  // its contents may be read after the record
     bool written;   // by a live node
     bool settled;   // the plan assumes that it stays as it is, and stops before any write
     bool is_table;  // an array that workers read while the plan assumes that no lookup misses
     bool not_table; // it must not be taken for one
-} SpotStage;
+} LocationStage;
 
 // Why the rules must run on one thread.
-typedef enum Obstacle {
-    NO_OBSTACLE,
-    OBSTACLE_EVERY_RECORD,  // every record reaches a barrier, or never ends
-    OBSTACLE_UNFORESEEN,    // a late branch leads to a barrier
-    OBSTACLE_NOTHING_EARLY, // every use of the record is late
-} Obstacle;
+typedef enum SerialReason {
+    NOT_SERIAL,
+    SERIAL_EVERY_RECORD,  // every record reaches a barrier, or never ends
+    SERIAL_UNFORESEEN,    // a late branch leads to a barrier
+    SERIAL_NOTHING_EARLY, // every use of the record is late
+} SerialReason;
 
 typedef struct Staging {
     Rules *rules;
     NodeStage *nodes;
     WebStage *webs;
-    SpotStage *spots;
+    LocationStage *locations;
     bool workers_print; // they print into buffers of their own; otherwise printing is late
     bool has_late_part;
     bool sends_record; // the late part reads $0 or a field, or may leave the rules in the middle of a block
     bool assumes;      // the plan assumes that some global stays as it is
 
-    Obstacle obstacle;
+    SerialReason obstacle;
     NodeId obstacle_at;
 } Staging;
 
@@ -75,5 +75,5 @@ bool staging_shares_result(const Staging *staging, NodeId node);
 // Whether the access is to a global that no live node writes.
 bool staging_is_invariant(const Staging *staging, uint32_t access);
 
-// Whether the node reads the spot, and finds there what early nodes made.
-bool staging_worker_has(const Staging *staging, NodeId node, Spot spot);
+// Whether the node reads the location, and finds there what early nodes made.
+bool staging_worker_has(const Staging *staging, NodeId node, LocationId location);

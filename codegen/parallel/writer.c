@@ -120,7 +120,7 @@ void writer_release(Writer *w, Ref ref) {
     Storage storage = ir_storage(w->ir, w->function, ref);
     for (Operation operation = 0; operation < OPERATION_COUNT; operation++) {
         Instruction release = {IR_OPERATE, (uint16_t)operation, .operands = {ref}};
-        if (is_release(&release) && operation != OP_forget &&
+        if (is_release(&release) && !is_free_release(&release) &&
             role_storage(operation_table[operation].operands[0]) == storage) {
             writer_add(w, release);
             return;

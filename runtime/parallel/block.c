@@ -34,15 +34,15 @@ void block_make_room(Buffer *bytes, size_t size) {
     buffer_reserve(buffer_clear(bytes), BLOCK_HEADROOM + PAGE + size);
 }
 
-void block_prepare(Block *block, size_t size) {
-    *block =
-        (Block){.bytes = block->bytes, .log = block->log, .output = block->output, .notices = block->notices};
+void block_prepare(InputBlock *block, size_t size) {
+    *block = (InputBlock){
+        .bytes = block->bytes, .log = block->log, .output = block->output, .notices = block->notices};
     block->notices.count = 0;
     block_make_room(&block->bytes, size);
     block->bytes.length = block->fresh = BLOCK_HEADROOM;
 }
 
-void block_free(Block *block) {
+void block_free(InputBlock *block) {
     buffer_free(&block->bytes);
     buffer_free(&block->log);
     buffer_free(&block->output);
@@ -50,7 +50,7 @@ void block_free(Block *block) {
 }
 
 // After an error the main thread reads the same place again, and reports it.
-void block_read_at(Block *block, int descriptor, off_t offset, size_t size) {
+void block_read_at(InputBlock *block, int descriptor, off_t offset, size_t size) {
     // On some processors the kernel's copy is four times slower if it moves bytes just a little further into
     // a page, as it would to a block from malloc. So they move by half a page.
     block->fresh = BLOCK_HEADROOM + ((size_t)offset + PAGE / 2 - (uintptr_t)block->bytes.bytes) % PAGE;
@@ -71,7 +71,7 @@ static size_t count_terminators(const Cutter *cutter, Text text) {
     return (size_t)count;
 }
 
-void block_survey(Block *block, const Cutter *cutter) {
+void block_survey(InputBlock *block, const Cutter *cutter) {
     Text fresh = block_fresh_bytes(block);
     block->terminators = count_terminators(cutter, fresh);
     block->has_quotes = cutter->is_csv && memchr(fresh.bytes, '"', fresh.length);
@@ -97,7 +97,7 @@ static Cut cut_rows(const Cutter *cutter, Text text) {
     return cut;
 }
 
-void block_cut(Block *block, Cutter *cutter) {
+void block_cut(InputBlock *block, Cutter *cutter) {
     Text carry = cutter->failed ? TEXT_LITERAL("") : buffer_text(&cutter->carry);
     block->start = block->end = block->fresh - carry.length;
     block->nr = block->end_nr = cutter->nr;
@@ -125,7 +125,7 @@ void block_cut(Block *block, Cutter *cutter) {
         buffer_append(buffer_clear(&cutter->carry), rest);
 }
 
-void block_vacate(Block *block, Buffer *spare) {
+void block_vacate(InputBlock *block, Buffer *spare) {
     if (block->needs_bytes)
         return;
     spare->length = block->bytes.length;

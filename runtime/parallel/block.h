@@ -1,16 +1,17 @@
-// A block of the main input on its way through the crew: read, cut at a record's end, worked on, committed.
+// A block of the main input on its way through the thread pool: read, cut at a record's end, worked on,
+// committed.
 //
 // Blocks are read at fixed sizes, in any order. They are then cut in input order: what follows the last
 // record end of one is carried to the front of the next. Once a block has room, nothing here allocates.
 #pragma once
 
-#include "runtime/handover_state.h"
+#include "runtime/parallel/state.h"
 #include "runtime/record/reader.h"
 
 // The most that can be carried. A longer record is left to the main thread.
 enum { BLOCK_HEADROOM = 1 << 20 };
 
-typedef struct Block {
+typedef struct InputBlock {
     Buffer bytes;       // headroom, and then what was read
     size_t fresh;       // where that starts
     off_t file_end;     // in a regular file, the offset after that
@@ -33,7 +34,7 @@ typedef struct Block {
     bool needs_bytes;                 // otherwise the main thread will look at none before the last record
     size_t last_start, last_length;   // of that record
     double work_seconds, cut_seconds; // of processor time
-} Block;
+} InputBlock;
 
 // Where cutting has got to.
 typedef struct Cutter {
@@ -55,20 +56,20 @@ void cutter_start(Cutter *cutter, const Record *record, const Reader *reader);
 void block_make_room(Buffer *bytes, size_t size);
 
 // Empties the block, and gives it room to read `size` bytes.
-void block_prepare(Block *block, size_t size);
-void block_free(Block *block);
+void block_prepare(InputBlock *block, size_t size);
+void block_free(InputBlock *block);
 
-static inline Text block_fresh_bytes(const Block *block) {
+static inline Text block_fresh_bytes(const InputBlock *block) {
     return text_slice(buffer_text(&block->bytes), block->fresh, block->bytes.length);
 }
 
 // Reads from a regular file. Anything short of `size` makes it the last block.
-void block_read_at(Block *block, int descriptor, off_t offset, size_t size);
+void block_read_at(InputBlock *block, int descriptor, off_t offset, size_t size);
 
 // Cutting has two steps. The first may be done for blocks in any order, and the second only in input order.
-void block_survey(Block *block, const Cutter *cutter);
-void block_cut(Block *block, Cutter *cutter);
+void block_survey(InputBlock *block, const Cutter *cutter);
+void block_cut(InputBlock *block, Cutter *cutter);
 
 // Moves the block to `spare`, keeping only the bytes that the main thread needs, and leaves its own buffer
 // there instead. A worker that reads each block into the same buffer finds that in its cache.
-void block_vacate(Block *block, Buffer *spare);
+void block_vacate(InputBlock *block, Buffer *spare);

@@ -1,1 +1,1 @@
-runtime_sources += files('block.c', 'crew.c', 'member.c', 'pool.c', 'run.c')
+runtime_sources += files('block.c', 'handover.c', 'pool.c', 'run.c', 'scheduler.c', 'worker.c')

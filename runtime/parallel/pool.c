@@ -2,7 +2,8 @@
 
 #include "runtime/base/clock.h"
 #include "runtime/base/thread.h"
-#include "runtime/handover.h"
+#include "runtime/lifecycle.h"
+#include "runtime/parallel/handover.h"
 
 #include <stdlib.h>
 
@@ -16,7 +17,7 @@ enum {
     MAIN_WORKER = 1,
 };
 
-void pool_start(Pool *pool, size_t block_size) {
+void pool_start(ThreadPool *pool, size_t block_size) {
     pool->block_size = block_size;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->block_offered, NULL);
@@ -30,13 +31,13 @@ static double thread_seconds(void) {
     return clock_seconds(CLOCK_THREAD_CPUTIME_ID);
 }
 
-static void cut_in_turn(Pool *pool, size_t number) {
+static void cut_in_turn(ThreadPool *pool, size_t number) {
     pthread_mutex_lock(&pool->lock);
     while (pool->cut != number)
         pthread_cond_wait(&pool->block_cut, &pool->lock);
     pthread_mutex_unlock(&pool->lock);
 
-    Block *block = pool_block(pool, number);
+    InputBlock *block = pool_block(pool, number);
     double start = thread_seconds();
     block_cut(block, &pool->cutter);
     block->cut_seconds = thread_seconds() - start;
@@ -47,32 +48,32 @@ static void cut_in_turn(Pool *pool, size_t number) {
     pthread_cond_broadcast(&pool->block_cut);
 }
 
-static void process(PoolWorker *worker, size_t number) {
-    Pool *pool = worker->pool;
-    Block *block = pool_block(pool, number);
+static void process(PoolThread *self, size_t number) {
+    ThreadPool *pool = self->pool;
+    InputBlock *block = pool_block(pool, number);
     double start = thread_seconds();
     if (pool->file != NO_DESCRIPTOR) {
-        buffer_swap(&block->bytes, &worker->bytes);
+        buffer_swap(&block->bytes, &self->bytes);
         block_read_at(block, pool->file, pool->offset + (off_t)(number * pool->block_size), pool->block_size);
     }
     block_survey(block, &pool->cutter);
     cut_in_turn(pool, number);
-    member_work(&worker->member, block);
+    worker_work(&self->worker, block);
     if (pool->file != NO_DESCRIPTOR)
-        block_vacate(block, &worker->bytes);
+        block_vacate(block, &self->bytes);
     block->work_seconds = thread_seconds() - start - block->cut_seconds;
 }
 
 // Takes the next block that has been offered, and works on it. The lock is held before and after.
-static void work(PoolWorker *worker) {
-    Pool *pool = worker->pool;
+static void work(PoolThread *self) {
+    ThreadPool *pool = self->pool;
     size_t number = pool->taken++;
     pool->busy++;
     pthread_mutex_unlock(&pool->lock);
-    Runtime *rt = worker->member.replica.rt;
+    Runtime *rt = self->worker.replica.rt;
     runtime_claim_thread(rt);
     rt->stack_limit = (char *)__builtin_frame_address(0) - (WORKER_STACK_SIZE - STACK_RESERVE);
-    process(worker, number);
+    process(self, number);
     pthread_mutex_lock(&pool->lock);
     pool_block(pool, number)->done = true;
     if (--pool->busy == 0 || number == pool->awaited)
@@ -80,18 +81,18 @@ static void work(PoolWorker *worker) {
 }
 
 static void *serve(void *argument) {
-    PoolWorker *worker = argument;
-    Pool *pool = worker->pool;
+    PoolThread *self = argument;
+    ThreadPool *pool = self->pool;
     pthread_mutex_lock(&pool->lock);
     while (!pool->closing) {
         if (pool->taken == pool->offered) {
             pthread_cond_wait(&pool->block_offered, &pool->lock);
             continue;
         }
-        work(worker);
-        if (worker->give_way) {
+        work(self);
+        if (self->give_way) {
             pthread_mutex_unlock(&pool->lock);
-            worker->give_way();
+            self->give_way();
             pthread_mutex_lock(&pool->lock);
         }
     }
@@ -102,31 +103,31 @@ static void *serve(void *argument) {
 // The main thread
 
 // Returns how many strings and arrays it leaked.
-static size_t free_worker(PoolWorker *worker) {
-    size_t leaked = member_free(&worker->member);
-    buffer_free(&worker->bytes);
-    free(worker);
+static size_t free_thread(PoolThread *self) {
+    size_t leaked = worker_free(&self->worker);
+    buffer_free(&self->bytes);
+    free(self);
     return leaked;
 }
 
-void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main) {
+void pool_grow(ThreadPool *pool, size_t count, const PlanHost *host, Runtime *main) {
     while (pool->workers.count < count) {
-        PoolWorker *worker = memory_allocate(sizeof *worker);
-        *worker = (PoolWorker){pool, .give_way = pool->workers.count ? NULL : host->give_way};
-        member_start(&worker->member, host, main, &pool->cancelled.value);
+        PoolThread *self = memory_allocate(sizeof *self);
+        *self = (PoolThread){pool, .give_way = pool->workers.count ? NULL : host->give_way};
+        worker_start(&self->worker, host, main, &pool->cancelled.value);
         if (pool->workers.count != MAIN_WORKER &&
-            !thread_start(&worker->thread, WORKER_STACK_SIZE, serve, worker)) {
-            free_worker(worker);
+            !thread_start(&self->thread, WORKER_STACK_SIZE, serve, self)) {
+            free_thread(self);
             runtime_claim_thread(main);
             break;
         }
-        VECTOR_PUSH(pool->workers, worker);
+        VECTOR_PUSH(pool->workers, self);
     }
     while (pool->ring.count < pool->workers.count * BLOCKS_PER_WORKER)
-        VECTOR_PUSH(pool->ring, (Block){0});
+        VECTOR_PUSH(pool->ring, (InputBlock){0});
 }
 
-void pool_begin(Pool *pool) {
+void pool_begin(ThreadPool *pool) {
     for (size_t i = 0; i < pool->workers.count; i++)
         block_make_room(&pool->workers.items[i]->bytes, pool->block_size);
     atomic_store(&pool->cancelled.value, false);
@@ -135,14 +136,14 @@ void pool_begin(Pool *pool) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-void pool_offer(Pool *pool) {
+void pool_offer(ThreadPool *pool) {
     pthread_mutex_lock(&pool->lock);
     pool->offered++;
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_signal(&pool->block_offered);
 }
 
-double pool_await(Pool *pool, size_t number, Runtime *main) {
+double pool_await(ThreadPool *pool, size_t number, Runtime *main) {
     double worked = 0;
     pthread_mutex_lock(&pool->lock);
     pool->awaited = number;
@@ -151,7 +152,7 @@ double pool_await(Pool *pool, size_t number, Runtime *main) {
             pthread_cond_wait(&pool->block_done, &pool->lock);
             continue;
         }
-        const Block *block = pool_block(pool, pool->taken);
+        const InputBlock *block = pool_block(pool, pool->taken);
         work(pool->workers.items[MAIN_WORKER]);
         worked += block->work_seconds + block->cut_seconds;
     }
@@ -160,7 +161,7 @@ double pool_await(Pool *pool, size_t number, Runtime *main) {
     return worked;
 }
 
-void pool_cancel(Pool *pool) {
+void pool_cancel(ThreadPool *pool) {
     atomic_store(&pool->cancelled.value, true);
     pthread_mutex_lock(&pool->lock);
     pool->offered = pool->taken;
@@ -169,7 +170,7 @@ void pool_cancel(Pool *pool) {
     pthread_mutex_unlock(&pool->lock);
 }
 
-size_t pool_free(Pool *pool) {
+size_t pool_free(ThreadPool *pool) {
     pthread_mutex_lock(&pool->lock);
     pool->closing = true;
     pthread_mutex_unlock(&pool->lock);
@@ -179,7 +180,7 @@ size_t pool_free(Pool *pool) {
     for (size_t i = 0; i < pool->workers.count; i++) {
         if (i != MAIN_WORKER)
             pthread_join(pool->workers.items[i]->thread, NULL);
-        leaked += free_worker(pool->workers.items[i]);
+        leaked += free_thread(pool->workers.items[i]);
     }
     for (size_t i = 0; i < pool->ring.count; i++)
         block_free(&pool->ring.items[i]);

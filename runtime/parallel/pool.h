@@ -1,26 +1,26 @@
-// The crew's threads, and the ring of blocks that they share with the main thread.
+// The thread pool: the workers' threads, and the ring of blocks that they share with the main thread.
 //
 // Blocks are numbered from 0 in each run. The main thread offers one when its place in the ring is free, and
 // takes them back in order. So no more input is in memory than the ring holds, however slow the output is.
 #pragma once
 
-#include "runtime/parallel/member.h"
+#include "runtime/parallel/worker.h"
 
 #include <pthread.h>
 
-typedef struct Pool Pool;
+typedef struct ThreadPool ThreadPool;
 
-typedef struct PoolWorker {
-    Pool *pool;
-    Member member;
+typedef struct PoolThread {
+    ThreadPool *pool;
+    Worker worker;
     Buffer bytes; // where it reads a block of a file
     pthread_t thread;
-    void (*give_way)(void); // see CrewHost
-} PoolWorker;
+    void (*give_way)(void); // see PlanHost
+} PoolThread;
 
-struct Pool {
-    VECTOR(PoolWorker *) workers;
-    VECTOR(Block) ring;
+struct ThreadPool {
+    VECTOR(PoolThread *) workers;
+    VECTOR(InputBlock) ring;
     size_t block_size;
     int file;     // the descriptor that workers read, or NO_DESCRIPTOR if the main thread does the reading
     off_t offset; // in that file, of block 0
@@ -41,27 +41,27 @@ struct Pool {
     } cancelled;
 };
 
-void pool_start(Pool *pool, size_t block_size);
+void pool_start(ThreadPool *pool, size_t block_size);
 
-// Ends the threads. Returns how many strings and arrays their members leaked.
-size_t pool_free(Pool *pool);
+// Ends the threads. Returns how many strings and arrays their workers leaked.
+size_t pool_free(ThreadPool *pool);
 
 // Starts threads until there are `count`, or the system refuses. Not during a run.
-void pool_grow(Pool *pool, size_t count, const CrewHost *host, Runtime *main);
+void pool_grow(ThreadPool *pool, size_t count, const PlanHost *host, Runtime *main);
 
 // Begins a run, whose cutter, file and offset are set.
-void pool_begin(Pool *pool);
+void pool_begin(ThreadPool *pool);
 
-static inline Block *pool_block(const Pool *pool, size_t number) {
+static inline InputBlock *pool_block(const ThreadPool *pool, size_t number) {
     return &pool->ring.items[number % pool->ring.count];
 }
 
 // Hands the next block to the workers.
-void pool_offer(Pool *pool);
+void pool_offer(ThreadPool *pool);
 
 // Waits until a block that has been offered is done. Meanwhile the main thread works on blocks too, so there
 // is never more than one thread for each core. Returns the processor time that it spent on them.
-double pool_await(Pool *pool, size_t number, Runtime *main);
+double pool_await(ThreadPool *pool, size_t number, Runtime *main);
 
 // Ends a run: drops the work that is under way, and waits until every worker is idle.
-void pool_cancel(Pool *pool);
+void pool_cancel(ThreadPool *pool);

@@ -1,7 +1,7 @@
 #include "runtime/parallel/run.h"
 
 #include "runtime/base/clock.h"
-#include "runtime/handover.h"
+#include "runtime/parallel/handover.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/rows.h"
 #include "runtime/stream/output.h"
@@ -17,7 +17,7 @@ static const double TRIAL_SECONDS = 0.01; // of processor time, before the share
 // For one block: until notices (handover.h) prove useful, and then.
 enum { TRIAL_NOTICES = 16, MOST_NOTICES = 1 << 18 };
 
-static Reader *reader_of(const Run *run) {
+static Reader *reader_of(const ParallelRun *run) {
     return run->main->rt->streams.input.reader;
 }
 
@@ -31,7 +31,7 @@ static _Noreturn void cut_read_short(void *on_error, __attribute__((unused)) Sev
 
 // Reads without reporting an error. A corrupt compressed input is fatal, but only once the records before the
 // fault have had their effects.
-static ssize_t read_quietly(Run *run, char *bytes, size_t size) {
+static ssize_t read_quietly(ParallelRun *run, char *bytes, size_t size) {
     Reader *reader = reader_of(run);
     Reporter *reporter = &run->main->rt->cx.reporter;
     output_flush_commands(&run->main->rt->streams); // the supply would, and an error in that is not its own
@@ -49,7 +49,7 @@ static ssize_t read_quietly(Run *run, char *bytes, size_t size) {
 
 // Takes what has arrived, and waits only if nothing has. After an error the ordinary loop reads
 // again, and reports it.
-static void read_stream(Run *run, Block *block) {
+static void read_stream(ParallelRun *run, InputBlock *block) {
     Reader *reader = reader_of(run);
     size_t full = BLOCK_HEADROOM + run->pool->block_size;
     ssize_t count = 0;
@@ -63,7 +63,7 @@ static void read_stream(Run *run, Block *block) {
 }
 
 // The main thread never waits for a pipe while it has a block to commit, so a slow line is handled at once.
-static bool can_offer(Run *run) {
+static bool can_offer(ParallelRun *run) {
     if (run->input_ended || run->read - run->committed == run->pool->ring.count)
         return false;
     if (run->pool->file != NO_DESCRIPTOR || run->read == run->committed)
@@ -71,9 +71,9 @@ static bool can_offer(Run *run) {
     return reader_input_arrives(reader_of(run), 0);
 }
 
-static void offer_blocks(Run *run) {
+static void offer_blocks(ParallelRun *run) {
     while (can_offer(run)) {
-        Block *block = pool_block(run->pool, run->read++);
+        InputBlock *block = pool_block(run->pool, run->read++);
         block_prepare(block, run->pool->block_size);
         block->most_notices = run->main->rt->handover.notices_helped ? MOST_NOTICES : TRIAL_NOTICES;
         if (run->pool->file == NO_DESCRIPTOR)
@@ -85,7 +85,7 @@ static void offer_blocks(Run *run) {
 // Committing
 
 // The reader takes the block's bytes, since $0 and messages about it may refer to them.
-static void give_to_reader(Run *run, Block *block) {
+static void give_to_reader(ParallelRun *run, InputBlock *block) {
     Record *record = &run->main->rt->record;
     Reader *reader = reader_of(run);
     record_adopt(record, &reader->block);
@@ -97,7 +97,7 @@ static void give_to_reader(Run *run, Block *block) {
     }
 }
 
-static void commit_log(Run *run, const Block *block) {
+static void commit_log(ParallelRun *run, const InputBlock *block) {
     Runtime *rt = run->main->rt;
     Handover *handover = &rt->handover;
     handover->block = reader_of(run)->block.bytes;
@@ -113,7 +113,7 @@ static void commit_log(Run *run, const Block *block) {
 }
 
 // Workers print for themselves only if the late part neither prints nor can fail.
-static void commit_output(Runtime *rt, Block *block) {
+static void commit_output(Runtime *rt, InputBlock *block) {
     Stream *output = &rt->streams.output;
     if (!block->output.length)
         return;
@@ -126,7 +126,7 @@ static void commit_output(Runtime *rt, Block *block) {
 }
 
 // Puts the reader after the first `count` records of the block, and returns the last of them.
-static Text rewind_reader(Run *run, const Block *block, int64_t count) {
+static Text rewind_reader(ParallelRun *run, const InputBlock *block, int64_t count) {
     Text line = {0};
     reader_move_to(reader_of(run), block->start, block->start_line);
     for (; count; count--)
@@ -135,7 +135,7 @@ static Text rewind_reader(Run *run, const Block *block, int64_t count) {
 }
 
 // Returns whether all of the block was committed.
-static bool commit(Run *run, Block *block) {
+static bool commit(ParallelRun *run, InputBlock *block) {
     Runtime *rt = run->main->rt;
     if (run->pool->file != NO_DESCRIPTOR)
         progress_advance(&rt->streams.input.progress, block_fresh_bytes(block).length);
@@ -156,7 +156,7 @@ static bool commit(Run *run, Block *block) {
 // Ending
 
 // Leaves the reader with all that has been read and not committed.
-static void give_back(Run *run, const Block *last) {
+static void give_back(ParallelRun *run, const InputBlock *last) {
     Reader *reader = reader_of(run);
     if (run->pool->file != NO_DESCRIPTOR) {
         lseek(run->pool->file, last->file_end, SEEK_SET);
@@ -175,26 +175,26 @@ static void give_back(Run *run, const Block *last) {
     reader->at_end = run->at_end;
 }
 
-static bool is_too_serial(const Run *run) {
+static bool is_too_serial(const ParallelRun *run) {
     double total = run->work_seconds + run->commit_seconds;
     return !run->is_test && total > TRIAL_SECONDS && run->commit_seconds > total * HIGHEST_SERIAL_SHARE;
 }
 
 // Nothing is known of a pipe, so it is expected to give as much again.
-static void forecast(const Run *run) {
+static void forecast(const ParallelRun *run) {
     double done = (double)run->totals->blocks;
     double left = run->expected == SIZE_MAX ? done : (double)run->expected - (double)run->committed;
     if (run->host->forecast)
         run->host->forecast(run->host->owner, left / done * (double)run->pool->workers.count);
 }
 
-RunEnding run_blocks(Run *run) {
+RunEnding run_blocks(ParallelRun *run) {
     Runtime *rt = run->main->rt;
     cutter_start(&run->pool->cutter, &rt->record, reader_of(run));
     pool_begin(run->pool);
     run->totals->runs++;
 
-    Block *block = NULL;
+    InputBlock *block = NULL;
     bool whole = true;
     do {
         offer_blocks(run);

@@ -20,9 +20,9 @@ typedef struct Totals {
     double helped_seconds; // the part of those that the main thread spent
 } Totals;
 
-typedef struct Run {
-    Pool *pool;
-    const CrewHost *host;
+typedef struct ParallelRun {
+    ThreadPool *pool;
+    const PlanHost *host;
     Replica *main;
     Totals *totals;
     size_t plan;
@@ -34,7 +34,7 @@ typedef struct Run {
     bool at_end;            // because the input said so
 
     double work_seconds, commit_seconds; // of processor time, for the blocks committed
-} Run;
+} ParallelRun;
 
-// Takes a run whose members up to `is_test` are set, and a pool whose members have joined its plan.
-RunEnding run_blocks(Run *run);
+// Takes a run whose members up to `is_test` are set, and a pool whose workers have joined its plan.
+RunEnding run_blocks(ParallelRun *run);

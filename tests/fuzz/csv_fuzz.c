@@ -1,6 +1,6 @@
 // A libFuzzer target for CSV. The first byte chooses the size of a read and the second the form of the file.
 // The reader must agree with a plain state machine, and what --output-csv writes must read back the same.
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "runtime/table/header.h"
 #include "tests/unit/records.h"
 

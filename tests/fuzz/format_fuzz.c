@@ -2,6 +2,7 @@
 // format, which is also the string argument. A static format must print the same taken apart as whole.
 // Run it with -close_fd_mask=2 to silence the refusals.
 #include "runtime/format/format.h"
+#include "runtime/lifecycle.h"
 #include "runtime/special.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/number.h"

@@ -107,12 +107,6 @@ static uint64_t of_record(const Record *record) {
     return hash;
 }
 
-static StateNumber state_of_special(Special special) {
-    if (special == SPECIAL_RSTART || special == SPECIAL_RLENGTH)
-        return STATE_MATCH;
-    return special == SPECIAL_ERRNO ? STATE_ERROR : STATE_SPECIALS;
-}
-
 static uint64_t of_streams(const Streams *streams) {
     uint64_t hash = mix(mix(streams->count, (uintptr_t)streams->last_line.bytes), streams->last_line.length);
     return mix(mix(hash, (uint64_t)streams->input.index), streams->input.open);
@@ -124,7 +118,7 @@ static Fingerprint of_runtime(const Runtime *rt) {
     if (audit.cell)
         add_cell(&print, 0, audit.cell);
     for (unsigned special = 0; special < SPECIAL_COUNT; special++)
-        print.of[state_of_special(special)] += mix(special, of_value(cx->specials[special]));
+        print.of[special_state(special)] += mix(special, of_value(cx->specials[special]));
     print.of[STATE_RECORD] = of_record(&rt->record);
     print.of[STATE_COUNTERS] = mix((uint64_t)rt->record.nr, (uint64_t)rt->record.fnr);
     print.of[STATE_BUFFERS] =
@@ -133,8 +127,9 @@ static Fingerprint of_runtime(const Runtime *rt) {
     print.of[STATE_REGEXES] = mix(rt->regexes.cached_bytes, rt->regexes.evictions);
     print.of[STATE_STREAMS] = of_streams(&rt->streams);
     print.of[STATE_RANDOM] = rt->random.state;
-    print.of[STATE_CONTROL] = mix(mix((uint64_t)cx->unwinding, (uint64_t)rt->exit_status),
-                                  mix(cx->arguments.count, audit.keys ? audit.keys->remaining : 0));
+    print.of[STATE_ARGUMENTS] = cx->arguments.count;
+    print.of[STATE_UNWINDING] = (uint64_t)cx->unwinding;
+    print.of[STATE_CONTROL] = mix((uint64_t)rt->exit_status, audit.keys ? audit.keys->remaining : 0);
     return print;
 }
 

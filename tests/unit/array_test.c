@@ -3,6 +3,7 @@
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/array/text_table.h"
+#include "runtime/lifecycle.h"
 #include "runtime/special.h"
 #include "tests/unit/fatal.h"
 

@@ -1,8 +1,8 @@
 // CSV in and out across tiny buffers, the forms that people save it in, named columns, and the messages.
 #include "runtime/array/element.h"
+#include "runtime/lifecycle.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/split.h"
-#include "runtime/runtime.h"
 #include "runtime/table/header.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"

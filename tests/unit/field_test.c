@@ -1,5 +1,6 @@
 // Splitting by every kind of rule, for records and for split(), and assignment against an eager model.
 #include "runtime/array/element.h"
+#include "runtime/lifecycle.h"
 #include "runtime/record/split.h"
 #include "runtime/regex/regex.h"
 #include "runtime/special.h"

@@ -1,5 +1,6 @@
 // printf, CONVFMT and OFMT: against snprintf where awk agrees with C, and by example where it does not.
 #include "runtime/format/format.h"
+#include "runtime/lifecycle.h"
 #include "runtime/special.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/string.h"

@@ -2,7 +2,7 @@
 // from huge pages, and windows that rise past their headroom. Each is compared with a plain vector as it is
 // filled, thinned, refilled and cleared. array_test.c tries far more kinds of operation, on small arrays.
 #include "runtime/array/element.h"
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "tests/unit/check.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // Arithmetic against libm, and the other numeric built-ins against what gawk prints.
 #include "runtime/builtin/math.h"
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "runtime/value/string.h"
 #include "tests/unit/check.h"
 #include "tests/unit/fatal.h"

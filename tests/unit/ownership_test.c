@@ -3,7 +3,7 @@
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/parser.h"
 #include "runtime/array/array.h"
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "runtime/value/string.h"
 #include "tests/unit/check.h"
 

@@ -1,7 +1,7 @@
 // The prefilter, against testing each line: it skips no line that matches, and nearly all of the others.
+#include "runtime/lifecycle.h"
 #include "runtime/record/prefilter.h"
 #include "runtime/regex/regex.h"
-#include "runtime/runtime.h"
 #include "tests/unit/check.h"
 
 #include <locale.h>

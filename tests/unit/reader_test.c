@@ -1,6 +1,6 @@
 // Readers with tiny buffers, which put every separator and character on every side of an edge, against a
 // search of the whole input by libc's regexes.
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "runtime/stream/supply.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"

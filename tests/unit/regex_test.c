@@ -1,6 +1,7 @@
 // Regexes: every way of searching against the model, then syntax, limits and the built-in functions.
 #include "runtime/array/array.h"
 #include "runtime/array/element.h"
+#include "runtime/lifecycle.h"
 #include "runtime/regex/matcher.h"
 #include "runtime/regex/substitute.h"
 #include "runtime/special.h"

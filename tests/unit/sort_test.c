@@ -3,6 +3,7 @@
 #include "runtime/array/keys.h"
 #include "runtime/array/merge.h"
 #include "runtime/array/sort.h"
+#include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
 #include "runtime/special.h"
 #include "tests/unit/check.h"

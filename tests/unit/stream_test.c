@@ -1,6 +1,7 @@
 // Files, commands and the main input, driven as compiled code drives them, in a folder of their own.
 #include "runtime/array/element.h"
 #include "runtime/environment.h"
+#include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
 #include "runtime/record/field.h"
 #include "runtime/special.h"

@@ -2,6 +2,7 @@
 #include "runtime/base/utf8.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtins.h"
+#include "runtime/lifecycle.h"
 #include "runtime/record/field.h"
 #include "runtime/record/record.h"
 #include "runtime/special.h"

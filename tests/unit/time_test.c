@@ -1,7 +1,7 @@
 // strftime(), mktime() and sleep().
 #include "runtime/array/element.h"
 #include "runtime/builtin/time.h"
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "runtime/value/string.h"
 #include "tests/unit/check.h"
 #include "tests/unit/fatal.h"

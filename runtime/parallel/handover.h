@@ -1,5 +1,5 @@
 // The operations that pass work between threads when the rules run in parallel.
-// parallel/crew.h has an overview.
+// parallel/scheduler.h has an overview.
 //
 // A worker runs the early part of the rules on a block of records, and *sends* what the late part needs to a
 // log. The main thread then runs the late part, and *receives* the same things in the same order. A log holds
@@ -27,7 +27,7 @@ static inline bool handover_share_input(Runtime *rt) {
     if (!rt->streams.input.paused)
         return false;
     rt->streams.input.paused = false;
-    rt->share_input(rt->crew);
+    rt->share_input(rt->scheduler);
     return true;
 }
 

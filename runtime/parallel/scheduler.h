@@ -1,4 +1,5 @@
-// The crew: the threads that run a program's rules on a large input, with the same result as one thread.
+// The scheduler uses a thread pool to run a program's rules on a large input, with the same result as one
+// thread.
 //
 // The compiler (codegen/parallel) cuts the rules in two. Workers each take a block of input and run the early
 // part, which depends on the record alone. They leave a log of what the late part needs (handover.h), and
@@ -7,7 +8,7 @@
 //
 // A worker never has an effect of its own. When it meets an error, a warning, an `exit` or anything else that
 // it cannot do, it stops. The records before that one are committed, later work is dropped, and the ordinary
-// loop carries on from there. The crew takes over again later, and waits longer each time that it soon stops.
+// loop carries on from there. The pool takes over again later, and waits longer each time that it soon stops.
 #pragma once
 
 #include "runtime/operations.h"
@@ -21,8 +22,9 @@ typedef struct Replica {
     void *engine;
 } Replica;
 
-// What the crew asks of whoever runs the program. Only `run` is called from other threads than the main one.
-typedef struct CrewHost {
+// What the scheduler asks of whoever runs the program. Only `run` is called from other threads than the main
+// one.
+typedef struct PlanHost {
     void *owner;
     size_t global_count;
     size_t (*prepare)(void *owner);               // makes the plans, and returns how many there are
@@ -38,13 +40,13 @@ typedef struct CrewHost {
     // May be NULL. One worker calls it between blocks, and it waits while a compiler needs that worker's
     // core.
     void (*give_way)(void);
-} CrewHost;
+} PlanHost;
 
 // Offers `rt`'s main input to workers. Nothing is prepared and no thread starts until the input proves large.
-Crew *crew_new(Runtime *rt, Slot *globals, CrewHost host);
+Scheduler *scheduler_new(Runtime *rt, Slot *globals, PlanHost host);
 
 // Ends the threads, and returns how many strings and arrays they leaked. An exiting program need not call it.
-size_t crew_free(Crew *crew);
+size_t scheduler_free(Scheduler *scheduler);
 
 // Prints how much was done in parallel, if anything was.
-void crew_report(const Crew *crew, FILE *out);
+void scheduler_report(const Scheduler *scheduler, FILE *out);

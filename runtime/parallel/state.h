@@ -1,4 +1,4 @@
-// What one thread remembers while it writes a log or reads one. See handover.h.
+// What one thread reworkers while it writes a log or reads one. See handover.h.
 #pragma once
 
 #include "runtime/array/prefetch.h"
@@ -15,10 +15,10 @@ typedef struct Completed {
 } Completed;
 
 // A worker's variable that stands for an array of the main thread.
-typedef struct Loan {
+typedef struct SharedArray {
     Array **variable;
     Array *own; // what it held before
-} Loan;
+} SharedArray;
 
 // A worker's notice of a lookup that the main thread will make.
 typedef struct Notice {
@@ -49,7 +49,7 @@ typedef struct Handover {
     size_t most_notices;              // for this block
     const union Slot *source_globals; // the main thread's
     const Heap *source_heap;
-    VECTOR(Loan) loans;
+    VECTOR(SharedArray) shared_arrays;
 
     // The main thread's.
     const char *next; // in the log

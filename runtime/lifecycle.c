@@ -1,6 +1,5 @@
-#include "runtime/runtime.h"
+#include "runtime/lifecycle.h"
 #include "runtime/array/array.h"
-#include "runtime/handover.h"
 #include "runtime/special.h"
 
 #include "runtime/base/exit.h"
@@ -108,7 +107,6 @@ int runtime_finish(Runtime *rt) {
 
 size_t runtime_free(Runtime *rt) {
     memory_on_exhaustion(NULL, NULL);
-    handover_free(rt);
     linkage_free(rt);
     streams_free(&rt->streams);
     table_free(&rt->table);

@@ -1,4 +1,4 @@
-#include "runtime/handover.h"
+#include "runtime/parallel/handover.h"
 
 #include "runtime/base/size.h"
 #include "runtime/value/convert.h"
@@ -18,7 +18,7 @@ enum { LOOK_AHEAD_BYTES = 128 };
 void handover_free(Runtime *rt) {
     handover_release_held(rt);
     free(rt->handover.held.items);
-    free(rt->handover.loans.items);
+    free(rt->handover.shared_arrays.items);
     buffer_free(&rt->handover.log);
 }
 
@@ -166,7 +166,7 @@ void handover_import(Runtime *rt, size_t slot, Storage storage) {
     Slot *own = &handover->globals[slot];
     Slot source = handover->source_globals[slot];
     if (storage == STORAGE_ARRAY) {
-        VECTOR_PUSH(handover->loans, (Loan){&own->array, own->array});
+        VECTOR_PUSH(handover->shared_arrays, (SharedArray){&own->array, own->array});
         own->array = source.array;
     } else if (storage == STORAGE_STRING) {
         string_release(heap, own->string);
@@ -182,8 +182,8 @@ void handover_import(Runtime *rt, size_t slot, Storage storage) {
 }
 
 void handover_return_arrays(Runtime *rt) {
-    while (rt->handover.loans.count) {
-        Loan loan = rt->handover.loans.items[--rt->handover.loans.count];
-        *loan.variable = loan.own;
+    while (rt->handover.shared_arrays.count) {
+        SharedArray shared = rt->handover.shared_arrays.items[--rt->handover.shared_arrays.count];
+        *shared.variable = shared.own;
     }
 }

@@ -1,7 +1,8 @@
-#include "runtime/parallel/member.h"
+#include "runtime/parallel/worker.h"
 
-#include "runtime/handover.h"
+#include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
+#include "runtime/parallel/handover.h"
 #include "runtime/record/csv.h"
 #include "runtime/special.h"
 #include "runtime/table/table.h"
@@ -9,40 +10,41 @@
 // A worker prints no messages. It stops, and the main thread meets the same one when it runs the record.
 PRINTF_LIKE(3, 0)
 static void stop_for_message(void *owner, Severity severity, const char *format, va_list arguments) {
-    Member *member = owner;
-    handover_stop(member->replica.rt);
+    Worker *worker = owner;
+    handover_stop(worker->replica.rt);
     if (severity != SEVERITY_ERROR)
         return;
-    if (member->working)
-        longjmp(member->on_error, 1);
-    member->main_reporter->handler(member->main_reporter->owner, severity, format, arguments);
+    if (worker->working)
+        longjmp(worker->on_error, 1);
+    worker->main_reporter->handler(worker->main_reporter->owner, severity, format, arguments);
 }
 
-void member_start(Member *member, const CrewHost *host, Runtime *main, const atomic_bool *cancelled) {
+void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const atomic_bool *cancelled) {
     Runtime *rt = runtime_new(main->cx.settings);
     runtime_claim_thread(main);
-    *member = (Member){.host = host, .replica.rt = rt, .main_reporter = &main->cx.reporter};
+    *worker = (Worker){.host = host, .replica.rt = rt, .main_reporter = &main->cx.reporter};
     rt->cx.reporter.handler = stop_for_message;
-    rt->cx.reporter.owner = member;
+    rt->cx.reporter.owner = worker;
     rt->streams.output.threshold = SIZE_MAX; // so it is never written
-    host->open(host->owner, &member->replica);
+    host->open(host->owner, &worker->replica);
     rt->handover.cancelled = cancelled;
-    rt->handover.globals = member->replica.globals;
-    linkage_start(rt, member->replica.globals, NULL, NULL);
-    host->setup(host->owner, &member->replica);
+    rt->handover.globals = worker->replica.globals;
+    linkage_start(rt, worker->replica.globals, NULL, NULL);
+    host->setup(host->owner, &worker->replica);
 
-    member->reader = reader_new(&rt->record, (Supply){0}, NO_DESCRIPTOR, TEXT_LITERAL(""));
-    member->reader->at_end = true;
-    buffer_free(&member->reader->block);
+    worker->reader = reader_new(&rt->record, (Supply){0}, NO_DESCRIPTOR, TEXT_LITERAL(""));
+    worker->reader->at_end = true;
+    buffer_free(&worker->reader->block);
 }
 
-size_t member_free(Member *member) {
-    if (member->failed)
+size_t worker_free(Worker *worker) {
+    if (worker->failed)
         return 0;
-    Runtime *rt = member->replica.rt;
-    reader_free(&rt->record, member->reader);
-    member->host->teardown(member->host->owner, &member->replica);
-    member->host->close(member->host->owner, &member->replica);
+    Runtime *rt = worker->replica.rt;
+    reader_free(&rt->record, worker->reader);
+    worker->host->teardown(worker->host->owner, &worker->replica);
+    worker->host->close(worker->host->owner, &worker->replica);
+    handover_free(rt);
     return runtime_free(rt);
 }
 
@@ -68,8 +70,8 @@ static void copy_needs(Runtime *rt, const Prefilter *source) {
     }
 }
 
-bool member_join(Member *member, const Replica *main, size_t plan) {
-    Runtime *rt = member->replica.rt;
+bool worker_join(Worker *worker, const Replica *main, size_t plan) {
+    Runtime *rt = worker->replica.rt;
     const Reader *reader = main->rt->streams.input.reader;
     copy_specials(rt, main->rt);
     copy_needs(rt, &main->rt->record.prefilter);
@@ -77,63 +79,63 @@ bool member_join(Member *member, const Replica *main, size_t plan) {
     rt->record.wanted = main->rt->record.wanted;
     rt->record.fnr = main->rt->record.fnr;
     rt->record.nr = main->rt->record.nr;
-    member->reader->has_header = reader->has_header;
-    member->reader->csv.opened = reader->csv.opened;
-    member->reader->csv.scan = reader->csv.scan;
+    worker->reader->has_header = reader->has_header;
+    worker->reader->csv.opened = reader->csv.opened;
+    worker->reader->csv.scan = reader->csv.scan;
 
-    member->plan = plan;
+    worker->plan = plan;
     rt->handover.stopped = false;
     rt->handover.source_globals = main->globals;
     rt->handover.source_heap = &main->rt->cx.heap;
-    member->host->run(member->host->owner, &member->replica, plan, TASK_IMPORT);
+    worker->host->run(worker->host->owner, &worker->replica, plan, TASK_IMPORT);
     return !rt->handover.stopped;
 }
 
-void member_leave(Member *member) {
-    handover_return_arrays(member->replica.rt);
+void worker_leave(Worker *worker) {
+    handover_return_arrays(worker->replica.rt);
 }
 
-static void run_task(Member *member) {
-    Runtime *rt = member->replica.rt;
-    member->host->run(member->host->owner, &member->replica, member->plan, TASK_WORK);
+static void run_task(Worker *worker) {
+    Runtime *rt = worker->replica.rt;
+    worker->host->run(worker->host->owner, &worker->replica, worker->plan, TASK_WORK);
     handover_release_held(rt);
     record_view(&rt->record, string_text(rt->cx.heap.empty));
 }
 
-static NOINLINE void run_task_or_fail(Member *member) {
-    member->working = true;
-    if (setjmp(member->on_error) == 0)
-        run_task(member);
+static NOINLINE void run_task_or_fail(Worker *worker) {
+    worker->working = true;
+    if (setjmp(worker->on_error) == 0)
+        run_task(worker);
     else
-        member->failed = true;
-    member->working = false;
+        worker->failed = true;
+    worker->working = false;
 }
 
 // The rules may have changed $0, so it is read again.
-static void find_last_record(Member *member, Block *block) {
-    Runtime *rt = member->replica.rt;
+static void find_last_record(Worker *worker, InputBlock *block) {
+    Runtime *rt = worker->replica.rt;
     Text line = {0};
     block->last_start = block->end;
     if (block->end_nr != block->nr) {
         block->last_start = (size_t)(rt->handover.line - block->bytes.bytes);
-        reader_move_to(member->reader, block->last_start, 0);
-        reader_next(&rt->record, member->reader, &line);
+        reader_move_to(worker->reader, block->last_start, 0);
+        reader_next(&rt->record, worker->reader, &line);
     }
     block->last_length = line.length;
 }
 
-void member_work(Member *member, Block *block) {
+void worker_work(Worker *worker, InputBlock *block) {
     block->complete = (Completed){.nr = block->nr};
     block->stopped = block->needs_bytes = true;
-    if (member->failed)
+    if (worker->failed)
         return;
 
-    Runtime *rt = member->replica.rt;
+    Runtime *rt = worker->replica.rt;
     Handover *handover = &rt->handover;
-    member->reader->block = block->bytes;
-    member->reader->block.length = block->end;
-    reader_move_to(member->reader, block->start, block->start_line);
-    rt->streams.input.reader = member->reader;
+    worker->reader->block = block->bytes;
+    worker->reader->block.length = block->end;
+    reader_move_to(worker->reader, block->start, block->start_line);
+    rt->streams.input.reader = worker->reader;
     record_count_up_to(&rt->record, block->nr);
     handover->block = block->bytes.bytes;
     handover->complete = block->complete;
@@ -143,18 +145,18 @@ void member_work(Member *member, Block *block) {
     handover->most_notices = block->most_notices;
     rt->streams.output.buffer = *buffer_clear(&block->output);
 
-    run_task_or_fail(member);
+    run_task_or_fail(worker);
 
     block->complete = handover->complete;
     // If the block held another number of records than was counted, later blocks have the wrong NR.
     block->stopped = !handover->finished || block->complete.nr != block->end_nr;
     block->needs_bytes = block->stopped || handover->has_record;
     if (!block->stopped)
-        find_last_record(member, block);
+        find_last_record(worker, block);
     block->log = handover->log;
     block->notices = handover->notices;
     block->output = rt->streams.output.buffer;
     block->output.length = block->complete.output;
-    handover->log = rt->streams.output.buffer = member->reader->block = (Buffer){0};
+    handover->log = rt->streams.output.buffer = worker->reader->block = (Buffer){0};
     rt->streams.input.reader = NULL;
 }
