@@ -189,6 +189,7 @@ typedef struct Program {
     VECTOR(Variable *) globals;   // resolved
     Variable *specials[SPECIAL_COUNT]; // resolved: those that the program mentions
     Settings settings;                 // those of the command line, and then what the directives choose
+    bool has_placeholders;             // resolved: an inspected variable may be an array; see array/boxed.h
     SyntaxError syntax_error;
 } Program;
 

@@ -59,6 +59,7 @@ static Array *argument_ARRAY(Call *call, size_t index) {
     if (!value_is_array(call->arguments[index]))
         runtime_fail(call->rt, "expected an array as argument %zu of an indirect call, found a scalar",
                      index + 1);
+    array_confirm(value_as_array(call->arguments[index]));
     return value_as_array(call->arguments[index]);
 }
 

@@ -59,10 +59,12 @@ static LLVMValueRef flip_truth(const Operands *o, uint64_t mask) {
     return LLVMBuildXor(o->builder, o->a, LLVMConstInt(o->result, mask, false), "");
 }
 
-// LLVM would merge an `fneg` with the arithmetic around it, and so change the sign of a NaN.
-static LLVMValueRef flip_sign(const Operands *o, uint64_t mask) {
-    LLVMValueRef sign = opaque(o->t, as_double(o, integer(o, mask)));
-    return as_double(o, LLVMBuildXor(o->builder, bits_of(o, o->a), bits_of(o, sign), ""));
+// Flips the sign by LLVMXor, or clears it by LLVMAnd. LLVM would merge an `fneg` or a `fabs` with the
+// arithmetic around it, and so change the sign of a NaN.
+static LLVMValueRef mask_sign(const Operands *o, uint64_t opcode) {
+    LLVMValueRef mask = opaque(o->t, as_double(o, integer(o, opcode == LLVMAnd ? ~SIGN_BIT : SIGN_BIT)));
+    return as_double(o,
+                     LLVMBuildBinOp(o->builder, (LLVMOpcode)opcode, bits_of(o, o->a), bits_of(o, mask), ""));
 }
 
 static LLVMValueRef within(const Operands *o, uint64_t predicate) {
@@ -79,7 +81,35 @@ static LLVMValueRef call_intrinsic(const Operands *o, const char *name) {
 }
 
 static LLVMValueRef intrinsic(const Operands *o, uint64_t operation) {
-    return call_intrinsic(o, operation == OP_sqrt ? "llvm.sqrt" : "llvm.trunc");
+    static const struct {
+        Operation operation;
+        char name[sizeof "llvm.trunc"];
+    } INTRINSICS[] = {{OP_sqrt, "llvm.sqrt"},
+                      {OP_truncate, "llvm.trunc"},
+                      {OP_floor, "llvm.floor"},
+                      {OP_ceil, "llvm.ceil"},
+                      {OP_round, "llvm.round"}};
+    size_t row = 0;
+    while (INTRINSICS[row].operation != operation)
+        row++;
+    return call_intrinsic(o, INTRINSICS[row].name);
+}
+
+// The second operand if it compares so with the first, or if the first is NaN. The inner choice is the one
+// that x86's `minsd` and `maxsd` make.
+static LLVMValueRef extreme(const Operands *o, uint64_t predicate) {
+    LLVMValueRef is_beyond = LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, o->b, o->a, "");
+    LLVMValueRef is_missing = LLVMBuildFCmp(o->builder, LLVMRealUNO, o->a, o->a, "");
+    return LLVMBuildSelect(o->builder, is_missing, o->b,
+                           LLVMBuildSelect(o->builder, is_beyond, o->b, o->a, ""), "");
+}
+
+static LLVMValueRef compare_with_itself(const Operands *o, uint64_t predicate) {
+    return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, o->a, o->a, "");
+}
+
+static LLVMValueRef has_magnitude(const Operands *o, uint64_t bits) {
+    return LLVMBuildFCmp(o->builder, LLVMRealOEQ, mask_sign(o, LLVMAnd), as_double(o, integer(o, bits)), "");
 }
 
 // Changes of representation
@@ -173,9 +203,15 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_subtract] = {binary, LLVMFSub},
     [OP_multiply] = {binary, LLVMFMul},
     [OP_divide_nonzero] = {binary, LLVMFDiv},
-    [OP_negate] = {flip_sign, (uint64_t)1 << 63},
+    [OP_negate] = {mask_sign, LLVMXor},
+    [OP_absolute] = {mask_sign, LLVMAnd},
+    [OP_minimum] = {extreme, LLVMRealOLT},
+    [OP_maximum] = {extreme, LLVMRealOGT},
     [OP_sqrt] = {intrinsic, OP_sqrt},
     [OP_truncate] = {intrinsic, OP_truncate},
+    [OP_floor] = {intrinsic, OP_floor},
+    [OP_ceil] = {intrinsic, OP_ceil},
+    [OP_round] = {intrinsic, OP_round},
     [OP_add_integers] = {exact, LLVMAdd},
     [OP_subtract_integers] = {exact, LLVMSub},
     [OP_multiply_integers] = {exact, LLVMMul},
@@ -192,6 +228,8 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_at_most] = {compare_numbers, LLVMRealOLE},
     [OP_equal] = {compare_numbers, LLVMRealOEQ},
     [OP_number_is_true] = {compare_numbers, LLVMRealUNE},
+    [OP_is_nan] = {compare_with_itself, LLVMRealUNO},
+    [OP_is_infinite] = {has_magnitude, INFINITY_BITS},
     [OP_less_integers] = {compare_integers, LLVMIntSLT},
     [OP_at_most_integers] = {compare_integers, LLVMIntSLE},
     [OP_equal_integers] = {compare_integers, LLVMIntEQ},

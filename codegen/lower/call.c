@@ -21,6 +21,61 @@ static Operand lower_undefined_call(Lowering *l, const Expr *call) {
     return unset_constant(l);
 }
 
+// An argument that is passed as a placeholder (see array/boxed.h), and is settled after the call.
+typedef struct Placeholder {
+    const Expr *argument;
+    Place element; // if the argument is one
+    struct Placeholder *next;
+} Placeholder;
+
+static Operand lower_placeholder(Lowering *l, const Expr *argument, Placeholder **list) {
+    Placeholder *placeholder = ARENA_NEW(&l->scratch, Placeholder);
+    *placeholder = (Placeholder){.argument = argument, .next = *list};
+    *list = placeholder;
+    if (argument->kind == EXPR_VARIABLE) {
+        rewrite_variable(l, argument, OP_default_placeholder);
+        return lower_anything(l, argument);
+    }
+    placeholder->element = lower_place(l, argument);
+    hold_place(l, &placeholder->element);
+    Operand value =
+        APPLY(l, OP_cell_placeholder, access_element(l, &placeholder->element, ACCESS_CELL, NULL));
+    value.type = type_at(l, argument);
+    return value;
+}
+
+static void settle_element(Lowering *l, const Place *element) {
+    Label exists = new_label(l, "settle");
+    Label end = new_label(l, "settled");
+    Operand has = access_element(l, element, ACCESS_HAS, NULL);
+    size_t owned = l->owned.count;
+    emit_branch(l, has, exists, end);
+    place_label(l, exists);
+    APPLY(l, OP_settle_cell, access_element(l, element, ACCESS_CELL, NULL));
+    release_since(l, owned);
+    place_label(l, end);
+}
+
+static void settle_placeholders(Lowering *l, const Placeholder *list) {
+    for (; list; list = list->next) {
+        if (list->argument->kind == EXPR_VARIABLE)
+            rewrite_variable(l, list->argument, OP_settle_placeholder);
+        else
+            settle_element(l, &list->element);
+    }
+}
+
+static Operand lower_passed(Lowering *l, const Expr *argument, const Variable *parameter,
+                            Placeholder **placeholders) {
+    if (argument_is_placeholder(argument, parameter))
+        return lower_placeholder(l, argument, placeholders);
+    if (!parameter)
+        return argument->kind == EXPR_REGEX ? lower_typed_regex(l, argument) : lower_anything(l, argument);
+    if (argument_becomes_array(argument, parameter))
+        rewrite_variable(l, argument, OP_default_array);
+    return argument_is_subarray(argument, parameter) ? lower_array(l, argument) : lower_anything(l, argument);
+}
+
 Operand lower_call(Lowering *l, const Expr *call) {
     const Instance *callee = l->instance->facts[call->index].callee;
     if (!callee)
@@ -29,6 +84,7 @@ Operand lower_call(Lowering *l, const Expr *call) {
     const Function *function = callee->function;
     Operand *passed = ARENA_ARRAY(&l->scratch, Operand, function->parameter_count);
     size_t count = 0;
+    Placeholder *placeholders = NULL;
     const Expr *argument = call->operands;
     const Expr *last_effect = last_with_effects(argument);
     for (size_t i = 0; i < function->parameter_count; i++) {
@@ -38,11 +94,7 @@ Operand lower_call(Lowering *l, const Expr *call) {
                 passed[count++] = blank_value(l, storage);
             continue;
         }
-        if (argument_becomes_array(argument, &function->parameters[i]))
-            rewrite_variable(l, argument, OP_default_array);
-        Operand value = argument_is_subarray(argument, &function->parameters[i])
-                            ? lower_array(l, argument)
-                            : lower_anything(l, argument);
+        Operand value = lower_passed(l, argument, &function->parameters[i], &placeholders);
         if (argument == last_effect)
             last_effect = NULL;
         argument = argument->next;
@@ -55,6 +107,7 @@ Operand lower_call(Lowering *l, const Expr *call) {
     l->position = call->position;
     Operand result = emit_call(l, function_for(l, callee), passed, callee->result.assigned);
     enter_region(l, l->region);
+    settle_placeholders(l, placeholders);
     if (callee->unwinds)
         check_unwinding(l);
     return result;
@@ -65,15 +118,15 @@ Operand lower_indirect_call(Lowering *l, const Expr *call) {
     int64_t count = call->operand_count - 1;
     Operand *arguments = ARENA_ARRAY(&l->scratch, Operand, (size_t)count);
     Operand *next = arguments;
+    Placeholder *placeholders = NULL;
     for (const Expr *argument = call->operands->next; argument; argument = argument->next)
-        *next++ = own(
-            l, argument->kind == EXPR_REGEX ? lower_typed_regex(l, argument) : lower_anything(l, argument),
-            STORAGE_VALUE);
+        *next++ = own(l, lower_passed(l, argument, NULL, &placeholders), STORAGE_VALUE);
     for (int64_t i = 0; i < count; i++)
         APPLY(l, OP_push_argument, arguments[i]);
     l->position = call->position;
     Operand result = APPLY(l, OP_call_named, name, integer_constant(l, count));
     enter_region(l, l->region);
+    settle_placeholders(l, placeholders);
     if (l->types->survey.any_callable)
         check_unwinding(l);
     return result;

@@ -102,7 +102,7 @@ static Operand lower_keys(Lowering *l, const Stmt *loop) {
 
 static void assign_key(Lowering *l, const ForIn *loop) {
     size_t owned = l->owned.count;
-    Place variable = lower_place(l, loop->variable);
+    Place variable = lower_target(l, loop->variable);
     store_place(l, &variable, APPLY(l, OP_key_string, loop->keys));
     release_since(l, owned);
 }

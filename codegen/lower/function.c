@@ -106,7 +106,9 @@ static void start_locals(Lowering *l) {
         if (!is_passed(local) && storage_is_counted(storage))
             emit_transfer(l, l->locals[i], blank_value(l, storage));
         if (source->parameters[i].shape == SHAPE_ARRAY && !local->array)
-            emit_into(l, l->locals[i], OP_default_array, &l->locals[i]);
+            emit_into(l, l->locals[i],
+                      source->parameters[i].inspected ? OP_default_placeholder : OP_default_array,
+                      &l->locals[i]);
     }
 }
 

@@ -40,7 +40,13 @@ Place lower_place(Lowering *l, const Expr *expr) {
     return (Place){PLACE_VARIABLE, expr->position, type, variable_operand(l, expr)};
 }
 
+static void drop_placeholder(Lowering *l, const Expr *expr) {
+    if (l->types->program->has_placeholders && (type_at(l, expr).kinds & KIND_ARRAY))
+        rewrite_variable(l, expr, OP_drop_placeholder);
+}
+
 Place lower_target(Lowering *l, const Expr *expr) {
+    drop_placeholder(l, expr);
     if (expr->kind == EXPR_ELEMENT && expr_is_special(expr->operands, SPECIAL_FUNCTAB)) {
         l->position = expr->position;
         APPLY(l, OP_fail, text_constant(l, TEXT_LITERAL("cannot assign to an element of FUNCTAB")));
@@ -156,7 +162,10 @@ Operand lower_array(Lowering *l, const Expr *expr) {
     l->position = expr->position;
     if (place.kind == PLACE_VARIABLE && place.base.storage == STORAGE_VALUE) {
         emit_into(l, place.base.ref, OP_require_array, &place.base.ref);
-        return EMIT(l, OP_unbox_array, place.base.ref);
+        Operand array = EMIT(l, OP_unbox_array, place.base.ref);
+        if (l->types->program->has_placeholders)
+            EMIT(l, OP_confirm_array, array.ref);
+        return array;
     }
     Operand value = load_place(l, &place);
     return value.storage == STORAGE_ARRAY ? value : APPLY(l, OP_expect_array, value);
@@ -171,6 +180,7 @@ void rewrite_variable(Lowering *l, const Expr *expr, Operation operation) {
 }
 
 void note_scalar_use(Lowering *l, const Expr *expr) {
+    drop_placeholder(l, expr);
     if (expr->kind == EXPR_VARIABLE && expr->variable->inspected && (type_at(l, expr).kinds & KIND_INPUT))
         rewrite_variable(l, expr, OP_mark_as_used);
 }

@@ -145,6 +145,19 @@ static void check_format(const Check *c, const Expr *format) {
                   arguments.highest == 1 ? "" : "s", given);
 }
 
+// Calls
+
+// Only the first call of each function is reported.
+static void check_portability(const Check *c, const Expr *call) {
+    const char *message =
+        arena_printf(&c->lint->program->arena, "`%s` is built into jitawk only; define it for other awks",
+                     call->builtin->name);
+    for (size_t i = 0; i < c->lint->findings.count; i++)
+        if (strcmp(c->lint->findings.items[i].message, message) == 0)
+            return;
+    lint_warn(c->lint, call->position, "%s", message);
+}
+
 // The walk
 
 static void check_exprs(const Check *c, const Expr *list) {
@@ -156,6 +169,8 @@ static void check_exprs(const Check *c, const Expr *list) {
         else if (expr->kind == EXPR_CALL && !expr->function->body && !expr->function->misuse)
             lint_warn(c->lint, expr->position, "%s",
                       resolve_describe_undefined(c->lint->program, &c->lint->program->arena, expr->function));
+        else if (expr->kind == EXPR_BUILTIN && expr->builtin->dialect == DIALECT_JITAWK)
+            check_portability(c, expr);
         check_exprs(c, expr->operands);
     }
 }

@@ -12,7 +12,7 @@ typedef struct Resolver {
     Program *program;
     Function *function;
     uint32_t depth;
-    bool calls_indirectly;
+    Variable any_parameter; // stands for those that an indirect call may reach
     EscapeWarnings escape_warnings;
     jmp_buf failure;
 } Resolver;
@@ -113,8 +113,9 @@ static void resolve_operands(Resolver *r, Expr *expr, Shape first_use, Shape oth
         resolve_operand(r, expr, operand, operand == expr->operands ? first_use : other_use);
 }
 
-// The row of the built-in that takes as many arguments as the call has.
-static const Builtin *choose_row(Resolver *r, const Expr *call, const Builtin *first) {
+// The row of the built-in that takes as many arguments as the call has. It is NULL if the call has been made
+// to fail when it runs, as it would in other awks, to which that name is an undefined function.
+static const Builtin *choose_row(Resolver *r, Expr *call, const Builtin *first) {
     int count = (int)call->operand_count;
     int least = first->least;
     int most = first->most;
@@ -129,8 +130,13 @@ static const Builtin *choose_row(Resolver *r, const Expr *call, const Builtin *f
     }
     int bound = count < least ? least : most;
     const char *manner = count < least ? "at least " : "at most ";
-    fail(r, call->position, "expected %s%d argument%s to %s, found %d", least == most ? "" : manner, bound,
-         plural((uint32_t)bound), first->name, count);
+    const char *message =
+        arena_printf(&r->program->arena, "expected %s%d argument%s to %s, found %d",
+                     least == most ? "" : manner, bound, plural((uint32_t)bound), first->name, count);
+    if (first->dialect != DIALECT_JITAWK)
+        fail(r, call->position, "%s", message);
+    misuse_of_expr(r->program, r->function, call, message);
+    return NULL;
 }
 
 Shape builtin_argument_shape(const Builtin *builtin, uint32_t index) {
@@ -194,6 +200,8 @@ static void resolve_builtin_call(Resolver *r, Expr *call) {
         return;
     }
     const Builtin *builtin = choose_row(r, call, call->name->builtin);
+    if (!builtin)
+        return;
     call->kind = EXPR_BUILTIN;
     call->builtin = builtin;
     call->has_effects = builtin_has_effects(builtin);
@@ -224,6 +232,14 @@ static void resolve_function_call(Resolver *r, Expr *call) {
                     "`%s` has %u parameter%s but is called with %u argument%s", name->text.bytes,
                     callee->parameter_count, plural(callee->parameter_count), call->operand_count,
                     plural(call->operand_count));
+}
+
+static void resolve_indirect_call(Resolver *r, Expr *call) {
+    call->has_effects = true;
+    resolve_operands(r, call, SHAPE_SCALAR, SHAPE_UNUSED);
+    for (const Expr *argument = call->operands->next; argument; argument = argument->next)
+        if (argument->kind == EXPR_VARIABLE)
+            shape_note_passing(r->program, argument->variable, &r->any_parameter);
 }
 
 static void resolve_call(Resolver *r, Expr *call) {
@@ -263,10 +279,7 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     case EXPR_ELEMENT:
     case EXPR_IN: resolve_operands(r, expr, SHAPE_ARRAY, SHAPE_SCALAR); break;
     case EXPR_CALL: resolve_call(r, expr); break;
-    case EXPR_INDIRECT_CALL:
-        expr->has_effects = r->calls_indirectly = true;
-        resolve_operands(r, expr, SHAPE_SCALAR, SHAPE_UNUSED);
-        break;
+    case EXPR_INDIRECT_CALL: resolve_indirect_call(r, expr); break;
     case EXPR_ASSIGN:
     case EXPR_POSTFIX:
     case EXPR_GETLINE:
@@ -339,8 +352,8 @@ static void resolve_functions(Resolver *r) {
     }
 }
 
-// A global that is `inspected` normally becomes an array only at its first use as one. An indirect call or
-// SYMTAB could reach it earlier and find no array to share, so with either it is one from the start.
+// A global that is `inspected` normally becomes an array only at its first use as one. SYMTAB could
+// reach it earlier and find no array to share, so with that it is one from the start.
 static void create_arrays_early(Program *program) {
     for (size_t i = 0; i < program->globals.count; i++)
         if (program->globals.items[i]->shape == SHAPE_ARRAY)
@@ -352,8 +365,8 @@ bool resolve_program(Program *program) {
     if (setjmp(resolver.failure))
         return false;
     resolve_functions(&resolver);
-    shapes_propagate(program);
-    if (resolver.calls_indirectly || program->specials[SPECIAL_SYMTAB])
+    shapes_propagate(program, &resolver.any_parameter);
+    if (program->specials[SPECIAL_SYMTAB])
         create_arrays_early(program);
     return true;
 }

@@ -29,7 +29,7 @@ static bool learn_inspection(Variable *argument, const Variable *parameter) {
     return is_new;
 }
 
-void shapes_propagate(Program *program) {
+void shapes_propagate(Program *program, Variable *any_parameter) {
     VECTOR(const Variable *) pending = {0};
     for (size_t i = 0; i < program->functions.count; i++) {
         const Function *function = program->functions.items[i];
@@ -39,11 +39,17 @@ void shapes_propagate(Program *program) {
     }
     while (pending.count) {
         const Variable *parameter = pending.items[--pending.count];
+        program->has_placeholders |= parameter->inspected && (parameter->shape & SHAPE_ARRAY);
+        if (parameter->scope == SCOPE_LOCAL && learn_inspection(any_parameter, parameter))
+            VECTOR_PUSH(pending, any_parameter);
         for (const Passing *passing = parameter->passings; passing; passing = passing->next) {
             bool grew = learn_shape(passing->argument, parameter);
             if (learn_inspection(passing->argument, parameter) || grew)
                 VECTOR_PUSH(pending, passing->argument);
         }
     }
+    for (size_t i = 0; i < program->globals.count; i++)
+        program->has_placeholders |=
+            program->globals.items[i]->inspected && (program->globals.items[i]->shape & SHAPE_ARRAY);
     free(pending.items);
 }

@@ -11,5 +11,6 @@
 // Notes that some call passes the variable to that parameter.
 void shape_note_passing(Program *program, Variable *argument, Variable *parameter);
 
-// Call it once every use and every call has been resolved.
-void shapes_propagate(Program *program);
+// Call it once every use and every call has been resolved. The arguments of indirect calls are noted as
+// passed to `any_parameter`, which is inspected if any real one is.
+void shapes_propagate(Program *program, Variable *any_parameter);

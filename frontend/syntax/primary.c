@@ -70,9 +70,11 @@ Expr *parse_reference(Parser *p) {
 }
 
 // A built-in function may have space before its `(`. If it is an extension, that must not capture the
-// concatenation `or (x)` in a program that has a variable called `or`.
+// concatenation `or (x)` in a program that has a variable called `or`. Our own extensions have names as
+// common as `max`, which a variable may take later or on the command line, so they are called as a program's
+// functions are.
 static bool at_spaced_call(const Parser *p, const Name *name) {
-    return at(p, TOKEN_LEFT_PAREN) && name->builtin &&
+    return at(p, TOKEN_LEFT_PAREN) && name->builtin && name->builtin->dialect != DIALECT_JITAWK &&
            program_has_dialect(p->program, name->builtin->dialect) && !name->parameter &&
            !name->seen_as_variable;
 }

@@ -96,14 +96,29 @@ static inline ArrayClass *array_class_root(ArrayClass *array) {
     return array;
 }
 
+// Whether an argument, if it is still unset, is passed as a placeholder (see array/boxed.h). `parameter` is
+// NULL in an indirect call.
+static inline bool argument_is_placeholder(const Expr *argument, const Variable *parameter) {
+    if (argument->kind == EXPR_ELEMENT)
+        return parameter && parameter->inspected && (parameter->shape & SHAPE_ARRAY) &&
+               !expr_is_special(argument->operands, SPECIAL_SYMTAB);
+    if (argument->kind != EXPR_VARIABLE || argument->variable->scope == SCOPE_SPECIAL ||
+        !argument->variable->inspected)
+        return false;
+    return (parameter && parameter->shape == SHAPE_ARRAY) ||
+           ((argument->variable->shape & SHAPE_ARRAY) && (!parameter || (parameter->shape & SHAPE_ARRAY)));
+}
+
 // Whether an argument is an element that is passed as an array. The call creates that if it is missing.
 static inline bool argument_is_subarray(const Expr *argument, const Variable *parameter) {
-    return argument->kind == EXPR_ELEMENT && parameter->shape == SHAPE_ARRAY;
+    return argument->kind == EXPR_ELEMENT && parameter->shape == SHAPE_ARRAY &&
+           !argument_is_placeholder(argument, parameter);
 }
 
 // Whether an argument is a variable that becomes an array, if it is still unset.
 static inline bool argument_becomes_array(const Expr *argument, const Variable *parameter) {
     return argument->kind == EXPR_VARIABLE && argument->variable->scope != SCOPE_SPECIAL &&
+           !argument->variable->inspected &&
            (parameter->shape == SHAPE_ARRAY ||
             (parameter->shape == SHAPE_EITHER && argument->variable->shape == SHAPE_ARRAY));
 }

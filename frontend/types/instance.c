@@ -112,12 +112,13 @@ void pass_scalar(Inference *in, Instance *callee, size_t index, Type type, const
 // How an argument arrives, or a missing one if `argument` is NULL.
 static Storage infer_argument(Inference *in, const Expr *argument, const Variable *parameter) {
     if (!argument)
-        return parameter->shape == SHAPE_ARRAY ? STORAGE_ARRAY : STORAGE_OPTIONAL;
+        return parameter->shape == SHAPE_ARRAY && !parameter->inspected ? STORAGE_ARRAY : STORAGE_OPTIONAL;
     if (argument_is_subarray(argument, parameter)) {
         infer_array(in, argument);
         return STORAGE_ARRAY;
     }
-    if (argument_becomes_array(argument, parameter) && !known_array(in, argument))
+    if ((argument_becomes_array(argument, parameter) || argument_is_placeholder(argument, parameter)) &&
+        !known_array(in, argument))
         infer_array(in, argument);
     Type type = infer_expr(in, argument);
     if (known_array(in, argument) && !(parameter->shape & SHAPE_SCALAR))
@@ -181,9 +182,12 @@ static Type infer_escaping(Inference *in, const Expr *expr) {
 }
 
 Type infer_indirect_call(Inference *in, const Expr *call) {
-    for (const Expr *argument = call->operands; argument; argument = argument->next)
+    for (const Expr *argument = call->operands; argument; argument = argument->next) {
+        if (argument_is_placeholder(argument, NULL))
+            infer_array(in, argument);
         if (infer_escaping(in, argument).kinds & KIND_ARRAY)
             add_elements(in, in->escaped, type_of_kinds(KINDS_SCALAR), call); // it may be split() or match()
+    }
     note_reentry(in);
     return type_of_kinds(KINDS_SCALAR);
 }

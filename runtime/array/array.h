@@ -31,6 +31,7 @@ typedef struct Findings Findings;
 struct Array {
     uint32_t references;
     uint32_t integer_churn; // integers hashed or deleted since their layout was last reviewed
+    bool is_placeholder;    // see boxed.h
     Window dense;
     size_t dense_count;
     Window grid;
@@ -71,6 +72,7 @@ static inline Array *array_take_spare(Heap *heap) {
     Array *array = heap->spare_arrays;
     heap->spare_arrays = array->next_spare;
     heap->spare_count--;
+    array->is_placeholder = false;
     array->findings = NULL;
     return array;
 }

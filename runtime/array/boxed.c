@@ -1,11 +1,33 @@
 #include "runtime/array/boxed.h"
 
-#include "runtime/array/array.h"
 #include "runtime/value/characters.h"
 #include "runtime/value/convert.h"
 
 Value value_default_array(Heap *heap, Value value) {
     return value_is_unset(value) ? value_of_array(array_new(heap)) : value;
+}
+
+Value value_default_placeholder(Heap *heap, Value value) {
+    if (!value_is_unset(value))
+        return value;
+    Array *array = array_new(heap);
+    array->is_placeholder = true;
+    return value_of_array(array);
+}
+
+Value value_drop_placeholder(Heap *heap, Value value) {
+    if (!value_is_placeholder(value))
+        return value;
+    value_release(heap, value);
+    return VALUE_UNSET;
+}
+
+Value value_settle_placeholder(Heap *heap, Value value) {
+    if (value_is_placeholder(value))
+        return value_as_array(value)->references == 1 ? value_drop_placeholder(heap, value) : value;
+    if (value_is_array(value)) // it may have been filled by way of the array that holds it
+        array_confirm(value_as_array(value));
+    return value;
 }
 
 Array *value_expect_array(Context *cx, Value value) {

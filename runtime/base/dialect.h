@@ -19,6 +19,7 @@ typedef enum Dialect {
     DIALECT_POSIX,   // always; a function's name is reserved
     DIALECT_BSD,     // always, unless the program uses the name for something of its own
     DIALECT_GAWK,    // likewise, and not under --posix
+    DIALECT_JITAWK,  // likewise; no other awk has these, so a program may well use the names
     DIALECT_HEADER,  // with --header
     DIALECT_INPLACE, // with -i inplace
 #define EXTENSION(dialect, name, is_safe) DIALECT_##dialect,
@@ -27,7 +28,7 @@ typedef enum Dialect {
 } Dialect;
 
 static inline bool dialect_is_in_force(const Settings *settings, Dialect dialect) {
-    if (dialect == DIALECT_GAWK)
+    if (dialect == DIALECT_GAWK || dialect == DIALECT_JITAWK)
         return !settings->posix;
     if (dialect == DIALECT_HEADER)
         return settings->header;

@@ -80,6 +80,23 @@ static inline double number_truncate(double number) {
 #endif
 }
 
+// As with fmin() and fmax(), a NaN is a missing value. Those leave the choice between 0 and -0 open; here, as
+// for any equal numbers, it is the first.
+
+static inline double number_minimum(double first, double second) {
+    return second < first || isnan(first) ? second : first;
+}
+
+static inline double number_maximum(double first, double second) {
+    return second > first || isnan(first) ? second : first;
+}
+
+// lgamma() itself stores the sign in a global variable, which threads would share.
+static inline double number_log_gamma(double number) {
+    int sign = 0;
+    return lgamma_r(number, &sign);
+}
+
 typedef struct Random {
     uint64_t state;
     double seed; // as srand() last set it
