@@ -3,6 +3,7 @@
 
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
+#include "runtime/base/thread.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/preference.h"
 #include "runtime/stream/progress.h"
@@ -94,6 +95,7 @@ static int spawn(Streams *streams, Text command, const Wiring *wiring, pid_t *pr
     Arena arena = {0};
     char *script = memcpy(arena_allocate(&arena, command.length + 1), command.bytes, command.length);
     char *arguments[] = {"sh", "-c", script, NULL};
+    thread_reserve_stack();
     int error = posix_spawn(process, "/bin/sh", &actions, &attributes, arguments,
                             exported_environment(streams, &arena));
     arena_free(&arena);
