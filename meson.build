@@ -63,6 +63,8 @@ cc.has_header('xxhash.h', required: true)
 # --decompress loads these two libraries when it needs them, so nothing links with them.
 cc.has_header('zlib.h', required: true)
 cc.has_header('zstd.h', required: true)
+cc.has_header('lzma.h', required: true)
+cc.has_header('bzlib.h', required: true)
 
 # An executable made by --compile links as jitawk does.
 pcre2_archive = pcre2.get_variable('libdir') / 'libpcre2-8.a'

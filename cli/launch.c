@@ -18,6 +18,7 @@ int launch(Runtime *rt, const Options *options, Engine *engine) {
     linkage_start(rt, engine->globals, dispatch, engine);
     engine->enter(engine->context, ENTRY_SETUP, &(Slot){0});
     environment_set_arguments(rt, options->name, options->operand_count, options->operands);
+    rt->streams.input.operand_hint = options->operand_hint;
     environment_set_command_line(rt, options->argc, options->argv);
     for (size_t i = 0; i < options->assignments.count; i++)
         linkage_assign_option(rt, options->assignments.items[i]);

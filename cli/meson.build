@@ -1,7 +1,7 @@
 cli_sources += files('emit.c', 'hints.c', 'link.c', 'main.c', 'profile.c', 'run.c')
 
 # These go into the runtime library, since an executable made by --compile needs them too.
-launcher_sources = files('help.c', 'launch.c', 'option_table.c', 'options.c', 'standalone.c')
+launcher_sources = files('help.c', 'launch.c', 'option_table.c', 'option_word.c', 'options.c', 'standalone.c')
 
 completions = executable('completions', 'completions.c', 'option_table.c', include_directories: root)
 foreach shell, place : {

@@ -1,12 +1,13 @@
 #include "cli/options.h"
 
-#include "cli/option_table.h"
+#include "cli/option_word.h"
 #include "runtime/base/locale.h"
 #include "runtime/base/name.h"
-#include "runtime/base/suggest.h"
 #include "runtime/value/number.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { MAX_DEBUG_DIGITS = 9 }; // so that the level fits an int
 
@@ -140,54 +141,52 @@ static bool leave_to_program(CommandLine *line) {
     return true;
 }
 
-static const char *find_near_option(Text word) {
-    Suggestion suggestion = {.wanted = word};
-    for (const Option *option = option_table; option->word; option++)
-        if (*option->word && option->rank != RANK_HIDDEN)
-            suggestion_consider(&suggestion, option->word);
-    return suggestion.best;
+// Whether the arguments are those of a #! script. The system passes its path as the last argument of the #!
+// line's -f, but so does `env -S`, which leaves no other trace.
+static bool runs_script(const Options *options) {
+    const ProgramSource *last =
+        options->sources.count ? &options->sources.items[options->sources.count - 1] : NULL;
+    if (!last || last->kind != SOURCE_FILE || !strchr(last->text, '/') || access(last->text, X_OK) != 0)
+        return false;
+    char start[2] = "";
+    int file = open(last->text, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    bool marked = pread(file, start, sizeof start, 0) == sizeof start && start[0] == '#' && start[1] == '!';
+    close(file);
+    return marked;
 }
 
-static bool abbreviates(Text word, const char *whole) {
-    return word.length && strncmp(whole, word.bytes, word.length) == 0;
-}
-
-// The shortest option that the word abbreviates, or NULL.
-static const Option *find_word(Text word) {
-    const Option *found = NULL;
-    for (const Option *option = option_table; option->word; option++)
-        if (abbreviates(word, option->word) && (!found || strlen(option->word) < strlen(found->word)))
-            found = option;
-    return found;
-}
-
-// What becomes of a word that is no option, and no near miss of one.
+// What becomes of a word that is no option.
 typedef enum Unknown { UNKNOWN_IS_ERROR, UNKNOWN_IS_OPERAND, UNKNOWN_IS_IGNORED } Unknown;
 
 static bool reject_word(CommandLine *line, Text word, Unknown unknown) {
-    const char *guess = find_near_option(word);
+    const char *guess = option_suggest(word);
+    if (unknown == UNKNOWN_IS_OPERAND) {
+        if (guess)
+            line->options->operand_hint = arena_printf(&line->options->arena, "did you mean --%s?", guess);
+        return leave_to_program(line);
+    }
     if (guess)
         return complain("unknown option --%.*s; did you mean --%s?", TEXT_ARGUMENTS(word), guess);
     if (unknown == UNKNOWN_IS_ERROR)
         return complain("unknown option --%.*s; --help lists the options", TEXT_ARGUMENTS(word));
-    if (unknown == UNKNOWN_IS_OPERAND)
-        return leave_to_program(line);
     sources_say(NULL, NO_POSITION, SEVERITY_WARNING, "unknown option -W %.*s is ignored",
                 TEXT_ARGUMENTS(word));
     return true;
 }
 
-// `word` may be any prefix of an option's, unless it could also begin an unrelated one. So `--lin` is --lint,
-// although there is a --lint-old. `value` is what followed a `=`, or NULL.
+// `value` is what followed a `=`, or NULL.
 static bool apply_word(CommandLine *line, Text word, const char *value, Unknown unknown) {
-    const Option *found = find_word(word);
-    if (!found)
+    WordMatch match = option_for_word(word);
+    if (unknown == UNKNOWN_IS_OPERAND && runs_script(line->options))
+        match = (WordMatch){option_for_script_word(word)};
+    if (!match.option)
         return reject_word(line, word, unknown);
-    for (const Option *rival = option_table; rival->word; rival++)
-        if (abbreviates(word, rival->word) && !abbreviates(text_of(found->word), rival->word))
-            return complain("--%.*s is ambiguous: it could be --%s or --%s", TEXT_ARGUMENTS(word),
-                            found->word, rival->word);
-    return apply(line, found, arena_printf(&line->options->arena, "--%s", found->word), value);
+    if (match.rival)
+        return complain("--%.*s is ambiguous: it could be --%s or --%s", TEXT_ARGUMENTS(word),
+                        match.option->word, match.rival->word);
+    return apply(line, match.option, arena_printf(&line->options->arena, "--%s", match.option->word), value);
 }
 
 // word ['=' value]
@@ -208,7 +207,7 @@ static Text translate_w_word(Text word, bool has_value) {
         {"random", "random", true}, {"sprintf", "sprintf", true},
     };
     for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (abbreviates(word, words[i].word) && has_value == words[i].has_value)
+        if (word_abbreviates(word, words[i].word) && has_value == words[i].has_value)
             return text_of(words[i].means);
     if (text_is(word, "compat"))
         return text_of("traditional");
@@ -233,7 +232,8 @@ static bool parse_w_list(CommandLine *line, const char *text) {
         value = arena_copy_text(&line->options->arena, written).bytes;
         rest += 1 + written.length;
     } else if (text_is(word, "dump") &&
-               !(line->next < line->end && find_choice(find_word(word)->placeholder, *line->next) >= 0)) {
+               !(line->next < line->end &&
+                 find_choice(option_for_word(word).option->placeholder, *line->next) >= 0)) {
         value = "ir";
     }
     return apply_word(line, word, value, UNKNOWN_IS_IGNORED) && (!*rest || parse_w_list(line, rest + 1));
@@ -253,7 +253,8 @@ static bool parse_letters(CommandLine *line, const char *letters) {
         const Option *option = option_table;
         while (option->word && option->letter != *letter)
             option++;
-        if (!option->word && letter == letters && line->options->has_program)
+        if (letter == letters && line->options->has_program &&
+            (!option->word || (!option_is_in_gawk(option) && runs_script(line->options))))
             return leave_to_program(line);
         if (!option->word)
             return complain("unknown option -%c; --help lists the options", *letter);

@@ -51,6 +51,7 @@ typedef struct Options {
     const char *name; // ARGV[0]
     int operand_count;
     char **operands;
+    const char *operand_hint; // which option the first operand may have been meant as, or NULL
 
     Arena arena;
 } Options;

@@ -1,4 +1,4 @@
-// A Codec decodes one compressed input, a piece at a time, with zlib or libzstd.
+// A Codec decodes one compressed input, a piece at a time, with zlib, libzstd, liblzma or libbz2.
 //
 // The library is loaded when a Codec is opened, so a run that needs none neither pays for it nor needs it
 // installed. codec_decode touches only its arguments, so any one thread may call it.
@@ -9,13 +9,19 @@
 
 typedef struct Codec Codec;
 
-// For FILE_GZIP or FILE_ZSTD. Returns NULL, and sets `*problem`, if the library cannot be used.
-Codec *codec_open(FileKind kind, const char **problem);
+typedef struct CodecFault {
+    const char *cause; // NULL if all is well
+    bool in_data;      // the input may be corrupt; otherwise this system cannot decode it
+} CodecFault;
+
+// For a kind that signature_is_compression accepts. Returns NULL, and sets `*fault`, if the library is
+// missing.
+Codec *codec_open(FileKind kind, CodecFault *fault);
 void codec_close(Codec *codec); // of NULL too
 
 // Appends to `output` until that holds `limit` bytes, for which it has room, or until nothing more can be
-// made of `*input`, which loses what was used. Returns NULL, or what is wrong with the data.
-const char *codec_decode(Codec *codec, Text *input, Buffer *output, size_t limit);
+// made of `*input`, which loses what was used.
+CodecFault codec_decode(Codec *codec, Text *input, Buffer *output, size_t limit);
 
-// Whether the input so far is a whole file: it does not stop inside a gzip member or a zstd frame.
-bool codec_is_whole(const Codec *codec);
+// Says what is wrong with a file that ends after the input so far.
+CodecFault codec_check_end(const Codec *codec);

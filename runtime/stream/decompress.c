@@ -34,7 +34,7 @@ typedef struct Decompressor {
     Text unused; // the end of `input`
     Buffer chunk;
     size_t chunk_size;
-    const char *problem;
+    CodecFault fault;
 
     bool has_thread, decoding, stopping;
     pthread_t thread;
@@ -44,7 +44,7 @@ typedef struct Decompressor {
 // The thread
 
 static void decode(Decompressor *d) {
-    d->problem = codec_decode(d->codec, &d->unused, &d->chunk, d->chunk_size);
+    d->fault = codec_decode(d->codec, &d->unused, &d->chunk, d->chunk_size);
 }
 
 static void await(sem_t *semaphore) {
@@ -91,8 +91,9 @@ static void free_decompressor(void *owner) {
 
 // Reading. Each function here that returns bool returns false when a read has failed.
 
-COLD _Noreturn static void fail(const Decompressor *d, const Reader *reader, const char *problem) {
-    report_fatal(d->reporter, "cannot decompress \"%s\": %s", reader->name, problem);
+COLD _Noreturn static void fail(const Decompressor *d, const Reader *reader) {
+    report_fatal(d->reporter, "cannot decompress \"%s\"%s: %s", reader->name,
+                 d->fault.in_data ? ", which may be corrupt" : "", d->fault.cause);
 }
 
 // Reads once, to bring the unused input towards `goal` bytes.
@@ -114,16 +115,16 @@ static bool recognise(Decompressor *d, Reader *reader) {
             return false;
         d->signature = signature_of(d->unused, !d->source_ended);
     }
-    if (d->signature.kind == FILE_OTHERWISE_PACKED)
+    if (d->signature.kind == FILE_ARCHIVE)
         report_fatal(d->reporter, "\"%s\" is %s, which --decompress does not read; %s", reader->name,
                      d->signature.description, d->signature.remedy);
-    if (d->signature.kind != FILE_GZIP && d->signature.kind != FILE_ZSTD) {
+    if (!signature_is_compression(d->signature)) {
         buffer_append(&d->ready, d->unused);
         return true;
     }
-    d->codec = codec_open(d->signature.kind, &d->problem);
+    d->codec = codec_open(d->signature.kind, &d->fault);
     if (!d->codec)
-        fail(d, reader, d->problem);
+        fail(d, reader);
     return true;
 }
 
@@ -141,19 +142,18 @@ static void decode_ahead(Decompressor *d, Reader *reader) {
 // Makes the next chunk `ready`. It is empty at the end of the input.
 static bool next_chunk(Decompressor *d, Reader *reader) {
     finish_decoding(d);
-    while (!d->chunk.length && !d->problem) {
+    while (!d->chunk.length && !d->fault.cause) {
         buffer_reserve(&d->chunk, d->chunk_size);
         decode(d);
-        if (d->chunk.length || d->problem || d->source_ended)
+        if (d->chunk.length || d->fault.cause || d->source_ended)
             break;
         if (!read_input(d, reader, d->chunk_size / USUAL_RATIO))
             return false;
     }
-    if (!d->chunk.length && d->problem)
-        report_fatal(d->reporter, "cannot decompress \"%s\", which may be corrupt: %s", reader->name,
-                     d->problem);
-    if (!d->chunk.length && !codec_is_whole(d->codec))
-        fail(d, reader, "it is cut short");
+    if (!d->chunk.length && !d->fault.cause)
+        d->fault = codec_check_end(d->codec);
+    if (!d->chunk.length && d->fault.cause)
+        fail(d, reader);
 
     Buffer spent = d->ready;
     d->ready = d->chunk;
@@ -167,7 +167,7 @@ static bool next_chunk(Decompressor *d, Reader *reader) {
         if (d->chunk_size == LARGEST_CHUNK)
             start_thread(d);
     }
-    if (d->has_thread && d->ready.length && !d->problem) {
+    if (d->has_thread && d->ready.length && !d->fault.cause) {
         buffer_reserve(&d->chunk, d->chunk_size);
         decode_ahead(d, reader);
     }

@@ -1,4 +1,4 @@
-// --decompress: reading gzip and zstd input as the text that it holds.
+// --decompress: reading gzip, zstd, xz and bzip2 input as the text that it holds.
 //
 // An input is recognised by its first bytes, and any other passes through unchanged. Once a compressed input
 // proves long, a second thread decodes each chunk while the program reads the one before. That thread works

@@ -3,6 +3,7 @@
 #include "runtime/base/signature.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/output.h"
+#include "runtime/stream/replacement.h"
 #include "runtime/table/header.h"
 #include "runtime/value/convert.h"
 
@@ -19,23 +20,6 @@ static _Noreturn void fail(Streams *streams, const char *name, const char *cause
     char copy[PATH_MAX]; // failing cancels the edit, which frees its path
     snprintf(copy, sizeof copy, "%s", name);
     report_fatal(&streams->cx->reporter, "cannot edit \"%s\" in place: %s", copy, cause);
-}
-
-// Only root can give a file away. If it has to change hands, it must not run as its new owner.
-static bool copy_ownership(int descriptor, const struct stat *original) {
-    mode_t mode = original->st_mode & ALLPERMS;
-    if (fchown(descriptor, (uid_t)-1, original->st_gid) < 0)
-        mode &= ~(mode_t)S_ISGID;
-    if (fchown(descriptor, original->st_uid, (gid_t)-1) < 0)
-        mode &= ~(mode_t)S_ISUID;
-    return fchmod(descriptor, mode) == 0;
-}
-
-static bool is_compressed(int descriptor) {
-    char start[LONGEST_SIGNATURE];
-    ssize_t count = pread(descriptor, start, sizeof start, 0);
-    FileKind kind = signature_of((Text){start, count > 0 ? (size_t)count : 0}, false).kind;
-    return kind == FILE_GZIP || kind == FILE_ZSTD;
 }
 
 void edit_begin(Streams *streams, const char *name, int source) {
@@ -55,26 +39,23 @@ void edit_begin(Streams *streams, const char *name, int source) {
             name);
         return;
     }
-    if (streams->cx->settings.decompress && is_compressed(source))
+    if (streams->cx->settings.decompress && signature_is_compression(signature_of_file(source)))
         fail(streams, name, "it is compressed, and the result would not be");
     char path[PATH_MAX]; // a symbolic link stays one, and its target is edited
     if (!realpath(name, path))
         fail(streams, name, strerror(errno));
     output_flush(streams, &streams->output);
 
-    Buffer temporary = {0};
-    buffer_printf(&temporary, "%.*s/.jitawk-XXXXXX", (int)(strrchr(path, '/') - path), path);
     Edit edit = {
         .path = memory_copy_string(path, strlen(path)),
-        .temporary = temporary.bytes,
         .real_output = descriptor_duplicate(streams, STDOUT_FILENO),
         .was_unbuffered = streams->output.unbuffered,
     };
-    edit.descriptor = descriptor_temporary(streams, edit.temporary);
+    edit.descriptor = replacement_create(streams, path);
     if (edit.descriptor < 0)
         fail(streams, name, strerror(errno));
     streams->input.edit = edit;
-    if (!copy_ownership(edit.descriptor, &original) || dup2(edit.descriptor, STDOUT_FILENO) < 0)
+    if (dup2(edit.descriptor, STDOUT_FILENO) < 0)
         fail(streams, name, strerror(errno));
     streams->output.unbuffered = false;
 }
@@ -89,25 +70,21 @@ static void restore_output(Streams *streams) {
     descriptor_discard(edit->real_output);
     descriptor_discard(edit->descriptor);
     free(edit->path);
-    free(edit->temporary);
+    buffer_free(&edit->backup);
     *edit = (Edit){0};
 }
 
-// The backup is a second link to the file, not a rename, so that the file's own name never goes missing.
-static bool keep_backup(Streams *streams, const char *path) {
+// Where the original is to be kept, or NULL.
+static const char *backup_path(Streams *streams, Edit *edit) {
     Text suffix = special_text(streams->cx, SPECIAL_inplace_suffix);
     if (!suffix.length)
         suffix = special_text(streams->cx, SPECIAL_INPLACE_SUFFIX);
     if (!suffix.length)
-        return true;
+        return NULL;
     if (memchr(suffix.bytes, '\0', suffix.length))
-        fail(streams, path, "the suffix for its backup holds a NUL byte");
-    Buffer backup = {0};
-    buffer_printf(&backup, "%s%.*s", path, TEXT_ARGUMENTS(suffix));
-    unlink(backup.bytes);
-    bool kept = link(path, backup.bytes) == 0;
-    buffer_free(&backup);
-    return kept;
+        fail(streams, edit->path, "the suffix for its backup holds a NUL byte");
+    buffer_printf(&edit->backup, "%s%.*s", edit->path, TEXT_ARGUMENTS(suffix));
+    return edit->backup.bytes;
 }
 
 // --header reads the first row and does not print it. A program may print one of its own, with other columns;
@@ -128,15 +105,6 @@ static void warn_of_lost_header(Streams *streams, const Edit *edit) {
     buffer_free(&start);
 }
 
-// The data reaches the disk before the name does, so that a crash leaves the old contents or the new.
-static bool finish_writing(Edit *edit) {
-    if (fsync(edit->descriptor) < 0 && errno != EINVAL) // EINVAL: the file system has no fsync
-        return false;
-    int descriptor = edit->descriptor;
-    edit->descriptor = NO_DESCRIPTOR;
-    return close(descriptor) == 0;
-}
-
 void edit_commit(Streams *streams) {
     Edit *edit = &streams->input.edit;
     if (!edit->path)
@@ -144,7 +112,7 @@ void edit_commit(Streams *streams) {
     output_flush(streams, &streams->output);
     if (streams->table->header.row.length && !streams->cx->settings.keep_header)
         warn_of_lost_header(streams, edit);
-    if (!finish_writing(edit) || !keep_backup(streams, edit->path) || rename(edit->temporary, edit->path) < 0)
+    if (!replacement_install(streams, edit->descriptor, edit->path, backup_path(streams, edit)))
         fail(streams, edit->path, strerror(errno));
     restore_output(streams);
 }
@@ -153,6 +121,5 @@ void edit_cancel(Streams *streams) {
     if (!streams->input.edit.path)
         return;
     buffer_clear(&streams->output.buffer);
-    unlink(streams->input.edit.temporary);
     restore_output(streams);
 }

@@ -1,7 +1,7 @@
 // Editing files in place (-i inplace): what the program prints while it reads a file replaces that file.
 //
-// Standard output, that of commands too, goes to a temporary file beside it, which takes the file's place in
-// one rename. Until then the file is untouched.
+// Standard output, that of commands too, goes to a replacement (replacement.h), which takes the file's place
+// in one rename. Until then the file is untouched.
 #pragma once
 
 #include "runtime/stream/state.h"

@@ -3,6 +3,7 @@
 
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
+#include "runtime/base/signature.h"
 #include "runtime/stream/descriptor.h"
 #include "runtime/stream/directory.h"
 #include "runtime/stream/edit.h"
@@ -16,6 +17,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -100,6 +102,23 @@ static bool was_given(const Input *input, Text name) {
     return false;
 }
 
+// Plain awk reads any bytes, so both the name and the contents must say that the file is compressed. The
+// table modes go by the contents alone, as they read them.
+static void warn_if_compressed(Streams *streams, const Reader *reader) {
+    static const char suffixes[][sizeof ".zstd"] = {".gz", ".bgz", ".zst", ".zstd", ".xz", ".bz2"};
+    const Settings *settings = &streams->cx->settings;
+    const char *suffix = strrchr(reader->name, '.');
+    if (!suffix || settings->decompress || settings->csv || settings->header)
+        return;
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
+        Signature signature = strcasecmp(suffix, suffixes[i]) == 0 ? signature_of_file(reader->descriptor)
+                                                                   : (Signature){FILE_PLAIN};
+        if (signature_is_compression(signature))
+            report_warning(&streams->cx->reporter, "\"%s\" is %s, and is read as it is; %s", reader->name,
+                           signature.description, signature.remedy);
+    }
+}
+
 static int open_reader(Streams *streams, Text name) {
     Input *input = &streams->input;
     if (streams->cx->settings.in_place && streams->cx->settings.safe)
@@ -125,6 +144,7 @@ static int open_reader(Streams *streams, Text name) {
     if (descriptor < 0)
         return error;
     input->reader = supply_file_reader(streams, descriptor, name);
+    warn_if_compressed(streams, input->reader);
     edit_begin(streams, input->reader->name, descriptor);
     return 0;
 }
@@ -205,7 +225,9 @@ void input_confirm(Streams *streams) {
         return;
     streams->cx->reporter.position = NO_POSITION;
     Text name = string_text(input->name);
-    if (input->error == ENOENT && name.length > 1 && name.bytes[0] == '-')
+    if (input->operand_hint && text_is(name, input->operands[0]))
+        streams->cx->reporter.hint = input->operand_hint;
+    else if (input->error == ENOENT && name.length > 1 && name.bytes[0] == '-')
         streams->cx->reporter.hint =
             "an option such as -F goes before the program; what follows is taken for files";
     if (input->error != EISDIR)

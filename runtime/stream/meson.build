@@ -10,6 +10,7 @@ runtime_sources += files(
   'preference.c',
   'progress.c',
   'registry.c',
+  'replacement.c',
   'status.c',
   'stream.c',
   'supply.c',

@@ -50,9 +50,10 @@ typedef struct Progress {
 
 // The file that -i inplace is rewriting.
 typedef struct Edit {
-    char *path, *temporary; // NULL between files
-    int descriptor;         // of the temporary
-    int real_output;        // standard output, set aside
+    char *path;      // NULL between files
+    Buffer backup;   // the path of the backup
+    int descriptor;  // of the replacement
+    int real_output; // standard output, set aside
     bool was_unbuffered;
 } Edit;
 
@@ -66,6 +67,7 @@ typedef struct Input {
     bool exhausted;        // `exit` cut an in-place edit short, so no more files are opened
     char *const *operands; // as the command line gave them
     int operand_count;
+    const char *operand_hint; // a note for when the first of them cannot be opened, or NULL
     uint64_t files_opened;
     uint64_t first_pause; // in bytes from the start of each file, or NEVER_PAUSE
     bool paused;          // input_read_for_rules has returned false although there may be more

@@ -251,6 +251,12 @@ int64_t stream_close_end(Streams *streams, Text name, Text end) {
 
 // Beginning and ending.
 
+// stdbuf(1) passes its -o in the environment, for a library that acts only on stdio.
+static bool stdbuf_wants_prompt_output(void) {
+    const char *mode = getenv("_STDBUF_O");
+    return mode && (strcmp(mode, "L") == 0 || strcmp(mode, "0") == 0);
+}
+
 void streams_start(Streams *streams, Context *cx, Table *table) {
     streams->cx = cx;
     streams->record = table->record;
@@ -263,7 +269,8 @@ void streams_start(Streams *streams, Context *cx, Table *table) {
     streams->output = (Stream){
         .name = text_of("/dev/stdout"),
         .descriptor = STDOUT_FILENO,
-        .unbuffered = streams->cx->settings.interactive || isatty(STDOUT_FILENO),
+        .unbuffered =
+            streams->cx->settings.interactive || stdbuf_wants_prompt_output() || isatty(STDOUT_FILENO),
     };
     streams->error =
         (Stream){.name = text_of("/dev/stderr"), .descriptor = STDERR_FILENO, .unbuffered = true};

@@ -2,13 +2,16 @@
 //
 //     threads      none can be started
 //     executable   no memory can be made executable, as under SELinux; shared libraries still load
-//     llvm-memory  once LLVM's module is opened, malloc on that thread succeeds ALLOWANCE times and then
-//     fails once close        closing a file that was opened for writing fails, as it may on a network file
-//     system read         a file can be read from its start, and from nowhere else
+//     libraries    none can be opened
+//     llvm-memory  malloc on the thread that opens LLVM's module succeeds ALLOWANCE times, then fails once
+//     close        closing a file that was opened for writing fails, as it may on a network file system
+//     read         a file can be read from its start, and from nowhere else
+//     tmpfile      no file can be made without a name, as on a network file system
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,7 +58,7 @@ void *dlopen(const char *path, int flags) {
     const char *allowance = getenv("ALLOWANCE");
     if (is_denied("llvm-memory") && allowance)
         until_failure = strtol(allowance, NULL, 10) + 1;
-    return REAL(dlopen)(path, flags);
+    return is_denied("libraries") ? NULL : REAL(dlopen)(path, flags);
 }
 
 void *malloc(size_t size) {
@@ -69,6 +72,15 @@ int close(int descriptor) {
                  (fcntl(descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY;
     int result = REAL(close)(descriptor);
     return fails ? fail_with(EDQUOT) : result;
+}
+
+int open64(const char *path, int flags, ...) {
+    va_list arguments;
+    va_start(arguments, flags);
+    bool unnamed = (flags & O_TMPFILE) == O_TMPFILE;
+    mode_t mode = unnamed || (flags & O_CREAT) ? va_arg(arguments, mode_t) : 0;
+    va_end(arguments);
+    return unnamed && is_denied("tmpfile") ? fail_with(EOPNOTSUPP) : REAL(open64)(path, flags, mode);
 }
 
 ssize_t read(int descriptor, void *bytes, size_t size) {

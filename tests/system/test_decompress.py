@@ -1,13 +1,16 @@
 """--decompress on inputs that are long enough for its thread, or that arrive slowly."""
 
+import bz2
 import gzip
+import lzma
 import random
 import resource
+import struct
 import subprocess
 import zlib
 from pathlib import Path
 
-from trial import TIMEOUT, Awk, expect, skip_under_sanitizer
+from trial import GB, TIMEOUT, Awk, expect, skip_under_sanitizer
 
 COPY = ("--decompress", "--jit=never", "1")
 
@@ -18,15 +21,17 @@ def long_text() -> str:
     return noise + "\n" + ("again " * 20 + "\n") * 30000 + noise + "\n"
 
 
-def save_both(text: str) -> list[str]:
+def save_packed(text: str) -> list[str]:
     Path("a.gz").write_bytes(gzip.compress(text.encode(), 1))
     subprocess.run(["zstd", "-q", "-1", "-o", "a.zst"], input=text.encode(), check=True)
-    return ["a.gz", "a.zst"]
+    Path("a.xz").write_bytes(lzma.compress(text.encode(), preset=0))
+    Path("a.bz2").write_bytes(bz2.compress(text.encode(), 1))
+    return ["a.gz", "a.zst", "a.xz", "a.bz2"]
 
 
 def test_long_inputs_from_files_and_pipes(jitawk: Path) -> None:
     text = long_text()
-    for name in save_both(text):
+    for name in save_packed(text):
         Awk(jitawk).run(*COPY, name, name).prints(text * 2)
         with subprocess.Popen(["cat", name], stdout=subprocess.PIPE) as cat:
             Awk(jitawk).run(*COPY, stdin=cat.stdout).prints(text)
@@ -35,22 +40,22 @@ def test_long_inputs_from_files_and_pipes(jitawk: Path) -> None:
 @skip_under_sanitizer("it preloads a library")
 def test_the_same_without_a_thread(jitawk: Path) -> None:
     text = long_text()
-    Awk(jitawk).denied("threads").run(*COPY, *save_both(text)).prints(text * 2)
+    Awk(jitawk).denied("threads").run(*COPY, *save_packed(text)).prints(text * 4)
 
 
 def test_reads_of_any_size(jitawk: Path) -> None:
     text = "".join(f"{number * number}\n" for number in range(3000))
     Path("plain").write_text(text)
-    files = [*save_both(text), "plain"]
+    files = [*save_packed(text), "plain"]
     for size in ("1", "2", "7"):
-        Awk(jitawk).setting(JITAWK_BUFFER_SIZE=size).run(*COPY, *files).prints(text * 3)
+        Awk(jitawk).setting(JITAWK_BUFFER_SIZE=size).run(*COPY, *files).prints(text * 5)
 
 
 def test_a_late_fault_comes_after_the_lines_before_it(jitawk: Path) -> None:
     text = long_text()
-    for name in save_both(text):
+    for name in save_packed(text):
         whole = Path(name).read_bytes()
-        wrong_check = whole[:-1] + bytes([whole[-1] ^ 1])
+        wrong_check = whole[:-3] + bytes([whole[-3] ^ 1]) + whole[-2:]
         for damaged, cause in ((whole[:-200000], "cut short"), (wrong_check, "corrupt")):
             Path("bad").write_bytes(damaged)
             ending = Awk(jitawk).run(*COPY, "bad")
@@ -61,7 +66,7 @@ def test_a_late_fault_comes_after_the_lines_before_it(jitawk: Path) -> None:
 def test_closing_in_mid_file(jitawk: Path) -> None:
     program = """FNR == 40000 { for (i = 0; i < 40000; i++) getline < FILENAME
                                 close(FILENAME); print NR; nextfile }"""
-    Awk(jitawk).run("--decompress", program, *save_both(long_text())).prints("40000\n80000\n")
+    Awk(jitawk).run("--decompress", program, *save_packed(long_text())).prints("40000\n80000\n120000\n160000\n")
 
 
 def test_more_files_than_descriptors(jitawk: Path) -> None:
@@ -82,3 +87,48 @@ def test_a_line_is_handled_when_it_arrives(jitawk: Path) -> None:
             assert process.stdin
             process.stdin.write(sent)
             expect(process.wait(TIMEOUT), 7)
+
+
+def bgzf_block(data: bytes) -> bytes:
+    packer = zlib.compressobj(wbits=-15)
+    body = packer.compress(data) + packer.flush()
+    head = struct.pack("<4BI2BH2sHH", 31, 139, 8, 4, 0, 0, 255, 6, b"BC", 2, len(body) + 25)
+    return head + body + struct.pack("<II", zlib.crc32(data), len(data))
+
+
+def test_bgzf_cut_between_blocks(jitawk: Path) -> None:
+    one, two, end = bgzf_block(b"1\n"), bgzf_block(b"2\n"), bgzf_block(b"")
+    for size in ("1", "65536"):
+        awk = Awk(jitawk).setting(JITAWK_BUFFER_SIZE=size)
+        for whole in (one + two + end, one + end + gzip.compress(b"2\n")):
+            Path("a").write_bytes(whole)
+            awk.run(*COPY, "a").prints("1\n2\n")
+        for cut in (one + two, one + end + two):
+            Path("a").write_bytes(cut)
+            awk.run(*COPY, "a").fails('"a": it is cut short, since it lacks the block', "1\n2\n")
+
+
+def test_a_stream_may_pause_for_many_timeouts(jitawk: Path) -> None:
+    program = """BEGIN { PROCINFO["-", "READ_TIMEOUT"] = PROCINFO["-", "RETRY"] = 1
+        while ((result = (getline < "-")) > 0 || result == -2)
+            if (result > 0) sum += $1; else if (++waits == 40) { print "waited"; fflush() }
+        print result, sum }"""
+    for name in save_packed("".join(f"{number}\n" for number in range(5001))):
+        packed = Path(name).read_bytes()
+        with subprocess.Popen([jitawk, "-z", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as awk:
+            assert awk.stdin and awk.stdout
+            awk.stdin.write(packed[:50])
+            expect(awk.stdout.readline(), b"waited\n")
+            expect(awk.communicate(packed[50:], TIMEOUT)[0], b"0 12502500\n")
+
+
+@skip_under_sanitizer("it caps the address space")
+def test_a_window_too_large_for_memory_is_not_called_corrupt(jitawk: Path) -> None:
+    subprocess.run(["zstd", "-q", "--long=31", "-o", "a"], input=b"1\n", check=True)
+    Awk(jitawk).capped(10, GB).run(*COPY, "a").fails('"a": there is not enough memory for the window')
+
+
+@skip_under_sanitizer("it preloads a library")
+def test_a_missing_library_is_named(jitawk: Path) -> None:
+    for name, library in zip(save_packed("1\n"), ("libz.so", "libzstd.so", "liblzma.so", "libbz2.so")):
+        Awk(jitawk).denied("libraries").run(*COPY, name).fails(f"needs the library {library}")

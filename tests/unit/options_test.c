@@ -1,8 +1,9 @@
 // The command line: each case is its words, and a description of what they parse to or of the complaint.
-#include "cli/option_table.h"
+#include "cli/option_word.h"
 #include "cli/options.h"
 #include "tests/unit/check.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -115,7 +116,8 @@ static const char *const CASES[][2] = {
     {"-dx P", "!expected a number"},
     {"--jit=nev P", "!expected auto|always|never"},
     {"--csv=1 P", "!takes no value"},
-    {"-f p --haeder", "!did you mean --header?"},
+    {"--haeder P", "!did you mean --header?"},
+    {"-f p --haeder", "file:p | --haeder"},
     {"--emit P", "!ambiguous"},
     {"-x P", "!unknown option -x"},
     {"-M P", "!arbitrary-precision"},
@@ -132,6 +134,29 @@ static void check_table(void) {
     }
 }
 
+// The long options of the first release, each with a bar after the shortest prefix that it accepted.
+static const char FIRST_RELEASE[] =
+    "a|ssign b|ignum ch|aracters-as-bytes co|mpile cp|u cs|v deb|ug dec|ompress du|mp dump-|variables "
+    "emit-a|sm emit-l|lvm exe|c exp|lain fie|ld-separator fil|e g|en-pot hea|der hel|p inc|lude "
+    "int|eractive j|it k|eep-header li|nt lint-|old lo|ad no-|optimize non|-decimal-data op|timize "
+    "ou|tput-csv pe|rf-map po|six posix_|space pre|tty-print prof|ile prog|ress ra|ndom re|-interval "
+    "saf|e san|dbox so|urce sp|rintf st|icky-convfmt th|reads trac|e trad|itional u|se-lc-numeric "
+    "v|ersion ";
+
+static void check_released_prefixes(void) {
+    for (const char *at = FIRST_RELEASE; *at; at += strspn(at, " ")) {
+        char word[MESSAGE_SIZE] = "";
+        int shortest = (int)strcspn(at, "|"), length = (int)strcspn(at, " ") - 1;
+        snprintf(word, sizeof word, "%.*s%.*s", shortest, at, length - shortest, at + shortest + 1);
+        for (int taken = shortest; taken <= length; taken++) {
+            WordMatch match = option_for_word((Text){word, (size_t)taken});
+            CHECK_THAT(match.option && !match.rival && !strcmp(match.option->word, word),
+                       "--%.*s is no longer --%s", taken, word, word);
+        }
+        at += length + 1;
+    }
+}
+
 int main(void) {
     unsetenv("POSIXLY_CORRECT");
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
@@ -141,5 +166,6 @@ int main(void) {
     setenv("POSIXLY_CORRECT", "", 1);
     expect("P", false, "posix:1 text:P |");
     check_table();
+    check_released_prefixes();
     return checks_finish();
 }
