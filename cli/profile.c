@@ -98,7 +98,7 @@ static UnitName name_of(const Profile *profile, const Compilation *done) {
                                ? "the whole program"
                                : profile->ir->functions.items[done->unit.function]->name;
     UnitName name;
-    snprintf(name.text, sizeof name.text, "%s%s", done->effort == EFFORT_QUICK ? "quick " : "",
+    snprintf(name.text, sizeof name.text, "%s%s", done->tier == TIER_QUICK ? "quick " : "",
              done->unit.loop == WHOLE_FUNCTION ? function : "loop");
     return name;
 }

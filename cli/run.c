@@ -20,7 +20,7 @@ typedef struct Run {
 
 static TieringOptions tiering_options(const Options *options) {
     TieringOptions chosen = {POLICY_WHEN_HOT,
-                             .effort = test_setting_is(TEST_EFFORT, "quick") ? EFFORT_QUICK : EFFORT_FULL,
+                             .tier = test_setting_is(TEST_EFFORT, "quick") ? TIER_QUICK : TIER_FULL,
                              .perf_map = options->perf_map, interpreter_entry, interpreter_resume};
     uint64_t switch_at = test_setting_number(TEST_SWITCH_AT, 0);
     if (options->jit != JIT_CHOICE_AUTO) {

@@ -9,27 +9,27 @@
 typedef struct Graph Graph;
 typedef struct SideExit SideExit;
 
-// Code of quick effort counts the work that it does here, so that the JIT can tell when
-// it deserves full effort.
-typedef struct Meter {
+// Quick code counts the work that it does here, so that the JIT can tell when
+// it deserves the full tier.
+typedef struct HotnessCounter {
     _Atomic uint64_t work;  // in instructions
     atomic_bool superseded; // there is better code now
-} Meter;
+} HotnessCounter;
 
 // Carries on in the interpreter from a side exit, and returns what the unit's NativeEntry is to return.
-// `values` are the registers of the exit's checkpoint.
+// `values` are the registers of the exit's snapshot.
 typedef Word Resume(Runtime *rt, Slot *globals, SideExit *exit, const Slot *values);
 
 // One optimised unit to make code for.
 typedef struct Body {
     Graph *graph;
-    bool is_entered;   // from outside the batch, so it needs a NativeEntry
-    SideExit **exits;  // by the id of each check or exit that leaves for the interpreter
-    Meter *meter;      // if the graph has meters
-    NativeEntry *code; // the result
+    bool is_entered;         // from outside the batch, so it needs a NativeEntry
+    SideExit **exits;        // by the id of each check or exit that leaves for the interpreter
+    HotnessCounter *hotness; // if the graph counts its work
+    NativeEntry *code;       // the result
 } Body;
 
-// Units that are compiled together, with the same effort.
+// Units that are compiled together, in the same tier.
 typedef struct Batch {
     const IrProgram *ir;
     Body *bodies;

@@ -4,14 +4,14 @@
 
 // What things cost, in seconds.
 static const double LOAD_COST = 0.010;
-static const double JOB_COSTS[] = {[EFFORT_QUICK] = 0.001, [EFFORT_FULL] = 0.003};
-static const double INSTRUCTION_COSTS[] = {[EFFORT_QUICK] = 12e-6, [EFFORT_FULL] = 80e-6};
+static const double JOB_COSTS[] = {[TIER_QUICK] = 0.001, [TIER_FULL] = 0.003};
+static const double INSTRUCTION_COSTS[] = {[TIER_QUICK] = 12e-6, [TIER_FULL] = 80e-6};
 static const double INTERPRETING_COST = 1.5e-9; // of one instruction
 
 // An exit costs about as much as interpreting this many instructions.
 static const double EXIT_WORK = 30;
 
-// The share of a unit's time that quick code saves, and then the share of that which full effort saves.
+// The share of a unit's time that quick code saves, and then the share of that which the full tier saves.
 static const double QUICK_SAVING = 0.5;
 static const double FULL_SAVING = 0.4;
 
@@ -23,7 +23,7 @@ static const double SPARE_CORE_THRESHOLD = 0.02;
 static const double SHARED_CORE_THRESHOLD = 0.5;
 static const double SHARED_CORE_PATIENCE = 2.5;
 
-// A small unit that takes this share of all the work gets full effort at once.
+// A small unit that takes this share of all the work gets the full tier at once.
 static const double DOMINANT_SHARE = 0.25;
 static const double MOST_DOMINANT_COST = 0.02;
 
@@ -35,17 +35,17 @@ static const double MEMORY_SHARE = 0.125;
 static const double LEAST_MEMORY = 0.003;
 
 enum {
-    MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so needs no more effort
+    MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so can stay quick
     MOST_QUICK_JOB_SIZE = 400, // in instructions
-    SMALL_PROGRAM = 1500,      // in instructions; --jit=always gives all of it full effort
-    FULL_EFFORT_BUDGET = 500,  // instructions that get full effort in a larger one
+    SMALL_PROGRAM = 1500,      // in instructions; --jit=always gives all of it the full tier
+    FULL_TIER_BUDGET = 500,    // instructions that get the full tier in a larger one
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
 
-// A unit that would be worth compiling, with one effort.
+// A unit that would be worth compiling, in one tier.
 typedef struct Offer {
     UnitState *state;
-    Effort effort;
+    Tier tier;
     double saving; // in instructions, lately
     double cost;
 } Offer;
@@ -74,11 +74,11 @@ static void warm_unit(Chooser *c, UnitState *state, double runs, const double *w
     warm(&state->runs, runs, c->fading);
     c->has_run |= warm(&state->interpreted, work[extent.end] - work[extent.first], c->fading);
     if (state->version) {
-        c->has_run |= warm(&state->metered, (double)RELAXED_LOAD(state->version->meter.work), c->fading);
+        c->has_run |= warm(&state->counted, (double)RELAXED_LOAD(state->version->hotness.work), c->fading);
         c->has_run |= warm(&state->exits, (double)RELAXED_LOAD(state->version->exits) * EXIT_WORK, c->fading);
     }
     c->all_work +=
-        state->metered.recent + (state->unit.loop == WHOLE_FUNCTION ? state->interpreted.recent : 0);
+        state->counted.recent + (state->unit.loop == WHOLE_FUNCTION ? state->interpreted.recent : 0);
 }
 
 // `work` and `sizes` are running totals, so that any range of instructions is a difference.
@@ -108,13 +108,13 @@ void cool_down(const Field *field, UnitState *state) {
         if (extent_holds(extent, loop->unit.loop))
             loop->interpreted = (Heat){.count = INFINITY};
     state->interpreted = (Heat){.count = INFINITY};
-    state->metered = state->exits = (Heat){0};
+    state->counted = state->exits = (Heat){0};
 }
 
 // Offers
 
-static double cost_of(const UnitState *state, Effort effort) {
-    return JOB_COSTS[effort] + (double)state->size * INSTRUCTION_COSTS[effort];
+static double cost_of(const UnitState *state, Tier tier) {
+    return JOB_COSTS[tier] + (double)state->size * INSTRUCTION_COSTS[tier];
 }
 
 static bool can_afford(Circumstances now, double cost) {
@@ -129,8 +129,8 @@ bool may_speculate(const UnitState *state) {
     return state->compilations < MOST_COMPILATIONS;
 }
 
-static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
-    double cost = cost_of(state, effort);
+static void offer(Chooser *c, UnitState *state, Tier tier, double saving) {
+    double cost = cost_of(state, tier);
     double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
     double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->field->clock.recent;
     if (c->now.is_shared) {
@@ -139,11 +139,11 @@ static void offer(Chooser *c, UnitState *state, Effort effort, double saving) {
         future = c->now.forecast * c->now.elapsed / c->field->clock.recent;
     }
     if (saving * INTERPRETING_COST * future >= cost * threshold && can_afford(c->now, cost))
-        VECTOR_PUSH(c->offers, (Offer){state, effort, saving, cost});
+        VECTOR_PUSH(c->offers, (Offer){state, tier, saving, cost});
 }
 
 static bool is_dominant(const Chooser *c, const UnitState *state, double work) {
-    return work >= c->all_work * DOMINANT_SHARE && cost_of(state, EFFORT_FULL) <= MOST_DOMINANT_COST;
+    return work >= c->all_work * DOMINANT_SHARE && cost_of(state, TIER_FULL) <= MOST_DOMINANT_COST;
 }
 
 static bool has_call_or_loop(const Chooser *c, const UnitState *state) {
@@ -159,15 +159,15 @@ static bool offer_unit(Chooser *c, UnitState *state) {
     Version *version = state->version;
     bool is_for_inlining =
         state->unit.loop == WHOLE_FUNCTION && state->size <= MOST_TRIVIAL_SIZE && !has_call_or_loop(c, state);
-    if (version && version->effort == EFFORT_QUICK && !is_for_inlining)
-        offer(c, state, EFFORT_FULL, state->metered.recent * QUICK_SAVING * FULL_SAVING);
+    if (version && version->tier == TIER_QUICK && !is_for_inlining)
+        offer(c, state, TIER_FULL, state->counted.recent * QUICK_SAVING * FULL_SAVING);
     if (version ? !RELAXED_LOAD(version->has_failed_often) : state->runs.recent < BUSY_RUNS)
         return false;
     double work = state->interpreted.recent + state->exits.recent;
-    // Quick code has a meter, which several threads would contend for.
+    // Quick code has a hotness counter, which several threads would contend for.
     bool is_full = c->now.is_shared || (is_dominant(c, state, work) && !is_for_inlining) ||
-                   !may_speculate(state) || (version && version->effort == EFFORT_FULL);
-    offer(c, state, is_full ? EFFORT_FULL : EFFORT_QUICK, work * QUICK_SAVING);
+                   !may_speculate(state) || (version && version->tier == TIER_FULL);
+    offer(c, state, is_full ? TIER_FULL : TIER_QUICK, work * QUICK_SAVING);
     return true;
 }
 
@@ -191,12 +191,12 @@ static int by_falling_worth(const void *left, const void *right) {
 // The best offer, and if it is a quick one the next best of that kind, which then share the cost of a job. So
 // do the halves of a plan.
 static Job gather_job(const Chooser *c) {
-    Job job = {.effort = c->offers.items[0].effort};
+    Job job = {.tier = c->offers.items[0].tier};
     size_t size = 0;
     for (size_t i = 0; i < c->offers.count && job.count < MOST_UNITS_IN_JOB && size < MOST_QUICK_JOB_SIZE;
          i++) {
         const Offer *next = &c->offers.items[i];
-        if (i > 0 && !c->now.is_shared && (job.effort == EFFORT_FULL || next->effort == EFFORT_FULL))
+        if (i > 0 && !c->now.is_shared && (job.tier == TIER_FULL || next->tier == TIER_FULL))
             continue;
         job.states[job.count++] = next->state;
         size += next->state->size;
@@ -254,7 +254,7 @@ static Guess guess_heat(const IrProgram *ir, uint32_t number) {
     return guess;
 }
 
-Effort *choose_efforts(const IrProgram *ir) {
+Tier *choose_efforts(const IrProgram *ir) {
     size_t count = ir->functions.count;
     size_t size = 0;
     for (uint32_t number = ENTRY_COUNT; number < count; number++)
@@ -262,18 +262,18 @@ Effort *choose_efforts(const IrProgram *ir) {
     if (size <= SMALL_PROGRAM)
         return NULL;
 
-    Effort *efforts = memory_allocate_zeroed(count, sizeof *efforts);
+    Tier *tiers = memory_allocate_zeroed(count, sizeof *tiers);
     Guess *guesses = memory_allocate_zeroed(count, sizeof *guesses);
     for (uint32_t number = 0; number < count; number++)
         guesses[number] = guess_heat(ir, number);
     qsort(guesses, count, sizeof *guesses, by_falling_heat);
-    size_t budget = FULL_EFFORT_BUDGET;
+    size_t budget = FULL_TIER_BUDGET;
     for (size_t i = 0; i < count; i++) {
         size = ir->functions.items[guesses[i].function]->code.count;
         bool is_worth_it = guesses[i].heat > 2 && size <= budget;
-        efforts[guesses[i].function] = is_worth_it ? EFFORT_FULL : EFFORT_QUICK;
+        tiers[guesses[i].function] = is_worth_it ? TIER_FULL : TIER_QUICK;
         budget -= is_worth_it ? size : 0;
     }
     free(guesses);
-    return efforts;
+    return tiers;
 }

@@ -11,7 +11,7 @@ enum { MOST_UNITS_IN_JOB = 32 };
 typedef struct Job {
     UnitState *states[MOST_UNITS_IN_JOB];
     size_t count; // 0 if nothing is worth compiling now
-    Effort effort;
+    Tier tier;
 } Job;
 
 // The units that there are to choose from. Each array has an entry for each function.
@@ -41,9 +41,9 @@ bool is_worth_loading(Circumstances now);
 // Whether code for the unit may still rest on assumptions.
 bool may_speculate(const UnitState *state);
 
-// For a program that is compiled before it starts. Returns the effort for each function, which the caller
-// frees; or NULL if the program is small enough to have full effort throughout.
-Effort *choose_efforts(const IrProgram *ir);
+// For a program that is compiled before it starts. Returns the tier for each function, which the caller
+// frees; or NULL if the program is small enough to have the full tier throughout.
+Tier *choose_efforts(const IrProgram *ir);
 
 // Forgets the heat of a unit that has just been compiled, and of the loops in it.
 void cool_down(const Field *field, UnitState *state);

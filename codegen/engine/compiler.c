@@ -1,6 +1,7 @@
 #include "codegen/engine/compiler.h"
 
 #include "codegen/engine/shelter.h"
+#include "codegen/opt/graph/dump.h"
 #include "codegen/opt/program.h"
 #include "runtime/base/testing.h"
 
@@ -63,14 +64,14 @@ static Batch optimise_job(Compiler *compiler, const Job *job, Product *products)
     SideExit *exits = compiler->exits;
     for (size_t i = 0; i < job->count; i++) {
         UnitState *state = job->states[i];
-        Graph *graph = optimise(compiler->optimiser, state->unit, job->effort,
-                                compiler->profiles && may_speculate(state));
+        Graph *graph =
+            optimise(compiler->optimiser, state->unit, job->tier, compiler->profiles && may_speculate(state));
         if (test_setting(TEST_DUMP_GRAPHS))
             graph_dump(graph, stderr);
         Version *version = products[i].version = ARENA_NEW(&compiler->arena, Version);
-        version->effort = job->effort;
+        version->tier = job->tier;
         batch.bodies[i] = (Body){graph, true, side_exits_of(graph, state, version, &compiler->arena, &exits),
-                                 &version->meter};
+                                 &version->hotness};
     }
     compiler->exits = exits;
     return batch;

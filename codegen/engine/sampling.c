@@ -17,14 +17,14 @@ enum { SAMPLES_AFTER_POLL = 3 };
 // What a value is
 
 static Seen seen_in_integer(int64_t integer) {
-    return -TAME_LIMIT <= integer && integer < TAME_LIMIT ? SEEN_WHOLE : SEEN_REAL;
+    return -SAFE_LIMIT <= integer && integer < SAFE_LIMIT ? SEEN_WHOLE : SEEN_REAL;
 }
 
 static Seen seen_in_value(Value value) {
     int64_t integer = 0;
     if (value_is_number(value))
         return number_to_integer(value_as_number(value), &integer) &&
-                       number_is_twin(value_as_number(value), integer)
+                       number_is_safe_integer(value_as_number(value), integer)
                    ? SEEN_WHOLE
                    : SEEN_REAL;
     if (!value_is_counted(value))

@@ -15,15 +15,15 @@ static const Frame *copy_frames(const Frame *frame, Arena *arena) {
 SideExit **side_exits_of(Graph *graph, UnitState *state, Version *version, Arena *arena, SideExit **list) {
     SideExit **exits = BY_NODE(graph, SideExit *);
     const Frame **frames = BY_NODE(graph, const Frame *);
-    FOR_EACH(checkpoint, graph->exits)
-        frames[checkpoint->id] = copy_frames(checkpoint->places.frame, arena);
+    FOR_EACH(snapshot, graph->exits)
+        frames[snapshot->id] = copy_frames(snapshot->places.frame, arena);
     FOR_EACH_NODE(node, graph->blocks) {
-        if (node->kind != NODE_CHECK && node->kind != NODE_EXIT)
+        if (node->kind != NODE_GUARD && node->kind != NODE_EXIT)
             continue;
-        const Node *checkpoint = input(node, node->kind == NODE_CHECK ? CHECK_CHECKPOINT : 0);
+        const Node *snapshot = input(node, node->kind == NODE_GUARD ? GUARD_SNAPSHOT : 0);
         SideExit *exit = exits[node->id] = ARENA_NEW(arena, SideExit);
         *exit =
-            (SideExit){frames[checkpoint->id], state, version, node->origin, node->assumption, .next = *list};
+            (SideExit){frames[snapshot->id], state, version, node->origin, node->assumption, .next = *list};
         *list = exit;
     }
     return exits;

@@ -193,7 +193,7 @@ static void publish(Tiering *tiering, UnitState *state, Product product) {
     if (state->unit.loop == WHOLE_FUNCTION)
         atomic_store(&tiering->slots[state->unit.function], product.code);
     if (old)
-        atomic_store(&old->meter.superseded, true);
+        atomic_store(&old->hotness.superseded, true);
     cool_down(&tiering->field, state);
 }
 
@@ -210,15 +210,15 @@ static void run_job(Tiering *tiering, const Job *job) {
         UnitState *state = job->states[i];
         publish(tiering, state, products[i]);
         record(tiering,
-               (Compilation){state->unit, job->effort, seconds * (double)(state->size + 1) / (double)size});
+               (Compilation){state->unit, job->tier, seconds * (double)(state->size + 1) / (double)size});
     }
 }
 
-static void compile_all_with(Tiering *tiering, const Effort *efforts, Effort effort) {
+static void compile_all_with(Tiering *tiering, const Tier *tiers, Tier tier) {
     const IrProgram *ir = tiering->field.ir;
-    Job job = {.effort = effort};
+    Job job = {.tier = tier};
     for (uint32_t number = 0; number < ir->functions.count && !tiering->error; number++) {
-        if (efforts[number] == effort && number != ENTRY_SETUP && number != ENTRY_TEARDOWN) {
+        if (tiers[number] == tier && number != ENTRY_SETUP && number != ENTRY_TEARDOWN) {
             job.states[job.count] = &tiering->field.functions[number];
             job.states[job.count++]->size = ir->functions.items[number]->code.count;
         }
@@ -233,11 +233,11 @@ static void compile_all_with(Tiering *tiering, const Effort *efforts, Effort eff
 static void compile_everything(Tiering *tiering) {
     if (!load(tiering))
         return;
-    Effort *efforts = tiering->field.ir->plan_count ? NULL : choose_efforts(tiering->field.ir);
-    if (efforts) {
-        compile_all_with(tiering, efforts, EFFORT_QUICK);
-        compile_all_with(tiering, efforts, EFFORT_FULL);
-        free(efforts);
+    Tier *tiers = tiering->field.ir->plan_count ? NULL : choose_efforts(tiering->field.ir);
+    if (tiers) {
+        compile_all_with(tiering, tiers, TIER_QUICK);
+        compile_all_with(tiering, tiers, TIER_FULL);
+        free(tiers);
         return;
     }
     double start = thread_seconds();
@@ -251,13 +251,13 @@ static void compile_everything(Tiering *tiering) {
         size_t function = ir->plan_count ? ir->plans[i / TASK_COUNT].tasks[i % TASK_COUNT] : ENTRY_RUN + i;
         publish(tiering, &tiering->field.functions[function], products[i]);
     }
-    record(tiering, (Compilation){{first, WHOLE_FUNCTION}, EFFORT_FULL, thread_seconds() - start});
+    record(tiering, (Compilation){{first, WHOLE_FUNCTION}, TIER_FULL, thread_seconds() - start});
 }
 
 static void compile_now(Tiering *tiering, UnitState *state) {
     pthread_mutex_lock(&tiering->compiling);
     if (load(tiering))
-        run_job(tiering, &(Job){{state}, 1, may_speculate(state) ? tiering->options.effort : EFFORT_FULL});
+        run_job(tiering, &(Job){{state}, 1, may_speculate(state) ? tiering->options.tier : TIER_FULL});
     pthread_mutex_unlock(&tiering->compiling);
 }
 
@@ -377,6 +377,6 @@ void tiering_note_exit(Tiering *tiering, SideExit *exit) {
     Site *sites = atomic_load(&tiering->field.profiles[exit->origin.function].sites);
     RELAXED_OR(sites[exit->origin.instruction].distrusted, 1U << exit->assumption);
     RELAXED_STORE(exit->version->has_failed_often, true);
-    if (tiering->options.policy == POLICY_AT_COUNT && !RELAXED_LOAD(exit->version->meter.superseded))
+    if (tiering->options.policy == POLICY_AT_COUNT && !RELAXED_LOAD(exit->version->hotness.superseded))
         compile_now(tiering, exit->state);
 }

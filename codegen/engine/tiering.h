@@ -4,12 +4,12 @@
 // run for a while a second thread loads LLVM, and from then on works by itself: it reads the profile,
 // compiles whatever will save most time for its cost, and publishes the code. The program never waits for it.
 //
-// Most code is first compiled quickly, and again with full effort if it stays hot. Code whose assumptions
+// Most code is first compiled quickly, and again in the full tier if it stays hot. Code whose assumptions
 // keep failing is compiled again without them, a bounded number of times.
 #pragma once
 
 #include "codegen/backend.h"
-#include "codegen/opt/graph.h"
+#include "codegen/opt/graph/graph.h"
 
 typedef enum Policy {
     POLICY_NEVER,
@@ -21,7 +21,7 @@ typedef enum Policy {
 typedef struct TieringOptions {
     Policy policy;
     uint64_t switch_at;
-    Effort effort; // under POLICY_AT_COUNT
+    Tier tier; // under POLICY_AT_COUNT
     bool perf_map;
     NativeEntry *interpret; // runs a function that has no code yet
     Resume *resume;
@@ -30,8 +30,8 @@ typedef struct TieringOptions {
 
 // One compilation of a unit.
 typedef struct Version {
-    Effort effort;
-    Meter meter;
+    Tier tier;
+    HotnessCounter hotness;
     _Atomic uint64_t exits;       // side exits that were failures
     atomic_bool has_failed_often; // one of its checks has failed repeatedly
 } Version;
@@ -48,7 +48,7 @@ typedef struct UnitState {
     Unit unit;
     Version *version;
     unsigned compilations;
-    Heat runs, interpreted, metered, exits;
+    Heat runs, interpreted, counted, exits;
     size_t size; // in instructions that have run
 } UnitState;
 
@@ -61,7 +61,7 @@ typedef struct Loops {
 // A unit that has been compiled.
 typedef struct Compilation {
     Unit unit;
-    Effort effort;
+    Tier tier;
     double seconds;
 } Compilation;
 

@@ -20,7 +20,7 @@
 // The kinds of thing that an operand or an element can be seen to hold.
 typedef uint8_t Seen; // a set of these
 enum {
-    SEEN_WHOLE = 1 << 0, // a whole number that is tame: see value/integer.h
+    SEEN_WHOLE = 1 << 0, // a whole number that is safe: see value/integer.h
     SEEN_REAL = 1 << 1,  // any other number
     SEEN_UNSET = 1 << 2,
     SEEN_INPUT = 1 << 3, // a string that is known to compare as a number

@@ -1,4 +1,4 @@
-// The ways out of speculative code. Each checkpoint gets one stub, which all its checks share. The stub
+// The ways out of speculative code. Each snapshot gets one stub, which all its checks share. The stub
 // stores the globals that were being kept in registers, puts the live values in a buffer, and hands that on.
 #include "codegen/llvm/translator.h"
 
@@ -13,9 +13,9 @@ static LLVMValueRef call_interpreter(Translator *t, LLVMValueRef exit) {
                           arguments, COUNT_OF(arguments), "");
 }
 
-static const Stub *stub_for(Translator *t, const Node *checkpoint) {
+static const Stub *stub_for(Translator *t, const Node *snapshot) {
     Module *module = t->module;
-    Stub *stub = &t->stubs[checkpoint->id];
+    Stub *stub = &t->stubs[snapshot->id];
     if (stub->block)
         return stub;
     LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
@@ -23,13 +23,13 @@ static const Stub *stub_for(Translator *t, const Node *checkpoint) {
     LLVMPositionBuilderAtEnd(t->builder, stub->block);
     stub->exit = LLVMBuildPhi(t->builder, module->pointer, "which");
 
-    uint32_t registers = places_register_count(checkpoint->places);
-    for (uint32_t i = 0; i < checkpoint->input_count; i++) {
-        LLVMValueRef value = value_of(t, input(checkpoint, i));
+    uint32_t registers = places_register_count(snapshot->places);
+    for (uint32_t i = 0; i < snapshot->input_count; i++) {
+        LLVMValueRef value = value_of(t, input(snapshot, i));
         if (i < registers)
             store_slot(module, buffer_of(t), i, value, "");
-        else if (i - registers < checkpoint->places.global_count)
-            store_slot(module, t->globals, checkpoint->places.globals[i - registers], value, "");
+        else if (i - registers < snapshot->places.global_count)
+            store_slot(module, t->globals, snapshot->places.globals[i - registers], value, "");
     }
     LLVMBuildRet(t->builder, call_interpreter(t, stub->exit));
     LLVMPositionBuilderAtEnd(t->builder, current);
@@ -37,8 +37,8 @@ static const Stub *stub_for(Translator *t, const Node *checkpoint) {
 }
 
 // Returns the stub's block, which the current one must then branch to.
-static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *checkpoint) {
-    const Stub *stub = stub_for(t, checkpoint);
+static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *snapshot) {
+    const Stub *stub = stub_for(t, snapshot);
     LLVMValueRef exit = constant_address(t->module, t->body->exits[node->id]);
     LLVMBasicBlockRef from = LLVMGetInsertBlock(t->builder);
     LLVMAddIncoming(stub->exit, &exit, &from, 1);
@@ -54,14 +54,14 @@ static LLVMValueRef is_spared(Translator *t) {
     LLVMValueRef count = LLVMBuildAdd(t->builder, LLVMBuildLoad2(t->builder, module->int64, counter, ""),
                                       constant_64(module, 1), "");
     LLVMBuildStore(t->builder, count, counter);
-    return LLVMBuildICmp(t->builder, LLVMIntNE, count, constant_64(module, module->failing_check), "");
+    return LLVMBuildICmp(t->builder, LLVMIntNE, count, constant_64(module, module->failing_guard), "");
 }
 
-void translate_check(Translator *t, const Node *check) {
-    LLVMValueRef condition = value_of(t, input(check, CHECK_CONDITION));
-    if (t->module->failing_check)
+void translate_guard(Translator *t, const Node *check) {
+    LLVMValueRef condition = value_of(t, input(check, GUARD_CONDITION));
+    if (t->module->failing_guard)
         condition = LLVMBuildAnd(t->builder, condition, is_spared(t), "");
-    LLVMBasicBlockRef failed = leave_by(t, check, input(check, CHECK_CHECKPOINT));
+    LLVMBasicBlockRef failed = leave_by(t, check, input(check, GUARD_SNAPSHOT));
     LLVMBasicBlockRef passed = LLVMCreateBasicBlockInContext(t->module->context, "checked");
     LLVMInsertExistingBasicBlockAfterInsertBlock(t->builder, passed);
     weigh_branch(t, LLVMBuildCondBr(t->builder, condition, passed, failed), 1, 0);
@@ -72,15 +72,15 @@ void translate_exit(Translator *t, const Node *exit) {
     LLVMBuildBr(t->builder, leave_by(t, exit, input(exit, 0)));
 }
 
-LLVMValueRef translate_meter(Translator *t, const Node *meter) {
+LLVMValueRef translate_hotness(Translator *t, const Node *hotness) {
     Module *module = t->module;
-    LLVMValueRef work = constant_address(module, &t->body->meter->work);
+    LLVMValueRef work = constant_address(module, &t->body->hotness->work);
     LLVMBuildStore(t->builder,
                    LLVMBuildAdd(t->builder, LLVMBuildLoad2(t->builder, module->int64, work, ""),
-                                constant_64(module, meter->index), ""),
+                                constant_64(module, hotness->index), ""),
                    work);
     LLVMValueRef superseded =
-        LLVMBuildLoad2(t->builder, module->byte, constant_address(module, &t->body->meter->superseded), "");
+        LLVMBuildLoad2(t->builder, module->byte, constant_address(module, &t->body->hotness->superseded), "");
     LLVMSetVolatile(superseded, true);
     return LLVMBuildICmp(t->builder, LLVMIntEQ, superseded, LLVMConstNull(module->byte), "");
 }

@@ -66,7 +66,7 @@ static void define_wrapper(Module *module, Graph *graph, LLVMValueRef entry) {
 static bool is_called_directly(const Module *module, const Graph *graph) {
     if (!module->batch->slots)
         return true;
-    if (graph->unit.loop != WHOLE_FUNCTION || graph->effort == EFFORT_QUICK || graph->exits.count)
+    if (graph->unit.loop != WHOLE_FUNCTION || graph->tier == TIER_QUICK || graph->exits.count)
         return false;
     FOR_EACH_NODE(node, graph->blocks)
         if (node->kind == NODE_CALL && node->index == graph->unit.function)
@@ -139,10 +139,9 @@ void module_translate(Module *module, size_t inlining_budget, unsigned *serial, 
         Graph *graph = body->graph;
         bool is_direct = is_called_directly(module, graph);
         if (body->is_entered) {
-            const char *suffix = serial
-                                     ? arena_printf(&graph->arena, ".%s%u",
-                                                    graph->effort == EFFORT_QUICK ? "quick" : "", ++*serial)
-                                     : ".entry";
+            const char *suffix = serial ? arena_printf(&graph->arena, ".%s%u",
+                                                       graph->tier == TIER_QUICK ? "quick" : "", ++*serial)
+                                        : ".entry";
             entries[i] = add_function(module, name_of(graph, suffix), module->entry_type);
             name_value(LLVMGetParam(entries[i], FIXED_PARAMETERS), "frame");
         }

@@ -14,7 +14,7 @@
 enum { UNIT_INLINING_BUDGET = 100, PROGRAM_INLINING_BUDGET = 400 };
 
 struct Jit {
-    LLVMTargetMachineRef machines[EFFORT_FULL + 1];
+    LLVMTargetMachineRef machines[TIER_FULL + 1];
     LLVMOrcLLJITRef orc;
     FILE *perf_map;
     unsigned entry_count;
@@ -53,10 +53,10 @@ Jit *jit_open(JitOptions options, Buffer *error) {
     trim_code_generator();
     LLVMInstallFatalErrorHandler(options.on_fatal_error);
     Jit *jit = memory_allocate_zeroed(1, sizeof *jit);
-    jit->machines[EFFORT_QUICK] = machine_new("native", EFFORT_QUICK, error);
-    if (jit->machines[EFFORT_QUICK])
-        jit->machines[EFFORT_FULL] = machine_new("native", EFFORT_FULL, error);
-    if (!jit->machines[EFFORT_FULL] || !take_error(LLVMOrcCreateLLJIT(&jit->orc, NULL), error)) {
+    jit->machines[TIER_QUICK] = machine_new("native", TIER_QUICK, error);
+    if (jit->machines[TIER_QUICK])
+        jit->machines[TIER_FULL] = machine_new("native", TIER_FULL, error);
+    if (!jit->machines[TIER_FULL] || !take_error(LLVMOrcCreateLLJIT(&jit->orc, NULL), error)) {
         jit_close(jit);
         return NULL;
     }
@@ -132,7 +132,7 @@ static bool is_mostly_helpers(const Batch *batch) {
     double balance = 0;
     for (size_t i = 0; i < batch->count; i++) {
         FOR_EACH_NODE(node, batch->bodies[i].graph->blocks) {
-            if (node->kind != NODE_OPERATE || node->deferred)
+            if (node->kind != NODE_OPERATE || node->rematerialised)
                 continue;
             bool is_native = operation_table[node->operation].effects & NATIVE;
             helpers += !is_native;
@@ -159,18 +159,18 @@ static void keep_vectors_beside_conversions(Module *module) {
 }
 
 bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
-    Module module = module_new(batch, jit->machines[batch->bodies[0].graph->effort], false);
+    Module module = module_new(batch, jit->machines[batch->bodies[0].graph->tier], false);
     LLVMValueRef *entries = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
     char **names = (char **)memory_allocate_zeroed(batch->count, sizeof(char *));
     size_t budget = batch->slots ? UNIT_INLINING_BUDGET : PROGRAM_INLINING_BUDGET;
-    module_translate(&module, module.effort == EFFORT_QUICK ? 0 : budget, &jit->entry_count, entries);
+    module_translate(&module, module.tier == TIER_QUICK ? 0 : budget, &jit->entry_count, entries);
     for (size_t i = 0; i < batch->count; i++) {
         size_t length = 0;
         const char *name = entries[i] ? LLVMGetValueName2(entries[i], &length) : NULL;
         names[i] = name ? memory_copy_string(name, length) : NULL;
     }
     LLVMSetTargetMachineFastISel(module.machine,
-                                 module.effort == EFFORT_QUICK || (batch->slots && is_mostly_helpers(batch)));
+                                 module.tier == TIER_QUICK || (batch->slots && is_mostly_helpers(batch)));
     LLVMMemoryBufferRef object = NULL;
     if (module_optimise(&module, error)) {
         keep_vectors_beside_conversions(&module);

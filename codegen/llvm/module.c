@@ -53,7 +53,7 @@ static void avoid_known_faults(void) {
     LLVMParseCommandLineOptions(COUNT_OF(OPTIONS), OPTIONS, NULL);
 }
 
-LLVMTargetMachineRef machine_new(const char *cpu, Effort effort, Buffer *error) {
+LLVMTargetMachineRef machine_new(const char *cpu, Tier tier, Buffer *error) {
     avoid_known_faults();
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
@@ -66,10 +66,9 @@ LLVMTargetMachineRef machine_new(const char *cpu, Effort effort, Buffer *error) 
         bool native = cpu && strcmp(cpu, "native") == 0;
         char *name = native ? LLVMGetHostCPUName() : LLVMCreateMessage(cpu ? cpu : "");
         char *features = native ? LLVMGetHostCPUFeatures() : LLVMCreateMessage("");
-        machine =
-            LLVMCreateTargetMachine(target, triple, name, features,
-                                    effort == EFFORT_QUICK ? LLVMCodeGenLevelNone : LLVMCodeGenLevelDefault,
-                                    LLVMRelocPIC, LLVMCodeModelSmall);
+        machine = LLVMCreateTargetMachine(target, triple, name, features,
+                                          tier == TIER_QUICK ? LLVMCodeGenLevelNone : LLVMCodeGenLevelDefault,
+                                          LLVMRelocPIC, LLVMCodeModelSmall);
         LLVMDisposeMessage(name);
         LLVMDisposeMessage(features);
     }
@@ -107,8 +106,8 @@ static void heed_errors(LLVMDiagnosticInfoRef diagnostic, __attribute__((unused)
 
 Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_names) {
     Module module = {
-        batch,   batch->ir,           batch->bodies[0].graph->effort,
-        machine, LLVMContextCreate(), .failing_check = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
+        batch,   batch->ir,           batch->bodies[0].graph->tier,
+        machine, LLVMContextCreate(), .failing_guard = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
     LLVMContextSetDiscardValueNames(module.context, !keep_names);
     LLVMContextSetDiagnosticHandler(module.context, heed_errors, NULL);
     module.llvm = LLVMModuleCreateWithNameInContext("awk", module.context);
@@ -225,7 +224,7 @@ bool module_optimise(Module *module, Buffer *error) {
         if (!take_message(message, error))
             return false;
     }
-    if (module->effort == EFFORT_QUICK)
+    if (module->tier == TIER_QUICK)
         return true;
 
     char pipeline[sizeof INLINING + sizeof SCALAR + sizeof VECTORS + sizeof UNROLLING + sizeof CLEANING];

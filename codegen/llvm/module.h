@@ -4,7 +4,7 @@
 
 #include "codegen/backend.h"
 #include "codegen/llvm/version.h"
-#include "codegen/opt/graph.h"
+#include "codegen/opt/graph/graph.h"
 
 #include <llvm-c/Core.h>
 #include <llvm-c/Error.h>
@@ -13,7 +13,7 @@
 typedef struct Module {
     const Batch *batch;
     const IrProgram *ir;
-    Effort effort;
+    Tier tier;
     LLVMTargetMachineRef machine; // borrowed
     LLVMContextRef context;
     LLVMModuleRef llvm;
@@ -28,11 +28,11 @@ typedef struct Module {
     size_t inlinings_left;
     LLVMDIBuilderRef origins; // only while a listing is being translated
     bool has_inlined_helpers, has_vector_loops, has_unrolled_loops;
-    uint64_t failing_check; // for tests: each check fails the time that it is reached with this number
+    uint64_t failing_guard; // for tests: each check fails the time that it is reached with this number
 } Module;
 
 // `cpu` is a name, "native", or NULL for the baseline.
-LLVMTargetMachineRef machine_new(const char *cpu, Effort effort, Buffer *error);
+LLVMTargetMachineRef machine_new(const char *cpu, Tier tier, Buffer *error);
 
 // Names for values make the IR readable, and cost time.
 Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_names);

@@ -123,11 +123,11 @@ static LLVMValueRef cast_anyhow(const Operands *o, uint64_t opcode) {
     return LLVMBuildFreeze(o->builder, cast(o, opcode), "");
 }
 
-// Cutting the integer down to the bits of a tame one first makes one comparison test its range too.
-static LLVMValueRef is_twin(const Operands *o, uint64_t spare_bits) {
-    LLVMValueRef tame = LLVMBuildAShr(o->builder, LLVMBuildShl(o->builder, o->b, integer(o, spare_bits), ""),
+// Cutting the integer down to the bits of a safe one first makes one comparison test its range too.
+static LLVMValueRef is_safe_integer(const Operands *o, uint64_t spare_bits) {
+    LLVMValueRef safe = LLVMBuildAShr(o->builder, LLVMBuildShl(o->builder, o->b, integer(o, spare_bits), ""),
                                       integer(o, spare_bits), "");
-    LLVMValueRef number = LLVMBuildSIToFP(o->builder, tame, LLVMTypeOf(o->a), "");
+    LLVMValueRef number = LLVMBuildSIToFP(o->builder, safe, LLVMTypeOf(o->a), "");
     return LLVMBuildICmp(o->builder, LLVMIntEQ, bits_of(o, number), bits_of(o, o->a), "");
 }
 
@@ -239,15 +239,15 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_has_cells] = {compare_integers, LLVMIntNE},
     [OP_is_outside] = {is_outside, sizeof(Value)},
     [OP_within] = {within, LLVMIntULE},
-    [OP_is_twin] = {is_twin, TAME_SPARE_BITS},
-    [OP_is_small_positive] = {bits_below, TAME_LIMIT_BITS},
+    [OP_is_safe_integer] = {is_safe_integer, SAFE_SPARE_BITS},
+    [OP_is_small_positive] = {bits_below, SAFE_LIMIT_BITS},
     [OP_is_number] = {is_ordered, LLVMRealORD},
     [OP_is_present] = {differs_from, ABSENT_BITS},
 
     [OP_bool_to_integer] = {cast, LLVMZExt},
     [OP_integer_to_number] = {cast, LLVMSIToFP},
     [OP_number_as_integer] = {cast, LLVMFPToSI},
-    [OP_number_to_tame] = {cast_anyhow, LLVMFPToSI},
+    [OP_number_to_safe] = {cast_anyhow, LLVMFPToSI},
     [OP_zero_if_unset] = {zero_if, UNSET_BITS},
     [OP_number_as_optional] = {cast, LLVMBitCast},
     [OP_optional_as_number] = {cast, LLVMBitCast},

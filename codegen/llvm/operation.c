@@ -69,8 +69,8 @@ static bool is_inlined(const Translator *t, const Node *node) {
         return module->inlining_frequency < INFINITY;
     if (operation_table[node->operation].effects & BULKY)
         return false;
-    bool is_hot =
-        !node->deferred && node->block->frequency >= module->inlining_frequency && module->inlinings_left;
+    bool is_hot = !node->rematerialised && node->block->frequency >= module->inlining_frequency &&
+                  module->inlinings_left;
     module->inlinings_left -= is_hot;
     return is_hot;
 }

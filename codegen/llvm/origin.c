@@ -57,14 +57,14 @@ void origins_mark(Module *module, const Node *node, LLVMValueRef value) {
     LLVMMetadataRef origin = LLVMDIBuilderCreateDebugLocation(
         module->context, node->origin.position, node->kind == NODE_OPERATE ? node->operation + 1U : 0,
         scope_of(module, LLVMGetBasicBlockParent(block), node->block), NULL);
-    if (node->kind == NODE_CHECK) // it ended the block before, and its value is another node's
+    if (node->kind == NODE_GUARD) // it ended the block before, and its value is another node's
         block = LLVMGetPreviousBasicBlock(block);
     for (LLVMValueRef instruction = LLVMGetLastInstruction(block);
          instruction && !LLVMInstructionGetDebugLoc(instruction);
          instruction = LLVMGetPreviousInstruction(instruction))
         LLVMInstructionSetDebugLoc(instruction, origin);
 
-    if (!value || LLVMIsConstant(value) || node->kind == NODE_CHECK ||
+    if (!value || LLVMIsConstant(value) || node->kind == NODE_GUARD ||
         LLVMTypeOf(value) == module->types[STORAGE_VOID] || (!node->name && *name_of_value(value)))
         return;
     Arena arena = {0};

@@ -90,7 +90,7 @@ static void end_trial(const char *complaint) {
 _Noreturn static void try_processor(const Batch *batch, const char *cpu) {
     LLVMInstallFatalErrorHandler(end_trial);
     Buffer error = {0};
-    LLVMTargetMachineRef machine = machine_new(cpu, EFFORT_FULL, &error);
+    LLVMTargetMachineRef machine = machine_new(cpu, TIER_FULL, &error);
     if (machine) {
         Module module = module_new(batch, machine, false);
         add_main(&module, LLVMConstNull(module.pointer));
@@ -128,7 +128,7 @@ static bool check_processor(const Batch *batch, const char *cpu, Buffer *error) 
 bool output_program(const Batch *batch, const OutputOptions *options, Buffer *out, Buffer *error) {
     if (options->cpu && !check_processor(batch, options->cpu, error))
         return false;
-    LLVMTargetMachineRef machine = machine_new(options->cpu, EFFORT_FULL, error);
+    LLVMTargetMachineRef machine = machine_new(options->cpu, TIER_FULL, error);
     if (!machine)
         return false;
     LLVMSetTargetMachineAsmVerbosity(machine, true);

@@ -2,13 +2,13 @@
 #include "codegen/llvm/translator.h"
 
 #include "codegen/llvm/listing.h"
-#include "codegen/opt/flow.h"
+#include "codegen/opt/analysis/flow.h"
 
 #include <llvm-c/DebugInfo.h>
 
-// A deferred node is translated again wherever it is needed.
+// A rematerialised node is translated again wherever it is needed.
 LLVMValueRef value_of(Translator *t, const Node *node) {
-    if (node->deferred)
+    if (node->rematerialised)
         return translate_operation(t, node);
     if (node->kind == NODE_CONSTANT && !t->values[node->id])
         t->values[node->id] = translate_constant(t, node);
@@ -18,7 +18,7 @@ LLVMValueRef value_of(Translator *t, const Node *node) {
 static uint32_t slots_needed(const Graph *graph) {
     uint32_t most = 1;
     FOR_EACH_NODE(node, graph->blocks)
-        if ((node->kind == NODE_CALL || node->kind == NODE_CHECKPOINT) && node->input_count > most)
+        if ((node->kind == NODE_CALL || node->kind == NODE_SNAPSHOT) && node->input_count > most)
             most = node->input_count;
     return most;
 }
@@ -48,7 +48,7 @@ static void attach(const Module *module, LLVMValueRef instruction, const char *k
 void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second) {
     static const unsigned TOTAL = 2000;
     const Module *module = t->module;
-    if (module->effort == EFFORT_QUICK || first + second == 0)
+    if (module->tier == TIER_QUICK || first + second == 0)
         return;
     unsigned weight = (unsigned)(first / (first + second) * TOTAL);
     attach(module, branch, "prof",
@@ -189,13 +189,13 @@ static LLVMValueRef translate_node(Translator *t, const Node *node) {
     case NODE_CONSTANT: return value_of(t, node);
     case NODE_PARAMETER: return translate_parameter(t, node);
     case NODE_PHI: return LLVMBuildPhi(t->builder, module->types[node->storage], "");
-    case NODE_OPERATE: return node->deferred ? NULL : translate_operation(t, node);
+    case NODE_OPERATE: return node->rematerialised ? NULL : translate_operation(t, node);
     case NODE_LOAD: return load_slot(module, t->globals, node->index, node->storage, global);
     case NODE_STORE: store_slot(module, t->globals, node->index, value_of(t, input(node, 0)), global); break;
     case NODE_CALL: return translate_call(t, node);
-    case NODE_CHECKPOINT: break;
-    case NODE_CHECK: translate_check(t, node); return value_of(t, input(node, CHECK_VALUE));
-    case NODE_METER: return translate_meter(t, node);
+    case NODE_SNAPSHOT: break;
+    case NODE_GUARD: translate_guard(t, node); return value_of(t, input(node, GUARD_VALUE));
+    case NODE_HOTNESS: return translate_hotness(t, node);
     case NODE_JUMP: return LLVMBuildBr(t->builder, t->starts[node->block->successors[0]->id]);
     case NODE_BRANCH: return translate_branch(t, node);
     case NODE_RETURN: return translate_return(t, node);

@@ -13,7 +13,7 @@ typedef enum Convention {
     CONVENTION_DIRECT, // each in its own type
 } Convention;
 
-// The code that leaves through one checkpoint.
+// The code that leaves through one snapshot.
 typedef struct Stub {
     LLVMBasicBlockRef block;
     LLVMValueRef exit; // a phi of the SideExit that was taken
@@ -30,7 +30,7 @@ typedef struct Translator {
     LLVMValueRef buffer; // slots for an exit's values or a call's arguments; NULL until needed
 
     LLVMValueRef *values;             // by node
-    Stub *stubs;                      // by checkpoint
+    Stub *stubs;                      // by snapshot
     LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since checks split it
     LLVMMetadataRef *loop_ids;        // by header, for a loop that is vectorised or unrolled
 } Translator;
@@ -63,9 +63,9 @@ LLVMValueRef word_of(const Module *module, LLVMValueRef value); // NULL gives 0
 LLVMValueRef from_word(const Module *module, LLVMValueRef word, Storage storage);
 
 // exit.c
-void translate_check(Translator *t, const Node *check);
+void translate_guard(Translator *t, const Node *check);
 void translate_exit(Translator *t, const Node *exit);
-LLVMValueRef translate_meter(Translator *t, const Node *meter);
+LLVMValueRef translate_hotness(Translator *t, const Node *hotness);
 
 // operation.c and native.c
 LLVMValueRef translate_constant(Translator *t, const Node *constant);

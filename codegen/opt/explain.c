@@ -1,13 +1,15 @@
 // What became of each inner loop, for --explain.
 #include "codegen/opt/program.h"
 
+#include "codegen/opt/analysis/effects.h"
+
 // From the worst to the best.
 typedef enum Grade { GRADE_GENERAL, GRADE_PLAIN, GRADE_VECTOR } Grade;
 
 typedef struct Verdict {
     Position loop;
     Grade grade;
-    Obstacle obstacle;
+    Remark obstacle;
 } Verdict;
 
 typedef VECTOR(Verdict) Verdicts;
@@ -23,7 +25,7 @@ static const char *const COSTS[] = {
 };
 
 static Cost cost_of(const Graph *graph, const Node *node) {
-    Effects effects = node->deferred ? PURE : node_effects(graph, node);
+    Effects effects = node->rematerialised ? PURE : node_effects(graph, node);
     unsigned written = effects_written(effects);
     if (node->kind == NODE_CALL)
         return COST_CALL;
@@ -35,8 +37,8 @@ static Cost cost_of(const Graph *graph, const Node *node) {
 }
 
 static Verdict judge(const Graph *graph, const Loop *loop) {
-    const Node *turn = loop->latch->last;
-    Verdict verdict = {turn->origin.position, loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN,
+    const Node *iteration = loop->latch->last;
+    Verdict verdict = {iteration->origin.position, loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN,
                        loop->header->obstacle};
     Cost worst = COST_NONE;
     FOR_EACH_NODE(node, loop->blocks) {
@@ -46,7 +48,7 @@ static Verdict judge(const Graph *graph, const Loop *loop) {
         }
     }
     if (verdict.grade == GRADE_PLAIN && !verdict.obstacle.reason)
-        verdict.obstacle = (Obstacle){"it does not walk along an array", verdict.loop};
+        verdict.obstacle = (Remark){"it does not walk along an array", verdict.loop};
     return verdict;
 }
 
@@ -74,7 +76,7 @@ static void print_verdict(const Verdict *verdict, const Sources *sources, FILE *
     fprintf(out, ": %s\n", GRADES[verdict->grade]);
     if (verdict->grade == GRADE_VECTOR)
         return;
-    Obstacle obstacle = verdict->obstacle;
+    Remark obstacle = verdict->obstacle;
     fprintf(out, "        not %s, because %s", GRADES[verdict->grade + 1], obstacle.reason);
     if (obstacle.position != NO_POSITION && obstacle.position != verdict->loop) {
         fputs(" (at ", out);

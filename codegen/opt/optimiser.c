@@ -1,22 +1,43 @@
 #include "codegen/opt/optimiser.h"
 
-#include "codegen/opt/build.h"
-#include "codegen/opt/flow.h"
+#include "codegen/opt/analysis/flow.h"
+#include "codegen/opt/utils/build.h"
+#include "codegen/opt/verify.h"
 #include "runtime/base/testing.h"
+
+#include <assert.h>
+
+typedef enum PassNumber {
+#define PASS(name, needs, leaves) PASS_##name,
+#define STEP(name, tier)
+#include "codegen/opt/passes/passes.def"
+    PASS_COUNT
+} PassNumber;
 
 typedef struct Pass {
     const char *name;
     void (*run)(Graph *graph);
-    Effort effort;
+    Properties needs, leaves;
 } Pass;
 
-static Pass pass_at(size_t index) {
+// The table is local because pointers in a static one would be relocated each time that jitawk starts.
+static Pass pass_at(PassNumber number) {
     const Pass passes[] = {
-#define PASS(name, effort) {#name, pass_##name, EFFORT_##effort},
-#include "codegen/opt/passes.def"
-        {0}};
-    return passes[index];
+#define PASS(name, needs, leaves) {#name, pass_##name, needs, leaves},
+#define STEP(name, tier)
+#include "codegen/opt/passes/passes.def"
+    };
+    return passes[number];
 }
+
+static const struct {
+    PassNumber pass;
+    Tier tier;
+} PIPELINE[] = {
+#define PASS(name, needs, leaves)
+#define STEP(name, tier) {PASS_##name, TIER_##tier},
+#include "codegen/opt/passes/passes.def"
+};
 
 // Whether a list of names, separated by commas, has this one.
 static bool lists(const char *list, const char *name) {
@@ -27,62 +48,50 @@ static bool lists(const char *list, const char *name) {
 }
 
 void optimiser_turn_off(Optimiser *optimiser, const char *passes) {
-    for (size_t i = 0; pass_at(i).name; i++)
-        optimiser->passes_off |= (uint64_t)lists(passes, pass_at(i).name) << i;
+    for (PassNumber pass = 0; pass < PASS_COUNT; pass++)
+        optimiser->passes_off |= (uint64_t)lists(passes, pass_at(pass).name) << pass;
 }
 
 Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles) {
     Optimiser *optimiser = memory_allocate(sizeof *optimiser);
-    *optimiser = (Optimiser){ir, profiles, .verifies = checking_is_on()};
-    optimiser->summaries = summarise_functions(ir, &optimiser->arena);
-    optimiser->renamed_globals = find_renamed_globals(ir, &optimiser->arena);
-    optimiser->liveness = ARENA_ARRAY(&optimiser->arena, const Live *, ir->functions.count);
+    *optimiser = (Optimiser){program_analyse(ir, profiles), .verifies = checking_is_on()};
     optimiser_turn_off(optimiser, test_setting(TEST_PASSES_OFF));
     return optimiser;
 }
 
 void optimiser_free(Optimiser *optimiser) {
-    arena_free(&optimiser->arena);
+    arena_free(&optimiser->program.arena);
     free(optimiser);
 }
 
-const Live *optimiser_liveness(Optimiser *optimiser, uint32_t function) {
-    if (!optimiser->liveness[function])
-        optimiser->liveness[function] =
-            liveness_of(optimiser->ir, optimiser->ir->functions.items[function], &optimiser->arena);
-    return optimiser->liveness[function];
-}
-
-const FunctionProfile *optimiser_profile(const Optimiser *optimiser, uint32_t function) {
-    const FunctionProfile *profile = optimiser->profiles ? &optimiser->profiles[function] : NULL;
-    return profile && atomic_load(&profile->sites) ? profile : NULL;
-}
-
-static void settle(Graph *graph, const char *pass) {
-    flow_analyse(graph);
-    if (graph->optimiser->verifies && !graph_verify(graph, pass))
+// Returns the properties that hold afterwards.
+static Properties run_pass(const Optimiser *optimiser, Graph *graph, Pass pass, Properties holding) {
+    assert(!(pass.needs & ~holding)); // or the pipeline is in the wrong order
+    pass.run(graph);
+    if (!(pass.leaves & FLOW))
+        flow_analyse(graph);
+    holding &= pass.leaves | FLOW;
+    if (optimiser->verifies && !graph_verify(graph, pass.name, holding))
         abort();
+    return holding;
 }
 
-Graph *optimise(Optimiser *optimiser, Unit unit, Effort effort, bool speculates) {
+Graph *optimise(Optimiser *optimiser, Unit unit, Tier tier, bool speculates) {
     Graph *graph = graph_new();
-    graph->optimiser = optimiser;
-    graph->ir = optimiser->ir;
+    graph->program = &optimiser->program;
+    graph->ir = optimiser->program.ir;
     graph->unit = unit;
-    graph->effort = effort;
+    graph->tier = tier;
     graph->speculates = speculates;
-    graph->has_profile = optimiser->profiles;
+    graph->has_profile = optimiser->program.profiles;
 
-    build_unit(graph);
-    settle(graph, "build");
-    for (size_t i = 0; pass_at(i).name; i++) {
-        if (effort >= pass_at(i).effort && !(optimiser->passes_off >> i & 1)) {
-            pass_at(i).run(graph);
-            settle(graph, pass_at(i).name);
-        }
-    }
+    Pass build = {"build", build_unit, .leaves = EVERY_PROPERTY & ~FLOW};
+    Properties holding = run_pass(optimiser, graph, build, EVERY_PROPERTY);
+    for (size_t i = 0; i < COUNT_OF(PIPELINE); i++)
+        if (tier >= PIPELINE[i].tier && !(optimiser->passes_off >> PIPELINE[i].pass & 1))
+            holding = run_pass(optimiser, graph, pass_at(PIPELINE[i].pass), holding);
     FOR_EACH_NODE(node, graph->blocks)
-        if (node->kind == NODE_CHECKPOINT && node->places.frame)
+        if (node->kind == NODE_SNAPSHOT && node->places.frame)
             LIST_PUSH(graph, graph->exits, node);
     return graph;
 }

@@ -1,5 +1,7 @@
 #include "codegen/opt/program.h"
 
+#include "codegen/opt/graph/dump.h"
+
 typedef struct Collector {
     Optimiser *optimiser;
     VECTOR(uint32_t) functions;
@@ -19,7 +21,7 @@ static void list_callees(Collector *c, const Graph *graph) {
 }
 
 static Batch optimise_from(Optimiser *optimiser, uint32_t first_entry, uint32_t end_entry) {
-    const IrProgram *ir = optimiser->ir;
+    const IrProgram *ir = optimiser->program.ir;
     Collector c = {optimiser, .is_listed = memory_allocate_zeroed(ir->functions.count, sizeof(bool))};
     Batch batch = {ir, memory_allocate_zeroed(ir->functions.count, sizeof(Body))};
     for (uint32_t entry = first_entry; entry < end_entry; entry++)
@@ -31,7 +33,7 @@ static Batch optimise_from(Optimiser *optimiser, uint32_t first_entry, uint32_t 
     for (; batch.count < c.functions.count; batch.count++) {
         Unit unit = {c.functions.items[batch.count], WHOLE_FUNCTION};
         Body *body = &batch.bodies[batch.count];
-        *body = (Body){optimise(optimiser, unit, EFFORT_FULL, false), .is_entered = batch.count < entered};
+        *body = (Body){optimise(optimiser, unit, TIER_FULL, false), .is_entered = batch.count < entered};
         list_callees(&c, body->graph);
     }
     free(c.functions.items);

@@ -1,12 +1,14 @@
-// Checks that a graph is well formed. In tests it runs after every pass.
-#include "codegen/opt/flow.h"
-#include "codegen/opt/optimiser.h"
+#include "codegen/opt/verify.h"
+
+#include "codegen/opt/analysis/flow.h"
+#include "codegen/opt/graph/dump.h"
 
 enum { LONGEST_BORROWING = 2000 }; // in nodes; a longer one is not followed
 
 typedef struct Verifier {
     Graph *graph;
     const char *pass;
+    Properties properties;
     uint32_t *places; // by node: its position in its block, from 1; 0 if it is not in the graph
     const Node *node;
     bool failed;
@@ -38,7 +40,7 @@ static void verify_place(Verifier *v, const Node *node) {
     }
 }
 
-static Storage storage_at_checkpoint(const IrProgram *ir, Places places, size_t index) {
+static Storage storage_at_snapshot(const IrProgram *ir, Places places, size_t index) {
     for (const Frame *frame = places.frame; frame; index -= frame->register_count, frame = frame->caller)
         if (index < frame->register_count)
             return ir->functions.items[frame->function]->registers.items[frame->registers[index]].storage;
@@ -52,15 +54,15 @@ static Storage storage_wanted(const Graph *graph, const Node *node, size_t index
     case NODE_OPERATE: return role_storage(operation_table[node->operation].operands[index]);
     case NODE_STORE: return ir->globals.items[node->index].storage;
     case NODE_CALL: return ir->functions.items[node->index]->registers.items[index].storage;
-    case NODE_CHECKPOINT: return storage_at_checkpoint(ir, node->places, index);
-    case NODE_CHECK:
-        return index == CHECK_VALUE ? node->storage : index == CHECK_CONDITION ? STORAGE_BOOL : STORAGE_VOID;
+    case NODE_SNAPSHOT: return storage_at_snapshot(ir, node->places, index);
+    case NODE_GUARD:
+        return index == GUARD_VALUE ? node->storage : index == GUARD_CONDITION ? STORAGE_BOOL : STORAGE_VOID;
     case NODE_BRANCH: return STORAGE_BOOL;
     case NODE_RETURN: return ir->functions.items[graph->unit.function]->result;
     case NODE_CONSTANT:
     case NODE_PARAMETER:
     case NODE_LOAD:
-    case NODE_METER:
+    case NODE_HOTNESS:
     case NODE_JUMP:
     case NODE_EXIT: break;
     }
@@ -80,23 +82,23 @@ static bool comes_before(const Verifier *v, const Node *value, const Node *use) 
 
 // Borrowed text
 
-typedef struct Loan {
+typedef struct Borrow {
     Graph *graph;
     Node *text;
     const Node *owner; // the string or value that it is a view of, or NULL
-} Loan;
+} Borrow;
 
-static bool keeps_loan(Node *node, void *context) {
-    const Loan *loan = context;
+static bool keeps_borrow(Node *node, void *context) {
+    const Borrow *borrow = context;
     static const unsigned LENDERS = STATE_BITS(RECORD, BUFFERS, STREAMS);
-    if (effects_read(node_effects(loan->graph, loan->text)) &
-        effects_written(node_effects(loan->graph, node)) & LENDERS)
+    if (effects_read(node_effects(borrow->graph, borrow->text)) &
+        effects_written(node_effects(borrow->graph, node)) & LENDERS)
         return false;
     // These hand the reference on, and leave the bytes as they are.
     if (node->kind != NODE_OPERATE || node->operation == OP_give_string)
         return true;
     for (size_t i = 0; i < node->input_count; i++)
-        if (node_consumes(node, i) && input(node, i) == loan->owner)
+        if (node_consumes(node, i) && input(node, i) == borrow->owner)
             return false;
     return true;
 }
@@ -114,37 +116,50 @@ static bool lends_text(const Node *node) {
 }
 
 // Follows the text back through the views that it is a part of, to whatever owns the bytes.
-static void verify_loan(Verifier *v, Node *text, const Node *use) {
+static void verify_borrow(Verifier *v, Node *text, const Node *use) {
     for (Node *view = text;
          view && view->kind == NODE_OPERATE && !role_is_owned(operation_table[view->operation].result);) {
         Node *lender = view->input_count && lends_text(input(view, 0)) ? input(view, 0) : NULL;
         if (flow_all_between(v->graph, view, use, LONGEST_BORROWING, is_near, NULL))
             require(v,
-                    flow_all_between(v->graph, view, use, LONGEST_BORROWING, keeps_loan,
-                                     &(Loan){v->graph, view, lender}),
+                    flow_all_between(v->graph, view, use, LONGEST_BORROWING, keeps_borrow,
+                                     &(Borrow){v->graph, view, lender}),
                     "borrowed text outlives its owner");
         view = lender;
     }
 }
 
+// Contracts
+
+static void verify_properties(Verifier *v, const Node *node) {
+    if (v->properties & GLOBALS_IN_MEMORY)
+        require(v, node->kind != NODE_SNAPSHOT || !node->places.global_count, "GLOBALS_IN_MEMORY is lost");
+    if (v->properties & COMPUTED_IN_PLACE)
+        require(v, !node->rematerialised, "COMPUTED_IN_PLACE is lost");
+}
+
 static void verify_node(Verifier *v, const Node *node) {
     v->node = node;
     verify_place(v, node);
+    verify_properties(v, node);
     for (size_t i = 0; i < node->input_count && !v->failed; i++) {
         Node *value = input(node, i);
         const Node *use = node->kind == NODE_PHI ? node->block->predecessors.items[i]->last : node;
         require(v, value->storage == storage_wanted(v->graph, node, i), "an input has the wrong type");
         require(v, comes_before(v, value, use), "a value is used where it may not be defined");
         bool stores_conversion = node->kind == NODE_STORE && node_effects(v->graph, value) == NATIVE;
-        require(v, !value->deferred || node->deferred || node->kind == NODE_CHECKPOINT || stores_conversion,
-                "a deferred value is used");
-        if (value->storage == STORAGE_TEXT && node->kind != NODE_CHECKPOINT && !v->failed)
-            verify_loan(v, value, use);
+        require(v,
+                !value->rematerialised || node->rematerialised || node->kind == NODE_SNAPSHOT ||
+                    stores_conversion,
+                "a rematerialised value is used");
+        if (value->storage == STORAGE_TEXT && node->kind != NODE_SNAPSHOT && !v->failed)
+            verify_borrow(v, value, use);
     }
 }
 
-bool graph_verify(Graph *graph, const char *pass) {
-    Verifier v = {graph, pass, BY_NODE(graph, uint32_t)};
+bool graph_verify(Graph *graph, const char *pass, Properties properties) {
+    Verifier v = {graph, pass, properties, BY_NODE(graph, uint32_t), graph->blocks.items[0]->first};
+    require(&v, graph->flow_is_current, "FLOW is lost");
     FOR_EACH_NODE(node, graph->blocks)
         v.places[node->id] = node->previous ? v.places[node->previous->id] + 1 : 1;
     FOR_EACH_NODE(node, graph->blocks)

@@ -30,8 +30,8 @@ int64_t lease_integers(const Window *window, int64_t start, int64_t most) {
     Value *cells = window->items;
     size_t at = (size_t)start;
     for (size_t end = end_of_run(window, start, most); at < end; at++) {
-        int64_t integer = number_to_tame(value_as_number(cells[at]));
-        if (!number_is_twin(value_as_number(cells[at]), integer))
+        int64_t integer = number_to_safe(value_as_number(cells[at]));
+        if (!number_is_safe_integer(value_as_number(cells[at]), integer))
             break;
         cells[at].bits = (uint64_t)integer;
     }

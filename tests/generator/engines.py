@@ -21,7 +21,7 @@ NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the on
 FATAL = 2
 COMPILING_ENGINES = ("jit", "switch-over", "quick", "exits", "pass-off")
 OPTIONAL_ENGINES = ("no-inference", *COMPILING_ENGINES)
-PASS_LIST = Path(__file__).resolve().parents[2] / "codegen/opt/passes.def"
+PASS_LIST = Path(__file__).resolve().parents[2] / "codegen/opt/passes/passes.def"
 PASSES = sorted(set(re.findall(r"(?m)^PASS\((\w+),", PASS_LIST.read_text(encoding="utf-8"))))
 SIGNS_OF_A_GAWK_BUG = ("internal error", "unwind_stack", "`(null)'")
 

@@ -30,13 +30,15 @@ EXAMPLES = {
     "globals": Example(f"{TURNS} total += sin(i); print total", removes=IN_LOOP + "(load|store) @total"),
     "fold": Example(f"{TURNS} s += sin(i) ^ 2; print s", removes="power", effort="quick"),
     "unbox": Example(f't = sin(1) > 2 ? "s" : 30; {TURNS} s += i < t; print s', removes="less_values"),
-    "share": Example(f"{TURNS} s += sin(i) * sin(i); print s", removes=r"= sin [\s\S]*= sin "),
+    "comparisons": Example(f'split("1 2 3", a); {TURNS} s += a[i % 3 + 1] < a[2]; print s',
+                           removes="less_values"),
+    "cse": Example(f"{TURNS} s += sin(i) * sin(i); print s", removes=r"= sin [\s\S]*= sin "),
     "narrow": Example(f"s = 1; {TURNS} s = s * (s + i) % 1009 + int(sin(i) + 1); print s", adds="remainder"),
     "subarrays": Example(f"a[1][0] = 1; {TURNS} a[1][i] = i; print length(a[1])", adds="find_subarray"),
     "ownership": Example(f't = toupper("abc"); {TURNS} s += size(t); print s, t',
                          removes=IN_LOOP + "release_"),
-    "hoist": Example(f"t = cos(1); {TURNS} s += i * sin(t); print s", removes=IN_LOOP + "= sin "),
-    "counters": Example("t = int(60 * cos(0)); for (i = t - 60; i < t; i++) a[i + 1] = i; print length(a)",
+    "licm": Example(f"t = cos(1); {TURNS} s += i * sin(t); print s", removes=IN_LOOP + "= sin "),
+    "induction": Example("t = int(60 * cos(0)); for (i = t - 60; i < t; i++) a[i + 1] = i; print length(a)",
                         removes=IN_LOOP + "within"),
     "strings": Example('t = sprintf("%70s", ""); for (i = 1; i < 60; i++)'
                        ' a[substr(t, i, 1)]++; print a[" "]', adds="byte_at"),
@@ -46,11 +48,11 @@ EXAMPLES = {
                        removes="set_number_"),
     "lease": Example(f"a[0] = a[1] = 1; {TURNS} for (t = 0; t < 9; t++) a[t % 2] = (a[a[0] % 2] + i) % 7;"
                      " print a[1]", adds="lease_integers"),
-    "carry": Example(f"a[0] = 0; {TURNS} a[0] += i; print a[0]", removes=IN_LOOP + "load_cell"),
+    "scalar_replacement": Example(f"a[0] = 0; {TURNS} a[0] += i; print a[0]", removes=IN_LOOP + "load_cell"),
     "vectorise": Example(f"{TURNS} a[i] += i; print a[59]", adds="vector loop"),
-    "meter": Example(f"{TURNS} s += i; print s", adds="= meter", effort="quick"),
+    "hotness": Example(f"{TURNS} s += i; print s", adds="= hotness", effort="quick"),
     "exits": Example(f"a[0] = 1; {TURNS} {{ s = a[0]; a[i % 1] = s }} print s",
-                     removes=r"\n    (%\d+) = checkpoint (?![\s\S]*(else|exit) \1\n)"),  # that nothing uses
+                     removes=r"\n    (%\d+) = snapshot (?![\s\S]*(else|exit) \1\n)"),  # that nothing uses
 }
 
 
@@ -61,7 +63,7 @@ def program_of(*names: str) -> str:
 
 
 def test_every_pass_has_an_example(jitawk: Path) -> None:
-    passes = (ROOT / "codegen/opt/passes.def").read_text()
+    passes = (ROOT / "codegen/opt/passes/passes.def").read_text()
     unmatched = set(EXAMPLES) ^ set(re.findall(r"(?m)^PASS\((\w+),", passes))
     assert not unmatched, f"passes.def and EXAMPLES must both have, or both lack: {unmatched}"
 

@@ -1,7 +1,8 @@
 // The graph verifier, which the other tests rely on to notice a pass's mistakes, shown one of each kind.
 #include "codegen/lower/lower.h"
-#include "codegen/opt/flow.h"
+#include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/program.h"
+#include "codegen/opt/verify.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/parser.h"
 #include "tests/unit/check.h"
@@ -25,6 +26,8 @@ static Place find(const Batch *batch, Operation operation) {
     abort();
 }
 
+static Properties promised = FLOW;
+
 // Whether the verifier's report has these words. With no words, whether it finds no fault.
 static bool reports(Graph *graph, const char *words) {
     FILE *log = tmpfile();
@@ -32,7 +35,7 @@ static bool reports(Graph *graph, const char *words) {
     if (!log || usual < 0)
         abort();
     dup2(fileno(log), STDERR_FILENO);
-    bool verifies = graph_verify(graph, "test");
+    bool verifies = graph_verify(graph, "test", promised);
     dup2(usual, STDERR_FILENO);
     close(usual);
     char line[200];
@@ -76,6 +79,21 @@ static void test_verifier(const Batch *batch) {
     CHECK(reports(index.graph, NULL));
 }
 
+static void test_contracts(const Batch *batch) {
+    Place sine = find(batch, OP_sin);
+    Node *unused = OPERATE(sine.graph, sine.node, OP_cos, graph_number(sine.graph, 1));
+    unused->rematerialised = true;
+    CHECK(reports(sine.graph, NULL));
+    promised |= COMPUTED_IN_PLACE;
+    CHECK(reports(sine.graph, "COMPUTED_IN_PLACE is lost"));
+    promised = FLOW;
+
+    block_split_edge(sine.graph, sine.node->block, 0);
+    CHECK(reports(sine.graph, "FLOW is lost"));
+    flow_analyse(sine.graph);
+    CHECK(reports(sine.graph, NULL));
+}
+
 int main(void) {
     Program program = {0};
     CHECK(parse_program(&program, &(ProgramSource){SOURCE_TEXT, SOURCE}, 1) && resolve_program(&program));
@@ -84,6 +102,7 @@ int main(void) {
     Optimiser *optimiser = optimiser_new(&ir, NULL);
     Batch batch = optimise_program(optimiser, ENTRY_RUN, ENTRY_DISPATCH);
     test_verifier(&batch);
+    test_contracts(&batch);
     batch_free(&batch);
     optimiser_free(optimiser);
     ir_free(&ir);

@@ -1,0 +1,19 @@
+// Alias analysis: whether one node can change what another reads.
+//
+// Effects on arrays are told apart by array where that is certain: two different globals are two different
+// arrays, and so is one that was made in this unit. A global that is never passed to a function is no
+// parameter or subarray either, and only a callee that names it can use it.
+#pragma once
+
+#include "codegen/opt/analysis/effects.h"
+
+// Whether `writer` may change what `reader` would find.
+bool node_disturbs(const Graph *graph, Node *writer, Node *reader);
+
+// Whether the node may change the elements or the layout of the array that `part` is, or reaches into; and
+// whether it may look into its cells, if only to see which are holes.
+bool node_may_change_array(const Graph *graph, Node *node, Node *part);
+bool node_may_read_elements(const Graph *graph, Node *node, Node *part);
+
+// Whether two nodes may be, or reach into, the same array.
+bool arrays_may_alias(const Graph *graph, Node *a, Node *b);

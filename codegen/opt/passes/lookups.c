@@ -1,0 +1,141 @@
+// Lookups: an element that has just been found is not looked up again, as in `if (x > most[k]) most[k] = x`.
+//
+// A number that was read or assigned is used again, until something may assign to that element. Otherwise the
+// first access is split into finding the cell and using it, and later ones use the same cell. That holds
+// until something may move the array's cells. Both end if a subscript may come to be spelled another way.
+#include "codegen/opt/analysis/flow.h"
+#include "codegen/opt/analysis/numbering.h"
+#include "codegen/opt/passes/passes.h"
+#include "codegen/opt/passes/window.h"
+
+enum { LONGEST_PATH = 100 }; // in nodes
+
+typedef struct Lookup {
+    Graph *graph;
+    Node *access;
+} Lookup;
+
+// Elements
+
+static Element element_in(const Node *node) {
+    return node->kind == NODE_OPERATE ? element_of(node->operation) : (Element){0};
+}
+
+// Some forms take their subscript from the state, so equal operands prove nothing of them.
+static bool has_key_in_operands(Element element) {
+    return element.key_count && operation_table[element.form].effects == CREATES;
+}
+
+// The number of a constant's site is no part of its key.
+static bool has_constant_key(const Node *access) {
+    return element_in(access).form == OP_cell_constant;
+}
+
+static size_t hash_element(const Node *access) {
+    Element element = element_in(access);
+    if (!has_constant_key(access))
+        return hash_inputs(element.form, access, 1 + element.key_count);
+    Text key = input(access, 1)->constant.text;
+    return hash_inputs(key.length ? (unsigned char)key.bytes[0] + key.length : 0, access, 1);
+}
+
+static bool have_same_constant(const Node *a, const Node *b) {
+    return text_equal(input(a, 1)->constant.text, input(b, 1)->constant.text);
+}
+
+static bool is_same_element(const Node *a, const Node *b) {
+    Element element = element_in(a);
+    if (element.form != element_in(b).form)
+        return false;
+    return has_constant_key(a) ? input(a, 0) == input(b, 0) && have_same_constant(a, b)
+                               : have_same_inputs(a, b, 1 + element.key_count);
+}
+
+// Whether the node assigns only to some other constant key than the access has, in whatever array.
+static bool assigns_other_field(const Node *node, const Node *access) {
+    if (node_is(node, OP_store) || node_is(node, OP_increase))
+        node = input(node, 0);
+    return has_constant_key(access) && has_constant_key(node) && element_in(node).access != ACCESS_DELETE &&
+           !have_same_constant(node, access);
+}
+
+static bool changes(const Lookup *lookup, Node *node, unsigned states) {
+    unsigned written = effects_written(node_effects(lookup->graph, node));
+    return (written & STATE_BITS(SPECIALS, ERROR)) ||
+           ((written & states) && node_disturbs(lookup->graph, node, lookup->access));
+}
+
+// Numbers
+
+static bool keeps_value(Node *node, void *context) {
+    const Lookup *lookup = context;
+    return !changes(lookup, node, STATE_BITS(ELEMENTS)) || assigns_other_field(node, lookup->access);
+}
+
+static bool reads_number(Access access) {
+    return access == ACCESS_GET_NUMBER || access == ACCESS_GET_OPTIONAL;
+}
+
+static bool knows_number(Graph *graph, Node *earlier, Node *node) {
+    Access access = element_in(node).access;
+    return reads_number(access) &&
+           (element_in(earlier).access == ACCESS_SET_NUMBER || element_in(earlier).access == access) &&
+           is_same_element(earlier, node) &&
+           flow_all_between(graph, earlier, node, LONGEST_PATH, keeps_value, &(Lookup){graph, node});
+}
+
+static void reuse_numbers(Graph *graph) {
+    Candidates candidates = candidates_new(graph);
+    FOR_EACH_NODE(node, graph->blocks) {
+        Element element = element_in(node);
+        if (!has_key_in_operands(element) ||
+            !(reads_number(element.access) || element.access == ACCESS_SET_NUMBER))
+            continue;
+        Node *known = candidates_find(&candidates, node, hash_element(node), knows_number);
+        if (known && element_in(known).access == ACCESS_SET_NUMBER)
+            known = input(known, known->input_count - 1);
+        if (known)
+            node_replace(node, known->storage == node->storage
+                                   ? known
+                                   : OPERATE(graph, node, OP_number_as_optional, known));
+    }
+}
+
+// Cells
+
+static bool keeps_cell(Node *node, void *context) {
+    return !changes(context, node, STATE_BITS(LAYOUT));
+}
+
+static bool finds_same_cell(Graph *graph, Node *earlier, Node *node) {
+    return is_same_element(earlier, node) &&
+           flow_all_between(graph, earlier, node, LONGEST_PATH, keeps_cell, &(Lookup){graph, node});
+}
+
+static void reuse_cells(Graph *graph) {
+    Candidates candidates = candidates_new(graph);
+    Node **cells = BY_NODE(graph, Node *); // by access: the earlier one that finds its cell
+    Nodes repeats = {0};
+    FOR_EACH_NODE(node, graph->blocks) {
+        Element element = element_in(node);
+        if (!has_key_in_operands(element) || element.access >= ACCESS_HAS)
+            continue;
+        cells[node->id] = candidates_find(&candidates, node, hash_element(node), finds_same_cell);
+        if (cells[node->id])
+            LIST_PUSH(graph, repeats, node);
+    }
+    Node **found = BY_NODE(graph, Node *); // by access: its cell
+    FOR_EACH(repeat, repeats) {
+        Node *first = cells[repeat->id];
+        if (!found[first->id]) {
+            found[first->id] = operate_before(graph, first, element_of(first->operation).form, first->inputs);
+            use_cell(graph, first, (Cell){found[first->id]});
+        }
+        use_cell(graph, repeat, (Cell){found[first->id]});
+    }
+}
+
+void pass_lookups(Graph *graph) {
+    reuse_numbers(graph);
+    reuse_cells(graph);
+}

@@ -1,0 +1,33 @@
+#include "codegen/opt/utils/dead_code.h"
+
+#include "codegen/opt/analysis/effects.h"
+
+static bool is_needed_for_itself(const Graph *graph, const Node *node) {
+    if (node->rematerialised)
+        return false;
+    bool is_value = node->kind == NODE_PHI || node->kind == NODE_LOAD || node->kind == NODE_OPERATE;
+    return !is_value || !node_is_repeatable(graph, node) || node_may_fail(graph, node);
+}
+
+void remove_dead_nodes(Graph *graph) {
+    bool *needed = BY_NODE(graph, bool);
+    Nodes pending = {0};
+    FOR_EACH_NODE(node, graph->blocks) {
+        if (is_needed_for_itself(graph, node)) {
+            needed[node->id] = true;
+            LIST_PUSH(graph, pending, node);
+        }
+    }
+    while (pending.count) {
+        Node *node = pending.items[--pending.count];
+        for (size_t i = 0; i < node->input_count; i++) {
+            if (!needed[input(node, i)->id]) {
+                needed[input(node, i)->id] = true;
+                LIST_PUSH(graph, pending, input(node, i));
+            }
+        }
+    }
+    FOR_EACH_NODE(node, graph->blocks)
+        if (!needed[node->id])
+            node_remove(node);
+}
