@@ -3,6 +3,7 @@
 // Needs `claim` to have made the iterations independent, and the passes since to have left nothing in the
 // loop but machine instructions. No other loop goes through LLVM's vectorisers, which are slow to find
 // that they cannot help.
+#include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/passes/passes.h"
 
 static bool is_plain(const Graph *graph, const Node *node) {
