@@ -3,6 +3,7 @@
 
 #include "runtime/array/block.h"
 #include "runtime/array/hash.h"
+#include "runtime/array/merge.h"
 #include "runtime/value/string.h"
 
 #include <stdlib.h>
@@ -52,6 +53,14 @@ static void drop_queue(IntegerTable *table) {
     table->queue = NULL;
 }
 
+static void forget_order(IntegerTable *table) {
+    int64_t *sorted = atomic_load_explicit(&table->sorted, memory_order_relaxed);
+    if (UNLIKELY(sorted)) {
+        free(sorted);
+        atomic_store_explicit(&table->sorted, NULL, memory_order_relaxed);
+    }
+}
+
 static void resize(IntegerTable *table) {
     drop_queue(table);
     IntegerTable old = *table;
@@ -72,6 +81,7 @@ Value *integer_table_find(const IntegerTable *table, int64_t key) {
 }
 
 Value *integer_table_add(IntegerTable *table, int64_t key, Value value) {
+    forget_order(table);
     if (!hash_has_room(table->capacity, ++table->count, sizeof(IntegerSlot)))
         resize(table);
     if (table->queue && table->queue->count < table->capacity)
@@ -81,6 +91,31 @@ Value *integer_table_add(IntegerTable *table, int64_t key, Value value) {
     IntegerSlot *slot = probe(table, key);
     *slot = (IntegerSlot){key, value};
     return &slot->value;
+}
+
+static int64_t *sort_keys(const IntegerTable *table) {
+    Ranked *ranked = memory_resize(NULL, table->count, sizeof(Ranked));
+    for (size_t i = 0, count = 0; count < table->count; i++) {
+        ranked[count] = (Ranked){(uint64_t)table->slots[i].key ^ RANK_SIGN, NULL};
+        count += !value_is_absent(table->slots[i].value);
+    }
+    merge_sort(ranked, table->count, NULL, NULL);
+    int64_t *keys = memory_resize(NULL, table->count, sizeof *keys);
+    for (size_t i = 0; i < table->count; i++)
+        keys[i] = (int64_t)(ranked[i].rank ^ RANK_SIGN);
+    free(ranked);
+    return keys;
+}
+
+const int64_t *integer_table_sorted(IntegerTable *table) {
+    int64_t *known = atomic_load(&table->sorted);
+    if (known)
+        return known;
+    int64_t *sorted = sort_keys(table);
+    if (atomic_compare_exchange_strong(&table->sorted, &known, sorted))
+        return sorted;
+    free(sorted);
+    return known;
 }
 
 int64_t integer_table_least(IntegerTable *table) {
@@ -109,6 +144,7 @@ static void remove_slot(IntegerTable *table, size_t gap) {
     }
     slots[gap].value = VALUE_ABSENT;
     table->count--;
+    forget_order(table);
 }
 
 Value integer_table_take(IntegerTable *table, int64_t key) {
@@ -178,6 +214,7 @@ void integer_table_clear(Heap *heap, IntegerTable *table) {
         table->slots[i].value = VALUE_ABSENT;
     }
     drop_queue(table);
+    forget_order(table);
     if (hash_is_too_sparse(table->capacity, table->count) || table->capacity > MOST_KEPT)
         integer_table_free(table);
     table->count = 0;
@@ -186,5 +223,6 @@ void integer_table_clear(Heap *heap, IntegerTable *table) {
 void integer_table_free(IntegerTable *table) {
     free(table->slots);
     free(table->queue);
+    forget_order(table);
     *table = (IntegerTable){.seed = table->seed};
 }

@@ -4,6 +4,8 @@
 
 #include "runtime/array/window.h"
 
+#include <stdatomic.h>
+
 typedef struct IntegerSlot {
     int64_t key;
     Value value; // VALUE_ABSENT when the slot is free
@@ -16,7 +18,8 @@ typedef struct IntegerTable {
     size_t capacity; // zero or a power of two
     size_t count;
     uint64_t seed;
-    KeyQueue *queue; // NULL unless the least key has lately been asked for
+    KeyQueue *queue;           // NULL unless the least key has lately been asked for
+    _Atomic(int64_t *) sorted; // its keys, or NULL unless they have been listed since they last changed
 } IntegerTable;
 
 // The key's cell, or NULL. A cell is valid until the table next changes.
@@ -27,6 +30,10 @@ Value *integer_table_add(IntegerTable *table, int64_t key, Value value);
 
 // Removes the key and returns its value, or VALUE_ABSENT.
 Value integer_table_take(IntegerTable *table, int64_t key);
+
+// The keys in ascending order, until they next change. There is at least one. Several threads may ask at
+// once.
+const int64_t *integer_table_sorted(IntegerTable *table);
 
 // The least key, or INT64_MAX if there is none. It takes amortised logarithmic time.
 int64_t integer_table_least(IntegerTable *table);

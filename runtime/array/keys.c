@@ -2,14 +2,10 @@
 
 #include "runtime/array/element.h"
 #include "runtime/array/integers.h"
-#include "runtime/array/merge.h"
 #include "runtime/array/order.h"
 #include "runtime/array/pairs.h"
 
 #include <stdlib.h>
-
-// Up to this many hashed keys are sorted by insertion, on the stack.
-enum { FEW_KEYS = 24 };
 
 // Taking a snapshot
 
@@ -20,19 +16,38 @@ static Keys *keys_allocate(size_t count, size_t words) {
     memset(keys->remaining_of, 0, sizeof keys->remaining_of);
     keys->table = NULL;
     keys->layout = 0;
+    keys->first_entry = keys->shared_end = NULL;
     keys->integer = NOT_AN_INTEGER;
     keys->next = keys->stored;
     keys->remaining = count;
     return keys;
 }
 
+// The next of the snapshot's entries that has a shared key, or NULL. `*at` is advanced past it.
+static TextEntry *next_shared_entry(const Keys *keys, uint64_t **at) {
+    while (*at != keys->shared_end) {
+        TextEntry *entry = (TextEntry *)*at;
+        *at += text_entry_words(entry->length);
+        if (text_entry_is_shared(entry) && !value_is_absent(entry->value))
+            return entry;
+    }
+    return NULL;
+}
+
 // Copies that many words of the table's entries, from its first, to `out`.
-static void store_entries(Keys *keys, uint64_t *out, const TextTable *table, size_t words) {
+static void store_entries(Heap *heap, Keys *keys, uint64_t *out, const TextTable *table, size_t words) {
     memcpy(out, table->words + table->first, words * WORD_BYTES);
     keys->table = table;
     keys->layout = table->layout;
     keys->first_offset = table->first;
     keys->first_entry = out;
+    keys->shared_end = table->key_heap ? out + words : out;
+    for (TextEntry *entry; (entry = next_shared_entry(keys, &out));) {
+        bool is_ours =
+            table->key_heap == heap; // a worker may not count references to another thread's string
+        word_store(entry->bytes, (uintptr_t)(is_ours ? string_retain(text_entry_string(entry))
+                                                     : string_from_text(heap, text_entry_key(entry))));
+    }
 }
 
 static int64_t *store_window(int64_t *out, const Window *window, int64_t shift) {
@@ -45,43 +60,18 @@ static int64_t *store_window(int64_t *out, const Window *window, int64_t shift) 
     return out;
 }
 
-// The table's keys in ascending order.
-static void sort_hashed(Ranked *sorted, const IntegerTable *table) {
-    size_t count = 0;
-    for (size_t i = 0; count < table->count; i++) {
-        sorted[count] = (Ranked){(uint64_t)table->slots[i].key ^ RANK_SIGN, NULL};
-        count += !value_is_absent(table->slots[i].value);
-    }
-    if (count > FEW_KEYS) {
-        merge_sort(sorted, count, NULL, NULL);
-        return;
-    }
-    for (size_t i = 1; i < count; i++) {
-        uint64_t rank = sorted[i].rank;
-        size_t place = i;
-        for (; place && sorted[place - 1].rank > rank; place--)
-            sorted[place].rank = sorted[place - 1].rank;
-        sorted[place].rank = rank;
-    }
-}
-
 // From `out` there is room for the table's keys, followed by sorted keys up to `end`. Merges the two.
-static void merge_hashed(int64_t *out, const int64_t *end, const IntegerTable *table) {
-    Ranked few[FEW_KEYS];
-    Ranked *hashed = table->count > FEW_KEYS ? memory_resize(NULL, table->count, sizeof(Ranked)) : few;
-    sort_hashed(hashed, table);
+static void merge_hashed(int64_t *out, const int64_t *end, IntegerTable *table) {
+    const int64_t *hashed = integer_table_sorted(table);
     const int64_t *sorted = out + table->count;
     for (size_t i = 0, count = table->count; i < count; i++) {
-        int64_t key = (int64_t)(hashed[i].rank ^ RANK_SIGN);
-        while (sorted < end && *sorted < key)
+        while (sorted < end && *sorted < hashed[i])
             *out++ = *sorted++;
-        *out++ = key;
+        *out++ = hashed[i];
     }
-    if (hashed != few)
-        free(hashed);
 }
 
-Keys *keys_of(const Array *array) {
+Keys *keys_of(Heap *heap, const Array *array) {
     static const Tables no_tables;
     const Tables *tables = array->tables ? array->tables : &no_tables;
     size_t integers = array->dense_count + tables->integers.count;
@@ -97,7 +87,7 @@ Keys *keys_of(const Array *array) {
     if (array->dense_count)
         end = store_window(end, &array->dense, 0);
     if (tables->integers.count)
-        merge_hashed(start, end, &tables->integers);
+        merge_hashed(start, end, &array->tables->integers);
 
     start = end;
     end += tables->pairs.count;
@@ -105,10 +95,10 @@ Keys *keys_of(const Array *array) {
     for (size_t i = 0; end < start + pairs; i++)
         end = store_window(end, &rows[i], pair_pack(array->grid.base + (int64_t)i, 0));
     if (tables->pairs.count)
-        merge_hashed(start, end, &tables->pairs);
+        merge_hashed(start, end, &array->tables->pairs);
 
     if (entry_words)
-        store_entries(keys, (uint64_t *)end, &tables->texts, entry_words);
+        store_entries(heap, keys, (uint64_t *)end, &tables->texts, entry_words);
     return keys;
 }
 
@@ -130,7 +120,7 @@ Keys *keys_first(Heap *heap, Array *array) {
     size_t words = text_entry_words(text_table_entry(&tables->texts, tables->texts.first)->length);
     Keys *keys = keys_allocate(1, words);
     keys->remaining_of[STORED_ENTRY] = 1;
-    store_entries(keys, keys->stored, &tables->texts, words);
+    store_entries(heap, keys, keys->stored, &tables->texts, words);
     return keys;
 }
 
@@ -150,7 +140,7 @@ Keys *keys_in_chosen_order(Context *cx, Array *array, bool first_is_enough) {
         return keys_allocate(0, 0);
     Order order = chosen_order(cx);
     if (order.kind == ORDER_UNSORTED)
-        return first_is_enough ? keys_first(&cx->heap, array) : keys_of(array);
+        return first_is_enough ? keys_first(&cx->heap, array) : keys_of(&cx->heap, array);
     Listing listing = listing_sorted(cx, array, order);
     Keys *keys = keys_allocate(listing.count, listing.count);
     keys->remaining_of[STORED_STRING] = listing.count;
@@ -163,6 +153,9 @@ Keys *keys_in_chosen_order(Context *cx, Array *array, bool first_is_enough) {
 void keys_free(Heap *heap, Keys *keys) {
     while (keys->remaining_of[STORED_STRING])
         keys_advance(heap, keys);
+    uint64_t *at = keys->first_entry;
+    for (const TextEntry *entry; (entry = next_shared_entry(keys, &at));)
+        string_release(heap, text_entry_string(entry));
     if (keys->string)
         string_release(heap, keys->string);
     free(keys);
@@ -214,8 +207,10 @@ static String *make_string(Context *cx, const Keys *keys) {
     if (keys->kind == STORED_PAIR)
         return string_from_text(&cx->heap, spell_pair(&cx->digits, (int64_t)*keys->current));
     Text key = text_entry_key(keys_entry(keys));
-    return string_from_text(&cx->heap,
-                            key_is_tuple(key) ? tuple_spell(&cx->digits, key, TEXT_LITERAL("\034")) : key);
+    if (key_is_tuple(key))
+        return string_from_text(&cx->heap, tuple_spell(&cx->digits, key, TEXT_LITERAL("\034")));
+    return text_entry_is_shared(keys_entry(keys)) ? string_retain(text_entry_string(keys_entry(keys)))
+                                                  : string_from_text(&cx->heap, key);
 }
 
 String *keys_string(Context *cx, Keys *keys) {

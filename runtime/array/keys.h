@@ -33,12 +33,13 @@ typedef struct Keys {
     // Where the entries were copied from. While that table keeps its layout, it has each at the same offset.
     const TextTable *table;
     size_t layout, first_offset;
-    const uint64_t *first_entry;
+    uint64_t *first_entry;
+    uint64_t *shared_end; // the entries before this may have shared keys, which the snapshot owns
 
     uint64_t stored[];
 } Keys;
 
-Keys *keys_of(const Array *array);
+Keys *keys_of(Heap *heap, const Array *array);
 
 // Only the first key, in time that does not grow with the array. Its elements may move.
 Keys *keys_first(Heap *heap, Array *array);

@@ -156,7 +156,7 @@ Listing listing_sorted(Context *cx, Array *array, Order order) {
     size_t count = array_length(array);
     Listing listing = {count, memory_resize(NULL, count, sizeof(Item)),
                        memory_resize(NULL, count, sizeof(Ranked))};
-    Keys *keys = keys_of(array);
+    Keys *keys = keys_of(&cx->heap, array);
     for (size_t i = 0; i < count; i++) {
         Item *item = &listing.items[i];
         String *key = keys_next(cx, keys);

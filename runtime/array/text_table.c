@@ -107,7 +107,12 @@ Value *text_table_add(Heap *heap, TextTable *table, Text key, uint32_t hash) {
     TextEntry *entry = text_table_entry(table, table->words_used);
     table->has_tuples |= key_is_tuple(key);
     entry->length = (uint32_t)key.length;
-    text_copy_padded(entry->bytes, key);
+    if (text_entry_is_shared(entry)) {
+        word_store(entry->bytes, (uintptr_t)string_from_text(heap, key));
+        table->key_heap = heap;
+    } else {
+        text_copy_padded(entry->bytes, key);
+    }
     return text_table_open_entry(table);
 }
 
@@ -133,10 +138,17 @@ static void remove_slot(TextTable *table, size_t gap) {
     slots[gap].place = 0;
 }
 
+static void release_entry(Heap *heap, const TextEntry *entry) {
+    value_release(heap, entry->value);
+    if (text_entry_is_shared(entry))
+        string_release(heap, text_entry_string(entry));
+}
+
 void text_table_delete(Heap *heap, TextTable *table, uint32_t position) {
     const TextSlot *slot = text_table_slot(table, position);
     TextEntry *entry = text_table_entry(table, slot->place - 1);
-    value_store(heap, &entry->value, VALUE_ABSENT);
+    release_entry(heap, entry);
+    entry->value = VALUE_ABSENT;
     table->starts &= ~text_table_start_bit(slot->place - 1);
     remove_slot(table, (size_t)(slot - table->slots));
     table->count--;
@@ -154,7 +166,8 @@ void text_table_delete(Heap *heap, TextTable *table, uint32_t position) {
 void text_table_clear_entirely(Heap *heap, TextTable *table) {
     size_t cursor = table->first;
     for (const TextEntry *entry; (entry = text_table_next(table, &cursor));)
-        value_release(heap, entry->value);
+        release_entry(heap, entry);
+    table->key_heap = NULL;
     if (hash_is_too_sparse(table->slot_count, table->count + KEPT_KEYS)) {
         free(table->slots);
         free(table->words);

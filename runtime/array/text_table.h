@@ -19,6 +19,18 @@ typedef struct TextEntry {
     char bytes[]; // padded
 } TextEntry;
 
+// A key of this length is kept as a String, so that a for-in can hand it out without copying it.
+enum { SHARED_KEY = 4096 };
+
+static inline bool text_entry_is_shared(const TextEntry *entry) {
+    return UNLIKELY(entry->length >= SHARED_KEY);
+}
+
+// Such an entry holds a pointer in place of its bytes, and owns the string.
+static inline String *text_entry_string(const TextEntry *entry) {
+    return (String *)(uintptr_t)word_load(entry->bytes);
+}
+
 typedef struct TextSlot {
     uint32_t hash;
     uint32_t place; // one more than the entry's offset in words; zero when the slot is free
@@ -34,8 +46,9 @@ typedef struct TextTable {
     size_t slot_count; // zero or a power of two
     size_t count;
     uint64_t seed;
-    bool has_tuples; // or may have
-    uint64_t *words; // the entries
+    bool has_tuples;      // or may have
+    const Heap *key_heap; // where its shared keys come from, or NULL if it has none
+    uint64_t *words;      // the entries
     size_t words_used, words_deleted, word_capacity;
     size_t words_kept; // where the entries that outlasted clearing end; or 0
     uint64_t starts; // a bit for each of the first HINTED_WORDS offsets, set where an undeleted entry starts
@@ -44,11 +57,13 @@ typedef struct TextTable {
 } TextTable;
 
 static inline Text text_entry_key(const TextEntry *entry) {
-    return (Text){entry->bytes, entry->length};
+    return text_entry_is_shared(entry) ? string_text(text_entry_string(entry))
+                                       : (Text){entry->bytes, entry->length};
 }
 
 static inline size_t text_entry_words(size_t key_length) {
-    return (offsetof(TextEntry, bytes) + key_length + WORD_BYTES - 1) / WORD_BYTES;
+    size_t bytes = LIKELY(key_length < SHARED_KEY) ? key_length : WORD_BYTES;
+    return (offsetof(TextEntry, bytes) + bytes + WORD_BYTES - 1) / WORD_BYTES;
 }
 
 static inline TextEntry *text_table_entry(const TextTable *table, size_t offset) {
@@ -90,8 +105,8 @@ static ALWAYS_INLINE uint32_t text_table_hash(const TextTable *table, KeyKind ki
 
 static ALWAYS_INLINE bool text_entry_has_key(const TextEntry *entry, KeyKind kind, Text key) {
     if (kind != KEY_SHORT)
-        return kind == KEY_TUPLE ? tuple_equals(key, text_entry_key(entry))
-                                 : text_equal(key, text_entry_key(entry));
+        return entry->length == key.length && (kind == KEY_TUPLE ? tuple_equals(key, text_entry_key(entry))
+                                                                 : text_equal(key, text_entry_key(entry)));
     ShortKey mine = short_key_load(entry->bytes, key.length);
     ShortKey other = short_key_load(key.bytes, key.length);
     return !((mine.first ^ other.first) | (mine.second ^ other.second) | (entry->length ^ key.length));
@@ -187,7 +202,8 @@ void text_table_clear_entirely(Heap *heap, TextTable *table);
 
 // Releases the values. The storage is kept for reuse, unless little of it was used.
 static inline void text_table_clear(Heap *heap, TextTable *table) {
-    if (table->words_used > HINTED_WORDS || table->words_deleted || table->slot_count > MOST_KEPT_SLOTS) {
+    if (table->words_used > HINTED_WORDS || table->words_deleted || table->key_heap ||
+        table->slot_count > MOST_KEPT_SLOTS) {
         text_table_clear_entirely(heap, table);
         return;
     }

@@ -42,7 +42,7 @@ static char **exported_environment(Streams *streams, Arena *arena) {
     Array *variables = special_array(streams->cx, SPECIAL_ENVIRON);
     char **entries = ARENA_ARRAY(arena, char *, array_length(variables) + 1);
     size_t count = 0;
-    Keys *keys = keys_of(variables);
+    Keys *keys = keys_of(&streams->cx->heap, variables);
     Buffer entry = {0};
     while (keys_remain(keys)) {
         String *name = keys_next(streams->cx, keys);

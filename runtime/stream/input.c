@@ -26,7 +26,7 @@
 // The least integer subscript above `index`, or EXACT_INTEGER_LIMIT.
 static int64_t least_index_above(Streams *streams, Array *array, int64_t index) {
     int64_t least = EXACT_INTEGER_LIMIT;
-    Keys *keys = keys_of(array);
+    Keys *keys = keys_of(&streams->cx->heap, array);
     while (keys_remain(keys)) {
         String *key = keys_next(streams->cx, keys);
         int64_t integer = 0;

@@ -88,7 +88,7 @@ static Fingerprint of_array(Array *array) {
         return print;
     TupleBuilder tuple = cx->tuple; // the program may be in the middle of one
     cx->tuple = (TupleBuilder){0};
-    Keys *keys = keys_of(array);
+    Keys *keys = keys_of(&cx->heap, array);
     while (keys_advance(&cx->heap, keys))
         add_cell(&print, of_text(string_text(keys_string(cx, keys))), element_key(cx, array, keys));
     keys_free(&cx->heap, keys);

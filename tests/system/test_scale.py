@@ -164,3 +164,11 @@ def test_a_guess_that_fails_on_every_turn(jitawk: Path) -> None:
                  "for (i = 1; i <= n; i++) { b[i] += a[i]; a[i] = w[i] }"):
         program = start + loop + "; print length(b) }"
         capped(jitawk).run("--jit=always", program).prints("1000000\n")
+
+
+def test_long_key_is_not_copied_by_each_for_in(jitawk: Path) -> None:
+    program = """BEGIN { for (s = "ab"; length(s) < 8000000;) s = s s
+                         a[s] = 1; a[s "c"] = 2
+                         for (i = 0; i < 200000; i++) for (k in a) total += a[k] + (substr(k, 2, 1) == "b")
+                         print total }"""
+    capped(jitawk).run("-b", program).prints("1000000\n")

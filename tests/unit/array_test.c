@@ -231,7 +231,7 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
     uint64_t digest = 0;
     size_t expected = model->count;
     model->visits++;
-    Keys *keys = keys_of(array);
+    Keys *keys = keys_of(&rt->cx.heap, array);
     for (; keys_remain(keys); expected--) {
         String *key = keys_next(&rt->cx, keys);
         Text text = string_text(key);
@@ -259,7 +259,7 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
 static void take_first_keys(Runtime *rt, Array *array, Model *model, Pattern pattern, int64_t scale) {
     for (uint64_t left = random_below(400); left && model->count; left--) {
         Keys *first = keys_first(&rt->cx.heap, array);
-        Keys *all = keys_of(array);
+        Keys *all = keys_of(&rt->cx.heap, array);
         CHECK(keys_advance(&rt->cx.heap, first) && keys_advance(&rt->cx.heap, all) && !keys_remain(first));
         Text text = string_text(keys_string(&rt->cx, first));
         CHECK(text_equal(text, string_text(keys_string(&rt->cx, all))));
@@ -372,7 +372,7 @@ static void test_fill_order(Runtime *rt, int64_t (*order)(int64_t), bool outlier
     CHECK(list->dense_count == MANY && list->dense.size < 2 * MANY);
     CHECK_THAT(matrix->grid_count > MANY - SIDE && matrix->tables->grid_cells < 2 * MANY,
                "%zu pairs in %zu cells", matrix->grid_count, matrix->tables->grid_cells);
-    Keys *keys = keys_of(list);
+    Keys *keys = keys_of(&rt->cx.heap, list);
     for (int64_t i = 1; i <= MANY; i++) {
         String *key = keys_next(&rt->cx, keys);
         CHECK(string_to_number(key) == (double)i);
