@@ -17,12 +17,17 @@ enum { FIRST_VECTOR_CAPACITY = 8 };
 static _Thread_local struct {
     ExhaustionHandler handler;
     size_t until_failure; // see memory_fail_at
+    size_t largest;       // see memory_limit_requests
 } policy;
 
 ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context) {
     ExhaustionHandler previous = policy.handler;
     policy.handler = (ExhaustionHandler){function, context};
     return previous;
+}
+
+void memory_limit_requests(size_t bytes) {
+    policy.largest = bytes;
 }
 
 size_t memory_fail_at(size_t ordinal) {
@@ -42,7 +47,7 @@ void memory_exhausted(void) {
 static size_t request(size_t count, size_t size) {
     size_t total = 0;
     bool injected = UNLIKELY(policy.until_failure) && --policy.until_failure == 0;
-    if (injected || __builtin_mul_overflow(count, size, &total))
+    if (injected || __builtin_mul_overflow(count, size, &total) || (policy.largest && total > policy.largest))
         memory_exhausted();
     return total ? total : 1;
 }

@@ -55,6 +55,9 @@ typedef struct ExhaustionHandler {
 ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context);
 _Noreturn void memory_exhausted(void);
 
+// From now on, the calling thread runs out of memory if it asks for more than `bytes` at once. 0 means never.
+void memory_limit_requests(size_t bytes);
+
 // For tests: the calling thread's allocation number `ordinal`, counted from 1, fails; 0 means none.
 // Returns what was left of the previous count.
 size_t memory_fail_at(size_t ordinal);

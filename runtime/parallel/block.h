@@ -23,7 +23,9 @@ typedef struct InputBlock {
     int64_t nr, end_nr;            // before the first of them, and at the last if none is skipped as empty
     uint64_t start_line, end_line; // under --csv, how many lines come before each of the two
 
+    size_t number;       // in the run
     size_t most_notices; // that the worker is to give
+    double most_seconds; // of processor time, after which it is to stop
 
     // What the worker leaves.
     bool done;

@@ -1,5 +1,6 @@
 #include "runtime/parallel/handover.h"
 
+#include "runtime/base/clock.h"
 #include "runtime/base/size.h"
 #include "runtime/value/convert.h"
 
@@ -10,6 +11,7 @@
 enum {
     LASTING_FLAGS = STRING_CONVERTED | STRING_NUMERIC | STRING_BOOLEAN | STRING_SINGLE_BYTE,
     IS_THE_EMPTY_STRING = 1 << 16, // which typeof() tells from other empty input
+    IS_MIRRORED = 1 << 17,         // the main thread's own String follows
 };
 
 // One record may make many lookups, so the main thread looks at least this far along the log.
@@ -36,8 +38,22 @@ void handover_release_held(Runtime *rt) {
     rt->handover.held_bytes = 0;
 }
 
-bool handover_should_end(const Runtime *rt) {
-    return rt->handover.stopped || handover_is_cancelled(&rt->handover) || handover_is_full(rt);
+// The processor's clock costs a system call, so it is read only when the coarse one has ticked.
+static bool is_overdue(Handover *handover) {
+    double now = clock_seconds(CLOCK_MONOTONIC_COARSE);
+    if (now == handover->looked_at)
+        return false;
+    handover->looked_at = now;
+    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) > handover->deadline;
+}
+
+bool handover_should_end(Runtime *rt) {
+    Handover *handover = &rt->handover;
+    handover->turns = 0;
+    if (handover->block_number >= atomic_load_explicit(handover->wanted_blocks, memory_order_relaxed) ||
+        handover_is_full(rt) || is_overdue(handover))
+        handover_stop(rt);
+    return handover->stopped;
 }
 
 // Copying strings between heaps
@@ -74,6 +90,10 @@ Value handover_copy_value(Heap *heap, const Heap *source, Value value) {
     return rebuild(heap, header_of(source, value), known_number(string), string_text(string));
 }
 
+static bool is_mirrored(Value value) {
+    return value_holds_string(value) && value_as_string(value)->length >= SHORTEST_MIRRORED;
+}
+
 // Input is converted here, so that the main thread need not do it.
 void handover_send_counted(Runtime *rt, Value value) {
     if (value_is_array(value)) {
@@ -81,6 +101,13 @@ void handover_send_counted(Runtime *rt, Value value) {
         return;
     }
     String *string = value_as_string(value);
+    String *original = is_mirrored(value) ? mirror_original(&rt->handover.mirrors, string) : NULL;
+    if (original) {
+        handover_send_word(&rt->handover,
+                           value_of_pointer(tag_of(value), (void *)(uintptr_t)IS_MIRRORED).bits);
+        handover_send_word(&rt->handover, value_of_pointer(tag_of(value), original).bits);
+        return;
+    }
     if (value_has_tag(value, TAG_INPUT))
         string_to_number(string);
     handover_send_word(&rt->handover, header_of(&rt->cx.heap, value).bits);
@@ -89,8 +116,16 @@ void handover_send_counted(Runtime *rt, Value value) {
 }
 
 Value handover_receive_counted(Runtime *rt, Value header) {
+    if ((uintptr_t)value_as_pointer(header) == IS_MIRRORED)
+        return value_retain((Value){handover_receive_word(&rt->handover)});
     double number = handover_receive_number(&rt->handover);
     return rebuild(&rt->cx.heap, header, number, handover_receive_text(&rt->handover));
+}
+
+// The result is borrowed.
+static Value mirror(Runtime *rt, Value value) {
+    return value_of_pointer(tag_of(value),
+                            mirror_of(&rt->handover.mirrors, &rt->cx.heap, value_as_string(value)));
 }
 
 // The main thread may be changing the string's count, its flags and its number, but not its text.
@@ -101,6 +136,8 @@ Value handover_copy_element(Runtime *rt, Value shared) {
     }
     if (!value_is_counted(shared))
         return shared;
+    if (is_mirrored(shared))
+        return mirror(rt, shared);
     Text text = string_text(value_as_string(shared));
     return handover_hold(
         rt, value_of_pointer(tag_of(shared), string_from_bytes(&rt->cx.heap, text.bytes, text.length)));
@@ -160,6 +197,17 @@ void handover_look_ahead(Handover *handover) {
 
 // Globals
 
+static Value import_value(Runtime *rt, Value value) {
+    if (!is_mirrored(value))
+        return handover_copy_value(&rt->cx.heap, rt->handover.source_heap, value);
+    const String *original = value_as_string(value);
+    Value own = value_retain(mirror(rt, value));
+    value_as_string(own)->flags |= original->flags & LASTING_FLAGS;
+    if (original->flags & STRING_CONVERTED)
+        value_as_string(own)->number = original->number;
+    return own;
+}
+
 void handover_import(Runtime *rt, size_t slot, Storage storage) {
     Handover *handover = &rt->handover;
     Heap *heap = &rt->cx.heap;
@@ -170,14 +218,13 @@ void handover_import(Runtime *rt, size_t slot, Storage storage) {
         own->array = source.array;
     } else if (storage == STORAGE_STRING) {
         string_release(heap, own->string);
-        own->string =
-            value_as_string(handover_copy_value(heap, handover->source_heap, value_of_string(source.string)));
+        own->string = value_as_string(import_value(rt, value_of_string(source.string)));
     } else if (storage != STORAGE_VALUE) {
         *own = source;
     } else if (value_is_array(source.value)) {
         handover_stop(rt);
     } else {
-        value_store(heap, &own->value, handover_copy_value(heap, handover->source_heap, source.value));
+        value_store(heap, &own->value, import_value(rt, source.value));
     }
 }
 

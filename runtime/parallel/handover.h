@@ -3,7 +3,7 @@
 //
 // A worker runs the early part of the rules on a block of records, and *sends* what the late part needs to a
 // log. The main thread then runs the late part, and *receives* the same things in the same order. A log holds
-// bytes and never a pointer, since each thread has a heap of its own.
+// bytes and no pointer into a worker's heap, which only that thread may use.
 #pragma once
 
 #include "runtime/operations.h"
@@ -14,10 +14,9 @@ enum {
     // A worker stops when one block has made it hold this many bytes, which bounds the memory of a run.
     HANDOVER_LIMIT = 16 << 20,
 
-    // A worker may be stuck on a record that never ends, beyond an `exit` that the main thread will find only
-    // once the block is done. So it stops after this many turns of loops and calls for one record.
-    MOST_TURNS = 1 << 25,
+    // It looks at that, and at the clock, once in so many turns of loops. A call counts as one.
     TURNS_BETWEEN_LOOKS = 64,
+    TURNS_OF_RECORD = 4,
 };
 
 void handover_free(Runtime *rt);
@@ -37,13 +36,13 @@ void handover_release_held(Runtime *rt);
 
 // The worker's side
 
-// Gives the worker its own copy of one of the main thread's globals, or lends it an array to read. This runs
-// on the main thread while the worker is idle.
+// Gives the worker its own copy of one of the main thread's globals, or shares an array with it to read. This
+// runs on the main thread while the worker is idle.
 void handover_import(Runtime *rt, size_t slot, Storage storage);
 void handover_return_arrays(Runtime *rt);
 
-// A copy of a scalar from a lent array, held until the next record. The original is only read. If the element
-// is missing, or is an array, the worker stops.
+// The worker's own value for a scalar in a shared array, which lasts until the next record. The original is
+// only read. If the element is missing, or is an array, the worker stops.
 Value handover_copy_element(Runtime *rt, Value shared);
 
 // A copy of a scalar that no other thread is using.
@@ -54,24 +53,18 @@ static inline void handover_stop(Runtime *rt) {
     rt->handover.stopped = true;
 }
 
-static inline bool handover_is_cancelled(const Handover *handover) {
-    return atomic_load_explicit(handover->cancelled, memory_order_relaxed);
-}
-
 static inline bool handover_is_full(const Runtime *rt) {
     return rt->handover.log.length + rt->streams.output.buffer.length + rt->handover.held_bytes >
            HANDOVER_LIMIT;
 }
 
-// Whether the work is no longer wanted, or has grown too large.
-bool handover_should_end(const Runtime *rt);
+// Whether the work is no longer wanted, or has grown too large or too long.
+bool handover_should_end(Runtime *rt);
 
 // Asked on each turn of a loop, and after each call.
 static inline bool handover_must_stop(Runtime *rt) {
-    Handover *handover = &rt->handover;
-    if (UNLIKELY(++handover->turns % TURNS_BETWEEN_LOOKS == 0))
-        return handover->turns >= MOST_TURNS || handover_should_end(rt);
-    return handover->stopped;
+    return UNLIKELY(++rt->handover.turns >= TURNS_BETWEEN_LOOKS) ? handover_should_end(rt)
+                                                                 : rt->handover.stopped;
 }
 
 // Notes that the last record is complete, and reads the next. False if there is none, or if the worker must
@@ -83,7 +76,8 @@ static ALWAYS_INLINE bool handover_take_record(Runtime *rt, bool skips) {
     if (UNLIKELY(handover->stopped))
         return false;
     handover->complete = (Completed){rt->record.nr, handover->log.length, rt->streams.output.buffer.length};
-    if (UNLIKELY(handover_is_cancelled(handover) || handover_is_full(rt)))
+    handover->turns += TURNS_OF_RECORD;
+    if (UNLIKELY(handover->turns >= TURNS_BETWEEN_LOOKS || handover_is_full(rt)) && handover_should_end(rt))
         return false;
     if (skips)
         input_skip_unneeded(&rt->streams, &rt->record);
@@ -91,7 +85,6 @@ static ALWAYS_INLINE bool handover_take_record(Runtime *rt, bool skips) {
         handover->finished = true;
         return false;
     }
-    handover->turns = 0;
     handover->line = rt->record.text.bytes;
     return true;
 }

@@ -1,1 +1,1 @@
-runtime_sources += files('block.c', 'handover.c', 'pool.c', 'run.c', 'scheduler.c', 'worker.c')
+runtime_sources += files('block.c', 'handover.c', 'mirror.c', 'pool.c', 'run.c', 'scheduler.c', 'worker.c')

@@ -76,6 +76,8 @@ static void work(PoolThread *self) {
     process(self, number);
     pthread_mutex_lock(&pool->lock);
     pool_block(pool, number)->done = true;
+    if (pool_block(pool, number)->stopped && number < atomic_load(&pool->wanted.value))
+        atomic_store(&pool->wanted.value, number + 1);
     if (--pool->busy == 0 || number == pool->awaited)
         pthread_cond_signal(&pool->block_done);
 }
@@ -114,7 +116,7 @@ void pool_grow(ThreadPool *pool, size_t count, const PlanHost *host, Runtime *ma
     while (pool->workers.count < count) {
         PoolThread *self = memory_allocate(sizeof *self);
         *self = (PoolThread){pool, .give_way = pool->workers.count ? NULL : host->give_way};
-        worker_start(&self->worker, host, main, &pool->cancelled.value);
+        worker_start(&self->worker, host, main, &pool->wanted.value);
         if (pool->workers.count != MAIN_WORKER &&
             !thread_start(&self->thread, WORKER_STACK_SIZE, serve, self)) {
             free_thread(self);
@@ -130,7 +132,7 @@ void pool_grow(ThreadPool *pool, size_t count, const PlanHost *host, Runtime *ma
 void pool_begin(ThreadPool *pool) {
     for (size_t i = 0; i < pool->workers.count; i++)
         block_make_room(&pool->workers.items[i]->bytes, pool->block_size);
-    atomic_store(&pool->cancelled.value, false);
+    atomic_store(&pool->wanted.value, SIZE_MAX);
     pthread_mutex_lock(&pool->lock);
     pool->offered = pool->taken = pool->cut = 0;
     pthread_mutex_unlock(&pool->lock);
@@ -162,7 +164,7 @@ double pool_await(ThreadPool *pool, size_t number, Runtime *main) {
 }
 
 void pool_cancel(ThreadPool *pool) {
-    atomic_store(&pool->cancelled.value, true);
+    atomic_store(&pool->wanted.value, 0);
     pthread_mutex_lock(&pool->lock);
     pool->offered = pool->taken;
     while (pool->busy)

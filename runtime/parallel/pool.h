@@ -33,12 +33,13 @@ struct ThreadPool {
     size_t busy;                // workers that have a block
     bool closing;
 
-    // Workers read this for each record, so nothing that changes often may share its cache line.
+    // How many blocks may still be committed. Workers read it often, so nothing that changes often may share
+    // its cache line.
     struct {
         char before[64];
-        atomic_bool value;
+        atomic_size_t value;
         char after[64];
-    } cancelled;
+    } wanted;
 };
 
 void pool_start(ThreadPool *pool, size_t block_size);

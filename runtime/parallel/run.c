@@ -14,6 +14,11 @@
 static const double HIGHEST_SERIAL_SHARE = 0.85;
 static const double TRIAL_SECONDS = 0.01; // of processor time, before the share is believed
 
+// A block may lie past an `exit`, so the time allowed for it is a multiple of the work that has really been
+// done.
+static const double LEAST_ALLOWANCE = 0.05; // seconds
+static const double ALLOWANCE_FACTOR = 3;
+
 // For one block: until notices (handover.h) prove useful, and then.
 enum { TRIAL_NOTICES = 16, MOST_NOTICES = 1 << 18 };
 
@@ -73,8 +78,10 @@ static bool can_offer(ParallelRun *run) {
 
 static void offer_blocks(ParallelRun *run) {
     while (can_offer(run)) {
-        InputBlock *block = pool_block(run->pool, run->read++);
+        InputBlock *block = pool_block(run->pool, run->read);
         block_prepare(block, run->pool->block_size);
+        block->number = run->read++;
+        block->most_seconds = LEAST_ALLOWANCE + ALLOWANCE_FACTOR * (run->earlier_seconds + run->work_seconds);
         block->most_notices = run->main->rt->handover.notices_helped ? MOST_NOTICES : TRIAL_NOTICES;
         if (run->pool->file == NO_DESCRIPTOR)
             read_stream(run, block);
@@ -193,6 +200,8 @@ RunEnding run_blocks(ParallelRun *run) {
     cutter_start(&run->pool->cutter, &rt->record, reader_of(run));
     pool_begin(run->pool);
     run->totals->runs++;
+    run->earlier_seconds =
+        clock_seconds(CLOCK_THREAD_CPUTIME_ID) - run->totals->helped_seconds + run->totals->work_seconds;
 
     InputBlock *block = NULL;
     bool whole = true;

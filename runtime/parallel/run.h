@@ -33,6 +33,7 @@ typedef struct ParallelRun {
     bool input_ended;       // no more blocks are to be read
     bool at_end;            // because the input said so
 
+    double earlier_seconds; // of processor time that the program had really needed, before this run
     double work_seconds, commit_seconds; // of processor time, for the blocks committed
 } ParallelRun;
 

@@ -4,7 +4,7 @@
 #include "runtime/array/prefetch.h"
 #include "runtime/base/buffer.h"
 #include "runtime/base/memory.h"
-#include "runtime/value/value.h"
+#include "runtime/parallel/mirror.h"
 
 #include <stdatomic.h>
 
@@ -39,16 +39,20 @@ typedef struct Handover {
     size_t held_bytes;
 
     // A worker's.
-    const atomic_bool *cancelled; // no more of its work will be committed
+    const atomic_size_t *wanted_blocks; // work on a later block will not be committed
+    size_t block_number;
+    double deadline;  // for the block, in the thread's processor time
+    double looked_at; // when that was last compared, by the coarse clock
     Buffer log;
     size_t text_start;                // in the log, of the text that is open
     const char *line;                 // where the current record starts
-    unsigned turns;                   // of loops, and calls, for that record
+    unsigned turns;                   // of loops, and calls and records
     bool stopped;                     // it has given up on that record
     bool finished;                    // the block has no more
     size_t most_notices;              // for this block
     const union Slot *source_globals; // the main thread's
-    const Heap *source_heap;
+    Heap *source_heap;
+    Mirrors mirrors;
     VECTOR(SharedArray) shared_arrays;
 
     // The main thread's.

@@ -1,11 +1,16 @@
 #include "runtime/parallel/worker.h"
 
+#include "runtime/base/clock.h"
 #include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
 #include "runtime/parallel/handover.h"
 #include "runtime/record/csv.h"
 #include "runtime/special.h"
 #include "runtime/table/table.h"
+
+// The record may lie past an `exit`, so one that needs more memory than this at once is left to the main
+// thread.
+enum { LARGEST_REQUEST = 2 * HANDOVER_LIMIT };
 
 // A worker prints no messages. It stops, and the main thread meets the same one when it runs the record.
 PRINTF_LIKE(3, 0)
@@ -19,7 +24,7 @@ static void stop_for_message(void *owner, Severity severity, const char *format,
     worker->main_reporter->handler(worker->main_reporter->owner, severity, format, arguments);
 }
 
-void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const atomic_bool *cancelled) {
+void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const atomic_size_t *wanted_blocks) {
     Runtime *rt = runtime_new(main->cx.settings);
     runtime_claim_thread(main);
     *worker = (Worker){.host = host, .replica.rt = rt, .main_reporter = &main->cx.reporter};
@@ -27,7 +32,8 @@ void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const ato
     rt->cx.reporter.owner = worker;
     rt->streams.output.threshold = SIZE_MAX; // so it is never written
     host->open(host->owner, &worker->replica);
-    rt->handover.cancelled = cancelled;
+    rt->handover.wanted_blocks = wanted_blocks;
+    rt->handover.source_heap = &main->cx.heap;
     rt->handover.globals = worker->replica.globals;
     linkage_start(rt, worker->replica.globals, NULL, NULL);
     host->setup(host->owner, &worker->replica);
@@ -38,9 +44,10 @@ void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const ato
 }
 
 size_t worker_free(Worker *worker) {
+    Runtime *rt = worker->replica.rt;
+    mirrors_free(&rt->handover.mirrors, worker->failed ? NULL : &rt->cx.heap, rt->handover.source_heap);
     if (worker->failed)
         return 0;
-    Runtime *rt = worker->replica.rt;
     reader_free(&rt->record, worker->reader);
     worker->host->teardown(worker->host->owner, &worker->replica);
     worker->host->close(worker->host->owner, &worker->replica);
@@ -86,13 +93,15 @@ bool worker_join(Worker *worker, const Replica *main, size_t plan) {
     worker->plan = plan;
     rt->handover.stopped = false;
     rt->handover.source_globals = main->globals;
-    rt->handover.source_heap = &main->rt->cx.heap;
     worker->host->run(worker->host->owner, &worker->replica, plan, TASK_IMPORT);
     return !rt->handover.stopped;
 }
 
 void worker_leave(Worker *worker) {
-    handover_return_arrays(worker->replica.rt);
+    Runtime *rt = worker->replica.rt;
+    handover_return_arrays(rt);
+    if (!worker->failed)
+        mirrors_settle(&rt->handover.mirrors, &rt->cx.heap, rt->handover.source_heap);
 }
 
 static void run_task(Worker *worker) {
@@ -104,10 +113,12 @@ static void run_task(Worker *worker) {
 
 static NOINLINE void run_task_or_fail(Worker *worker) {
     worker->working = true;
+    memory_limit_requests(LARGEST_REQUEST);
     if (setjmp(worker->on_error) == 0)
         run_task(worker);
     else
         worker->failed = true;
+    memory_limit_requests(0);
     worker->working = false;
 }
 
@@ -138,6 +149,8 @@ void worker_work(Worker *worker, InputBlock *block) {
     rt->streams.input.reader = worker->reader;
     record_count_up_to(&rt->record, block->nr);
     handover->block = block->bytes.bytes;
+    handover->block_number = block->number;
+    handover->deadline = clock_seconds(CLOCK_THREAD_CPUTIME_ID) + block->most_seconds;
     handover->complete = block->complete;
     handover->stopped = handover->finished = handover->has_record = false;
     handover->log = *buffer_clear(&block->log);

@@ -18,7 +18,7 @@ typedef struct Worker {
     jmp_buf on_error;
 } Worker;
 
-void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const atomic_bool *cancelled);
+void worker_start(Worker *worker, const PlanHost *host, Runtime *main, const atomic_size_t *wanted_blocks);
 
 // Returns how many strings and arrays it leaked.
 size_t worker_free(Worker *worker);

@@ -43,6 +43,13 @@ String *long_string_allocate(Heap *heap, size_t length) {
     return allocate_with_room(heap, 0, length, 0);
 }
 
+String *long_string_borrow(Heap *heap, Text text) {
+    StringBlock *block = memory_allocate(sizeof *block);
+    *block = (StringBlock){.used = text};
+    character_index_reset(&block->index, text.bytes);
+    return new_view(heap, block, text);
+}
+
 void long_string_release_block(const String *string) {
     StringBlock *block = string_block(string);
     if (--block->references)
@@ -63,6 +70,8 @@ String *long_string_part(Heap *heap, const String *whole, Text part) {
 
 // Adds to the bytes in use, if those on each side of `text`, which is a view of the block, are free.
 static ALWAYS_INLINE bool claim_room(StringBlock *block, Text text, size_t front, size_t back) {
+    if (!block->capacity)
+        return false;
     if (block->references == 1 && block->used.length != text.length) { // the other views have gone
         block->used = text;
         character_index_trim(&block->index, text);

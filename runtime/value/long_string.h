@@ -13,9 +13,9 @@
 
 struct StringBlock {
     size_t references; // the strings that view it
-    size_t capacity;
-    Text used;     // holds every view, and does not change while one sees it
-    size_t copied; // how many bytes of substrings were too small a share of the block to keep it alive
+    size_t capacity;   // 0 if the bytes in use are borrowed, and lie elsewhere
+    Text used;         // holds every view, and does not change while one sees it
+    size_t copied;     // how many bytes of substrings were too small a share of the block to keep it alive
     bool grew_at_front, grew_at_back; // this block, or one that it was copied from
     CharacterIndex index;
     char bytes[];
@@ -28,6 +28,9 @@ static inline StringBlock *string_block(const String *string) {
 // A string in a block of its own, whose bytes the caller fills.
 String *long_string_allocate(Heap *heap, size_t length);
 void long_string_release_block(const String *string);
+
+// A string for long, padded `text`, which is not copied: it must outlast the string and every part of that.
+String *long_string_borrow(Heap *heap, Text text);
 
 // A string for a long `part` of a long string.
 String *long_string_part(Heap *heap, const String *whole, Text part);

@@ -6,6 +6,7 @@ The engines `threads-3` and `threads-8` and tests/generator/threads.py try many 
 import gzip
 import os
 import re
+import resource
 import subprocess
 import time
 from functools import cache
@@ -15,6 +16,7 @@ from typing import Any
 from trial import MB, TIMEOUT, Awk, Ending, expect, expect_in, needs_llvm, output, skip_under_sanitizer
 
 ROWS = 200_000
+INTERPRETED = ("--jit=never", "--threads=3")
 REPORT = re.compile(r"jitawk: (?:compiled \d+ units.*|(\d+) workers took (\d+) records.*)\n")
 
 
@@ -43,6 +45,10 @@ def same(jitawk: Path, *arguments: str, share: float = 0.5, **options: Any) -> E
     assert found == expected, f"{arguments}\non one thread: {expected}\non three: {found}"
     assert records >= share * ROWS, f"workers took {records} records of {arguments}"
     return found
+
+
+def cap_time() -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
 
 def test_kinds_of_program(jitawk: Path) -> None:
@@ -103,6 +109,40 @@ def test_errors_and_exit_come_in_their_place(jitawk: Path) -> None:
 def test_work_beyond_an_exit_is_dropped_even_if_endless(jitawk: Path) -> None:
     program = "{ for (i = $1; i > 150000; i += 0) ; } ++n == 150000 { exit } END { print NR }"
     expect(same(jitawk, program, "table").stdout, "150000\n")
+
+
+@skip_under_sanitizer("it caps processor time and measures memory")
+def test_work_beyond_an_exit_is_bounded(jitawk: Path) -> None:
+    """Each record of the trailer would take a hundredth of a second, or 300 MB."""
+    for width in (1_000_000, 300_000_000):
+        Path("bars").write_text("row 3\n" * 600_000 + "END\n" + f"stamp {width}\n" * 60_000)
+        work = '{ bar = sprintf("%*s", $2, ""); n += gsub(/ /, "*", bar) }'
+        end = 'END { while (getline < "/proc/self/status") if (/VmHWM/) print n, ($2 < 150000) }'
+        for program in ("/^END/ { exit }" + work + end, work + "++rows == 600000 { exit }" + end):
+            found, _, records = counted(Awk(jitawk), *INTERPRETED, program, "bars", preexec_fn=cap_time)
+            expect((found.stdout, records > 300_000), ("1800000 1\n", True))
+
+
+@skip_under_sanitizer("it caps processor time")
+def test_long_strings_are_not_copied_for_workers(jitawk: Path) -> None:
+    begin = 'BEGIN { s = "é0123456789"; while (length(s) < 5e6) s = s s; for (i = 0; i < 3; i++) t[i] = i s }'
+    for rule in (
+        "{ print substr(t[$1 % 3], $1, 9) }", '{ print substr(s, $1, 9) } NR % 500 == 0 { OFS = "" }',
+        "{ x = t[$1 % 3]; at = $1 + 0; if (n++ % 2) print substr(x, at, 9) }",
+    ):
+        for locale in ("C", "C.UTF-8"):
+            awk = Awk(jitawk).setting(LC_ALL=locale, JITAWK_BLOCK_SIZE="400")
+            table()
+            found, _, records = counted(awk, *INTERPRETED, begin + rule, "table", preexec_fn=cap_time)
+            assert found == counted(awk, "--jit=never", "--threads=1", begin + rule, "table")[0]
+            assert records > ROWS / 2, records
+
+
+def test_long_strings_that_change_between_runs(jitawk: Path) -> None:
+    same(jitawk, """BEGIN { for (i = 0; i < 40; i++) t[i] = sprintf("%2000d", i); s = t[1] }
+        NR % 60000 == 0 { for (i = 0; i < 40; i++) t[i] = t[i] NR; s = substr(s, 2) NR; next }
+        { x = t[$1 % 40] "!"; y = substr(s, 9); print substr(x, 1995), substr(y, 1985), length(s) }
+        """, "table", share=0.2)
 
 
 @needs_llvm
