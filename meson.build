@@ -167,5 +167,6 @@ if has_llvm
   )
 endif
 
-install_man('docs/jitawk.1')
+install_man('docs/jitawk.1', 'docs/jitawk-bench.1')
+subdir('perf')
 subdir('tests')

@@ -147,6 +147,8 @@ static void dump_function(FILE *out, const Function *function) {
 }
 
 void ast_dump(const Program *program, FILE *out) {
+    if (program->settings.in_place)
+        fputs("(in-place)\n", out);
     if (program->globals.count) {
         fputs("(globals", out);
         for (size_t i = 0; i < program->globals.count; i++)

@@ -1,1 +1,1 @@
-"""The benchmark harness behind perf/bench.py."""
+"""The benchmark harness behind bench.py. The modules that meson.build lists also serve jitawk-bench."""

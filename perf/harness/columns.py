@@ -1,9 +1,7 @@
 """The columns of the comparison: who runs a workload, and with what command."""
 
-import enum
 import os
 import re
-import shlex
 import shutil
 import subprocess
 from collections.abc import Callable
@@ -11,6 +9,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from .measure import Command
+from .results import Role
 from .workloads import OWN_SET, Workload
 
 C_FLAGS = ("-O2", "-march=native", "-ffp-contract=off")
@@ -18,36 +18,6 @@ NUMERIC_SETS = ("numeric-core", "numeric-extra", "nested")
 KERNEL_SETS = ("kernels-core", "kernels-extra")
 RECORD_SETS = ("records-core", "records-extra", "csv")
 SHORT_SETS = ("startup", "sweep")
-
-
-class Role(enum.StrEnum):
-    OURS = "ours"
-    PEER = "peer"  # Another awk, or Miller. Speed-ups are taken against the fastest of these.
-    YARDSTICK = "yardstick"  # The same work in another language, written to print the same.
-    GUEST = "guest"  # Not bound to awk's results: shown where it prints the same, and no fault where not.
-
-
-@dataclass(frozen=True)
-class Command:
-    words: list[str]
-    pipe: str | None
-    locale: str | None
-    pinned: bool = False
-
-    def line(self, wrapper: tuple[str, ...] = ()) -> list[str]:
-        """The whole command line. The wrapper goes around the measured program alone."""
-        words = [*wrapper, *self.words]
-        if self.pipe:
-            words = ["sh", "-c", f"cat {shlex.quote(self.pipe)} | {shlex.join(words)}"]
-        return words
-
-    def launcher(self) -> list[str]:
-        """What to start the measuring tool with: pinning is inherited, and so stays out of the time."""
-        return ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if self.pinned else []
-
-    def environment(self) -> dict[str, str]:
-        return {**os.environ, **({"LC_ALL": self.locale} if self.locale else {})}
-
 
 Prepare = Callable[[str, Workload, Path], Command]  # Given the program and a folder to build in.
 

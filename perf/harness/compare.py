@@ -1,22 +1,19 @@
 """Comparing the columns on one workload: all are checked against each other before any is timed."""
 
-import statistics
+import re
 import subprocess
-import sys
 import tempfile
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 from . import measure
-from .columns import Column, Command, Role
+from .columns import Column
 from .inputs import Inputs
-from .results import Measurement, Results, Row
+from .measure import FEWEST_RUNS, Command
+from .results import Measurement, Results, Role, Row
 from .workloads import Workload
 
-TURNS = 5
-MOST_RUNS = 200  # Enough for a stable median of a command that takes a millisecond.
-FEWEST_RUNS = 3  # The least that gives a median.
 # The columns that the project's targets rest on. The others get a smaller share of the time.
 DECISIVE = ("jitawk", "compiled", "one-thread", "one-core", "plain", "c", "ripgrep")
 LESSER_SHARE = 0.5
@@ -26,6 +23,8 @@ SHORTEST_LIMIT = 0.5  # Seconds. Stopping a command sooner would save nothing.
 # and if there is little output, which a check keeps and a timed run discards.
 LONG_RUN = 0.3
 MUCH_OUTPUT = 1 << 20
+COMPILE_TIME = re.compile(r"^jitawk: compiled \d+ units? in ([\d.]+) ms", re.MULTILINE)
+SERIAL_SHARE = re.compile(r"^jitawk: .* serial share ([\d.]+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Comparison:
     inputs: Inputs
     budget: float
     timeout: float
+    most_runs: int
     every_peer: bool  # Lets the slower peers and guests finish.
     earlier: Results | None  # Supplies the columns that are not jitawk's.
 
@@ -43,8 +43,9 @@ class Comparison:
             place = self._furnish(workload, Path(scratch))
             commands = self._check(workload, place, row)
             _disqualify_dissenters(row)
-            _time_in_turns(commands, {name: self._runs(row, name) for name in commands}, place, row)
-        _show_activity("")
+            runs = {name: self._runs(row, name) for name in commands}
+            measure.time_in_turns(commands, runs, place, row.cells)
+        measure.show_activity("")
         return row
 
     def _furnish(self, workload: Workload, scratch: Path) -> measure.Place:
@@ -60,16 +61,16 @@ class Comparison:
         columns = [column for column in self.columns if column.applies(workload)]
         commands = {}
         for column in sorted(columns, key=lambda c: order.index(c.name) if c.name in order else len(order)):
-            earlier = self.earlier.find(workload.name, column.name) if self.earlier else None
+            earlier = self.earlier and self.earlier.find(workload.set_name, workload.name, column.name)
             if earlier and (earlier.seconds or earlier.was_stopped) and column.role != Role.OURS:
                 row.cells[column.name] = earlier
                 continue
-            _show_activity(f"checking {column.name}")
+            measure.show_activity(f"checking {column.name}")
             try:
                 command = commands[column.name] = column.prepare(column.program, workload, place.scratch)
-                row.cells[column.name] = measure.check(command, column.role, place, self._limit(column, row))
+                row.cells[column.name] = _first_run(command, column.role, place, self._limit(column, row))
             except subprocess.CalledProcessError as error:
-                row.cells[column.name] = Measurement(column.role, problem=_failure(error))
+                row.cells[column.name] = Measurement(column.role, problem=measure.failure(error))
         return commands
 
     def _limit(self, column: Column, row: Row) -> float:
@@ -93,34 +94,19 @@ class Comparison:
             is_shown = not is_peer or name == row.fastest_peer() or self.every_peer
             check_stands = cell.seconds >= LONG_RUN and cell.output_bytes < MUCH_OUTPUT
             budget, fewest = self.budget * LESSER_SHARE, int(is_shown and not check_stands)
-        return min(max(int(budget / cell.seconds), fewest), MOST_RUNS)
+        return min(max(int(budget / cell.seconds), fewest), self.most_runs)
 
 
-def _time_in_turns(commands: dict[str, Command], runs: dict[str, int], place: measure.Place,
-                   row: Row) -> None:
-    """The commands take turns, so that a slow spell of the machine falls on them all alike."""
-    timings: dict[str, list[measure.Timing]] = {name: [] for name in commands}
-    for turn in range(TURNS):
-        for name, command in commands.items():
-            cell, share = row.cells[name], len(range(turn, runs[name], TURNS))
-            if share and cell.seconds is not None:
-                _show_activity(f"timing {name}")
-                try:
-                    timings[name] += measure.time_runs(command, place, share)
-                    cell.seconds = statistics.median(run.seconds for run in timings[name])
-                    cell.processor_seconds = statistics.median(run.processor_seconds for run in timings[name])
-                    cell.runs = len(timings[name])
-                except subprocess.CalledProcessError as error:
-                    cell.seconds, cell.problem = None, _failure(error)
-
-
-def _show_activity(text: str) -> None:
-    if sys.stderr.isatty():
-        print(f"  {text}\x1b[K", end="\r", file=sys.stderr, flush=True)
-
-
-def _failure(error: subprocess.CalledProcessError) -> str:
-    return "failed: " + str(error.stderr.decode(errors="replace").partition("\n")[0])
+def _first_run(command: Command, role: Role, place: measure.Place, limit: float) -> Measurement:
+    """A workload must end with status 0. jitawk is asked for its statistics."""
+    cell, messages = measure.check(command, role, place, limit, JITAWK_STATS="1")
+    if cell.status:
+        cell.fail(messages)
+    if compiling := COMPILE_TIME.search(messages):
+        cell.compile_ms = float(compiling[1])
+    if serial := SERIAL_SHARE.search(messages):
+        cell.serial_share = float(serial[1])
+    return cell
 
 
 def _disqualify_dissenters(row: Row) -> None:

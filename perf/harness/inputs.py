@@ -15,6 +15,7 @@ CORE = ("table.tsv", "access.log", "words.txt")
 EXTRA = (
     "wide.tsv", "long.txt", "customers.tsv", "unicode.txt",
     "sales.csv", "sales.tsv", "items.txt", "points.txt",
+    "column.txt", "reads.fastq", "calls.vcf", "requests.jsonl", "payments.csv", "genome.txt", "regions.txt",
 )
 
 
@@ -26,9 +27,12 @@ class Inputs:
 
     def link(self, words: set[str], folder: Path) -> None:
         """Makes each word that names an input a link to it in the folder."""
-        for word in sorted(words):
-            if word.partition("@")[0] in CORE + EXTRA:
-                (folder / word).symlink_to(self._find(word))
+        for path in self.find(words):
+            (folder / path.name).symlink_to(path)
+
+    def find(self, words: set[str]) -> list[Path]:
+        """The inputs that are named among the words, generated if they were not there."""
+        return [self._find(word) for word in sorted(words) if word.partition("@")[0] in CORE + EXTRA]
 
     def _find(self, name: str) -> Path:
         path = self._folder / name

@@ -1,10 +1,16 @@
 """What a run found, and its form as JSON."""
 
+import enum
 import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from .columns import Role
+
+class Role(str, enum.Enum):
+    OURS = "ours"
+    PEER = "peer"  # Another awk, or Miller. Speed-ups are taken against the fastest of these.
+    YARDSTICK = "yardstick"  # The same work in another language, written to print the same.
+    GUEST = "guest"  # Not bound to awk's results: shown where it prints the same, and no fault where not.
 
 
 @dataclass
@@ -18,11 +24,17 @@ class Measurement:
     serial_share: float = 1  # Of jitawk's processor time, what more cores would not divide.
     output_bytes: int = 0
     digest: str = ""
+    status: int = 0
     problem: str = ""
+    comparison: str = ""  # For a user's script: how the output compares with jitawk's.
 
     @property
     def was_stopped(self) -> bool:
         return self.problem.startswith("over")
+
+    def fail(self, messages: str) -> None:
+        first_message = messages.partition("\n")[0]
+        self.seconds, self.problem = None, f"failed: status {self.status}, {first_message}"
 
 
 @dataclass
@@ -57,8 +69,20 @@ class Results:
     def within(self, *sets: str) -> list[Row]:
         return [row for row in self.rows if row.set_name in sets]
 
-    def find(self, workload: str, column: str) -> Measurement | None:
-        return next((row.cells.get(column) for row in self.rows if row.workload == workload), None)
+    def find(self, set_name: str, workload: str, column: str) -> Measurement | None:
+        rows = (row for row in self.within(set_name) if row.workload == workload)
+        return next((row.cells.get(column) for row in rows), None)
+
+    def merge(self, later: "Results") -> None:
+        """Adds the rows of another run on the same machine. They replace any of the same workloads."""
+        rows = {(row.set_name, row.workload): row for row in self.rows + later.rows}
+        self.rows = list(rows.values())
+        hardware, _, versions = self.machine.removesuffix(".").partition("; ")
+        later_hardware, _, later_versions = later.machine.removesuffix(".").partition("; ")
+        if (self.size, hardware) != (later.size, later_hardware):
+            raise ValueError("it was measured at another size or on another machine")
+        programs = dict.fromkeys(versions.split(", ") + later_versions.split(", "))
+        self.machine = f"{hardware}; {', '.join(programs)}."
 
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), indent=1) + "\n")

@@ -1,16 +1,20 @@
-"""Results as Markdown tables, one for each kind of work, padded so that they read as well in a terminal.
+"""Results as Markdown tables, one for each kind of work.
 
-A table is a list of figures, each a column of it. A figure that no row has is left out.
+A table is a list of figures, each a column of it. A figure that no row has is left out, and so is a
+guest's that has a number in few rows: `guest_summaries` gives each guest a sentence.
 """
 
 import statistics
+from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
+from . import layout
 from .columns import KERNEL_SETS, NUMERIC_SETS, RECORD_SETS, SHORT_SETS
-from .results import Measurement, Results, Row
-from .workloads import OUTSIDE_SET, OWN_SET
+from .layout import duration, factor, time_or_problem
+from .results import Results, Role, Row
+from .workloads import FIRST_SIGHT_SET, PUBLIC_SET
 
 TITLES = {
     "interpreter": "--jit=never", "compiled": "--compile", "one-thread": "--threads=1",
@@ -26,20 +30,6 @@ def title(column: str) -> str:
     return TITLES.get(column, column)
 
 
-def duration(seconds: float) -> str:
-    if seconds >= 1:
-        return f"{seconds:.2f} s"
-    return f"{seconds * 1000:.{2 if seconds < 0.01 else 1 if seconds < 0.1 else 0}f} ms"
-
-
-def time_or_problem(cell: Measurement) -> str:
-    return duration(cell.seconds) if cell.seconds else cell.problem.partition(":")[0]
-
-
-def factor(ratio: float | None) -> str:
-    return "" if ratio is None else f"{ratio:.{2 if ratio < 10 else 1}f}x"
-
-
 def mean(ratio: Ratio, rows: list[Row]) -> float | None:
     """The geometric mean, over the rows that have the ratio."""
     known = [value for row in rows if (value := ratio(row))]
@@ -51,6 +41,11 @@ class Figure:
     heading: str
     text: Callable[[Row], str]
     ratio: Ratio | None = None  # If there is one, it has a mean.
+    is_guest: bool = False
+
+    def is_shown(self, rows: list[Row]) -> bool:
+        filled = list(filter(self.text, rows))
+        return 2 * len(list(filter(self.ratio, filled))) > len(filled) if self.is_guest else bool(filled)
 
     def summary(self, rows: list[Row]) -> str:
         if not self.ratio:
@@ -68,39 +63,60 @@ class Table:
     has_means: bool = True
 
     def render(self, results: Results) -> str:
-        figures = [figure for figure in self.figures if any(map(figure.text, results.within(*self.sets)))]
+        figures = [figure for figure in self.figures if figure.is_shown(results.within(*self.sets))]
         lines = [["workload", *(figure.heading for figure in figures)]]
         for name in self.sets:
             rows = results.within(name)
             lines += [[row.workload, *(figure.text(row) for figure in figures)] for row in rows]
             if self.has_means and len(rows) > 1:
                 lines.append([f"**{name} mean**", *(figure.summary(rows) for figure in figures)])
-        return _pad(lines) if figures else ""
+        return layout.table(lines) if figures else ""
 
 
 def all_tables(results: Results) -> list[Table]:
     ours = [_time("jitawk"), Figure("fastest peer", _fastest_peer), _speedup("jitawk", "speed-up")]
-    memory = Figure("memory", lambda row: _memory(row, "jitawk"))
-    compiling, frawk = Figure("compiling", _compiling), _cost("frawk", "jitawk")
+    memory = Figure("memory", _memory)
+    compiling, frawk = Figure("compiling", _compiling), _guest("frawk")
     programs = [*ours, _speedup("interpreter"), frawk, compiling, memory]
     against_c = [_cost("jitawk", "c"), _cost("compiled", "c")]
     against_mawk = [_cost("jitawk", "mawk"), _cost("one-core", "mawk")]
-    own_columns = [name for row in results.within(OWN_SET) for name in row.cells]
+    outside = [*programs, Figure("from", attrgetter("about"))]
     return [
-        Table("public", "Public programs", (OUTSIDE_SET,), [*programs, Figure("from", attrgetter("about"))]),
+        Table("first_sight", "Public scripts at first sight", (FIRST_SIGHT_SET,), outside),
+        Table("public", "Large public programs", (PUBLIC_SET,), outside),
+        Table("everyday", "Everyday scripts", ("everyday",), programs),
         Table("idioms", "Idioms of large programs", ("idioms",), programs),
         Table("numeric", "Numeric programs", NUMERIC_SETS,
               [*ours, _speedup("interpreter"), *against_c, _cost("luajit", "jitawk"), frawk]),
         Table("kernels", "Array loops against C", KERNEL_SETS,
               [_time("jitawk"), _time("c"), *against_c, frawk, compiling]),
         Table("records", "Records", RECORD_SETS,
-              [*ours, frawk, _cost("frawk-parallel", "jitawk"), _cost("duckdb", "jitawk"), memory,
+              [*ours, frawk, _guest("frawk-parallel"), _guest("duckdb"), memory,
                Figure("beside", _beside)]),
         Table("cores", "Every core", ("records-core",), _core_figures(results.cores)),
         Table("short", "From a millisecond to a second", SHORT_SETS,
               [_time("jitawk"), _time("mawk"), *against_mawk, memory], has_means=False),
-        Table("own", "Your script", (OWN_SET,), [*map(_time_and_memory, own_columns), ours[-1]]),
     ]
+
+
+def guest_summaries(results: Results) -> list[str]:
+    """A sentence for each guest: on how many workloads it agreed, how fast it was on those, and the rest."""
+    outcomes = {"failed": "failed on", "differs": "printed something else on", "over": "was stopped on"}
+    guests = (name for row in results.rows for name, cell in row.cells.items() if cell.role == Role.GUEST)
+    sentences = []
+    for guest in dict.fromkeys(guests):
+        rows = [row for row in results.rows if guest in row.cells]
+        problems = Counter(row.cells[guest].problem.partition(" ")[0].rstrip(":") for row in rows)
+        text = f"{title(guest)} finished with the right output on {problems['']} of {len(rows)} workloads"
+        if cost := mean(lambda row: row.ratio(guest, "jitawk"), rows):
+            text += f", where it took {factor(cost)} jitawk's time"
+        rest = [f"{words} {problems[kind]}" for kind, words in outcomes.items() if problems[kind]]
+        sentences.append(text + (f"; it {listed(rest)}." if rest else "."))
+    return sentences
+
+
+def listed(items: list[str]) -> str:
+    return ", ".join(items[:-1]) + " and " * (len(items) > 1) + "".join(items[-1:])
 
 
 def _core_figures(cores: int) -> list[Figure]:
@@ -143,13 +159,6 @@ def _time(column: str) -> Figure:
     return Figure(title(column), text)
 
 
-def _time_and_memory(column: str) -> Figure:
-    def text(row: Row) -> str:
-        return ", ".join(filter(None, [_time(column).text(row), _memory(row, column)]))
-
-    return Figure(title(column), text)
-
-
 def _speedup(column: str, heading: str = "") -> Figure:
     return _ratio(heading or f"with {title(column)}", lambda row: row.speedup(column))
 
@@ -160,6 +169,10 @@ def _cost(slower: str, faster: str) -> Figure:
         return factor(row.ratio(slower, faster)) if row.seconds(slower) else _time(slower).text(row)
 
     return Figure(f"{title(slower)} / {title(faster)}", text, lambda row: row.ratio(slower, faster))
+
+
+def _guest(column: str) -> Figure:
+    return replace(_cost(column, "jitawk"), is_guest=True)
 
 
 def _fastest_peer(row: Row) -> str:
@@ -180,15 +193,5 @@ def _compiling(row: Row) -> str:
     return duration(milliseconds / 1000) if milliseconds else ""
 
 
-def _memory(row: Row, column: str) -> str:
-    return f"{row.cells[column].peak_kb / 1024:.1f} MB" if row.seconds(column) else ""
-
-
-def _pad(lines: list[list[str]]) -> str:
-    widths = [max(3, *map(len, cells)) for cells in zip(*lines)]
-    rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
-    padded = (
-        [line[0].ljust(widths[0]), *(cell.rjust(width) for cell, width in zip(line[1:], widths[1:]))]
-        for line in (lines[0], rule, *lines[1:])
-    )
-    return "\n".join(f"| {' | '.join(line)} |" for line in padded)
+def _memory(row: Row) -> str:
+    return layout.memory(row.cells["jitawk"]) if "jitawk" in row.cells else ""

@@ -31,7 +31,10 @@ PERF = Path(__file__).resolve().parent.parent
 SIZES = ("quick", "standard", "large")
 QUICK_STEPS = 2
 
-OUTSIDE_SET = "public"  # Other people's programs, from the table that --programs names.
+# Other people's programs, from the tables that --first-sight and --programs name.
+FIRST_SIGHT_SET = "first-sight"
+PUBLIC_SET = "public"
+OUTSIDE_SETS = (FIRST_SIGHT_SET, PUBLIC_SET)
 OWN_SET = "own"  # A script that the user brings.
 # Each set, with the peers that may be the fastest on it. The others would take most of a run's time only
 # to lose, so they wait for --every-peer. The kernels are sized for C, and take any other awk minutes.
@@ -42,7 +45,9 @@ SETS = {
     "kernels-core": (),
     "kernels-extra": (),
     "idioms": ("mawk", "gawk"),
-    OUTSIDE_SET: ("mawk", "gawk"),
+    "everyday": ("mawk", "gawk"),
+    FIRST_SIGHT_SET: ("mawk", "gawk"),
+    PUBLIC_SET: ("mawk", "gawk"),
     "records-core": ("mawk", "gawk"),
     "records-extra": ("mawk", "gawk"),
     "csv": ("miller",),
@@ -79,8 +84,8 @@ class Workload:
         return name in (self.name, self.name.split("/")[0], self.set_name, *self.set_name.split("-"))
 
 
-def load(size: str, outside_table: Path | None) -> list[Workload]:
-    """Every workload at the given size, in the order of SETS."""
+def load(size: str, outside_tables: dict[str, Path | None]) -> list[Workload]:
+    """Every workload at the given size, in the order of SETS. The tables are by the name of their set."""
     found = [
         workload
         for set_name in SETS
@@ -88,15 +93,17 @@ def load(size: str, outside_table: Path | None) -> list[Workload]:
         for workload in _expand(path, set_name, path.read_text(encoding="utf-8"), size)
     ]
     found += _expand(PERF / "workloads/sweep/long.awk", "sweep", longscript.generate(), size)
-    found += _outside(outside_table) if outside_table else []
+    for set_name, table in outside_tables.items():
+        found += _outside(set_name, table) if table else []
     return sorted(found, key=lambda workload: list(SETS).index(workload.set_name))
 
 
-def _outside(table: Path) -> Iterator[Workload]:
+def _outside(set_name: str, table: Path) -> Iterator[Workload]:
     """Reads a TOML file with a section for each program, as `bench.py --help` shows."""
     try:
         for name, entry in tomllib.loads(table.read_text(encoding="utf-8")).items():
-            yield Workload(name, OUTSIDE_SET, "", entry.get("about", ""), contenders=SETS[OUTSIDE_SET],
+            yield Workload(name, set_name, "", entry.get("about", ""),
+                           contenders=tuple(entry.get("contenders", SETS[set_name])),
                            shell=entry["command"], folder=table.resolve().parent / entry.get("folder", ""))
     except tomllib.TOMLDecodeError as error:
         sys.exit(f"bench: {table}: {error}")

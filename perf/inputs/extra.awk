@@ -63,6 +63,50 @@ function points(    i, x, y) {
     }
 }
 
+# The inputs of the everyday scripts.
+function column(    i) {
+    for (i = 0; i < 20000; i++) printf "%.3f\n", pick(99999) / 1000
+}
+function random_text(alphabet,    i, text) {
+    for (i = 0; i < 100000; i++) text = text substr(alphabet, 1 + pick(length(alphabet)), 1)
+    return text
+}
+function reads(    i, bases, marks) {
+    bases = random_text("ACGT"); marks = random_text("#$%&'()*+,-./0123456789:;<=>?@ABCDEFGH")
+    for (i = 0; i < rows * 0.03; i++)
+        printf "@r%d 1:N:0:ACGT\n%s\n+\n%s\n", i, substr(bases, 1 + pick(99000), 100), substr(marks, 1 + pick(99000), 100)
+}
+function calls(    i, s, call) {
+    split("0/0 0/0 0/1 1/1 ./. 0|1", call)
+    printf "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
+    for (s = 1; s <= 40; s++) printf "\tS%d", s
+    for (i = 1; i <= rows / 80; i++) {
+        printf "\nchr1\t%d\t.\tA\tC\t%.1f\tPASS\tAC=%d;AF=%.3f;DP=%d;DB;ANN=T|missense|GENE%d\tGT:AD:DP:GQ",
+            i * 37, pick(1000) / 10, pick(80), pick(1000) / 1000, pick(900), pick(2000)
+        for (s = 1; s <= 40; s++) printf "\t%s:%d,%d:%d:%d", call[1 + pick(6)], pick(30), pick(30), pick(60), pick(99)
+    }
+    print ""
+}
+function requests(    i) {
+    for (i = 0; i < rows / 10; i++) {
+        printf "{\"ts\":%d,\"level\":\"%s\",", 1700000000 + i * 7, (pick(10) ? "info" : "error")
+        printf "\"req\":{\"path\":\"/api/v%d/x%d\",\"ms\":%.1f},", pick(3), pick(50), pick(4000) / 10
+        printf "\"user\":%d,\"msg\":\"said \\\"hi\\\", ok\"}\n", pick(50000)
+    }
+}
+function payments(    i) {
+    for (i = 0; i < rows / 10; i++)
+        printf "%d,2024-%02d-%02d %02d:%02d:%02d,u%d,%.2f\n", i, 1 + pick(12), 1 + pick(28), pick(24), pick(60), pick(60),
+            pick(100000), pick(20000) / 100
+}
+function genome(    c, bases) {
+    bases = random_text("ACGT")
+    for (c = 1; c <= 4; c++) print "chr" c, substr(bases, c * 7) bases bases
+}
+function regions(    i) {
+    for (i = 0; i < rows * 0.15; i++) print "chr" (1 + pick(4)), 1 + pick(290000), 20 + pick(40)
+}
+
 BEGIN {
     seed = 20261221
     if (name == "wide.tsv") wide()
@@ -73,5 +117,12 @@ BEGIN {
     else if (name == "sales.tsv") sales("\t")
     else if (name == "items.txt") items()
     else if (name == "points.txt") points()
+    else if (name == "column.txt") column()
+    else if (name == "reads.fastq") reads()
+    else if (name == "calls.vcf") calls()
+    else if (name == "requests.jsonl") requests()
+    else if (name == "payments.csv") payments()
+    else if (name == "genome.txt") genome()
+    else if (name == "regions.txt") regions()
     else exit 2
 }

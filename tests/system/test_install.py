@@ -60,6 +60,13 @@ def test_emitted_llvm_links_with_the_installed_runtime(jitawk: Path) -> None:
     expect(output("./a.out"), PRIME_COUNT)
 
 
+def test_moved_installation_benchmarks(jitawk: Path) -> None:
+    prefix = install()
+    assert (prefix / "share/man/man1/jitawk-bench.1").is_file()
+    table = output(prefix / "bin/jitawk-bench", "--most-runs=1", "-F,", "{ print $2 }", stdin="a,b\n")
+    assert re.search(r"^\| gawk .* the same \|$", table, re.MULTILINE), table
+
+
 def test_bash_completions(jitawk: Path) -> None:
     completions = install() / "share/bash-completion/completions/jitawk"
     script = """compopt() { :; }; source "$0"; COMP_WORDS=(jitawk "$@"); COMP_CWORD=$#
