@@ -197,10 +197,6 @@ static Operand lower_operation(Lowering *l, const Expr *call) {
 
 // Built-ins that choose among operations
 
-static bool is_view(Operand operand) {
-    return operand.is_field || operand.storage == STORAGE_TEXT;
-}
-
 static Operand lower_length(Lowering *l, const Expr *call) {
     Place record = record_place(l);
     Operand subject = call->operands ? lower_anything(l, call->operands) : load_place(l, &record);
@@ -208,7 +204,9 @@ static Operand lower_length(Lowering *l, const Expr *call) {
         return APPLY(l, subject.storage == STORAGE_ARRAY ? OP_array_length : OP_value_length, subject);
     if (subject.whole.space != SPACE_NONE)
         return EMIT(l, OP_part_length, subject.whole, subject.ref);
-    return APPLY(l, is_view(subject) ? OP_text_length : OP_string_length, subject);
+    if (subject.is_field)
+        return EMIT(l, OP_field_length, subject.ref);
+    return APPLY(l, subject.storage == STORAGE_TEXT ? OP_text_length : OP_string_length, subject);
 }
 
 static Operand lower_whole_number(Lowering *l, const Expr *expr, Operation round) {
@@ -223,7 +221,10 @@ static Operand lower_substr(Lowering *l, const Expr *call) {
     Operand count = from->next ? lower_whole_number(l, from->next, OP_substring_count)
                                : integer_constant(l, EXACT_INTEGER_LIMIT);
     l->position = call->position;
-    bool of_view = is_view(subject);
+    if (subject.is_field)
+        return APPLY(l, OP_field_substring, operand_of(l, subject.ref, type_of_role(ROLE_COUNT)), start,
+                     count);
+    bool of_view = subject.storage == STORAGE_TEXT;
     subject = convert(l, subject, of_view ? STORAGE_TEXT : STORAGE_STRING);
     Operand part = APPLY(l, of_view ? OP_text_substring : OP_string_substring, subject, start, count);
     part.whole = of_view ? subject.whole : subject.ref;

@@ -1,6 +1,7 @@
 #include "runtime/builtin/text.h"
 
 #include "runtime/base/find.h"
+#include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
 #include "runtime/value/case.h"
 #include "runtime/value/string.h"
@@ -19,15 +20,29 @@ static int64_t find_characters(Text text, Text part) {
     }
 }
 
-int64_t text_index(Context *cx, Text text, Text part) {
-    if (UNLIKELY(cx->ignore_case)) {
-        text = text_fold(cx, &cx->work[0], text);
-        part = text_fold(cx, &cx->work[1], part);
-    }
+static inline int64_t find_position(const Context *cx, Text text, Text part) {
     if (cx->settings.utf8)
         return find_characters(text, part);
     const char *found = text_find(text, part);
     return found ? found - text.bytes + 1 : 0;
+}
+
+// Folds ever longer prefixes of the text, so that the cost follows the position of the match.
+static NOINLINE int64_t find_ignoring_case(Context *cx, Text text, Text part) {
+    enum { FIRST_PREFIX = 256, GROWTH = 4 };
+    part = text_fold(cx, &cx->work[1], part);
+    for (size_t reach = FIRST_PREFIX + part.length;; reach *= GROWTH) {
+        size_t end = smaller(reach, text.length);
+        while (cx->settings.utf8 && utf8_splits_character(text, end))
+            end++;
+        int64_t position = find_position(cx, text_fold(cx, &cx->work[0], text_slice(text, 0, end)), part);
+        if (position || end == text.length)
+            return position;
+    }
+}
+
+int64_t text_index(Context *cx, Text text, Text part) {
+    return UNLIKELY(cx->ignore_case) ? find_ignoring_case(cx, text, part) : find_position(cx, text, part);
 }
 
 String *character_from_code(Heap *heap, double code) {

@@ -81,20 +81,61 @@ double field_number_slowly(Record *record, int64_t index) {
                                   : value_to_number(record->cx, value);
 }
 
+// A longer field is copied once for each record, however many variables, arguments and elements receive it.
+enum { LONGEST_UNSHARED = 24 };
+
+// The result is borrowed.
+static NOINLINE String *shared_copy(Record *record, int64_t index, Text text) {
+    if (record->copied_generation != record->generation)
+        record_drop_copies(record);
+    while (record->copies.count <= (size_t)index)
+        VECTOR_PUSH(record->copies, NULL);
+    String **copy = &record->copies.items[index];
+    if (!*copy)
+        *copy = string_from_text(&record->cx->heap, text);
+    return *copy;
+}
+
+// A borrowed string with the field's text, if that is needed to find its characters quickly; else NULL.
+static String *indexed_string(Record *record, int64_t index, Text text) {
+    if (LIKELY(text.length < LONG_STRING) || !record->cx->settings.utf8 || text_lies_in(text, record->text))
+        return NULL;
+    Value value = assigned_value(record, index);
+    if (value_is_absent(value))
+        return shared_copy(record, index, text);
+    return value_holds_string(value) ? value_as_string(value) : NULL;
+}
+
+int64_t field_characters_slowly(Record *record, int64_t index, Text text) {
+    String *string = indexed_string(record, index, text);
+    return string ? string_characters(record->cx, string) : text_characters_slowly(record->cx, text);
+}
+
+Text field_substring_slowly(Record *record, int64_t index, int64_t start, int64_t count) {
+    Text text = field_text(record, index);
+    String *string = indexed_string(record, index, text);
+    if (!string)
+        return text_substring_slowly(record->cx, text, start, count);
+    Text part = string_substring(record->cx, string, start, count);
+    return (Text){text.bytes + (part.bytes - string_bytes(string)), part.length};
+}
+
 Value field_value(Record *record, int64_t index) {
     if (is_input(record, index)) {
         Text text =
             field_is_plain(record, index) ? field_plain_text(record, index) : stored_text(record, index);
         if (UNLIKELY(text.bytes == record->cx->heap.empty->inside))
             return value_of_pointer(TAG_INPUT, string_retain(record->cx->heap.empty));
-        Value value = value_from_input(record->cx, text);
+        Value value = text.length > LONGEST_UNSHARED
+                          ? value_of_pointer(TAG_INPUT, string_retain(shared_copy(record, index, text)))
+                          : value_from_input(record->cx, text);
         if (UNLIKELY(record->hooks) && !value_is_number(value))
             record->hooks->copied(record->table, index, value_as_string(value));
         return value;
     }
     Value value = assigned_value(record, index);
     return value_is_absent(value)
-               ? value_of_string(string_from_text(&record->cx->heap, stored_text(record, index)))
+               ? value_of_string(string_retain(shared_copy(record, index, stored_text(record, index))))
                : value_retain(value);
 }
 

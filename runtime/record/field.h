@@ -5,6 +5,7 @@
 #pragma once
 
 #include "runtime/record/record.h"
+#include "runtime/value/characters.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/number.h"
 
@@ -35,6 +36,23 @@ static inline double field_number(Record *record, int64_t index) {
     if (field_is_plain(record, index))
         return number_parse(field_plain_text(record, index));
     return field_number_slowly(record, index);
+}
+
+// length() and substr(). A long field that no longer lies in $0 borrows the character index of a string.
+int64_t field_characters_slowly(Record *record, int64_t index, Text text);
+Text field_substring_slowly(Record *record, int64_t index, int64_t start, int64_t count);
+
+static inline int64_t field_characters(Record *record, int64_t index) {
+    Text text = field_text(record, index);
+    return LIKELY(text_is_single_byte(record->cx, text)) ? (int64_t)text.length
+                                                         : field_characters_slowly(record, index, text);
+}
+
+static inline Text field_substring(Record *record, int64_t index, int64_t start, int64_t count) {
+    Text text = field_text(record, index);
+    if (LIKELY(text_is_single_byte(record->cx, text) && substring_has_bytes(text, start, count)))
+        return substring_bytes(text, start, count);
+    return field_substring_slowly(record, index, start, count);
 }
 
 // A field that the input did not have is the empty string with TAG_INPUT, which typeof() calls unassigned.

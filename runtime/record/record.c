@@ -18,6 +18,8 @@ void record_start(Record *record, Context *cx, RegexCache *regexes) {
 }
 
 void record_free(Record *record) {
+    record_drop_copies(record);
+    free((void *)record->copies.items);
     record_drop_assignments(record);
     value_release(&record->cx->heap, record->terminator);
     rules_free(record);
@@ -50,6 +52,15 @@ void record_drop_assignments(Record *record) {
     record->assigned = record->edited = record->stale = false;
 }
 
+void record_drop_copies(Record *record) {
+    while (record->copies.count) {
+        String *copy = record->copies.items[--record->copies.count];
+        if (copy)
+            string_release(&record->cx->heap, copy);
+    }
+    record->copied_generation = record->generation;
+}
+
 bool record_adopt(Record *record, Buffer *block) {
     if (!text_lies_in(record_source(record), buffer_text(block)))
         return false;
@@ -74,6 +85,7 @@ void record_set_input(Record *record, Text text) {
     }
     record_view(record, text);
     record->generation -= narrows; // so that a loop of `$0 = substr($0, n)` keeps its character index
+    record_drop_copies(record);
     if (record->cx->settings.csv)
         record->splitter.delimiter.byte = record->csv.separator;
 }

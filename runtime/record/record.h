@@ -15,6 +15,7 @@ void record_free(Record *record);
 void record_expect_fields(Record *record, int64_t highest);
 
 void record_drop_assignments(Record *record);
+void record_drop_copies(Record *record);
 
 // Makes $0 a view of padded input. Its owner calls record_adopt before it changes or frees those bytes.
 static inline void record_view(Record *record, Text text) {

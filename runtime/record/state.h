@@ -74,6 +74,10 @@ struct Record {
     Value whole;             // owned: what was assigned to $0 if that was no plain string, else absent
     VECTOR(FieldEdit) edits; // by field, as far as the last one assigned
 
+    // Owned, or NULL: the string that was made of each long field, from $0, for whatever next needs one.
+    VECTOR(String *) copies;
+    uint64_t copied_generation; // they are of this one
+
     Buffer storage; // holds the text that was split, unless a reader's block does
     bool adopted;   // `storage` was a reader's block
     Buffer joined;  // holds $0 once it has been joined from the fields

@@ -52,10 +52,11 @@ enum { SHORT_STRING_INDEXES = 8 }; // how many short strings a loop can walk at 
 typedef struct CharacterIndexes {
     const Text *record;                // $0, the one text outside a String that may have an index
     const uint64_t *record_generation; // changes whenever $0 gets new bytes
-    uint64_t indexed_generation;
+    uint64_t indexed_generation;       // the one that the next two describe
+    Text ascii_record;                 // $0 if it is ASCII, and otherwise empty
     CharacterIndex of_record;
-    CharacterIndex of_strings[SHORT_STRING_INDEXES]; // lent out in turn
-    unsigned loans;
+    CharacterIndex of_strings[SHORT_STRING_INDEXES]; // given out in turn
+    unsigned given;
 } CharacterIndexes;
 
 void character_indexes_free(CharacterIndexes *indexes);

@@ -28,29 +28,39 @@ size_t characters_count(Text padded) {
     return is_plainly_ascii(padded) ? padded.length : characters_between(padded, 0, padded.length);
 }
 
-// Each of these returns an index with the text selected, or NULL if the text is to be walked.
-
-static inline CharacterIndex *text_find_index(Context *cx, Text text) {
+// The first look at any part of a record finds out whether all of it is ASCII, so that later calls take the
+// inline path.
+static inline bool text_proves_ascii(Context *cx, Text text) {
     CharacterIndexes *indexes = &cx->characters;
     Text record = *indexes->record;
-    if (text.length < SHORTEST_INDEXED || !text_lies_in(text, record))
-        return NULL;
-    if (indexes->indexed_generation != *indexes->record_generation) {
+    if (indexes->indexed_generation != *indexes->record_generation && text_lies_in(text, record)) {
+        bool is_ascii = record.length > USUAL_TEXT ? utf8_is_ascii(record) : is_plainly_ascii(record);
         indexes->indexed_generation = *indexes->record_generation;
+        indexes->ascii_record = text_slice(record, 0, is_ascii ? record.length : 0);
         character_index_reset(&indexes->of_record, record.bytes);
     }
-    character_index_select(&indexes->of_record, record, text);
+    return text_is_single_byte(cx, text) || is_plainly_ascii(text);
+}
+
+// Each of these returns an index with the text selected, or NULL if the text is to be walked.
+
+// After text_proves_ascii.
+static inline CharacterIndex *text_find_index(Context *cx, Text text) {
+    CharacterIndexes *indexes = &cx->characters;
+    if (text.length < SHORTEST_INDEXED || !text_lies_in(text, *indexes->record))
+        return NULL;
+    character_index_select(&indexes->of_record, *indexes->record, text);
     return &indexes->of_record;
 }
 
-static CharacterIndex *borrow_index(CharacterIndexes *indexes, String *string) {
+static CharacterIndex *assign_index(CharacterIndexes *indexes, String *string) {
     if (!(string->flags & STRING_INDEXED) ||
-        indexes->of_strings[string->index_loan].origin != string->inside) {
+        indexes->of_strings[string->index_slot].origin != string->inside) {
         string->flags |= STRING_INDEXED;
-        string->index_loan = (uint8_t)(indexes->loans++ % SHORT_STRING_INDEXES);
-        character_index_reset(&indexes->of_strings[string->index_loan], string->inside);
+        string->index_slot = (uint8_t)(indexes->given++ % SHORT_STRING_INDEXES);
+        character_index_reset(&indexes->of_strings[string->index_slot], string->inside);
     }
-    return &indexes->of_strings[string->index_loan];
+    return &indexes->of_strings[string->index_slot];
 }
 
 static inline CharacterIndex *string_find_index(Context *cx, String *string) {
@@ -64,7 +74,7 @@ static inline CharacterIndex *string_find_index(Context *cx, String *string) {
     }
     if (text.length < SHORTEST_INDEXED)
         return NULL;
-    CharacterIndex *index = borrow_index(&cx->characters, string);
+    CharacterIndex *index = assign_index(&cx->characters, string);
     character_index_select(index, text, text);
     return index;
 }
@@ -82,7 +92,7 @@ static inline int64_t count_with(const CharacterIndex *index, Text text) {
 }
 
 int64_t text_characters_slowly(Context *cx, Text text) {
-    return is_plainly_ascii(text) ? (int64_t)text.length : count_with(text_find_index(cx, text), text);
+    return text_proves_ascii(cx, text) ? (int64_t)text.length : count_with(text_find_index(cx, text), text);
 }
 
 int64_t string_characters_slowly(Context *cx, String *string) {
@@ -100,26 +110,26 @@ int64_t part_characters_slowly(const String *whole, Text part) {
 }
 
 // Characters counted from 0, with the end excluded. Either may lie past the text.
-typedef struct Range {
+typedef struct CharacterRange {
     size_t start, end;
-} Range;
+} CharacterRange;
 
-static inline Range range_of(int64_t start, int64_t count) {
+static inline CharacterRange range_of(int64_t start, int64_t count) {
     size_t skipped = start > 1 ? (size_t)start - 1 : 0;
-    return (Range){skipped, skipped + (count > 0 ? (size_t)count : 0)};
+    return (CharacterRange){skipped, skipped + (count > 0 ? (size_t)count : 0)};
 }
 
 // A range that is near the start, or that starts there and runs to the end, is not worth an index.
-static inline bool range_is_near(Range range, Text text) {
+static inline bool range_is_near(CharacterRange range, Text text) {
     return (range.end >= text.length ? range.start : range.end) < SHORTEST_INDEXED;
 }
 
-static inline Text slice_bytes(Text text, Range range) {
+static inline Text slice_bytes(Text text, CharacterRange range) {
     return text_slice(text, smaller(range.start, text.length), smaller(range.end, text.length));
 }
 
 // `index` may be NULL.
-static inline Text slice_characters(Text text, Range range, CharacterIndex *index) {
+static inline Text slice_characters(Text text, CharacterRange range, CharacterIndex *index) {
     if (index) {
         size_t start = character_index_seek(index, range.start);
         return text_slice(text, start, character_index_seek(index, range.end));
@@ -131,14 +141,14 @@ static inline Text slice_characters(Text text, Range range, CharacterIndex *inde
 }
 
 Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count) {
-    Range range = range_of(start, count);
-    if (!cx->settings.utf8 || is_plainly_ascii(text))
+    CharacterRange range = range_of(start, count);
+    if (!cx->settings.utf8 || text_proves_ascii(cx, text))
         return slice_bytes(text, range);
     return slice_characters(text, range, range_is_near(range, text) ? NULL : text_find_index(cx, text));
 }
 
 Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count) {
-    Range range = range_of(start, count);
+    CharacterRange range = range_of(start, count);
     Text text = string_text(string);
     if ((string->flags & STRING_SINGLE_BYTE) || proves_ascii(string))
         return slice_bytes(text, range);

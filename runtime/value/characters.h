@@ -15,8 +15,16 @@ int64_t part_characters_slowly(const String *whole, Text part);
 Text text_substring_slowly(Context *cx, Text text, int64_t start, int64_t count);
 Text string_substring_slowly(Context *cx, String *string, int64_t start, int64_t count);
 
+// Whether each character of the text is known to be one byte. False proves nothing.
+static inline bool text_is_single_byte(const Context *cx, Text text) {
+    const CharacterIndexes *indexes = &cx->characters;
+    return !cx->settings.utf8 ||
+           ((uintptr_t)text.bytes - (uintptr_t)indexes->ascii_record.bytes < indexes->ascii_record.length &&
+            indexes->indexed_generation == *indexes->record_generation);
+}
+
 static inline int64_t text_characters(Context *cx, Text text) {
-    return cx->settings.utf8 ? text_characters_slowly(cx, text) : (int64_t)text.length;
+    return LIKELY(text_is_single_byte(cx, text)) ? (int64_t)text.length : text_characters_slowly(cx, text);
 }
 
 static inline int64_t string_characters(Context *cx, String *string) {
@@ -60,7 +68,7 @@ static inline Text substring_bytes(Text text, int64_t start, int64_t count) {
 
 // `start` and `count` may be anything up to 2^62 in magnitude.
 static inline Text text_substring(Context *cx, Text text, int64_t start, int64_t count) {
-    if (LIKELY(!cx->settings.utf8 && substring_has_bytes(text, start, count)))
+    if (LIKELY(text_is_single_byte(cx, text) && substring_has_bytes(text, start, count)))
         return substring_bytes(text, start, count);
     return text_substring_slowly(cx, text, start, count);
 }

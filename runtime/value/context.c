@@ -23,7 +23,7 @@ void context_start(Context *cx, Settings settings) {
 
 size_t context_free(Context *cx) {
     string_release(&cx->heap, cx->heap.empty);
-    size_t leaked = string_pool_free(&cx->heap) + cx->heap.live_arrays;
+    size_t leaked = strings_finish(&cx->heap) + cx->heap.live_arrays;
 
     buffer_free(&cx->scratch);
     buffer_free(&cx->digits);

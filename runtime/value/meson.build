@@ -12,4 +12,5 @@ runtime_sources += files(
   'number_parse.c',
   'special_table.c',
   'string.c',
+  'string_pool.c',
 )

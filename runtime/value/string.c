@@ -16,9 +16,8 @@ String *string_allocate_fresh(Heap *heap, size_t length) {
     if (length >= LONG_STRING)
         return long_string_allocate(heap, length);
     size_t size_class = string_size_class(length);
-    size_t size = size_class * STRING_SIZE_STEP;
-    String *string = STRINGS_ARE_POOLED ? arena_allocate(&heap->strings.slabs, size)
-                                        : memory_allocate(size + TEXT_PADDING);
+    String *string = STRINGS_ARE_POOLED ? string_pool_carve(&heap->strings, size_class)
+                                        : memory_allocate(size_class * STRING_SIZE_STEP + TEXT_PADDING);
     heap->strings.made++;
     *string = (String){.references = 1,
                        .flags = heap->strings.initial_flags,
@@ -147,15 +146,10 @@ String *string_append(Heap *heap, String *string, Text tail) {
     return string;
 }
 
-size_t string_pool_free(Heap *heap) {
+size_t strings_finish(Heap *heap) {
     StringPool *pool = &heap->strings;
     for (size_t byte = 0; byte < COUNT_OF(pool->of_byte); byte++)
         if (pool->of_byte[byte])
             string_release(heap, pool->of_byte[byte]);
-    size_t live = pool->made;
-    for (size_t size_class = 0; size_class < STRING_SIZE_CLASSES; size_class++)
-        for (const String *string = pool->free[size_class]; string; string = string->next_free)
-            live--;
-    arena_free(&pool->slabs);
-    return live;
+    return string_pool_free(pool);
 }

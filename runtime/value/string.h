@@ -4,20 +4,9 @@
 
 #include "runtime/value/heap.h"
 
-// With a sanitizer every string comes from malloc, where its misuse is noticed.
-#ifdef JITAWK_SANITIZE
-enum { STRINGS_ARE_POOLED = false };
-#else
-enum { STRINGS_ARE_POOLED = true };
-#endif
-
 String *string_allocate_fresh(Heap *heap, size_t length);
 void string_free_unpooled(Heap *heap, String *string);
 void value_free(Heap *heap, Value value);
-
-static inline size_t string_size_class(size_t length) {
-    return (sizeof(String) + length + STRING_SIZE_STEP - 1) / STRING_SIZE_STEP;
-}
 
 // string_allocate, for a length below LONG_STRING.
 static inline String *string_allocate_short(Heap *heap, size_t length) {
@@ -81,7 +70,7 @@ static inline void string_release(Heap *heap, String *string) {
 String *string_append(Heap *heap, String *string, Text tail);
 
 // Frees the pool, and returns how many strings were still allocated.
-size_t string_pool_free(Heap *heap);
+size_t strings_finish(Heap *heap);
 
 static inline Value value_retain(Value value) {
     if (value_is_counted(value))

@@ -36,7 +36,7 @@ typedef enum StringFlag {
     STRING_CONVERTED = 1 << 0,   // `number` holds the value of the numeric prefix
     STRING_NUMERIC = 1 << 1,     // with STRING_CONVERTED: the whole string looks like a number
     STRING_SINGLE_BYTE = 1 << 2, // each character is known to be one byte
-    STRING_INDEXED = 1 << 3,     // `index_loan` was taken for these contents
+    STRING_INDEXED = 1 << 3,     // `index_slot` was taken for these contents
     STRING_BOOLEAN = 1 << 4,     // with STRING_NUMERIC: made by mkbool(), which only typeof() can tell
 
     // What has been done with input that is not a number, for the warnings of table/warnings.h.
@@ -50,7 +50,7 @@ typedef struct String {
     uint32_t references;
     uint16_t flags;
     uint8_t size_class;
-    uint8_t index_loan; // which of the character indexes for short strings it had last
+    uint8_t index_slot; // which of the character indexes for short strings it had last
     size_t length;
     union {
         double number;

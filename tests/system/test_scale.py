@@ -172,3 +172,41 @@ def test_long_key_is_not_copied_by_each_for_in(jitawk: Path) -> None:
                          for (i = 0; i < 200000; i++) for (k in a) total += a[k] + (substr(k, 2, 1) == "b")
                          print total }"""
     capped(jitawk).run("-b", program).prints("1000000\n")
+
+
+def test_a_long_field_is_copied_once(jitawk: Path) -> None:
+    """Copying it for each call would take minutes, and for each element more memory than is allowed."""
+    count = 1000000
+    loops = {
+        'for (i = 1; i <= length($2); i++) n += at($2, i) == "b"': count,
+        '$1 = "x"; for (i = 1; i <= length($2); i++) n += at($0, i + 2) == at($2, i)': 2 * count,
+        '$1 = "é" $2; for (i = 1; i <= length($1); i++) n += substr($1, i, 1) == substr($2, i + 1, 1)': 2 * count - 2,
+        "for (i = 1; i <= 10000; i++) { line[i] = $0; part[i] = $2 } n = length(line[7] part[9])": 4 * count + 3,
+    }
+    Path("line").write_text("id " + "ab" * count + "\n")
+    for loop, expected in loops.items():
+        program = f"function at(text, i) {{ return substr(text, i, 1) }} {{ {loop}; print n }}"
+        capped(jitawk).capped(seconds=30, memory=GB).run(program, "line").prints(f"{expected}\n")
+
+
+def test_index_ignoring_case_stops_at_the_match(jitawk: Path) -> None:
+    program = """BEGIN { IGNORECASE = 1 }
+                 { for (s = $0; i = index(s, "É"); s = substr(s, i + 1)) n++; print n, index($0 "z", "Z") }"""
+    capped(jitawk).run(program, input="aé語" * 500000 + "\n").prints("500000 1500001\n")
+
+
+@skip_under_sanitizer("strings then come from malloc")
+def test_freed_strings_serve_other_lengths(jitawk: Path) -> None:
+    """The memory allowed is too little for the strings of every length, even if a few of each are kept."""
+    for keep in ("", "for (i = 0; i < 50000; i += 100) kept[width, i] = a[i]"):
+        program = f"""BEGIN {{
+            for (width = 16; width < 500; width += 16) {{
+                for (i = 0; i < 50000; i++) a[i] = sprintf("%*d", width, i)
+                for (i = 0; i < 50000; i++) wrong += a[i] + 0 != i || length(a[i]) != width
+                {keep}
+                delete a
+            }}
+            for (key in kept) {{ split(key, p, SUBSEP); wrong += kept[key] != sprintf("%*d", p[1], p[2]) }}
+            print wrong }}"""
+        small = capped(jitawk).capped(seconds=30, memory=GB // 8).setting(JITAWK_CHECK="1")
+        small.run("--jit=never", program).prints("0\n")

@@ -12,7 +12,8 @@
 #include "codegen/opt/utils/guard.h"
 
 static bool takes_one_character(const Node *node) {
-    return (node_is(node, OP_string_substring) || node_is(node, OP_text_substring)) &&
+    return (node_is(node, OP_string_substring) || node_is(node, OP_text_substring) ||
+            node_is(node, OP_field_substring)) &&
            node_is_integer(input(node, 2), 1);
 }
 
