@@ -193,7 +193,7 @@ static bool spells_regex(const Lowering *l, const Expr *expr) {
     if (expr->kind != EXPR_STRING)
         return false;
     RegexSyntax as_bytes = regex_check_syntax(expr->text, posix, false);
-    return !as_bytes.error && !as_bytes.idle_escape && !regex_check_syntax(expr->text, posix, true).error;
+    return !as_bytes.error && !as_bytes.unknown_escape && !regex_check_syntax(expr->text, posix, true).error;
 }
 
 Operand lower_regex(Lowering *l, const Expr *expr) {

@@ -257,7 +257,7 @@ static void check_regex(Resolver *r, const Expr *regex) {
     RegexSyntax syntax = regex_check_syntax(regex->text, settings->posix, settings->utf8);
     if (syntax.error)
         fail(r, regex->position, "invalid regex: %s", syntax.error);
-    const char *warning = regex_escape_warning(&r->escape_warnings, syntax.idle_escape);
+    const char *warning = regex_escape_warning(&r->escape_warnings, syntax.unknown_escape);
     if (warning)
         sources_say(&r->program->sources, regex->position, SEVERITY_WARNING, "%s", warning);
 }

@@ -6,8 +6,8 @@
 
 enum {
     SAMPLE_BYTES = 8 << 10,
-    // How many batches of lines pass before clues are chosen: at first, so that a short input skips the work,
-    // and again after clues that let too much through.
+    // How many batches of lines pass before required literals are chosen: at first, so that a short input
+    // skips the work, and again after required literals that let too much through.
     FIRST_REST = 16,
     LATER_REST = 4096,
     // In lines that go through the rules: what one search costs, and how far searching may fall behind.
@@ -16,7 +16,8 @@ enum {
 };
 
 void prefilter_add_need(Prefilter *filter, Context *cx, NeedKind kind, Value value) {
-    // A field can equal a number in many spellings, so that gives no clue, just as the empty text gives none.
+    // A field can equal a number in many spellings, so that gives no required literal, just as the empty text
+    // gives none.
     bool by_number = kind == NEED_EQUAL && value_is_numeric(value);
     String *text = by_number ? string_retain(cx->heap.empty) : value_to_string(cx, value);
     filter->needs[filter->need_count++] = (Need){kind, text};
@@ -50,26 +51,26 @@ static size_t count_like(const Sample *sample, char mask, char value) {
     return count;
 }
 
-static Sought with_rarest_probes(const Sample *sample, const Clue *clue) {
-    Sought sought = {.clue = *clue};
-    size_t counts[LONGEST_CLUE];
-    for (size_t at = 0; at < clue->length; at++)
-        counts[at] = count_like(sample, clue->masks[at], clue->values[at]);
-    for (size_t i = 0; i < CLUE_PROBES; i++) {
+static Sought with_rarest_probes(const Sample *sample, const RequiredLiteral *literal) {
+    Sought sought = {.literal = *literal};
+    size_t counts[LONGEST_REQUIRED];
+    for (size_t at = 0; at < literal->length; at++)
+        counts[at] = count_like(sample, literal->masks[at], literal->values[at]);
+    for (size_t i = 0; i < LITERAL_PROBES; i++) {
         size_t rarest = 0;
-        for (size_t at = 1; at < clue->length; at++)
+        for (size_t at = 1; at < literal->length; at++)
             rarest = counts[at] < counts[rarest] ? at : rarest;
         sought.probes[i] =
-            (Probe){(uint8_t)rarest, (uint8_t)clue->masks[rarest], (uint8_t)clue->values[rarest]};
+            (Probe){(uint8_t)rarest, (uint8_t)literal->masks[rarest], (uint8_t)literal->values[rarest]};
         counts[rarest] = SIZE_MAX;
     }
     return sought;
 }
 
-static Choice choose_clue(const Sample *sample, const Clue *clue) {
-    if (!clue->length)
+static Choice choose_literal(const Sample *sample, const RequiredLiteral *literal) {
+    if (!literal->length)
         return (Choice){.stops = IMPOSSIBLE};
-    Choice choice = {.search = {.items = {with_rarest_probes(sample, clue)}, .count = 1}};
+    Choice choice = {.search = {.items = {with_rarest_probes(sample, literal)}, .count = 1}};
     int64_t lines = 0;
     for (Text rest = sample->text; rest.length > SCAN_WINDOW; choice.stops++)
         rest = text_slice(rest, sample->scanner->search(&choice.search, '\n', rest, &lines) + 1, rest.length);
@@ -88,10 +89,11 @@ static void add_alternative(Choice *either, const Choice *other) {
     either->stops += other->stops;
 }
 
-// Of two that the sample cannot tell apart, the longer clue is likely to be the rarer.
+// Of two that the sample cannot tell apart, the longer required literal is likely to be the rarer.
 static void keep_better(Choice *best, const Choice *other) {
-    if (other->stops < best->stops || (other->stops == best->stops && other->search.items[0].clue.length >
-                                                                          best->search.items[0].clue.length))
+    if (other->stops < best->stops ||
+        (other->stops == best->stops &&
+         other->search.items[0].literal.length > best->search.items[0].literal.length))
         *best = *other;
 }
 
@@ -114,9 +116,9 @@ static void choose_in_alternatives(const Sample *sample, const Term *term, Choic
 }
 
 static void choose_in_term(const Sample *sample, const Term *term, Choice *best) {
-    Clues clues = clues_of_term(term);
-    for (size_t i = 0; i < clues.count; i++) {
-        Choice choice = choose_clue(sample, &clues.items[i]);
+    RequiredLiterals literals = required_literals_of(term);
+    for (size_t i = 0; i < literals.count; i++) {
+        Choice choice = choose_literal(sample, &literals.items[i]);
         keep_better(best, &choice);
     }
     choose_in_alternatives(sample, term, best);
@@ -132,8 +134,8 @@ static Choice choose_for_need(const Sample *sample, const Context *cx, Need need
             choose_in_term(sample, tree.root, &best);
         arena_free(&tree.arena);
     } else if (need.kind != NEED_MATCH && !cx->ignore_case) {
-        Clue clue = clue_of_text(text);
-        best = choose_clue(sample, &clue);
+        RequiredLiteral literal = required_literal_from(text);
+        best = choose_literal(sample, &literal);
     }
     return best;
 }

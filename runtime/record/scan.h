@@ -4,7 +4,7 @@
 #pragma once
 
 #include "runtime/base/byte_set.h"
-#include "runtime/regex/clue.h"
+#include "runtime/regex/required_literal.h"
 
 #include <stdint.h>
 
@@ -45,18 +45,19 @@ typedef struct CsvScan {
 
 enum { MOST_SOUGHT = 8 }; // each slows a search, which soon gains nothing over testing each line
 
-// A test of one byte of a Clue, which is some text that the prefilter searches for (see regex/clue.h).
+// A test of one byte of a RequiredLiteral, which is some text that the prefilter searches for (see
+// regex/required_literal.h).
 typedef struct Probe {
     uint8_t offset, mask, value;
 } Probe;
 
-// A clue, and the bytes of it to test first.
+// A required literal, and the bytes of it to test first.
 typedef struct Sought {
-    Clue clue;
-    Probe probes[CLUE_PROBES];
+    RequiredLiteral literal;
+    Probe probes[LITERAL_PROBES];
 } Sought;
 
-// A search for whichever of several clues comes first.
+// A search for whichever of several required literals comes first.
 typedef struct Search {
     Sought items[MOST_SOUGHT];
     size_t count;
@@ -67,8 +68,8 @@ typedef struct Scanner {
     size_t (*lines)(char terminator, Text text, LineEnds *ends);
     size_t (*csv_rows)(CsvScan *scan, Text text, LineEnds *ends);
 
-    // The offset where it stopped: at the first clue, or else within the last window of the text. It adds the
-    // terminators before that to `*lines`.
+    // The offset where it stopped: at the first required literal, or else within the last window of the text.
+    // It adds the terminators before that to `*lines`.
     size_t (*search)(const Search *search, char terminator, Text text, int64_t *lines);
 
     FieldKernel *at_byte;       // each `byte` separates

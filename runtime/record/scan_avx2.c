@@ -30,7 +30,7 @@ SCAN_TARGET static ALWAYS_INLINE uint64_t window_equal(Window window, char byte)
 SCAN_TARGET static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *sought) {
     Window agree = {~(Half){0}, ~(Half){0}};
 #pragma GCC unroll 3
-    for (size_t i = 0; i < CLUE_PROBES; i++) {
+    for (size_t i = 0; i < LITERAL_PROBES; i++) {
         Probe probe = sought->probes[i];
         Window window = window_load(bytes + probe.offset, SCAN_WINDOW);
         agree.low &= (Half)((window.low & probe.mask) == probe.value);

@@ -54,7 +54,7 @@ static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *soug
     for (size_t block = 0; block < BLOCKS; block++) {
         agree.blocks[block] = ~(ByteBlock){0};
 #pragma GCC unroll 3
-        for (size_t i = 0; i < CLUE_PROBES; i++) {
+        for (size_t i = 0; i < LITERAL_PROBES; i++) {
             Probe probe = sought->probes[i];
             ByteBlock lanes = byte_block_load(bytes + block * BYTE_BLOCK + probe.offset);
             agree.blocks[block] &= (ByteBlock)((lanes & probe.mask) == probe.value);

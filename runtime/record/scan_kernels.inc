@@ -4,8 +4,8 @@
 //     SCAN_TARGET               the attributes of a function that may use it
 //     Window, window_load       up to SCAN_WINDOW bytes, of which `available` count and the rest are any
 //     window_equal, window_in   the mask of the bytes that equal a byte, or are in a set
-//     window_probe              the mask of the places in a whole window that the probes of a clue allow
-//     running_parity            scan_running_parity, or a faster way
+//     window_probe              the mask of the places in a whole window that the probes of a required
+//     literal allow running_parity            scan_running_parity, or a faster way
 //
 // and gets KERNELS, the initialiser of a Scanner.
 
@@ -101,10 +101,10 @@ SCAN_TARGET static size_t find_csv_rows(CsvScan *state, Text text, LineEnds *end
     return at < text.length ? at : text.length;
 }
 
-// The places in a whole window where a clue starts. Only the first is sure to be reported.
-STEP uint64_t clue_starts(const Sought *sought, const char *window) {
+// The places in a whole window where a required literal starts. Only the first is sure to be reported.
+STEP uint64_t literal_starts(const Sought *sought, const char *window) {
     uint64_t starts = window_probe(window, sought);
-    while (UNLIKELY(starts) && !clue_is_at(&sought->clue, window + lowest(starts)))
+    while (UNLIKELY(starts) && !required_literal_is_at(&sought->literal, window + lowest(starts)))
         starts &= starts - 1;
     return starts;
 }
@@ -116,7 +116,7 @@ STEP size_t search_for(const Sought *sought, size_t count, char terminator, Text
         uint64_t ends = window_equal(window_load(text.bytes + at, SCAN_WINDOW), terminator);
         uint64_t starts = 0;
         for (size_t i = 0; i < count; i++)
-            starts |= clue_starts(&sought[i], text.bytes + at);
+            starts |= literal_starts(&sought[i], text.bytes + at);
         if (UNLIKELY(starts)) {
             passed += __builtin_popcountll(ends & ~starts & (starts - 1));
             at += lowest(starts);
@@ -128,8 +128,8 @@ STEP size_t search_for(const Sought *sought, size_t count, char terminator, Text
     return at;
 }
 
-// The bytes of a single clue can stay in registers.
-SCAN_TARGET static size_t find_clue(const Search *search, char terminator, Text text, int64_t *lines) {
+// The bytes of a single required literal can stay in registers.
+SCAN_TARGET static size_t find_required(const Search *search, char terminator, Text text, int64_t *lines) {
     return search->count == 1 ? search_for(search->items, 1, terminator, text, lines)
                               : search_for(search->items, search->count, terminator, text, lines);
 }
@@ -223,7 +223,7 @@ DEFINE_FIELD_KERNEL(split_at_blanks, split_at_runs, MARK_BLANKS)
 #define KERNELS                            \
     {.lines = find_lines,                  \
      .csv_rows = find_csv_rows,            \
-     .search = find_clue,                  \
+     .search = find_required,              \
      .at_byte = split_at_byte,             \
      .at_class = split_at_class,           \
      .at_class_runs = split_at_class_runs, \

@@ -56,7 +56,7 @@ COLD static void make_forward(Automaton *automaton) {
         stops += first->has[code];
     bool skips = consumes && stops <= MOST_STOPS_WORTH_SKIPPING && first->range_count <= BYTE_SET_RANGES;
     bool anchored = first->range_count == 0 && !automaton->tree->root->nullable;
-    automaton->pace = anchored ? PACE_ANCHORED : skips ? PACE_SKIPPING : PACE_STEPPING;
+    automaton->start_search = anchored ? START_ANCHORED : skips ? START_SKIPPING : START_STEPPING;
     automaton->needs_first_byte = consumes;
     automaton->from_end =
         !anchored && ends_at_edge(automaton->tree->root) && !repeats_anything(automaton->tree->root);
@@ -64,7 +64,7 @@ COLD static void make_forward(Automaton *automaton) {
         const NfaStep *step = &dfa->nfa.steps.items[i];
         automaton->sees_start |= step->kind == NFA_ASSERT && step->assertion == ASSERT_START;
     }
-    dfa->reports_idle = automaton->pace != PACE_STEPPING;
+    dfa->reports_idle = automaton->start_search != START_STEPPING;
 }
 
 // Takes the moves that are known and carry no flag. Returns the first other one, unless the text runs out.
@@ -86,10 +86,11 @@ static inline void note_match(Scan *scan, DfaMove move, size_t at) {
     }
 }
 
-// Returns where a search should begin (its origin, see dfa.h). Under PACE_STEPPING the search keeps that
+// Returns where a search should begin (its origin, see dfa.h). Under START_STEPPING the search keeps that
 // origin to the end, so it first skips the bytes at which no match can start.
 static inline size_t choose_origin(const Automaton *automaton, Text text, size_t at) {
-    if (automaton->pace == PACE_STEPPING && automaton->needs_first_byte && (at || !automaton->sees_start))
+    if (automaton->start_search == START_STEPPING && automaton->needs_first_byte &&
+        (at || !automaton->sees_start))
         while (at < text.length && !byte_set_has(&automaton->first_bytes, text.bytes[at]))
             at++;
     return at;

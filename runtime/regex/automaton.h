@@ -7,29 +7,29 @@
 #include "runtime/regex/span.h"
 
 // How a search gets to where a match might start.
-typedef enum Pace {
-    PACE_ANCHORED, // only the start of the text will do
-    PACE_SKIPPING, // by a vector search for one of a few bytes
-    PACE_STEPPING, // a character at a time
-} Pace;
+typedef enum StartSearch {
+    START_ANCHORED, // only the start of the text will do
+    START_SKIPPING, // by a vector search for one of a few bytes
+    START_STEPPING, // a character at a time
+} StartSearch;
 
 // All zeroes but for the first two fields is ready for use. Each DFA is made when it is first needed.
 typedef struct Automaton {
     const RegexTree *tree; // borrowed
     size_t memory_limit;   // for the states of each DFA
     Dfa *forward, *backward;
-    Pace pace;             // known once `forward` is made
-    ByteSet first_bytes;   // what an idle search skips ahead to
-    bool needs_first_byte; // a match that is at neither edge of the text starts with one of those
-    bool from_end;         // it searches backward from the end of the text, where every match ends
-    bool sees_start;       // the regex has a `^`
+    StartSearch start_search; // known once `forward` is made
+    ByteSet first_bytes;      // what an idle search skips ahead to
+    bool needs_first_byte;    // a match that is at neither edge of the text starts with one of those
+    bool from_end;            // it searches backward from the end of the text, where every match ends
+    bool sees_start;          // the regex has a `^`
 } Automaton;
 
 void automaton_free(Automaton *automaton);
 
 // Whether a search reads only from one end of the text, as far as a match could reach. Known after the first.
 static inline bool automaton_is_anchored(const Automaton *automaton) {
-    return automaton->pace == PACE_ANCHORED || automaton->from_end;
+    return automaton->start_search == START_ANCHORED || automaton->from_end;
 }
 
 // These follow their namesakes in regex.h.

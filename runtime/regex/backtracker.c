@@ -99,12 +99,13 @@ static double count_repeat_ways(const Term *term, const Bytes *following) {
     if (term->most > 1)
         add_first_bytes(body, &rest);
     double ways = count_ways(body, &rest);
-    // Ways multiply with each turn. And PCRE2 has rules of its own for turns that match nothing, or are none.
+    // Ways multiply with each iteration. And PCRE2 has rules of its own for iterations that match nothing, or
+    // are none.
     if ((ways > 1 && term->most > 1) || body->nullable || term->most == 0)
         return __builtin_inf();
-    int optional_turns = term->most - term->least;
+    int optional_iterations = term->most - term->least;
     if (can_start_with(body, following))
-        ways *= optional_turns < LONGEST_SUBJECT ? optional_turns + 1 : LONGEST_SUBJECT;
+        ways *= optional_iterations < LONGEST_SUBJECT ? optional_iterations + 1 : LONGEST_SUBJECT;
     return ways;
 }
 

@@ -143,7 +143,7 @@ Matcher *matcher_new(Text pattern, RegexOptions options) {
 void matcher_free(Matcher *matcher) {
     if (!matcher)
         return;
-    free(matcher->sieve);
+    free(matcher->filter);
     backtracker_free(matcher->backtracker);
     automaton_free(&matcher->automaton);
     group_finder_free(matcher->group_finder);
@@ -219,12 +219,12 @@ static NOINLINE bool find_wide_class(const Matcher *matcher, Text subject, size_
     return true;
 }
 
-// An anchored regex gets no sieve, which would read text that the automaton never looks at.
+// An anchored regex gets no literal filter, which would read text that the automaton never looks at.
 void matcher_tune(Matcher *matcher) {
     bool anchored = automaton_is_anchored(&matcher->automaton);
     matcher->tuned = true;
     if (!anchored)
-        matcher->sieve = sieve_new(&matcher->tree);
+        matcher->filter = literal_filter_new(&matcher->tree);
     if (!anchored || matcher->tree.group_count)
         matcher->backtracker = backtracker_new(&matcher->tree);
 }
@@ -236,7 +236,8 @@ static void count_use(Matcher *matcher) {
 
 static ALWAYS_INLINE bool may_match(Matcher *matcher, Text subject, size_t from) {
     count_use(matcher);
-    return !matcher->sieve || sieve_admits(matcher->sieve, text_slice(subject, from, subject.length));
+    return !matcher->filter ||
+           literal_filter_admits(matcher->filter, text_slice(subject, from, subject.length));
 }
 
 // The automaton may read a match twice, forward and back. When PCRE2 finds it, once is enough.

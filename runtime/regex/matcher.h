@@ -1,14 +1,14 @@
 // A pattern compiled for one set of options, and the choice of the fastest way to search for it.
 //
 // A literal or a single class needs no engine. Anything else starts on the automaton, which costs nothing to
-// set up. A regex that has been used enough to repay it is then tuned: it gains a sieve, and PCRE2's JIT
-// finds its groups, and the matches that start at the first place where one could.
+// set up. A regex that has been used enough to repay it is then tuned: it gains a literal filter, and PCRE2's
+// JIT finds its groups, and the matches that start at the first place where one could.
 #pragma once
 
 #include "runtime/regex/automaton.h"
 #include "runtime/regex/backtracker.h"
 #include "runtime/regex/groups.h"
-#include "runtime/regex/sieve.h"
+#include "runtime/regex/literal_filter.h"
 
 typedef enum Strategy {
     STRATEGY_LITERAL,
@@ -48,7 +48,7 @@ typedef struct Matcher {
     size_t uses; // of an engine, until it is tuned
     bool utf8;   // subjects are, even if the tree reads them as bytes
     bool tuned;
-    Sieve *sieve;
+    LiteralFilter *filter;
     Backtracker *backtracker;
     Automaton automaton;
     GroupFinder *group_finder;

@@ -23,7 +23,7 @@ RegexSyntax regex_check_syntax(Text pattern, bool posix, bool utf8) {
     RegexTree tree;
     const char *error = regex_parse(&tree, pattern, (RegexOptions){.posix = posix, .utf8 = utf8});
     arena_free(&tree.arena);
-    return (RegexSyntax){error, tree.idle_escape};
+    return (RegexSyntax){error, tree.unknown_escape};
 }
 
 const char *regex_escape_warning(EscapeWarnings *warnings, char escape) {
@@ -48,7 +48,7 @@ Regex *regex_new(Context *cx, Text pattern) {
                      shown.length < pattern.length ? "..." : "", error);
     }
     Regex *regex = memory_allocate(sizeof *regex + pattern.length);
-    *regex = (Regex){.references = 1, .idle_escape = syntax.idle_escape, .length = pattern.length};
+    *regex = (Regex){.references = 1, .unknown_escape = syntax.unknown_escape, .length = pattern.length};
     memcpy(regex->pattern, pattern.bytes, pattern.length);
     return regex;
 }
@@ -86,7 +86,7 @@ void regexes_free(RegexCache *regexes) {
 COLD static Regex *add_to_cache(RegexCache *regexes, Text pattern, uint64_t hash) {
     Regex *regex = regex_new(regexes->cx, pattern);
     regex->hash = hash;
-    const char *warning = regex_escape_warning(&regexes->warnings, regex->idle_escape);
+    const char *warning = regex_escape_warning(&regexes->warnings, regex->unknown_escape);
     if (warning)
         report_warning(&regexes->cx->reporter, "%s", warning);
     if (regexes->cached_bytes > CACHE_PATTERN_BYTES + 2 * regexes->longest_cached)

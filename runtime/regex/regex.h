@@ -17,7 +17,7 @@ struct Regex {
     struct Matcher *matchers[2];     // by IGNORECASE; made on first use
     uint8_t answers[2][BYTE_VALUES]; // likewise: whether each subject of one byte matches
     uint64_t hash;                   // if it is cached
-    char idle_escape;                // see RegexSyntax
+    char unknown_escape;             // see RegexSyntax
     size_t length;
     char pattern[];
 };
@@ -26,14 +26,15 @@ struct Regex {
 void regexes_free(RegexCache *regexes);
 
 typedef struct RegexSyntax {
-    const char *error; // NULL, or a static message that says what is wrong
-    char idle_escape;  // the first letter or digit whose backslash means nothing, as in Perl's `\d`; or 0
+    const char *error;   // NULL, or a static message that says what is wrong
+    char unknown_escape; // the first letter or digit whose backslash means nothing, as in Perl's `\d`; or 0
 } RegexSyntax;
 
 // The pattern needs no padding.
 RegexSyntax regex_check_syntax(Text pattern, bool posix, bool utf8);
 
-// The warning for an idle escape, valid until the next call. NULL for 0, or if that one has had its warning.
+// The warning for an unknown escape, valid until the next call. NULL for 0, or if that one has had its
+// warning.
 const char *regex_escape_warning(EscapeWarnings *warnings, char escape);
 
 // The caller owns the result. Bad syntax is fatal. The pattern is copied, and needs no padding.

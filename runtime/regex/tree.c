@@ -132,9 +132,9 @@ static Term *assertion_term(Parser *p, Assertion assertion) {
 
 // A backslash before punctuation is a harmless precaution. One before a letter or digit was meant to do
 // something, so it is noted for a warning.
-static uint32_t note_idle_escape(Parser *p, uint32_t code) {
-    if (!p->tree->idle_escape && code < ASCII_CODES && code != '_' && ascii_is_word((int)code))
-        p->tree->idle_escape = (char)code;
+static uint32_t note_unknown_escape(Parser *p, uint32_t code) {
+    if (!p->tree->unknown_escape && code < ASCII_CODES && code != '_' && ascii_is_word((int)code))
+        p->tree->unknown_escape = (char)code;
     return code;
 }
 
@@ -167,7 +167,7 @@ static uint32_t parse_endpoint(Parser *p) {
     }
     bool is_escaped = accept(p, '\\');
     if (!at_end(p))
-        return is_escaped ? note_idle_escape(p, take_character(p)) : take_character(p);
+        return is_escaped ? note_unknown_escape(p, take_character(p)) : take_character(p);
     fail(p, OPEN_BRACKET);
     return 0;
 }
@@ -211,7 +211,7 @@ static Term *parse_escape(Parser *p) {
     }
     uint32_t code = take_character(p);
     if (p->tree->options.posix)
-        return literal_term(p, note_idle_escape(p, code));
+        return literal_term(p, note_unknown_escape(p, code));
     switch (code) {
     case 's':
     case 'S': return space_term(p, code == 'S');
@@ -223,7 +223,7 @@ static Term *parse_escape(Parser *p) {
     case '>': return assertion_term(p, ASSERT_WORD_END);
     case 'y': return assertion_term(p, ASSERT_BOUNDARY);
     case 'B': return assertion_term(p, ASSERT_NO_BOUNDARY);
-    default: return literal_term(p, note_idle_escape(p, code));
+    default: return literal_term(p, note_unknown_escape(p, code));
     }
 }
 

@@ -55,8 +55,8 @@ typedef struct RegexTree {
     const Term *root;
     const CharSet *sets; // all of them, linked
     uint32_t group_count;
-    bool sees_words;  // some assertion tells word characters from others
-    char idle_escape; // the first letter or digit whose backslash means nothing, or 0
+    bool sees_words;     // some assertion tells word characters from others
+    char unknown_escape; // the first letter or digit whose backslash means nothing, or 0
     RegexOptions options;
 } RegexTree;
 

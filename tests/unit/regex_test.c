@@ -316,7 +316,8 @@ static void test_word_list(Runtime *rt) {
     buffer_free(&list);
 }
 
-// Once a regex is hot, one clue sieves the subjects. It is put at every distance from both their ends.
+// Once a regex is hot, one required literal filters the subjects. It is put at every distance from both their
+// ends.
 static void test_hot_regex(Runtime *rt) {
     Regex *regex = regex_of(rt, "(x|y)=.*id[0-9];");
     for (int i = 0; i < 6000; i++) {
@@ -329,7 +330,7 @@ static void test_hot_regex(Runtime *rt) {
                                .bytes;
         CHECK(regex_matches(&rt->cx, regex, repeated("y=", "-", gap, tail)) == matches);
     }
-    CHECK(regex_matcher(&rt->cx, regex)->sieve);
+    CHECK(regex_matcher(&rt->cx, regex)->filter);
 }
 
 // Runs that start and end on every side of the edges of replace_class's windows.

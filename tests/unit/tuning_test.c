@@ -1,6 +1,7 @@
-// A regex must answer alike before and after it is tuned, which gives it a sieve and may hand it to PCRE2's
-// JIT. Each generated pattern is searched for both ways in every short text over its letters, since a JIT's
-// shortcuts go wrong at the ends, and in longer ones on both sides of the length at which PCRE2 is not asked.
+// A regex must answer alike before and after it is tuned, which gives it a literal filter and may hand it to
+// PCRE2's JIT. Each generated pattern is searched for both ways in every short text over its letters, since a
+// JIT's shortcuts go wrong at the ends, and in longer ones on both sides of the length at which PCRE2 is not
+// asked.
 //
 //     tuning_test [PATTERNS [SEED]]
 #include "runtime/base/buffer.h"
@@ -13,7 +14,7 @@
 enum {
     USUAL_PATTERNS = 3000,
     LETTERS = 4,       // in the texts for one pattern
-    SHORT_TEXTS = 341, // all those of up to four letters, which also see the sieve through its trial
+    SHORT_TEXTS = 341, // all those of up to four letters, which also see the literal filter through its trial
     LONG_TEXTS = 30,
     MOST_LETTERS = 600, // in a long text
 };
@@ -31,7 +32,7 @@ typedef struct Trial {
     RegexOptions options;
     const char *letters[LETTERS];
     Matcher *cold, *hot;
-    size_t sieved, handed_over; // patterns so far
+    size_t filtered, handed_over; // patterns so far
 } Trial;
 
 // One of the first `common` items half of the time.
@@ -123,7 +124,7 @@ static bool check_pattern(Trial *trial) {
         trial->cold->tuned = true; // so that it never is
         matcher_matches(trial->hot, TEXT_LITERAL(""));
         matcher_tune(trial->hot);
-        trial->sieved += trial->hot->sieve != NULL;
+        trial->filtered += trial->hot->filter != NULL;
         trial->handed_over += trial->hot->backtracker != NULL;
         for (size_t number = 0; number < SHORT_TEXTS; number++)
             check_short_text(trial, number);
@@ -185,9 +186,9 @@ int main(int argc, char **argv) {
         for (size_t i = 0; i < LETTERS; i++)
             trial.letters[i] = random_below(4) ? letters[i] : letters[random_below(COUNT_OF(letters))];
     }
-    printf("%zu patterns: %zu had a sieve, and %zu went to PCRE2\n", patterns, trial.sieved,
+    printf("%zu patterns: %zu had a filter, and %zu went to PCRE2\n", patterns, trial.filtered,
            trial.handed_over);
-    CHECK(trial.sieved > patterns / 4);
+    CHECK(trial.filtered > patterns / 4);
     buffer_free(&trial.pattern);
     buffer_free(&trial.text);
     return checks_finish();

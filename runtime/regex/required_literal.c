@@ -1,20 +1,20 @@
-#include "runtime/regex/clue.h"
+#include "runtime/regex/required_literal.h"
 
-static void end_stretch(Clues *clues, Clue *stretch) {
-    if (stretch->length && clues->count < MOST_CLUES)
-        clues->items[clues->count++] = *stretch;
-    *stretch = (Clue){0};
+static void end_stretch(RequiredLiterals *literals, RequiredLiteral *stretch) {
+    if (stretch->length && literals->count < MOST_REQUIRED)
+        literals->items[literals->count++] = *stretch;
+    *stretch = (RequiredLiteral){0};
 }
 
-static void add_byte(Clue *stretch, unsigned mask, unsigned value) {
-    if (stretch->length == LONGEST_CLUE)
+static void add_byte(RequiredLiteral *stretch, unsigned mask, unsigned value) {
+    if (stretch->length == LONGEST_REQUIRED)
         return;
     stretch->masks[stretch->length] = (char)mask;
     stretch->values[stretch->length++] = (char)(value & mask);
 }
 
 // False if the set's members differ in width.
-static bool add_character(Clue *stretch, const CharSet *set) {
+static bool add_character(RequiredLiteral *stretch, const CharSet *set) {
     if (set->options.utf8 && (set->negated || !char_set_lists_only_ascii(set))) {
         uint32_t code;
         char bytes[UTF8_MAX_BYTES];
@@ -35,41 +35,41 @@ static bool add_character(Clue *stretch, const CharSet *set) {
     return true;
 }
 
-static void gather_clues(Clues *clues, Clue *stretch, const Term *term) {
+static void gather_literals(RequiredLiterals *literals, RequiredLiteral *stretch, const Term *term) {
     switch (term->kind) {
     case TERM_CHARACTER:
         if (!add_character(stretch, term->set))
-            end_stretch(clues, stretch);
+            end_stretch(literals, stretch);
         break;
     case TERM_ASSERTION: break;
     case TERM_SEQUENCE:
     case TERM_GROUP:
         for (const Term *child = term->first; child; child = child->next)
-            gather_clues(clues, stretch, child);
+            gather_literals(literals, stretch, child);
         break;
-    case TERM_CHOICE: end_stretch(clues, stretch); break;
+    case TERM_CHOICE: end_stretch(literals, stretch); break;
     case TERM_REPEAT:
-        // The first turn ends one stretch, and the last begins the next.
+        // The first iteration ends one stretch, and the last begins the next.
         if (term->least && term->first->kind == TERM_CHARACTER)
             add_character(stretch, term->first->set);
-        end_stretch(clues, stretch);
+        end_stretch(literals, stretch);
         if (term->least && term->first->kind == TERM_CHARACTER)
             add_character(stretch, term->first->set);
         break;
     }
 }
 
-Clues clues_of_term(const Term *term) {
-    Clues clues = {0};
-    Clue stretch = {0};
-    gather_clues(&clues, &stretch, term);
-    end_stretch(&clues, &stretch);
-    return clues;
+RequiredLiterals required_literals_of(const Term *term) {
+    RequiredLiterals literals = {0};
+    RequiredLiteral stretch = {0};
+    gather_literals(&literals, &stretch, term);
+    end_stretch(&literals, &stretch);
+    return literals;
 }
 
-Clue clue_of_text(Text text) {
-    Clue clue = {0};
-    for (size_t at = 0; at < text.length && at < LONGEST_CLUE; at++)
-        add_byte(&clue, UINT8_MAX, (unsigned char)text.bytes[at]);
-    return clue;
+RequiredLiteral required_literal_from(Text text) {
+    RequiredLiteral literal = {0};
+    for (size_t at = 0; at < text.length && at < LONGEST_REQUIRED; at++)
+        add_byte(&literal, UINT8_MAX, (unsigned char)text.bytes[at]);
+    return literal;
 }
