@@ -75,6 +75,7 @@ Runtime *runtime_new(Settings settings) {
     specials_start(rt);
     formats_start(&rt->formats, cx);
     choose_number_syntax(rt);
+    calendar_start(&rt->calendar, cx);
     random_start(&rt->random, settings.posix);
     if (settings.has_seed)
         random_seed(&rt->random, settings.seed);
@@ -112,6 +113,7 @@ size_t runtime_free(Runtime *rt) {
     table_free(&rt->table);
     record_free(&rt->record);
     regexes_free(&rt->regexes);
+    calendar_free(&rt->calendar);
     formats_free(&rt->formats);
     specials_free(rt);
     arrays_finish(&rt->cx);

@@ -4,6 +4,7 @@
 
 #include "runtime/array/window.h"
 #include "runtime/builtin/math.h"
+#include "runtime/builtin/time.h"
 #include "runtime/format/state.h"
 #include "runtime/parallel/state.h"
 #include "runtime/record/state.h"
@@ -24,6 +25,7 @@ struct Runtime {
     RegexCache regexes;
     Formats formats;
     Random random;
+    Calendar calendar;
     Handover handover;
     Window no_row; // always empty, for a row that a grid lacks
 

@@ -45,5 +45,9 @@ NumericLocale locale_numeric(void) {
 }
 
 locale_t locale_open_time(void) {
-    return open_category(LC_TIME_MASK, "LC_TIME");
+    locale_t base = is_chosen("LC_TIME") ? duplocale(LC_GLOBAL_LOCALE) : (locale_t)0; // %^ needs its LC_CTYPE
+    locale_t locale = base ? newlocale(LC_TIME_MASK, "", base) : (locale_t)0;
+    if (base && !locale)
+        freelocale(base);
+    return locale;
 }

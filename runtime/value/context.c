@@ -32,8 +32,6 @@ size_t context_free(Context *cx) {
     character_indexes_free(&cx->characters);
     sources_free(&cx->reporter.sources);
     free(cx->arguments.items);
-    if (cx->time_locale)
-        freelocale(cx->time_locale);
     return leaked;
 }
 

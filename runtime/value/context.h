@@ -68,8 +68,6 @@ struct Context {
     String *special_texts[SPECIAL_COUNT]; // as strings, those that separate or format
     VECTOR(Value) arguments;              // owned; for calls whose shape is known only at run time
     CharacterIndexes characters;
-    bool has_time_locale; // locale_open_time has been asked for `time_locale`
-    locale_t time_locale;
 
     Formats *formats;
     void (*append_by_format)(Formats *formats, Buffer *buffer, double number, Special format);
