@@ -1,66 +1,66 @@
-// Doubles rounded to decimal, exactly as printf rounds them, wherever 128-bit integers are enough.
+// Doubles rounded to decimal, exactly as printf rounds them, wherever the digits fit one word.
 //
-// A function that returns a bool takes a finite magnitude, and is false when libc must do the work.
+// A function that returns a bool takes a finite magnitude, and is false when expansion.h must do the work.
 #pragma once
 
+#include "runtime/base/size.h"
 #include "runtime/value/number_digits.h"
+#include "runtime/value/number_scale.h"
 #include "runtime/value/value.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 // digits / 10^decimals, and then times 10^exponent if there is a letter to introduce that.
 typedef struct Decimal {
     uint64_t digits;
     int decimals;
-    int exponent; // two digits at most
+    int exponent;
     char exponent_letter;
 } Decimal;
-
-enum {
-    FRACTION_BITS = 52,
-    EXPONENT_BIAS = 1023,
-    EXPONENT_LENGTH = 4, // "e+05"
-};
 
 static inline int binary_exponent(double magnitude) {
     return (int)(value_of_number(magnitude).bits >> FRACTION_BITS) - EXPONENT_BIAS;
 }
 
-// magnitude * 10^power, rounded half to even, for a power that is not negative.
-static ALWAYS_INLINE bool decimal_scale_up(double magnitude, int power, uint64_t *scaled) {
-    int shift = FRACTION_BITS - binary_exponent(magnitude) - 1; // leaves one bit below the point
-    if (power > DIGITS_MAX || shift < 0)
-        return false;
-    if (shift >= 128) { // zero and subnormals among them
-        *scaled = 0;
-        return true;
-    }
+// Of a normal number.
+static inline uint64_t binary_significand(double magnitude) {
     uint64_t unit = 1ULL << FRACTION_BITS;
-    uint64_t significand = (value_of_number(magnitude).bits & (unit - 1)) | unit;
-    Wide wide = (Wide)significand * powers_of_ten[power] >> shift;
-    uint64_t halves = (uint64_t)wide;
-    bool inexact = __builtin_ctzll(significand) + power < shift; // 10^power has `power` trailing zero bits
-    *scaled = (halves + (inexact | (halves >> 1 & 1))) >> 1;
-    return wide < UINT64_MAX;
+    return (value_of_number(magnitude).bits & (unit - 1)) | unit;
 }
 
-// magnitude / 10^power, rounded half to even, for a positive power that leaves at least one digit.
-static inline bool decimal_scale_down(double magnitude, int power, uint64_t *scaled) {
-    if (magnitude >= 0x1p63)
+// Half of `halves`, to the nearest or else the even integer. `is_inexact` says that there was a little more.
+static inline uint64_t round_halves(uint64_t halves, bool is_inexact) {
+    return (halves >> 1) + (halves & (is_inexact | halves >> 1) & 1);
+}
+
+// magnitude * 10^power, rounded half to even.
+static ALWAYS_INLINE bool decimal_scale(double magnitude, int power, uint64_t *digits) {
+    uint64_t significand = binary_significand(magnitude);
+    int shift = FRACTION_BITS - binary_exponent(magnitude) - 1; // leaves one bit below the point
+    *digits = 0;
+    if (LIKELY((unsigned)power <= FIVES_MAX &&
+               (unsigned)(shift - power) < 128)) { // one exact product will do
+        Wide halves = (Wide)significand * powers_of_five[power] >> (shift - power);
+        *digits = round_halves((uint64_t)halves, __builtin_ctzll(significand) < shift - power);
+        return halves < UINT64_MAX;
+    }
+    if (magnitude < DBL_MIN)
+        return magnitude == 0;
+    Scaled scaled = scale_by_power_of_ten(significand, power);
+    shift -= scaled.exponent;
+    if (!scaled.bits || shift < 0)
         return false;
-    int64_t whole = (int64_t)magnitude;
-    bool inexact = (double)whole != magnitude;
-    uint64_t unit = powers_of_ten[power];
-    uint64_t quotient = (uint64_t)whole / unit;
-    uint64_t remainder = (uint64_t)whole % unit;
-    *scaled = quotient + (remainder + (inexact | (quotient & 1)) > unit / 2);
+    if (shift < 64)
+        *digits =
+            round_halves(scaled.bits >> shift, scaled.is_inexact || __builtin_ctzll(scaled.bits) < shift);
     return true;
 }
 
 // %f
 static ALWAYS_INLINE bool decimal_fixed(double magnitude, int decimals, Decimal *decimal) {
     *decimal = (Decimal){.decimals = decimals};
-    return decimal_scale_up(magnitude, decimals, &decimal->digits);
+    return decimals <= DBL_MAX_10_EXP && decimal_scale(magnitude, decimals, &decimal->digits);
 }
 
 // %e. The first guess at the exponent (78913 / 2^18 is log10(2)) is right or one too low.
@@ -68,12 +68,10 @@ static ALWAYS_INLINE bool decimal_scientific(double magnitude, int decimals, cha
     *decimal = (Decimal){.decimals = decimals, .exponent_letter = letter};
     if (decimals >= DIGITS_MAX - 1)
         return false;
-    if (magnitude == 0)
-        return true;
+    if (magnitude < DBL_MIN)
+        return magnitude == 0;
     for (decimal->exponent = binary_exponent(magnitude) * 78913 >> 18;; decimal->exponent++) {
-        int power = decimals - decimal->exponent;
-        if (!(power >= 0 ? decimal_scale_up(magnitude, power, &decimal->digits)
-                         : decimal_scale_down(magnitude, -power, &decimal->digits)))
+        if (!decimal_scale(magnitude, decimals - decimal->exponent, &decimal->digits))
             return false;
         if (decimal->digits < powers_of_ten[decimals + 1])
             return true;
@@ -91,6 +89,18 @@ static ALWAYS_INLINE bool decimal_general(double magnitude, int precision, char 
     return true;
 }
 
+// Of "e+05" or "e-100".
+static inline size_t exponent_length(int exponent) {
+    return abs(exponent) < 100 ? strlen("e+05") : strlen("e-100");
+}
+
+// May overwrite WORD_BYTES more.
+static inline void exponent_write(char *out, char letter, int exponent) {
+    *out++ = letter;
+    *out++ = exponent < 0 ? '-' : '+';
+    digits_write(out, (uint64_t)abs(exponent), exponent_length(exponent) - strlen("e+"));
+}
+
 static ALWAYS_INLINE size_t decimal_whole_digits(Decimal decimal) {
     size_t count = digits_count(decimal.digits);
     return count > (size_t)decimal.decimals ? count - (size_t)decimal.decimals : 1;
@@ -98,20 +108,18 @@ static ALWAYS_INLINE size_t decimal_whole_digits(Decimal decimal) {
 
 static ALWAYS_INLINE size_t decimal_length(Decimal decimal) {
     return decimal_whole_digits(decimal) + (decimal.decimals ? 1 + (size_t)decimal.decimals : 0) +
-           (decimal.exponent_letter ? EXPONENT_LENGTH : 0);
+           (decimal.exponent_letter ? exponent_length(decimal.exponent) : 0);
 }
 
 // May overwrite WORD_BYTES more than decimal_length.
 static ALWAYS_INLINE void decimal_write(char *out, Decimal decimal) {
-    uint64_t unit = decimal.decimals ? powers_of_ten[decimal.decimals] : 1; // %d divides by a constant
+    // The digits are at most 2^63, so any greater unit is as good as 10^DIGITS_MAX. %d divides by a constant.
+    uint64_t unit = decimal.decimals ? powers_of_ten[smaller((size_t)decimal.decimals, DIGITS_MAX)] : 1;
     out = digits_write(out, decimal.digits / unit, decimal_whole_digits(decimal));
     if (decimal.decimals) {
         *out++ = '.';
         out = digits_write(out, decimal.digits % unit, (size_t)decimal.decimals);
     }
-    if (decimal.exponent_letter) {
-        *out++ = decimal.exponent_letter;
-        *out++ = decimal.exponent < 0 ? '-' : '+';
-        digits_write(out, (uint64_t)abs(decimal.exponent), EXPONENT_LENGTH - 2);
-    }
+    if (decimal.exponent_letter)
+        exponent_write(out, decimal.exponent_letter, decimal.exponent);
 }

@@ -1,4 +1,5 @@
 runtime_sources += files(
+  'expansion.c',
   'format.c',
   'localised.c',
   'numeric.c',

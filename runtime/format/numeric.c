@@ -1,6 +1,7 @@
 #include "runtime/format/numeric.h"
 
 #include "runtime/format/decimal.h"
+#include "runtime/format/expansion.h"
 #include "runtime/format/layout.h"
 #include "runtime/value/number.h"
 
@@ -53,15 +54,48 @@ static ALWAYS_INLINE void put_decimal(Buffer *buffer, FormatSpec spec, bool nega
     layout_close(layout);
 }
 
+static ALWAYS_INLINE int precision_of(FormatSpec spec) {
+    return spec.precision == NO_PRECISION ? DEFAULT_PRECISION : spec.precision;
+}
+
+static ALWAYS_INLINE char exponent_letter_of(FormatSpec spec) {
+    return spec.conversion == format_letter(spec) ? 'e' : 'E';
+}
+
 static ALWAYS_INLINE bool round_to_decimal(FormatSpec spec, double magnitude, Decimal *decimal) {
-    int precision = spec.precision == NO_PRECISION ? DEFAULT_PRECISION : spec.precision;
-    char exponent_letter = spec.conversion == format_letter(spec) ? 'e' : 'E';
-    switch (format_letter(spec)) {
-    case 'f': return decimal_fixed(magnitude, precision, decimal);
-    case 'e': return decimal_scientific(magnitude, precision, exponent_letter, decimal);
-    case 'g': return decimal_general(magnitude, precision, exponent_letter, decimal);
-    default: return false;
+    if (format_letter(spec) == 'f')
+        return decimal_fixed(magnitude, precision_of(spec), decimal);
+    if (format_letter(spec) == 'e')
+        return decimal_scientific(magnitude, precision_of(spec), exponent_letter_of(spec), decimal);
+    return decimal_general(magnitude, precision_of(spec), exponent_letter_of(spec), decimal);
+}
+
+// %e, %f and %g with any number of digits.
+static NOINLINE void put_expansion(Buffer *buffer, FormatSpec spec, double number) {
+    Expansion expansion;
+    expansion_of(&expansion, fabs(number));
+    char letter = format_letter(spec);
+    int decimals = precision_of(spec) - (letter == 'g' && spec.precision != 0);
+    expansion_round(&expansion, decimals + (letter == 'f' ? expansion.point : 1));
+
+    int exponent = expansion.point - 1;
+    bool is_scientific = letter == 'e' || (letter == 'g' && (exponent < -4 || exponent > decimals));
+    int point = is_scientific ? 1 : expansion.point;
+    if (letter == 'g')
+        decimals = expansion.count > point ? expansion.count - point : 0;
+    int whole = point > 1 ? point : 1;
+    size_t length =
+        (size_t)(whole + (decimals > 0) + decimals) + (is_scientific ? exponent_length(exponent) : 0);
+
+    Layout layout = layout_open(buffer, spec, signed_parts(spec, signbit(number), length));
+    char *out = expansion_write(layout.body, &expansion, point - whole, whole);
+    if (decimals) {
+        *out++ = '.';
+        out = expansion_write(out, &expansion, point, decimals);
     }
+    if (is_scientific)
+        exponent_write(out, exponent_letter_of(spec), exponent);
+    layout_close(layout);
 }
 
 void format_not_finite_as_c(Buffer *buffer, FormatSpec spec, double number) {
@@ -74,10 +108,12 @@ void format_floating(Buffer *buffer, FormatSpec spec, double number) {
     Decimal decimal;
     if (UNLIKELY(!isfinite(number)))
         put_not_finite(buffer, spec, number);
-    else if (LIKELY(!(spec.flags & FORMAT_ALTERNATE) && round_to_decimal(spec, fabs(number), &decimal)))
+    else if (UNLIKELY((spec.flags & FORMAT_ALTERNATE) || format_letter(spec) == 'a'))
+        put_with_libc(buffer, spec, number);
+    else if (LIKELY(round_to_decimal(spec, fabs(number), &decimal)))
         put_decimal(buffer, spec, signbit(number), decimal);
     else
-        put_with_libc(buffer, spec, number);
+        put_expansion(buffer, spec, number);
 }
 
 // An integer's precision is its least number of digits, and overrides the 0 flag.
@@ -96,10 +132,14 @@ static NOINLINE void put_signed(Buffer *buffer, FormatSpec spec, double number) 
     char digits[FLOATING_MAX_LENGTH];
     double magnitude = trunc(fabs(number));
     Parts parts = {0};
-    if (magnitude != 0 || spec.precision != 0) {
-        size_t count = magnitude < 0x1p63 ? integer_format((int64_t)magnitude, digits)
-                                          : (size_t)snprintf(digits, sizeof digits, "%.0f", magnitude);
-        parts = signed_parts(spec, number <= -1, count);
+    if (magnitude < 0x1p63) {
+        if (magnitude != 0 || spec.precision != 0)
+            parts = signed_parts(spec, number <= -1, integer_format((int64_t)magnitude, digits));
+    } else {
+        Expansion expansion;
+        expansion_of(&expansion, magnitude);
+        expansion_write(digits, &expansion, 0, expansion.point);
+        parts = signed_parts(spec, number <= -1, (size_t)expansion.point);
     }
     put_digits(buffer, spec, parts, digits);
 }
@@ -120,7 +160,7 @@ static NOINLINE void put_unsigned(Buffer *buffer, FormatSpec spec, double number
     if (number < -0x1p63 || number >= 0x1p64) {
         spec.conversion = 'g';
         spec.precision = spec.precision < FORMAT_MAX_FRACTION ? spec.precision : FORMAT_MAX_FRACTION;
-        put_with_libc(buffer, spec, number);
+        format_floating(buffer, spec, number);
         return;
     }
     char digits[64 / 3 + 1];

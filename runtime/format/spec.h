@@ -20,7 +20,7 @@ enum {
     NO_PRECISION = -1,
     // Precision too. It is high because sprintf("%*s", n, "") is how programs make long strings.
     FORMAT_MAX_WIDTH = 2000000000,
-    // The precision of %a, %e, %f and %g, for which libc works in memory of its own.
+    // The precision of %a, %e, %f and %g. For %a and the # flag, libc works in memory of its own.
     FORMAT_MAX_FRACTION = 1000000,
     // For each of width and precision, which keeps a packed spec below 2^53.
     FORMAT_PACKED_BITS = 18,

@@ -10,6 +10,7 @@ runtime_sources += files(
   'long_string.c',
   'number_integer.c',
   'number_parse.c',
+  'number_scale.c',
   'special_table.c',
   'string.c',
   'string_pool.c',

@@ -6,9 +6,13 @@
 #include "runtime/base/compiler.h"
 #include "runtime/base/word.h"
 
-enum { DIGITS_MAX = 19 }; // any number with this many digits fits in 64 bits
+enum {
+    DIGITS_MAX = 19, // any number with this many digits fits in 64 bits
+    FIVES_MAX = 27,  // and so does this power of five
+};
 
 extern const uint64_t powers_of_ten[DIGITS_MAX + 1];
+extern const uint64_t powers_of_five[FIVES_MAX + 1];
 
 __extension__ typedef unsigned __int128 Wide;
 

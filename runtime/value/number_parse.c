@@ -1,10 +1,12 @@
-// Text to double, in three steps of rising cost: a text that fits one word, any decimal whose digits fit
-// 64 bits, and strtod.
+// Text to double, in three steps of rising cost: a text that fits one word; digits and a power of ten that
+// are both doubles; and number_scale.h. strtod is left with subnormal numbers, overflow, and long texts
+// within a hair of a tie.
 #include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 #include "runtime/base/memory.h"
 #include "runtime/value/number.h"
 #include "runtime/value/number_digits.h"
+#include "runtime/value/number_scale.h"
 #include "runtime/value/value.h"
 
 #include <math.h>
@@ -120,32 +122,38 @@ static bool scan_special(Scanner scanner, double *magnitude) {
     return (infinite || memcmp(name, "nan", LETTERS) == 0) && skip_space(&scanner);
 }
 
-// The quotient has ten bits more than a double, and its lowest says whether anything was left over, so
-// converting it rounds as the exact quotient would. Neither operand is 0.
-static double divide_exactly(uint64_t dividend, uint64_t divisor) {
-    int dividend_shift = __builtin_clzll(dividend);
-    int divisor_shift = __builtin_clzll(divisor);
-    Wide wide = (Wide)(dividend << dividend_shift) << 63;
-    divisor <<= divisor_shift;
-    uint64_t quotient = (uint64_t)(wide / divisor);
-    quotient |= (Wide)quotient * divisor != wide;
-    return ldexp((double)quotient, divisor_shift - dividend_shift - 63);
-}
-
-// digits * 10^exponent, if that can be rounded correctly without long arithmetic.
-static inline bool scale_exactly(uint64_t digits, int64_t exponent, double *magnitude) {
-    uint64_t power = integer_magnitude(exponent);
-    if (digits <= EXACT_INTEGER_LIMIT) {
-        if (power >= COUNT_OF(exact_powers))
-            return false;
+// digits * 10^exponent, correctly rounded. It is false if that is left to strtod.
+static inline bool round_to_double(uint64_t digits, int64_t exponent, double *magnitude) {
+    uint64_t power = digits ? integer_magnitude(exponent) : 0;
+    if (digits <= EXACT_INTEGER_LIMIT && power < COUNT_OF(exact_powers)) {
         double whole = (double)(int64_t)digits;
         *magnitude = exponent <= 0 ? whole / exact_powers[power] : whole * exact_powers[power];
         return true;
     }
-    if (exponent > 0 || power > DIGITS_MAX)
-        return false;
-    *magnitude = divide_exactly(digits, powers_of_ten[power]);
-    return true;
+    // There are several bits more than a double has. If the lowest says whether anything was left over,
+    // converting them rounds as the exact product would.
+    Scaled scaled = scale_by_power_of_ten(digits, exponent);
+    uint64_t bits =
+        value_of_number((double)(int64_t)(scaled.bits >> 1 | (scaled.bits & 1) | scaled.is_inexact)).bits;
+    int64_t shift = scaled.exponent + 1;
+    int64_t biased = (int64_t)(bits >> FRACTION_BITS) + shift;
+    *magnitude = value_as_number((Value){bits + ((uint64_t)shift << FRACTION_BITS)});
+    return scaled.bits && biased > 1 && biased <= (int64_t)2 * EXPONENT_BIAS;
+}
+
+// The same for `count` digits, too many for a word, which may have a point among them. The number lies
+// between its first significant digits and the next integer, and those two nearly always round alike.
+static NOINLINE bool round_long_digits(const char *at, int64_t count, int64_t exponent, double *magnitude) {
+    uint64_t digits = 0;
+    for (; count && digits < powers_of_ten[DIGITS_MAX - 1]; at++) {
+        if (*at != '.') {
+            digits = digits * 10 + (uint64_t)(*at - '0');
+            count--;
+        }
+    }
+    double above = 0;
+    return round_to_double(digits, exponent + count, magnitude) &&
+           (!count || (round_to_double(digits + 1, exponent + count, &above) && above == *magnitude));
 }
 
 // The text is known to be a number, and the process's LC_NUMERIC is always "C".
@@ -179,7 +187,8 @@ static NOINLINE Parsed parse_decimal(Text text) {
     if (count == 0)
         return (Parsed){0, false};
     int64_t exponent = scan_exponent(&scanner) - decimals;
-    if (count > DIGITS_MAX || !scale_exactly(scanner.digits, exponent, &magnitude))
+    if (!(count <= DIGITS_MAX ? round_to_double(scanner.digits, exponent, &magnitude)
+                              : round_long_digits(start, count, exponent, &magnitude)))
         magnitude = parse_with_libc(start, scanner.at);
     return (Parsed){with_sign(magnitude, negative), skip_space(&scanner)};
 }

@@ -77,8 +77,10 @@ enum { TAG_SHIFT = 48 };
 // Every integer up to this magnitude is a double.
 #define EXACT_INTEGER_LIMIT ((int64_t)1 << 53)
 
+enum { FRACTION_BITS = 52, EXPONENT_BIAS = 1023 }; // of a double
+
 #define SIGN_BIT (1ULL << 63)
-#define INFINITY_BITS (0x7FFULL << 52)
+#define INFINITY_BITS (0x7FFULL << FRACTION_BITS)
 #define ABSENT_BITS (~0ULL)
 #define UNSET_BITS (~1ULL)
 #define VALUE_ABSENT ((Value){ABSENT_BITS})

@@ -7,9 +7,11 @@
 #include "tests/unit/check.h"
 #include "tests/unit/fatal.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
-enum { ROUNDS = 400000, LONGEST = 1024 };
+enum { ROUNDS = 400000, LONGEST = 2048 };
 
 static Runtime *rt;
 
@@ -54,11 +56,14 @@ static double random_number(void) {
     switch (random_below(5)) {
     case 0: return sign * digits / pow(10, (double)random_below(12));
     case 1: return sign * ldexp((double)random_below(100000), -(int)random_below(12));
-    case 2: return sign * nextafter(pow(10, (double)random_below(44) - 22), (double)random_below(2) * 1e30);
+    case 2:
+        return sign * nextafter(pow(10, random_below(4) ? (double)random_below(44) - 22
+                                                        : (double)random_below(630) - 323),
+                                (double)random_below(2) * 1e30);
     case 3: return sign * ((double)random_below(2000000) * 10 + 5) * pow(10, (double)random_below(16) - 8);
     default:
-        return sign * ldexp(digits,
-                            random_below(16) ? (int)random_below(160) - 140 : (int)random_below(2100) - 1150);
+        return sign *
+               ldexp(digits, random_below(3) ? (int)random_below(160) - 140 : (int)random_below(2100) - 1150);
     }
 }
 
@@ -82,9 +87,9 @@ static void check_like_libc(const char *format, double number) {
     check_text(print_packed(format, number), text_of(expected), format);
 }
 
-static void test_floating(void) {
-    static const char *const common[] = {"%.6g", "%.2f", "%.0f", "%.0e", "%.0g", "%.17g"};
-    for (size_t i = 0; i < ROUNDS; i++) {
+static void test_floating(size_t rounds) {
+    static const char *const common[] = {"%.6g", "%.2f", "%.0f", "%.0e", "%.0g", "%.17g", "%.15e", "%.20f"};
+    for (size_t i = 0; i < rounds; i++) {
         char format[LONGEST];
         random_format(format, "-+ #0", "fffgggeeFGEaA");
         check_like_libc(format, random_number());
@@ -93,6 +98,17 @@ static void test_floating(void) {
     }
     for (size_t i = 0; i < COUNT_OF(common); i++)
         check_like_libc(common[i], -0.0);
+}
+
+// More digits than a word holds, up to all that there are.
+static void test_long_expansions(size_t rounds) {
+    static const double edges[] = {0,   0x1p-1074, DBL_MIN - 0x1p-1074, DBL_MIN, DBL_MAX,
+                                   0.5, 0x1p-30,   1 - 0x1p-53,         1e23};
+    for (size_t i = 0; i < rounds; i++) {
+        char format[LONGEST];
+        sprintf(format, "%%.%d%c", (int)random_below(i % 2 ? 60 : 1100), "efg"[random_below(3)]);
+        check_like_libc(format, random_below(4) ? random_number() : edges[random_below(COUNT_OF(edges))]);
+    }
 }
 
 static void test_integers(void) {
@@ -210,10 +226,13 @@ static void test_conversion(void) {
     CHECK(text_is(buffer_text(&rt->cx.scratch), "1.23457e+06"));
 }
 
-int main(void) {
+// An argument multiplies the number of rounds of floating-point formats.
+int main(int argc, char **argv) {
+    size_t rounds = ROUNDS / 2 * (argc > 1 ? strtoul(argv[1], NULL, 10) : 1);
     rt = runtime_new((Settings){0});
     test_refusals();
-    test_floating();
+    test_floating(rounds);
+    test_long_expansions(rounds / 10);
     test_integers();
     test_strings();
     test_unlike_c();

@@ -90,7 +90,8 @@ static void test_corners(void) {
         "1e400", "1e-400", "0e999", "4.9e-324", "1e99999999999999999999", "1e22", "1e23", "9007199254740992",
         "9007199254740993", "-9007199254740992", "9007199254740993.0", "9007199254740993.001",
         "4503599627370497.5", "18446744073709551616", "0.000000000000000000000000000000000001e36", "\xB1",
-        "1\2565",
+        "1\2565", "1.7976931348623157e308", "1.7976931348623159e308", "2.2250738585072011e-308", "1e-364",
+        "2.2250738585072014e-308", "00000000000000000000000.0", "9999999999999999999999", "1e364", "1.5e0",
     };
     // clang-format on
     for (size_t i = 0; i < COUNT_OF(corners); i++)
@@ -129,12 +130,13 @@ static void test_decimals(void) {
 }
 
 // The digits that lie nearest the middle between two doubles are the hardest to round.
-static void test_near_ties(void) {
-    for (int i = 0; i < ROUNDS / 2; i++) {
+static void test_near_ties(size_t rounds) {
+    for (size_t i = 0; i < rounds; i++) {
+        int exponent = i % 4 ? 10 - (int)random_below(90) : 975 - (int)random_below(2120);
         long double middle =
-            ldexpl((long double)(random_bits() >> 10 | 1ULL << 53 | 1), 10 - (int)random_below(70));
+            ldexpl((long double)(random_bits() >> 10 | 1ULL << 53 | (random_below(4) > 0)), exponent);
         char string[LONGEST];
-        snprintf(string, sizeof string, "%.*Lg", 16 + (int)random_below(5), middle);
+        snprintf(string, sizeof string, "%.*Lg", 15 + (int)random_below(i % 8 ? 6 : 60), middle);
         check_parse(string);
     }
 }
@@ -147,11 +149,12 @@ static void test_noise(void) {
     }
 }
 
-int main(void) {
+// An argument multiplies the number of near ties.
+int main(int argc, char **argv) {
     test_corners();
     test_integers();
     test_decimals();
-    test_near_ties();
+    test_near_ties(ROUNDS / 2 * (argc > 1 ? strtoul(argv[1], NULL, 10) : 1));
     test_noise();
     return checks_finish();
 }
