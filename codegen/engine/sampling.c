@@ -27,6 +27,8 @@ static Seen seen_in_value(Value value) {
                        number_is_safe_integer(value_as_number(value), integer)
                    ? SEEN_WHOLE
                    : SEEN_REAL;
+    if (value_has_tag(value, TAG_DECIMAL))
+        return SEEN_INPUT;
     if (!value_is_counted(value))
         return value_is_unset(value) ? SEEN_UNSET : SEEN_HOLE;
     if (value_is_array(value))

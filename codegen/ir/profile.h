@@ -23,7 +23,7 @@ enum {
     SEEN_WHOLE = 1 << 0, // a whole number that is safe: see value/integer.h
     SEEN_REAL = 1 << 1,  // any other number
     SEEN_UNSET = 1 << 2,
-    SEEN_INPUT = 1 << 3, // a string that is known to compare as a number
+    SEEN_INPUT = 1 << 3, // input that is known to compare as a number
     SEEN_STRING = 1 << 4,
     SEEN_ARRAY = 1 << 5,
     SEEN_HOLE = 1 << 6,    // no element, in a window that has room for it

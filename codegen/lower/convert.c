@@ -5,7 +5,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-enum { KINDS_WITH_STRING = KIND_STRING | KIND_INPUT | KIND_REGEX };
+enum { KINDS_WITH_STRING = KIND_STRING | KIND_REGEX };
 
 // A change of representation, which keeps the type.
 static ALWAYS_INLINE Operand recast(Lowering *l, Operation operation, Operand operand) {

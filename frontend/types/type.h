@@ -12,7 +12,7 @@ typedef enum Kind {
     KIND_INTEGER = 1 << 1,
     KIND_REAL = 1 << 2, // any double
     KIND_STRING = 1 << 3,
-    KIND_INPUT = 1 << 4, // a string that may compare as a number
+    KIND_INPUT = 1 << 4, // text that may compare as a number: a string or a short decimal
     KIND_REGEX = 1 << 5,
     KIND_ARRAY = 1 << 6,
 

@@ -129,7 +129,7 @@ Value field_value(Record *record, int64_t index) {
         Value value = text.length > LONGEST_UNSHARED
                           ? value_of_pointer(TAG_INPUT, string_retain(shared_copy(record, index, text)))
                           : value_from_input(record->cx, text);
-        if (UNLIKELY(record->hooks) && !value_is_number(value))
+        if (UNLIKELY(record->hooks) && value_holds_string(value))
             record->hooks->copied(record->table, index, value_as_string(value));
         return value;
     }
@@ -220,6 +220,7 @@ void field_set(Record *record, int64_t index, Value value) {
     value_require_scalar(record->cx, value);
     if (index < 0)
         fail_for_index(record, (double)index);
+    value = value_spell_decimal(record->cx, value);
     if (index == 0) {
         set_whole(record, value);
         return;

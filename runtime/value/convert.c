@@ -25,6 +25,8 @@ static void mark_input(Value value, StringFlag flag) {
 }
 
 double value_to_number_slowly(Context *cx, Value value) {
+    if (value_has_tag(value, TAG_DECIMAL))
+        return value_decimal_number(value);
     mark_input(value, STRING_USED_AS_NUMBER);
     if (value_holds_string(value))
         return value_has_tag(value, TAG_REGEX) ? 0 : string_to_number(value_as_string(value));
@@ -70,10 +72,28 @@ String *integer_to_string(Context *cx, int64_t integer) {
     return string_from_text(&cx->heap, (Text){digits, integer_format(integer, digits)});
 }
 
+static String *decimal_to_string(Heap *heap, Value decimal) {
+    char text[DECIMAL_MAX_LENGTH + TEXT_PADDING];
+    return string_from_text(heap, (Text){text, number_spell_decimal(decimal, text)});
+}
+
+Value value_spell_decimal(Context *cx, Value value) {
+    return value_has_tag(value, TAG_DECIMAL)
+               ? value_of_pointer(TAG_INPUT, decimal_to_string(&cx->heap, value))
+               : value;
+}
+
 String *value_to_string_slowly(Context *cx, Value value) {
+    if (value_has_tag(value, TAG_DECIMAL))
+        return decimal_to_string(&cx->heap, value);
     value_require_scalar(cx, value);
     return value_is_unset(value) ? string_retain(cx->heap.empty)
                                  : number_to_string(cx, value_as_number(value));
+}
+
+static void append_decimal(Buffer *buffer, Value decimal) {
+    size_t length = number_spell_decimal(decimal, buffer_reserve(buffer, DECIMAL_MAX_LENGTH));
+    buffer->length += length;
 }
 
 void value_append(Context *cx, Buffer *buffer, Value value, Special format) {
@@ -81,6 +101,8 @@ void value_append(Context *cx, Buffer *buffer, Value value, Special format) {
         buffer_append(buffer, string_text(value_as_string(value)));
     else if (value_is_number(value))
         number_append(cx, buffer, value_as_number(value), format);
+    else if (value_has_tag(value, TAG_DECIMAL))
+        append_decimal(buffer, value);
     else
         value_require_scalar(cx, value);
 }

@@ -16,11 +16,14 @@ static inline double string_to_number(String *string) {
     return string->number;
 }
 
-// The value's number if it has one at hand, and otherwise NaN. A size or step that came from input is
-// converted by its first use, and takes this path from then on.
+// The value's number if it has one at hand, and otherwise NaN. Input that is held as a string is converted by
+// its first use, and takes this path from then on.
 static inline double value_known_number(Value value) {
-    if (UNLIKELY(!value_is_ordinary_number(value)) && value_has_tag(value, TAG_INPUT) &&
-        (value_as_string(value)->flags & STRING_NUMERIC))
+    if (value_is_ordinary_number(value))
+        return value_as_number(value);
+    if (value_has_tag(value, TAG_DECIMAL))
+        return value_decimal_number(value);
+    if (value_has_tag(value, TAG_INPUT) && (value_as_string(value)->flags & STRING_NUMERIC))
         return value_as_string(value)->number;
     return value_as_number(value);
 }
@@ -60,14 +63,24 @@ void number_append(Context *cx, Buffer *buffer, double number, Special format);
 // Appends the value as a string; `format` is SPECIAL_CONVFMT or SPECIAL_OFMT.
 void value_append(Context *cx, Buffer *buffer, Value value, Special format);
 
-// The value of padded text that came from input. The plain spelling of an integer becomes that number,
-// which only typeof() could tell from the string, and so needs no allocation.
+// The value of padded text that came from input. A short decimal needs no allocation, and nor does the plain
+// spelling of an integer: that becomes the number, which only typeof() could tell from the string.
 static inline Value value_from_input(Context *cx, Text text) {
     int64_t integer = 0;
-    if (integer_recognize(text, &integer) && !(cx->usage & USES_TYPEOF))
-        return value_of_number((double)integer);
+    bool keeps_type = cx->usage & USES_TYPEOF;
+    if (integer_recognize_short(text, &integer))
+        return keeps_type ? value_of_decimal(false, (uint64_t)integer, 0) : value_of_number((double)integer);
+    if (text.length - 1 < DECIMAL_MAX_LENGTH && (unsigned char)(text.bytes[0] - '-') <= '9' - '-') {
+        Value value = number_pack_input(text, !keeps_type);
+        if (!value_is_absent(value))
+            return value;
+    }
     return value_of_pointer(TAG_INPUT, string_from_text(&cx->heap, text));
 }
+
+// Takes the value, and returns an equal one that is not a short decimal: for a place that keeps a view of its
+// text.
+Value value_spell_decimal(Context *cx, Value value);
 
 // awk's comparison: -1, 0 or 1, or NaN when a number is. It follows IGNORECASE.
 double value_order(Context *cx, Value left, Value right);

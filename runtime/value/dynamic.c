@@ -65,6 +65,8 @@ static const char *type_name(const Context *cx, Value value) {
         return "array";
     if (value_has_tag(value, TAG_REGEX))
         return "regexp";
+    if (value_has_tag(value, TAG_DECIMAL))
+        return "strnum";
     if (value_has_tag(value, TAG_INPUT) && value_as_string(value) == cx->heap.empty) // see field_value
         return "unassigned";
     if (!value_is_numeric(value))

@@ -9,6 +9,7 @@
 #include "runtime/base/buffer.h"
 #include "runtime/base/locale.h"
 #include "runtime/value/number_digits.h"
+#include "runtime/value/value.h"
 
 #include <stdint.h>
 
@@ -41,6 +42,15 @@ enum { INTEGER_FORMAT_SIZE = 24 }; // what integer_format may overwrite; the tex
 // Returns the length. The text is not NUL-terminated.
 size_t integer_format(int64_t integer, char *out);
 void integer_append(Buffer *buffer, int64_t integer);
+
+enum { DECIMAL_MAX_LENGTH = sizeof "-0.000000000000001" - 1 }; // of a short decimal: see value.h
+
+// The text as a short decimal, if that spells it exactly, and otherwise VALUE_ABSENT. With `as_number`, what
+// integer_recognize accepts becomes a plain number. The text has 1 to DECIMAL_MAX_LENGTH bytes.
+READ_ONLY Value number_pack_input(Text padded, bool as_number);
+
+// Writes the text of a short decimal, and returns its length. It may overwrite WORD_BYTES more.
+size_t number_spell_decimal(Value decimal, char *out);
 
 #define NOT_AN_INTEGER INT64_MIN
 READ_ONLY int64_t integer_parse_canonical(Text padded);

@@ -1,4 +1,4 @@
-// Integers to and from their canonical spelling.
+// Integers to and from their canonical spelling, and short decimals to theirs.
 #include "runtime/value/number.h"
 #include "runtime/value/number_digits.h"
 #include "runtime/value/value.h"
@@ -68,6 +68,20 @@ void integer_append(Buffer *buffer, int64_t integer) {
         buffer->length = length + write_small((uint32_t)integer, buffer->bytes + length);
     else
         append_any(buffer, integer);
+}
+
+size_t number_spell_decimal(Value decimal, char *out) {
+    uint64_t digits = value_decimal_digits(decimal);
+    size_t decimals = value_decimal_scale(decimal) % DECIMAL_SCALES;
+    *out = '-';
+    char *end = out + (value_decimal_scale(decimal) >= DECIMAL_SCALES);
+    uint64_t whole = digits / powers_of_ten[decimals];
+    end = digits_write(end, whole, digits_count(whole));
+    if (decimals) {
+        *end++ = '.';
+        end = digits_write(end, digits % powers_of_ten[decimals], decimals);
+    }
+    return (size_t)(end - out);
 }
 
 // 2^53 has sixteen digits, so two words hold any candidate.

@@ -193,6 +193,21 @@ static NOINLINE Parsed parse_decimal(Text text) {
     return (Parsed){with_sign(magnitude, negative), skip_space(&scanner)};
 }
 
+Value number_pack_input(Text padded, bool as_number) {
+    bool negative = padded.bytes[0] == '-';
+    Scanner scanner = {padded.bytes + negative, padded.bytes + padded.length, 0};
+    int64_t whole = scan_digits(&scanner);
+    bool has_point = accept(&scanner, '.');
+    int64_t decimals = has_point ? scan_digits(&scanner) : 0;
+    uint64_t digits = scanner.digits;
+    if (scanner.at != scanner.end || !whole || (whole > 1 && padded.bytes[negative] == '0'))
+        return VALUE_ABSENT;
+    if (!has_point && as_number && digits - 1 < EXACT_INTEGER_LIMIT)
+        return value_of_number(with_sign((double)(int64_t)digits, negative));
+    bool fits = digits >> DECIMAL_DIGIT_BITS == 0 && decimals < DECIMAL_SCALES && (decimals > 0) == has_point;
+    return fits && !syntax.point[0] ? value_of_decimal(negative, digits, (size_t)decimals) : VALUE_ABSENT;
+}
+
 // Unusual syntax
 
 static size_t scan_in_base(Text text, size_t start, int base, double *number) {

@@ -8,8 +8,13 @@
 //     0xFFFA pointer   a string from input, which compares as a number if it looks like one
 //     0xFFFB pointer   a typed regex, as its source string
 //     0xFFFC pointer   an array
+//     0xFFFE decimal   input such as "-12.50", held in the word itself: see below
 //     all ones - 1     unset: both "" and 0
 //     all ones         absent: a hole in an array's storage, never seen by a program
+//
+// Most numbers in data are short decimals. Such a one is held as its sign (1 bit), its count of decimals (4)
+// and its digits as an integer (43). That rebuilds its text, and gives its number by one division of two
+// exact doubles, which rounds correctly. It acts just as the input string would, but is not counted.
 //
 // Strings and arrays are reference counted. A function borrows its arguments and its caller owns a
 // String * or Value that it returns, unless its comment says otherwise.
@@ -71,8 +76,10 @@ typedef struct __attribute__((may_alias)) StringView {
 // What a String and an Array both start with.
 typedef uint32_t ReferenceCount;
 
-typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY } Tag;
+typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY, TAG_DECIMAL = 0xFFFE } Tag;
 enum { TAG_SHIFT = 48 };
+
+enum { DECIMAL_DIGIT_BITS = 43, DECIMAL_SCALES = 16 };
 
 // Every integer up to this magnitude is a double.
 #define EXACT_INTEGER_LIMIT ((int64_t)1 << 53)
@@ -172,6 +179,28 @@ static inline bool value_holds_string(Value value) {
 
 static inline bool value_is_counted(Value value) {
     return (value.bits >> TAG_SHIFT) - TAG_STRING <= TAG_ARRAY - TAG_STRING;
+}
+
+// The digits are below 2^DECIMAL_DIGIT_BITS, and the decimals fewer than DECIMAL_SCALES.
+static inline Value value_of_decimal(bool negative, uint64_t digits, size_t decimals) {
+    uint64_t scale = (negative ? DECIMAL_SCALES : 0) + decimals;
+    return (Value){(uint64_t)TAG_DECIMAL << TAG_SHIFT | scale << DECIMAL_DIGIT_BITS | digits};
+}
+
+static inline uint64_t value_decimal_digits(Value value) {
+    return value.bits & ((1ULL << DECIMAL_DIGIT_BITS) - 1);
+}
+
+// The count of decimals, plus DECIMAL_SCALES if it is negative.
+static inline size_t value_decimal_scale(Value value) {
+    return (value.bits >> DECIMAL_DIGIT_BITS) % ((size_t)2 * DECIMAL_SCALES);
+}
+
+static inline double value_decimal_number(Value value) {
+    static const double divisors[2 * DECIMAL_SCALES] = {
+        1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10,  1e11,  1e12,  1e13,  1e14,  1e15,
+        -1e0, -1e1, -1e2, -1e3, -1e4, -1e5, -1e6, -1e7, -1e8, -1e9, -1e10, -1e11, -1e12, -1e13, -1e14, -1e15};
+    return (double)(int64_t)value_decimal_digits(value) / divisors[value_decimal_scale(value)];
 }
 
 // Whether `number` is a whole number that an int64_t holds, which is then stored. -0 gives 0.

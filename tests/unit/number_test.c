@@ -62,7 +62,25 @@ static void check_integer_text(const char *string) {
                "\"%s\" as an integer", string);
 }
 
+// Whatever is packed has the text's own number, and is spelled as the text was.
+static void check_packing(const char *string) {
+    if (strlen(string) - 1 >= DECIMAL_MAX_LENGTH)
+        return;
+    Value value = number_pack_input(pad(string), random_below(2));
+    if (value_is_absent(value))
+        return;
+    char spelling[INTEGER_FORMAT_SIZE + WORD_BYTES];
+    bool is_number = value_is_number(value);
+    double number = is_number ? value_as_number(value) : value_decimal_number(value);
+    size_t length =
+        is_number ? integer_format((int64_t)number, spelling) : number_spell_decimal(value, spelling);
+    CHECK_THAT(text_is((Text){spelling, length}, string) &&
+                   value_of_number(number).bits == value_of_number(strtod(string, NULL)).bits,
+               "packing \"%s\"", string);
+}
+
 static void check_text(const char *string) {
+    check_packing(string);
     check_parse(string);
     check_integer_text(string);
 }
@@ -94,6 +112,7 @@ static void test_corners(void) {
         "2.2250738585072014e-308", "00000000000000000000000.0", "9999999999999999999999", "1e364", "1.5e0",
     };
     // clang-format on
+    CHECK(value_has_tag(number_pack_input(pad("-8796093.022207"), true), TAG_DECIMAL));
     for (size_t i = 0; i < COUNT_OF(corners); i++)
         for (int filler = 0; filler < 50; filler++)
             check_text(corners[i]);

@@ -48,7 +48,7 @@ static bool is_likely_string(const Node *value) {
 
 static bool converts_string(const Graph *graph, const Node *node) {
     Seen seen = node_is(node, OP_value_to_string) ? input(node, 0)->seen : 0;
-    return seen && !(seen & ~(SEEN_STRING | SEEN_INPUT)) && can_assume(graph, node, ASSUME_STRING);
+    return seen == SEEN_STRING && can_assume(graph, node, ASSUME_STRING);
 }
 
 static void take_string(Graph *graph, Node *node) {
