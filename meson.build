@@ -66,6 +66,10 @@ cc.has_header('zstd.h', required: true)
 cc.has_header('lzma.h', required: true)
 cc.has_header('bzlib.h', required: true)
 
+# -M likewise loads these.
+cc.has_header('gmp.h', required: true)
+cc.has_header('mpfr.h', required: true)
+
 # An executable made by --compile links as jitawk does.
 pcre2_archive = pcre2.get_variable('libdir') / 'libpcre2-8.a'
 pcre2_is_static = get_option('pcre2') != 'shared' and import('fs').exists(pcre2_archive)

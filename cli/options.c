@@ -351,6 +351,8 @@ bool options_allow_program(const Options *options) {
     const char *mode = settings->sandbox ? "--sandbox" : "-safe";
     if (settings->safe && settings->in_place)
         return complain("-safe does not allow editing in place");
+    if (settings->bignum && settings->sticky_convfmt)
+        return complain("--sticky-convfmt is not supported with -M");
     const Extension *refused = extension_refused(settings);
     return !refused || complain("%s does not allow the extension `%s`", mode, refused->name);
 }

@@ -14,6 +14,7 @@ codegen_sources += files(
   'ir/liveness.c',
   'ir/profile.c',
   'ir/verify.c',
+  'lower/bignum.c',
   'lower/builder.c',
   'lower/call.c',
   'lower/condition.c',

@@ -71,6 +71,7 @@ typedef enum Relation {
 // Each kind with its operands, in the order of the list Expr.operands.
 typedef enum ExprKind {
     EXPR_NUMBER,        // .number
+    EXPR_BIGNUM,        // .text, as written; under -M, any number but an integer below 2^53
     EXPR_STRING,        // .text, with its escapes processed
     EXPR_REGEX,         // .text, as written; where a value is wanted it means `$0 ~ /text/`
     EXPR_TYPED_REGEX,   // .text; @/text/

@@ -3,6 +3,7 @@
 
 #include "runtime/array/element.h"
 #include "runtime/array/facts.h"
+#include "runtime/bignum/bignum.h"
 #include "runtime/builtin/time.h"
 
 #include <fnmatch.h>
@@ -82,6 +83,8 @@ static void load_process_information(Runtime *rt) {
     put_number(rt, "egid", getegid());
     if (rt->cx.settings.csv)
         put_number(rt, "CSV", 1);
+    if (rt->cx.settings.bignum)
+        bignums_describe(&rt->cx);
     load_groups(rt);
 }
 

@@ -3,6 +3,7 @@
 #include "runtime/array/boxed.h"
 #include "runtime/array/element.h"
 #include "runtime/array/sort.h"
+#include "runtime/bignum/bignum.h"
 #include "runtime/builtin/math.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtin/time.h"
@@ -146,6 +147,23 @@ static Value call_sprintf(Call *call) {
     return value_of_string(string_from_text(&rt->cx.heap, buffer_text(&rt->cx.scratch)));
 }
 
+// Under -M.
+static Value call_with_bignums(Call *call, const Builtin *builtin) {
+    Context *cx = &call->rt->cx;
+    BignumFunction function = 0;
+    if (!bignum_function_named(builtin->name, &function)) {
+        Value result = call_operation(call, builtin->operation);
+        return value_is_number(result) ? bignum_calculate(cx, BIGNUM_NUMBER, result, value_of_number(0))
+                                       : result;
+    }
+    Value result = value_retain(argument_VALUE(call, 0));
+    for (size_t i = 1; i == 1 || i < call->count; i++) {
+        Value right = i < call->count ? argument_VALUE(call, i) : value_of_number(0);
+        value_store(&cx->heap, &result, bignum_calculate(cx, function, result, right));
+    }
+    return result;
+}
+
 static Value call_builtin(Call *call, const Builtin *builtin) {
     Runtime *rt = call->rt;
     switch (builtin->form) {
@@ -159,7 +177,7 @@ static Value call_builtin(Call *call, const Builtin *builtin) {
     case FORM_SPRINTF: return call_sprintf(call);
     case NOT_A_FORM: break;
     }
-    return call_folding(call, builtin->operation);
+    return rt->cx.settings.bignum ? call_with_bignums(call, builtin) : call_folding(call, builtin->operation);
 }
 
 // Without @load, the name of a function that the safe modes refuse would be a way round them.

@@ -3,6 +3,7 @@
 #include "runtime/special.h"
 
 #include "runtime/base/exit.h"
+#include "runtime/bignum/bignum.h"
 #include "runtime/environment.h"
 #include "runtime/format/format.h"
 #include "runtime/linkage.h"
@@ -84,6 +85,8 @@ Runtime *runtime_new(Settings settings) {
     table_start(&rt->table, &rt->record);
     streams_start(&rt->streams, cx, &rt->table);
     runtime_claim_thread(rt);
+    if (settings.bignum)
+        bignums_start(cx);
     return rt;
 }
 
@@ -114,6 +117,7 @@ size_t runtime_free(Runtime *rt) {
     record_free(&rt->record);
     regexes_free(&rt->regexes);
     calendar_free(&rt->calendar);
+    bignums_free(&rt->cx);
     formats_free(&rt->formats);
     specials_free(rt);
     arrays_finish(&rt->cx);

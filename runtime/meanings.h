@@ -8,6 +8,7 @@
 #include "runtime/array/keys.h"
 #include "runtime/array/lease.h"
 #include "runtime/array/sort.h"
+#include "runtime/bignum/bignum.h"
 #include "runtime/builtin/math.h"
 #include "runtime/builtin/text.h"
 #include "runtime/builtin/time.h"

@@ -1,6 +1,7 @@
 #include "runtime/special.h"
 
 #include "runtime/array/element.h"
+#include "runtime/bignum/bignum.h"
 #include "runtime/format/format.h"
 #include "runtime/record/record.h"
 #include "runtime/value/convert.h"
@@ -35,6 +36,8 @@ static int64_t take_count(Runtime *rt, Value value) {
     value_release(&rt->cx.heap, value);
     if (number > -(double)EXACT_INTEGER_LIMIT && number < (double)EXACT_INTEGER_LIMIT)
         return (int64_t)number;
+    if (rt->cx.settings.bignum)
+        runtime_fail(rt, "NF, NR and FNR must be below 2^53, even with -M");
     return number > 0 ? EXACT_INTEGER_LIMIT : -EXACT_INTEGER_LIMIT;
 }
 
@@ -82,6 +85,11 @@ void special_set(Runtime *rt, Special special, Value value) {
         rt->cx.ignore_case = value_is_true(&rt->cx, value);
         value_store(&rt->cx.heap, &rt->cx.specials[special], value);
         record_special_changed(&rt->record, special);
+        break;
+    case SPECIAL_PREC:
+    case SPECIAL_ROUNDMODE:
+        value_store(&rt->cx.heap, &rt->cx.specials[special], value);
+        (special == SPECIAL_PREC ? bignums_precision_changed : bignums_rounding_changed)(&rt->cx);
         break;
     case SPECIAL_RSTART:
     case SPECIAL_RLENGTH:

@@ -7,7 +7,7 @@ build=$(readlink -m "${JITAWK_BUILD:-$root/build}")
 export JITAWK_BUILD=$build
 
 build_packages=(gcc libc6-dev llvm-19-dev clang-19 libpolly-19-dev libzstd-dev zlib1g-dev libpcre2-dev
-    liblzma-dev libbz2-dev libxxhash-dev meson ninja-build pkg-config python3)
+    liblzma-dev libbz2-dev libgmp-dev libmpfr-dev libxxhash-dev meson ninja-build pkg-config python3)
 
 say() {
     echo "dev: $*" >&2

@@ -86,6 +86,8 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {
             return strings_equal(l, left, right);
         return compare_numbers(l, relation, APPLY(l, OP_order_texts, left, right), integer_constant(l, 0));
     }
+    if (has_bignums(l))
+        return compare_numbers(l, relation, APPLY(l, OP_bignum_order, left, right), integer_constant(l, 0));
     if (left.is_field) {
         Operation order =
             type_within(right.type, KINDS_NUMBER) ? OP_order_field_number : OP_order_field_value;
@@ -100,7 +102,7 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {
 // `x % 2`, or by another power of two, where x is not known to be an integer.
 static bool is_parity(const Lowering *l, const Expr *expr) {
     if (expr->kind != EXPR_ARITHMETIC || expr->arithmetic != OPERATOR_MODULO ||
-        type_is_integer(type_at(l, expr)))
+        type_is_integer(type_at(l, expr)) || has_bignums(l))
         return false;
     const Expr *divisor = expr->operands->next;
     int64_t power = 0;

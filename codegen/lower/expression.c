@@ -136,7 +136,10 @@ static Operand lower_number(Lowering *l, double number) {
 
 static Operand lower_by_kind(Lowering *l, const Expr *expr) {
     l->position = expr->position;
+    if (has_bignums(l) && needs_bignums(l, expr))
+        return lower_bignum(l, expr);
     switch ((ExprKind)expr->kind) {
+    case EXPR_BIGNUM: abort();
     case EXPR_NUMBER: return lower_number(l, expr->number);
     case EXPR_STRING: return text_constant(l, expr->text);
     case EXPR_TYPED_REGEX: return lower_typed_regex(l, expr);

@@ -32,6 +32,12 @@ typedef struct Literal {
     Operand text;
 } Literal;
 
+// A hidden global that holds a constant under -M. See bignum.c.
+typedef struct BignumConstant {
+    Ref global;
+    const Expr *expr;
+} BignumConstant;
+
 // How many temporaries of each storage the statements being lowered have taken from their pools.
 typedef struct Temporaries {
     uint32_t in_use[STORAGE_COUNT];
@@ -55,6 +61,8 @@ typedef struct Lowering {
     IrProgram ir;
     Arena scratch;
     VECTOR(Literal) literals;
+    VECTOR(BignumConstant) bignum_constants;
+    uint32_t bignum_setup;            // the function that sets them
     VECTOR(const Instance *) pending; // called, but not yet lowered
     uint32_t *function_numbers;       // by Instance.number; 0 until it is asked for
     uint32_t next_file;               // the function that opens the next input file, or 0 until it is needed
@@ -273,6 +281,18 @@ const Expr *last_with_effects(const Expr *list); // or NULL
 Operand lower_test(Lowering *l, const Expr *expr); // a BOOL
 void lower_branch(Lowering *l, const Expr *expr, Label then, Label otherwise);
 Operand compare(Lowering *l, Relation relation, Operand left, Operand right); // not RELATION_UNEQUAL
+
+// bignum.c: arithmetic under -M
+
+static inline bool has_bignums(const Lowering *l) {
+    return l->types->program->settings.bignum;
+}
+
+bool needs_bignums(const Lowering *l, const Expr *expr); // whether the next two are for this expression
+Operand lower_bignum(Lowering *l, const Expr *expr);
+Operand lower_bignum_update(Lowering *l, const Expr *expr, bool value_is_used);
+void call_bignum_constants(Lowering *l);
+void lower_bignum_constants(Lowering *l); // once all the program's code has been lowered
 
 // call.c
 

@@ -239,6 +239,8 @@ static Operand lower_update(Lowering *l, const Expr *expr, Operand operand, bool
 // As in gawk, the value is evaluated before the target.
 Operand lower_assignment(Lowering *l, const Expr *expr, bool value_is_used) {
     const Expr *target = expr->operands;
+    if (has_bignums(l) && needs_bignums(l, expr))
+        return lower_bignum_update(l, expr, value_is_used);
     if (expr->kind == EXPR_POSTFIX)
         return lower_update(l, expr, integer_constant(l, 1), value_is_used);
     if (expr->arithmetic == OPERATOR_NONE)

@@ -23,6 +23,8 @@ static void call_section(Lowering *l, Section section) {
 static void lower_run(Lowering *l) {
     start_function(l, ENTRY_RUN, NULL);
     l->unwind = new_label(l, "input.done");
+    if (has_bignums(l))
+        call_bignum_constants(l);
     call_section(l, SECTION_BEGIN);
     for (Section section = SECTION_BEGINFILE; section <= SECTION_END; section++) {
         if (has_section(l, section)) {
@@ -141,6 +143,7 @@ static unsigned usage_of(const Lowering *l) {
            (everything || specials[SPECIAL_RT] ? USES_RT : 0) |
            (everything || specials[SPECIAL_PROCINFO] ? USES_PROCINFO : 0) |
            (everything || specials[SPECIAL_ENVIRON] ? USES_ENVIRON : 0) |
+           (has_bignums(l) ? USES_BIGNUMS : 0) |
            (l->types->survey.assigns_fields ? USES_FIELD_ASSIGNMENT : 0) |
            (l->types->survey.names_command_line ? USES_COMMAND_LINE : 0) |
            (has_section(l, SECTION_BEGINFILE) ? USES_BEGINFILE : 0);
@@ -210,6 +213,8 @@ IrProgram lower_program(const Types *types, LowerOptions options) {
     if (l.next_file)
         lower_next_file(&l);
     lower_pending(&l);
+    if (has_bignums(&l))
+        lower_bignum_constants(&l);
     lower_setup(&l);
     lower_teardown(&l);
     l.ir.record_loop.usage = usage_of(&l);

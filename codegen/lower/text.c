@@ -126,8 +126,10 @@ static void put_conversion(Lowering *l, Sink *sink, FormatSpec spec, Operand arg
         return;
     }
     Operation operation = OP_format_value;
-    if (wants != FORMAT_WANTS_EITHER)
-        operation = wants == FORMAT_WANTS_TEXT ? OP_format_text : OP_format_number;
+    if (wants == FORMAT_WANTS_TEXT)
+        operation = OP_format_text;
+    else if (wants == FORMAT_WANTS_NUMBER && !has_bignums(l))
+        operation = OP_format_number;
     APPLY(l, operation, sink->buffer, integer_constant(l, format_pack(spec)), argument);
 }
 

@@ -13,6 +13,8 @@ static const char *refusal(const IrProgram *ir) {
         return "there are none";
     if (loop->usage & USES_RT)
         return "the program uses RT or SYMTAB, which follow every record";
+    if (loop->usage & USES_BIGNUMS)
+        return "the numbers of -M belong to one thread";
     if (ir->regions.count > 1)
         return "it is being profiled";
     return ir->functions.items[loop->function]->code.count > MOST_INSTRUCTIONS ? "they are too long" : NULL;

@@ -223,6 +223,7 @@ static void walk_expr(Walk *w, const Expr *expr, Purpose purpose) {
                           argument->kind != EXPR_VARIABLE || argument->variable->shape != SHAPE_SCALAR);
         break;
     case EXPR_NUMBER:
+    case EXPR_BIGNUM:
     case EXPR_STRING:
     case EXPR_REGEX:
     case EXPR_TYPED_REGEX:

@@ -169,7 +169,8 @@ static bool builtin_has_effects(const Builtin *builtin) {
 }
 
 static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, const Expr *argument) {
-    bool is_constant = argument->kind == EXPR_NUMBER || argument->kind == EXPR_STRING;
+    bool is_constant =
+        argument->kind == EXPR_NUMBER || argument->kind == EXPR_BIGNUM || argument->kind == EXPR_STRING;
     const char *expected = NULL;
     if (substitutes(builtin) && index == 2 && !expr_is_target(argument) && !is_constant)
         expected = "a variable, an element or a field";
@@ -268,6 +269,7 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     expr->index = r->function->expr_count++;
     switch ((ExprKind)expr->kind) {
     case EXPR_NUMBER:
+    case EXPR_BIGNUM:
     case EXPR_STRING:
     case EXPR_BUILTIN: break;
     case EXPR_REGEX:

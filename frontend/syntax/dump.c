@@ -46,6 +46,7 @@ static void dump_number(FILE *out, double number) {
 // Prints a leaf, or the opening of a list, and returns whether it was a list.
 static bool dump_head(FILE *out, const Expr *expr) {
     switch ((ExprKind)expr->kind) {
+    case EXPR_BIGNUM: fputs(expr->text.bytes, out); return false;
     case EXPR_NUMBER: dump_number(out, expr->number); return false;
     case EXPR_STRING: escape_print(expr->text, out); return false;
     case EXPR_REGEX: fprintf(out, "/%s/", expr->text.bytes); return false;

@@ -255,7 +255,9 @@ static Expr *parse_postfix(Parser *p) {
 static Expr *parse_signed(Parser *p, ExprKind kind) {
     Position position = advance(p);
     Expr *operand = parse_operators(p, PRECEDENCE_POWER);
-    if (kind != EXPR_NEGATE || operand->kind != EXPR_NUMBER)
+    // Under -M, -0 is a fraction, and so no EXPR_NUMBER.
+    if (kind != EXPR_NEGATE || operand->kind != EXPR_NUMBER ||
+        (p->program->settings.bignum && operand->number == 0))
         return new_expr(p, kind, position, list_of(operand));
     operand->number = -operand->number;
     operand->position = position;

@@ -123,7 +123,20 @@ static Expr *parse_text(Parser *p, ExprKind kind) {
     return constant;
 }
 
+static bool is_small_integer(const Token *number) {
+    Text spelling = number->spelling;
+    bool is_hexadecimal = text_starts_with(spelling, "0x") || text_starts_with(spelling, "0X");
+    for (size_t i = 0; i < spelling.length; i++)
+        if (strchr(is_hexadecimal ? ".pP" : ".eE", spelling.bytes[i]))
+            return false;
+    return number->number < (double)EXACT_INTEGER_LIMIT;
+}
+
 static Expr *parse_number(Parser *p) {
+    if (p->program->settings.bignum && !is_small_integer(&p->token)) {
+        p->token.text = arena_copy_text(&p->program->arena, p->token.spelling);
+        return parse_text(p, EXPR_BIGNUM);
+    }
     Expr *constant = new_leaf(p, EXPR_NUMBER, p->token.position);
     constant->number = p->token.number;
     advance(p);

@@ -228,8 +228,9 @@ static Expr *parse_label(Parser *p) {
     Expr *label = parse_unary(p);
     if (label->kind == EXPR_PLUS && label->operands->kind == EXPR_NUMBER)
         label = label->operands;
-    if (label->kind != EXPR_NUMBER && label->kind != EXPR_STRING && label->kind != EXPR_REGEX &&
-        label->kind != EXPR_TYPED_REGEX)
+    const Expr *magnitude = label->kind == EXPR_PLUS || label->kind == EXPR_NEGATE ? label->operands : label;
+    if (magnitude->kind != EXPR_NUMBER && magnitude->kind != EXPR_BIGNUM && label->kind != EXPR_STRING &&
+        label->kind != EXPR_REGEX && label->kind != EXPR_TYPED_REGEX)
         parser_fail(p, position, "expected a number, a string or a regex after `case`");
     return label;
 }

@@ -8,6 +8,14 @@ static Type note_type(Inference *in, const Expr *expr, Type type) {
     return type;
 }
 
+// The type of a computed number, given what it would be in doubles. Under -M only small integers stay
+// doubles.
+static Type computed(const Inference *in, Type type) {
+    if (!in->types.program->settings.bignum || !type.kinds || !type_within(type, KINDS_NUMBER))
+        return type;
+    return type_is_integer(type) && type_is_exact(type) ? type : type_of_kinds(KINDS_BIGNUM);
+}
+
 static Type type_of_special(const Inference *in, Special special) {
     bool assigned = in->types.survey.assigned_specials[special];
     if (special == SPECIAL_NF)
@@ -132,11 +140,12 @@ static Type infer_update(Inference *in, const Expr *expr, Type operand) {
     const Expr *target = expr->operands;
     if (target->kind == EXPR_ELEMENT) {
         ArrayClass *array = infer_subscripted(in, target);
-        add_elements(in, array, type_of_kinds(KIND_REAL), expr);
-        return type_of_arithmetic(expr->arithmetic, note_type(in, target, element_type(in, array)), operand);
+        add_elements(in, array, computed(in, type_of_kinds(KIND_REAL)), expr);
+        Type old = note_type(in, target, element_type(in, array));
+        return computed(in, type_of_arithmetic(expr->arithmetic, old, operand));
     }
     for (;;) {
-        Type result = type_of_arithmetic(expr->arithmetic, infer_scalar(in, target), operand);
+        Type result = computed(in, type_of_arithmetic(expr->arithmetic, infer_scalar(in, target), operand));
         if (!is_ordinary_scalar(in, target) ||
             !assign_variable(in, variable_of(in, target->variable), result, expr, true))
             return result;
@@ -225,17 +234,18 @@ static ALWAYS_INLINE Type type_of(Inference *in, const Expr *expr) {
     const Expr *first = expr->operands;
     switch ((ExprKind)expr->kind) {
     case EXPR_NUMBER: return in->specialise ? type_of_number(expr->number) : type_of_kinds(KIND_REAL);
+    case EXPR_BIGNUM: return type_of_kinds(KINDS_BIGNUM);
     case EXPR_TYPED_REGEX: return type_of_kinds(KIND_REGEX);
     case EXPR_VARIABLE: return infer_variable(in, expr);
     case EXPR_ELEMENT: return element_type(in, infer_subscripted(in, expr));
     case EXPR_IN: infer_subscripted(in, expr); return type_of_role(ROLE_BOOL);
     case EXPR_ASSIGN: return infer_assignment(in, expr);
-    case EXPR_POSTFIX: return infer_postfix(in, expr);
-    case EXPR_NEGATE: return type_of_negation(infer_scalar(in, first));
-    case EXPR_PLUS: return type_as_number(infer_scalar(in, first));
+    case EXPR_POSTFIX: return computed(in, infer_postfix(in, expr));
+    case EXPR_NEGATE: return computed(in, type_of_negation(infer_scalar(in, first)));
+    case EXPR_PLUS: return computed(in, type_as_number(infer_scalar(in, first)));
     case EXPR_GETLINE: return infer_getline(in, expr);
     case EXPR_CALL: return infer_call(in, expr);
-    case EXPR_BUILTIN: return infer_builtin(in, expr);
+    case EXPR_BUILTIN: return computed(in, infer_builtin(in, expr));
     case EXPR_INDIRECT_CALL: return infer_indirect_call(in, expr);
     case EXPR_FIELD: infer_expr(in, first); return type_of_kinds(KINDS_SCALAR);
     case EXPR_COLUMN: infer_expr(in, first); return type_of_role(ROLE_COUNT);
@@ -249,7 +259,7 @@ static ALWAYS_INLINE Type type_of(Inference *in, const Expr *expr) {
     case EXPR_OR: infer_each(in, first); return type_of_role(ROLE_BOOL);
     case EXPR_ARITHMETIC: {
         Type left = infer_scalar(in, first);
-        return type_of_arithmetic(expr->arithmetic, left, infer_scalar(in, first->next));
+        return computed(in, type_of_arithmetic(expr->arithmetic, left, infer_scalar(in, first->next)));
     }
     case EXPR_CONDITIONAL: {
         infer_expr(in, first);

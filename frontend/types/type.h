@@ -19,6 +19,7 @@ typedef enum Kind {
     KINDS_NUMBER = KIND_INTEGER | KIND_REAL,
     KINDS_NUMERIC = KINDS_NUMBER | KIND_UNSET,
     KINDS_FROM_INPUT = KIND_INPUT | KIND_REAL, // input that spells an integer is stored as that number
+    KINDS_BIGNUM = KINDS_FROM_INPUT, // under -M: like input, a double or else a reference that is numeric
     KINDS_SCALAR = KIND_UNSET | KIND_REAL | KIND_STRING | KIND_INPUT | KIND_REGEX,
     KINDS_ANY = KINDS_SCALAR | KIND_ARRAY,
 } Kind;

@@ -20,6 +20,7 @@ typedef enum Dialect {
     DIALECT_BSD,     // always, unless the program uses the name for something of its own
     DIALECT_GAWK,    // likewise, and not under --posix
     DIALECT_JITAWK,  // likewise; no other awk has these, so a program may well use the names
+    DIALECT_BIGNUM,  // with -M, and not under --posix
     DIALECT_HEADER,  // with --header
     DIALECT_INPLACE, // with -i inplace
 #define EXTENSION(dialect, name, is_safe) DIALECT_##dialect,
@@ -30,6 +31,8 @@ typedef enum Dialect {
 static inline bool dialect_is_in_force(const Settings *settings, Dialect dialect) {
     if (dialect == DIALECT_GAWK || dialect == DIALECT_JITAWK)
         return !settings->posix;
+    if (dialect == DIALECT_BIGNUM)
+        return settings->bignum && !settings->posix;
     if (dialect == DIALECT_HEADER)
         return settings->header;
     if (dialect == DIALECT_INPLACE)

@@ -60,7 +60,10 @@ void format_number(Formats *formats, Buffer *buffer, FormatSpec spec, double num
 void format_value(Formats *formats, Buffer *buffer, FormatSpec spec, Value value) {
     FormatWants wants = format_wants(spec);
     if (wants == FORMAT_WANTS_NUMBER || (wants == FORMAT_WANTS_EITHER && value_is_numeric(value))) {
-        format_number(formats, buffer, spec, value_to_number(formats->cx, value));
+        if (UNLIKELY(formats->cx->settings.bignum))
+            formats->cx->bignums.format(formats->cx, buffer, spec, value);
+        else
+            format_number(formats, buffer, spec, value_to_number(formats->cx, value));
         return;
     }
     String *string = value_to_string(formats->cx, value);
@@ -224,14 +227,13 @@ void formats_free(Formats *formats) {
     }
 }
 
-static NOINLINE void append_by_format(Formats *formats, Buffer *buffer, double number, Special format) {
-    Value argument = value_of_number(number);
+NOINLINE void format_by_variable(Formats *formats, Buffer *buffer, Value number, Special format) {
     put_format(&(Formatter){.formats = formats,
                             .buffer = buffer,
                             .start = buffer->length,
                             .format = special_text(formats->cx, format),
                             .name = special_table[format].name,
-                            .arguments = &argument,
+                            .arguments = &number,
                             .count = 1});
 }
 
@@ -242,7 +244,7 @@ static void append_number(Formats *formats, Buffer *buffer, double number, Speci
     else if (remembered_spec(formats, format)->conversion)
         format_number(formats, buffer, *remembered_spec(formats, format), number);
     else
-        append_by_format(formats, buffer, number, format);
+        format_by_variable(formats, buffer, value_of_number(number), format);
 }
 
 void formats_start(Formats *formats, Context *cx) {

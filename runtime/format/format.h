@@ -19,5 +19,8 @@ void format_text(Formats *formats, Buffer *buffer, FormatSpec spec, Text text);
 // Any conversion.
 void format_value(Formats *formats, Buffer *buffer, FormatSpec spec, Value value);
 
+// A number by CONVFMT or OFMT, whichever `format` is.
+void format_by_variable(Formats *formats, Buffer *buffer, Value number, Special format);
+
 // A whole format, whose arguments are the last `count` of cx->arguments. It releases and pops them.
 void format_pushed(Formats *formats, Buffer *buffer, Text format, size_t count);

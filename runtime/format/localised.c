@@ -18,8 +18,10 @@ static bool starts_group(const char *sizes, size_t digits) {
     return false;
 }
 
-// Lays out `plain`, which is a sign, zeroes, digits, and perhaps a fraction and an exponent.
-static void put_with_marks(Buffer *buffer, FormatSpec spec, const NumericLocale *locale, const char *plain) {
+void format_with_marks(Formats *formats, Buffer *buffer, FormatSpec spec, const char *plain) {
+    if (!formats->locale.point[0])
+        formats->locale = locale_numeric();
+    const NumericLocale *locale = &formats->locale;
     Parts parts = {.prefix_length = strspn(plain, "+- ") + (format_letter(spec) == 'a' ? strlen("0x") : 0)};
     memcpy(&parts.prefix, plain, parts.prefix_length);
     const char *digits = plain + parts.prefix_length;
@@ -57,12 +59,10 @@ void format_localised(Formats *formats, Buffer *buffer, FormatSpec spec, double 
         format_plainly(buffer, spec, number);
         return;
     }
-    if (!formats->locale.point[0])
-        formats->locale = locale_numeric();
     FormatSpec unpadded = spec;
     unpadded.width = 0;
     format_plainly(buffer_clear(&formats->plain), unpadded, number);
     if (!format_is_floating(spec) && spec.precision != NO_PRECISION)
         spec.flags &= (uint8_t)~FORMAT_ZERO;
-    put_with_marks(buffer, spec, &formats->locale, buffer_c_string(&formats->plain));
+    format_with_marks(formats, buffer, spec, buffer_c_string(&formats->plain));
 }

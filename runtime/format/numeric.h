@@ -15,3 +15,7 @@ COLD void format_not_finite_as_c(Buffer *buffer, FormatSpec spec, double number)
 
 // Any of those, with the locale's decimal point and, under the ' flag, its separator of thousands.
 COLD void format_localised(Formats *formats, Buffer *buffer, FormatSpec spec, double number);
+
+// The same for a number that is already spelled: a sign, zeroes, digits, and perhaps a fraction and an
+// exponent.
+COLD void format_with_marks(Formats *formats, Buffer *buffer, FormatSpec spec, const char *plain);

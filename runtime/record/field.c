@@ -60,11 +60,11 @@ static ALWAYS_INLINE Text stored_text(Record *record, int64_t index) {
 }
 
 Text field_text_slowly(Record *record, int64_t index) {
-    if (LIKELY(!record->edited) || index == 0 || !value_is_number(assigned_value(record, index)))
+    if (LIKELY(!record->edited) || index == 0 || !value_is_any_number(assigned_value(record, index)))
         return stored_text(record, index);
     FieldEdit *edit = &record->edits.items[index - 1];
     if (!edit->spelling)
-        edit->spelling = number_to_string(record->cx, value_as_number(edit->value));
+        edit->spelling = value_to_string(record->cx, edit->value);
     return string_text(edit->spelling);
 }
 
@@ -199,7 +199,7 @@ double field_order_value(Record *record, int64_t index, Value right) {
 }
 
 void field_print_slowly(Record *record, Buffer *buffer, int64_t index) {
-    if (UNLIKELY(record->assigned) && value_is_number(assigned_value(record, index)))
+    if (UNLIKELY(record->assigned) && value_is_any_number(assigned_value(record, index)))
         value_append(record->cx, buffer, assigned_value(record, index), SPECIAL_OFMT);
     else
         buffer_append(buffer, stored_text(record, index));

@@ -170,7 +170,7 @@ static void join_plainly(Record *record, Buffer *buffer) {
     for (size_t i = 0; i < record->split.count; i++) {
         if (i > 0)
             buffer_append(buffer, separator);
-        if (i < record->edits.count && value_is_number(record->edits.items[i].value))
+        if (i < record->edits.count && value_is_any_number(record->edits.items[i].value))
             value_append(record->cx, buffer, record->edits.items[i].value, SPECIAL_CONVFMT);
         else
             buffer_append(buffer, separator.length == 1 ? take_joined_fields(record, &i, separator.bytes[0])

@@ -21,6 +21,7 @@ typedef enum Usage {
     USES_BEGINFILE = 1 << 4,
     USES_FIELD_ASSIGNMENT = 1 << 5, // or one to NF, so $0 may be joined again with OFS
     USES_COMMAND_LINE = 1 << 6,     // PROCINFO["argv"]
+    USES_BIGNUMS = 1 << 7,          // -M
 } Usage;
 
 typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } Unwind;
@@ -49,6 +50,23 @@ typedef struct ProgramAccess {
     Value (*call)(Runtime *runtime, int64_t function, const Value *arguments, size_t count);
 } ProgramAccess;
 
+typedef struct BignumState BignumState;
+typedef struct FormatSpec FormatSpec;
+
+// The numbers of -M, for the layers below runtime/bignum/. It is all zeroes without -M.
+typedef struct Bignums {
+    BignumState *state;
+    int64_t precision; // PREC, in bits
+
+    // These take a value with TAG_BIGNUM. The number is the nearest double, or the least if that would be 0.
+    double (*to_number)(Context *cx, Value bignum);
+    void (*append)(Context *cx, Buffer *buffer, Value bignum, Special format);
+
+    // These take any scalars, as numbers. The order has the sign of `left - right`.
+    double (*order)(Context *cx, Value left, Value right);
+    void (*format)(Context *cx, Buffer *buffer, FormatSpec spec, Value value);
+} Bignums;
+
 struct Context {
     Reporter reporter;
     int unwinding;     // an Unwind: why the functions now running must return at once
@@ -72,6 +90,7 @@ struct Context {
     Formats *formats;
     void (*append_by_format)(Formats *formats, Buffer *buffer, double number, Special format);
     ProgramAccess program;
+    Bignums bignums;
 
     ParsedTuple parsed_tuple;
     uint32_t site_hints[SUBSCRIPT_SITES]; // where each site last found its key; any value is safe

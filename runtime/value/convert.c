@@ -30,13 +30,15 @@ double value_to_number_slowly(Context *cx, Value value) {
     mark_input(value, STRING_USED_AS_NUMBER);
     if (value_holds_string(value))
         return value_has_tag(value, TAG_REGEX) ? 0 : string_to_number(value_as_string(value));
+    if (value_is_bignum(value))
+        return cx->bignums.to_number(cx, value);
     value_require_scalar(cx, value);
     return value_is_unset(value) ? 0 : value_as_number(value);
 }
 
 bool value_is_numeric(Value value) {
     if (!value_has_tag(value, TAG_INPUT))
-        return !value_is_counted(value);
+        return !value_is_counted(value) || value_is_bignum(value);
     String *string = value_as_string(value);
     string_to_number(string);
     return string->flags & STRING_NUMERIC;
@@ -86,6 +88,10 @@ Value value_spell_decimal(Context *cx, Value value) {
 String *value_to_string_slowly(Context *cx, Value value) {
     if (value_has_tag(value, TAG_DECIMAL))
         return decimal_to_string(&cx->heap, value);
+    if (value_is_bignum(value)) {
+        cx->bignums.append(cx, buffer_clear(&cx->digits), value, SPECIAL_CONVFMT);
+        return string_from_text(&cx->heap, buffer_text(&cx->digits));
+    }
     value_require_scalar(cx, value);
     return value_is_unset(value) ? string_retain(cx->heap.empty)
                                  : number_to_string(cx, value_as_number(value));
@@ -103,6 +109,8 @@ void value_append(Context *cx, Buffer *buffer, Value value, Special format) {
         number_append(cx, buffer, value_as_number(value), format);
     else if (value_has_tag(value, TAG_DECIMAL))
         append_decimal(buffer, value);
+    else if (value_is_bignum(value))
+        cx->bignums.append(cx, buffer, value, format);
     else
         value_require_scalar(cx, value);
 }

@@ -15,6 +15,12 @@ static Value spelled_number(String *spelling, double number) {
     return value_of_pointer(TAG_INPUT, spelling);
 }
 
+String *value_into_string(Context *cx, Value value) {
+    String *string = value_to_string(cx, value);
+    value_release(&cx->heap, value);
+    return string;
+}
+
 Value value_mark_as_used(Heap *heap, Value value) {
     return value_is_unset(value) ? spelled_number(string_allocate(heap, 0), 0) : value;
 }
@@ -57,7 +63,7 @@ bool value_spells_slowly(Context *cx, Value value, Text text) {
 }
 
 static const char *type_name(const Context *cx, Value value) {
-    if (value_is_number(value))
+    if (value_is_any_number(value))
         return "number";
     if (value_is_unset(value))
         return "untyped";

@@ -12,9 +12,11 @@ static inline void value_require_scalar(Context *cx, Value value) {
 
 // These take the value and return what replaces it.
 
+String *value_into_string(Context *cx, Value value);
+
 // `value tail`, in place if it can be.
 static inline Value value_extend(Context *cx, Value value, Text tail) {
-    String *string = value_holds_string(value) ? value_as_string(value) : value_to_string_slowly(cx, value);
+    String *string = value_holds_string(value) ? value_as_string(value) : value_into_string(cx, value);
     return value_of_string(string_append(&cx->heap, string, tail));
 }
 

@@ -8,6 +8,7 @@
 //     0xFFFA pointer   a string from input, which compares as a number if it looks like one
 //     0xFFFB pointer   a typed regex, as its source string
 //     0xFFFC pointer   an array
+//     0xFFFD pointer   under -M, a large integer or a fraction: see runtime/bignum/bignum.h
 //     0xFFFE decimal   input such as "-12.50", held in the word itself: see below
 //     all ones - 1     unset: both "" and 0
 //     all ones         absent: a hole in an array's storage, never seen by a program
@@ -76,7 +77,7 @@ typedef struct __attribute__((may_alias)) StringView {
 // What a String and an Array both start with.
 typedef uint32_t ReferenceCount;
 
-typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY, TAG_DECIMAL = 0xFFFE } Tag;
+typedef enum Tag { TAG_STRING = 0xFFF9, TAG_INPUT, TAG_REGEX, TAG_ARRAY, TAG_BIGNUM, TAG_DECIMAL } Tag;
 enum { TAG_SHIFT = 48 };
 
 enum { DECIMAL_DIGIT_BITS = 43, DECIMAL_SCALES = 16 };
@@ -172,13 +173,21 @@ static inline bool value_is_array(Value value) {
     return value_has_tag(value, TAG_ARRAY);
 }
 
+static inline bool value_is_bignum(Value value) {
+    return value_has_tag(value, TAG_BIGNUM);
+}
+
+static inline bool value_is_any_number(Value value) {
+    return value_is_number(value) || value_is_bignum(value);
+}
+
 // Whether value_as_string applies: a string, input or a typed regex.
 static inline bool value_holds_string(Value value) {
     return (value.bits >> TAG_SHIFT) - TAG_STRING <= TAG_REGEX - TAG_STRING;
 }
 
 static inline bool value_is_counted(Value value) {
-    return (value.bits >> TAG_SHIFT) - TAG_STRING <= TAG_ARRAY - TAG_STRING;
+    return (value.bits >> TAG_SHIFT) - TAG_STRING <= TAG_BIGNUM - TAG_STRING;
 }
 
 // The digits are below 2^DECIMAL_DIGIT_BITS, and the decimals fewer than DECIMAL_SCALES.

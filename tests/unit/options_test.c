@@ -120,7 +120,6 @@ static const char *const CASES[][2] = {
     {"-f p --haeder", "file:p | --haeder"},
     {"--emit P", "!ambiguous"},
     {"-x P", "!unknown option -x"},
-    {"-M P", "!arbitrary-precision"},
     {"--debug P", "!debugger"},
     {"--explain --emit-asm P", "!only one of"},
 };

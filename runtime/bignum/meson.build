@@ -1,0 +1,10 @@
+runtime_sources += files(
+  'calculate.c',
+  'fraction.c',
+  'integer.c',
+  'library.c',
+  'number.c',
+  'parse.c',
+  'print.c',
+  'state.c',
+)
