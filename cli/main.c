@@ -8,11 +8,13 @@
 #include "frontend/lint/lint.h"
 #include "frontend/names/resolve.h"
 #include "frontend/syntax/dump.h"
+#include "frontend/syntax/pretty.h"
 #include "frontend/types/report.h"
 #include "runtime/base/testing.h"
 #include "runtime/environment.h"
 #include "runtime/stack.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 static Invocation invocation_of(const Options *options) {
@@ -73,6 +75,22 @@ static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Opti
     return status;
 }
 
+// The file is opened only once its text is ready, since it may be the program's own.
+static int write_pretty(Program *program, const char *path) {
+    Buffer text = {0};
+    bool written = pretty_print(program, &text);
+    if (written) {
+        FILE *out = strcmp(path, "-") == 0 ? stdout : fopen(path, "w");
+        written = out && fwrite(buffer_text(&text).bytes, 1, text.length, out) == text.length;
+        written &= out && (out == stdout ? fflush(out) : fclose(out)) == 0;
+        if (!written)
+            sources_say(NULL, NO_POSITION, SEVERITY_ERROR, "cannot write to \"%s\": %s", path,
+                        strerror(errno));
+    }
+    buffer_free(&text);
+    return written ? 0 : STATUS_FAILURE;
+}
+
 // source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output
 static int compile_and_run(Options *options, Program *program, Types *types, IrProgram *ir,
                            char *stack_limit) {
@@ -80,6 +98,8 @@ static int compile_and_run(Options *options, Program *program, Types *types, IrP
         hint_at_cause(program, options);
         return STATUS_FAILURE;
     }
+    if (options->action == ACTION_PRETTY_PRINT)
+        return write_pretty(program, options->pretty_file);
     options->settings = program->settings; // with what the directives added
     if (!options_allow_program(options) || !resolve_program(program))
         return STATUS_FAILURE;
@@ -94,6 +114,8 @@ static int compile_and_run(Options *options, Program *program, Types *types, IrP
         return STATUS_FAILURE;
     *types = infer(program, &invocation);
     trace(options, "inferred types in", types->round, "rounds");
+    if (!options->settings.lint)
+        lint_warn_of_undefined_calls(program, types);
     if (options->action == ACTION_DUMP_TYPES) {
         types_dump(types, stdout);
         return launch_flush_stdio();

@@ -84,7 +84,8 @@ static bool set_threads(Options *options, const char *count) {
 
 static bool choose_action(Options *options, Action action) {
     if (options->action != ACTION_RUN && options->action != action)
-        return complain("only one of --dump, --emit-llvm, --emit-asm, --explain and --compile can be given");
+        return complain(
+            "only one of -o, --dump, --emit-llvm, --emit-asm, --explain and --compile can be given");
     options->action = action;
     return true;
 }
@@ -281,7 +282,7 @@ static bool parse_option(CommandLine *line, const char *argument) {
     return parse_letters(line, argument + 1);
 }
 
-// Refuses an option or operand that the chosen action would ignore.
+// Refuses an option, an operand or a setting of the environment that the chosen action would ignore.
 static bool check_action_options(const Options *options) {
     bool ahead_of_time = action_is_ahead_of_time(options->action);
     if (options->cpu && !ahead_of_time)
@@ -295,6 +296,8 @@ static bool check_action_options(const Options *options) {
     if (options->action == ACTION_COMPILE && options->operand_count)
         return complain("--compile runs nothing, so give \"%s\" to the executable instead",
                         options->operands[0]);
+    if (options->action == ACTION_RUN && getenv("GAWK_PERSIST_FILE"))
+        return complain("GAWK_PERSIST_FILE is set, and keeping variables between runs is not supported");
     return true;
 }
 
@@ -304,9 +307,12 @@ static void combine_options(Options *options) {
     Encoding encoding = settings->bytes ? ENCODING_BYTES : locale_set_characters();
     settings->utf8 = encoding == ENCODING_UTF8;
     settings->eight_bit = encoding == ENCODING_EIGHT_BIT;
-    for (size_t i = 0; i < options->assignments.count; i++)
+    settings->turkic_case = encoding != ENCODING_BYTES && locale_has_turkic_case();
+    for (size_t i = 0; i < options->assignments.count; i++) {
+        locale_check_text(options->assignments.items[i]);
         if (options->assignments.items[i].bytes == SEPARATOR_T && !settings->posix)
             options->assignments.items[i] = text_of("FS=\t");
+    }
 }
 
 static bool parse(Options *options, int argc, char **argv) {

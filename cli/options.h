@@ -22,6 +22,7 @@ typedef enum Action {
     ACTION_COMPILE,
     ACTION_DUMP_OPT,
     ACTION_EMIT_FULL_LLVM,
+    ACTION_PRETTY_PRINT,
 } Action;
 
 // Whether the whole program is compiled now, for a command line that is not yet known.
@@ -38,8 +39,9 @@ typedef struct Options {
     JitChoice jit;
     bool profile;
     bool perf_map;
-    const char *executable; // --compile
-    const char *cpu;        // --cpu, or NULL
+    const char *executable;  // --compile
+    const char *pretty_file; // -o; `-` is standard output
+    const char *cpu;         // --cpu, or NULL
 
     bool compiled;    // the program is built in: this is an executable made by --compile
     bool has_program; // false while the only sources are libraries, from -i and -l

@@ -5,6 +5,7 @@
 void program_free(Program *program) {
     free(program->functions.items);
     free(program->globals.items);
+    free(program->own_files.items);
     names_free(&program->names);
     sources_free(&program->sources);
     arena_free(&program->arena);

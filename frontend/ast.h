@@ -185,6 +185,7 @@ typedef struct SyntaxError {
 typedef struct Program {
     Arena arena;
     Sources sources;
+    VECTOR(SourceFile) own_files; // those of the sources that are not included libraries
     NameTable names;
     VECTOR(Function *) functions; // one for each Section before SECTION_FUNCTION, in order, then the rest
     VECTOR(Variable *) globals;   // resolved

@@ -1,1 +1,1 @@
-frontend_sources += files('expressions.c', 'lint.c', 'uses.c', 'variables.c')
+frontend_sources += files('expressions.c', 'lint.c', 'undefined.c', 'uses.c', 'variables.c')

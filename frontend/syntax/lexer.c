@@ -2,6 +2,7 @@
 
 #include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
+#include "runtime/base/locale.h"
 #include "runtime/base/utf8.h"
 #include "runtime/value/number.h"
 
@@ -124,22 +125,21 @@ static const char *skip_decimal(const char *at) {
     return ascii_is_digit(*exponent) ? skip_digits(exponent) : at;
 }
 
-static const char *scan_digits(const char *at, int base, double *value) {
-    *value = 0;
-    for (int digit; (digit = hex_digit_value(*at)) >= 0 && digit < base; at++)
-        *value = *value * base + digit;
-    return at;
-}
-
 // As in gawk, a leading zero means octal only if octal digits are all there is: 018 and 01.5 are decimal.
 static void scan_number(const Lexer *lexer, Token *token) {
     const char *start = token->spelling.bytes;
     const char *end = skip_decimal(start);
-    bool may_have_base = start[0] == '0' && program_has_dialect(lexer->program, DIALECT_GAWK);
-    if (may_have_base && (start[1] == 'x' || start[1] == 'X') && hex_digit_value(start[2]) >= 0)
-        end = scan_digits(start + 2, 16, &token->number);
-    else if (!may_have_base || scan_digits(start, 8, &token->number) != end)
-        token->number = number_parse((Text){start, (size_t)(end - start)});
+    Text decimal = {start, (size_t)(end - start)};
+    size_t length = 0;
+    if (start[0] == '0' && program_has_dialect(lexer->program, DIALECT_GAWK)) {
+        Text file = lexer->file.text;
+        Text rest = text_slice(file, (size_t)(start - file.bytes), file.length);
+        length = number_scan_non_decimal((start[1] | CASE_BIT) == 'x' ? rest : decimal, &token->number);
+    }
+    if (length)
+        end = start + length;
+    else
+        token->number = number_parse(decimal);
     finish(token, TOKEN_NUMBER, end);
 }
 
@@ -160,6 +160,7 @@ static void scan_string(Lexer *lexer, Token *token) {
         reject(token, "expected `\"` to close this string, found the end of the line");
         return;
     }
+    locale_check_text((Text){start, (size_t)(at - start)});
     escape_expand(buffer_clear(&lexer->scratch), (Text){start, (size_t)(at - start)});
     token->text = arena_copy_text(&lexer->program->arena, buffer_text(&lexer->scratch));
     finish(token, TOKEN_STRING, at + 1);
@@ -202,6 +203,7 @@ void lexer_rescan_regex(Lexer *lexer, Token *token) {
             buffer_append_bytes(pattern, at, length);
         at += length;
     }
+    locale_check_text(buffer_text(pattern));
     token->text = arena_copy_text(&lexer->program->arena, buffer_text(pattern));
     finish(token, TOKEN_REGEX, at + 1);
 }

@@ -147,12 +147,14 @@ static bool load(Parser *p, ProgramSource source, Position position) {
     return result == LOAD_DONE;
 }
 
-// Returns whether the parser now stands at the source's first token.
+// Returns whether the parser now stands at the source's first token, in the namespace `awk`.
 static bool open_source(Parser *p, ProgramSource source, Position position) {
     if (!load(p, source, position))
         return false;
     const Sources *sources = &p->program->sources;
     p->token = lexer_open(&p->lexer, sources->files.items[sources->files.count - 1]);
+    if (source.kind != SOURCE_INCLUDE)
+        VECTOR_PUSH(p->program->own_files, p->lexer.file);
     p->namespace = text_of("");
     p->in_file = source.kind == SOURCE_FILE;
     advance(p);
@@ -167,17 +169,27 @@ bool continue_in_next_file(Parser *p) {
 
 // Directives
 
-static void include_file(Parser *p, Text name, Position position) {
+static void include_in_namespace(Parser *p, Text name, Position position, Text starting_namespace) {
     SourceFile file = p->lexer.file;
     Token token = p->token;
     Text namespace = p->namespace;
     bool in_file = p->in_file;
-    if (open_source(p, (ProgramSource){SOURCE_INCLUDE, name.bytes}, position))
+    if (open_source(p, (ProgramSource){SOURCE_INCLUDE, name.bytes}, position)) {
+        p->namespace = starting_namespace;
         parse_items(p);
+    }
     lexer_open(&p->lexer, file);
     p->token = token;
     p->namespace = namespace;
     p->in_file = in_file;
+}
+
+static void include_file(Parser *p, Text name, Position position) {
+    include_in_namespace(p, name, position, text_of(""));
+}
+
+static void nsinclude_file(Parser *p, Text name, Position position) {
+    include_in_namespace(p, name, position, p->namespace);
 }
 
 static void load_extension(Parser *p, Text name, Position position) {
@@ -208,6 +220,8 @@ static Directive *find_directive(Parser *p) {
     Directive *directive = NULL;
     if (at_word(p, "include"))
         directive = include_file;
+    else if (at_word(p, "nsinclude"))
+        directive = nsinclude_file;
     else if (at_word(p, "load"))
         directive = load_extension;
     else if (at_word(p, "namespace"))
@@ -217,7 +231,7 @@ static Directive *find_directive(Parser *p) {
     return is_call ? NULL : directive;
 }
 
-// directive: '@' ('include' | 'load' | 'namespace') string
+// directive: '@' ('include' | 'nsinclude' | 'load' | 'namespace') string
 static void parse_directive(Parser *p, Directive *directive) {
     require_gawk(p, "a directive");
     advance(p);

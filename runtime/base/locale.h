@@ -4,6 +4,8 @@
 // needs them, so libc's own strtod and printf always use a full stop, and most runs read no locale file.
 #pragma once
 
+#include "runtime/base/text.h"
+
 #include <locale.h>
 
 typedef enum Encoding {
@@ -14,6 +16,13 @@ typedef enum Encoding {
 
 // Sets the process's LC_CTYPE, unless the environment asks for C or POSIX.
 Encoding locale_set_characters(void);
+
+// Whether the capital of i has a dot in that locale, and the small form of I has none.
+bool locale_has_turkic_case(void);
+
+// Characters of a multibyte encoding other than UTF-8, such as GBK, are taken as bytes. In such a locale,
+// this warns of the first text that has one. Any thread may call it, and the text need not be padded.
+void locale_check_text(Text text);
 
 enum { LOCALE_MARK_SIZE = 8 };
 

@@ -17,6 +17,7 @@ typedef struct Settings {
     // These follow from something other than one option.
     bool utf8;               // strings hold characters, not bytes
     bool eight_bit;          // a byte beyond ASCII may be a letter, as in Latin-1
+    bool turkic_case;        // i and I are not each other's case, as in Turkish
     bool has_seed;           // --random was used
     unsigned extensions;     // a bit for each Dialect that @load has put in force
     bool in_place;           // -i inplace

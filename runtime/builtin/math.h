@@ -155,11 +155,15 @@ static inline double bits_complement(Reporter *reporter, double number) {
 }
 
 static inline double bits_shift_left(Reporter *reporter, double number, double distance) {
-    return bits_to_number(bits_of_number(reporter, number) << bits_of_number(reporter, distance) % 64);
+    uint64_t bits = bits_of_number(reporter, number);
+    uint64_t count = bits_of_number(reporter, distance);
+    return bits_to_number(count < 64 ? bits << count : 0);
 }
 
 static inline double bits_shift_right(Reporter *reporter, double number, double distance) {
-    return bits_to_number(bits_of_number(reporter, number) >> bits_of_number(reporter, distance) % 64);
+    uint64_t bits = bits_of_number(reporter, number);
+    uint64_t count = bits_of_number(reporter, distance);
+    return bits_to_number(count < 64 ? bits >> count : 0);
 }
 
 // Like any conversion to a number, except that a string may be hexadecimal or octal.

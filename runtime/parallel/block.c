@@ -1,5 +1,6 @@
 #include "runtime/parallel/block.h"
 
+#include "runtime/base/locale.h"
 #include "runtime/base/size.h"
 #include "runtime/record/rows.h"
 #include "runtime/table/table.h"
@@ -56,6 +57,7 @@ void block_read_at(InputBlock *block, int descriptor, off_t offset, size_t size)
     block->fresh = BLOCK_HEADROOM + ((size_t)offset + PAGE / 2 - (uintptr_t)block->bytes.bytes) % PAGE;
     ssize_t count = pread(descriptor, block->bytes.bytes + block->fresh, size, offset);
     count = count < 0 ? 0 : count;
+    locale_check_text((Text){block->bytes.bytes + block->fresh, (size_t)count});
     block->bytes.length = block->fresh + (size_t)count;
     block->file_end = offset + count;
     block->is_last = (size_t)count < size;

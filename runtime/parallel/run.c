@@ -1,6 +1,7 @@
 #include "runtime/parallel/run.h"
 
 #include "runtime/base/clock.h"
+#include "runtime/base/locale.h"
 #include "runtime/parallel/handover.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/rows.h"
@@ -63,6 +64,7 @@ static void read_stream(ParallelRun *run, InputBlock *block) {
         count = read_quietly(run, bytes->bytes + bytes->length, full - bytes->length);
         bytes->length += count > 0 ? (size_t)count : 0;
     } while (count > 0 && block->bytes.length < full && reader_input_arrives(reader, 0));
+    locale_check_text((Text){block->bytes.bytes + BLOCK_HEADROOM, block->bytes.length - BLOCK_HEADROOM});
     run->input_ended = block->is_last = count <= 0;
     run->at_end = count == 0;
 }

@@ -1,5 +1,6 @@
 #include "runtime/record/reader.h"
 
+#include "runtime/base/locale.h"
 #include "runtime/base/size.h"
 #include "runtime/base/testing.h"
 #include "runtime/record/rows.h"
@@ -93,6 +94,7 @@ bool reader_fill(Record *record, Reader *reader) {
     ssize_t count = reader->supply.read(reader->supply.owner, reader, room, reader->read_size);
     if (count < 0)
         return false;
+    locale_check_text((Text){room, (size_t)count});
     size_t start = block->length;
     block->length += (size_t)count;
     reader->at_end = count == 0;

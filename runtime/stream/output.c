@@ -23,7 +23,7 @@ static size_t batch_size(const Streams *streams) {
 }
 
 static StreamList *pending_list(Streams *streams, const Stream *stream) {
-    return stream->process ? &streams->pending_commands : &streams->pending_files;
+    return stream->process && !stream->holds_back ? &streams->pending_commands : &streams->pending_files;
 }
 
 static int write_fully(int descriptor, Text text) {

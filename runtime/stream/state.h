@@ -22,6 +22,7 @@ struct Stream {
     pid_t process;         // of a command
 
     bool unbuffered; // each print is written at once
+    bool holds_back; // PROCINFO["BUFFERPIPE"]: a command that is written to as seldom as a file
     bool pending;    // it has unwritten output, and so is in one of the pending lists
     bool reopenable; // a regular file, whose descriptor may be taken away between uses
     bool terminal;   // a coprocess on a pseudo-terminal

@@ -61,7 +61,9 @@ static int open_command(Streams *streams, Stream *stream) {
     stream->process = child.process;
     stream->descriptor = child.to;
     stream->terminal = child.terminal;
-    stream->unbuffered = streams->cx->settings.interactive;
+    stream->holds_back =
+        stream->kind == REDIRECT_TO_PIPE && preference_is_set(streams->cx, stream->name, "BUFFERPIPE");
+    stream->unbuffered = streams->cx->settings.interactive && !stream->holds_back;
     if (child.from != NO_DESCRIPTOR)
         stream->reader = supply_new_reader(streams, child.from, stream->name);
     return 0;

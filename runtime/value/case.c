@@ -32,10 +32,20 @@ static inline bool bytes_change_case(char *out, Text text, Case change) {
     return !(seen & EACH_BYTE(0x80));
 }
 
-static inline uint32_t code_change_case(uint32_t code, Case change) {
-    if (code < 0x80 || code >= UTF8_INVALID_BASE)
-        return code - change < LETTERS ? code ^ CASE_BIT : code;
+static inline uint32_t locale_change_case(uint32_t code, Case change) {
+    if (code >= UTF8_INVALID_BASE)
+        return code;
     return change == TO_LOWER ? towlower(code) : towupper(code);
+}
+
+static inline char byte_change_case(char byte, Case change) {
+    return (char)(change == TO_LOWER ? tolower((unsigned char)byte) : toupper((unsigned char)byte));
+}
+
+static inline uint32_t code_change_case(uint32_t code, Case change) {
+    if (code < 0x80)
+        return code - change < LETTERS ? code ^ CASE_BIT : code;
+    return locale_change_case(code, change);
 }
 
 // The result has as many characters, but perhaps not as many bytes. It replaces the buffer's contents.
@@ -52,11 +62,9 @@ static Text characters_change_case(Buffer *buffer, Text text, Case change) {
 
 // In an eight-bit locale, finishes what bytes_change_case began.
 static void high_bytes_change_case(char *bytes, size_t length, Case change) {
-    for (size_t at = 0; at < length; at++) {
-        int byte = (unsigned char)bytes[at];
-        if (byte >= 0x80)
-            bytes[at] = (char)(change == TO_LOWER ? tolower(byte) : toupper(byte));
-    }
+    for (size_t at = 0; at < length; at++)
+        if ((unsigned char)bytes[at] >= 0x80)
+            bytes[at] = byte_change_case(bytes[at], change);
 }
 
 // Writes whole words. False if the text needs characters_change_case instead.
@@ -68,7 +76,26 @@ static ALWAYS_INLINE bool change_case_bytewise(const Context *cx, char *out, Tex
     return !cx->settings.utf8;
 }
 
+// In a Turkic locale even an ASCII letter may change to one that is not, so libc is asked about each.
+static NOINLINE String *change_turkic_case(Context *cx, Text text, Case change) {
+    Buffer *buffer = buffer_clear(&cx->work[0]);
+    for (size_t at = 0; at < text.length;) {
+        Utf8Character character = utf8_decode(text.bytes + at, cx->settings.utf8 ? text.length - at : 1);
+        char *out = buffer_reserve(buffer, UTF8_MAX_BYTES);
+        if (cx->settings.utf8) {
+            buffer->length += utf8_encode(locale_change_case(character.code, change), out);
+        } else {
+            *out = byte_change_case(text.bytes[at], change);
+            buffer->length++;
+        }
+        at += character.length;
+    }
+    return string_from_text(&cx->heap, buffer_text(buffer));
+}
+
 static ALWAYS_INLINE String *change_case(Context *cx, Text text, Case change) {
+    if (UNLIKELY(cx->settings.turkic_case))
+        return change_turkic_case(cx, text, change);
     if (text.length == 1 && (unsigned char)text.bytes[0] < 0x80)
         return string_of_byte(&cx->heap, (char)word_change_case(word_load(text.bytes), change));
     String *string = string_allocate(&cx->heap, text.length);

@@ -1,4 +1,5 @@
-// Upper and lower case. In the C locale only ASCII letters have one.
+// Upper and lower case. In the C locale only ASCII letters have one. Folding, for IGNORECASE, pairs i with I
+// in every locale, as regexes do.
 // Every Text is padded, and may be a view of cx->scratch. The caller owns a String that is returned.
 #pragma once
 

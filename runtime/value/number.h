@@ -22,8 +22,9 @@ bool number_recognize(Text padded, double *number);
 // The same for an assignment on the command line, where the point is a full stop in every locale.
 bool number_recognize_with_full_stop(Text padded, double *number);
 
-// The number at the start of the text, if that is 0x and hexadecimal digits, or 0 and octal ones. Returns the
-// length of its spelling, or 0. The text need not be padded.
+// The number at the start of the text, if that is 0x and hexadecimal digits, perhaps with a fraction and a
+// binary exponent as in C, or 0 and octal digits. Returns the length of its spelling, or 0. The text need not
+// be padded.
 size_t number_scan_non_decimal(Text text, double *number);
 
 // The ways of writing a number that the functions above accept. All zeroes is the usual syntax.

@@ -223,9 +223,28 @@ static bool has_hexadecimal_prefix(Text text) {
     return text.length > 2 && text.bytes[0] == '0' && (text.bytes[1] | CASE_BIT) == 'x';
 }
 
+// hexadecimal: '0x' digits | '0x' digits? ('.' digits?)? 'p' sign? decimal_digits, with a digit before the
+// 'p' Without an exponent, a point is no part of the number.
+static size_t scan_hexadecimal(Text text, double *number) {
+    size_t start = strlen("0x");
+    size_t point = scan_in_base(text, start, 16, number);
+    double ignored = 0;
+    bool has_point = point < text.length && text.bytes[point] == '.';
+    size_t letter = has_point ? scan_in_base(text, point + 1, 16, &ignored) : point;
+    if (letter > start + has_point && letter + 1 < text.length && (text.bytes[letter] | CASE_BIT) == 'p') {
+        size_t exponent = letter + 1 + (text.bytes[letter + 1] == '+' || text.bytes[letter + 1] == '-');
+        size_t end = scan_in_base(text, exponent, 10, &ignored);
+        if (end > exponent) {
+            *number = parse_with_libc(text.bytes, text.bytes + end);
+            return end;
+        }
+    }
+    return point > start ? point : 0;
+}
+
 size_t number_scan_non_decimal(Text text, double *number) {
     if (has_hexadecimal_prefix(text))
-        return hex_digit_value(text.bytes[2]) < 0 ? 0 : scan_in_base(text, 2, 16, number);
+        return scan_hexadecimal(text, number);
     if (!text.length || text.bytes[0] != '0')
         return 0;
     // A leading zero means octal unless the digits go on as a decimal's do.

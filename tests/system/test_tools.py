@@ -224,6 +224,16 @@ def on_terminal(*command: str | Path, environment: Mapping[str, str] = {}, trick
     return shown.decode()
 
 
+def test_a_terminal_is_warned_of_undefined_functions(jitawk: Path) -> None:
+    program = """function total() {} function unused() { absent() }
+                 BEGIN { print "started" > "/dev/stderr" } END { if (NR) { totl(); totl() } }"""
+    shown = on_terminal(jitawk, program, environment={"NO_COLOR": "1"})
+    expect_in(shown.partition("\nstarted")[0], ":2:76: warning: function `totl` is not defined; did you mean")
+    expect(shown.count("warning"), 1)
+    expect(on_terminal(jitawk, "--lint", "END { if (NR) absent() }").count("is not defined"), 1)
+    expect(attempt(jitawk, program).stderr, "started\n")
+
+
 def test_progress_on_a_pipe(jitawk: Path) -> None:
     shown = on_terminal(jitawk, "--progress", "END { print NR }", trickle=1.5)
     assert re.search(r"[\d.]+ [kM]B, [\d.]+ [kM]B/s", shown) and shown.endswith("\r\033[K"), repr(shown)

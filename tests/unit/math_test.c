@@ -66,7 +66,7 @@ static void test_bits(void) {
           bits_or(&rt->cx.reporter, 0x1p63, 0x1p11) == 9223372036854777856.0);
     CHECK(bits_or(&rt->cx.reporter, 1e30, 0) == 0 && bits_or(&rt->cx.reporter, NAN, 0) == 0x1p63);
     CHECK(bits_shift_left(&rt->cx.reporter, 1, 63) == 0x1p63 &&
-          bits_shift_left(&rt->cx.reporter, 1, 65) == 2);
+          bits_shift_left(&rt->cx.reporter, 1, 65) == 0);
     CHECK(bits_shift_right(&rt->cx.reporter, 0x1p60, 1) == 0x1p59);
     CHECK_FATAL("not negative, found -0.5", bits_and(&rt->cx.reporter, 1, -0.5));
 }
