@@ -22,7 +22,7 @@ void environment_set_arguments(Runtime *rt, const char *name, int count, char **
     Array *arguments = special_array(&rt->cx, SPECIAL_ARGV);
     for (int i = 0; i <= count; i++) {
         Value argument = string_value(rt, TAG_INPUT, i ? operands[i - 1] : name);
-        value_store(&rt->cx.heap, element_integer(&rt->cx, arguments, i), argument);
+        cell_assign(&rt->cx.heap, element_integer(&rt->cx, arguments, i), argument);
     }
     rt->streams.input.operands = operands;
     rt->streams.input.operand_count = count;
@@ -35,7 +35,7 @@ void environment_set_command_line(Runtime *rt, int argc, char **argv) {
     Array *words = array_new(&rt->cx.heap);
     array_put(&rt->cx, special_array(&rt->cx, SPECIAL_PROCINFO), text_of("argv"), value_of_array(words));
     for (int i = 0; i < argc; i++)
-        value_store(&rt->cx.heap, element_integer(&rt->cx, words, i), string_value(rt, TAG_INPUT, argv[i]));
+        cell_assign(&rt->cx.heap, element_integer(&rt->cx, words, i), string_value(rt, TAG_INPUT, argv[i]));
 }
 
 static void load_variables(Runtime *rt) {

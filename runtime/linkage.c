@@ -49,7 +49,7 @@ void linkage_declare_global(Runtime *rt, Text name, size_t slot, Storage storage
 
 void linkage_declare_function(Runtime *rt, Text name, int64_t function) {
     element_text_set(&rt->cx, rt->linkage->function_numbers, name, (double)function);
-    Value *listed = element_text(&rt->cx, special_array(&rt->cx, SPECIAL_FUNCTAB), name);
+    Value *listed = element_text(&rt->cx, special_array(&rt->cx, SPECIAL_FUNCTAB), name).value;
     value_store(&rt->cx.heap, listed, value_of_string(string_from_text(&rt->cx.heap, name)));
 }
 
@@ -112,7 +112,7 @@ static void assign(Runtime *rt, Text name, Value value) {
     else if (global)
         store_global(rt, global, value);
     else
-        value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, SPECIAL_SYMTAB), name), value);
+        cell_assign(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, SPECIAL_SYMTAB), name), value);
 }
 
 static bool assign_text(Runtime *rt, Text assignment, bool has_full_stop) {
@@ -177,12 +177,12 @@ void linkage_refresh_symbols(Runtime *rt) {
             continue;
         String *name = string_from_c_string(&rt->cx.heap, spelling);
         Value value = value_retain(special_get(rt, special));
-        value_store(&rt->cx.heap, element_text(&rt->cx, symbols, string_text(name)), value);
+        cell_assign(&rt->cx.heap, element_text(&rt->cx, symbols, string_text(name)), value);
         string_release(&rt->cx.heap, name);
     }
     for (size_t i = 0; i < rt->linkage->globals.count; i++) {
         const Global *global = &rt->linkage->globals.items[i];
-        value_store(&rt->cx.heap, element_text(&rt->cx, symbols, global->name),
+        cell_assign(&rt->cx.heap, element_text(&rt->cx, symbols, global->name),
                     value_retain(load_global(global)));
     }
 }

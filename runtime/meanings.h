@@ -3,10 +3,9 @@
 #pragma once
 
 #include "runtime/array/boxed.h"
-#include "runtime/array/claim.h"
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
-#include "runtime/array/lease.h"
+#include "runtime/array/preallocate.h"
 #include "runtime/array/sort.h"
 #include "runtime/bignum/bignum.h"
 #include "runtime/builtin/math.h"

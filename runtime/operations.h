@@ -3,6 +3,7 @@
 // effects), and gives the rows as a table, for the compiler to consult.
 #pragma once
 
+#include "runtime/array/window.h"
 #include "runtime/value/special_table.h"
 #include "runtime/value/value.h"
 
@@ -16,8 +17,9 @@
     STORAGE(STRING, "string", String *, string)                                                 \
     STORAGE(VALUE, "value", Value, value)                                                       \
     STORAGE(ARRAY, "array", Array *, array)                                                     \
-    STORAGE(CELL, "cell", Value *, cell)                                                        \
-    STORAGE(WINDOW, "window", const struct Window *, window)                                    \
+    STORAGE(CELL, "cell", Cell, cell)                                                           \
+    STORAGE(ADDRESS, "address", Value *, address) /* of a cell in a window */                   \
+    STORAGE(WINDOW, "window", Window *, window)                                                 \
     STORAGE(KEYS, "keys", struct Keys *, keys)                                                  \
     STORAGE(REGEX, "regex", Regex *, regex)                                                     \
     STORAGE(BUFFER, "buffer", struct Buffer *, buffer)                                          \
@@ -39,6 +41,11 @@ typedef union Slot {
 #undef STORAGE
 } Slot;
 
+// Whether it fills both words of a Slot. The first is then a pointer.
+static inline bool storage_is_pair(Storage storage) {
+    return storage == STORAGE_TEXT || storage == STORAGE_CELL;
+}
+
 // The part that an operand or result plays: ROLE(name, storage, whether a reference changes hands).
 #define ROLES(ROLE)                                                                            \
     ROLE(BOOL, BOOL, false)                                                                    \
@@ -56,6 +63,7 @@ typedef union Slot {
     ROLE(FILLED_ARRAY, ARRAY, false) /* receives strings and numbers */                        \
     ROLE(SORTED_ARRAY, ARRAY, false) /* exchanges elements with the other SORTED_ARRAY */      \
     ROLE(CELL, CELL, false)                                                                    \
+    ROLE(ADDRESS, ADDRESS, false)                                                              \
     ROLE(WINDOW, WINDOW, false)                                                                \
     ROLE(KEYS, KEYS, false)                                                                    \
     ROLE(REGEX, REGEX, false)                                                                  \
@@ -80,6 +88,7 @@ typedef enum Role {
     STATE(SHAPE)     /* which subscripts an array has */                                             \
     STATE(LAYOUT)    /* where an array's cells lie in memory */                                      \
     STATE(SUBARRAYS) /* which of its elements are arrays */                                          \
+    STATE(KINDS)     /* how wide its element kinds are; to narrow one is not to write this */        \
     STATE(RECORD)    /* $0, the fields, NF and RT */                                                 \
     STATE(COUNTERS)  /* NR and FNR */                                                                \
     STATE(MATCH)     /* RSTART and RLENGTH */                                                        \
@@ -107,7 +116,7 @@ typedef enum StateNumber {
 // deletes operations by their effects alone, so a row must admit to all that it may do.
 //
 // READS(RECORD, SPECIALS) and WRITES(ELEMENTS) name parts of the state, and to write one implies reading it.
-// The first four parts mean those of the operation's own array or cell. Caches that no program can observe,
+// The first five parts mean those of the operation's own array or cell. Caches that no program can observe,
 // such as a string's numeric value, are not state. Reference counts follow from the OWNED roles.
 typedef uint64_t Effects;
 

@@ -10,8 +10,6 @@
 #include "runtime/value/convert.h"
 #include "runtime/value/integer.h"
 
-#include <limits.h>
-
 enum { SAMPLES_AFTER_POLL = 3 };
 
 // What a value is
@@ -52,14 +50,16 @@ static Seen seen_in_element(const Interpreter *in, const Step *step, Element ele
         if (!element_has_integer_keys(element) && !number_to_integer(key->number, &keys[i]))
             return SEEN_OUTSIDE;
     }
-    const Array *array = operand_of(in, step, 0)->array;
-    RELAXED_STORE(site->window_bits,
-                  (uint8_t)(sizeof(size_t) * CHAR_BIT - (size_t)__builtin_clzl(array->dense.size | 1)));
-    Value *cell = NULL;
-    bool is_covered = element.key_count == 1
-                          ? window_find(&array->dense, keys[0], &cell)
-                          : in->rt->cx.usual_subsep && grid_find(&array->grid, keys[0], keys[1], &cell);
-    return is_covered ? seen_in_value(*cell) : SEEN_OUTSIDE;
+    Array *array = operand_of(in, step, 0)->array;
+    Window *window = element.key_count == 1    ? &array->dense
+                     : in->rt->cx.usual_subsep ? grid_row(&array->grid, keys[0])
+                                               : NULL;
+    if (!window)
+        return SEEN_OUTSIDE;
+    RELAXED_STORE(site->kind, (uint8_t)window_kind(window));
+    Cell cell;
+    return window_find(window, keys[element.key_count - 1], &cell) ? seen_in_value(*cell.value)
+                                                                   : SEEN_OUTSIDE;
 }
 
 // Whether an operation may round an integer, which the optimiser would like to assume that it does not.

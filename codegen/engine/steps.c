@@ -132,7 +132,7 @@ void steps_find_saved(Interpreter *in, Threaded *function) {
     function->saved =
         ARENA_ARRAY(&in->arena, Offset, source->registers.count * (sizeof(Slot) / sizeof(Word)));
     for (uint32_t i = 0; i < source->registers.count; i++) {
-        size_t size = source->registers.items[i].storage == STORAGE_TEXT ? sizeof(Text) : sizeof(Word);
+        size_t size = storage_is_pair(source->registers.items[i].storage) ? sizeof(Slot) : sizeof(Word);
         for (size_t word = 0; is_saved[i] && word < size; word += sizeof(Word))
             function->saved[function->saved_count++] = function->frame + (Offset)(i * sizeof(Slot) + word);
     }

@@ -35,16 +35,17 @@ enum {
 };
 
 // What compiled code can assume about an instruction: ASSUMPTION(name, what has happened when it fails).
-#define ASSUMPTIONS(ASSUMPTION)                                        \
-    ASSUMPTION(COLD, "a branch went a new way")                        \
-    ASSUMPTION(NUMBER, "a value was not a number")                     \
-    ASSUMPTION(STRING, "a value was not a string")                     \
-    ASSUMPTION(WHOLE, "a number was not a whole one in range")         \
-    ASSUMPTION(POSITIVE, "int() was given a negative or huge number")  \
-    ASSUMPTION(DENSE, "an element was missing, or not stored densely") \
-    ASSUMPTION(ELEMENT, "an element held another kind of value")       \
-    ASSUMPTION(APART, "a loop stored where it also read")              \
-    ASSUMPTION(LEASE, "an array did not hold numbers throughout")      \
+#define ASSUMPTIONS(ASSUMPTION)                                                   \
+    ASSUMPTION(COLD, "a branch went a new way")                                   \
+    ASSUMPTION(NUMBER, "a value was not a number")                                \
+    ASSUMPTION(STRING, "a value was not a string")                                \
+    ASSUMPTION(WHOLE, "a number was not a whole one in range")                    \
+    ASSUMPTION(POSITIVE, "int() was given a negative or huge number")             \
+    ASSUMPTION(DENSE, "an element was missing, or not stored densely")            \
+    ASSUMPTION(ELEMENT, "an element held another kind of value")                  \
+    ASSUMPTION(NUMBERS, "an array did not hold numbers throughout")               \
+    ASSUMPTION(OPTIONALS, "an array had gaps or strings in it")                   \
+    ASSUMPTION(PREALLOCATED, "a loop's elements could not be created beforehand") \
     ASSUMPTION(INVARIANT, "a check failed before its loop began")
 
 typedef enum Assumption {
@@ -60,7 +61,7 @@ typedef struct Site {
     _Atomic uint8_t operands[MAX_OPERANDS]; // Seen; 0 if it was never sampled
     _Atomic uint8_t element;                // Seen, for an access by numeric subscripts
     _Atomic uint8_t earlier_element;        // the same for the stretch of time before
-    _Atomic uint8_t window_bits;            // the element's window had at most 2 to this power cells
+    _Atomic uint8_t kind;                   // the ElementKind of its window, at the latest sample
     _Atomic uint16_t distrusted;            // a bit for each Assumption that has failed repeatedly
 } Site;
 

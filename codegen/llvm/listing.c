@@ -45,7 +45,7 @@ static bool is_worth_seeing_inside(const OperationInfo *info) {
     bool uses_window = info->result == ROLE_WINDOW;
     for (size_t i = 0; i < info->operand_count; i++) {
         is_arithmetic &= is_numeric(info->operands[i]);
-        uses_window |= info->operands[i] == ROLE_WINDOW;
+        uses_window |= info->operands[i] == ROLE_WINDOW || info->operands[i] == ROLE_ADDRESS;
     }
     return is_arithmetic || uses_window;
 }

@@ -6,7 +6,8 @@ LLVMValueRef byte_address(const Module *module, LLVMValueRef base, size_t offset
     return offset ? LLVMBuildInBoundsGEP2(module->builder, module->byte, base, &index, 1, name) : base;
 }
 
-// Text is loaded and stored a member at a time, since LLVM's quick instruction selector gives up on structs.
+// A pair is loaded and stored a member at a time, since LLVM's quick instruction selector gives up on
+// structs.
 
 LLVMValueRef load_slot(const Module *module, LLVMValueRef slots, size_t index, Storage storage,
                        const char *name) {
@@ -15,22 +16,22 @@ LLVMValueRef load_slot(const Module *module, LLVMValueRef slots, size_t index, S
     if (storage == STORAGE_BOOL)
         return LLVMBuildTrunc(builder, LLVMBuildLoad2(builder, module->byte, address, ""),
                               module->types[storage], name);
-    if (storage != STORAGE_TEXT)
+    if (!storage_is_pair(storage))
         return LLVMBuildLoad2(builder, module->types[storage], address, name);
-    LLVMValueRef bytes = LLVMBuildLoad2(builder, module->pointer, address, "");
-    LLVMValueRef length =
-        LLVMBuildLoad2(builder, module->int64, byte_address(module, address, offsetof(Text, length), ""), "");
-    LLVMValueRef text = LLVMBuildInsertValue(builder, LLVMGetPoison(module->types[storage]), bytes, 0, "");
-    return LLVMBuildInsertValue(builder, text, length, 1, name);
+    LLVMValueRef first = LLVMBuildLoad2(builder, module->pointer, address, "");
+    LLVMValueRef second = LLVMBuildLoad2(builder, LLVMStructGetTypeAtIndex(module->types[storage], 1),
+                                         byte_address(module, address, sizeof(void *), ""), "");
+    LLVMValueRef pair = LLVMBuildInsertValue(builder, LLVMGetPoison(module->types[storage]), first, 0, "");
+    return LLVMBuildInsertValue(builder, pair, second, 1, name);
 }
 
 void store_slot(const Module *module, LLVMValueRef slots, size_t index, LLVMValueRef value,
                 const char *name) {
     LLVMBuilderRef builder = module->builder;
     LLVMValueRef address = byte_address(module, slots, index * sizeof(Slot), name);
-    if (LLVMTypeOf(value) == module->types[STORAGE_TEXT]) {
+    if (LLVMGetTypeKind(LLVMTypeOf(value)) == LLVMStructTypeKind) {
         LLVMBuildStore(builder, LLVMBuildExtractValue(builder, value, 1, ""),
-                       byte_address(module, address, offsetof(Text, length), ""));
+                       byte_address(module, address, sizeof(void *), ""));
         value = LLVMBuildExtractValue(builder, value, 0, "");
     }
     LLVMBuildStore(builder, LLVMTypeOf(value) == module->types[STORAGE_BOOL] ? word_of(module, value) : value,

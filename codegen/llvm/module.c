@@ -47,9 +47,10 @@ bool take_error(LLVMErrorRef failure, Buffer *error) {
     return false;
 }
 
-// LLVM's peephole pass can recurse without end when it follows a copy round a cycle of phis.
+// LLVM's peephole pass can recurse without end when it follows a copy round a cycle of phis. Its
+// vectoriser would take a request to vectorise a loop as leave to reorder a sum.
 static void avoid_known_faults(void) {
-    static const char *const OPTIONS[] = {"jitawk", "-rewrite-phi-limit=0"};
+    static const char *const OPTIONS[] = {"jitawk", "-rewrite-phi-limit=0", "-hints-allow-reordering=false"};
     LLVMParseCommandLineOptions(COUNT_OF(OPTIONS), OPTIONS, NULL);
 }
 
@@ -91,6 +92,8 @@ static void choose_types(Module *module) {
     module->types[STORAGE_NUMBER] = module->types[STORAGE_OPTIONAL] = LLVMDoubleTypeInContext(context);
     module->types[STORAGE_TEXT] =
         LLVMStructTypeInContext(context, (LLVMTypeRef[]){module->pointer, module->int64}, 2, false);
+    module->types[STORAGE_CELL] =
+        LLVMStructTypeInContext(context, (LLVMTypeRef[]){module->pointer, module->pointer}, 2, false);
     LLVMTypeRef parameters[] = {module->pointer, module->pointer, module->pointer, module->int32};
     module->entry_type = LLVMFunctionType(module->int64, parameters, COUNT_OF(parameters), false);
 }
@@ -149,9 +152,10 @@ LLVMValueRef module_helper(Module *module, Operation operation, bool inlined) {
     unsigned count = 2;
     for (size_t i = 0; i < info->operand_count; i++) {
         Storage storage = role_storage(info->operands[i]);
-        if (storage == STORAGE_TEXT)
+        LLVMTypeRef type = module->types[storage];
+        if (storage_is_pair(storage))
             parameters[count++] = module->pointer;
-        parameters[count++] = storage == STORAGE_TEXT ? module->int64 : module->types[storage];
+        parameters[count++] = storage_is_pair(storage) ? LLVMStructGetTypeAtIndex(type, 1) : type;
     }
     char name[sizeof "inline." + sizeof info->name];
     snprintf(name, sizeof name, "%s.%s", inlined ? "inline" : "op", info->name);

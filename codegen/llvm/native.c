@@ -5,8 +5,6 @@
 #include "runtime/array/array.h"
 #include "runtime/value/integer.h"
 
-#include <limits.h>
-
 typedef struct Operands {
     Translator *t;
     LLVMBuilderRef builder;
@@ -65,6 +63,11 @@ static LLVMValueRef mask_sign(const Operands *o, uint64_t opcode) {
     LLVMValueRef mask = opaque(o->t, as_double(o, integer(o, opcode == LLVMAnd ? ~SIGN_BIT : SIGN_BIT)));
     return as_double(o,
                      LLVMBuildBinOp(o->builder, (LLVMOpcode)opcode, bits_of(o, o->a), bits_of(o, mask), ""));
+}
+
+// The second operand may be poison where the first is false.
+static LLVMValueRef second_if_first(const Operands *o, uint64_t otherwise) {
+    return LLVMBuildSelect(o->builder, o->a, o->b, LLVMConstInt(o->result, otherwise, false), "");
 }
 
 static LLVMValueRef within(const Operands *o, uint64_t predicate) {
@@ -169,27 +172,48 @@ static LLVMValueRef load_member(const Operands *o, uint64_t offset) {
     return LLVMBuildLoad2(o->builder, o->result, member(o, offset), "");
 }
 
+static LLVMValueRef load_count(const Operands *o, uint64_t offset) {
+    const Module *module = o->t->module;
+    return LLVMBuildZExt(o->builder, LLVMBuildLoad2(o->builder, module->int32, member(o, offset), ""),
+                         module->int64, "");
+}
+
 static LLVMValueRef store_member(const Operands *o, uint64_t offset) {
     return LLVMBuildStore(o->builder, o->b, member(o, offset));
 }
 
-static LLVMValueRef item(const Operands *o, uint64_t size) {
+static LLVMValueRef item_of(const Operands *o, LLVMValueRef items, uint64_t size) {
     LLVMValueRef index = o->b;
-    return LLVMBuildInBoundsGEP2(o->builder,
-                                 LLVMIntTypeInContext(o->t->module->context, (unsigned)size * CHAR_BIT), o->a,
-                                 &index, 1, "");
+    return LLVMBuildInBoundsGEP2(o->builder, LLVMArrayType2(o->t->module->byte, size), items, &index, 1, "");
 }
 
-static LLVMValueRef is_outside(const Operands *o, uint64_t size) {
-    LLVMValueRef distance = LLVMBuildSub(o->builder, bits_of(o, o->a), bits_of(o, o->b), "");
-    return LLVMBuildICmp(o->builder, LLVMIntUGE, distance,
-                         LLVMBuildMul(o->builder, o->c, integer(o, size), ""), "");
+static LLVMValueRef item(const Operands *o, uint64_t size) {
+    return item_of(o, o->a, size);
+}
+
+static LLVMValueRef has_kind(const Operands *o, uint64_t strictest) {
+    LLVMValueRef is_strict = LLVMBuildICmp(o->builder, LLVMIntEQ, o->b, integer(o, strictest), "");
+    LLVMValueRef unset =
+        LLVMBuildSelect(o->builder, is_strict, load_count(o, offsetof(Window, unset)), integer(o, 0), "");
+    return LLVMBuildIsNull(o->builder,
+                           LLVMBuildOr(o->builder, load_count(o, offsetof(Window, others)), unset, ""), "");
+}
+
+static LLVMValueRef make_cell(const Operands *o, uint64_t offset) {
+    LLVMValueRef items = LLVMBuildLoad2(o->builder, o->t->module->pointer, member(o, offset), "");
+    LLVMValueRef cell =
+        LLVMBuildInsertValue(o->builder, LLVMGetPoison(o->result), item_of(o, items, sizeof(Value)), 0, "");
+    return LLVMBuildInsertValue(o->builder, cell, o->a, 1, "");
+}
+
+static LLVMValueRef extract(const Operands *o, uint64_t index) {
+    return LLVMBuildExtractValue(o->builder, o->a, (unsigned)index, "");
 }
 
 static LLVMValueRef row_count(const Operands *o, uint64_t offset) {
     Module *module = o->t->module;
     LLVMValueRef flag = byte_address(module, o->t->rt, offsetof(Runtime, cx.usual_subsep), "");
-    return LLVMBuildSelect(o->builder, load_slot(module, flag, 0, STORAGE_BOOL, ""), load_member(o, offset),
+    return LLVMBuildSelect(o->builder, load_slot(module, flag, 0, STORAGE_BOOL, ""), load_count(o, offset),
                            integer(o, 0), "");
 }
 
@@ -236,8 +260,8 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_integer_is_true] = {compare_integers, LLVMIntNE},
     [OP_below] = {compare_integers, LLVMIntULT},
     [OP_is_found] = {compare_integers, LLVMIntNE},
-    [OP_has_cells] = {compare_integers, LLVMIntNE},
-    [OP_is_outside] = {is_outside, sizeof(Value)},
+    [OP_both] = {second_if_first, false},
+    [OP_implies] = {second_if_first, true},
     [OP_within] = {within, LLVMIntULE},
     [OP_is_safe_integer] = {is_safe_integer, SAFE_SPARE_BITS},
     [OP_is_small_positive] = {bits_below, SAFE_LIMIT_BITS},
@@ -268,13 +292,14 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_row_count] = {row_count, offsetof(Window, size)},
     [OP_row_at] = {row_at, sizeof(Window)},
     [OP_window_base] = {load_member, offsetof(Window, base)},
-    [OP_window_size] = {load_member, offsetof(Window, size)},
-    [OP_window_cells] = {load_member, offsetof(Window, items)},
-    [OP_cell_at] = {item, sizeof(Value)},
-    [OP_load_cell] = {load_member, 0},
-    [OP_load_integer] = {load_member, 0},
-    [OP_store_integer] = {store_member, 0},
-    [OP_store_over_number] = {store_member, 0},
+    [OP_window_size] = {load_count, offsetof(Window, size)},
+    [OP_window_items] = {load_member, offsetof(Window, items)},
+    [OP_has_kind] = {has_kind, ELEMENTS_NUMBERS},
+    [OP_window_cell] = {make_cell, offsetof(Window, items)},
+    [OP_cell_address] = {extract, 0},
+    [OP_address_at] = {item, sizeof(Value)},
+    [OP_load_value] = {load_member, 0},
+    [OP_store_number] = {store_member, 0},
 };
 
 LLVMValueRef translate_native(Translator *t, const Node *node, const LLVMValueRef *operands) {

@@ -49,7 +49,7 @@ LLVMValueRef translate_constant(Translator *t, const Node *constant) {
             constant_64(module, value.text.length)};
         return LLVMConstStructInContext(module->context, members, 2, false);
     }
-    if (type == module->pointer)
+    if (type == module->pointer || constant->storage == STORAGE_CELL)
         return LLVMConstNull(type);
     if (constant->storage == STORAGE_BOOL)
         return LLVMConstInt(type, value.truth, false);
@@ -83,9 +83,12 @@ static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValue
         t->rt, LLVMConstInt(module->int32, is_located ? node->origin.position : NO_POSITION, false)};
     unsigned count = 2;
     for (size_t i = 0; i < info->operand_count; i++) {
-        if (role_storage(info->operands[i]) == STORAGE_TEXT) {
-            arguments[count++] = LLVMBuildExtractValue(t->builder, operands[i], 0, "bytes");
-            arguments[count++] = LLVMBuildExtractValue(t->builder, operands[i], 1, "length");
+        if (storage_is_pair(role_storage(info->operands[i]))) {
+            bool is_text = role_storage(info->operands[i]) == STORAGE_TEXT;
+            arguments[count++] =
+                LLVMBuildExtractValue(t->builder, operands[i], 0, is_text ? "bytes" : "address");
+            arguments[count++] =
+                LLVMBuildExtractValue(t->builder, operands[i], 1, is_text ? "length" : "window");
         } else {
             arguments[count++] = operands[i];
         }

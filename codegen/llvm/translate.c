@@ -83,9 +83,6 @@ static void mark_for_loop_passes(Translator *t, const Node *node, LLVMValueRef i
         return;
     if (node == loop->latch->last)
         attach(t->module, instruction, "llvm.loop", loop_id(t, loop));
-    else if (loop->header->vectorise && loop->header->independent &&
-             (node_is(node, OP_load_cell) || node_is(node, OP_store_over_number)))
-        attach(t->module, instruction, "llvm.mem.parallel_loop_access", loop_id(t, loop));
 }
 
 // Calls

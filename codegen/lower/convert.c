@@ -131,6 +131,7 @@ Operand convert_slowly(Lowering *l, const Operand *operand, Storage storage) {
     case STORAGE_VOID:
     case STORAGE_ARRAY:
     case STORAGE_CELL:
+    case STORAGE_ADDRESS:
     case STORAGE_WINDOW:
     case STORAGE_KEYS:
     case STORAGE_BUFFER:

@@ -134,8 +134,7 @@ static void store_element(Lowering *l, const Place *place, Operand value) {
         return;
     }
     value = own(l, value, STORAGE_VALUE); // first, since finding the cell may move or free it
-    Operation store = type_within(place->type, KINDS_NUMERIC) ? OP_store_any_over_number : OP_store;
-    EMIT(l, store, access_element(l, place, ACCESS_CELL, NULL).ref, value.ref);
+    EMIT(l, OP_store, access_element(l, place, ACCESS_CELL, NULL).ref, value.ref);
 }
 
 void store_place(Lowering *l, const Place *place, Operand value) {
@@ -230,7 +229,7 @@ static Operand lower_update(Lowering *l, const Expr *expr, Operand operand, bool
     Operand updated = arithmetic(l, expr->arithmetic, old, operand);
     updated.is_shared = value_is_used && !postfix;
     if (place.kind == PLACE_ELEMENT)
-        APPLY(l, type_within(place.type, KINDS_NUMERIC) ? OP_store_over_number : OP_store, cell, updated);
+        APPLY(l, OP_store, cell, updated);
     else
         store_place(l, &place, updated);
     return postfix ? old : updated;

@@ -9,7 +9,7 @@ typedef enum Grade { GRADE_GENERAL, GRADE_PLAIN, GRADE_VECTOR } Grade;
 typedef struct Verdict {
     Position loop;
     Grade grade;
-    Remark obstacle;
+    Remark remark;
 } Verdict;
 
 typedef VECTOR(Verdict) Verdicts;
@@ -39,7 +39,7 @@ static Cost cost_of(const Graph *graph, const Node *node) {
 static Verdict judge(const Graph *graph, const Loop *loop) {
     const Node *iteration = loop->latch->last;
     Verdict verdict = {iteration->origin.position, loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN,
-                       loop->header->obstacle};
+                       loop->header->remark};
     Cost worst = COST_NONE;
     FOR_EACH_NODE(node, loop->blocks) {
         if (cost_of(graph, node) > worst) {
@@ -47,8 +47,8 @@ static Verdict judge(const Graph *graph, const Loop *loop) {
             verdict = (Verdict){verdict.loop, GRADE_GENERAL, {COSTS[worst], node->origin.position}};
         }
     }
-    if (verdict.grade == GRADE_PLAIN && !verdict.obstacle.reason)
-        verdict.obstacle = (Remark){"it does not walk along an array", verdict.loop};
+    if (verdict.grade == GRADE_PLAIN && !verdict.remark.reason)
+        verdict.remark = (Remark){"it does not walk along an array", verdict.loop};
     return verdict;
 }
 
@@ -76,11 +76,11 @@ static void print_verdict(const Verdict *verdict, const Sources *sources, FILE *
     fprintf(out, ": %s\n", GRADES[verdict->grade]);
     if (verdict->grade == GRADE_VECTOR)
         return;
-    Remark obstacle = verdict->obstacle;
-    fprintf(out, "        not %s, because %s", GRADES[verdict->grade + 1], obstacle.reason);
-    if (obstacle.position != NO_POSITION && obstacle.position != verdict->loop) {
+    Remark remark = verdict->remark;
+    fprintf(out, "        not %s, because %s", GRADES[verdict->grade + 1], remark.reason);
+    if (remark.position != NO_POSITION && remark.position != verdict->loop) {
         fputs(" (at ", out);
-        sources_print_place(sources, obstacle.position, out);
+        sources_print_place(sources, remark.position, out);
         fputc(')', out);
     }
     fputc('\n', out);

@@ -102,6 +102,7 @@ static void add_state(const OperationInfo *info, StateNumber state, bool writes,
     case STATE_SHAPE:
     case STATE_LAYOUT:
     case STATE_SUBARRAYS:
+    case STATE_KINDS:
     case STATE_COUNTERS: // each thread has its own copy of the rest
     case STATE_SPECIALS:
     case STATE_REGEXES:

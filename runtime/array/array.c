@@ -1,12 +1,11 @@
 #include "runtime/array/array.h"
 
-#include "runtime/array/block.h"
 #include "runtime/array/pairs.h"
 
 #include <stdlib.h>
 
 enum {
-    SMALL_WINDOW = 64, // cells; one of this size goes on covering its subscripts when it is cleared
+    SMALL_WINDOW = 64, // cells; an array is kept for reuse only if its window has room for no more
     SMALL_TABLE = 64,  // words; an array is kept for reuse only if no block of its tables is larger
 // With a sanitizer every array goes back to malloc, where its misuse is noticed.
 #ifdef JITAWK_SANITIZE
@@ -26,7 +25,7 @@ static NOINLINE void free_storage(Array *array) {
         pairs_free_grid(array);
         free(tables);
     }
-    free(array->dense.items);
+    window_free_cells(&array->dense);
     free(array);
 }
 
@@ -56,24 +55,9 @@ void array_add_tables(Heap *heap, Array *array) {
         .texts = {.seed = seed, .layout = ++heap->table_layouts}, .integers.seed = seed, .pairs.seed = seed};
 }
 
-// An array is often filled again as it was before, and filling a hole needs no call.
-static ALWAYS_INLINE void clear_dense(Heap *heap, Array *array) {
-    Window *dense = &array->dense;
-    if (dense->size > SMALL_WINDOW) {
-        window_release_cells(heap, dense);
-    } else {
-        Value *cells = dense->items;
-        for (size_t i = 0, left = array->dense_count; left; i++) {
-            left -= !value_is_absent(cells[i]);
-            value_store(heap, &cells[i], VALUE_ABSENT);
-        }
-    }
-    array->dense_count = array->integer_churn = 0;
-}
-
 static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
-    heap->spoilings++;
-    clear_dense(heap, array);
+    window_release_cells(heap, &array->dense);
+    array->integer_churn = 0;
     Tables *tables = array->tables;
     if (!tables)
         return;
@@ -88,9 +72,8 @@ static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
 // Most calls of a function use few of its local arrays, and split() mostly fills a new one.
 static ALWAYS_INLINE bool is_clear(const Array *array) {
     const Tables *tables = array->tables;
-    return !array->dense_count && array->dense.size <= SMALL_WINDOW &&
-           (!tables ||
-            !(tables->texts.words_used | tables->integers.count | tables->pairs.count | tables->grid_cells));
+    return !array->dense.size && (!tables || !(tables->texts.words_used | tables->integers.count |
+                                               tables->pairs.count | tables->grid_cells));
 }
 
 static NOINLINE void clear_used(Heap *heap, Array *array) {
@@ -104,7 +87,7 @@ void array_clear(Heap *heap, Array *array) {
 
 static ALWAYS_INLINE bool is_small(const Array *array) {
     const Tables *tables = array->tables;
-    if (array->dense.capacity > SMALL_WINDOW)
+    if (array->dense.headroom + array->dense.capacity > SMALL_WINDOW)
         return false;
     return !tables ||
            (tables->texts.word_capacity <= SMALL_TABLE && tables->texts.slot_count <= SMALL_TABLE &&
@@ -113,8 +96,6 @@ static ALWAYS_INLINE bool is_small(const Array *array) {
 
 static ALWAYS_INLINE void free_clear(Heap *heap, Array *array) {
     heap->live_arrays--;
-    if (UNLIKELY(array->findings))
-        free(array->findings);
     if (heap->spare_count == MOST_SPARES || !is_small(array)) {
         free_storage(array);
         return;
@@ -140,11 +121,12 @@ Value *array_refill(Heap *heap, Array *array, size_t count) {
     if (!is_clear(array))
         clear_used(heap, array);
     Window *dense = &array->dense;
-    if (count > dense->capacity) {
-        dense->items = block_resize(dense->items, count, sizeof(Value));
-        dense->capacity = count;
+    if (UNLIKELY(count > dense->capacity)) {
+        if (count > LARGEST_WINDOW)
+            report_fatal(heap->reporter, "a list cannot have more than %d elements", LARGEST_WINDOW);
+        window_reserve_cells(dense, count);
     }
     dense->base = 1;
-    dense->size = array->dense_count = count;
+    dense->size = dense->others = (uint32_t)count;
     return dense->items;
 }

@@ -9,7 +9,7 @@
 //
 // Nothing that a window covers is ever hashed, so a hole proves that there is no such element.
 // Arrays are reference counted, and own their elements. A small one that is freed keeps its storage and waits
-// in the heap to be used again, so a new array may already have tables, or a window of holes.
+// in the heap to be used again, so a new array may already have tables.
 #pragma once
 
 #include "runtime/array/integer_table.h"
@@ -26,21 +26,17 @@ typedef struct Tables {
     uint32_t pair_churn; // pairs hashed or deleted since their layout was last reviewed
 } Tables;
 
-typedef struct Findings Findings;
-
 struct Array {
     uint32_t references;
     uint32_t integer_churn; // integers hashed or deleted since their layout was last reviewed
     bool is_placeholder;    // see boxed.h
     Window dense;
-    size_t dense_count;
     Window grid;
-    size_t grid_count;
-    Tables *tables; // or NULL, and then the grid is empty
     union {
-        Findings *findings; // what loops know of its elements (claim.h), or NULL
-        Array *next_spare;  // once it is freed
+        size_t grid_count; // of elements
+        Array *next_spare; // once it is freed
     };
+    Tables *tables; // or NULL, and then the grid is empty
 };
 
 // What arrays need of a Context, from after it starts until just before it is freed.
@@ -52,7 +48,7 @@ void array_free(Heap *heap, Array *array); // when its last reference has gone
 void array_clear(Heap *heap, Array *array);
 
 // Clears the array and returns the cells of subscripts 1 to `count`.
-// The caller stores an owned value in each.
+// The caller stores an owned value in each, and calls window_recount if they may well all be numbers.
 Value *array_refill(Heap *heap, Array *array, size_t count);
 
 void array_add_tables(Heap *heap, Array *array);
@@ -73,7 +69,7 @@ static inline Array *array_take_spare(Heap *heap) {
     heap->spare_arrays = array->next_spare;
     heap->spare_count--;
     array->is_placeholder = false;
-    array->findings = NULL;
+    array->grid_count = 0;
     return array;
 }
 
@@ -87,10 +83,18 @@ static inline void array_release(Heap *heap, Array *array) {
         array_free(heap, array);
 }
 
+// The array that the element holds, if it is in the dense window and holds one; otherwise NULL.
+static inline Array *array_find_subarray(Array *array, int64_t key) {
+    Cell cell;
+    return LIKELY(window_find(&array->dense, key, &cell) && value_is_array(*cell.value))
+               ? value_as_array(*cell.value)
+               : NULL;
+}
+
 static inline size_t array_length(const Array *array) {
     const Tables *tables = array->tables;
     if (!tables)
-        return array->dense_count;
-    return array->dense_count + array->grid_count + tables->texts.count + tables->integers.count +
+        return window_elements(&array->dense);
+    return window_elements(&array->dense) + array->grid_count + tables->texts.count + tables->integers.count +
            tables->pairs.count;
 }

@@ -1,116 +1,117 @@
 // The general path to an element: work out what the subscript spells, then ask that part of the array.
 #include "runtime/array/element.h"
 
-#include "runtime/array/integers.h"
-
 void cell_refuse_scalar(Context *cx) {
     report_fatal(&cx->reporter, "cannot assign a scalar to an element that is an array");
 }
 
-double cell_increase_slowly(Context *cx, Value *cell, double by) {
-    double old = value_is_unset(*cell) ? 0 : value_to_number(cx, *cell);
-    value_store(&cx->heap, cell, value_of_number(old + by));
+double cell_increase_slowly(Context *cx, Cell cell, double by) {
+    double old = value_is_unset(*cell.value) ? 0 : value_to_number(cx, *cell.value);
+    cell_assign(&cx->heap, cell, value_of_number(old + by));
     return old;
 }
 
-Array *cell_array_slowly(Context *cx, Value *cell) {
-    if (!value_is_unset(*cell))
+Array *cell_array_slowly(Context *cx, Cell cell) {
+    if (!value_is_unset(*cell.value))
         report_fatal(&cx->reporter, "cannot use a scalar element as an array");
-    cell_overwrite(cx, cell, value_of_array(array_new(&cx->heap)));
-    return value_as_array(*cell);
+    cell_exchange(cell, value_of_array(array_new(&cx->heap)));
+    return value_as_array(*cell.value);
 }
 
-// What to do with the element. Each function below returns its cell, or NULL if there is none. They are
+#define NO_CELL ((Cell){0})
+
+// What to do with the element. Each function below returns its cell, or NO_CELL if there is none. They are
 // inlined where the action is known, and make a call only as their last step, so that the common cases, a
 // word or an integer, save no registers on their way.
 typedef enum Action { FIND, CREATE, DELETE } Action;
 
-// A cell that a window covers, which counts its elements in `count`.
-static ALWAYS_INLINE Value *reach_covered(Action action, Value *cell, size_t *count) {
-    if (!value_is_absent(*cell))
+// For a cell that a window covers.
+static ALWAYS_INLINE Cell reach_covered(Action action, Cell cell) {
+    if (!value_is_absent(*cell.value))
         return cell;
     if (action == FIND)
-        return NULL;
-    ++*count;
-    *cell = VALUE_UNSET;
+        return NO_CELL;
+    window_fill_hole(cell);
     return cell;
 }
 
-static ALWAYS_INLINE Value *reach_integer(Context *cx, Array *array, Action action, int64_t key) {
-    Value *cell = NULL;
+static ALWAYS_INLINE Cell reach_integer(Context *cx, Array *array, Action action, int64_t key) {
+    Cell cell;
     if (action == DELETE)
         value_release(&cx->heap, integers_take(&cx->heap, array, key));
     else if (window_find(&array->dense, key, &cell))
-        return reach_covered(action, cell, &array->dense_count);
+        return reach_covered(action, cell);
     else if (action == CREATE)
         return integers_uncovered_cell(&cx->heap, array, key);
     else if (array->tables)
-        return integer_table_find(&array->tables->integers, key);
-    return NULL;
+        return (Cell){integer_table_find(&array->tables->integers, key)};
+    return NO_CELL;
 }
 
-static ALWAYS_INLINE Value *reach_pair(Context *cx, Array *array, Action action, int64_t pair) {
-    Value *cell = NULL;
-    if (action == DELETE)
-        value_release(&cx->heap, pairs_take(&cx->heap, array, pair));
-    else if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell))
-        return reach_covered(action, cell, &array->grid_count);
-    else if (action == CREATE)
+static ALWAYS_INLINE Cell reach_pair(Context *cx, Array *array, Action action, int64_t pair) {
+    Cell cell;
+    if (action == DELETE) {
+        value_release(&cx->heap, pairs_take(array, pair));
+    } else if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell)) {
+        array->grid_count += action == CREATE && value_is_absent(*cell.value);
+        return reach_covered(action, cell);
+    } else if (action == CREATE) {
         return pairs_uncovered_cell(&cx->heap, array, pair);
-    else if (array->tables)
-        return integer_table_find(&array->tables->pairs, pair);
-    return NULL;
+    } else if (array->tables) {
+        return (Cell){integer_table_find(&array->tables->pairs, pair)};
+    }
+    return NO_CELL;
 }
 
-static NOINLINE Value *add_first_entry(Context *cx, Array *array, Text key) {
+static NOINLINE Cell add_first_entry(Context *cx, Array *array, Text key) {
     TextTable *table = &array_tables(&cx->heap, array)->texts;
-    return text_table_add(&cx->heap, table, key, text_table_hash(table, key_kind(key), key));
+    return (Cell){text_table_add(&cx->heap, table, key, text_table_hash(table, key_kind(key), key))};
 }
 
-static ALWAYS_INLINE Value *reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key) {
+static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key) {
     if (UNLIKELY(!array->tables))
-        return action == CREATE ? add_first_entry(cx, array, key) : NULL;
+        return action == CREATE ? add_first_entry(cx, array, key) : NO_CELL;
     TextTable *table = &array->tables->texts;
     uint32_t hash = text_table_hash(table, kind, key);
     uint32_t position = 0;
     Value *cell = text_table_find(table, kind, key, hash, &position);
     if (cell && action == DELETE) {
         text_table_delete(&cx->heap, table, position);
-        return NULL;
+        return NO_CELL;
     }
-    return cell || action != CREATE ? cell : text_table_add(&cx->heap, table, key, hash);
+    return (Cell){cell || action != CREATE ? cell : text_table_add(&cx->heap, table, key, hash)};
 }
 
 static bool is_half_of_pair(uint64_t word) {
     return tuple_word_is_integer(word) && integer_is_within(tuple_word_integer(word), PAIR_LIMIT);
 }
 
-static NOINLINE Value *reach_stored_key(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_stored_key(Context *cx, Array *array, Action action, Text key) {
     return reach_entry(cx, array, action, key_kind(key), key);
 }
 
 // The slots of the next group of neighbours are fetched while the program works on this one.
-static ALWAYS_INLINE Value *reach_and_fetch(Context *cx, Array *array, Action action, Text tuple) {
+static ALWAYS_INLINE Cell reach_and_fetch(Context *cx, Array *array, Action action, Text tuple) {
     const TextTable *table = &array->tables->texts;
     __builtin_prefetch(text_table_slot(table, tuple_hash_nearby(table->seed, tuple, TUPLE_NEIGHBOURS)));
     return reach_entry(cx, array, action, KEY_TUPLE, tuple);
 }
 
-static NOINLINE Value *reach_in_large_table(Context *cx, Array *array, Action action, Text tuple,
-                                            size_t words) {
+static NOINLINE Cell reach_in_large_table(Context *cx, Array *array, Action action, Text tuple,
+                                          size_t words) {
     return words == 2 ? reach_and_fetch(cx, array, action, text_slice(tuple, 0, tuple_length(2)))
                       : reach_and_fetch(cx, array, action, text_slice(tuple, 0, tuple_length(3)));
 }
 
 // For a tuple of two words or three.
-static ALWAYS_INLINE Value *reach_words(Context *cx, Array *array, Action action, Text tuple, size_t words) {
+static ALWAYS_INLINE Cell reach_words(Context *cx, Array *array, Action action, Text tuple, size_t words) {
     if (UNLIKELY(array->tables && text_table_is_large(&array->tables->texts)))
         return reach_in_large_table(cx, array, action, tuple, words);
     return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(words)));
 }
 
 // The usual lengths of tuple get a search each, in which the loops over the words are unrolled.
-static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action, Text tuple) {
+static ALWAYS_INLINE Cell reach_parts(Context *cx, Array *array, Action action, Text tuple) {
     if (tuple.length == tuple_length(3))
         return reach_words(cx, array, action, tuple, 3);
     if (tuple.length != tuple_length(2))
@@ -122,15 +123,15 @@ static ALWAYS_INLINE Value *reach_parts(Context *cx, Array *array, Action action
     return reach_words(cx, array, action, tuple, 2);
 }
 
-static NOINLINE Value *reach_parsed_tuple(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_parsed_tuple(Context *cx, Array *array, Action action, Text key) {
     return reach_parts(cx, array, action, tuple_parse(&cx->parsed_tuple, key));
 }
 
-static NOINLINE Value *reach_plain_text(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_plain_text(Context *cx, Array *array, Action action, Text key) {
     return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
 }
 
-static NOINLINE Value *reach_unusual_text(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_unusual_text(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
     if (integer_recognize(key, &integer))
         return reach_integer(cx, array, action, integer);
@@ -139,7 +140,7 @@ static NOINLINE Value *reach_unusual_text(Context *cx, Array *array, Action acti
     return reach_plain_text(cx, array, action, key);
 }
 
-static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_any_text(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
     return action != DELETE && integer_recognize_short(key, &integer)
                ? reach_integer(cx, array, action, integer)
@@ -147,31 +148,31 @@ static NOINLINE Value *reach_any_text(Context *cx, Array *array, Action action, 
 }
 
 // For text that the array's table is known not to hold as it stands.
-static NOINLINE Value *reach_missing_text(Context *cx, Array *array, Action action, Text key, uint32_t hash) {
+static NOINLINE Cell reach_missing_text(Context *cx, Array *array, Action action, Text key, uint32_t hash) {
     int64_t integer = 0;
     if (integer_recognize(key, &integer) || text_find_subsep(key) < key.length)
         return reach_any_text(cx, array, action, key);
-    return action == CREATE ? text_table_add(&cx->heap, &array->tables->texts, key, hash) : NULL;
+    return (Cell){action == CREATE ? text_table_add(&cx->heap, &array->tables->texts, key, hash) : NULL};
 }
 
 // Searches the text table first. If the key is there, it is no integer or tuple, and need not be parsed.
-static ALWAYS_INLINE Value *reach_likely_text(Context *cx, Array *array, Action action, KeyKind kind,
-                                              Text key) {
+static ALWAYS_INLINE Cell reach_likely_text(Context *cx, Array *array, Action action, KeyKind kind,
+                                            Text key) {
     const TextTable *table = &array->tables->texts;
     uint32_t hash = text_table_hash(table, kind, key);
     Value *cell = text_table_find(table, kind, key, hash, &(uint32_t){0});
     if (cell || (action == FIND && array_length(array) == table->count))
-        return cell;
+        return (Cell){cell};
     return reach_missing_text(cx, array, action, key, hash);
 }
 
-static NOINLINE Value *reach_long_text(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_long_text(Context *cx, Array *array, Action action, Text key) {
     return reach_likely_text(cx, array, action, KEY_LONG, key);
 }
 
 // The general forms
 
-static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action, Text key) {
+static ALWAYS_INLINE Cell reach_text(Context *cx, Array *array, Action action, Text key) {
     const Tables *tables = array->tables;
     if (action == DELETE || !tables || !tables->texts.count || tables->texts.has_tuples)
         return reach_any_text(cx, array, action, key);
@@ -183,35 +184,35 @@ static ALWAYS_INLINE Value *reach_text(Context *cx, Array *array, Action action,
                                    : reach_long_text(cx, array, action, key);
 }
 
-static NOINLINE Value *reach_and_hint(Context *cx, Array *array, Action action, Text key, int64_t site) {
-    Value *cell = reach_entry(cx, array, action, KEY_SHORT, key);
-    if (cell)
-        *site_hint(cx, site) = (uint32_t)text_table_offset(&array->tables->texts, cell);
+static NOINLINE Cell reach_and_hint(Context *cx, Array *array, Action action, Text key, int64_t site) {
+    Cell cell = reach_entry(cx, array, action, KEY_SHORT, key);
+    if (cell.value)
+        *site_hint(cx, site) = (uint32_t)text_table_offset(&array->tables->texts, cell.value);
     return cell;
 }
 
-static ALWAYS_INLINE Value *reach_hinted(Context *cx, Array *array, Action action, Text key, int64_t site) {
+static ALWAYS_INLINE Cell reach_hinted(Context *cx, Array *array, Action action, Text key, int64_t site) {
     if (action == CREATE && array->tables && text_table_expects(&array->tables->texts, KEY_SHORT, key))
-        return text_table_open_entry(&array->tables->texts);
+        return (Cell){text_table_open_entry(&array->tables->texts)};
     return reach_and_hint(cx, array, action, key, site);
 }
 
-static NOINLINE Value *reach_spelled_tuple(Context *cx, Array *array, Action action) {
+static NOINLINE Cell reach_spelled_tuple(Context *cx, Array *array, Action action) {
     Text text = tuple_spell(&cx->digits, tuple_take(&cx->tuple), special_text(cx, SPECIAL_SUBSEP));
     return reach_any_text(cx, array, action, text);
 }
 
-static ALWAYS_INLINE Value *reach_tuple(Context *cx, Array *array, Action action) {
+static ALWAYS_INLINE Cell reach_tuple(Context *cx, Array *array, Action action) {
     return LIKELY(cx->usual_subsep) ? reach_parts(cx, array, action, tuple_take(&cx->tuple))
                                     : reach_spelled_tuple(cx, array, action);
 }
 
-static NOINLINE Value *reach_spelled_value(Context *cx, Array *array, Action action, Value key) {
+static NOINLINE Cell reach_spelled_value(Context *cx, Array *array, Action action, Value key) {
     value_append(cx, buffer_clear(&cx->digits), key, SPECIAL_CONVFMT);
     return reach_any_text(cx, array, action, buffer_text(&cx->digits));
 }
 
-static ALWAYS_INLINE Value *reach_any(Context *cx, Array *array, Action action, Value key) {
+static ALWAYS_INLINE Cell reach_any(Context *cx, Array *array, Action action, Value key) {
     int64_t integer = 0;
     if (value_holds_string(key))
         return reach_text(cx, array, action, string_text(value_as_string(key)));
@@ -220,15 +221,13 @@ static ALWAYS_INLINE Value *reach_any(Context *cx, Array *array, Action action, 
     return reach_spelled_value(cx, array, action, key);
 }
 
-static NOINLINE Value *reach_two_as_tuple(Context *cx, Array *array, Action action, Value first,
-                                          Value second) {
+static NOINLINE Cell reach_two_as_tuple(Context *cx, Array *array, Action action, Value first, Value second) {
     tuple_add_value(cx, first);
     tuple_add_value(cx, second);
     return reach_tuple(cx, array, action);
 }
 
-static ALWAYS_INLINE Value *reach_any_two(Context *cx, Array *array, Action action, Value first,
-                                          Value second) {
+static ALWAYS_INLINE Cell reach_any_two(Context *cx, Array *array, Action action, Value first, Value second) {
     int64_t row = 0;
     int64_t column = 0;
     if (cx->usual_subsep && value_is_whole_within(first, PAIR_LIMIT, &row) &&
@@ -237,7 +236,7 @@ static ALWAYS_INLINE Value *reach_any_two(Context *cx, Array *array, Action acti
     return reach_two_as_tuple(cx, array, action, first, second);
 }
 
-static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action action, const Keys *keys) {
+static ALWAYS_INLINE Cell reach_any_key(Context *cx, Array *array, Action action, const Keys *keys) {
     switch (keys->kind) {
     case STORED_INTEGER: return reach_integer(cx, array, action, keys->integer);
     case STORED_PAIR: return reach_pair(cx, array, action, (int64_t)*keys->current);
@@ -249,30 +248,28 @@ static ALWAYS_INLINE Value *reach_any_key(Context *cx, Array *array, Action acti
     Text key = text_entry_key(keys_entry(keys));
     if (!cell && table && action == CREATE && key.length <= SHORT_KEY &&
         text_table_expects(table, KEY_SHORT, key))
-        return text_table_open_entry(table); // as when one struct is copied over another
-    return cell ? cell : reach_stored_key(cx, array, action, key);
+        return (Cell){text_table_open_entry(table)}; // as when one struct is copied over another
+    return cell ? (Cell){cell} : reach_stored_key(cx, array, action, key);
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): it reads `Value *` as a product
 #define DEFINE_GENERAL_FORM(form, parameters, ...)                                                           \
-    Value *element_##form(Context *cx, UNPARENTHESISED parameters) {                                         \
+    Cell element_##form(Context *cx, UNPARENTHESISED parameters) {                                           \
         return reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__);                                   \
     }                                                                                                        \
     double element_##form##_number(Context *cx, UNPARENTHESISED parameters) {                                \
-        Value value = *reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__);                           \
+        Value value = *reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__).value;                     \
         return value_is_unset(value) ? 0 : value_to_number(cx, value);                                       \
     }                                                                                                        \
     void element_##form##_set(Context *cx, UNPARENTHESISED parameters, double number) {                      \
         cell_store(cx, reach_##form(cx, array, CREATE __VA_OPT__(, ) __VA_ARGS__), value_of_number(number)); \
     }                                                                                                        \
     Value element_##form##_peek(Context *cx, UNPARENTHESISED parameters) {                                   \
-        const Value *cell = reach_##form(cx, array, FIND __VA_OPT__(, ) __VA_ARGS__);                        \
+        const Value *cell = reach_##form(cx, array, FIND __VA_OPT__(, ) __VA_ARGS__).value;                  \
         return cell ? *cell : VALUE_ABSENT;                                                                  \
     }                                                                                                        \
     void element_##form##_delete(Context *cx, UNPARENTHESISED parameters) {                                  \
         reach_##form(cx, array, DELETE __VA_OPT__(, ) __VA_ARGS__);                                          \
     }
-// NOLINTEND(bugprone-macro-parentheses)
 
 DEFINE_GENERAL_FORM(text, (Array * array, Text key), key)
 DEFINE_GENERAL_FORM(tuple, (Array * array))

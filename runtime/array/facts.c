@@ -4,7 +4,7 @@
 
 void array_put(Context *cx, Array *array, Text key, Value value) {
     String *padded = string_from_bytes(&cx->heap, key.bytes, key.length);
-    value_store(&cx->heap, element_text(cx, array, string_text(padded)), value);
+    cell_assign(&cx->heap, element_text(cx, array, string_text(padded)), value);
     string_release(&cx->heap, padded);
 }
 

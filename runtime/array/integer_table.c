@@ -172,8 +172,10 @@ static void take_by_scanning(IntegerTable *table, Range range, Value *cells) {
         resize(table);
 }
 
-// The cells are holes, and the first stands for the key `range.low`.
-static size_t take_range(IntegerTable *table, Range range, Value *cells) {
+// The window has holes for these subscripts.
+static size_t take_into(IntegerTable *table, Window *window, Range subscripts, int64_t shift) {
+    Value *cells = (Value *)window->items + window_offset(window, subscripts.low);
+    Range range = {subscripts.low + shift, subscripts.end + shift};
     size_t before = table->count;
     if (before && table->count < range_size(range)) {
         take_by_scanning(table, range, cells);
@@ -181,20 +183,22 @@ static size_t take_range(IntegerTable *table, Range range, Value *cells) {
         for (int64_t key = range.low; key < range.end && table->count; key++)
             cells[key - range.low] = integer_table_take(table, key);
     }
+    for (size_t i = 0; table->count < before && i < range_size(range); i++) {
+        window_count_out(window, VALUE_ABSENT);
+        window_count_in(window, cells[i]);
+    }
     return before - table->count;
 }
 
-size_t integer_table_take_around(IntegerTable *table, const Window *window, Range before, int64_t shift) {
+size_t integer_table_take_around(IntegerTable *table, Window *window, Range before, int64_t shift) {
     if (!table->count || !window->size)
         return 0;
     Range now = window_range(window);
     Range kept = range_intersection(before, now);
     if (kept.low >= kept.end)
         kept = (Range){now.end, now.end};
-    Value *cells = window->items;
-    return take_range(table, (Range){now.low + shift, kept.low + shift}, cells) +
-           take_range(table, (Range){kept.end + shift, now.end + shift},
-                      cells + window_offset(window, kept.end));
+    return take_into(table, window, (Range){now.low, kept.low}, shift) +
+           take_into(table, window, (Range){kept.end, now.end}, shift);
 }
 
 size_t integer_table_add_outside(IntegerTable *table, const Window *window, Range kept, int64_t shift) {

@@ -41,7 +41,7 @@ int64_t integer_table_least(IntegerTable *table);
 // These two move values between the table and a window of cells, where a cell's key is its subscript plus
 // `shift`, and return how many they moved. The first fills the cells that the window has gained since it
 // covered `before`. The second saves those that it is about to lose by covering only `kept`.
-size_t integer_table_take_around(IntegerTable *table, const Window *window, Range before, int64_t shift);
+size_t integer_table_take_around(IntegerTable *table, Window *window, Range before, int64_t shift);
 size_t integer_table_add_outside(IntegerTable *table, const Window *window, Range kept, int64_t shift);
 
 // Releases the values. A small table keeps its slots for reuse.

@@ -1,37 +1,41 @@
 #include "runtime/array/integers.h"
 
 #include "runtime/array/census.h"
+#include "runtime/base/size.h"
 
 // A window that is half full is not worth moving.
 enum { TIDY_SPREAD = 2 };
+
+static size_t dense_count(const Array *array) {
+    return window_elements(&array->dense);
+}
 
 static size_t hashed_count(const Array *array) {
     return array->tables ? array->tables->integers.count : 0;
 }
 
 static size_t cell_spread(const Array *array, size_t usual) {
-    return spread_for(array->dense_count + hashed_count(array), usual);
+    return spread_for(dense_count(array) + hashed_count(array), usual);
 }
 
-// Moves the window to a range that covers all its elements, and brings in the hashed ones that it now covers.
-static void cover(Array *array, Range range) {
+void integers_cover(Array *array, Range range) {
     Range before = window_range(&array->dense);
     window_move_cells(&array->dense, range);
     if (array->tables)
-        array->dense_count += integer_table_take_around(&array->tables->integers, &array->dense, before, 0);
+        integer_table_take_around(&array->tables->integers, &array->dense, before, 0);
 }
 
 static int64_t dense_median(const Array *array) {
     const Value *cells = array->dense.items;
     size_t offset = 0;
-    for (size_t seen = 0; (seen += !value_is_absent(cells[offset])) <= array->dense_count / 2;)
+    for (size_t seen = 0; (seen += !value_is_absent(cells[offset])) <= dense_count(array) / 2;)
         offset++;
     return array->dense.base + (int64_t)offset;
 }
 
 // Where the window would do most good. There is at least one element.
 static Range best_range(const Array *array) {
-    bool mostly_dense = array->dense_count >= hashed_count(array);
+    bool mostly_dense = dense_count(array) >= hashed_count(array);
     Census census;
     census_start(&census, mostly_dense ? dense_median(array) : census_typical_key(&array->tables->integers));
     const Value *cells = array->dense.items;
@@ -55,72 +59,70 @@ static Range trimmed_range(const Window *window) {
 }
 
 static NOINLINE void review(Heap *heap, Array *array) {
-    if (!hashed_count(array) && is_compact(array->dense.size, array->dense_count, TIDY_SPREAD))
+    if (!hashed_count(array) && is_compact(array->dense.size, dense_count(array), TIDY_SPREAD))
         return;
     Range range = trimmed_range(&array->dense);
     if (hashed_count(array) ||
-        !is_compact(range_size(range), array->dense_count, cell_spread(array, PROMOTION_SPREAD))) {
+        !is_compact(range_size(range), dense_count(array), cell_spread(array, PROMOTION_SPREAD))) {
         range = best_range(array);
         IntegerTable *table = &array_tables(heap, array)->integers;
-        array->dense_count -= integer_table_add_outside(table, &array->dense, range, 0);
+        integer_table_add_outside(table, &array->dense, range, 0);
     }
-    cover(array, range);
+    integers_cover(array, range);
     window_fit_cells(&array->dense);
 }
 
 static bool grow_to(Array *array, int64_t key) {
-    if (!array->dense_count)
-        array->dense.size = 0;
+    if (!dense_count(array))
+        window_drop_cells(&array->dense);
     Range needed = window_joined(&array->dense, (Range){key, key + 1});
-    if (!is_compact(range_size(needed), array->dense_count, cell_spread(array, GROWTH_SPREAD)))
+    if (!is_compact(range_size(needed), dense_count(array), cell_spread(array, GROWTH_SPREAD)))
         return false;
-    cover(array, window_grown(&array->dense, key, EXACT_INTEGER_LIMIT));
+    integers_cover(array, needed);
     return true;
 }
 
-static NOINLINE Value *add(Heap *heap, Array *array, int64_t key) {
+static NOINLINE Cell add(Heap *heap, Array *array, int64_t key) {
     if (!grow_to(array, key) &&
-        review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
+        review_is_due(&array->integer_churn, dense_count(array) + hashed_count(array)))
         review(heap, array);
-    Value *cell = NULL;
+    heap->longest_window = larger(heap->longest_window, array->dense.size);
+    Cell cell;
     if (!window_find(&array->dense, key, &cell))
-        return integer_table_add(&array_tables(heap, array)->integers, key, VALUE_UNSET);
-    array->dense_count++;
-    *cell = VALUE_UNSET;
+        return (Cell){integer_table_add(&array_tables(heap, array)->integers, key, VALUE_UNSET)};
+    window_fill_hole(cell);
     return cell;
 }
 
-Value *integers_uncovered_cell(Heap *heap, Array *array, int64_t key) {
-    Value *cell = hashed_count(array) ? integer_table_find(&array->tables->integers, key) : NULL;
-    return cell ? cell : add(heap, array, key);
+Cell integers_uncovered_cell(Heap *heap, Array *array, int64_t key) {
+    if (integers_can_append(array, key))
+        return window_append_unset(&array->dense);
+    Value *value = hashed_count(array) ? integer_table_find(&array->tables->integers, key) : NULL;
+    return value ? (Cell){value} : add(heap, array, key);
 }
 
 Value integers_take(Heap *heap, Array *array, int64_t key) {
     Value value = VALUE_ABSENT;
-    Value *cell = NULL;
-    if (window_find(&array->dense, key, &cell)) {
-        value = *cell;
-        *cell = VALUE_ABSENT;
-        array->dense_count -= !value_is_absent(value);
-    } else if (array->tables) {
+    Cell cell;
+    if (window_find(&array->dense, key, &cell))
+        value = window_take(cell);
+    else if (array->tables)
         value = integer_table_take(&array->tables->integers, key);
-    }
-    heap->spoilings++;
     if (!value_is_absent(value) &&
-        review_is_due(&array->integer_churn, array->dense_count + hashed_count(array)))
+        review_is_due(&array->integer_churn, dense_count(array) + hashed_count(array)))
         review(heap, array);
     return value;
 }
 
 int64_t integers_least(Heap *heap, Array *array) {
     int64_t least = INT64_MAX;
-    if (array->dense_count) {
+    if (dense_count(array)) {
         size_t holes = leading_holes(&array->dense);
         least = array->dense.base + (int64_t)holes;
         if (holes > FREE_CELLS &&
             search_is_too_dear(&array_tables(heap, array)->holes_passed, holes, array->dense.size)) {
             integer_table_add_outside(&array->tables->integers, &array->dense, (Range){0, 0}, 0);
-            array->dense_count = array->dense.size = 0;
+            window_drop_cells(&array->dense);
         }
     }
     int64_t hashed = array->tables ? integer_table_least(&array->tables->integers) : INT64_MAX;

@@ -74,7 +74,7 @@ static void merge_hashed(int64_t *out, const int64_t *end, IntegerTable *table) 
 Keys *keys_of(Heap *heap, const Array *array) {
     static const Tables no_tables;
     const Tables *tables = array->tables ? array->tables : &no_tables;
-    size_t integers = array->dense_count + tables->integers.count;
+    size_t integers = window_elements(&array->dense) + tables->integers.count;
     size_t pairs = array->grid_count + tables->pairs.count;
     size_t entry_words = tables->texts.words_used - tables->texts.first;
     Keys *keys = keys_allocate(array_length(array), integers + pairs + entry_words);
@@ -84,7 +84,7 @@ Keys *keys_of(Heap *heap, const Array *array) {
 
     int64_t *start = (int64_t *)keys->stored;
     int64_t *end = start + tables->integers.count;
-    if (array->dense_count)
+    if (window_elements(&array->dense))
         end = store_window(end, &array->dense, 0);
     if (tables->integers.count)
         merge_hashed(start, end, &array->tables->integers);
@@ -113,7 +113,7 @@ Keys *keys_first(Heap *heap, Array *array) {
     const Tables *tables = array->tables;
     if (!array_length(array))
         return keys_allocate(0, 0);
-    if (array->dense_count || tables->integers.count)
+    if (window_elements(&array->dense) || tables->integers.count)
         return keys_of_word(STORED_INTEGER, integers_least(heap, array));
     if (array->grid_count || tables->pairs.count)
         return keys_of_word(STORED_PAIR, pairs_least(array));

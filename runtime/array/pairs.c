@@ -2,6 +2,7 @@
 
 #include "runtime/array/census.h"
 #include "runtime/base/memory.h"
+#include "runtime/base/size.h"
 
 #include <stdlib.h>
 
@@ -24,8 +25,7 @@ static bool grid_is_compact(const Array *array, size_t rows, size_t cells) {
            is_compact(cells, array->grid_count, cell_spread(array, GROWTH_SPREAD));
 }
 
-// Widens a row that the grid has, and brings in the hashed pairs that it now covers.
-static void cover(Array *array, int64_t row, Range columns) {
+void pairs_cover(Array *array, int64_t row, Range columns) {
     Window *cells = row_at(array, row);
     Range before = window_range(cells);
     array->tables->grid_cells += range_size(columns) - cells->size;
@@ -33,38 +33,33 @@ static void cover(Array *array, int64_t row, Range columns) {
     array->grid_count += integer_table_take_around(&array->tables->pairs, cells, before, pair_pack(row, 0));
 }
 
-// The columns for a new row. It is likely to end where the one before it does, which saves growing it.
-static Range columns_of_new_row(const Array *array, int64_t row, int64_t column) {
-    if (range_holds(window_range(&array->grid), row - 1)) {
-        const Window *before = row_at(array, row - 1);
-        Range columns = {column, before->base + (int64_t)(before->size - trailing_holes(before))};
-        if (range_holds(window_range(before), column) && column < columns.end &&
-            grid_is_compact(array, 0, array->tables->grid_cells + range_size(columns)))
-            return columns;
-    }
-    return window_grown(&(Window){0}, column, PAIR_LIMIT);
+// A new row is likely to be as long as the one before it, and making room for that saves growing it.
+static void reserve_new_row(Array *array, int64_t row) {
+    if (!range_holds(window_range(&array->grid), row - 1))
+        return;
+    size_t likely = row_at(array, row - 1)->size;
+    if (grid_is_compact(array, 0, array->tables->grid_cells + likely))
+        window_reserve_cells(row_at(array, row), likely);
 }
 
 static bool grow_to(Array *array, int64_t row, int64_t column) {
     bool has_row = range_holds(window_range(&array->grid), row);
     Window cells = has_row ? *row_at(array, row) : (Window){0};
-    size_t rows = range_size(window_joined(&array->grid, (Range){row, row + 1}));
-    size_t added = range_size(window_joined(&cells, (Range){column, column + 1})) - cells.size;
-    if (!grid_is_compact(array, rows, array->tables->grid_cells + added))
+    Range rows = window_joined(&array->grid, (Range){row, row + 1});
+    Range columns = window_joined(&cells, (Range){column, column + 1});
+    if (!grid_is_compact(array, range_size(rows),
+                         array->tables->grid_cells + range_size(columns) - cells.size))
         return false;
     if (!has_row)
-        window_move_rows(&array->grid, window_grown(&array->grid, row, PAIR_LIMIT));
-    cover(array, row,
-          cells.size ? window_grown(&cells, column, PAIR_LIMIT) : columns_of_new_row(array, row, column));
+        window_move_rows(&array->grid, rows);
+    if (!cells.size)
+        reserve_new_row(array, row);
+    pairs_cover(array, row, columns);
     return true;
 }
 
 void pairs_free_grid(Array *array) {
-    Window *rows = array->grid.items;
-    for (size_t i = 0; i < array->grid.size; i++)
-        free(rows[i].items);
-    free(rows);
-    array->grid = (Window){0};
+    window_free_rows(&array->grid);
     array->grid_count = array->tables->grid_cells = 0;
 }
 
@@ -127,7 +122,7 @@ static void promote_rows(Array *array) {
         window_move_rows(&array->grid, joined);
         for (int64_t row = rows.low; row < rows.end; row++)
             if (tallies[row - rows.low].count)
-                cover(array, row, tallies[row - rows.low].columns);
+                pairs_cover(array, row, tallies[row - rows.low].columns);
     }
     free(tallies);
 }
@@ -147,58 +142,58 @@ static void note_churn(Array *array) {
         review(array);
 }
 
-static NOINLINE Value *add(Array *array, int64_t pair) {
+static NOINLINE Cell add(Heap *heap, Array *array, int64_t pair) {
     int64_t row = pair_row(pair);
     int64_t column = pair_column(pair);
-    Value *cell = NULL;
+    Cell cell;
     if (!grow_to(array, row, column))
         note_churn(array);
     if (!grid_find(&array->grid, row, column, &cell))
-        return integer_table_add(&array->tables->pairs, pair, VALUE_UNSET);
+        return (Cell){integer_table_add(&array->tables->pairs, pair, VALUE_UNSET)};
+    heap->longest_window = larger(heap->longest_window, cell.window->size);
     array->grid_count++;
-    *cell = VALUE_UNSET;
+    window_fill_hole(cell);
     return cell;
 }
 
-// The quick way to add a pair to a small grid that has kept its storage, if the pair's row is empty. Rows
-// that are all empty may as well move to where they are needed. Returns the cell, or NULL.
-static Value *reopen_row(Array *array, int64_t row, int64_t column) {
-    enum { COLUMNS = 4 };
+// The row that the pair can simply be appended to, or NULL. A row that is empty may as well start at the
+// pair, and rows that are all empty may move to where they are needed.
+static Window *row_with_room(Array *array, int64_t row, int64_t column) {
     Window *grid = &array->grid;
-    if (grid->size > MOST_KEPT_ROWS || !integer_is_within(row, PAIR_LIMIT - MOST_KEPT_ROWS) ||
-        column > PAIR_LIMIT - COLUMNS)
-        return NULL;
-    if (!array->tables->grid_cells)
+    if (!array->tables->grid_cells && grid->size <= MOST_KEPT_ROWS &&
+        integer_is_within(row, PAIR_LIMIT - MOST_KEPT_ROWS))
         grid->base = row - (int64_t)grid->size / 4;
-    Window *cells = range_holds(window_range(grid), row) ? row_at(array, row) : NULL;
-    if (!cells || cells->size || cells->capacity < COLUMNS)
+    if (!range_holds(window_range(grid), row))
         return NULL;
-    *cells = (Window){cells->items, column, COLUMNS, cells->capacity};
-    Value *first = memset(cells->items, (unsigned char)VALUE_ABSENT.bits, COLUMNS * sizeof(Value));
-    *first = VALUE_UNSET;
-    array->tables->grid_cells += COLUMNS;
-    array->grid_count++;
-    return first;
+    Window *cells = row_at(array, row);
+    if (!cells->size)
+        cells->base = column;
+    return window_can_append(cells, column) ? cells : NULL;
 }
 
-Value *pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair) {
-    const IntegerTable *table = &array_tables(heap, array)->pairs;
-    Value *cell =
-        table->count ? integer_table_find(table, pair) : reopen_row(array, pair_row(pair), pair_column(pair));
-    return cell ? cell : add(array, pair);
+Cell pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair) {
+    Tables *tables = array_tables(heap, array);
+    Window *row = tables->pairs.count ? NULL : row_with_room(array, pair_row(pair), pair_column(pair));
+    if (row) {
+        tables->grid_cells++;
+        array->grid_count++;
+        return window_append_unset(row);
+    }
+    Value *value = tables->pairs.count ? integer_table_find(&tables->pairs, pair) : NULL;
+    return value ? (Cell){value} : add(heap, array, pair);
 }
 
-Value pairs_take(Heap *heap, Array *array, int64_t pair) {
+Value pairs_take(Array *array, int64_t pair) {
     Value value = VALUE_ABSENT;
-    Value *cell = NULL;
+    Cell cell;
     if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell)) {
-        value = *cell;
-        *cell = VALUE_ABSENT;
+        array->tables->grid_cells -= cell.window->size;
+        value = window_take(cell);
+        array->tables->grid_cells += cell.window->size;
         array->grid_count -= !value_is_absent(value);
     } else if (array->tables) {
         value = integer_table_take(&array->tables->pairs, pair);
     }
-    heap->spoilings++;
     if (!value_is_absent(value))
         note_churn(array);
     return value;

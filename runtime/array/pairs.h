@@ -24,10 +24,13 @@ static inline int64_t pair_column(int64_t pair) {
 }
 
 // The cell of a pair that the grid does not cover. The element is created if it is missing.
-Value *pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair);
+Cell pairs_uncovered_cell(Heap *heap, Array *array, int64_t pair);
+
+// Widens a row that the grid has, and brings in the hashed pairs that it now covers.
+void pairs_cover(Array *array, int64_t row, Range columns);
 
 // Removes the element and returns its value, or VALUE_ABSENT.
-Value pairs_take(Heap *heap, Array *array, int64_t pair);
+Value pairs_take(Array *array, int64_t pair);
 
 // The least pair, of which there is one. Elements may move.
 int64_t pairs_least(Array *array);

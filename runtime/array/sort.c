@@ -16,7 +16,7 @@ static Value copy_deeply(Context *cx, Value value) {
     Listing listing = list_elements(cx, value_as_array(value));
     for (size_t i = 0; i < listing.count; i++) {
         Value element = copy_deeply(cx, listing.items[i].value);
-        *element_text(cx, copy, string_text(listing.items[i].key)) = element;
+        cell_exchange(element_text(cx, copy, string_text(listing.items[i].key)), element);
     }
     listing_free(cx, &listing);
     return value_of_array(copy);
@@ -69,7 +69,7 @@ static void refuse_nesting(Context *cx, const char *function, const Array *sourc
 // Sorts a list of nothing but numbers, where equal ones cannot be told apart and so keys are not needed.
 // Returns false, having changed nothing, for any other array.
 static bool sort_plain_numbers(Context *cx, const Array *source, Array *destination, Order order) {
-    size_t count = source->dense_count;
+    size_t count = window_elements(&source->dense);
     if ((order.kind != ORDER_VALUE_TYPE && order.kind != ORDER_VALUE_NUMBER) || count != array_length(source))
         return false;
     Ranked *numbers = memory_resize(NULL, count, sizeof(Ranked));
@@ -83,6 +83,7 @@ static bool sort_plain_numbers(Context *cx, const Array *source, Array *destinat
         Value *sorted = array_refill(&cx->heap, destination, count);
         for (size_t i = 0; i < count; i++)
             sorted[i] = value_of_number(number_of_rank(numbers[order.descending ? count - 1 - i : i].rank));
+        window_recount(&destination->dense);
     }
     free(numbers);
     return found == count;
@@ -106,6 +107,7 @@ static int64_t sort_into(Context *cx, Array *source, Array *destination, Order o
         Value *cells = array_refill(&cx->heap, destination, listing.count);
         for (size_t i = 0; i < listing.count; i++)
             cells[i] = wanted_of(cx, listing_item(&listing, i), wanted);
+        window_recount(&destination->dense);
     }
     listing_free(cx, &listing);
     array_release(&cx->heap, destination);
@@ -116,7 +118,7 @@ int64_t sort_values(Context *cx, Array *source, Array *destination, Text how) {
     Order order = order_named(cx, how, ORDER_VALUE_TYPE);
     refuse_nesting(cx, "asort", source, destination);
     if (sort_plain_numbers(cx, source, destination, order))
-        return (int64_t)destination->dense_count;
+        return (int64_t)window_elements(&destination->dense);
     return sort_into(cx, source, destination, order, source == destination ? WANT_VALUES : WANT_COPIES);
 }
 

@@ -2,72 +2,150 @@
 
 #include "runtime/array/block.h"
 #include "runtime/base/size.h"
-#include "runtime/value/string.h"
 
+#include <stdlib.h>
+
+// The items to spare when a window grows: half its size, within these bounds.
 enum {
-    LEAST_GROWTH = 4,    // items; small, since there may be millions of tiny subarrays
-    MOST_HEADROOM = 4096 // items initialised ahead of a rising subscript; capacity beyond is never touched
+    LEAST_SPARE = 3, // small, since there may be millions of tiny subarrays
+    MOST_SPARE = 1 << 28,
+    SMALL_WASTE = 4096, // of items, which is not worth giving back
 };
+
+void window_recount(Window *window) {
+    const Value *cells = window->items;
+    window->holes = window->others = window->unset = 0;
+    for (size_t i = 0; i < window->size; i++)
+        if (!value_is_number(cells[i]))
+            window_count_in(window, cells[i]);
+}
 
 Range window_joined(const Window *window, Range wanted) {
     return window->size ? range_joined(window_range(window), wanted) : wanted;
 }
 
-// Growing downwards moves every item, so only there must the spare room be in proportion to the size.
-Range window_grown(const Window *window, int64_t subscript, int64_t limit) {
-    Range range = window_joined(window, (Range){subscript, subscript + 1});
-    size_t spare = larger(window->size / 2, LEAST_GROWTH - 1);
-    if (window->size && subscript < window->base)
-        range.low -= (int64_t)spare;
-    else
-        range.end += (int64_t)smaller(spare, MOST_HEADROOM);
-    return range_intersection(range, (Range){-limit, limit + 1});
+static char *block_of(const Window *window, size_t item_size) {
+    return window->headroom ? (char *)window->items - window->headroom * item_size : window->items;
 }
 
-static void set_capacity(Window *window, size_t capacity, size_t item_size) {
-    window->items = block_resize(window->items, capacity, item_size);
-    window->capacity = capacity;
+// Moves the start of the window within its block.
+static void shift(Window *window, int64_t items, size_t item_size) {
+    if (items)
+        window->items = (char *)window->items + items * (int64_t)item_size;
+    window->base += items;
+    window->size -= (uint32_t)items;
+    window->capacity -= (uint32_t)items;
+    window->headroom += (uint32_t)items;
 }
 
-static ALWAYS_INLINE void window_move(Window *window, Range range, size_t item_size, int empty_byte) {
-    size_t size = range_size(range);
-    if (size > window->capacity)
-        set_capacity(window, larger(size, window->capacity + window->capacity / 2), item_size);
-    char *items = window->items;
-    Range kept = range_intersection(window_range(window), range);
-    size_t start = 0;
-    size_t end = 0;
-    if (kept.low < kept.end) {
-        start = (size_t)(kept.low - range.low);
-        end = start + range_size(kept);
-        if (range.low != window->base) {
-            const char *from = items + window_offset(window, kept.low) * item_size;
-            memmove(items + start * item_size, from, range_size(kept) * item_size);
-            memset(items, empty_byte, start * item_size);
-        }
+Value window_take(Cell cell) {
+    Window *window = cell.window;
+    Value *cells = window->items;
+    Value value = *cell.value;
+    window_count_out(window, value);
+    if (window->size == 1) {
+        window_drop_cells(window);
+    } else if (cell.value == cells + window->size - 1) {
+        window->size--;
+    } else if (cell.value == cells) {
+        shift(window, 1, sizeof(Value));
+    } else {
+        *cell.value = VALUE_ABSENT;
+        window_count_in(window, VALUE_ABSENT);
     }
-    if (size > end)
-        memset(items + end * item_size, empty_byte, (size - end) * item_size);
-    window->base = range.low;
-    window->size = size;
+    return value;
+}
+
+static void reallocate(Window *window, size_t headroom, size_t capacity, size_t item_size) {
+    char *block = block_of(window, item_size);
+    size_t bytes = window->size * item_size;
+    if (headroom < window->headroom)
+        memmove(block + headroom * item_size, window->items, bytes);
+    block = block_resize(block, headroom + capacity, item_size);
+    if (headroom > window->headroom)
+        memmove(block + headroom * item_size, block + window->headroom * item_size, bytes);
+    window->items = block + headroom * item_size;
+    window->headroom = (uint32_t)headroom;
+    window->capacity = (uint32_t)capacity;
+}
+
+// An end that is short of room gets some to spare, and the other keeps no more than that.
+static size_t room_for(size_t wanted, size_t room, size_t spare) {
+    return wanted > room ? wanted + spare : smaller(room, wanted + spare);
+}
+
+static void grow(Window *window, size_t before, size_t after, size_t item_size, int empty_byte) {
+    size_t size = window->size;
+    if (before > window->headroom || size + after > window->capacity) {
+        size_t spare = smaller(larger(size / 2, LEAST_SPARE), MOST_SPARE);
+        reallocate(window, room_for(before, window->headroom, spare),
+                   room_for(size + after, window->capacity, spare), item_size);
+    }
+    if (after)
+        memset((char *)window->items + size * item_size, empty_byte, after * item_size);
+    window->size += (uint32_t)after;
+    shift(window, -(int64_t)before, item_size);
+    if (before)
+        memset(window->items, empty_byte, before * item_size);
+}
+
+static ALWAYS_INLINE void move(Window *window, Range range, size_t item_size, int empty_byte) {
+    Range kept = range_intersection(window_range(window), range);
+    if (kept.low < kept.end) {
+        shift(window, kept.low - window->base, item_size);
+    } else {
+        shift(window, -(int64_t)window->headroom, item_size);
+        kept = (Range){range.low, range.low};
+    }
+    window->base = kept.low;
+    window->size = (uint32_t)range_size(kept);
+    grow(window, (size_t)(kept.low - range.low), (size_t)(range.end - kept.end), item_size, empty_byte);
 }
 
 void window_move_cells(Window *window, Range range) {
-    window_move(window, range, sizeof(Value), (unsigned char)VALUE_ABSENT.bits);
+    Range old = window_range(window);
+    move(window, range, sizeof(Value), (unsigned char)VALUE_ABSENT.bits);
+    if (range_size(old) && (old.low < range.low || old.end > range.end)) {
+        window_recount(window);
+    } else {
+        window->holes += (uint32_t)(range_size(range) - range_size(old));
+        window->others += (uint32_t)(range_size(range) - range_size(old));
+    }
 }
 
 void window_move_rows(Window *window, Range range) {
-    window_move(window, range, sizeof(Window), 0);
+    move(window, range, sizeof(Window), 0);
+}
+
+void window_reserve_cells(Window *window, size_t count) {
+    if (count > window->capacity)
+        reallocate(window, 0, count, sizeof(Value));
 }
 
 void window_fit_cells(Window *window) {
-    if (window->capacity > window->size * GROWTH_SPREAD + MOST_HEADROOM)
-        set_capacity(window, window->size, sizeof(Value));
+    if ((size_t)window->headroom + window->capacity > (size_t)window->size * GROWTH_SPREAD + SMALL_WASTE)
+        reallocate(window, 0, window->size + LEAST_SPARE, sizeof(Value));
+}
+
+void window_drop_cells(Window *window) {
+    shift(window, -(int64_t)window->headroom, sizeof(Value));
+    window->size = window->holes = window->others = window->unset = 0;
 }
 
 void window_release_cells(Heap *heap, Window *window) {
     const Value *cells = window->items;
-    for (size_t i = 0, size = window->size; i < size; i++)
+    for (size_t i = 0, size = window->others > window->holes ? window->size : 0; i < size; i++)
         value_release(heap, cells[i]);
-    window->size = 0;
+    window_drop_cells(window);
+}
+
+void window_free_cells(Window *window) {
+    free(block_of(window, sizeof(Value)));
+}
+
+void window_free_rows(Window *window) {
+    for (size_t i = 0; i < window->size; i++)
+        window_free_cells((Window *)window->items + i);
+    free(block_of(window, sizeof(Window)));
+    *window = (Window){0};
 }

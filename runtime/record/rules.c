@@ -119,7 +119,7 @@ static void choose_field_rule(Record *record, Special special) {
     if (record->cx->usage & USES_PROCINFO) {
         const char *name = special_table[special].name;
         Value *cell =
-            element_text(record->cx, special_array(record->cx, SPECIAL_PROCINFO), TEXT_LITERAL("FS"));
+            element_text(record->cx, special_array(record->cx, SPECIAL_PROCINFO), TEXT_LITERAL("FS")).value;
         value_store(&record->cx->heap, cell, value_of_string(string_from_c_string(&record->cx->heap, name)));
     }
 }

@@ -17,7 +17,7 @@ static void store_gaps(Record *record, Text text, SplitKind kind, Array *gaps) {
         Text gap = {start, (size_t)(next.bytes - start)};
         bool inner = i > 0 && i < pieces->count;
         if (inner || gap.length || kind == SPLIT_PATTERN)
-            value_store(&record->cx->heap, element_integer(record->cx, gaps, (int64_t)i),
+            cell_assign(&record->cx->heap, element_integer(record->cx, gaps, (int64_t)i),
                         value_from_input(record->cx, gap));
         start = next.bytes + next.length;
     }

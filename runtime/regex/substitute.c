@@ -261,7 +261,7 @@ static void store_measure(Context *cx, Array *array, int64_t group, Text measure
     integer_append(key, group);
     buffer_append(key, special_text(cx, SPECIAL_SUBSEP));
     buffer_append(key, measure);
-    value_store(&cx->heap, element_text(cx, array, buffer_text(key)), value_of_number((double)amount));
+    cell_assign(&cx->heap, element_text(cx, array, buffer_text(key)), value_of_number((double)amount));
 }
 
 int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *groups, bool measures) {
@@ -283,7 +283,7 @@ int64_t regex_match_groups(Context *cx, Text subject, Regex *regex, Array *group
             continue;
         Span span = {spans[group].start - match.start, spans[group].end - match.start};
         Value text = value_from_input(cx, text_slice(matched, span.start, span.end));
-        value_store(&cx->heap, element_integer(cx, groups, group), text);
+        cell_assign(&cx->heap, element_integer(cx, groups, group), text);
         if (!measures)
             continue;
         store_measure(cx, groups, group, TEXT_LITERAL("start"),

@@ -67,7 +67,7 @@ void header_set_names(Table *table, const Texts *names) {
     for (size_t i = 0; i < names->count; i++) {
         elements[i] = value_from_input(table->cx, names->items[i]);
         VECTOR_PUSH(header->names, string_from_text(&table->cx->heap, names->items[i]));
-        Value *column = element_text(table->cx, header->columns, names->items[i]);
+        Value *column = element_text(table->cx, header->columns, names->items[i]).value;
         *column = value_of_number(value_is_unset(*column) ? (double)(i + 1) : (double)AMBIGUOUS);
     }
 }
@@ -285,7 +285,7 @@ static int64_t find_in_other_file(Table *table, Text name) {
 // Looking up
 
 int64_t header_find(Table *table, Text name) {
-    Value *known = element_text(table->cx, table->header.columns, name);
+    Value *known = element_text(table->cx, table->header.columns, name).value;
     if (value_is_unset(*known))
         *known = value_of_number((double)find_alike(table, name));
     return (int64_t)value_as_number(*known);

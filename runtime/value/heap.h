@@ -12,9 +12,9 @@ struct Heap {
     bool utf8;     // strings hold characters, not bytes
 
     uint64_t hash_seed;
-    size_t table_layouts; // how many have been numbered: see TextTable
-    uint64_t spoilings;   // how often an element has been deleted, or given what is not a number
-    Array *spare_arrays;  // a list of empty ones, with their storage
+    size_t table_layouts;  // how many have been numbered: see TextTable
+    size_t longest_window; // that has been grown, in cells
+    Array *spare_arrays;   // a list of empty ones, with their storage
     size_t spare_count;
     size_t live_arrays;                           // for the leak check
     void (*free_array)(Heap *heap, Array *array); // array_free, which lies in a layer above this one

@@ -90,7 +90,7 @@ static Fingerprint of_array(Array *array) {
     cx->tuple = (TupleBuilder){0};
     Keys *keys = keys_of(&cx->heap, array);
     while (keys_advance(&cx->heap, keys))
-        add_cell(&print, of_text(string_text(keys_string(cx, keys))), element_key(cx, array, keys));
+        add_cell(&print, of_text(string_text(keys_string(cx, keys))), element_key(cx, array, keys).value);
     keys_free(&cx->heap, keys);
     free(cx->tuple.items);
     cx->tuple = tuple;
@@ -191,7 +191,7 @@ static void watch_operands(const Interpreter *in, const Step *step) {
         const Slot *operand = (const Slot *)((const char *)in->slots + step->operands[i]);
         if (role_storage(role) == STORAGE_ARRAY && !role_is_owned(role))
             watch(operand->array, true, false);
-        audit.cell = role == ROLE_CELL ? operand->cell : audit.cell;
+        audit.cell = role == ROLE_CELL ? operand->cell.value : audit.cell;
         audit.buffer = role == ROLE_BUFFER ? operand->buffer : audit.buffer;
         audit.keys = role == ROLE_KEYS ? operand->keys : audit.keys;
     }

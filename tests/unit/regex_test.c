@@ -433,7 +433,7 @@ static void test_match(Runtime *rt) {
     int64_t width = rt->cx.settings.utf8 ? 1 : 2;
     Array *groups = array_new(&rt->cx.heap);
     String *subject = string_from_text(&rt->cx.heap, padded("\303\251 \303\251=42"));
-    value_store(&rt->cx.heap, element_integer(&rt->cx, groups, 9), value_of_string(subject));
+    cell_assign(&rt->cx.heap, element_integer(&rt->cx, groups, 9), value_of_string(subject));
     CHECK(regex_match_groups(&rt->cx, string_text(subject), regex_of(rt, "([^ ]+)=(x)?([0-9]+)"), groups,
                              true) == width + 2);
     CHECK(value_as_number(special_get(rt, SPECIAL_RLENGTH)) == (double)width + 3);

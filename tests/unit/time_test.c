@@ -23,7 +23,7 @@ static bool gives(String *found, Text expected) {
 }
 
 static void set(Special array, Text key, Text text) {
-    value_store(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, array), key),
+    cell_assign(&rt->cx.heap, element_text(&rt->cx, special_array(&rt->cx, array), key),
                 value_of_string(string_from_text(&rt->cx.heap, text)));
 }
 

@@ -1,9 +1,11 @@
 #include "codegen/opt/analysis/alias.h"
 
+#include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/program.h"
 
 static bool leads_into_array(const Node *node) {
-    return node->storage == STORAGE_ARRAY || node->storage == STORAGE_WINDOW || node->storage == STORAGE_CELL;
+    return node->storage == STORAGE_ARRAY || node->storage == STORAGE_WINDOW ||
+           node->storage == STORAGE_CELL || node->storage == STORAGE_ADDRESS;
 }
 
 // The only input of an operation that is an array or a part of one; NULL if it has none, or several.
@@ -33,7 +35,7 @@ static const Node *array_behind(const Graph *graph, Node *node) {
             const Node *first = array_behind(graph, input(node, 0));
             return is_private(graph, first) ? first : node;
         }
-        if (node->storage == STORAGE_ARRAY && !node_is(node, OP_retain_array))
+        if (node->storage == STORAGE_ARRAY && !node_is(node, OP_retain_array) && !is_preallocation(node))
             return node;
         node = array_input(node);
     }
@@ -63,25 +65,15 @@ bool arrays_may_alias(const Graph *graph, Node *a, Node *b) {
     return may_be_same(graph, array_behind(graph, a), array_behind(graph, b));
 }
 
-static bool reaches(const Graph *graph, unsigned states, unsigned wanted, Node *node, const Node *array) {
-    return ((states & wanted) && may_use(graph, node, array)) ||
-           (!is_known(array) && (states & STATE_BITS(WORLD)));
-}
-
-bool node_may_change_array(const Graph *graph, Node *node, Node *part) {
-    unsigned written = effects_written(node_effects(graph, node));
+bool node_may_read_shape(const Graph *graph, Node *node, Node *part) {
+    unsigned read = effects_read(node_effects(graph, node));
     const Node *array = array_behind(graph, part);
-    return reaches(graph, written, STATE_BITS(ELEMENTS, SHAPE, LAYOUT), node, array) ||
-           (!is_known(array) && (written & STATE_BITS(SPECIALS)));
-}
-
-bool node_may_read_elements(const Graph *graph, Node *node, Node *part) {
-    return reaches(graph, effects_read(node_effects(graph, node)), STATE_BITS(ELEMENTS, SHAPE), node,
-                   array_behind(graph, part));
+    return ((read & STATE_BITS(SHAPE)) && may_use(graph, node, array)) ||
+           (!is_known(array) && (read & STATE_BITS(WORLD)));
 }
 
 bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
-    static const unsigned ARRAY_STATES = STATE_BITS(ELEMENTS, SHAPE, LAYOUT, SUBARRAYS);
+    static const unsigned ARRAY_STATES = STATE_BITS(ELEMENTS, SHAPE, LAYOUT, SUBARRAYS, KINDS);
     unsigned written = effects_written(node_effects(graph, writer));
     unsigned read = effects_read(node_effects(graph, reader));
     if (!written || !read)

@@ -10,10 +10,8 @@
 // Whether `writer` may change what `reader` would find.
 bool node_disturbs(const Graph *graph, Node *writer, Node *reader);
 
-// Whether the node may change the elements or the layout of the array that `part` is, or reaches into; and
-// whether it may look into its cells, if only to see which are holes.
-bool node_may_change_array(const Graph *graph, Node *node, Node *part);
-bool node_may_read_elements(const Graph *graph, Node *node, Node *part);
+// Whether the node could tell which elements the array has.
+bool node_may_read_shape(const Graph *graph, Node *node, Node *array);
 
 // Whether two nodes may be, or reach into, the same array.
 bool arrays_may_alias(const Graph *graph, Node *a, Node *b);

@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-// If a VALUE is an OPTIONAL in a box, or the reverse, the other form.
+// If the node is a box that only passes on another, that one.
 static Node *rewrapped(Node *value) {
     return node_is(value, OP_box_optional) || node_is(value, OP_give_optional) ||
-                   node_is(value, OP_unbox_optional)
+                   node_is(value, OP_unbox_optional) || node_is(value, OP_retain_value)
                ? input(value, 0)
                : NULL;
 }
@@ -22,6 +22,8 @@ Node *boxed_number(Graph *graph, Node *value) {
 }
 
 Node *boxed_optional(Graph *graph, Node *value) {
+    while (node_is(value, OP_retain_value))
+        value = input(value, 0);
     if (value->kind == NODE_CONSTANT && value_is_unset(value->constant.value))
         return graph_constant(graph, STORAGE_OPTIONAL, value->constant);
     return node_is(value, OP_box_optional) || node_is(value, OP_give_optional) ? input(value, 0) : NULL;

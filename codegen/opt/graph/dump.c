@@ -35,10 +35,6 @@ static void dump_snapshot(const Graph *graph, const Node *node, FILE *out) {
         fprintf(out, " @%s=", graph->ir->globals.items[node->places.globals[i]].name);
         dump_value(input(node, next++), out);
     }
-    while (next < node->input_count) {
-        fputs(" then ", out);
-        dump_value(input(node, next++), out);
-    }
 }
 
 static void dump_guard(const Node *node, FILE *out) {

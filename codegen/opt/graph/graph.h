@@ -48,8 +48,8 @@ typedef struct Interval {
 typedef struct Origin {
     uint32_t function, instruction;
     Position position;
-    uint8_t element; // Seen
-    uint8_t window_bits;
+    uint8_t element;     // Seen
+    uint8_t kind;        // the ElementKind of its window
     uint16_t distrusted; // a bit for each Assumption
 } Origin;
 
@@ -62,8 +62,7 @@ typedef struct Frame {
     const struct Frame *caller; // NULL for the unit's own
 } Frame;
 
-// A snapshot's inputs are the registers of each frame, innermost first, then the values of `globals`, and
-// then any chores: rematerialised operations with no result, which an exit must carry out.
+// A snapshot's inputs are the registers of each frame, innermost first, then the values of `globals`.
 typedef struct Places {
     const Frame *frame; // NULL if the interpreter cannot carry on from here
     uint32_t *globals;  // those that are being kept in machine registers, and are stale in memory
@@ -126,11 +125,9 @@ struct Block {
     double frequency;     // how often it runs; only the ratios mean anything
 
     // Of an inner loop's header
-    bool is_unguarded; // its elements have been claimed, and no iteration needs what an earlier one stored
-    bool independent;  // nor does any iteration store in a cell that an earlier one read
-    bool vectorise;    // it gains from running several iterations at once
-    bool unroll;       // failing that, from having its iterations written out a few at a time
-    Remark obstacle;   // to vectorising it, for --explain
+    bool vectorise; // it gains from running several iterations at once
+    bool unroll;    // failing that, from having its iterations written out a few at a time
+    Remark remark;  // on why it is not vectorised, for --explain
 
     // Found by flow_analyse.
     uint32_t order; // its index in Graph.blocks

@@ -131,11 +131,6 @@ static bool fold_element(Graph *graph, Node *node) {
            become(graph, node, element_operation(OP_cell_number, element.access), operands);
 }
 
-static bool fold_store(Graph *graph, Node *node) {
-    return node->operation == OP_store_any_over_number && boxed_number(graph, input(node, 1)) &&
-           BECOME(graph, node, OP_store_over_number, input(node, 0), input(node, 1));
-}
-
 // Rules that depend on constants and ranges
 
 static bool fold_part(Graph *graph, Node *node) {
@@ -263,9 +258,8 @@ static void fold_operation(Graph *graph, Node *node) {
     (void)(apply_rules(graph, node, ON_NUMBERS, COUNT_OF(ON_NUMBERS), boxed_number) ||
            apply_rules(graph, node, ON_OPTIONALS, COUNT_OF(ON_OPTIONALS), boxed_optional) ||
            apply_rules(graph, node, ON_INTEGERS, COUNT_OF(ON_INTEGERS), converted_integer) ||
-           fold_element(graph, node) || fold_store(graph, node) || fold_part(graph, node) ||
-           fold_division(graph, node) || fold_rounding(graph, node) || fold_product(graph, node) ||
-           fold_twin(graph, node));
+           fold_element(graph, node) || fold_part(graph, node) || fold_division(graph, node) ||
+           fold_rounding(graph, node) || fold_product(graph, node) || fold_twin(graph, node));
 }
 
 // Phis

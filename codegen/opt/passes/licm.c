@@ -34,11 +34,17 @@ static bool can_hoist_operation(const Hoister *h, Node *node) {
     return !is_disturbed(h, node);
 }
 
-// A guard that only some iterations reach may be false on the others.
+static bool is_on_kind(const Node *guard) {
+    return guard->assumption == ASSUME_NUMBERS || guard->assumption == ASSUME_OPTIONALS;
+}
+
+// A guard that only some iterations reach may be false on the others, unless it is about a whole array.
 static bool can_hoist_guard(const Hoister *h, const Node *guard) {
     return loop_invariant(h->loop, input(guard, GUARD_CONDITION)) &&
-           loop_invariant(h->loop, input(guard, GUARD_VALUE)) && loop_always_runs(h->loop, guard->block) &&
-           is_trusted(guard, ASSUME_INVARIANT) && snapshot_before(h->graph, h->loop->preheader->last);
+           loop_invariant(h->loop, input(guard, GUARD_VALUE)) &&
+           (is_on_kind(guard) ||
+            (loop_always_runs(h->loop, guard->block) && is_trusted(guard, ASSUME_INVARIANT))) &&
+           snapshot_before(h->graph, h->loop->preheader->last);
 }
 
 static void hoist_from(Graph *graph, const Loop *loop) {
@@ -59,7 +65,7 @@ static void hoist_from(Graph *graph, const Loop *loop) {
             } else if (node->kind == NODE_GUARD && can_hoist_guard(&h, node)) {
                 node_move_before(end, node);
                 node->inputs[GUARD_SNAPSHOT] = snapshot_before(graph, node);
-                node->assumption = ASSUME_INVARIANT;
+                node->assumption = is_on_kind(node) ? node->assumption : ASSUME_INVARIANT;
             }
         }
     }

@@ -3,10 +3,10 @@
 // A number that was read or assigned is used again, until something may assign to that element. Otherwise the
 // first access is split into finding the cell and using it, and later ones use the same cell. That holds
 // until something may move the array's cells. Both end if a subscript may come to be spelled another way.
+#include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/analysis/numbering.h"
 #include "codegen/opt/passes/passes.h"
-#include "codegen/opt/passes/window.h"
 
 enum { LONGEST_PATH = 100 }; // in nodes
 
@@ -16,10 +16,6 @@ typedef struct Lookup {
 } Lookup;
 
 // Elements
-
-static Element element_in(const Node *node) {
-    return node->kind == NODE_OPERATE ? element_of(node->operation) : (Element){0};
-}
 
 // Some forms take their subscript from the state, so equal operands prove nothing of them.
 static bool has_key_in_operands(Element element) {
@@ -112,6 +108,22 @@ static bool finds_same_cell(Graph *graph, Node *earlier, Node *node) {
            flow_all_between(graph, earlier, node, LONGEST_PATH, keeps_cell, &(Lookup){graph, node});
 }
 
+// Replaces an access by the same on its cell.
+static void use_cell(Graph *graph, Node *access, Node *cell) {
+    Access use = element_in(access).access;
+    Node *result = cell;
+    if (use == ACCESS_GET_NUMBER) {
+        result = OPERATE(graph, access, OP_load_number, cell);
+    } else if (use == ACCESS_SET_NUMBER) {
+        Node *value = OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1));
+        result = OPERATE(graph, access, OP_store, cell, value);
+    } else if (use != ACCESS_CELL) {
+        result = OPERATE(graph, access, OP_load_value, OPERATE(graph, access, OP_cell_address, cell));
+        result = use == ACCESS_GET ? result : OPERATE(graph, access, OP_unbox_optional, result);
+    }
+    node_replace(access, result);
+}
+
 static void reuse_cells(Graph *graph) {
     Candidates candidates = candidates_new(graph);
     Node **cells = BY_NODE(graph, Node *); // by access: the earlier one that finds its cell
@@ -129,9 +141,9 @@ static void reuse_cells(Graph *graph) {
         Node *first = cells[repeat->id];
         if (!found[first->id]) {
             found[first->id] = operate_before(graph, first, element_of(first->operation).form, first->inputs);
-            use_cell(graph, first, (Cell){found[first->id]});
+            use_cell(graph, first, found[first->id]);
         }
-        use_cell(graph, repeat, (Cell){found[first->id]});
+        use_cell(graph, repeat, found[first->id]);
     }
 }
 

@@ -335,11 +335,6 @@ static void narrow_use(Narrower *n, Node *user) {
         Node *mask = mask_below(graph, twin_of(n, input(user, 1)));
         node_replace(user, is_zero(graph, user,
                                    OPERATE(graph, user, OP_and_integers, twin_of(n, input(user, 0)), mask)));
-    } else if (operation == OP_number_to_safe) { // left by an earlier run, or by `lease`
-        Node *number = input(user, 0);
-        if (!converted_integer(graph, number) && may_be_whole(n, number) && is_derivable(n, number) &&
-            !is_cheaper_converted(n, number))
-            twin_of(n, number);
     } else if (is_for_integers(user) && is_derivable(n, user)) {
         twin_of(n, user);
     } else {

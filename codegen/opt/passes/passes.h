@@ -13,6 +13,10 @@ typedef enum Property {
 
 typedef unsigned Properties;
 
+// In nodes. A larger loop gains too little from what is done for a loop as a whole to risk another
+// compilation.
+enum { LARGEST_KERNEL = 300 };
+
 #define PASS(name, needs, leaves) void pass_##name(Graph *graph);
 #define STEP(name, tier)
 #include "codegen/opt/passes/passes.def"

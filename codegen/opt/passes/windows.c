@@ -1,209 +1,238 @@
-// Windows: an element that is expected to be in its array's dense window is reached without a call.
+// Windows: an element that is expected to be in a dense window (runtime/array/window.h) is reached without a
+// call.
 //
 // The general operation has a slow path that comes back, and may have moved any array by then. Here a failed
-// guard leaves instead, so the window's bounds and address are ordinary values that `licm` takes out of
-// loops. Needs integer subscripts from `narrow`.
-#include "codegen/opt/passes/window.h"
-
+// guard leaves instead, so the window's bounds, address and element kind are ordinary values that `licm`
+// takes out of loops. In an inner loop the kind says that each element is a number. Elsewhere, or in an array
+// of mixed kinds, the element is a dynamic value like any other, and has its own guard.
+#include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/conversions.h"
 #include "codegen/opt/analysis/flow.h"
-#include "codegen/opt/analysis/numbering.h"
+#include "codegen/opt/analysis/induction.h"
+#include "codegen/opt/graph/interval.h"
 #include "codegen/opt/passes/passes.h"
 #include "codegen/opt/utils/guard.h"
+#include "runtime/array/window.h"
 
-// Using a cell
+static const double LEAST_TRIPS = 3; // for a guard on the kind to pay
 
-static Node *contents_of(Graph *graph, Node *place, Cell cell) {
-    return cell.contents ? cell.contents : OPERATE(graph, place, OP_load_cell, cell.address);
+// An element that is known to be there.
+typedef struct DenseElement {
+    Node *window, *offset, *address;
+    Node *contents;
+    ElementKind kind; // of those
+} DenseElement;
+
+// What is expected
+
+// With no profile, an element that is read is taken to be there, and one that is only assigned to be new.
+static bool is_dense_access(const Graph *graph, const Node *access) {
+    Element element = element_in(access);
+    if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE ||
+        !snapshot_before(graph, access))
+        return false;
+    if (is_preallocation(input(access, 0)))
+        return true;
+    Seen seen = access->origin.element;
+    bool is_likely =
+        seen ? !(seen & (element.access == ACCESS_HAS ? SEEN_OUTSIDE : SEEN_MISSING))
+             : !graph->has_profile && element.access != ACCESS_SET_NUMBER && element.access != ACCESS_HAS;
+    return is_likely && is_trusted(access, ASSUME_DENSE);
 }
 
-static Node *number_in(Graph *graph, Node *place, Cell cell) {
-    if (!cell.holds)
-        return OPERATE(graph, place, OP_load_number, cell.address);
-    Node *contents = contents_of(graph, place, cell);
-    if (cell.holds == SEEN_NUMBER)
-        return OPERATE(graph, place, OP_unbox_number, contents);
-    return OPERATE(graph, place, OP_optional_to_number, OPERATE(graph, place, OP_unbox_optional, contents));
+// Of the one element. A cell is found mostly in order to add to it.
+static ElementKind expected_of_element(const Node *access) {
+    Access use = element_in(access).access;
+    const Node *user = use == ACCESS_CELL ? cell_user(access, access) : NULL;
+    Seen seen = access->origin.element;
+    if (!seen && !is_preallocation(input(access, 0)))
+        seen = use == ACCESS_GET || (user && node_is(user, OP_store)) ? SEEN_STRING : SEEN_NUMERIC;
+    if (use == ACCESS_HAS || !is_trusted(access, ASSUME_ELEMENT) || (seen & ~(SEEN_NUMERIC | SEEN_MISSING)))
+        return ELEMENTS_ANYTHING;
+    return !seen || (seen & (SEEN_UNSET | SEEN_MISSING)) ? ELEMENTS_OPTIONALS : ELEMENTS_NUMBERS;
 }
 
-// The cell's contents as a VALUE. It is boxed afresh where its kind is known, so that `fold` can see that.
-static Node *value_in(Graph *graph, Node *place, Cell cell) {
-    if (cell.holds == SEEN_NUMBER)
-        return OPERATE(graph, place, OP_box_number, number_in(graph, place, cell));
-    Node *contents = contents_of(graph, place, cell);
-    return cell.holds
-               ? OPERATE(graph, place, OP_box_optional, OPERATE(graph, place, OP_unbox_optional, contents))
-               : contents;
+// Of its whole window.
+static ElementKind expected_of_window(const Node *access) {
+    bool is_preallocated = is_preallocation(input(access, 0));
+    ElementKind kind = access->origin.element ? access->origin.kind
+                       : is_preallocated      ? ELEMENTS_OPTIONALS
+                                              : ELEMENTS_ANYTHING;
+    if (!is_trusted(access, ASSUME_OPTIONALS) || expected_of_element(access) == ELEMENTS_ANYTHING)
+        return ELEMENTS_ANYTHING;
+    bool may_be_unset =
+        !is_trusted(access, ASSUME_NUMBERS) || node_is(input(access, 0), OP_preallocate_unset);
+    return kind == ELEMENTS_NUMBERS && may_be_unset ? ELEMENTS_OPTIONALS : kind;
 }
 
-static Node *store_in(Graph *graph, Node *place, Cell cell, Node *value) {
-    Operation over_number = boxed_number(graph, value) ? OP_store_over_number : OP_store_any_over_number;
-    return OPERATE(graph, place, cell.holds ? over_number : OP_store, cell.address, value);
-}
-
-// The operations that follow the finding of a cell, in the same expression, gain from what is known of it.
-static void use_cell_after(Graph *graph, Node *found, Cell cell) {
-    for (Node *user = found->next, *next; cell.holds && user; user = next) {
-        next = user->next;
-        if (user->kind != NODE_OPERATE || !user->input_count || input(user, 0) != found)
-            continue;
-        if (user->operation == OP_load_number) {
-            node_replace(user, number_in(graph, user, cell));
-            continue;
-        }
-        if (user->operation == OP_increase) {
-            Node *old = number_in(graph, user, cell);
-            store_in(graph, user, cell,
-                     OPERATE(graph, user, OP_give_number, OPERATE(graph, user, OP_add, old, input(user, 1))));
-            node_replace(user, old);
-        } else if (user->operation == OP_store) {
-            node_replace(user, store_in(graph, user, cell, input(user, 1)));
-        }
-        return;
-    }
-}
-
-void use_cell(Graph *graph, Node *access, Cell cell) {
-    Node *result = cell.address;
-    switch (element_of(access->operation).access) {
-    case ACCESS_CELL: use_cell_after(graph, access, cell); break;
-    case ACCESS_GET: result = value_in(graph, access, cell); break;
-    case ACCESS_GET_NUMBER: result = number_in(graph, access, cell); break;
-    case ACCESS_GET_OPTIONAL:
-        result = OPERATE(graph, access, OP_unbox_optional, value_in(graph, access, cell));
-        break;
-    case ACCESS_SET_NUMBER:
-        result = store_in(graph, access, cell,
-                          OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1)));
-        break;
-    case ACCESS_HAS: result = OPERATE(graph, access, OP_is_present, contents_of(graph, access, cell)); break;
-    case ACCESS_DELETE: abort(); // it needs more than the cell
-    }
-    node_replace(access, result);
-}
-
-// Finding it
+// Finding the element
 
 static Node *offset_in(Graph *graph, Node *place, Node *window, Node *subscript) {
-    return OPERATE(graph, place, OP_subtract_integers, subscript,
-                   OPERATE(graph, place, OP_window_base, window));
+    Node *base = OPERATE(graph, place, OP_window_base, window);
+    base->range = EXACT_INTEGERS;
+    return OPERATE(graph, place, OP_subtract_integers, subscript, base);
 }
 
 static Node *window_for(Graph *graph, Node *access) {
-    if (element_of(access->operation).key_count == 1)
-        return OPERATE(graph, access, OP_dense_window, input(access, 0));
-    Node *grid = OPERATE(graph, access, OP_grid_window, input(access, 0));
-    Node *rows = OPERATE(graph, access, OP_window_cells, grid);
+    if (element_in(access).key_count == 1)
+        return OPERATE(graph, access, OP_dense_window, array_of(access));
+    Node *grid = OPERATE(graph, access, OP_grid_window, array_of(access));
+    Node *rows = OPERATE(graph, access, OP_window_items, grid);
     Node *offset = offset_in(graph, access, grid, input(access, 1));
     return OPERATE(graph, access, OP_row_at, rows, offset, OPERATE(graph, access, OP_row_count, grid));
 }
 
-Node *subscript_of(const Node *access) {
-    return input(access, element_of(access->operation).key_count);
-}
-
-// With no profile, an element that is read is taken to be there, and one that is only assigned to be new.
-bool is_dense_access(const Graph *graph, const Node *access) {
-    Element element = access->kind == NODE_OPERATE ? element_of(access->operation) : (Element){0};
-    if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE ||
-        !can_assume(graph, access, ASSUME_DENSE))
-        return false;
-    uint8_t seen = access->origin.element;
-    if (!seen)
-        return !graph->has_profile && element.access != ACCESS_SET_NUMBER && element.access != ACCESS_HAS;
-    return !(seen & (element.access == ACCESS_HAS ? SEEN_OUTSIDE : SEEN_MISSING));
-}
-
-static Seen expected_contents(const Node *access) {
-    Access kind = element_of(access->operation).access;
-    uint8_t seen = access->origin.element;
-    if (!seen) // a cell is found mostly in order to add to it
-        seen = kind == ACCESS_GET || (kind == ACCESS_CELL && node_is(access->next, OP_store)) ? SEEN_STRING
-                                                                                              : SEEN_NUMERIC;
-    if (!is_trusted(access, ASSUME_ELEMENT) || (seen & ~SEEN_NUMERIC))
-        return 0;
-    return seen & SEEN_UNSET ? SEEN_NUMERIC : SEEN_NUMBER;
-}
-
-Cell access_through_window(Graph *graph, Node *access) {
+static DenseElement locate(Graph *graph, Node *access) {
     Node *window = window_for(graph, access);
     Node *offset = offset_in(graph, access, window, subscript_of(access));
     Node *is_covered =
         OPERATE(graph, access, OP_below, offset, OPERATE(graph, access, OP_window_size, window));
-    offset = guard_that(graph, (Speculation){access, access, ASSUME_DENSE}, is_covered, offset);
-    Cell cell = {OPERATE(graph, access, OP_cell_at, OPERATE(graph, access, OP_window_cells, window), offset)};
+    Assumption assumption = is_preallocation(input(access, 0)) ? ASSUME_PREALLOCATED : ASSUME_DENSE;
+    offset = guard_that(graph, (Speculation){access, access, assumption}, is_covered, offset);
+    Node *address =
+        OPERATE(graph, access, OP_address_at, OPERATE(graph, access, OP_window_items, window), offset);
+    return (DenseElement){window, offset, address, OPERATE(graph, access, OP_load_value, address),
+                          ELEMENTS_ANYTHING};
+}
 
-    if (element_of(access->operation).access != ACCESS_HAS) {
-        cell.holds = expected_contents(access);
-        Operation test = !cell.holds                 ? OP_is_present
-                         : cell.holds == SEEN_NUMBER ? OP_is_number
-                                                     : OP_is_numeric;
-        Node *contents = OPERATE(graph, access, OP_load_cell, cell.address);
-        cell.contents =
-            guard_that(graph, (Speculation){access, access, cell.holds ? ASSUME_ELEMENT : ASSUME_DENSE},
-                       OPERATE(graph, access, test, contents), contents);
+static void guard_window(Graph *graph, Node *access, DenseElement *found, ElementKind kind) {
+    Node *has_kind = OPERATE(graph, access, OP_has_kind, found->window, graph_integer(graph, kind));
+    guard_that(graph,
+               (Speculation){access, access, kind == ELEMENTS_NUMBERS ? ASSUME_NUMBERS : ASSUME_OPTIONALS},
+               has_kind, has_kind);
+    found->kind = kind;
+}
+
+static void guard_element(Graph *graph, Node *access, DenseElement *found) {
+    static const Operation TESTS[] = {[ELEMENTS_NUMBERS] = OP_is_number,
+                                      [ELEMENTS_OPTIONALS] = OP_is_numeric,
+                                      [ELEMENTS_ANYTHING] = OP_is_present};
+    found->kind = expected_of_element(access);
+    Assumption assumption = found->kind != ELEMENTS_ANYTHING     ? ASSUME_ELEMENT
+                            : is_preallocation(input(access, 0)) ? ASSUME_PREALLOCATED
+                                                                 : ASSUME_DENSE;
+    found->contents =
+        guard_that(graph, (Speculation){access, access, assumption},
+                   OPERATE(graph, access, TESTS[found->kind], found->contents), found->contents);
+}
+
+// Using it
+
+// The contents are boxed afresh where their kind is known, so that `fold` can see that.
+static Node *value_at(Graph *graph, Node *place, const DenseElement *found) {
+    Node *contents = found->contents;
+    switch (found->kind) {
+    case ELEMENTS_NUMBERS:
+        return OPERATE(graph, place, OP_box_number, OPERATE(graph, place, OP_unbox_number, contents));
+    case ELEMENTS_OPTIONALS:
+        return OPERATE(graph, place, OP_box_optional, OPERATE(graph, place, OP_unbox_optional, contents));
+    case ELEMENTS_ANYTHING: break;
     }
-    use_cell(graph, access, cell);
-    return cell;
+    return contents;
 }
 
-// An element that is reached again, as when two are exchanged
-
-typedef struct Reached {
-    Node *access;
-    Node *place; // a node that stands where the access did
-    Cell cell;
-} Reached;
-
-typedef LIST(Reached) ReachedList;
-
-typedef struct Wait {
-    Graph *graph;
-    Node *access;
-    Node *load; // the earlier one; an access that only finds the cell does not read it
-} Wait;
-
-static bool is_same_element(const Node *a, const Node *b) {
-    Element element = element_of(a->operation);
-    return element.form == element_of(b->operation).form && have_same_inputs(a, b, 1 + element.key_count);
+static Node *cell_at(Graph *graph, Node *place, const DenseElement *found) {
+    return OPERATE(graph, place, OP_window_cell, found->window, found->offset);
 }
 
-// Whether a cell that held a number still does after the node. Storing a number moves
-// no cell, and so is safe.
-static bool keeps_number(Node *node, void *context) {
-    const Wait *wait = context;
-    if ((node_is(node, OP_store_over_number) || node_is(node, OP_store_any_over_number)) &&
-        boxed_number(wait->graph, input(node, 1)))
-        return true;
-    return !node_disturbs(wait->graph, node, wait->access) && !node_disturbs(wait->graph, node, wait->load);
+static Node *number_at(Graph *graph, Node *place, const DenseElement *found) {
+    if (found->kind == ELEMENTS_ANYTHING && graph->ir->has_subarrays) // which fail as numbers
+        return OPERATE(graph, place, OP_load_number, cell_at(graph, place, found));
+    return OPERATE(graph, place, OP_value_to_number, value_at(graph, place, found));
 }
 
-static const Reached *reached_before(Graph *graph, ReachedList reached, Node *access) {
-    enum { MOST_REMEMBERED = 32, LONGEST_PATH = 300 };
-    for (uint32_t i = reached.count; i-- > 0 && reached.count - i <= MOST_REMEMBERED;) {
-        const Reached *earlier = &reached.items[i];
-        if (is_same_element(earlier->access, access) && block_dominates(earlier->place->block, access->block))
-            return flow_all_between(graph, earlier->place, access, LONGEST_PATH, keeps_number,
-                                    &(Wait){graph, access, node_unguarded(earlier->place)})
-                       ? earlier
-                       : NULL;
+// The number that a stored value is, or can be expected to be; or NULL.
+static Node *number_to_store(Graph *graph, Node *store, Node *value) {
+    Node *number = boxed_number(graph, value);
+    if (number || !boxed_optional(graph, value) || (value->seen & SEEN_UNSET) ||
+        !can_assume(graph, store, ASSUME_NUMBER))
+        return number;
+    value = OPERATE(graph, store, OP_box_optional, boxed_optional(graph, value));
+    value = guard_that(graph, (Speculation){store, store, ASSUME_NUMBER},
+                       OPERATE(graph, store, OP_is_number, value), value);
+    return OPERATE(graph, store, OP_unbox_number, value);
+}
+
+// A number over a number or unset leaves the window's kind true, and releases nothing.
+static Node *store_at(Graph *graph, Node *place, const DenseElement *found, Node *value) {
+    Node *number = found->kind == ELEMENTS_ANYTHING ? NULL : number_to_store(graph, place, value);
+    return number ? OPERATE(graph, place, OP_store_number, found->address, number)
+                  : OPERATE(graph, place, OP_store, cell_at(graph, place, found), value);
+}
+
+// What follows the finding of a cell is a read, and then at most one change.
+static void use_numeric_cell(Graph *graph, Node *access, const DenseElement *found) {
+    Node *user = cell_user(access, access);
+    if (user && node_is(user, OP_load_number)) {
+        Node *read = user;
+        user = cell_user(access, read);
+        node_replace(read, number_at(graph, read, found));
     }
-    return NULL;
+    if (user && node_is(user, OP_increase)) {
+        Node *old = number_at(graph, user, found);
+        OPERATE(graph, user, OP_store_number, found->address,
+                OPERATE(graph, user, OP_add, old, input(user, 1)));
+        node_replace(user, old);
+    } else if (user && node_is(user, OP_store)) {
+        node_replace(user, store_at(graph, user, found, input(user, 1)));
+    }
+}
+
+static Node *access_at(Graph *graph, Node *access, const DenseElement *found) {
+    switch (element_in(access).access) {
+    case ACCESS_CELL:
+        if (found->kind != ELEMENTS_ANYTHING)
+            use_numeric_cell(graph, access, found);
+        return cell_at(graph, access, found);
+    case ACCESS_GET: return value_at(graph, access, found);
+    case ACCESS_GET_NUMBER: return number_at(graph, access, found);
+    case ACCESS_GET_OPTIONAL:
+        return OPERATE(graph, access, OP_unbox_optional, value_at(graph, access, found));
+    case ACCESS_SET_NUMBER:
+        return store_at(graph, access, found,
+                        OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1)));
+    case ACCESS_HAS: return OPERATE(graph, access, OP_is_present, found->contents);
+    case ACCESS_DELETE: break;
+    }
+    abort(); // a deletion needs more than the cell
+}
+
+// Choosing the kinds
+
+// The accesses of one loop to one array agree on the widest kind that any expects. They can then share a
+// guard, and one failure teaches them all.
+static ElementKind *choose_kinds(Graph *graph) {
+    ElementKind *kinds = BY_NODE(graph, ElementKind);
+    FOR_EACH_NODE(node, graph->blocks)
+        kinds[node->id] = ELEMENTS_ANYTHING;
+    FOR_EACH(loop, graph->loops) {
+        if (!loop->innermost || loop_size(loop) > LARGEST_KERNEL ||
+            loop_trip_count(graph, loop) < LEAST_TRIPS)
+            continue;
+        Nodes accesses = {0};
+        FOR_EACH_NODE(node, loop->blocks)
+            if (is_dense_access(graph, node) && element_in(node).access != ACCESS_HAS)
+                LIST_PUSH(graph, accesses, node);
+        FOR_EACH(access, accesses) {
+            kinds[access->id] = ELEMENTS_NUMBERS;
+            FOR_EACH(other, accesses)
+                if (array_of(other) == array_of(access) && expected_of_window(other) > kinds[access->id])
+                    kinds[access->id] = expected_of_window(other);
+        }
+    }
+    return kinds;
 }
 
 void pass_windows(Graph *graph) {
-    ReachedList reached = {0};
-    FOR_EACH_NODE(node, graph->blocks) {
-        Element element = node->kind == NODE_OPERATE ? element_of(node->operation) : (Element){0};
-        if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE)
+    const ElementKind *kinds = choose_kinds(graph);
+    FOR_EACH_NODE(access, graph->blocks) {
+        if (!is_dense_access(graph, access))
             continue;
-        const Reached *earlier = reached_before(graph, reached, node);
-        if (earlier) {
-            use_cell(graph, node, (Cell){earlier->cell.address, .holds = earlier->cell.holds});
-        } else if (is_dense_access(graph, node)) {
-            Cell cell = access_through_window(graph, node);
-            if (cell.holds)
-                LIST_PUSH(graph, reached, (Reached){node, cell.contents, cell});
-        }
+        DenseElement found = locate(graph, access);
+        if (kinds[access->id] != ELEMENTS_ANYTHING)
+            guard_window(graph, access, &found, kinds[access->id]);
+        else if (element_in(access).access != ACCESS_HAS)
+            guard_element(graph, access, &found);
+        node_replace(access, access_at(graph, access, &found));
     }
 }

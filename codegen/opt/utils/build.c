@@ -47,7 +47,7 @@ static Origin origin_here(const Builder *b) {
     if (b->sites) {
         origin.element =
             RELAXED_LOAD(b->sites[b->at].element) | RELAXED_LOAD(b->sites[b->at].earlier_element);
-        origin.window_bits = RELAXED_LOAD(b->sites[b->at].window_bits);
+        origin.kind = RELAXED_LOAD(b->sites[b->at].kind);
         origin.distrusted = RELAXED_LOAD(b->sites[b->at].distrusted);
     }
     return origin;

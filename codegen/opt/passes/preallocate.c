@@ -1,0 +1,131 @@
+// Preallocate: a loop that is sure to create a run of elements has them all created before it starts, so that
+// it never has to grow the array.
+//
+// The loop is counted and has no other exit, the subscript moves in step with it, and nothing in it could
+// notice an element that exists early. The access then takes its array from the preallocation, which tells
+// `windows` that the element will be there.
+#include "runtime/array/preallocate.h"
+#include "codegen/opt/analysis/access.h"
+#include "codegen/opt/analysis/conversions.h"
+#include "codegen/opt/analysis/flow.h"
+#include "codegen/opt/passes/passes.h"
+#include "codegen/opt/utils/expand.h"
+#include "codegen/opt/utils/guard.h"
+
+static const double LEAST_TRIPS = 8; // a shorter loop may as well append
+
+typedef struct Preallocator {
+    Graph *graph;
+    const Loop *loop;
+    Induction induction;
+    Nodes accesses; // that create their element if it is missing
+    Nodes others;   // the loop's other nodes that have effects
+} Preallocator;
+
+// Whether the access assigns a number or unset, or adds to its element.
+static bool assigns_number(Graph *graph, const Node *access) {
+    Node *user = element_in(access).access == ACCESS_CELL ? cell_user(access, access) : NULL;
+    if (!user)
+        return element_in(access).access == ACCESS_SET_NUMBER;
+    return node_is(user, OP_increase) || node_is(user, OP_load_number) ||
+           (node_is(user, OP_store) &&
+            (boxed_number(graph, input(user, 1)) || boxed_optional(graph, input(user, 1))));
+}
+
+// Whether the access takes each element of a run in one window, one on every iteration.
+static bool walks_run(const Preallocator *p, Node *access) {
+    Element element = element_in(access);
+    if (!element_has_integer_keys(element) || access->block == p->loop->header ||
+        !loop_always_runs(p->loop, access->block) || !loop_invariant(p->loop, input(access, 0)) ||
+        !loop_invariant(p->loop, input(access, element.key_count - 1)) ||
+        (element.access == ACCESS_CELL && !assigns_number(p->graph, access)))
+        return false;
+    Affine subscript = affine_of(p->loop, p->induction, subscript_of(access));
+    return subscript.is_valid && (subscript.stride == 1 || subscript.stride == -1);
+}
+
+// With no profile, any loop that assigns may be the one that fills its arrays.
+static bool may_create(const Preallocator *p, const Node *access) {
+    bool assigns = false;
+    FOR_EACH(other, p->accesses)
+        assigns |= assigns_number(p->graph, other);
+    Seen seen = access->origin.element;
+    return seen ? (seen & SEEN_MISSING) || !is_trusted(access, ASSUME_DENSE) : assigns;
+}
+
+static bool is_wanted(const Preallocator *p, const Node *access) {
+    bool is_wanted = false;
+    FOR_EACH(other, p->accesses) {
+        if (array_of(other) != array_of(access))
+            continue;
+        if (!is_trusted(other, ASSUME_PREALLOCATED) ||
+            (other->origin.element & ~(SEEN_NUMERIC | SEEN_MISSING)))
+            return false;
+        is_wanted |= may_create(p, other);
+    }
+    return is_wanted;
+}
+
+static bool would_be_noticed(const Preallocator *p, Node *array) {
+    FOR_EACH(node, p->others)
+        if (node_may_read_shape(p->graph, node, array) ||
+            (effects_written(node_effects(p->graph, node)) & STATE_BITS(SPECIALS)))
+            return true;
+    return false;
+}
+
+// An element that is about to be assigned can start as 0 unless something could tell that from unset. The
+// array then keeps the kind NUMBERS.
+static bool can_start_as_zero(const Preallocator *p, Node *access) {
+    FOR_EACH(other, p->accesses)
+        if (arrays_may_alias(p->graph, array_of(access), array_of(other)) &&
+            element_in(other).access != ACCESS_GET_NUMBER && !assigns_number(p->graph, other))
+            return false;
+    return assigns_number(p->graph, access);
+}
+
+// The interpreter would create the same elements, so the snapshot before the loop still holds afterwards.
+static void preallocate(const Preallocator *p, Node *access, Operation operation) {
+    Graph *graph = p->graph;
+    Node *end = p->loop->preheader->last;
+    Node *snapshot = snapshot_before(graph, end);
+    Affine subscript = affine_of(p->loop, p->induction, subscript_of(access));
+    Iterations iterations = expand_iterations(graph, p->loop, p->induction);
+    bool ascends = subscript.stride == p->induction.step;
+    Node *low = expand_affine(graph, p->loop, &subscript, ascends ? iterations.first : iterations.last);
+    Node *high = expand_affine(graph, p->loop, &subscript, ascends ? iterations.last : iterations.first);
+    Node *row = element_in(access).key_count == 1 ? graph_integer(graph, NO_ROW) : input(access, 1);
+    access->inputs[0] = OPERATE(graph, end, operation, input(access, 0), row, low, high);
+    snapshot_repeat(graph, end, snapshot);
+}
+
+static void preallocate_for(Graph *graph, const Loop *loop) {
+    Preallocator p = {graph, loop, induction_of(loop)};
+    if (!p.induction.phi || (p.induction.step != 1 && p.induction.step != -1) ||
+        !loop_has_one_exit(loop, true) || loop_trip_count(graph, loop) < LEAST_TRIPS ||
+        !snapshot_before(graph, loop->preheader->last))
+        return;
+    FOR_EACH_NODE(node, loop->blocks) {
+        if (element_in(node).key_count && element_in(node).access < ACCESS_HAS)
+            LIST_PUSH(graph, p.accesses, node);
+        else if (effects_read(node_effects(graph, node)))
+            LIST_PUSH(graph, p.others, node);
+    }
+    Nodes unset = {0}; // they go last, so that a run which is read and assigned starts as zeroes
+    FOR_EACH(access, p.accesses) {
+        if (!walks_run(&p, access) || !is_wanted(&p, access) || would_be_noticed(&p, input(access, 0)))
+            continue;
+        if (can_start_as_zero(&p, access))
+            preallocate(&p, access, OP_preallocate_zeroes);
+        else
+            LIST_PUSH(graph, unset, access);
+    }
+    FOR_EACH(access, unset)
+        preallocate(&p, access, OP_preallocate_unset);
+}
+
+void pass_preallocate(Graph *graph) {
+    FOR_EACH(loop, graph->loops)
+        if (loop->innermost && loop_size(loop) <= LARGEST_KERNEL)
+            preallocate_for(graph, loop);
+}

@@ -1,0 +1,15 @@
+// Computes before a counted loop what will hold on its first and last iterations. Each function adds its
+// nodes to the end of the preheader.
+#pragma once
+
+#include "codegen/opt/analysis/induction.h"
+
+typedef struct Iterations {
+    Node *any;          // whether the body runs at all. If not, the others mean nothing
+    Node *first, *last; // the induction variable's values
+} Iterations;
+
+Iterations expand_iterations(Graph *graph, const Loop *loop, Induction induction);
+
+// The function's value where the induction variable is `variable`.
+Node *expand_affine(Graph *graph, const Loop *loop, const Affine *affine, Node *variable);
