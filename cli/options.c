@@ -301,6 +301,14 @@ static bool check_action_options(const Options *options) {
     return true;
 }
 
+static bool check_input_format(const Settings *settings) {
+    if (settings->csv + settings->tsv + settings->jsonl > 1)
+        return complain(
+            "only one of --csv, --tsv and --jsonl can be given; --output-csv prints CSV from any");
+    return !(settings->jsonl && settings->header) ||
+           complain("--jsonl has no header row; each line names its own members");
+}
+
 // Settles what depends on more than one option.
 static void combine_options(Options *options) {
     Settings *settings = &options->settings;
@@ -336,7 +344,7 @@ static bool parse(Options *options, int argc, char **argv) {
     options->operands = line.next;
     options->operand_count = (int)(line.end - line.next);
     combine_options(options);
-    return check_action_options(options);
+    return check_input_format(&options->settings) && check_action_options(options);
 }
 
 bool options_parse(Options *options, int argc, char **argv) {

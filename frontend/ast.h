@@ -78,6 +78,7 @@ typedef enum ExprKind {
     EXPR_VARIABLE,      // .name until resolved, then .variable
     EXPR_FIELD,         // index
     EXPR_COLUMN,        // name; the number of that column, so `@"name"` is a FIELD of a COLUMN
+    EXPR_MEMBER,        // name; what the resolver makes of `@"name"` under --jsonl
     EXPR_ELEMENT,       // array, subscript...; the array is a VARIABLE or an ELEMENT
     EXPR_IN,            // array, subscript...
     EXPR_ASSIGN,        // target, value; .arithmetic. `++x` is `x += 1`

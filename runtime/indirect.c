@@ -9,6 +9,7 @@
 #include "runtime/builtin/time.h"
 #include "runtime/builtins.h"
 #include "runtime/format/format.h"
+#include "runtime/json/string.h"
 #include "runtime/linkage.h"
 #include "runtime/record/field.h"
 #include "runtime/record/split.h"

@@ -7,6 +7,6 @@ runtime_sources += files(
   'special.c',
   'stack.c',
 )
-foreach folder : ['array', 'base', 'bignum', 'builtin', 'csv', 'extension', 'format', 'parallel', 'record', 'regex', 'stream', 'table', 'value']
+foreach folder : ['array', 'base', 'bignum', 'builtin', 'csv', 'extension', 'format', 'json', 'parallel', 'record', 'regex', 'stream', 'table', 'value']
   subdir(folder)
 endforeach

@@ -14,6 +14,10 @@ void specials_start(Runtime *rt) {
     rt->cx.specials[SPECIAL_##name] = value_of_array(array_new(&rt->cx.heap));
 #include "runtime/value/special.def"
 
+    if (rt->cx.settings.tsv) {
+        value_store(&rt->cx.heap, &rt->cx.specials[SPECIAL_FS], STRING("\t"));
+        value_store(&rt->cx.heap, &rt->cx.specials[SPECIAL_OFS], STRING("\t"));
+    }
     if (rt->cx.settings.output_csv)
         value_store(&rt->cx.heap, &rt->cx.specials[SPECIAL_OFS], STRING(","));
     for (Special special = 0; special < NOT_SPECIAL; special++)

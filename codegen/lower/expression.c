@@ -118,9 +118,11 @@ static Operand lower_conditional(Lowering *l, const Expr *expr) {
 static Operand lower_column(Lowering *l, const Expr *expr) {
     Operand name = lower_for_text(l, expr->operands);
     l->position = expr->position;
+    bool is_member = expr->kind == EXPR_MEMBER;
     if (expr->operands->kind == EXPR_STRING)
-        return APPLY(l, OP_constant_column, integer_constant(l, l->column_count++), name);
-    return APPLY(l, OP_column, name);
+        return APPLY(l, is_member ? OP_constant_member : OP_constant_column,
+                     integer_constant(l, l->column_count++), name);
+    return APPLY(l, is_member ? OP_member : OP_column, name);
 }
 
 Operand lower_typed_regex(Lowering *l, const Expr *expr) {
@@ -143,7 +145,8 @@ static Operand lower_by_kind(Lowering *l, const Expr *expr) {
     case EXPR_NUMBER: return lower_number(l, expr->number);
     case EXPR_STRING: return text_constant(l, expr->text);
     case EXPR_TYPED_REGEX: return lower_typed_regex(l, expr);
-    case EXPR_COLUMN: return lower_column(l, expr);
+    case EXPR_COLUMN:
+    case EXPR_MEMBER: return lower_column(l, expr);
     case EXPR_ASSIGN:
     case EXPR_POSTFIX: return lower_assignment(l, expr, true);
     case EXPR_ARITHMETIC: return lower_arithmetic(l, expr);

@@ -229,6 +229,7 @@ static void walk_expr(Walk *w, const Expr *expr, Purpose purpose) {
     case EXPR_TYPED_REGEX:
     case EXPR_FIELD:
     case EXPR_COLUMN:
+    case EXPR_MEMBER:
     case EXPR_ARITHMETIC:
     case EXPR_NEGATE:
     case EXPR_PLUS:

@@ -168,10 +168,24 @@ static bool builtin_has_effects(const Builtin *builtin) {
     return builtin->form == FORM_SPLIT || substitutes(builtin);
 }
 
+// Under --jsonl, @"name" is a value that is read out of $0, and no field.
+static bool names_member(const Resolver *r, const Expr *expr) {
+    return expr->kind == EXPR_FIELD && expr->operands->kind == EXPR_COLUMN && r->program->settings.jsonl;
+}
+
+static void check_target(Resolver *r, const Expr *target) {
+    if (target && names_member(r, target))
+        fail(
+            r, target->position,
+            "a member of a JSON line cannot be assigned; copy it to a variable, or print a new line with json_quote()");
+}
+
 static void check_argument(Resolver *r, const Builtin *builtin, uint32_t index, const Expr *argument) {
     bool is_constant =
         argument->kind == EXPR_NUMBER || argument->kind == EXPR_BIGNUM || argument->kind == EXPR_STRING;
     const char *expected = NULL;
+    if (substitutes(builtin) && index == 2)
+        check_target(r, argument);
     if (substitutes(builtin) && index == 2 && !expr_is_target(argument) && !is_constant)
         expected = "a variable, an element or a field";
     else if (builtin->operation == OP_index && index == 1 && argument->kind == EXPR_REGEX)
@@ -267,6 +281,10 @@ static void check_regex(Resolver *r, const Expr *regex) {
 static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     descend(r, expr->position);
     expr->index = r->function->expr_count++;
+    if (names_member(r, expr)) {
+        expr->kind = EXPR_MEMBER;
+        expr->operands = expr->operands->operands;
+    }
     switch ((ExprKind)expr->kind) {
     case EXPR_NUMBER:
     case EXPR_BIGNUM:
@@ -286,10 +304,12 @@ static void resolve_expr(Resolver *r, Expr *expr, Shape use) {
     case EXPR_POSTFIX:
     case EXPR_GETLINE:
         expr->has_effects = true;
+        check_target(r, expr_target(expr));
         resolve_operands(r, expr, SHAPE_SCALAR, SHAPE_SCALAR);
         break;
     case EXPR_FIELD:
     case EXPR_COLUMN:
+    case EXPR_MEMBER:
     case EXPR_ARITHMETIC:
     case EXPR_NEGATE:
     case EXPR_PLUS:

@@ -53,6 +53,7 @@ static bool dump_head(FILE *out, const Expr *expr) {
     case EXPR_TYPED_REGEX: fprintf(out, "@/%s/", expr->text.bytes); return false;
     case EXPR_VARIABLE: fputs(expr->variable->name.bytes, out); return false;
     case EXPR_FIELD: fputs("($", out); break;
+    case EXPR_MEMBER: fputs("(member", out); break;
     case EXPR_COLUMN: fputs("(column", out); break;
     case EXPR_ELEMENT: fputs("([]", out); break;
     case EXPR_IN: fputs("(in", out); break;

@@ -97,10 +97,10 @@ static Expr *parse_named(Parser *p) {
 static void warn_of_named_field(Parser *p, Position position, Text name) {
     const Settings *settings = &p->program->settings;
     double number = 0;
-    if ((settings->csv || settings->header) && name.length && !number_recognize(name, &number))
+    if ((input_has_rows(settings) || settings->header) && name.length && !number_recognize(name, &number))
         sources_say(&p->program->sources, position, SEVERITY_WARNING,
                     "`$` takes a number, so this is $%g; the column with that name is @\"%.*s\"%s", number,
-                    TEXT_ARGUMENTS(name), settings->header ? "" : ", with --header");
+                    TEXT_ARGUMENTS(name), settings->header || settings->jsonl ? "" : ", with --header");
 }
 
 // field: '$' (named | unary)
@@ -153,8 +153,8 @@ static Expr *parse_regex(Parser *p, ExprKind kind) {
 
 // column: '@' (string | '(' expression ')')
 static Expr *parse_column(Parser *p, Position position) {
-    if (!program_has_dialect(p->program, DIALECT_HEADER))
-        parser_fail(p, position, "columns have names only with --header");
+    if (!program_has_dialect(p->program, DIALECT_HEADER) && !p->program->settings.jsonl)
+        parser_fail(p, position, "columns have names only with --header or --jsonl");
     Expr *column = new_expr(p, EXPR_COLUMN, position, list_of(parse_primary(p)));
     return new_expr(p, EXPR_FIELD, position, list_of(column));
 }

@@ -247,6 +247,7 @@ static ALWAYS_INLINE Type type_of(Inference *in, const Expr *expr) {
     case EXPR_CALL: return infer_call(in, expr);
     case EXPR_BUILTIN: return computed(in, infer_builtin(in, expr));
     case EXPR_INDIRECT_CALL: return infer_indirect_call(in, expr);
+    case EXPR_MEMBER:
     case EXPR_FIELD: infer_expr(in, first); return type_of_kinds(KINDS_SCALAR);
     case EXPR_COLUMN: infer_expr(in, first); return type_of_role(ROLE_COUNT);
     case EXPR_STRING:

@@ -20,6 +20,8 @@ static void print_source(const Report *r, const Expr *source) {
         source = source->operands->next;
     if (source->kind == EXPR_FIELD)
         fputs("a field", r->out);
+    else if (source->kind == EXPR_MEMBER)
+        fputs("a member of the record", r->out);
     else if (source->kind == EXPR_CONDITIONAL)
         fputs("a choice of values", r->out);
     else if (source->kind == EXPR_ELEMENT && source->operands->kind != EXPR_VARIABLE)

@@ -59,9 +59,9 @@ static bool is_constant_column(const Expr *expr) {
            expr->operands->operands->kind == EXPR_STRING;
 }
 
-static void note_column(Surveyor *s, const Expr *field, unsigned use) {
+static void note_column(Surveyor *s, const Expr *name, unsigned use) {
     ColumnMention *mention = *s->next_column = ARENA_NEW(&s->program->arena, ColumnMention);
-    *mention = (ColumnMention){field->operands->operands->text, use};
+    *mention = (ColumnMention){name->text, use};
     s->next_column = &mention->next;
 }
 
@@ -140,11 +140,11 @@ static void survey_exprs(Surveyor *s, const Expr *list) {
         }
         if (may_add_column(s, expr)) {
             survey_exprs(s, expr->operands->next);
-            note_column(s, expr->operands, COLUMN_ASSIGNED);
+            note_column(s, expr->operands->operands->operands, COLUMN_ASSIGNED);
             continue;
         }
-        if (is_constant_column(expr))
-            note_column(s, expr, COLUMN_EXPECTED);
+        if ((expr->kind == EXPR_COLUMN || expr->kind == EXPR_MEMBER) && expr->operands->kind == EXPR_STRING)
+            note_column(s, expr->operands, COLUMN_EXPECTED);
         count_array_uses(expr);
         if (expr->kind == EXPR_VARIABLE)
             note_mention(s, expr->variable);

@@ -62,6 +62,7 @@ def all_columns(jitawk: str, other_awks: list[str], every_peer: bool) -> list[Co
         *(Column(Path(awk).name, Role.PEER, _anchored(awk), partial(_is_peer, awk, True), _awk)
           for awk in other_awks),
         Column("miller", Role.PEER, "mlr", lambda w: bool(w.miller), _miller),
+        Column("jq", Role.PEER, "jq", lambda w: bool(w.jq), _jq),
         Column("interpreter", Role.OURS, jitawk, outside(*KERNEL_SETS, *RECORD_SETS, *SHORT_SETS),
                with_options("--jit=never")),
         Column("compiled", Role.OURS, jitawk, within(*NUMERIC_SETS, *KERNEL_SETS), _compiled),
@@ -132,6 +133,10 @@ def _compiled(program: str, workload: Workload, build: Path) -> Command:
 
 def _miller(program: str, workload: Workload, _build_folder: Path) -> Command:
     return Command([program, *workload.miller], workload.pipe, workload.locale)
+
+
+def _jq(program: str, workload: Workload, _build_folder: Path) -> Command:
+    return Command([program, *workload.jq], workload.pipe, workload.locale)
 
 
 def _ripgrep(program: str, workload: Workload, _build_folder: Path) -> Command:

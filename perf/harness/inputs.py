@@ -16,6 +16,7 @@ EXTRA = (
     "wide.tsv", "long.txt", "customers.tsv", "unicode.txt",
     "sales.csv", "sales.tsv", "items.txt", "points.txt",
     "column.txt", "reads.fastq", "calls.vcf", "requests.jsonl", "payments.csv", "genome.txt", "regions.txt",
+    "events.jsonl",
 )
 
 

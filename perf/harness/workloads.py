@@ -11,6 +11,7 @@ The first line says what the program exercises. These lines may follow:
     # peers: COLUMN...             the only peers that can run it; gawk then works on characters
     # contenders: COLUMN...        the peers that may be fastest on it, where they are not those of its set
     # miller: ...                  Miller's arguments for the same work
+    # jq: ...                      jq's arguments for the same work
     # ripgrep: ...                 ripgrep's arguments for the same work
     # yardsticks: FILE...          programs in perf/yardsticks/ that do the same work
 
@@ -69,6 +70,7 @@ class Workload:
     peers: tuple[str, ...] = ()
     contenders: tuple[str, ...] = ()  # The likeliest winner first.
     miller: tuple[str, ...] = ()
+    jq: tuple[str, ...] = ()
     ripgrep: tuple[str, ...] = ()
     yardsticks: tuple[tuple[str, str], ...] = ()  # File name and text, resized like the program.
     shell: str = ""  # For an outside program, in place of the text: a command in which $AWK is the awk.
@@ -131,6 +133,7 @@ def _expand(path: Path, set_name: str, text: str, size: str) -> Iterator[Workloa
         peers=words("peers"),
         contenders=words("contenders") or words("peers") or SETS[set_name],
         miller=words("miller"),
+        jq=words("jq"),
         ripgrep=words("ripgrep"),
         yardsticks=tuple((file.name, file.read_text()) for file in yardsticks),
     )

@@ -94,6 +94,14 @@ function requests(    i) {
         printf "\"user\":%d,\"msg\":\"said \\\"hi\\\", ok\"}\n", pick(50000)
     }
 }
+function events(    i) {
+    for (i = 0; i < rows / 2; i++) {
+        printf "{\"time\":\"2024-%02d-%02dT%02d:%02d:07Z\",", 1 + pick(12), 1 + pick(28), pick(24), pick(60)
+        printf "\"level\":\"%s\",\"user\":%d,", (pick(10) ? "info" : "error"), pick(50000)
+        printf "\"req\":{\"path\":\"/api/v%d/x%d\",\"ms\":%.1f,\"bytes\":%d},", pick(3), pick(10), pick(4000) / 10, pick(90000)
+        printf "\"tags\":[\"web\",\"zone-%d\"],\"cached\":%s,\"msg\":\"said \\\"hi\\\", ok\"}\n", pick(9), (pick(2) ? "true" : "false")
+    }
+}
 function payments(    i) {
     for (i = 0; i < rows / 10; i++)
         printf "%d,2024-%02d-%02d %02d:%02d:%02d,u%d,%.2f\n", i, 1 + pick(12), 1 + pick(28), pick(24), pick(60), pick(60),
@@ -121,6 +129,7 @@ BEGIN {
     else if (name == "reads.fastq") reads()
     else if (name == "calls.vcf") calls()
     else if (name == "requests.jsonl") requests()
+    else if (name == "events.jsonl") events()
     else if (name == "payments.csv") payments()
     else if (name == "genome.txt") genome()
     else if (name == "regions.txt") regions()

@@ -28,6 +28,11 @@ SELECT printf('%s %.4f', shop, sum(price::DOUBLE) / count(*)) FROM sales('table.
 -- gsub:
 SELECT regexp_replace(line, '[0-9]+', '#', 'g') FROM lines('access.log')
 
+-- jsongroup:
+SELECT printf('%s %d %d', req.path, count(*), sum(req.bytes)::BIGINT)
+FROM read_json('events.jsonl', format = 'newline_delimited', columns = {req: 'STRUCT(path VARCHAR, bytes BIGINT)'})
+GROUP BY req.path ORDER BY req.path
+
 -- report:
 SELECT printf('%8d %-12s %10.2f %6.1f%%', id, shop, price::DOUBLE * sold, weight::DOUBLE * 100) FROM sales('table.tsv')
 

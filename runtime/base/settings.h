@@ -24,3 +24,13 @@ typedef struct Settings {
     bool fs_given;           // -F was used
     bool operands_are_files; // -E: no operand is an assignment
 } Settings;
+
+// Whether the fields of the input are parted by one byte that FS cannot change.
+static inline bool input_is_delimited(const Settings *settings) {
+    return settings->csv || settings->tsv;
+}
+
+// Whether the input is read as the rows of a text file, whatever RS is: see record/rows.h.
+static inline bool input_has_rows(const Settings *settings) {
+    return input_is_delimited(settings) || settings->jsonl;
+}

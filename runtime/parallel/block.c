@@ -21,7 +21,8 @@ bool cutter_suits(const Record *record, const Reader *reader) {
 void cutter_start(Cutter *cutter, const Record *record, const Reader *reader) {
     cutter->scanner = record->scanner;
     cutter->is_csv = record->rule.ending == ENDING_CSV;
-    cutter->scan = cutter->is_csv ? reader->csv.scan : (CsvScan){.terminator = record->rule.byte};
+    cutter->scan = cutter->is_csv ? reader->csv.scan
+                                  : (CsvScan){.terminator = record->rule.byte, .ignores_quotes = true};
     cutter->scan.lines = cutter->is_csv ? csv_line_of(reader, reader->next) - 1 : 0;
     cutter->scan.quoted = cutter->scan.counts = false;
     cutter->scan.may_open = true;
@@ -76,7 +77,7 @@ static size_t count_terminators(const Cutter *cutter, Text text) {
 void block_survey(InputBlock *block, const Cutter *cutter) {
     Text fresh = block_fresh_bytes(block);
     block->terminators = count_terminators(cutter, fresh);
-    block->has_quotes = cutter->is_csv && memchr(fresh.bytes, '"', fresh.length);
+    block->has_quotes = !cutter->scan.ignores_quotes && memchr(fresh.bytes, '"', fresh.length);
 }
 
 // The whole records at the start of some text.
@@ -112,7 +113,7 @@ void block_cut(InputBlock *block, Cutter *cutter) {
     Text text = text_slice(buffer_text(&block->bytes), block->start, block->bytes.length);
     size_t lines = block->terminators + count_terminators(cutter, carry);
     Cut cut = {0, lines};
-    if (block->has_quotes || (cutter->is_csv && memchr(carry.bytes, '"', carry.length)))
+    if (block->has_quotes || (!cutter->scan.ignores_quotes && memchr(carry.bytes, '"', carry.length)))
         cut = cut_rows(cutter, text);
     else if (lines)
         cut.length = (size_t)((const char *)memrchr(text.bytes, terminator, text.length) + 1 - text.bytes);

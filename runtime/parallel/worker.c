@@ -86,7 +86,7 @@ bool worker_join(Worker *worker, const Replica *main, size_t plan) {
     rt->record.wanted = main->rt->record.wanted;
     rt->record.fnr = main->rt->record.fnr;
     rt->record.nr = main->rt->record.nr;
-    worker->reader->has_header = reader->has_header;
+    worker->reader->is_table = reader->is_table;
     worker->reader->csv.opened = reader->csv.opened;
     worker->reader->csv.scan = reader->csv.scan;
 

@@ -1,31 +1,47 @@
 #include "runtime/record/csv.h"
 
 char csv_default_separator(const Record *record) {
-    return (char)(record->cx->settings.fs_given ? special_text(record->cx, SPECIAL_FS).bytes[0] : ',');
+    const Settings *settings = &record->cx->settings;
+    if (settings->fs_given && input_is_delimited(settings))
+        return special_text(record->cx, SPECIAL_FS).bytes[0];
+    return settings->tsv ? '\t' : ',';
+}
+
+Splitter csv_row_splitter(Record *record, char separator) {
+    if (record->cx->settings.tsv)
+        return (Splitter){
+            .kind = SPLIT_BYTES, .kernel = record->scanner->at_byte, .delimiter.byte = separator};
+    return record->cx->settings.csv ? splitter_for_csv(record, separator) : record->splitter;
+}
+
+static const char *format_option(const Settings *settings) {
+    if (settings->jsonl)
+        return "--jsonl";
+    return settings->tsv ? "--tsv" : "--csv";
 }
 
 void csv_special_changed(Record *record, Special special) {
     CsvState *csv = &record->csv;
+    const Settings *settings = &record->cx->settings;
     if (special == SPECIAL_IGNORECASE)
         return;
     Text text = special_text(record->cx, special);
-    if (special == SPECIAL_FS && record->cx->settings.fs_given) {
+    if (special == SPECIAL_FS && settings->fs_given) {
         if (text.length != 1 || !csv_can_separate(text.bytes[0]))
-            report_fatal(
-                &record->cx->reporter,
-                "--csv needs a separator of one byte, other than a quote or a line end; found '%.*s'",
-                TEXT_ARGUMENTS(text));
+            report_fatal(&record->cx->reporter,
+                         "%s needs a separator of one byte, other than a quote or a line end; found '%.*s'",
+                         format_option(settings), TEXT_ARGUMENTS(text));
         csv_use_separator(record, text.bytes[0]);
         return;
     }
     bool harmless = special == SPECIAL_FS
-                        ? text_is(text, ",")
+                        ? text_is(text, settings->tsv ? "\t" : ",")
                         : special == SPECIAL_RS && (text_is(text, "\n") || text_is(text, "\r\n"));
     if (!harmless && !csv->warned_of_separator) {
         csv->warned_of_separator = true;
-        report_warning(&record->cx->reporter,
-                       "assigning %s has no effect on --csv input; -F chooses its separator",
-                       special_table[special].name);
+        report_warning(&record->cx->reporter, "assigning %s has no effect on %s input%s",
+                       special_table[special].name, format_option(settings),
+                       settings->jsonl ? "" : "; -F chooses its separator");
     }
 }
 

@@ -140,7 +140,7 @@ static ReadResult next_line(Record *record, Reader *reader, Text *line) {
             return READ_FAILED;
         }
     }
-    if (!(record->cx->usage & USES_RT) && !reader->has_header)
+    if (!(record->cx->usage & USES_RT) && !reader->is_table)
         reader->quick_edition = reader->edition;
     size_t end = (size_t)(reader->ends.at[reader->taken++] - reader->next);
     return deliver(record, reader, (Span){end, end + 1}, line);
@@ -257,7 +257,7 @@ ReadResult reader_next_slowly(Record *record, Reader *reader, Text *line) {
     ReadResult result = READ_END;
     do
         result = next_by_rule(record, reader, line);
-    while (reader->has_header && result == READ_RECORD &&
+    while (reader->is_table && result == READ_RECORD &&
            record->hooks->skips_row(record->table, reader, *line));
     return result;
 }
@@ -266,18 +266,18 @@ void reader_fail(Record *record, const Reader *reader) {
     report_fatal(&record->cx->reporter, "cannot read %s: %s", reader->name, strerror(errno));
 }
 
-// CSV, and files with a header, may take the inline path for the rest of a batch if its rows all end alike
+// Rows, and files with a header, may take the inline path for the rest of a batch if its rows all end alike
 // and none is to be skipped, reshaped or warned of.
 static void review_batch(Record *record, Reader *reader) {
     size_t returns = 0;
     const char *start = reader->next;
-    for (size_t i = reader->taken; record->cx->settings.csv && i < reader->ends.count;
+    for (size_t i = reader->taken; record->rule.ending == ENDING_CSV && i < reader->ends.count;
          start = reader->ends.at[i++] + 1)
         returns += reader->ends.at[i][-1] == '\r' && reader->ends.at[i] > start;
     if (returns != 0 && returns != reader->ends.count - reader->taken)
         return;
     reader->quick_trim = returns != 0;
-    if (!reader->has_header || !record->hooks->needs_batch(record->table, reader))
+    if (!reader->is_table || !record->hooks->needs_batch(record->table, reader))
         reader->quick_edition = record->rule.edition;
 }
 
@@ -290,9 +290,9 @@ bool reader_next_record_slowly(Record *record, Reader *reader) {
     if (result == READ_END)
         return false;
     record_view_row(record, line);
-    if (reader->has_header)
+    if (reader->is_table)
         record->hooks->review_row(record->table, reader);
-    if (reader->taken == 1 && (record->cx->settings.csv || reader->has_header) &&
+    if (reader->taken == 1 && (record->rule.ending == ENDING_CSV || reader->is_table) &&
         !(record->cx->usage & USES_RT))
         review_batch(record, reader);
     return true;
@@ -316,7 +316,7 @@ static bool skip_in_block(Record *record, Reader *reader) {
 // A line that needs more than one read is left to next_line, which looks at each byte only once.
 void reader_skip_unneeded(Record *record, Reader *reader) {
     bool plain_lines = record->rule.ending == ENDING_BYTE && reader->quick_edition == record->rule.edition &&
-                       !reader->has_header;
+                       !reader->is_table;
     if (!plain_lines || reader_is_due_to_pause(reader) ||
         !prefilter_is_ready(&record->prefilter, record->cx, record->scanner, buffer_text(&reader->block)))
         return;

@@ -15,7 +15,7 @@ typedef enum ReadResult {
     READ_FAILED, // errno says why
 } ReadResult;
 
-// A Reader's state under --csv.
+// A Reader's state under --csv, --tsv and --jsonl.
 typedef struct CsvSource {
     bool opened;   // the start of the file has been examined
     bool guessing; // nobody has said what the separator is
@@ -54,7 +54,7 @@ struct Reader {
     bool at_start;    // no byte has left the front of `block`
     bool at_end;      // the descriptor has no more
     bool in_gap;      // the newlines that come next belong to the end of the last paragraph
-    bool has_header;  // so rows with nothing but separators are not records
+    bool is_table;    // the main input under --header or --jsonl, whose rows the RecordHooks see
     Buffer first_row; // under --header, of a file that getline reads
     char *name;
     CsvSource csv;

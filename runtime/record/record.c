@@ -86,7 +86,7 @@ void record_set_input(Record *record, Text text) {
     record_view(record, text);
     record->generation -= narrows; // so that a loop of `$0 = substr($0, n)` keeps its character index
     record_drop_copies(record);
-    if (record->cx->settings.csv)
+    if (input_is_delimited(&record->cx->settings))
         record->splitter.delimiter.byte = record->csv.separator;
 }
 

@@ -30,7 +30,7 @@ static inline void record_view(Record *record, Text text) {
 // record_view for a record of the main input. Under --csv it is split as the row last read is.
 static inline void record_view_row(Record *record, Text text) {
     record_view(record, text);
-    if (record->rule.ending == ENDING_CSV)
+    if (input_is_delimited(&record->cx->settings))
         record->splitter.delimiter.byte = record->csv.separator;
 }
 

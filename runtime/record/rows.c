@@ -35,9 +35,9 @@ bool rows_check_signature(Record *record, Reader *reader) {
         return true;
     // With --decompress already on, the file was compressed twice, so suggesting it would not help.
     const char *remedy = record->cx->settings.decompress ? "convert it to CSV" : signature.remedy;
-    (reader->has_header ? report_fatal : report_warning)(&record->cx->reporter,
-                                                         "\"%s\" is %s, not a table in text; %s",
-                                                         reader->name, signature.description, remedy);
+    (reader->is_table ? report_fatal : report_warning)(&record->cx->reporter,
+                                                       "\"%s\" is %s, not a table in text; %s", reader->name,
+                                                       signature.description, remedy);
     return true;
 }
 
@@ -79,7 +79,7 @@ static bool read_byte_order_mark(Record *record, Reader *reader, Buffer *skipped
             buffer_append(skipped, TEXT_LITERAL(UTF8_BYTE_ORDER_MARK));
         return true;
     }
-    return !reader->has_header || notice_bare_utf16(record, reader);
+    return !reader->is_table || notice_bare_utf16(record, reader);
 }
 
 static bool find_line_end(Record *record, Reader *reader, RowOutline *outline) {
@@ -95,6 +95,13 @@ static bool find_line_end(Record *record, Reader *reader, RowOutline *outline) {
     return true;
 }
 
+// Whether the row at `start`, of which all before `end` has been read, is a comment, whose quotes need not
+// pair.
+static bool is_comment(const Reader *reader, size_t start, size_t end) {
+    Text row = text_slice(reader_unread(reader), start, end);
+    return reader->is_table && (text_starts_with(row, "##") || text_starts_with(row, "# "));
+}
+
 // Examines the row at `start` without consuming it. While the separator is only a guess, a field may start
 // after any of the usual ones.
 static bool outline_row(Record *record, Reader *reader, size_t start, RowOutline *outline) {
@@ -106,7 +113,8 @@ static bool outline_row(Record *record, Reader *reader, size_t start, RowOutline
         if (outline->length == reader_unread(reader).length)
             return true;
         char byte = reader->next[outline->length];
-        if (byte == '"' && (quoted || may_open)) {
+        if (byte == '"' && (quoted || may_open) && !reader->csv.scan.ignores_quotes &&
+            !is_comment(reader, start, outline->length)) {
             quoted = !quoted;
             may_open = true;
         } else if (!quoted) {
@@ -151,10 +159,13 @@ static void drop_row(Reader *reader, const RowOutline *outline) {
 bool csv_open(Record *record, Reader *reader, Buffer *skipped) {
     if (reader->csv.opened)
         return true;
+    const Settings *settings = &record->cx->settings;
     CsvScan *scan = &reader->csv.scan;
-    *scan =
-        (CsvScan){.separator = csv_default_separator(record), .may_open = true, .counts = reader->has_header};
-    reader->csv.guessing = reader->has_header && !record->cx->settings.fs_given;
+    *scan = (CsvScan){.separator = csv_default_separator(record),
+                      .may_open = true,
+                      .ignores_quotes = !settings->csv,
+                      .counts = reader->is_table && settings->header};
+    reader->csv.guessing = reader->is_table && settings->csv && !settings->fs_given;
     RowOutline outline;
     if (!rows_check_signature(record, reader) || !read_byte_order_mark(record, reader, skipped) ||
         !outline_row(record, reader, 0, &outline))
@@ -162,12 +173,12 @@ bool csv_open(Record *record, Reader *reader, Buffer *skipped) {
     scan->terminator = outline.terminator;
 
     char declared = declared_separator((Text){reader->next, outline.length});
-    if (declared) {
-        if (skipped && !record->cx->settings.output_csv) // --output-csv writes commas
+    if (declared && (settings->csv || (settings->tsv && declared == scan->separator))) {
+        if (skipped && !settings->output_csv) // --output-csv writes commas
             buffer_append(skipped, (Text){reader->next, outline.end});
         drop_row(reader, &outline);
         reader->csv.guessing = false;
-        if (!record->cx->settings.fs_given)
+        if (!settings->fs_given)
             scan->separator = declared;
     } else if (reader->csv.guessing) {
         while (outline.length == 0 && outline.end > 0) {

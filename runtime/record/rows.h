@@ -1,5 +1,6 @@
-// Reading the rows of a CSV file as people save them: with a byte-order mark, in UTF-16, with any line ends,
-// with a first line that names the separator.
+// Reading the rows of a CSV, TSV or JSON Lines file as people save them: with a byte-order mark, in UTF-16,
+// with any line ends, with a first line that names the separator. Only CSV has quotes that can hide a line
+// end.
 #pragma once
 
 #include "runtime/record/reader.h"
@@ -19,7 +20,8 @@ typedef struct Glimpse {
 
 // Each of the next three functions returns false when a read has failed.
 
-// Names the cause if the file is compressed or is a workbook: an error under --header, else a warning.
+// Names the cause if the file is compressed or is a workbook: an error under --header or --jsonl, else a
+// warning.
 bool rows_check_signature(Record *record, Reader *reader);
 
 // Settles the encoding, the line end and the separator, unless that has been done. What it passes over is

@@ -126,14 +126,16 @@ static void choose_field_rule(Record *record, Special special) {
 
 void rules_start(Record *record) {
     record->split_by = SPECIAL_FS;
-    if (record->cx->settings.csv) {
+    const Settings *settings = &record->cx->settings;
+    record->csv.separator = settings->tsv ? '\t' : ',';
+    if (input_has_rows(settings))
         record->rule = (RecordRule){.ending = ENDING_CSV, .edition = 1};
-        record->csv.separator = ',';
-        record->splitter = splitter_for_csv(record, ',');
-    } else {
+    else
         update_record_rule(record);
+    if (input_is_delimited(settings))
+        record->splitter = csv_row_splitter(record, record->csv.separator);
+    else
         update_splitter(record);
-    }
 }
 
 void rules_free(Record *record) {
@@ -164,7 +166,7 @@ void record_special_changing(Record *record, Special special) {
 void record_special_changed(Record *record, Special special) {
     if (special == SPECIAL_OFS || special == SPECIAL_CONVFMT)
         return;
-    if (record->cx->settings.csv) {
+    if (input_is_delimited(&record->cx->settings) || (record->cx->settings.jsonl && special == SPECIAL_RS)) {
         csv_special_changed(record, special);
         return;
     }

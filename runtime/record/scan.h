@@ -33,9 +33,10 @@ typedef struct LineEnds {
 // Where a scan of CSV stands. A quote opens only at the start of a field, or doubles the one just closed.
 typedef struct CsvScan {
     char separator, terminator;
-    bool quoted;    // inside quotes
-    bool may_open;  // a quote here would open
-    uint64_t lines; // terminators passed, in quotes or not
+    bool ignores_quotes; // a quote is a byte like any other, as in TSV
+    bool quoted;         // inside quotes
+    bool may_open;       // a quote here would open
+    uint64_t lines;      // terminators passed, in quotes or not
 
     // If `counts`, finding rows also counts their separators.
     bool counts;

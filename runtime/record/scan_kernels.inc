@@ -88,7 +88,7 @@ SCAN_TARGET static size_t find_csv_rows(CsvScan *state, Text text, LineEnds *end
         size_t available = text.length - at;
         Window window = window_load(text.bytes + at, available);
         uint64_t lines = window_equal(window, scan.terminator) & first_bits(available);
-        uint64_t quotes = window_equal(window, '"') & first_bits(available);
+        uint64_t quotes = scan.ignores_quotes ? 0 : window_equal(window, '"') & first_bits(available);
         uint64_t separators = window_equal(window, scan.separator) & first_bits(available);
         uint64_t quoted = quoted_bytes(&scan, quotes, lines | separators, available);
         if (scan.counts)

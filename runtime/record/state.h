@@ -15,7 +15,7 @@ typedef enum RecordEnding {
     ENDING_BYTE,
     ENDING_PARAGRAPH,
     ENDING_REGEX,
-    ENDING_CSV,
+    ENDING_CSV, // the rows of rows.h: of TSV and JSON Lines too
 } RecordEnding;
 
 // What RS means now.
@@ -41,9 +41,9 @@ typedef struct CsvState {
 typedef struct Reader Reader;
 typedef struct Table Table;
 
-// The calls by which runtime/table/, a layer above this one, follows the input under --header.
+// The calls by which runtime/table/, a layer above this one, follows the input under --header and --jsonl.
 typedef struct RecordHooks {
-    // For a Reader that has a header.
+    // For a Reader of a table.
     bool (*skips_row)(Table *table, const Reader *reader, Text row); // whether the row is no record
     void (*review_row)(Table *table, const Reader *reader);          // the row has just become $0
     bool (*needs_batch)(Table *table,

@@ -11,8 +11,8 @@
 #include "runtime/stream/progress.h"
 #include "runtime/stream/stream.h"
 #include "runtime/stream/supply.h"
-#include "runtime/table/header.h"
 #include "runtime/table/keep.h"
+#include "runtime/table/table.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -108,7 +108,7 @@ static void warn_if_compressed(Streams *streams, const Reader *reader) {
     static const char suffixes[][sizeof ".zstd"] = {".gz", ".bgz", ".zst", ".zstd", ".xz", ".bz2"};
     const Settings *settings = &streams->cx->settings;
     const char *suffix = strrchr(reader->name, '.');
-    if (!suffix || settings->decompress || settings->csv || settings->header)
+    if (!suffix || settings->decompress || input_has_rows(settings) || settings->header)
         return;
     for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
         Signature signature = strcasecmp(suffix, suffixes[i]) == 0 ? signature_of_file(reader->descriptor)
@@ -153,7 +153,7 @@ static void close_reader(Streams *streams) {
     Reader *reader = streams->input.reader;
     streams->input.reader = NULL;
     if (reader && reader != streams->standard_input) {
-        streams->table->header.reader = NULL;
+        streams->table->reader = NULL;
         descriptor_discard(reader->descriptor);
         reader_free(streams->record, reader);
     }
@@ -177,10 +177,7 @@ static void open_file(Streams *streams, String *name) {
     special_store(streams->cx, SPECIAL_ERRNO, value_of_string(string_retain(streams->cx->heap.empty)));
     input->files_opened++;
     input->reader->pause_at = input->first_pause;
-    if (streams->cx->settings.header)
-        header_read(streams->table, input->reader);
-    if (streams->cx->settings.keep_header)
-        keep_begin_file(streams->table, input->edit.path != NULL);
+    table_begin_file(streams->table, input->reader, input->edit.path != NULL);
 }
 
 void input_write_header(Streams *streams) {

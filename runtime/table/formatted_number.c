@@ -2,6 +2,8 @@
 
 #include "runtime/base/ascii.h"
 
+#include <strings.h>
+
 enum {
     LONGEST_FORMATTED_NUMBER = 64, // anything longer is prose
     GROUP_DIGITS = 3,              // between thousands separators
@@ -102,4 +104,14 @@ bool is_number_with_words(Text text) {
     Text rest = text_slice(text, letters, text.length);
     bool apart = letters == CURRENCY_CODE_LETTERS || (rest.length && !ascii_is_digit(rest.bytes[0]));
     return letters && apart && figures_of(rest).nonzero;
+}
+
+bool is_missing_value(Text text) {
+    static const char words[][sizeof "missing"] = {"NA",   "N/A", "n.a.",    "#NA", "<NA>", "NaN", "NULL",
+                                                   "None", "nil", "missing", "\\N", ".",    "?"};
+    for (size_t i = 0; text.length && text.length < sizeof *words && i < COUNT_OF(words); i++)
+        if ((text.bytes[0] | CASE_BIT) == (words[i][0] | CASE_BIT) && strlen(words[i]) == text.length &&
+            strncasecmp(text.bytes, words[i], text.length) == 0)
+            return true;
+    return false;
 }

@@ -23,5 +23,9 @@ static inline bool may_be_formatted_number(Text text) {
 // Such as USD 12 or #DIV/0!, which are 0 in arithmetic although they stand for a number.
 bool is_number_with_words(Text text);
 
+// Such as NA, n/a or NULL, which stand where there is no value. A dash is left out, since in accounts it is
+// 0.
+bool is_missing_value(Text text);
+
 // Whether the text starts with a currency sign, a bracket or the like, as the unit of a column may.
 bool starts_with_number_symbol(Text text);

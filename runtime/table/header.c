@@ -81,11 +81,32 @@ static void add_new_columns(Table *table, Texts *cells) {
     }
 }
 
+// Whether a row has tabs, and also a name with a blank inside it, which the default FS would cut in two.
+static bool seems_tab_separated(Text row) {
+    bool has_blank = false;
+    for (size_t i = 1, last = 0; i < row.length; i++) {
+        if (row.bytes[i] == ' ')
+            continue;
+        has_blank |= i > last + 1 && !strchr(" \t#", row.bytes[last]) && !strchr("\t\r", row.bytes[i]);
+        last = i;
+    }
+    return has_blank && memchr(row.bytes, '\t', row.length);
+}
+
+static void warn_of_tabs(Table *table, Text row) {
+    if (table->record->splitter.kind != SPLIT_BLANKS || table->cx->settings.fs_given ||
+        (table->warnings.given & WARNING_TABS) || !seems_tab_separated(row))
+        return;
+    table->warnings.given |= WARNING_TABS;
+    report_warning(
+        &table->cx->reporter,
+        "%s: the header has tabs and names with blanks in them, yet fields are split at both; add --tsv",
+        table->reader->name);
+}
+
 // A file with no rows leaves the names as they were, since $0 stays too.
 void header_read(Table *table, Reader *reader) {
     Header *header = &table->header;
-    reader->has_header = true;
-    header->reader = reader;
     buffer_clear(&header->above);
     buffer_clear(&header->row);
     Text row;
@@ -96,9 +117,8 @@ void header_read(Table *table, Reader *reader) {
     if (result == READ_END)
         return;
     buffer_append(&header->row, row);
-    Splitter splitter = table->cx->settings.csv
-                            ? splitter_for_csv(table->record, table->record->csv.separator)
-                            : table->record->splitter;
+    warn_of_tabs(table, row);
+    Splitter splitter = csv_row_splitter(table->record, table->record->csv.separator);
     Texts *cells = header_cells(table, &splitter, row);
     header->width = cells->count;
     if (table->cx->settings.keep_header)
@@ -140,11 +160,17 @@ bool header_names_are_alike(Table *table, Text left, Text right) {
     return names_are_alike(table->cx, table->header.room, left, right);
 }
 
+// The header of a VCF file, and of many others, starts with a # that is no part of its first name.
+static bool is_marked_name(Table *table, Text first_cell, Text name) {
+    return text_starts_with(first_cell, "#") && !name_is_blank(name) &&
+           header_names_are_alike(table, text_slice(first_cell, 1, first_cell.length), name);
+}
+
 bool header_cells_include(Table *table, const Texts *cells, Text name) {
     for (size_t i = 0; i < cells->count; i++)
         if (header_names_are_alike(table, cells->items[i], name))
             return true;
-    return false;
+    return cells->count && is_marked_name(table, cells->items[0], name);
 }
 
 size_t header_count_expected(Table *table, const Texts *cells) {
@@ -165,7 +191,8 @@ static int64_t find_alike(Table *table, Text name) {
     for (size_t i = 0; i < header->names.count; i++)
         if (header_names_are_alike(table, string_text(header->names.items[i]), name))
             column = column ? AMBIGUOUS : (int64_t)i + 1;
-    return column;
+    return column || !header->names.count ? column
+                                          : is_marked_name(table, string_text(header->names.items[0]), name);
 }
 
 static bool cells_include(Table *table, Splitter splitter, Text row, Text name) {
@@ -194,7 +221,7 @@ bool header_shares_a_name(Table *table, Text row) {
 // been read ahead.
 static bool find_real_header(Table *table, Text name, Text *row) {
     *row = record_source(table->record);
-    const Reader *reader = table->header.reader;
+    const Reader *reader = table->reader;
     Text rest = reader ? reader_unread(reader) : string_text(table->cx->heap.empty);
     for (int rows = 0; !row_includes(table, *row, name); rows++) {
         if (rows == TITLE_ROWS || rest.length == 0)
@@ -232,7 +259,7 @@ COLD _Noreturn static void fail_for_name(Table *table, Text name, bool ambiguous
 
 void header_note_other_row(Table *table, Reader *reader, Text row) {
     OtherRows *other = &table->header.other;
-    other->was_read = !reader->has_header; // standard input may be the main input too
+    other->was_read = !reader->is_table; // standard input may be the main input too
     if (!reader->first_row.length)
         buffer_append(&reader->first_row, row);
     buffer_append(buffer_clear(&other->last), row);
@@ -274,6 +301,8 @@ static int64_t find_in_other_file(Table *table, Text name) {
             alike = alike ? AMBIGUOUS : (int64_t)i + 1;
     }
     int64_t column = exact ? exact : alike;
+    if (!column)
+        column = cells->count && is_marked_name(table, cells->items[0], name);
     if (column == AMBIGUOUS || (!column && header_shares_a_name(table, layout)))
         report_fatal(
             &table->cx->reporter,

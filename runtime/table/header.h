@@ -44,9 +44,10 @@ bool header_fields_are_empty(Table *table, Text row);
 // Whether a row has nothing but separators, or, where one byte separates, nothing but spaces.
 static inline bool header_row_is_empty(Table *table, Text row) {
     const Splitter *splitter = &table->record->splitter;
-    bool by_one_byte = table->cx->settings.csv || splitter->kernel == table->record->scanner->at_byte;
-    char separator =
-        (char)(table->cx->settings.csv ? table->record->csv.separator : splitter->delimiter.byte);
+    bool by_one_byte =
+        input_is_delimited(&table->cx->settings) || splitter->kernel == table->record->scanner->at_byte;
+    char separator = (char)(input_is_delimited(&table->cx->settings) ? table->record->csv.separator
+                                                                     : splitter->delimiter.byte);
     if (!by_one_byte)
         return header_fields_are_empty(table, row);
     size_t at = 0;

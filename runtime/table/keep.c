@@ -1,6 +1,7 @@
 #include "runtime/table/keep.h"
 
 #include "runtime/record/csv.h"
+#include "runtime/record/rows.h"
 #include "runtime/table/header.h"
 #include "runtime/value/string.h"
 
@@ -72,6 +73,7 @@ void keep_begin_file(Table *table, bool in_place) {
         kept->due = !fits;
     } else {
         buffer_append(buffer_clear(&kept->row), buffer_text(&header->row));
+        buffer_append(buffer_clear(&kept->above), buffer_text(&header->above));
         kept->separator = table->record->csv.separator;
     }
     kept->reshapes = kept->order.count || header->names.count > header->width;
@@ -120,6 +122,20 @@ static bool rows_pass_unchanged(const Table *table) {
            separator.bytes[0] == table->kept.separator;
 }
 
+// The lines above the header that start with ##, without which a VCF file is not one.
+static void append_metadata(Table *table, Buffer *output) {
+    Text above = buffer_text(&table->kept.above);
+    size_t start = text_starts_with(above, UTF8_BYTE_ORDER_MARK) ? strlen(UTF8_BYTE_ORDER_MARK) : 0;
+    for (size_t end = start; end < above.length; start = ++end) {
+        while (end < above.length && above.bytes[end] != '\n' && above.bytes[end] != '\r')
+            end++;
+        if (text_starts_with(text_slice(above, start, end), "##")) {
+            buffer_append(output, text_slice(above, start, end));
+            buffer_append(output, special_text(table->cx, SPECIAL_ORS));
+        }
+    }
+}
+
 void keep_write(Table *table, Buffer *output, Text file) {
     Kept *kept = &table->kept;
     const Header *header = &table->header;
@@ -130,7 +146,9 @@ void keep_write(Table *table, Buffer *output, Text file) {
             TEXT_ARGUMENTS(file), TEXT_ARGUMENTS(buffer_text(&header->row)),
             table->cx->settings.output_csv ? "" : "; --output-csv can change their order and separator");
     if (kept->in_place)
-        buffer_append(output, buffer_text(&header->above));
+        buffer_append(output, buffer_text(&kept->above));
+    else if (table->cx->settings.csv || !table->cx->settings.output_csv)
+        append_metadata(table, output);
     if (rows_pass_unchanged(table))
         buffer_append(output, buffer_text(&kept->row));
     else
@@ -147,4 +165,5 @@ void keep_free(Table *table) {
     free((void *)kept->written.items);
     free(kept->order.items);
     buffer_free(&kept->row);
+    buffer_free(&kept->above);
 }

@@ -1,9 +1,10 @@
-// What --header and --keep-header remember while a program runs.
+// What --header, --keep-header and --jsonl remember while a program runs.
 #pragma once
 
 #include "runtime/base/buffer.h"
 #include "runtime/base/memory.h"
 #include "runtime/base/source.h"
+#include "runtime/json/path.h"
 #include "runtime/value/value.h"
 
 typedef struct Reader Reader;
@@ -40,7 +41,6 @@ typedef struct Header {
     Names names;                    // those cells, and then the columns that --keep-header adds
     Array *columns;                 // owned: from a name, as the program spells it, to its column
     VECTOR(int64_t) sites;          // the column of each constant name in this file, or 0 until it is used
-    Reader *reader;                 // of the file that the names came from, while it is open
     Buffer room[2];                 // for comparing names
     bool told_of_title;
     OtherRows other;
@@ -52,6 +52,7 @@ typedef struct Kept {
     bool in_place;        // that output is the new contents of the current file
     Names written;        // none until it has been
     Buffer row;           // as its file has it
+    Buffer above;         // Header.above of that file
     char separator;       // of that file
     VECTOR(size_t) order; // for each written column, the current file's; empty if they are the same
     bool reshapes;        // each row of the current file is widened or put in that order
@@ -64,27 +65,42 @@ typedef enum DataWarning {
     WARNING_SPACES = 1 << 2,
     WARNING_HEADER = 1 << 3,
     WARNING_TOTAL = 1 << 4,
+    WARNING_MISSING = 1 << 5,
+    WARNING_TABS = 1 << 6,
 } DataWarning;
 
-// A formatted number that was copied out of a field, and may yet be used as a number.
+// A formatted number or missing value that was copied out of a field, and may yet be used as a number.
 typedef struct WatchedCopy {
     String *string; // owned
+    DataWarning kind;
     Position position;
 } WatchedCopy;
 
 // What the warnings of table/warnings.h remember.
 typedef struct DataWarnings {
-    unsigned given;             // DataWarning flags: the kinds already warned of
-    bool at_first_row;          // of a file; it has not been reviewed yet
-    bool in_worker;             // a worker sees only a block, and leaves some rows to the main thread
-    VECTOR(WatchedCopy) copies; // those made of one record
-    int64_t copied_record;      // its NR
+    unsigned given;                 // DataWarning flags: the kinds already warned of
+    bool at_first_row;              // of a file; it has not been reviewed yet
+    bool in_worker;                 // a worker sees only a block, and leaves some rows to the main thread
+    VECTOR(WatchedCopy) copies;     // those made of one record
+    VECTOR(uint8_t) missing_copies; // for each column, how many of its missing values have been watched
+    int64_t copied_record;          // its NR
 } DataWarnings;
 
+// The members of the record under --jsonl.
+typedef struct Members {
+    JsonQuery query;
+    VECTOR(const JsonPath *) sites; // the path of each constant name, or NULL until it is used
+    Text line;                      // the $0 that `query` was last run on
+    uint64_t generation;            // and the record's at that time
+    Buffer room;                    // for decoding a string
+} Members;
+
 typedef struct Table {
+    Reader *reader; // of the main input's file, while that is open
     Header header;
     Kept kept;
     DataWarnings warnings;
+    Members members;
 
     Context *cx;
     Record *record;

@@ -1,12 +1,18 @@
 #include "runtime/table/table.h"
 
+#include "runtime/json/scan.h"
 #include "runtime/table/header.h"
 #include "runtime/table/keep.h"
+#include "runtime/table/member.h"
 #include "runtime/table/title.h"
 #include "runtime/table/warnings.h"
 
+static inline bool is_empty_row(Table *table, Text row) {
+    return table->cx->settings.jsonl ? json_is_blank(row) : header_row_is_empty(table, row);
+}
+
 static bool skips_row(Table *table, const Reader *reader, Text row) {
-    return header_row_is_empty(table, row) || (reader->csv.fenced && text_is(row, MARKDOWN_FENCE));
+    return is_empty_row(table, row) || (reader->csv.fenced && text_is(row, MARKDOWN_FENCE));
 }
 
 // What is said of a row is about no part of the program.
@@ -24,13 +30,12 @@ static bool needs_batch(Table *table, const Reader *reader) {
         return true;
     const char *start = reader->next;
     for (size_t i = reader->taken; i < reader->ends.count; start = reader->ends.at[i++] + 1)
-        if (header_row_is_empty(table,
-                                (Text){start, (size_t)(reader->ends.at[i] - start) - reader->quick_trim}))
+        if (is_empty_row(table, (Text){start, (size_t)(reader->ends.at[i] - start) - reader->quick_trim}))
             return true;
     return false;
 }
 
-static const RecordHooks header_hooks = {
+static const RecordHooks hooks = {
     .skips_row = skips_row,
     .review_row = review_row,
     .needs_batch = needs_batch,
@@ -44,14 +49,25 @@ void table_start(Table *table, Record *record) {
     table->cx = record->cx;
     table->record = record;
     record->table = table;
-    if (table->cx->settings.header)
-        record->hooks = &header_hooks;
+    if (table->cx->settings.header || table->cx->settings.jsonl)
+        record->hooks = &hooks;
 }
 
 void table_free(Table *table) {
     header_free(table);
     keep_free(table);
     warnings_free(table);
+    members_free(table);
+}
+
+void table_begin_file(Table *table, Reader *reader, bool in_place) {
+    const Settings *settings = &table->cx->settings;
+    table->reader = reader;
+    reader->is_table = settings->header || settings->jsonl;
+    if (settings->header)
+        header_read(table, reader);
+    if (settings->keep_header)
+        keep_begin_file(table, in_place);
 }
 
 bool table_needs_main_thread(const Table *table, const Reader *reader) {
@@ -61,6 +77,5 @@ bool table_needs_main_thread(const Table *table, const Reader *reader) {
 
 void table_copy_for_worker(Table *table, const Table *source) {
     header_copy(table, source);
-    table->warnings.given = source->warnings.given;
-    table->warnings.in_worker = true;
+    warnings_copy_for_worker(table, source);
 }

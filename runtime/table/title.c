@@ -1,5 +1,6 @@
 #include "runtime/table/title.h"
 
+#include "runtime/record/csv.h"
 #include "runtime/record/rows.h"
 #include "runtime/table/header.h"
 #include "runtime/table/name.h"
@@ -16,11 +17,28 @@ enum {
 // With the names to go by, a rarer separator can be recognised too.
 static const char POSSIBLE_SEPARATORS[] = CSV_USUAL_SEPARATORS "|";
 
+typedef enum RowKind {
+    ROW_EMPTY,
+    ROW_METADATA, // starts with ##
+    ROW_COMMENT,  // starts with #, and may be prose
+    ROW_PLAIN,
+} RowKind;
+
 typedef struct Candidate {
     Glimpse row;
-    size_t found; // how many of the expected names it has
-    bool empty;
+    RowKind kind;
+    size_t found;         // how many of the expected names it has
+    size_t filled, width; // its cells up to the last that is not blank, and all of them
 } Candidate;
+
+// The search for the header.
+typedef struct HeaderSearch {
+    size_t expected; // how many names the program reads
+    Candidate usual; // the header if the names say nothing: the first row, comments apart
+    bool settled;    // a row that is no comment has been seen, so `usual` is final
+    Candidate best;  // the first with the most names
+    size_t rows;     // how many count towards TITLE_ROWS
+} HeaderSearch;
 
 // Looks at the row at `start` without consuming it, for input that is not CSV. If RS is more than one byte it
 // finds no row, and the first record is taken as the header.
@@ -39,25 +57,57 @@ static bool glimpse_line(Record *record, Reader *reader, size_t start, Glimpse *
     return true;
 }
 
+static Text text_of_row(const Reader *reader, Glimpse row) {
+    return text_slice(reader_unread(reader), row.start, row.end);
+}
+
 static const Texts *cells_of(Table *table, const Reader *reader, Glimpse row) {
-    Splitter splitter =
-        table->cx->settings.csv ? splitter_for_csv(table->record, row.separator) : table->record->splitter;
-    return header_cells(table, &splitter, text_slice(reader_unread(reader), row.start, row.end));
+    Splitter splitter = csv_row_splitter(table->record, row.separator);
+    return header_cells(table, &splitter, text_of_row(reader, row));
+}
+
+// A header may start with # too, as #CHROM does. It shows itself by having no blank there, and several cells.
+static RowKind kind_of_row(const Texts *cells, size_t filled) {
+    if (!filled)
+        return ROW_EMPTY;
+    Text first = cells->items[0];
+    if (text_starts_with(first, "##"))
+        return ROW_METADATA;
+    bool is_prose = text_starts_with(first, "# ") || text_starts_with(first, "#!") || filled == 1;
+    return text_starts_with(first, "#") && is_prose ? ROW_COMMENT : ROW_PLAIN;
 }
 
 static Candidate judge(Table *table, const Reader *reader, Glimpse row, size_t expected) {
     const Texts *cells = cells_of(table, reader, row);
-    Candidate best = {row, header_count_expected(table, cells), .empty = true};
-    for (size_t i = 0; best.empty && i < cells->count; i++)
-        best.empty = name_is_blank(cells->items[i]);
+    size_t filled = cells->count;
+    while (filled && name_is_blank(cells->items[filled - 1]))
+        filled--;
+    Candidate best = {row, kind_of_row(cells, filled), header_count_expected(table, cells), filled,
+                      cells->count};
+    if (table->record->splitter.kind == SPLIT_BLANKS && filled &&
+        text_is(cells->items[0], "#")) { // the mark is no cell
+        best.kind = ROW_COMMENT;
+        best.filled--;
+    }
     for (const char *other = POSSIBLE_SEPARATORS; reader->csv.guessing && *other && best.found < expected;
          other++) {
         row.separator = *other;
         size_t found = header_count_expected(table, cells_of(table, reader, row));
-        if (found > best.found)
-            best = (Candidate){row, found};
+        if (found > best.found) {
+            best.row = row;
+            best.found = found;
+        }
     }
     return best;
+}
+
+// Other kinds of file mark their comments otherwise. Those are passed over only when the names say so.
+static bool may_be_comment(const Reader *reader, const Candidate *candidate) {
+    static const char marks[][3] = {"#", "%", "!", "//", "; "};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (text_starts_with(text_of_row(reader, candidate->row), marks[i]))
+            return true;
+    return candidate->kind != ROW_PLAIN;
 }
 
 static bool would_wait(const Reader *reader, size_t start) {
@@ -65,25 +115,43 @@ static bool would_wait(const Reader *reader, size_t start) {
            !reader_input_arrives(reader, PATIENCE_MILLISECONDS);
 }
 
-// Stores the first row that is not empty, and the best. Both stay empty if there is no such row.
-static bool compare_rows(Table *table, Reader *reader, size_t expected, Candidate *first, Candidate *best) {
-    *first = *best = (Candidate){.empty = true};
+// The last comment is itself the header if it has as many cells as the row below it.
+static void consider(HeaderSearch *search, const Reader *reader, const Candidate *candidate) {
+    Candidate *usual = &search->usual;
+    if (!search->settled) {
+        search->settled = candidate->kind == ROW_PLAIN;
+        bool fits = usual->kind == ROW_COMMENT && usual->filled >= candidate->filled &&
+                    usual->filled <= candidate->width;
+        if (!search->settled || !fits || candidate->found > usual->found)
+            *usual = *candidate;
+    }
+    search->rows += !may_be_comment(reader, candidate) || (search->settled && search->best.found);
+    if (candidate->found > search->best.found)
+        search->best = *candidate;
+}
+
+static bool search_rows(Table *table, Reader *reader, HeaderSearch *search) {
     Glimpse row = {0};
-    for (size_t rows = 0; rows <= TITLE_ROWS && best->found < expected;) {
-        if (first->found && would_wait(reader, row.next))
+    while (search->rows <= TITLE_ROWS && !(search->settled && search->best.found == search->expected)) {
+        if (search->usual.found && search->settled && would_wait(reader, row.next))
             break;
-        if (!(table->cx->settings.csv ? csv_glimpse : glimpse_line)(table->record, reader, row.next, &row))
+        if (!(input_is_delimited(&table->cx->settings) ? csv_glimpse : glimpse_line)(table->record, reader,
+                                                                                     row.next, &row))
             return false;
         if (row.next == row.start)
             break;
-        Candidate candidate = judge(table, reader, row, expected);
-        rows += !candidate.empty;
-        if (first->empty && !candidate.empty)
-            *first = *best = candidate;
-        else if (candidate.found > best->found)
-            *best = candidate;
+        Candidate candidate = judge(table, reader, row, search->expected);
+        if (candidate.kind != ROW_EMPTY)
+            consider(search, reader, &candidate);
     }
     return true;
+}
+
+static const Candidate *choose_header(const HeaderSearch *search) {
+    const Candidate *usual = &search->usual, *best = &search->best;
+    if (best->found == search->expected)
+        return usual->found == search->expected ? usual : best;
+    return usual->found || best->found < FEWEST_TELLING_NAMES ? usual : best;
 }
 
 static void skip_to(Table *table, Reader *reader, Glimpse header_row) {
@@ -94,8 +162,8 @@ static void skip_to(Table *table, Reader *reader, Glimpse header_row) {
     reader->scanned = (size_t)(reader->next - reader->block.bytes);
     reader->csv.fenced = memmem(above.bytes, above.length, MARKDOWN_FENCE, strlen(MARKDOWN_FENCE)) != NULL;
 
-    char terminator =
-        (char)(table->cx->settings.csv ? reader->csv.scan.terminator : table->record->rule.byte);
+    char terminator = (char)(input_is_delimited(&table->cx->settings) ? reader->csv.scan.terminator
+                                                                      : table->record->rule.byte);
     for (size_t i = 0; i < above.length; i++)
         reader->csv.scan.lines += above.bytes[i] == terminator;
 }
@@ -112,20 +180,18 @@ static void tell_of_title(Table *table, const Reader *reader) {
 bool title_skip(Table *table, Reader *reader) {
     if (reader->scanned) // getline has begun on standard input, so this is not its top
         return true;
-    if (!(table->cx->settings.csv ? csv_open(table->record, reader, &table->header.above)
-                                  : rows_check_signature(table->record, reader)))
+    if (!(input_is_delimited(&table->cx->settings) ? csv_open(table->record, reader, &table->header.above)
+                                                   : rows_check_signature(table->record, reader)))
         return false;
-    size_t expected = header_count_expected(table, NULL);
-    Candidate first, best;
-    if (!compare_rows(table, reader, expected, &first, &best))
+    HeaderSearch search = {.expected = header_count_expected(table, NULL)};
+    if (!search_rows(table, reader, &search))
         return false;
-    if (first.empty)
+    if (search.usual.kind == ROW_EMPTY)
         return true;
-    if (best.found < expected && (first.found || best.found < FEWEST_TELLING_NAMES))
-        best = first;
-    reader->csv.scan.separator = best.row.separator;
-    skip_to(table, reader, best.row);
-    if (best.row.start != first.row.start)
+    Glimpse header = choose_header(&search)->row;
+    reader->csv.scan.separator = header.separator;
+    skip_to(table, reader, header);
+    if (header.start > search.usual.row.start)
         tell_of_title(table, reader);
     return true;
 }

@@ -11,7 +11,13 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { MOST_COPIES = 64 }; // that are watched at once
+enum {
+    MOST_COPIES = 64, // that are watched at once
+
+    // A watched row cannot run on a worker. A column whose first few missing values were never used as
+    // numbers most likely holds text, so its later ones are let be.
+    WATCHED_MISSING_VALUES = 8,
+};
 
 static bool was_given(const Table *table, DataWarning kind) {
     return table->warnings.given & kind;
@@ -21,10 +27,10 @@ static bool was_given(const Table *table, DataWarning kind) {
 // of a part of the record, as far as those are known.
 static const char *begin_warning(Table *table, DataWarning kind, Text part) {
     table->warnings.given |= kind;
-    const Reader *reader = table->header.reader;
+    const Reader *reader = table->reader;
     Text row = record_source(table->record);
     Buffer *place = buffer_clear(&table->header.room[0]);
-    if (reader && !table->cx->settings.csv) {
+    if (reader && !input_is_delimited(&table->cx->settings)) {
         buffer_printf(place, "%s: ", reader->name);
     } else if (reader && text_lies_in(row, buffer_text(&reader->block))) {
         uint64_t line = csv_line_of(reader, text_lies_in(part, row) ? part.bytes : row.bytes);
@@ -60,12 +66,11 @@ static void check_width(Table *table) {
     while (filled > width && name_is_blank(cells->items[filled - 1]))
         filled--;
     if (filled > width)
-        report_warning(
-            &table->cx->reporter,
-            "%sthis row has %zu fields, and the header only %zu; a value that holds a separator must "
-            "start with a quote%s",
-            begin_warning(table, WARNING_WIDE_ROW, table->record->text), cells->count, width,
-            table->record->fnr == 0 ? ", or the first row is a title" : "");
+        report_warning(&table->cx->reporter, "%sthis row has %zu fields, and the header only %zu; %s%s",
+                       begin_warning(table, WARNING_WIDE_ROW, table->record->text), cells->count, width,
+                       table->cx->settings.csv ? "a value that holds a separator must start with a quote"
+                                               : "a value of TSV cannot hold a tab",
+                       table->record->fnr == 0 ? ", or the first row is a title" : "");
 }
 
 static bool is_labelled_as_total(Text row, char separator) {
@@ -166,10 +171,10 @@ void warnings_check_row(Table *table, const Reader *reader) {
 // Numbers
 
 static void warn_of_prefix(Table *table, const char *place, Text field) {
-    report_warning(
-        &table->cx->reporter,
-        "%sthe field \"%.*s\" is used as a number and reads as %g, since awk takes only its numeric prefix",
-        place, TEXT_ARGUMENTS(field), number_parse(field));
+    report_warning(&table->cx->reporter, "%sthe field \"%.*s\" is used as a number and reads as %g, %s",
+                   place, TEXT_ARGUMENTS(field), number_parse(field),
+                   is_missing_value(field) ? "though it seems to mark a missing value"
+                                           : "since awk takes only its numeric prefix");
 }
 
 static void warn_of_comparison(Table *table, const char *place, Text field) {
@@ -178,11 +183,17 @@ static void warn_of_comparison(Table *table, const char *place, Text field) {
                    place, TEXT_ARGUMENTS(field));
 }
 
-// Under --use-lc-numeric, 1,5 may be a plain number.
-static bool is_new_formatted_number(const Table *table, int64_t index, Text field) {
+// The warning that is due if the field is used as a number, or 0. Under --use-lc-numeric, 1,5 may be a plain
+// number.
+static unsigned warning_for(const Table *table, int64_t index, Text field) {
+    if (!warnings_apply(table) || index == 0)
+        return 0;
     double number = 0;
-    return warnings_apply(table) && index > 0 && !was_given(table, WARNING_NUMBER) &&
-           is_formatted_number(field) && !number_recognize(field, &number);
+    if (!was_given(table, WARNING_MISSING) && is_missing_value(field))
+        return WARNING_MISSING;
+    bool formatted =
+        !was_given(table, WARNING_NUMBER) && may_be_formatted_number(field) && is_formatted_number(field);
+    return formatted && !number_recognize(field, &number) ? WARNING_NUMBER : 0;
 }
 
 static bool has_digit(Text text) {
@@ -211,9 +222,11 @@ void warnings_check_number(Table *table, int64_t index, Text field) {
             &table->cx->reporter,
             "%sthe last row is labelled as a total, and its \"%.*s\" is used as a number like any other",
             begin_warning(table, WARNING_TOTAL, field), TEXT_ARGUMENTS(field));
-    if (is_new_formatted_number(table, index, field) ||
-        (!was_given(table, WARNING_NUMBER) && is_number_with_words(field)))
-        warn_of_prefix(table, begin_warning(table, WARNING_NUMBER, field), field);
+    unsigned kind = warning_for(table, index, field);
+    if (!kind && !was_given(table, WARNING_NUMBER) && is_number_with_words(field))
+        kind = WARNING_NUMBER;
+    if (kind)
+        warn_of_prefix(table, begin_warning(table, kind, field), field);
     const char *part = was_given(table, WARNING_HEADER) ? NULL : part_of_header(table, (size_t)index, field);
     if (part)
         report_warning(&table->cx->reporter,
@@ -222,19 +235,31 @@ void warnings_check_number(Table *table, int64_t index, Text field) {
 }
 
 void warnings_check_comparison(Table *table, int64_t index, Text field) {
-    if (is_new_formatted_number(table, index, field))
-        warn_of_comparison(table, begin_warning(table, WARNING_NUMBER, field), field);
+    unsigned kind = warning_for(table, index, field);
+    if (kind)
+        warn_of_comparison(table, begin_warning(table, kind, field), field);
+}
+
+static bool may_watch_missing_value(DataWarnings *warnings, size_t column) {
+    while (warnings->missing_copies.count <= column)
+        VECTOR_PUSH(warnings->missing_copies, 0);
+    uint8_t *count = &warnings->missing_copies.items[column];
+    bool may = *count < WATCHED_MISSING_VALUES;
+    if (may && !warnings->in_worker)
+        ++*count;
+    return may;
 }
 
 void warnings_check_copy(Table *table, int64_t index, String *copy) {
     DataWarnings *warnings = &table->warnings;
-    if (!may_be_formatted_number(string_text(copy)) ||
-        !is_new_formatted_number(table, index, string_text(copy)) || is_left_to_main_thread(table))
+    unsigned kind = warning_for(table, index, string_text(copy));
+    if (!kind || (kind == WARNING_MISSING && !may_watch_missing_value(warnings, (size_t)index)) ||
+        is_left_to_main_thread(table))
         return;
     if (warnings->copied_record != table->record->nr || warnings->copies.count == MOST_COPIES)
         warnings_settle(table);
     warnings->copied_record = table->record->nr;
-    VECTOR_PUSH(warnings->copies, (WatchedCopy){string_retain(copy), table->cx->reporter.position});
+    VECTOR_PUSH(warnings->copies, (WatchedCopy){string_retain(copy), kind, table->cx->reporter.position});
 }
 
 static void release_copies(Table *table) {
@@ -246,11 +271,12 @@ static void release_copies(Table *table) {
 void warnings_settle(Table *table) {
     DataWarnings *warnings = &table->warnings;
     Reporter *reporter = &table->cx->reporter;
-    for (size_t i = 0; i < warnings->copies.count && !was_given(table, WARNING_NUMBER); i++) {
+    for (size_t i = 0; i < warnings->copies.count; i++) {
         WatchedCopy copy = warnings->copies.items[i];
-        if (!(copy.string->flags & (STRING_USED_AS_NUMBER | STRING_COMPARED_WITH_NUMBER)))
+        if (was_given(table, copy.kind) ||
+            !(copy.string->flags & (STRING_USED_AS_NUMBER | STRING_COMPARED_WITH_NUMBER)))
             continue;
-        warnings->given |= WARNING_NUMBER;
+        warnings->given |= copy.kind;
         Buffer *place = buffer_clear(&table->header.room[0]);
         buffer_printf(place, "record %lld: ", (long long)warnings->copied_record);
         Position now = reporter->position;
@@ -262,7 +288,17 @@ void warnings_settle(Table *table) {
     release_copies(table);
 }
 
+void warnings_copy_for_worker(Table *table, const Table *source) {
+    DataWarnings *warnings = &table->warnings;
+    warnings->in_worker = true;
+    warnings->given = source->warnings.given;
+    warnings->missing_copies.count = 0;
+    for (size_t i = 0; i < source->warnings.missing_copies.count; i++)
+        VECTOR_PUSH(warnings->missing_copies, source->warnings.missing_copies.items[i]);
+}
+
 void warnings_free(Table *table) {
     release_copies(table);
     free(table->warnings.copies.items);
+    free(table->warnings.missing_copies.items);
 }

@@ -2,14 +2,14 @@
 //
 // jitawk never guesses at what a cell means: a number is its numeric prefix and every row is a record, as in
 // any awk. But where that is plainly not what the file's author meant, it says so, once in a run for each
-// kind of DataWarning. Most of these need --csv too.
+// kind of DataWarning. Most of these need --csv or --tsv too.
 #pragma once
 
 #include "runtime/record/reader.h"
 #include "runtime/table/state.h"
 
 static inline bool warnings_apply(const Table *table) {
-    return table->cx->settings.header && table->cx->settings.csv;
+    return table->cx->settings.header && input_is_delimited(&table->cx->settings);
 }
 
 // Whether warnings_check_row has to see the rest of the reader's batch.
@@ -29,5 +29,8 @@ void warnings_check_comparison(Table *table, int64_t index, Text field);
 // from, and by warnings_settle when the program ends.
 void warnings_check_copy(Table *table, int64_t index, String *copy);
 void warnings_settle(Table *table);
+
+// Gives a worker what the main thread knows, so that it leaves to that thread only the rows that may warn.
+void warnings_copy_for_worker(Table *table, const Table *source);
 
 void warnings_free(Table *table);

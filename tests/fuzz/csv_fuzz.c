@@ -2,6 +2,7 @@
 // The reader must agree with a plain state machine, and what --output-csv writes must read back the same.
 #include "runtime/lifecycle.h"
 #include "runtime/table/header.h"
+#include "runtime/table/table.h"
 #include "tests/unit/records.h"
 
 #include <setjmp.h>
@@ -50,7 +51,7 @@ static void read_anything(Runtime *rt, Text input, size_t read_size) {
     rt->exit_context = jump;
     if (!setjmp(jump)) {
         if (rt->cx.settings.header)
-            header_read(&rt->table, reader);
+            table_begin_file(&rt->table, reader, false);
         while (reader_next_record(&rt->record, reader))
             for (int64_t i = record_field_count(&rt->record); i >= 0; i--)
                 field_number(&rt->record, i);

@@ -1,5 +1,5 @@
 # `./dev fuzz` configures a build for these, in which everything is instrumented.
-foreach name, sources : {'program': codegen_sources, 'regex': [], 'format': [], 'csv': []}
+foreach name, sources : {'program': codegen_sources, 'regex': [], 'format': [], 'csv': [], 'json': []}
   executable(
     name + '_fuzz',
     name + '_fuzz.c',

@@ -39,7 +39,13 @@ def csv_seeds(block: Block) -> Iterator[bytes]:
             yield from (bytes([7, form]) + text for form in range(3))
 
 
-SEEDS = {"program": program_seeds, "regex": regex_seeds, "format": format_seeds, "csv": csv_seeds}
+def json_seeds(block: Block) -> Iterator[bytes]:
+    if block.name.startswith("jsonl/"):
+        for path in re.findall(rb'@"([^"]*)"', block.program or b""):
+            yield from (path + b"\n" + line for line in block.stdin.splitlines())
+
+
+SEEDS = {"program": program_seeds, "regex": regex_seeds, "format": format_seeds, "csv": csv_seeds, "json": json_seeds}
 
 
 def main(target: str, directory: Path) -> None:

@@ -160,14 +160,14 @@ def test_looking_for_the_header_holds_no_record_back(jitawk: Path) -> None:
 
 
 def test_numbers_that_are_read_rightly_draw_no_warning(jitawk: Path) -> None:
-    fields = ["3,00", "$0.00", "(0)", "12 kg", "5 €", "12%", "2026-01-05", "10:30", "n/a", "-", "A1", "1e3"]
+    fields = ["3,00", "$0.00", "(0)", "12 kg", "5 €", "12%", "2026-01-05", "10:30", "-", "A1", "1e3"]
     table = as_csv([["n"], *([field] for field in fields)])
     output(jitawk, "--csv", "--header", '{ sum += @"n" }', stdin=table)
 
 
 def test_formatted_numbers_draw_one_warning(jitawk: Path) -> None:
     for field in ("1,5", "1,234.50", "$12", "３．５", "1,000", "1.000,00", "(17.75)", "17.75-", "USD 3",
-                  "#DIV/0!"):
+                  "#DIV/0!", "n/a", "NULL"):
         Path("prices.csv").write_text(as_csv([["note", "n"], ["two\nlines", "1"], ["", field], ["", field]]))
         done = attempt(jitawk, "--csv", "--header", '{ sum += @"n" }', "prices.csv")
         expect((done.status, done.stderr.count("warning")), (0, 1))

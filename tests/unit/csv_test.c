@@ -4,6 +4,7 @@
 #include "runtime/record/csv.h"
 #include "runtime/record/split.h"
 #include "runtime/table/header.h"
+#include "runtime/table/table.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"
 
@@ -20,7 +21,7 @@ static void transcribe(Settings settings, Text input, size_t read_size) {
         set_special(rt, SPECIAL_FS, "|");
     Reader *reader = reader_over(rt, input, read_size);
     if (settings.header) {
-        header_read(&rt->table, reader);
+        table_begin_file(&rt->table, reader, false);
         Array *names = special_array(&rt->cx, SPECIAL_HEADER);
         for (size_t i = 1; i <= array_length(names); i++)
             note(&actual, string_text(value_as_string(element_integer_get(&rt->cx, names, (int64_t)i))));
@@ -107,7 +108,7 @@ static void check_columns_and_conversion(void) {
     Array *array = array_new(&rt->cx.heap);
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         Reader *reader = reader_over(rt, text_of(files[i]), 5);
-        header_read(&rt->table, reader);
+        table_begin_file(&rt->table, reader, false);
         CHECK(reader_next_record(&rt->record, reader));
         CHECK(field_number(&rt->record, header_constant_column(&rt->table, 1, TEXT_LITERAL("unit price"))) ==
               3);
@@ -150,7 +151,7 @@ static const char *messages_for(const char *input, const char *column) {
         dup2(descriptor, STDERR_FILENO);
         Runtime *rt = runtime_new(with_header);
         Reader *reader = reader_over(rt, text_of(input), 4096);
-        header_read(&rt->table, reader);
+        table_begin_file(&rt->table, reader, false);
         buffer_printf(buffer_clear(&generated), "%s", column);
         while (reader_next_record(&rt->record, reader))
             field_number(&rt->record, header_column(&rt->table, buffer_text(&generated)));
@@ -184,7 +185,7 @@ static void check_messages(void) {
                    messages);
     }
     CHECK(!strstr(messages_for("a\n$1\n$2\n", "a"), "$2"));
-    CHECK(!*messages_for("a\n12\n 1.5e3 \nn/a\n2026-12-21\n12 kg\n12%\n$\n", "a"));
+    CHECK(!*messages_for("a\n12\n 1.5e3 \nnone yet\n2026-12-21\n12 kg\n12%\n$\n", "a"));
 }
 
 int main(void) {

@@ -1,0 +1,1 @@
+runtime_sources += files('path.c', 'scan.c', 'string.c')
