@@ -14,12 +14,16 @@ enum {
     FLOATING_MAX_LENGTH = DBL_MAX_10_EXP + 16, // not counting the precision
 };
 
-// gawk 5.2 always gives these a sign, and never pads them.
+// As in gawk these always have a sign, and are padded with spaces only.
 static COLD void put_not_finite(Buffer *buffer, FormatSpec spec, double number) {
-    bool upper = spec.conversion != format_letter(spec);
-    const char *name = upper ? "NANINF" : "naninf";
-    buffer_append_byte(buffer, signbit(number) ? '-' : '+');
-    buffer_append_bytes(buffer, isnan(number) ? name : name + 3, 3);
+    enum { LENGTH = 3 };
+    const char *names = spec.conversion != format_letter(spec) ? "NANINF" : "naninf";
+    spec.flags &= (uint8_t)~FORMAT_ZERO;
+    Parts parts = {
+        .prefix = signbit(number) ? '-' : '+', .prefix_length = 1, .bytes = LENGTH, .characters = LENGTH};
+    Layout layout = layout_open(buffer, spec, parts);
+    memcpy(layout.body, isnan(number) ? names : names + LENGTH, LENGTH);
+    layout_close(layout);
 }
 
 // The format that libc sees is built here from the parsed spec, never taken from the program.
@@ -133,8 +137,8 @@ static NOINLINE void put_signed(Buffer *buffer, FormatSpec spec, double number) 
     double magnitude = trunc(fabs(number));
     Parts parts = {0};
     if (magnitude < 0x1p63) {
-        if (magnitude != 0 || spec.precision != 0)
-            parts = signed_parts(spec, number <= -1, integer_format((int64_t)magnitude, digits));
+        size_t count = magnitude == 0 && spec.precision == 0 ? 0 : integer_format((int64_t)magnitude, digits);
+        parts = signed_parts(spec, number <= -1, count);
     } else {
         Expansion expansion;
         expansion_of(&expansion, magnitude);
@@ -163,15 +167,17 @@ static NOINLINE void put_unsigned(Buffer *buffer, FormatSpec spec, double number
         format_floating(buffer, spec, number);
         return;
     }
-    char digits[64 / 3 + 1];
+    char digits[sizeof "01777777777777777777777"];
     char *end = digits + sizeof digits;
-    char *start =
-        write_unsigned(end, spec.conversion, number < 0 ? (uint64_t)(int64_t)number : (uint64_t)number);
+    uint64_t value = number < 0 ? (uint64_t)(int64_t)number : (uint64_t)number;
+    char *start = value == 0 && spec.precision == 0 ? end : write_unsigned(end, spec.conversion, value);
     bool alternate = spec.flags & FORMAT_ALTERNATE;
-    size_t count = number == 0 && spec.precision == 0 && !alternate ? 0 : (size_t)(end - start);
+    if (alternate && spec.conversion == 'o' && (start == end || *start != '0'))
+        *--start = '0';
+    size_t count = (size_t)(end - start);
     Parts parts = {.prefix = '0' | (uint64_t)spec.conversion << 8, .bytes = count, .characters = count};
-    if (alternate && number != 0 && spec.conversion != 'u')
-        parts.prefix_length = spec.conversion == 'o' ? 1 : 2;
+    if (alternate && value != 0 && format_letter(spec) == 'x')
+        parts.prefix_length = 2;
     put_digits(buffer, spec, parts, start);
 }
 

@@ -12,6 +12,7 @@
 #include <limits.h>
 #include <math.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -38,6 +39,13 @@ static ssize_t read_patiently(int descriptor, char *bytes, size_t size) {
     return count;
 }
 
+static double read_timeout(Context *cx, Text name) {
+    const char *usual = getenv("GAWK_READ_TIMEOUT");
+    if (usual && !preference_is_set(cx, name, "READ_TIMEOUT"))
+        return strtod(usual, NULL);
+    return preference_number(cx, name, "READ_TIMEOUT");
+}
+
 static ssize_t supply_read(void *owner, Reader *reader, char *bytes, size_t size) {
     Streams *streams = owner;
     Stream *stream = streams->reading;
@@ -47,8 +55,7 @@ static ssize_t supply_read(void *owner, Reader *reader, char *bytes, size_t size
             return -1;
         reader->descriptor = stream->descriptor;
     }
-    double timeout =
-        preference_number(streams->cx, stream ? stream->name : text_of(reader->name), "READ_TIMEOUT");
+    double timeout = read_timeout(streams->cx, stream ? stream->name : text_of(reader->name));
     if (timeout >= 1 && timeout <= INT_MAX && !await_input(reader->descriptor, (int)timeout))
         return -1;
 

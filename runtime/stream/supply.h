@@ -6,7 +6,7 @@
 #include "runtime/stream/state.h"
 
 // The reader waits for input even if the descriptor is non-blocking. A read fails with ETIMEDOUT when
-// PROCINFO["READ_TIMEOUT"] milliseconds pass.
+// PROCINFO["READ_TIMEOUT"] milliseconds pass, or else those of GAWK_READ_TIMEOUT in the environment.
 Reader *supply_new_reader(Streams *streams, int descriptor, Text name);
 
 // The same for a file. Under @load "readfile", all of it is one record if PROCINFO["readfile"] exists.

@@ -140,10 +140,10 @@ static void test_strings(void) {
 static void test_unlike_c(void) {
     PRINTS("1000000000000000019884624838656 1e+30", "%1$d %1$x", NUMBER(1e30));
     PRINTS("9223372036854775808 8000000000000000", "%1$d %1$x", NUMBER(0x1p63));
-    PRINTS("+inf +inf +INF   +inf", "%1$d %1$8.2f %1$G %1$6s", NUMBER(INFINITY));
+    PRINTS("+inf     +inf +INF   +inf", "%1$d %1$8.2f %1$G %1$6s", NUMBER(INFINITY));
     PRINTS("-nan -NAN", "%1$x %1$X", NUMBER(-NAN));
-    PRINTS("[][][0][0]", "[%1$+.0d][%1$.0x][%1$#.0x][%1$#o]", NUMBER(0));
-    PRINTS("0x00a 0XA 0012", "%1$#05x %1$#X %1$#.3o", NUMBER(10));
+    PRINTS("[+][][][0]", "[%1$+.0d][%1$.0x][%1$#.0x][%1$#o]", NUMBER(0));
+    PRINTS("0x00a 0XA 012", "%1$#05x %1$#X %1$#.3o", NUMBER(10));
     PRINTS("12 0 0.0 [] 3.14159", "%d %d %.1f [%s] %s", STRING("12abc"), STRING("x"), VALUE_UNSET,
            VALUE_UNSET, NUMBER(M_PI));
     PRINTS("A B 6 A \0 \0 [  x][    y]", "%c %c %c %c %c %c [%3.0c][%05s]", NUMBER(65.9), NUMBER(256 + 66),
