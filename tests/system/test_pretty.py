@@ -9,7 +9,7 @@ from harness.process import is_sanitized
 from trial import ROOT
 
 SANITIZER_SAMPLE = 25  # A sanitized jitawk is slow to start, so it takes only every so many.
-SYNTAX_FLAGS = ("--posix", "--header", "--keep-header")
+SYNTAX_FLAGS = ("--posix", "--header", "--keep-header", "--jsonl", "-M")
 LAYOUT = b" \t\r\n;\\"
 
 
