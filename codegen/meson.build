@@ -25,6 +25,7 @@ codegen_sources += files(
   'lower/needs.c',
   'lower/place.c',
   'lower/program.c',
+  'lower/regex.c',
   'lower/reuse.c',
   'lower/statement.c',
   'lower/subscript.c',

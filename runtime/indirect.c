@@ -13,7 +13,7 @@
 #include "runtime/linkage.h"
 #include "runtime/record/field.h"
 #include "runtime/record/split.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 #include "runtime/regex/substitute.h"
 #include "runtime/stream/command.h"
 #include "runtime/stream/stream.h"

@@ -8,7 +8,7 @@
 #include "runtime/format/format.h"
 #include "runtime/linkage.h"
 #include "runtime/record/record.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 #include "runtime/stream/input.h"
 #include "runtime/stream/stream.h"
 #include "runtime/table/table.h"
@@ -115,7 +115,7 @@ size_t runtime_free(Runtime *rt) {
     streams_free(&rt->streams);
     table_free(&rt->table);
     record_free(&rt->record);
-    regexes_free(&rt->regexes);
+    regex_cache_free(&rt->regexes);
     calendar_free(&rt->calendar);
     bignums_free(&rt->cx);
     formats_free(&rt->formats);

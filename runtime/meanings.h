@@ -21,7 +21,7 @@
 #include "runtime/record/csv.h"
 #include "runtime/record/field.h"
 #include "runtime/record/split.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 #include "runtime/regex/substitute.h"
 #include "runtime/special.h"
 #include "runtime/stack.h"

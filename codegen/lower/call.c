@@ -184,6 +184,9 @@ static Operand lower_operation(Lowering *l, const Expr *call) {
     bool reenters = (info->effects & REENTERS) && l->types->survey.any_callable;
     for (size_t i = 0; i < info->operand_count; i++)
         operands[i] = hold_if(l, reenters, operands[i]);
+    for (uint32_t i = 0; i < info->operand_count && i < call->operand_count; i++)
+        if (info->operands[i] == ROLE_REGEX)
+            operands[i] = find_regex(l, expr_operand(call, i), operands[i]);
     Operand result = apply(l, operation, operands);
     for (; rest; rest = rest->next) {
         Operand next = lower_numeric(l, rest);
@@ -273,7 +276,7 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     Operand old = assigns ? require_scalar(l, load_place(l, &place)) : lower(l, subject);
     l->position = call->position;
     Operand text = convert(l, old, STORAGE_TEXT);
-    Operand count = APPLY(l, OP_substitute, operands[0], text, operands[1],
+    Operand count = APPLY(l, OP_substitute, find_regex(l, call->operands, operands[0]), text, operands[1],
                           bool_constant(l, call->builtin->form == FORM_GSUB));
     if (!assigns)
         return count;

@@ -133,9 +133,7 @@ static Operand lower_comparison(Lowering *l, const Expr *expr) {
 static Operand lower_match(Lowering *l, const Expr *expr) {
     const Expr *pattern = expr->operands->next;
     Operand subject = hold_if(l, pattern->has_effects, lower_for_text(l, expr->operands));
-    Operand regex = lower_regex(l, pattern);
-    l->position = expr->position;
-    return APPLY(l, OP_matches, subject, regex);
+    return lower_matches(l, subject, pattern, expr->position);
 }
 
 static bool is_inequality(const Expr *expr) {
@@ -172,7 +170,7 @@ Operand lower_test(Lowering *l, const Expr *expr) {
         return lower_membership(l, expr);
     if (expr->kind == EXPR_REGEX) {
         Place record = record_place(l);
-        return APPLY(l, OP_matches, load_place(l, &record), lower_regex(l, expr));
+        return lower_matches(l, load_place(l, &record), expr, l->position);
     }
     return convert(l, type_within(type_at(l, expr), KINDS_NUMERIC) ? lower_numeric(l, expr) : lower(l, expr),
                    STORAGE_BOOL);

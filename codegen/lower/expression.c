@@ -1,8 +1,6 @@
 // The dispatch over all expressions, and arithmetic.
 #include "codegen/lower/lowering.h"
 
-#include "runtime/regex/regex.h"
-
 bool any_effects(const Expr *list) {
     while (list && !list->has_effects)
         list = list->next;
@@ -189,23 +187,6 @@ Operand lower_for_text(Lowering *l, const Expr *expr) {
     if (l->types->program->settings.sticky_convfmt)
         rewrite_variable(l, expr, OP_cache_converted_text);
     return lower(l, expr);
-}
-
-// Whether a string constant can be made into a regex at set-up. It cannot if that would draw an
-// error or a warning, which is due only if the code runs. Both encodings are tried, since an
-// executable runs in any locale.
-static bool spells_regex(const Lowering *l, const Expr *expr) {
-    bool posix = l->types->program->settings.posix;
-    if (expr->kind != EXPR_STRING)
-        return false;
-    RegexSyntax as_bytes = regex_check_syntax(expr->text, posix, false);
-    return !as_bytes.error && !as_bytes.unknown_escape && !regex_check_syntax(expr->text, posix, true).error;
-}
-
-Operand lower_regex(Lowering *l, const Expr *expr) {
-    if (expr->kind == EXPR_REGEX || expr->kind == EXPR_TYPED_REGEX || spells_regex(l, expr))
-        return literal(l, text_constant(l, expr->text), STORAGE_REGEX);
-    return lower_for_text(l, expr);
 }
 
 void lower_for_effect(Lowering *l, const Expr *expr) {

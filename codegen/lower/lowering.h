@@ -68,8 +68,9 @@ typedef struct Lowering {
     uint32_t next_file;               // the function that opens the next input file, or 0 until it is needed
     Ref small_integers[SMALL_INTEGERS]; // the constant for each, once one has been made
     int64_t column_count;               // numbers each @"name", for the runtime to remember its column
-    int64_t site_count; // numbers each constant subscript, for it to remember where that was found
-    IrFunction spare;   // only its `code` and `labels`, which start_function lends out
+    int64_t site_count;  // numbers each constant subscript, for it to remember where that was found
+    int64_t regex_sites; // likewise each pattern that has constant ends
+    IrFunction spare;    // only its `code` and `labels`, which start_function lends out
 
     // Of the function being lowered
     IrFunction *function;
@@ -202,6 +203,7 @@ typedef struct Pieces {
 
 Pieces lower_pieces(Lowering *l, const Expr *list, bool printed);
 Operand join_pieces(Lowering *l, Pieces pieces, Special separator); // valid until the next operation
+Operand concatenate(Lowering *l, Pieces pieces);                    // a STRING
 Operand lower_concatenation(Lowering *l, const Expr *parts);        // a STRING
 Operand lower_sprintf(Lowering *l, const Expr *call);               // likewise
 void lower_print(Lowering *l, const Stmt *stmt);
@@ -257,6 +259,14 @@ void finish_for_in(Lowering *l, const ForIn *loop);
 // The KEYS of the for-in whose current key this expression stands for, or NULL if it is anything else.
 const Operand *keys_behind(const Lowering *l, const Expr *expr);
 
+// regex.c
+
+// A regex is lowered in two steps. lower_regex evaluates the pattern, or as much of it as can change, to an
+// operand that may be held. find_regex makes that a REGEX, which is valid only until the next is found.
+Operand lower_regex(Lowering *l, const Expr *pattern);
+Operand find_regex(Lowering *l, const Expr *pattern, Operand lowered);
+Operand lower_matches(Lowering *l, Operand subject, const Expr *pattern, Position position); // a BOOL
+
 // reuse.c
 
 // Lowers `target = value` if that has the form `s = s x`. Otherwise emits nothing and returns false.
@@ -268,7 +278,6 @@ Operand lower(Lowering *l, const Expr *expr);          // a scalar
 Operand lower_anything(Lowering *l, const Expr *expr); // a scalar or an array
 Operand lower_numeric(Lowering *l, const Expr *expr);  // an INTEGER or a NUMBER
 Operand lower_for_text(Lowering *l, const Expr *expr); // a scalar that is about to be converted to a string
-Operand lower_regex(Lowering *l, const Expr *expr);    // a REGEX, or a scalar that spells one
 Operand lower_typed_regex(Lowering *l, const Expr *expr);
 void lower_for_effect(Lowering *l, const Expr *expr);
 Operand require_scalar(Lowering *l, Operand operand);

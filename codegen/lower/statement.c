@@ -92,7 +92,7 @@ static void lower_case_test(Lowering *l, Operand subject, const Expr *pattern, L
     Label next = new_label(l, "case.next");
     size_t owned = l->owned.count;
     bool by_regex = pattern->kind == EXPR_REGEX || pattern->kind == EXPR_TYPED_REGEX;
-    Operand test = by_regex ? APPLY(l, OP_matches, subject, lower_regex(l, pattern))
+    Operand test = by_regex ? lower_matches(l, subject, pattern, l->position)
                             : compare(l, RELATION_EQUAL, subject, lower(l, pattern));
     release_since(l, owned);
     emit_branch(l, test, body, next);

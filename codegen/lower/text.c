@@ -93,12 +93,15 @@ Operand join_pieces(Lowering *l, Pieces pieces, Special separator) {
     return APPLY(l, OP_built, sink.buffer);
 }
 
-Operand lower_concatenation(Lowering *l, const Expr *parts) {
-    Pieces pieces = lower_pieces(l, parts, false);
+Operand concatenate(Lowering *l, Pieces pieces) {
     Sink sink = {.buffer = EMIT(l, OP_scratch), .joins = true};
     for (size_t i = 0; i < pieces.count; i++)
         put(l, &sink, pieces.items[i].operand, SPECIAL_CONVFMT);
     return joined(l, &sink);
+}
+
+Operand lower_concatenation(Lowering *l, const Expr *parts) {
+    return concatenate(l, lower_pieces(l, parts, false));
 }
 
 // printf and sprintf

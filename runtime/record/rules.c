@@ -4,7 +4,7 @@
 #include "runtime/base/ascii.h"
 #include "runtime/record/csv.h"
 #include "runtime/record/record.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 
 #include <stdlib.h>
 

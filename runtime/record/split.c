@@ -3,7 +3,7 @@
 #include "runtime/array/element.h"
 #include "runtime/base/size.h"
 #include "runtime/record/csv.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 #include "runtime/value/convert.h"
 
 // Gap i lies between pieces i and i + 1. The two at the ends of the text are stored always for patsplit,

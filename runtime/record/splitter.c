@@ -4,7 +4,7 @@
 #include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
 #include "runtime/record/state.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 #include "runtime/value/character_scan.h"
 
 enum { FIRST_FIELDS = 32 }; // room for most records from the start

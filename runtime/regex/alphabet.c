@@ -25,15 +25,31 @@ static bool are_alike(const RegexTree *tree, uint32_t left, uint32_t right) {
     return neighbour_of(tree, left) == neighbour_of(tree, right);
 }
 
+// The column of a character that is like this one, or else COLUMN_UNKNOWN.
+static uint32_t find_column(const Alphabet *alphabet, ColumnSample wanted) {
+    const ColumnSample *samples = alphabet->samples.items;
+    for (uint32_t index = 0; index < alphabet->samples.count; index++)
+        if (samples[index].digest == wanted.digest &&
+            are_alike(alphabet->tree, samples[index].code, wanted.code))
+            return FIRST_CHARACTER_COLUMN + index;
+    return COLUMN_UNKNOWN;
+}
+
 COLD static uint32_t choose_column(Alphabet *alphabet, uint32_t code) {
-    uint32_t digest = digest_of(alphabet->tree, code);
-    uint32_t index = 0;
-    for (const ColumnSample *samples = alphabet->samples.items; index < alphabet->samples.count; index++)
-        if (samples[index].digest == digest && are_alike(alphabet->tree, samples[index].code, code))
-            break;
-    if (index == alphabet->samples.count)
-        VECTOR_PUSH(alphabet->samples, (ColumnSample){code, digest});
-    return FIRST_CHARACTER_COLUMN + index;
+    ColumnSample sample = {code, digest_of(alphabet->tree, code)};
+    uint32_t column = find_column(alphabet, sample);
+    if (column != COLUMN_UNKNOWN)
+        return column;
+    VECTOR_PUSH(alphabet->samples, sample);
+    return (uint32_t)alphabet_column_count(alphabet) - 1;
+}
+
+void alphabet_meet_similar_bytes(Alphabet *alphabet) {
+    uint32_t count = alphabet->tree->options.utf8 ? ASCII_CODES : BYTE_VALUES;
+    for (uint32_t code = 0; code < count; code++)
+        if (alphabet->byte_columns[code] == COLUMN_UNKNOWN)
+            alphabet->byte_columns[code] =
+                find_column(alphabet, (ColumnSample){code, digest_of(alphabet->tree, code)});
 }
 
 static uint32_t *cell_of(Alphabet *alphabet, uint32_t code) {

@@ -27,6 +27,9 @@ typedef struct Alphabet {
 void alphabet_free(Alphabet *alphabet);
 uint32_t alphabet_column(Alphabet *alphabet, uint32_t code);
 
+// Gives a column to each character of one byte that is like some character that has been met.
+void alphabet_meet_similar_bytes(Alphabet *alphabet);
+
 static inline size_t alphabet_column_count(const Alphabet *alphabet) {
     return FIRST_CHARACTER_COLUMN + alphabet->samples.count;
 }

@@ -1,5 +1,6 @@
 #include "runtime/regex/automaton.h"
 
+#include "runtime/base/find.h"
 #include "runtime/base/size.h"
 
 // Leaving the table's loop costs a mispredicted branch, so skipping pays only if few characters stop it.
@@ -20,18 +21,6 @@ typedef struct Scan {
 void automaton_free(Automaton *automaton) {
     dfa_free(automaton->forward);
     dfa_free(automaton->backward);
-}
-
-static bool ends_at_edge(const Term *term) {
-    if (term->kind == TERM_CHOICE) {
-        for (const Term *child = term->first; child; child = child->next)
-            if (!ends_at_edge(child))
-                return false;
-        return true;
-    }
-    if (term->kind == TERM_SEQUENCE || term->kind == TERM_GROUP)
-        return term->last && ends_at_edge(term->last);
-    return term->kind == TERM_ASSERTION && term->assertion == ASSERT_END;
 }
 
 // Whether it has a `.*`, which would keep a backward search going to the start of every text.
@@ -58,13 +47,14 @@ COLD static void make_forward(Automaton *automaton) {
     bool anchored = first->range_count == 0 && !automaton->tree->root->nullable;
     automaton->start_search = anchored ? START_ANCHORED : skips ? START_SKIPPING : START_STEPPING;
     automaton->needs_first_byte = consumes;
-    automaton->from_end =
-        !anchored && ends_at_edge(automaton->tree->root) && !repeats_anything(automaton->tree->root);
+    automaton->from_end = !anchored && term_is_anchored(automaton->tree->root, ASSERT_END) &&
+                          !repeats_anything(automaton->tree->root);
     for (size_t i = 0; i < dfa->nfa.steps.count; i++) {
         const NfaStep *step = &dfa->nfa.steps.items[i];
         automaton->sees_start |= step->kind == NFA_ASSERT && step->assertion == ASSERT_START;
     }
     dfa->reports_idle = automaton->start_search != START_STEPPING;
+    dfa->takes_first_end = regex_takes_first_end(automaton->tree);
 }
 
 // Takes the moves that are known and carry no flag. Returns the first other one, unless the text runs out.
@@ -79,20 +69,37 @@ static ALWAYS_INLINE DfaMove run_plain_moves(const Dfa *dfa, Text text, size_t *
     return 0;
 }
 
-static inline void note_match(Scan *scan, DfaMove move, size_t at) {
+static ALWAYS_INLINE void note_match(Scan *scan, DfaMove move, size_t at) {
     if (move & MOVE_MATCHED) {
         scan->end = at;
         scan->start = move & MOVE_FROM_ORIGIN ? scan->origin : NO_OFFSET;
     }
 }
 
+// The first offset from `at` on where a match could start, or else the length. A search for GOAL_NONEMPTY may
+// have more text to come, and so only a part of the prefix.
+static ALWAYS_INLINE size_t skip_to_start(const Automaton *automaton, const Scan *scan, size_t at) {
+    Text text = scan->text;
+    if (automaton->prefix.length && scan->goal == GOAL_ANYWHERE) {
+        const char *found = text_find(text_slice(text, at, text.length), automaton->prefix);
+        return found ? (size_t)(found - text.bytes) : text.length;
+    }
+    return automaton->first_bytes.range_count ? byte_set_find(&automaton->first_bytes, text, at, true)
+                                              : text.length;
+}
+
 // Returns where a search should begin (its origin, see dfa.h). Under START_STEPPING the search keeps that
-// origin to the end, so it first skips the bytes at which no match can start.
-static inline size_t choose_origin(const Automaton *automaton, Text text, size_t at) {
-    if (automaton->start_search == START_STEPPING && automaton->needs_first_byte &&
-        (at || !automaton->sees_start))
-        while (at < text.length && !byte_set_has(&automaton->first_bytes, text.bytes[at]))
-            at++;
+// origin to the end, so it too first skips the bytes at which no match can start.
+static ALWAYS_INLINE size_t choose_origin(const Automaton *automaton, const Scan *scan,
+                                          bool any_match_will_do) {
+    size_t at = scan->from;
+    if (!automaton->needs_first_byte || (automaton->sees_start && at == 0))
+        return at;
+    if (automaton->start_search != START_STEPPING)
+        return skip_to_start(automaton, scan, at);
+    while (!any_match_will_do && at < scan->text.length &&
+           !byte_set_has(&automaton->first_bytes, scan->text.bytes[at]))
+        at++;
     return at;
 }
 
@@ -103,7 +110,7 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
     Dfa *dfa = automaton->forward;
     const RegexTree *tree = automaton->tree;
     Text text = scan->text;
-    size_t at = scan->origin = any_match_will_do ? scan->from : choose_origin(automaton, text, scan->from);
+    size_t at = scan->origin = choose_origin(automaton, scan, any_match_will_do);
     scan->end = NO_OFFSET;
 
     Neighbour behind = at == 0 && scan->midstream ? NEIGHBOUR_OTHER : neighbour_before(tree, text, at);
@@ -122,11 +129,15 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
         if (move & (any_match_will_do ? MOVE_MATCHED | MOVE_DEAD : MOVE_DEAD))
             return true;
         at += length;
+        if (move & MOVE_LOOPS) {
+            size_t end = dfa_skip_loop(dfa, state, move, text, at);
+            note_match(scan, move, end > at ? end - 1 : at - length);
+            at = end;
+            continue;
+        }
         state = move & MOVE_STATE_MASK;
         if (move & MOVE_IDLE) {
-            at = automaton->first_bytes.range_count ? byte_set_find(&automaton->first_bytes, text, at, true)
-                                                    : text.length;
-            scan->origin = at;
+            at = scan->origin = skip_to_start(automaton, scan, at);
             if (tree->sees_words)
                 state = dfa_start(dfa, scan->goal, neighbour_before(tree, text, at));
         }
@@ -135,17 +146,13 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
     return false;
 }
 
-static inline void reach_edge(Automaton *automaton, Scan *scan) {
+static ALWAYS_INLINE void reach_edge(Automaton *automaton, Scan *scan) {
     note_match(scan, dfa_move(automaton->forward, scan->state, COLUMN_EDGE), scan->text.length);
-}
-
-NOINLINE static bool scan_for_longest(Automaton *automaton, Scan *scan) {
-    return scan_forward(automaton, scan, false);
 }
 
 // The least offset, from scan->from on, where a match that ends at scan->end starts. With GOAL_UNDERWAY,
 // where one that could go on past scan->end does. NO_OFFSET if there is none.
-static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal) {
+static ALWAYS_INLINE size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal) {
     const RegexTree *tree = automaton->tree;
     if (UNLIKELY(!automaton->backward))
         automaton->backward = dfa_new(tree, NFA_FOR_BACKWARD, automaton->memory_limit);
@@ -172,23 +179,24 @@ static size_t scan_backward(Automaton *automaton, const Scan *scan, DfaGoal goal
     }
 }
 
-static bool locate_match(Automaton *automaton, const Scan *scan, Span *match) {
-    if (scan->end == NO_OFFSET)
-        return false;
-    *match = (Span){scan->start != NO_OFFSET ? scan->start : scan_backward(automaton, scan, GOAL_ANCHORED),
-                    scan->end};
-    return true;
-}
-
-NOINLINE static size_t start_from_end(Automaton *automaton, Text subject, size_t from) {
-    return scan_backward(automaton, &(Scan){.text = subject, .from = from, .end = subject.length},
+NOINLINE static size_t find_start(Automaton *automaton, Text text, size_t from, size_t end, bool midstream) {
+    return scan_backward(automaton, &(Scan){.text = text, .from = from, .end = end, .midstream = midstream},
                          GOAL_ANCHORED);
 }
 
-bool automaton_matches(Automaton *automaton, Text subject) {
+static ALWAYS_INLINE bool locate_match(Automaton *automaton, const Scan *scan, Span *match) {
+    if (scan->end == NO_OFFSET)
+        return false;
+    *match = (Span){scan->start, scan->end};
+    if (scan->start == NO_OFFSET)
+        match->start = find_start(automaton, scan->text, scan->from, scan->end, scan->midstream);
+    return true;
+}
+
+bool automaton_matches(Automaton *automaton, Text subject, size_t from) {
     if (automaton->from_end)
-        return start_from_end(automaton, subject, 0) != NO_OFFSET;
-    Scan scan = {.text = subject, .goal = GOAL_ANYWHERE};
+        return find_start(automaton, subject, from, subject.length, false) != NO_OFFSET;
+    Scan scan = {.text = subject, .from = from, .goal = GOAL_ANYWHERE};
     if (!scan_forward(automaton, &scan, true))
         reach_edge(automaton, &scan);
     return scan.end != NO_OFFSET;
@@ -196,33 +204,19 @@ bool automaton_matches(Automaton *automaton, Text subject) {
 
 bool automaton_find(Automaton *automaton, Text subject, size_t from, Span *match) {
     if (automaton->from_end) {
-        *match = (Span){start_from_end(automaton, subject, from), subject.length};
+        *match = (Span){find_start(automaton, subject, from, subject.length, false), subject.length};
         return match->start != NO_OFFSET;
     }
     Scan scan = {.text = subject, .from = from, .goal = GOAL_ANYWHERE};
-    if (!scan_for_longest(automaton, &scan))
+    if (!scan_forward(automaton, &scan, false))
         reach_edge(automaton, &scan);
     return locate_match(automaton, &scan, match);
 }
 
-// Leaves out a last UTF-8 character whose remaining bytes are still to come.
-static Text whole_characters(Text text, size_t from) {
-    for (size_t held = 1; held < UTF8_MAX_BYTES && held <= text.length - from; held++) {
-        unsigned char byte = (unsigned char)text.bytes[text.length - held];
-        if (byte < 0x80)
-            break;
-        if (byte >= 0xC0)
-            return held < utf8_length_from_lead(byte) ? text_slice(text, 0, text.length - held) : text;
-    }
-    return text;
-}
-
 RegexOutcome automaton_find_partial(Automaton *automaton, Text subject, size_t from, bool at_start,
                                     bool at_end, Span *match) {
-    if (!at_end && automaton->tree->options.utf8)
-        subject = whole_characters(subject, from);
     Scan scan = {.text = subject, .from = from, .goal = GOAL_NONEMPTY, .midstream = !at_start};
-    if (!scan_for_longest(automaton, &scan)) {
+    if (!scan_forward(automaton, &scan, false)) {
         if (!at_end && !dfa_is_settled(automaton->forward, scan.state)) {
             scan.end = subject.length;
             *match = (Span){smaller(scan_backward(automaton, &scan, GOAL_UNDERWAY), subject.length),

@@ -9,14 +9,15 @@
 // How a search gets to where a match might start.
 typedef enum StartSearch {
     START_ANCHORED, // only the start of the text will do
-    START_SKIPPING, // by a vector search for one of a few bytes
+    START_SKIPPING, // by a vector search for the prefix, or one of a few bytes
     START_STEPPING, // a character at a time
 } StartSearch;
 
-// All zeroes but for the first two fields is ready for use. Each DFA is made when it is first needed.
+// All zeroes but for the first three fields is ready for use. Each DFA is made when it is first needed.
 typedef struct Automaton {
     const RegexTree *tree; // borrowed
     size_t memory_limit;   // for the states of each DFA
+    Text prefix; // padded and borrowed: what every match starts with, if that is worth searching for
     Dfa *forward, *backward;
     StartSearch start_search; // known once `forward` is made
     ByteSet first_bytes;      // what an idle search skips ahead to
@@ -32,8 +33,8 @@ static inline bool automaton_is_anchored(const Automaton *automaton) {
     return automaton->start_search == START_ANCHORED || automaton->from_end;
 }
 
-// These follow their namesakes in regex.h.
-bool automaton_matches(Automaton *automaton, Text subject);
+// These follow their namesakes in regex.h. A partial subject ends with a whole character.
+bool automaton_matches(Automaton *automaton, Text subject, size_t from);
 bool automaton_find(Automaton *automaton, Text subject, size_t from, Span *match);
 RegexOutcome automaton_find_partial(Automaton *automaton, Text subject, size_t from, bool at_start,
                                     bool at_end, Span *match);

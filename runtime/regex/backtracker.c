@@ -12,14 +12,12 @@ enum {
     LONGEST_SUBJECT = 512,
     // The ways to match from one position: enough for one `.*` and a few branches, but not for two.
     MOST_WAYS = 8 * LONGEST_SUBJECT,
-    // Branches are tried in turn, and past this many the automaton is faster.
+    // Branches are tried in turn, and past this many that is slow.
     MOST_BRANCHES = 8,
     // Compiling must not take long.
     LARGEST_TREE = 1000,
     // PCRE2 gives up after this many retries from one position, and is then not asked again.
     MOST_RETRIES = 2 * LONGEST_SUBJECT,
-    // PCRE2 is no longer tried once it has missed this many times more than it has matched.
-    MOST_CREDIT = 200,
 };
 
 struct Backtracker {
@@ -30,28 +28,15 @@ struct Backtracker {
     uint32_t group_count;
     bool needs_ascii; // UTF-8 characters cannot be matched as bytes
     bool retired;
-    int credit;          // it searches while this is positive
-    ByteSet first_bytes; // of a match that is not empty
 };
 
 typedef struct Bytes {
     bool has[BYTE_VALUES];
 } Bytes;
 
-// Adds the bytes that a non-empty match of the term can start with.
-static void add_first_bytes(const Term *term, Bytes *bytes) {
-    if (term->kind == TERM_CHARACTER)
-        char_set_mark_first_bytes(term->set, bytes->has);
-    for (const Term *child = term->first; child; child = child->next) {
-        add_first_bytes(child, bytes);
-        if (term->kind == TERM_SEQUENCE && !child->nullable)
-            break;
-    }
-}
-
 static bool can_start_with(const Term *term, const Bytes *bytes) {
     Bytes first = {0};
-    add_first_bytes(term, &first);
+    term_mark_first_bytes(term, first.has);
     bool shared = false;
     for (size_t byte = 0; byte < BYTE_VALUES; byte++)
         shared |= first.has[byte] & bytes->has[byte];
@@ -59,8 +44,7 @@ static bool can_start_with(const Term *term, const Bytes *bytes) {
 }
 
 // These give an upper bound on the ways through a term that PCRE2 may have to try, given the bytes that may
-// follow the term. Ways that the next character tells apart count as one. If there is only one way, the
-// first match that PCRE2 finds is also the longest.
+// follow the term. Ways that the next character tells apart count as one.
 static double count_ways(const Term *term, const Bytes *following);
 
 static double count_sequence_ways(const Term *term, const Bytes *following) {
@@ -70,7 +54,7 @@ static double count_sequence_ways(const Term *term, const Bytes *following) {
         ways *= count_ways(part, &rest);
         if (!part->nullable)
             rest = (Bytes){0};
-        add_first_bytes(part, &rest);
+        term_mark_first_bytes(part, rest.has);
     }
     return ways;
 }
@@ -86,7 +70,7 @@ static double count_choice_ways(const Term *term, const Bytes *following) {
         total += ways;
         most = ways > most ? ways : most;
         undecided |= can_start_with(branch, &earlier);
-        add_first_bytes(branch, &earlier);
+        term_mark_first_bytes(branch, earlier.has);
     }
     if (branches > MOST_BRANCHES)
         return __builtin_inf();
@@ -97,7 +81,7 @@ static double count_repeat_ways(const Term *term, const Bytes *following) {
     const Term *body = term->first;
     Bytes rest = *following;
     if (term->most > 1)
-        add_first_bytes(body, &rest);
+        term_mark_first_bytes(body, rest.has);
     double ways = count_ways(body, &rest);
     // Ways multiply with each iteration. And PCRE2 has rules of its own for iterations that match nothing, or
     // are none.
@@ -209,7 +193,9 @@ static bool needs_ascii(const RegexTree *tree) {
 }
 
 Backtracker *backtracker_new(const RegexTree *tree) {
-    double ways = tree->root->size <= LARGEST_TREE ? count_ways(tree->root, &(Bytes){0}) : __builtin_inf();
+    double ways = tree->root->size <= LARGEST_TREE && !tree->has_shortest
+                      ? count_ways(tree->root, &(Bytes){0})
+                      : __builtin_inf();
     pcre2_code *code = ways <= (double)MOST_WAYS ? compile(tree) : NULL;
     if (!code)
         return NULL;
@@ -220,15 +206,10 @@ Backtracker *backtracker_new(const RegexTree *tree) {
         .limits = pcre2_match_context_create(NULL),
         .group_count = tree->group_count,
         .needs_ascii = needs_ascii(tree),
-        .credit = ways <= 1 && !tree->root->nullable ? MOST_CREDIT : 0, // the first match is the longest
     };
     if (!backtracker->data || !backtracker->limits)
         memory_exhausted();
     pcre2_set_match_limit(backtracker->limits, MOST_RETRIES);
-    Bytes first = {0};
-    add_first_bytes(tree->root, &first);
-    memcpy(backtracker->first_bytes.has, first.has, sizeof first.has);
-    byte_set_finish(&backtracker->first_bytes);
     backtracker->offsets = pcre2_get_ovector_pointer(backtracker->data);
     return backtracker;
 }
@@ -263,21 +244,6 @@ static int search(Backtracker *backtracker, Text subject, size_t from) {
         return result;
     backtracker->retired = true;
     return 0;
-}
-
-Attempt backtracker_find(Backtracker *backtracker, Text subject, size_t from, Span *match) {
-    if (backtracker->credit <= 0)
-        return ATTEMPT_DECLINED;
-    from = byte_set_find(&backtracker->first_bytes, subject, from, true);
-    if (from == subject.length)
-        return ATTEMPT_NO_MATCH;
-    if (search(backtracker, subject, from) <= 0) {
-        backtracker->credit--;
-        return ATTEMPT_DECLINED;
-    }
-    backtracker->credit += backtracker->credit < MOST_CREDIT;
-    *match = (Span){from, backtracker->offsets[1]};
-    return ATTEMPT_MATCH;
 }
 
 // PCRE2 prefers the same ways as the group finder, so its groups serve whenever its match is the right one.

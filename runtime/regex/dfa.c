@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { FIRST_ROW_LENGTH = 8, FIRST_ROW_CAPACITY = 8 };
+enum { FIRST_ROW_LENGTH = 8, FIRST_ROW_CAPACITY = 8, MOST_LOOPS = 32 };
 
 // Follows each cohort in a list of steps.
 static const uint32_t COHORT_END = UINT32_MAX;
@@ -11,7 +11,7 @@ static void forget_states(Dfa *dfa) {
     free(dfa->table);
     free(dfa->index);
     dfa->table = dfa->index = NULL;
-    dfa->row_capacity = dfa->keys.count = dfa->steps.count = 0;
+    dfa->row_capacity = dfa->keys.count = dfa->steps.count = dfa->loops.count = 0;
     for (int goal = 0; goal < DFA_GOALS; goal++)
         for (int behind = 0; behind < NEIGHBOUR_KINDS; behind++)
             dfa->starts[goal][behind] = MOVE_UNKNOWN;
@@ -33,6 +33,7 @@ void dfa_free(Dfa *dfa) {
     forget_states(dfa);
     alphabet_free(&dfa->alphabet);
     nfa_free(&dfa->nfa);
+    free(dfa->loops.items);
     free(dfa->keys.items);
     free(dfa->steps.items);
     free(dfa->pending.items);
@@ -167,10 +168,13 @@ static uint32_t expand_state(Dfa *dfa, DfaKey key, Neighbour ahead) {
             push(&dfa->pending, dfa->nfa.start);
         for (; !is_new && dfa->steps.items[i] != COHORT_END; i++)
             push(&dfa->pending, dfa->steps.items[i]);
-        bool accepts = expand_cohort(dfa, key.behind, ahead);
+        size_t earlier = dfa->ready.count;
+        bool accepts = expand_cohort(dfa, key.behind, ahead) && !(is_new && key.goal == GOAL_NONEMPTY);
+        if (accepts && dfa->takes_first_end)
+            dfa->ready.count = earlier;
         if (cohort == 1)
             dfa->first_ready = dfa->ready.count;
-        if (accepts && !(is_new && key.goal == GOAL_NONEMPTY))
+        if (accepts)
             return cohort;
     }
     return 0;
@@ -235,6 +239,43 @@ DfaMove dfa_make_move(Dfa *dfa, DfaState state, uint32_t column) {
     if (!forgotten)
         dfa->table[state + column] = move;
     return move;
+}
+
+static void replace_move(Dfa *dfa, DfaState state, DfaMove old, DfaMove move) {
+    for (size_t column = 0; column < dfa->row_length; column++)
+        if (dfa->table[state + column] == old)
+            dfa->table[state + column] = move;
+}
+
+// A known move from the state to itself, or else MOVE_UNKNOWN.
+static DfaMove find_self_move(const Dfa *dfa, DfaState state) {
+    for (size_t column = FIRST_CHARACTER_COLUMN; column < dfa->row_length; column++)
+        if ((dfa->table[state + column] & ~(MOVE_MATCHED | MOVE_FROM_ORIGIN)) == state)
+            return dfa->table[state + column];
+    return MOVE_UNKNOWN;
+}
+
+void dfa_accelerate(Dfa *dfa) {
+    alphabet_meet_similar_bytes(&dfa->alphabet);
+    for (size_t row = 0; row < dfa->keys.count && dfa->loops.count < MOST_LOOPS; row++) {
+        DfaState state = (DfaState)(row * dfa->row_length);
+        DfaMove move = find_self_move(dfa, state);
+        if (move == MOVE_UNKNOWN)
+            continue;
+        SelfLoop loop = {.credit = LOOP_CREDIT};
+        for (size_t byte = 0; byte < BYTE_VALUES; byte++)
+            loop.bytes.has[byte] = dfa->table[state + dfa->alphabet.byte_columns[byte]] == move;
+        byte_set_finish(&loop.bytes);
+        if (loop.bytes.range_count > BYTE_SET_RANGES)
+            continue;
+        replace_move(dfa, state, move,
+                     (move & ~(DfaMove)MOVE_STATE_MASK) | MOVE_LOOPS | (DfaMove)dfa->loops.count);
+        VECTOR_PUSH(dfa->loops, loop);
+    }
+}
+
+void dfa_drop_loop(Dfa *dfa, DfaState state, DfaMove move) {
+    replace_move(dfa, state, move, (move & ~(DfaMove)(MOVE_LOOPS | MOVE_STATE_MASK)) | state);
 }
 
 bool dfa_is_settled(Dfa *dfa, DfaState state) {

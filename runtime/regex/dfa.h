@@ -19,9 +19,10 @@ typedef uint32_t DfaState;
 // The next state, with flags.
 typedef uint32_t DfaMove;
 enum {
-    MOVE_STATE_MASK = (1 << 27) - 1,
-    MOVE_IDLE = 1 << 27,    // no match is under way in the next state, which makes a new origin
-    MOVE_DEAD = 1 << 28,    // no match can end any later
+    MOVE_STATE_MASK = (1 << 26) - 1,
+    MOVE_LOOPS = 1 << 26, // the state stays the same, and its place in the move holds the index of a SelfLoop
+    MOVE_IDLE = 1 << 27,  // no match is under way in the next state, which makes a new origin
+    MOVE_DEAD = 1 << 28,  // no match can end any later
     MOVE_MATCHED = 1 << 29, // a match ended before this character
     MOVE_UNKNOWN = 1 << 30, // not worked out yet
 };
@@ -46,12 +47,22 @@ typedef struct DfaKey {
     bool from_origin; // its first cohort is the origin's, or it has none and is at the origin
 } DfaKey;
 
+// The bytes on which a state goes to itself, as in `[^"]*`. A vector search skips a run of them.
+typedef struct SelfLoop {
+    ByteSet bytes;
+    ptrdiff_t credit; // in bytes: what skipping has saved lately
+} SelfLoop;
+
 typedef struct Dfa {
     DfaMove *table;
     DfaMove starts[DFA_GOALS][NEIGHBOUR_KINDS];
     Alphabet alphabet;
     Nfa nfa;
-    bool reports_idle; // whether moves carry MOVE_IDLE; set before the first is made
+    VECTOR(SelfLoop) loops;
+
+    // Set before the first move is made.
+    bool reports_idle;    // moves carry MOVE_IDLE
+    bool takes_first_end; // a cohort that accepts is dropped too, so the match is leftmost-shortest
 
     size_t memory_limit;
     size_t row_length, row_capacity;
@@ -79,6 +90,27 @@ static inline DfaMove dfa_move(Dfa *dfa, DfaState state, uint32_t column) {
     if (LIKELY(column < dfa->row_length && dfa->table[state + column] != MOVE_UNKNOWN))
         return dfa->table[state + column];
     return dfa_make_move(dfa, state, column);
+}
+
+// Gives MOVE_LOOPS to the known moves from a state to itself. That lasts until the states are forgotten.
+void dfa_accelerate(Dfa *dfa);
+COLD void dfa_drop_loop(Dfa *dfa, DfaState state, DfaMove move);
+
+enum {
+    LOOP_CREDIT = 1000,
+    SKIP_COST = 3, // the bytes that a search could step through in the time that it takes to skip
+};
+
+// After a move with MOVE_LOOPS, returns the first offset from `at` on whose byte would make another move.
+// A loop whose runs prove short goes back to plain moves.
+static inline size_t dfa_skip_loop(Dfa *dfa, DfaState state, DfaMove move, Text text, size_t at) {
+    SelfLoop *loop = &dfa->loops.items[move & MOVE_STATE_MASK];
+    size_t end = byte_set_find(&loop->bytes, text, at, false);
+    ptrdiff_t credit = loop->credit + (ptrdiff_t)(end - at) - (move & MOVE_MATCHED ? 0 : SKIP_COST);
+    loop->credit = credit < LOOP_CREDIT ? credit : LOOP_CREDIT;
+    if (UNLIKELY(credit < 0))
+        dfa_drop_loop(dfa, state, move);
+    return end;
 }
 
 // Whether every text that could follow, and none, would leave the search with the same answer.

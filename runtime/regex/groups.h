@@ -1,8 +1,8 @@
 // Finds where the groups of a regex lie within a match that is already known.
 //
 // Of all the ways to match exactly that text, the one chosen takes earlier branches before later ones and
-// more repetitions before fewer, as gawk does. All ways are followed at once (Pike's machine), so the time
-// is proportional to the length of the match.
+// more repetitions before fewer (or fewer first, for `*?`), as gawk 5.2 does. All ways are followed at once
+// (Pike's machine), so the time is proportional to the length of the match.
 #pragma once
 
 #include "runtime/regex/span.h"

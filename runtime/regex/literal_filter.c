@@ -1,12 +1,15 @@
 #include "runtime/regex/literal_filter.h"
 
 #include "runtime/base/memory.h"
+#include "runtime/base/size.h"
 #include "runtime/regex/required_literal.h"
 
 enum {
-    TRIAL_TEXTS = 256, // enough to rank the required literals
-    MOST_ADMITTED =
-        TRIAL_TEXTS / 2, // a required literal that is met more often than this costs more than it saves
+    TRIAL_TEXTS = 256, // enough to rank the literals
+
+    // What a literal saves is counted in bytes that the engine need not read.
+    ENGINE_START = 24, // saved as well if it need not start
+    LEAST_SAVING = 16, // for each text, or the filter costs more than it saves
 };
 
 // A few bytes of a required literal, ready for comparing.
@@ -16,7 +19,10 @@ typedef struct Candidate {
         size_t offset;
     } probes[LITERAL_PROBES];
     size_t length;
-    unsigned admitted; // during the trial
+    bool before[BYTE_VALUES];
+    bool skips;               // going back over those bytes is likely to stop short of where the search began
+    size_t saved;             // during the trial
+    size_t skipped, retraced; // likewise, in the texts that had the literal
 } Candidate;
 
 struct LiteralFilter {
@@ -52,44 +58,64 @@ LiteralFilter *literal_filter_new(const RegexTree *tree) {
     if (!literals.count)
         return NULL;
     LiteralFilter *filter = memory_allocate_zeroed(1, sizeof *filter);
-    for (; filter->candidate_count < literals.count; filter->candidate_count++)
-        filter->candidates[filter->candidate_count] = candidate_of(literals.items[filter->candidate_count]);
+    filter->candidate_count = literals.count;
+    for (size_t i = 0; i < literals.count; i++) {
+        filter->candidates[i] = candidate_of(literals.items[i]);
+        memcpy(filter->candidates[i].before, literals.before[i], sizeof literals.before[i]);
+    }
     return filter;
 }
 
-static ALWAYS_INLINE bool passes(Text text, const Candidate *candidate) {
-    for (size_t at = 0; at + candidate->length <= text.length; at += BYTE_BLOCK) {
+// The first offset at which all the probes hold, or NO_OFFSET.
+static ALWAYS_INLINE size_t find_candidate(const Candidate *candidate, Text text, size_t from) {
+    for (size_t at = from; at + candidate->length <= text.length; at += BYTE_BLOCK) {
         ByteBlock hits = ~(ByteBlock){0};
 #pragma GCC unroll 3
         for (size_t i = 0; i < LITERAL_PROBES; i++) {
             ByteBlock block = byte_block_load(text.bytes + at + candidate->probes[i].offset);
             hits &= (ByteBlock)((block & candidate->probes[i].mask) == candidate->probes[i].value);
         }
-        if (byte_block_mask(hits) & byte_block_lanes(text.length - candidate->length - at + 1))
-            return true;
+        unsigned mask = byte_block_mask(hits) & byte_block_lanes(text.length - candidate->length - at + 1);
+        if (mask)
+            return at + (size_t)__builtin_ctz(mask);
     }
-    return false;
+    return NO_OFFSET;
 }
 
-COLD static bool try_candidates(LiteralFilter *filter, Text text) {
-    bool admitted = true;
-    const Candidate *best = filter->candidates;
-    for (Candidate *candidate = filter->candidates; candidate < filter->candidates + filter->candidate_count;
-         candidate++) {
-        bool held = passes(text, candidate);
-        candidate->admitted += held;
-        admitted &= held;
-        best = candidate->admitted < best->admitted ? candidate : best;
+static size_t earliest_start(const Candidate *candidate, Text text, size_t from, size_t found) {
+    while (found > from && candidate->before[(unsigned char)text.bytes[found - 1]])
+        found--;
+    return found;
+}
+
+COLD static size_t try_candidates(LiteralFilter *filter, Text text, size_t from) {
+    size_t furthest = from;
+    Candidate *best = filter->candidates;
+    for (Candidate *candidate = best; candidate < filter->candidates + filter->candidate_count; candidate++) {
+        size_t found = find_candidate(candidate, text, from);
+        size_t start = found == NO_OFFSET ? NO_OFFSET : earliest_start(candidate, text, from, found);
+        candidate->saved += found == NO_OFFSET ? ENGINE_START + text.length - from : start - from;
+        candidate->skipped += found == NO_OFFSET ? 0 : start - from;
+        candidate->retraced += found - start;
+        furthest = larger(furthest, start);
+        best = candidate->saved > best->saved ? candidate : best;
     }
     if (++filter->trials == TRIAL_TEXTS) {
-        filter->candidate_count = best->admitted <= MOST_ADMITTED;
+        best->skips = best->skipped >= best->retraced;
+        filter->candidate_count = best->saved >= (size_t)LEAST_SAVING * TRIAL_TEXTS;
         filter->candidates[0] = *best;
     }
-    return admitted;
+    return furthest;
 }
 
-bool literal_filter_admits(LiteralFilter *filter, Text text) {
+size_t literal_filter_skip(LiteralFilter *filter, Text text, size_t from) {
     if (UNLIKELY(filter->trials < TRIAL_TEXTS))
-        return try_candidates(filter, text);
-    return !filter->candidate_count || passes(text, &filter->candidates[0]);
+        return try_candidates(filter, text, from);
+    if (!filter->candidate_count)
+        return from;
+    const Candidate *candidate = &filter->candidates[0];
+    size_t found = find_candidate(candidate, text, from);
+    if (found == NO_OFFSET)
+        return NO_OFFSET;
+    return candidate->skips ? earliest_start(candidate, text, from, found) : from;
 }

@@ -1,10 +1,12 @@
-// A quick test that turns away most text in which a regex cannot match, before any engine reads it.
+// Passes over text in which a regex cannot match, before any engine reads it.
 //
-// It looks for three bytes of a required literal (see required_literal.h), at their distances. Which required
-// literal is rare depends on the data, so the literal filter tries them all on the first texts that it sees,
-// and keeps the best if that is good enough.
+// It looks for three bytes of a required literal (see required_literal.h), at their distances, and from there
+// goes back over the bytes that a match could have ahead of that literal. Which literal is rare depends on
+// the data, so the filter tries them all on the first texts that it sees, and keeps the best if that is good
+// enough.
 #pragma once
 
+#include "runtime/regex/span.h"
 #include "runtime/regex/tree.h"
 
 typedef struct LiteralFilter LiteralFilter;
@@ -12,5 +14,6 @@ typedef struct LiteralFilter LiteralFilter;
 // NULL if the regex gives no required literal. The caller frees the result with free().
 LiteralFilter *literal_filter_new(const RegexTree *tree);
 
-// False only if the padded text holds no match. It reads no further than the first match's end.
-bool literal_filter_admits(LiteralFilter *filter, Text text);
+// An offset, from `from` on, before which no match starts; or NO_OFFSET if none starts at all. It may lie
+// inside a character. The text is padded, and is read no further than the first match's end.
+size_t literal_filter_skip(LiteralFilter *filter, Text text, size_t from);

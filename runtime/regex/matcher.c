@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    // PCRE2 takes about as long to compile a regex as it then saves on this many searches.
+    // Tuning a regex takes about as long as it then saves on this many searches.
     USES_BEFORE_TUNING = 2000,
     // The states of a DFA: ample for ordinary regexes, with more for a long list of words.
     DFA_BASE_MEMORY = 2 << 20,
@@ -15,7 +15,7 @@ enum {
     DFA_MOST_MEMORY = 128 << 20,
 };
 
-_Static_assert(DFA_MOST_MEMORY / sizeof(DfaMove) * 2 < MOVE_STATE_MASK, "a move can name every state");
+_Static_assert(DFA_MOST_MEMORY / sizeof(DfaMove) * 2 <= MOVE_STATE_MASK + 1, "a move can name every state");
 
 static const Term *without_groups(const Term *term) {
     while (term->kind == TERM_GROUP)
@@ -39,7 +39,7 @@ static bool describe_class(const Term *term, ClassPattern *class) {
         class->anchors = !at_end ? ANCHORS_START : at_start ? ANCHORS_BOTH : ANCHORS_END;
         term = without_groups(only);
     }
-    if (term->kind == TERM_REPEAT && term->most == REPEAT_UNBOUNDED &&
+    if (term->kind == TERM_REPEAT && term->most == REPEAT_UNBOUNDED && !term->shortest &&
         (term->least == 1 || (term->least == 0 && class->anchors != ANCHORS_NONE))) {
         class->repeated = true;
         class->optional = term->least == 0;
@@ -83,27 +83,28 @@ static bool choose_class(Matcher *matcher) {
     return true;
 }
 
-// Appends the only text that the term matches, if there is such a text. Valid UTF-8 can be searched for as
+// Appends the only text that the term matches, if there is such a text, and otherwise what every match
+// starts with. Valid UTF-8 can be searched for as
 // bytes, but an invalid byte could be found inside a character.
-static bool spell_literal(Matcher *matcher, const Term *term, Buffer *text) {
+static bool spell_literal(const RegexTree *tree, const Term *term, LiteralPattern *literal, Buffer *text) {
     uint32_t code;
     switch (term->kind) {
     case TERM_CHARACTER:
-        if (matcher->literal.at_end || !char_set_is_single(term->set, &code) || code >= UTF8_INVALID_BASE)
+        if (literal->at_end || !char_set_is_single(term->set, &code) || code >= UTF8_INVALID_BASE)
             return false;
-        if (matcher->tree.options.utf8)
+        if (tree->options.utf8)
             text->length += utf8_encode(code, buffer_reserve(text, UTF8_MAX_BYTES));
         else
             buffer_append_byte(text, (char)code);
         return true;
     case TERM_ASSERTION:
-        matcher->literal.at_start |= term->assertion == ASSERT_START;
-        matcher->literal.at_end |= term->assertion == ASSERT_END;
+        literal->at_start |= term->assertion == ASSERT_START;
+        literal->at_end |= term->assertion == ASSERT_END;
         return term->assertion == ASSERT_END || (term->assertion == ASSERT_START && text->length == 0);
     case TERM_SEQUENCE:
     case TERM_GROUP:
         for (const Term *child = term->first; child; child = child->next)
-            if (!spell_literal(matcher, child, text))
+            if (!spell_literal(tree, child, literal, text))
                 return false;
         return true;
     case TERM_CHOICE:
@@ -115,7 +116,7 @@ static bool spell_literal(Matcher *matcher, const Term *term, Buffer *text) {
 // A single byte is left to be a class, which field splitting and gsub have tighter loops for.
 static bool choose_literal(Matcher *matcher) {
     Buffer text = {0};
-    bool chosen = spell_literal(matcher, matcher->tree.root, &text);
+    bool chosen = spell_literal(&matcher->tree, matcher->tree.root, &matcher->literal, &text);
     bool anchored = matcher->literal.at_start || matcher->literal.at_end;
     chosen &= anchored || text.length > 1;
     if (chosen) {
@@ -126,32 +127,8 @@ static bool choose_literal(Matcher *matcher) {
     return chosen;
 }
 
-Matcher *matcher_new(Text pattern, RegexOptions options) {
-    Matcher *matcher = memory_allocate_zeroed(1, sizeof *matcher);
-    regex_parse(&matcher->tree, pattern, options);
-    matcher->utf8 = options.utf8;
-    if (!choose_literal(matcher) && !choose_class(matcher)) {
-        matcher->strategy = STRATEGY_ENGINE;
-        regex_prefer_bytes(&matcher->tree);
-    }
-    size_t memory = DFA_BASE_MEMORY + (size_t)matcher->tree.root->size * DFA_MEMORY_PER_STEP;
-    matcher->automaton.tree = &matcher->tree;
-    matcher->automaton.memory_limit = smaller(memory, DFA_MOST_MEMORY);
-    return matcher;
-}
-
-void matcher_free(Matcher *matcher) {
-    if (!matcher)
-        return;
-    free(matcher->filter);
-    backtracker_free(matcher->backtracker);
-    automaton_free(&matcher->automaton);
-    group_finder_free(matcher->group_finder);
-    arena_free(&matcher->tree.arena);
-    free(matcher);
-}
-
-static NOINLINE bool find_literal(Text literal, Text subject, size_t from, Span *match) {
+static bool find_literal(Matcher *matcher, Text subject, size_t from, Span *match) {
+    Text literal = matcher->literal.text;
     const char *found = text_find(text_slice(subject, from, subject.length), literal);
     if (!found)
         return false;
@@ -160,7 +137,7 @@ static NOINLINE bool find_literal(Text literal, Text subject, size_t from, Span 
     return true;
 }
 
-static NOINLINE bool find_anchored_literal(const Matcher *matcher, Text subject, size_t from, Span *match) {
+static bool find_anchored_literal(Matcher *matcher, Text subject, size_t from, Span *match) {
     Text literal = matcher->literal.text;
     if (literal.length > subject.length - from)
         return false;
@@ -170,7 +147,7 @@ static NOINLINE bool find_anchored_literal(const Matcher *matcher, Text subject,
            texts_identical(text_slice(subject, start, match->end), literal);
 }
 
-static bool find_byte_class(const Matcher *matcher, Text subject, size_t from, Span *match) {
+static bool find_byte_class(Matcher *matcher, Text subject, size_t from, Span *match) {
     size_t start = byte_set_find(&matcher->class.bytes, subject, from, true);
     if (start == subject.length)
         return false;
@@ -181,7 +158,8 @@ static bool find_byte_class(const Matcher *matcher, Text subject, size_t from, S
 }
 
 // Such runs are mostly of a few bytes or none, which a vector search would not repay.
-static bool find_anchored_class(const ClassPattern *class, Text subject, size_t from, Span *match) {
+static bool find_anchored_class(Matcher *matcher, Text subject, size_t from, Span *match) {
+    const ClassPattern *class = &matcher->class;
     size_t longest = smaller(class->repeated ? SIZE_MAX : 1, subject.length - from);
     size_t length = 0;
     if (class->anchors != ANCHORS_END && from == 0) {
@@ -199,7 +177,7 @@ static bool find_anchored_class(const ClassPattern *class, Text subject, size_t 
     return length || class->optional;
 }
 
-static NOINLINE bool find_wide_class(const Matcher *matcher, Text subject, size_t from, Span *match) {
+static bool find_wide_class(Matcher *matcher, Text subject, size_t from, Span *match) {
     Utf8Character character;
     for (;; from += character.length) {
         from = byte_set_find(&matcher->class.bytes, subject, from, true);
@@ -223,9 +201,11 @@ static NOINLINE bool find_wide_class(const Matcher *matcher, Text subject, size_
 void matcher_tune(Matcher *matcher) {
     bool anchored = automaton_is_anchored(&matcher->automaton);
     matcher->tuned = true;
+    if (matcher->automaton.forward)
+        dfa_accelerate(matcher->automaton.forward);
     if (!anchored)
         matcher->filter = literal_filter_new(&matcher->tree);
-    if (!anchored || matcher->tree.group_count)
+    if (matcher->tree.group_count)
         matcher->backtracker = backtracker_new(&matcher->tree);
 }
 
@@ -234,55 +214,114 @@ static void count_use(Matcher *matcher) {
         matcher_tune(matcher);
 }
 
-static ALWAYS_INLINE bool may_match(Matcher *matcher, Text subject, size_t from) {
+// False if no match starts from `*from` on. Otherwise that may be moved nearer to the first.
+static ALWAYS_INLINE bool may_match(Matcher *matcher, Text subject, size_t *from) {
     count_use(matcher);
-    return !matcher->filter ||
-           literal_filter_admits(matcher->filter, text_slice(subject, from, subject.length));
-}
-
-// The automaton may read a match twice, forward and back. When PCRE2 finds it, once is enough.
-static NOINLINE bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
-    if (!may_match(matcher, subject, from))
+    if (!matcher->filter)
+        return true;
+    *from = literal_filter_skip(matcher->filter, subject, *from);
+    if (*from == NO_OFFSET)
         return false;
-    bool tries = matcher->backtracker && !automaton_is_anchored(&matcher->automaton);
-    Attempt attempt = tries ? backtracker_find(matcher->backtracker, subject, from, match) : ATTEMPT_DECLINED;
-    switch (attempt) {
-    case ATTEMPT_DECLINED: return automaton_find(&matcher->automaton, subject, from, match);
-    case ATTEMPT_NO_MATCH: return false;
-    case ATTEMPT_MATCH: return true;
-    }
-    __builtin_unreachable();
+    while (UNLIKELY(utf8_splits_character(subject, *from)) && matcher->utf8)
+        --*from;
+    return true;
 }
 
-bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match) {
-    switch (matcher->strategy) {
-    case STRATEGY_LITERAL: return find_literal(matcher->literal.text, subject, from, match);
-    case STRATEGY_ANCHORED_LITERAL: return find_anchored_literal(matcher, subject, from, match);
-    case STRATEGY_BYTE_CLASS: return find_byte_class(matcher, subject, from, match);
-    case STRATEGY_WIDE_CLASS: return find_wide_class(matcher, subject, from, match);
-    case STRATEGY_ANCHORED_CLASS: return find_anchored_class(&matcher->class, subject, from, match);
-    case STRATEGY_ENGINE: return find_by_engine(matcher, subject, from, match);
+static bool find_by_engine(Matcher *matcher, Text subject, size_t from, Span *match) {
+    return may_match(matcher, subject, &from) && automaton_find(&matcher->automaton, subject, from, match);
+}
+
+static bool find_shortest(Matcher *matcher, Text subject, size_t from, Span *match) {
+    return may_match(matcher, subject, &from) &&
+           shortest_find(matcher->shortest_finder, subject, from, match);
+}
+
+static Finder *const finders[] = {
+    [STRATEGY_LITERAL] = find_literal,
+    [STRATEGY_ANCHORED_LITERAL] = find_anchored_literal,
+    [STRATEGY_BYTE_CLASS] = find_byte_class,
+    [STRATEGY_WIDE_CLASS] = find_wide_class,
+    [STRATEGY_ANCHORED_CLASS] = find_anchored_class,
+    [STRATEGY_SHORTEST] = find_shortest,
+    [STRATEGY_ENGINE] = find_by_engine,
+};
+
+static void choose_engine(Matcher *matcher) {
+    RegexTree *tree = &matcher->tree;
+    if (tree->has_shortest && !regex_takes_first_end(tree)) {
+        matcher->strategy = STRATEGY_SHORTEST;
+        matcher->shortest_finder = shortest_finder_new(tree);
+    } else {
+        matcher->strategy = STRATEGY_ENGINE;
+        regex_prefer_bytes(tree);
     }
-    __builtin_unreachable();
+    Buffer prefix = {0};
+    LiteralPattern ignored = {0};
+    spell_literal(tree, tree->root, &ignored, &prefix);
+    if (prefix.length > 1 && !ignored.at_start)
+        matcher->automaton.prefix = arena_copy_text(&tree->arena, buffer_text(&prefix));
+    buffer_free(&prefix);
+}
+
+Matcher *matcher_new(Text pattern, RegexOptions options) {
+    Matcher *matcher = memory_allocate_zeroed(1, sizeof *matcher);
+    regex_parse(&matcher->tree, pattern, options);
+    matcher->utf8 = options.utf8;
+    if (!choose_literal(matcher) && !choose_class(matcher))
+        choose_engine(matcher);
+    matcher->find = finders[matcher->strategy];
+    size_t memory = DFA_BASE_MEMORY + (size_t)matcher->tree.root->size * DFA_MEMORY_PER_STEP;
+    matcher->automaton.tree = &matcher->tree;
+    matcher->automaton.memory_limit = smaller(memory, DFA_MOST_MEMORY);
+    return matcher;
+}
+
+void matcher_free(Matcher *matcher) {
+    if (!matcher)
+        return;
+    free(matcher->filter);
+    backtracker_free(matcher->backtracker);
+    automaton_free(&matcher->automaton);
+    shortest_finder_free(matcher->shortest_finder);
+    group_finder_free(matcher->group_finder);
+    arena_free(&matcher->tree.arena);
+    free(matcher);
 }
 
 bool matcher_matches(Matcher *matcher, Text subject) {
     Span match;
-    if (matcher->strategy != STRATEGY_ENGINE)
+    if (matcher->strategy != STRATEGY_ENGINE && matcher->strategy != STRATEGY_SHORTEST)
         return matcher_find(matcher, subject, 0, &match);
-    return may_match(matcher, subject, 0) && automaton_matches(&matcher->automaton, subject);
+    size_t from = 0;
+    return may_match(matcher, subject, &from) && automaton_matches(&matcher->automaton, subject, from);
+}
+
+// Leaves out a last UTF-8 character whose remaining bytes are still to come.
+static Text whole_characters(Text text, size_t from) {
+    for (size_t held = 1; held < UTF8_MAX_BYTES && held <= text.length - from; held++) {
+        unsigned char byte = (unsigned char)text.bytes[text.length - held];
+        if (byte < 0x80)
+            break;
+        if (byte >= 0xC0)
+            return held < utf8_length_from_lead(byte) ? text_slice(text, 0, text.length - held) : text;
+    }
+    return text;
 }
 
 // A plain search serves for a whole input, and for a literal or class that is found clear of the end.
 RegexOutcome matcher_find_partial(Matcher *matcher, Text subject, size_t from, bool at_start, bool at_end,
                                   Span *match) {
-    bool is_local = matcher->strategy != STRATEGY_ENGINE && matcher->strategy != STRATEGY_ANCHORED_LITERAL &&
-                    matcher->strategy != STRATEGY_ANCHORED_CLASS;
+    bool is_local = matcher->strategy == STRATEGY_LITERAL || matcher->strategy == STRATEGY_BYTE_CLASS ||
+                    matcher->strategy == STRATEGY_WIDE_CLASS;
     if (is_local || (at_start && at_end && !matcher->tree.root->nullable)) {
         bool found = matcher_find(matcher, subject, from, match);
         if (at_end || (found && match->end + UTF8_MAX_BYTES <= subject.length))
             return found ? REGEX_FOUND : REGEX_NONE;
     }
+    if (!at_end && matcher->tree.options.utf8)
+        subject = whole_characters(subject, from);
+    if (matcher->strategy == STRATEGY_SHORTEST)
+        return shortest_find_partial(matcher->shortest_finder, subject, from, at_start, at_end, match);
     return automaton_find_partial(&matcher->automaton, subject, from, at_start, at_end, match);
 }
 

@@ -1,14 +1,15 @@
 // A pattern compiled for one set of options, and the choice of the fastest way to search for it.
 //
 // A literal or a single class needs no engine. Anything else starts on the automaton, which costs nothing to
-// set up. A regex that has been used enough to repay it is then tuned: it gains a literal filter, and PCRE2's
-// JIT finds its groups, and the matches that start at the first place where one could.
+// set up. A regex that has been used enough to repay it is then tuned: it gains a literal filter, its
+// automaton skips runs of bytes by vector, and PCRE2's JIT finds its groups.
 #pragma once
 
 #include "runtime/regex/automaton.h"
 #include "runtime/regex/backtracker.h"
 #include "runtime/regex/groups.h"
 #include "runtime/regex/literal_filter.h"
+#include "runtime/regex/shortest.h"
 
 typedef enum Strategy {
     STRATEGY_LITERAL,
@@ -16,6 +17,7 @@ typedef enum Strategy {
     STRATEGY_BYTE_CLASS,     // one character of a set, or a run of them, that bytes alone decide
     STRATEGY_WIDE_CLASS,     // likewise, but a character beyond ASCII has to be decoded
     STRATEGY_ANCHORED_CLASS, // a byte class after `^` or before `$`, as in trimming
+    STRATEGY_SHORTEST,       // the automaton can tell whether it matches, but not where
     STRATEGY_ENGINE,
 } Strategy;
 
@@ -36,13 +38,14 @@ typedef struct ClassPattern {
     bool bytes_decide;
 } ClassPattern;
 
-typedef struct Matcher {
+typedef struct Matcher Matcher;
+typedef bool Finder(Matcher *matcher, Text subject, size_t from, Span *match);
+
+struct Matcher {
+    Finder *find; // the strategy's
     Strategy strategy;
     union {
-        struct {
-            Text text; // padded
-            bool at_start, at_end;
-        } literal;
+        LiteralPattern literal;
         ClassPattern class;
     };
     size_t uses; // of an engine, until it is tuned
@@ -51,10 +54,11 @@ typedef struct Matcher {
     LiteralFilter *filter;
     Backtracker *backtracker;
     Automaton automaton;
+    ShortestFinder *shortest_finder;
     GroupFinder *group_finder;
     Span *groups;
     RegexTree tree;
-} Matcher;
+};
 
 // The pattern is valid, and needs no padding.
 Matcher *matcher_new(Text pattern, RegexOptions options);
@@ -65,9 +69,12 @@ COLD void matcher_tune(Matcher *matcher);
 
 // These follow their namesakes in regex.h.
 bool matcher_matches(Matcher *matcher, Text subject);
-bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match);
 RegexOutcome matcher_find_partial(Matcher *matcher, Text subject, size_t from, bool at_start, bool at_end,
                                   Span *match);
+
+static inline bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match) {
+    return matcher->find(matcher, subject, from, match);
+}
 
 // A match that was found, followed by each of the tree's groups. Borrowed until the next call.
 const Span *matcher_groups(Matcher *matcher, Text subject, Span match);

@@ -2,6 +2,7 @@ runtime_sources += files(
   'alphabet.c',
   'automaton.c',
   'backtracker.c',
+  'cache.c',
   'char_set.c',
   'dfa.c',
   'groups.c',
@@ -10,6 +11,7 @@ runtime_sources += files(
   'nfa.c',
   'regex.c',
   'required_literal.c',
+  'shortest.c',
   'substitute.c',
   'tree.c',
 )

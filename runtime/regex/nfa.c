@@ -97,23 +97,36 @@ static uint32_t build_choice(Nfa *nfa, const Term *term, uint32_t next) {
     return start;
 }
 
+// Sets the fork between another iteration of the repetition and what follows it.
+static uint32_t set_repeat_fork(Nfa *nfa, uint32_t fork, const Term *term, uint32_t again, uint32_t next) {
+    nfa->steps.items[fork].next = term->shortest ? next : again;
+    nfa->steps.items[fork].other = term->shortest ? again : next;
+    return fork;
+}
+
 // x{2,4} is xx(x(x)?)?, x{2,} is xx+, and x* is (x+)?.
 static uint32_t build_repeat(Nfa *nfa, const Term *term, uint32_t next) {
+    size_t first_step = nfa->steps.count;
     uint32_t start = next;
     unsigned required = term->least;
     if (term->most == REPEAT_UNBOUNDED) {
         uint32_t loop = add_fork(nfa, next, next);
         start = build_term(nfa, term->first, loop);
-        nfa->steps.items[loop].next = start;
-        if (required == 0)
-            return add_fork(nfa, start, next);
-        required--;
+        set_repeat_fork(nfa, loop, term, start, next);
+        if (required)
+            required--;
+        else
+            start = set_repeat_fork(nfa, add_fork(nfa, next, next), term, start, next);
     } else {
-        for (unsigned copy = term->least; copy < term->most; copy++)
-            start = add_fork(nfa, build_term(nfa, term->first, start), next);
+        for (unsigned copy = term->least; copy < term->most; copy++) {
+            uint32_t body = build_term(nfa, term->first, start);
+            start = set_repeat_fork(nfa, add_fork(nfa, next, next), term, body, next);
+        }
     }
     for (; required; required--)
         start = build_term(nfa, term->first, start);
+    for (size_t step = first_step; term->shortest && step < nfa->steps.count; step++)
+        nfa->steps.items[step].is_in_shortest = true;
     return start;
 }
 

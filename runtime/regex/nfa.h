@@ -20,7 +20,8 @@ typedef enum NfaStepKind {
 } NfaStepKind;
 
 typedef struct NfaStep {
-    NfaStepKind kind;
+    NfaStepKind kind : 8;
+    bool is_in_shortest; // it is part of a shortest-match repetition
     uint32_t next;
     union {
         const CharSet *set;

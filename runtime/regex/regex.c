@@ -5,19 +5,7 @@
 
 #include <stdlib.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
-enum {
-    // The cache holds a list of a thousand patterns that a program tries on each record, but a program that
-    // makes a new pattern for each record does not grow without end.
-    CACHE_BUCKETS = 256,
-    CACHE_BUCKET_SIZE = 8,
-    CACHE_SIZE = CACHE_BUCKETS * CACHE_BUCKET_SIZE,
-    CACHE_PATTERN_BYTES = 256 << 10, // besides room for two of the longest pattern
-
-    SHOWN_CHARACTERS = 80, // of a pattern, in a message
-};
+enum { SHOWN_CHARACTERS = 80 }; // of a pattern, in a message
 
 RegexSyntax regex_check_syntax(Text pattern, bool posix, bool utf8) {
     RegexTree tree;
@@ -47,7 +35,7 @@ Regex *regex_new(Context *cx, Text pattern) {
         report_fatal(&cx->reporter, "invalid regex /%.*s%s/: %s", TEXT_ARGUMENTS(shown),
                      shown.length < pattern.length ? "..." : "", error);
     }
-    Regex *regex = memory_allocate(sizeof *regex + pattern.length);
+    Regex *regex = memory_allocate(sizeof *regex + pattern.length + TEXT_PADDING);
     *regex = (Regex){.references = 1, .unknown_escape = syntax.unknown_escape, .length = pattern.length};
     memcpy(regex->pattern, pattern.bytes, pattern.length);
     return regex;
@@ -70,73 +58,39 @@ void regex_release(Regex *regex) {
     free(regex);
 }
 
-static Text pattern_of(const Regex *regex) {
-    return (Text){regex->pattern, regex->length};
-}
-
-void regexes_free(RegexCache *regexes) {
-    for (size_t i = 0; regexes->cache && i < CACHE_SIZE; i++)
-        regex_release(regexes->cache[i]);
-    free((void *)regexes->cache);
-    *regexes = (RegexCache){.cx = regexes->cx, .warnings = regexes->warnings};
-}
-
-// A bucket fills from its start. In a full one the victim is as good as random, which still keeps most of a
-// list that is a little too long, where dropping the oldest would keep none.
-COLD static Regex *add_to_cache(RegexCache *regexes, Text pattern, uint64_t hash) {
-    Regex *regex = regex_new(regexes->cx, pattern);
-    regex->hash = hash;
-    const char *warning = regex_escape_warning(&regexes->warnings, regex->unknown_escape);
-    if (warning)
-        report_warning(&regexes->cx->reporter, "%s", warning);
-    if (regexes->cached_bytes > CACHE_PATTERN_BYTES + 2 * regexes->longest_cached)
-        regexes_free(regexes);
-    if (!regexes->cache)
-        regexes->cache = (Regex **)memory_allocate_zeroed(CACHE_SIZE, sizeof *regexes->cache);
-
-    Regex **bucket = regexes->cache + hash % CACHE_BUCKETS * CACHE_BUCKET_SIZE;
-    size_t place = 0;
-    while (place < CACHE_BUCKET_SIZE && bucket[place])
-        place++;
-    if (place == CACHE_BUCKET_SIZE) {
-        place = regexes->evictions++ % CACHE_BUCKET_SIZE;
-        regexes->cached_bytes -= bucket[place]->length;
-        regex_release(bucket[place]);
-    }
-    regexes->cached_bytes += pattern.length;
-    if (regexes->longest_cached < pattern.length)
-        regexes->longest_cached = pattern.length;
-    return bucket[place] = regex;
-}
-
-NOINLINE static Regex *look_up(RegexCache *regexes, Text pattern) {
-    uint64_t hash = XXH3_64bits(pattern.bytes, pattern.length);
-    if (regexes->cache) {
-        Regex **bucket = regexes->cache + hash % CACHE_BUCKETS * CACHE_BUCKET_SIZE;
-        for (size_t place = 0; place < CACHE_BUCKET_SIZE && bucket[place]; place++)
-            if (bucket[place]->hash == hash && text_equal(pattern_of(bucket[place]), pattern))
-                return bucket[place];
-    }
-    return add_to_cache(regexes, pattern, hash);
-}
-
-Regex *regex_cached(RegexCache *regexes, Text pattern) {
-    if (!regexes->latest || !text_equal(pattern_of(regexes->latest), pattern))
-        regexes->latest = look_up(regexes, pattern);
-    return regexes->latest;
-}
-
 RegexOptions regex_options(const Context *cx) {
     return (RegexOptions){cx->settings.posix, cx->settings.utf8, cx->ignore_case, cx->settings.eight_bit};
 }
 
+bool regex_as_anchored_literal(Text pattern, bool posix, Arena *arena, LiteralPattern *literal) {
+    if (!pattern.length || (pattern.bytes[0] != '^' && text_end(pattern)[-1] != '$'))
+        return false;
+    Matcher *matcher = matcher_new(pattern, (RegexOptions){.posix = posix});
+    bool is_literal = matcher->strategy == STRATEGY_ANCHORED_LITERAL && utf8_is_ascii(matcher->literal.text);
+    if (is_literal) {
+        *literal = matcher->literal;
+        literal->text = arena_copy_text(arena, literal->text);
+    }
+    matcher_free(matcher);
+    return is_literal;
+}
+
 Matcher *regex_make_matcher(const Context *cx, Regex *regex) {
-    return regex->matchers[cx->ignore_case] = matcher_new(pattern_of(regex), regex_options(cx));
+    Matcher *matcher = matcher_new(regex_pattern(regex), regex_options(cx));
+    const Term *root = matcher->tree.root;
+    if (!root->nullable && term_is_anchored(root, ASSERT_START)) {
+        bool first_bytes[BYTE_VALUES] = {0};
+        term_mark_first_bytes(root, first_bytes);
+        for (size_t byte = 0; byte < BYTE_VALUES; byte++)
+            regex->answers[cx->ignore_case][byte] = first_bytes[byte] ? ANSWER_UNKNOWN : ANSWER_NEVER;
+    }
+    return regex->matchers[cx->ignore_case] = matcher;
 }
 
 bool regex_learn_answer(Context *cx, Regex *regex, Text subject) {
     bool matches = regex_search(cx, regex, subject);
-    regex->answers[cx->ignore_case][(unsigned char)subject.bytes[0]] = matches ? ANSWER_YES : ANSWER_NO;
+    if (!regex_rules_out(cx, regex, subject))
+        regex->answers[cx->ignore_case][(unsigned char)subject.bytes[0]] = matches ? ANSWER_YES : ANSWER_NO;
     return matches;
 }
 

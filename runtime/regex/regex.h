@@ -1,4 +1,5 @@
-// awk's regular expressions: POSIX EREs with awk's escapes and gawk's operators, matched leftmost-longest.
+// awk's regular expressions: POSIX EREs with awk's escapes and gawk's operators, matched leftmost-longest
+// but for `*?` and its like (see shortest.h).
 //
 // A Regex is reference counted and is compiled when it is first matched. Matching never fails, and follows
 // the IGNORECASE of that moment. Subjects are padded text, and offsets into them lie between characters.
@@ -10,20 +11,23 @@
 #include "runtime/regex/state.h"
 #include "runtime/value/context.h"
 
-typedef enum Answer { ANSWER_UNKNOWN, ANSWER_NO, ANSWER_YES } Answer;
+// What is known of the subjects that start with some byte.
+typedef enum Answer {
+    ANSWER_UNKNOWN,
+    ANSWER_NO,    // the byte alone does not match
+    ANSWER_YES,   // it does
+    ANSWER_NEVER, // none of them matches
+} Answer;
 
 struct Regex {
     size_t references;
     struct Matcher *matchers[2];     // by IGNORECASE; made on first use
-    uint8_t answers[2][BYTE_VALUES]; // likewise: whether each subject of one byte matches
+    uint8_t answers[2][BYTE_VALUES]; // likewise: an Answer for each first byte
     uint64_t hash;                   // if it is cached
     char unknown_escape;             // see RegexSyntax
     size_t length;
-    char pattern[];
+    char pattern[]; // padded
 };
-
-// Empties the cache.
-void regexes_free(RegexCache *regexes);
 
 typedef struct RegexSyntax {
     const char *error;   // NULL, or a static message that says what is wrong
@@ -42,8 +46,13 @@ Regex *regex_new(Context *cx, Text pattern);
 Regex *regex_retain(Regex *regex);
 void regex_release(Regex *regex); // of NULL too
 
-// The regex for a padded pattern, borrowed until the next call. Bad syntax is fatal.
-Regex *regex_cached(RegexCache *regexes, Text pattern);
+static inline Text regex_pattern(const Regex *regex) {
+    return (Text){regex->pattern, regex->length};
+}
+
+// Whether a valid pattern is ASCII text after `^` or before `$`, and so means the same in every locale unless
+// IGNORECASE is set. It is then stored, with its text in the arena.
+bool regex_as_anchored_literal(Text pattern, bool posix, Arena *arena, LiteralPattern *literal);
 
 // Whether the pattern has no bytes, which as a separator means a field for each character.
 bool regex_is_empty(const Regex *regex);
@@ -51,10 +60,15 @@ bool regex_is_empty(const Regex *regex);
 bool regex_search(Context *cx, Regex *regex, Text subject);
 COLD bool regex_learn_answer(Context *cx, Regex *regex, Text subject);
 
+// A quick test that turns away most subjects, for a regex that starts with `^`. False proves nothing.
+static inline bool regex_rules_out(const Context *cx, const Regex *regex, Text subject) {
+    return subject.length && regex->answers[cx->ignore_case][(unsigned char)subject.bytes[0]] == ANSWER_NEVER;
+}
+
 // Parsers written in awk often match one character at a time, so the answer for each byte is cached.
 static inline bool regex_matches(Context *cx, Regex *regex, Text subject) {
     if (subject.length != 1)
-        return regex_search(cx, regex, subject);
+        return !regex_rules_out(cx, regex, subject) && regex_search(cx, regex, subject);
     Answer answer = regex->answers[cx->ignore_case][(unsigned char)subject.bytes[0]];
     return answer == ANSWER_UNKNOWN ? regex_learn_answer(cx, regex, subject) : answer == ANSWER_YES;
 }

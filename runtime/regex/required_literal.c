@@ -1,9 +1,18 @@
 #include "runtime/regex/required_literal.h"
 
-static void end_stretch(RequiredLiterals *literals, RequiredLiteral *stretch) {
-    if (stretch->length && literals->count < MOST_REQUIRED)
-        literals->items[literals->count++] = *stretch;
-    *stretch = (RequiredLiteral){0};
+typedef struct Gathering {
+    RequiredLiterals literals;
+    RequiredLiteral stretch;  // the one that is growing
+    bool passed[BYTE_VALUES]; // the bytes of all the terms so far
+} Gathering;
+
+static void end_stretch(Gathering *gathering) {
+    RequiredLiterals *literals = &gathering->literals;
+    if (gathering->stretch.length && literals->count < MOST_REQUIRED)
+        literals->items[literals->count++] = gathering->stretch;
+    gathering->stretch = (RequiredLiteral){0};
+    if (literals->count < MOST_REQUIRED)
+        memcpy(literals->before[literals->count], gathering->passed, sizeof gathering->passed);
 }
 
 static void add_byte(RequiredLiteral *stretch, unsigned mask, unsigned value) {
@@ -35,36 +44,38 @@ static bool add_character(RequiredLiteral *stretch, const CharSet *set) {
     return true;
 }
 
-static void gather_literals(RequiredLiterals *literals, RequiredLiteral *stretch, const Term *term) {
-    switch (term->kind) {
-    case TERM_CHARACTER:
-        if (!add_character(stretch, term->set))
-            end_stretch(literals, stretch);
-        break;
-    case TERM_ASSERTION: break;
-    case TERM_SEQUENCE:
-    case TERM_GROUP:
+static void mark_bytes(const Term *term, bool bytes[BYTE_VALUES]) {
+    if (term->kind == TERM_CHARACTER)
+        char_set_mark_first_bytes(term->set, bytes);
+    for (const Term *child = term->first; child; child = child->next)
+        mark_bytes(child, bytes);
+}
+
+static void gather_literals(Gathering *gathering, const Term *term) {
+    if (term->kind == TERM_SEQUENCE || term->kind == TERM_GROUP) {
         for (const Term *child = term->first; child; child = child->next)
-            gather_literals(literals, stretch, child);
-        break;
-    case TERM_CHOICE: end_stretch(literals, stretch); break;
-    case TERM_REPEAT:
-        // The first iteration ends one stretch, and the last begins the next.
-        if (term->least && term->first->kind == TERM_CHARACTER)
-            add_character(stretch, term->first->set);
-        end_stretch(literals, stretch);
-        if (term->least && term->first->kind == TERM_CHARACTER)
-            add_character(stretch, term->first->set);
-        break;
+            gather_literals(gathering, child);
+        return;
     }
+    if (term->kind == TERM_ASSERTION || gathering->literals.count == MOST_REQUIRED)
+        return;
+    mark_bytes(term, gathering->passed);
+    if (term->kind == TERM_CHARACTER && add_character(&gathering->stretch, term->set))
+        return;
+    // The first iteration of a repetition ends one stretch, and the last begins the next.
+    bool repeats_character = term->kind == TERM_REPEAT && term->least && term->first->kind == TERM_CHARACTER;
+    if (repeats_character)
+        add_character(&gathering->stretch, term->first->set);
+    end_stretch(gathering);
+    if (repeats_character)
+        add_character(&gathering->stretch, term->first->set);
 }
 
 RequiredLiterals required_literals_of(const Term *term) {
-    RequiredLiterals literals = {0};
-    RequiredLiteral stretch = {0};
-    gather_literals(&literals, &stretch, term);
-    end_stretch(&literals, &stretch);
-    return literals;
+    Gathering gathering = {0};
+    gather_literals(&gathering, term);
+    end_stretch(&gathering);
+    return gathering.literals;
 }
 
 RequiredLiteral required_literal_from(Text text) {

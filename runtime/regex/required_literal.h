@@ -21,6 +21,7 @@ typedef struct RequiredLiteral {
 
 typedef struct RequiredLiterals {
     RequiredLiteral items[MOST_REQUIRED];
+    bool before[MOST_REQUIRED][BYTE_VALUES]; // for each: the bytes that a match can have ahead of it
     size_t count;
 } RequiredLiterals;
 

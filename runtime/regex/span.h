@@ -1,7 +1,7 @@
 // Where a regex, or one of its groups, matched.
 #pragma once
 
-#include <stddef.h>
+#include "runtime/base/text.h"
 
 // Byte offsets; `end` is one past the last byte.
 typedef struct Span {
@@ -10,6 +10,12 @@ typedef struct Span {
 
 // Both offsets of a group that took no part in the match.
 #define NO_OFFSET (~(size_t)0)
+
+// A regex that matches only one text.
+typedef struct LiteralPattern {
+    Text text; // padded
+    bool at_start, at_end;
+} LiteralPattern;
 
 // The answer of a search in text that may have more to come.
 typedef enum RegexOutcome {

@@ -2,6 +2,7 @@
 // `$0 ~ pattern`, and a record of the warnings that it has given about escapes.
 #pragma once
 
+#include "runtime/base/buffer.h"
 #include "runtime/value/value.h"
 
 // All zeroes before the first call of regex_escape_warning.
@@ -10,12 +11,26 @@ typedef struct EscapeWarnings {
     char message[128];
 } EscapeWarnings;
 
+enum { RECENT_REGEXES = 256 };
+
+// A regex that one place in the program has asked for lately.
+typedef struct RecentRegex {
+    int64_t site;
+    Regex *regex; // owned, or NULL
+} RecentRegex;
+
+// All zeroes but for `cx` is an empty one. See cache.h.
 typedef struct RegexCache {
     Context *cx;
-    Regex **cache;       // owned; allocated on first use
-    Regex *latest;       // the entry that was asked for last
+    RecentRegex recent[RECENT_REGEXES];
+    Buffer pattern; // for joining one
+
+    Regex **entries;     // owned, in buckets; allocated on first use
+    unsigned doublings;  // of their number
     size_t cached_bytes; // the length of all the cached patterns together
     size_t longest_cached;
     size_t evictions;
+    uint16_t *evicted; // by hash: more bits of the hash of a pattern that was evicted
+    size_t returns;    // of such patterns, since the cache last grew
     EscapeWarnings warnings;
 } RegexCache;

@@ -135,7 +135,7 @@ static int64_t replace_matches(Substitution *job, size_t first_special, Span mat
     return replaced;
 }
 
-static uint64_t window_members(const ByteSet *set, Text window) {
+static ALWAYS_INLINE uint64_t window_members(const ByteSet *set, Text window) {
     uint64_t members = 0;
     for (size_t at = 0; at < window.length; at += BYTE_BLOCK)
         members |= (uint64_t)byte_set_mask(set, window.bytes + at, window.length - at) << at;
@@ -147,57 +147,97 @@ static char *put(char *to, Text text) {
     return to + text.length;
 }
 
-// Replaces every match of a byte class with short, plain text. The matches in a window are read off a
-// mask, so that finding one takes no branch.
-static int64_t replace_class(const Substitution *job) {
-    const ByteSet *set = &job->matcher->class.bytes;
-    bool repeated = job->matcher->class.repeated;
-    Text subject = job->subject;
-    Text replacement = job->replacement;
+// Replaces every match of a byte class with short, plain text, or only counts them if `out` is NULL. The
+// matches in a window are read off a mask, so that finding one takes no branch.
+static ALWAYS_INLINE int64_t replace_class(const ClassPattern *class, Text subject, Text replacement,
+                                           Buffer *out) {
+    bool repeated = class->repeated;
     int64_t replaced = 0;
     bool in_run = false;
     for (size_t base = 0; base < subject.length; base += WINDOW) {
-        Text window =
-            text_slice(subject, base, subject.length - base < WINDOW ? subject.length : base + WINDOW);
-        uint64_t members = window_members(set, window);
+        Text window = text_slice(subject, base, smaller(base + WINDOW, subject.length));
+        uint64_t members = window_members(&class->bytes, window);
         uint64_t firsts = repeated ? members & ~(members << 1 | in_run) : members;
         uint64_t lasts = repeated ? members & ~(members >> 1) : members;
+        bool continues_run = in_run && members & 1;
+        in_run = repeated && members >> (WINDOW - 1);
+        if (!out) {
+            replaced += __builtin_popcountll(firsts);
+            continue;
+        }
         size_t done = 0;
-        if (in_run && members & 1) {
+        if (continues_run) {
             done = (size_t)__builtin_ctzll(lasts) + 1;
             lasts &= lasts - 1;
         }
-        char *to = buffer_reserve(job->out, WINDOW * (1 + replacement.length));
+        char *to = buffer_reserve(out, WINDOW * (1 + replacement.length));
         for (; firsts; firsts &= firsts - 1, lasts &= lasts - 1, replaced++) {
             to = put(to, text_slice(window, done, (size_t)__builtin_ctzll(firsts)));
             to = put(to, replacement);
             done = (size_t)__builtin_ctzll(lasts) + 1;
         }
         to = put(to, text_slice(window, done, window.length));
-        job->out->length = (size_t)(to - job->out->bytes);
-        in_run = repeated && members >> (WINDOW - 1);
+        out->length = (size_t)(to - out->bytes);
     }
     return replaced;
 }
 
+// The result is all of the subject from `start` to `end`, unless the buffer that is returned is filled.
+static Buffer *start_result(Context *cx, size_t start, size_t end) {
+    cx->kept_start = start;
+    cx->kept_end = end;
+    return buffer_clear(&cx->scratch);
+}
+
 // `first` is the first match.
-static int64_t substitute(Context *cx, Substitution *job, Span first) {
-    size_t first_special = find_special(job->replacement, 0);
-    bool plain = first_special == job->replacement.length;
-    bool by_class = plain && job->which == EVERY_MATCH && job->matcher->strategy == STRATEGY_BYTE_CLASS &&
-                    job->replacement.length <= TEXT_PADDING;
+static NOINLINE int64_t substitute(Context *cx, Substitution *job, Span first) {
     job->out = buffer_clear(&cx->scratch);
-    int64_t replaced = by_class ? replace_class(job) : replace_matches(job, first_special, first);
+    int64_t replaced = replace_matches(job, find_special(job->replacement, 0), first);
     cx->kept_start = job->kept.start;
     cx->kept_end = job->kept.end;
     return replaced;
 }
 
+// sub() with plain text, which most often cuts off one end of the subject.
+static void replace_span(Context *cx, Text subject, Span match, Text replacement) {
+    if (!replacement.length && match.start == 0) {
+        start_result(cx, match.end, subject.length);
+    } else if (!replacement.length && match.end == subject.length) {
+        start_result(cx, 0, match.start);
+    } else {
+        Buffer *out = start_result(cx, 0, 0);
+        buffer_append(out, text_slice(subject, 0, match.start));
+        buffer_append(out, replacement);
+        buffer_append(out, text_slice(subject, match.end, subject.length));
+    }
+}
+
+static bool is_plain(Text replacement) {
+    return find_special(replacement, 0) == replacement.length;
+}
+
 int64_t regex_substitute(Context *cx, Regex *regex, Text subject, Text replacement, bool global) {
+    if (regex_rules_out(cx, regex, subject))
+        return 0;
     Matcher *matcher = regex_matcher(cx, regex);
+    if (global && matcher->strategy == STRATEGY_BYTE_CLASS && replacement.length <= TEXT_PADDING) {
+        const ClassPattern *class = &matcher->class;
+        if (text_is(replacement, "&")) {
+            start_result(cx, 0, subject.length);
+            return replace_class(class, subject, replacement, NULL);
+        }
+        if (subject.length > BYTE_BLOCK && byte_set_find(&class->bytes, subject, 0, true) == subject.length)
+            return 0;
+        if (is_plain(replacement))
+            return replace_class(class, subject, replacement, start_result(cx, 0, 0));
+    }
     Span first;
     if (!matcher_find(matcher, subject, 0, &first))
         return 0;
+    if (!global && is_plain(replacement)) {
+        replace_span(cx, subject, first, replacement);
+        return 1;
+    }
     Substitution job = {
         .matcher = matcher,
         .subject = subject,
@@ -224,6 +264,10 @@ static int64_t which_match(Context *cx, Value how) {
 
 String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Text subject) {
     int64_t which = which_match(cx, how);
+    if (which == EVERY_MATCH && is_plain(replacement)) {
+        bool replaced = regex_substitute(cx, regex, subject, replacement, true);
+        return string_from_text(&cx->heap, replaced ? regex_substitution(cx, subject) : subject);
+    }
     Substitution job = {
         .matcher = regex_matcher(cx, regex),
         .subject = subject,
@@ -241,16 +285,17 @@ static int64_t count_characters(const Context *cx, Text text, size_t start, size
 }
 
 // Sets RSTART and RLENGTH, and returns RSTART.
-static int64_t find_and_report(Context *cx, Matcher *matcher, Text subject, Span *match) {
-    bool found = matcher_find(matcher, subject, 0, match);
-    int64_t start = found ? count_characters(cx, subject, 0, match->start) + 1 : 0;
-    int64_t length = found ? count_characters(cx, subject, match->start, match->end) : -1;
-    special_store(cx, SPECIAL_RSTART, value_of_number((double)start));
-    special_store(cx, SPECIAL_RLENGTH, value_of_number((double)length));
-    return start;
+static ALWAYS_INLINE int64_t find_and_report(Context *cx, Matcher *matcher, Text subject, Span *match) {
+    if (!matcher_find(matcher, subject, 0, match))
+        return regex_report_match(cx, 0, -1);
+    int64_t end =
+        text_is_single_byte(cx, subject) ? (int64_t)match->end : count_characters(cx, subject, 0, match->end);
+    int64_t length = end == (int64_t)match->end ? end - (int64_t)match->start
+                                                : count_characters(cx, subject, match->start, match->end);
+    return regex_report_match(cx, end - length + 1, length);
 }
 
-int64_t regex_match(Context *cx, Text subject, Regex *regex) {
+int64_t regex_match_slowly(Context *cx, Text subject, Regex *regex) {
     Span match;
     return find_and_report(cx, regex_matcher(cx, regex), subject, &match);
 }

@@ -16,8 +16,19 @@ static inline Text regex_substitution(const Context *cx, Text subject) {
 // `how` is a string that starts with "g" or "G", or the number of the one match to replace.
 String *regex_gensub(Context *cx, Regex *regex, Text replacement, Value how, Text subject);
 
+static inline int64_t regex_report_match(Context *cx, int64_t start, int64_t length) {
+    special_store(cx, SPECIAL_RSTART, value_of_number((double)start));
+    special_store(cx, SPECIAL_RLENGTH, value_of_number((double)length));
+    return start;
+}
+
+int64_t regex_match_slowly(Context *cx, Text subject, Regex *regex);
+
 // Sets RSTART and RLENGTH, in characters, and returns RSTART.
-int64_t regex_match(Context *cx, Text subject, Regex *regex);
+static inline int64_t regex_match(Context *cx, Text subject, Regex *regex) {
+    return regex_rules_out(cx, regex, subject) ? regex_report_match(cx, 0, -1)
+                                               : regex_match_slowly(cx, subject, regex);
+}
 
 // Also fills `groups` with the text of the match and of each group in it, and with `measures` their "start"
 // and "length". The subject may be an element of that array.

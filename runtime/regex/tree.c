@@ -290,7 +290,7 @@ static bool parse_interval(Parser *p, unsigned *least, unsigned *most) {
     return !p->error;
 }
 
-// piece: atom ('*' | '+' | '?' | interval)*
+// piece: atom (('*' | '+' | '?' | interval) '?'?)*
 static Term *parse_piece(Parser *p) {
     Term *term = parse_atom(p);
     while (term->kind != TERM_ASSERTION) {
@@ -303,6 +303,8 @@ static Term *parse_piece(Parser *p) {
         else if (!accept(p, '*') && !parse_interval(p, &least, &most))
             break;
         term = repeat_term(p, term, least, most);
+        term->shortest = accept(p, '?');
+        p->tree->has_shortest |= term->shortest;
     }
     return term;
 }
@@ -364,6 +366,49 @@ const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options) {
     return parser.error;
 }
 
+// Facts about a tree.
+
+void term_mark_first_bytes(const Term *term, bool bytes[BYTE_VALUES]) {
+    if (term->kind == TERM_CHARACTER)
+        char_set_mark_first_bytes(term->set, bytes);
+    for (const Term *child = term->first; child; child = child->next) {
+        term_mark_first_bytes(child, bytes);
+        if (term->kind == TERM_SEQUENCE && !child->nullable)
+            break;
+    }
+}
+
+bool term_is_anchored(const Term *term, Assertion edge) {
+    if (term->kind == TERM_CHOICE) {
+        for (const Term *child = term->first; child; child = child->next)
+            if (!term_is_anchored(child, edge))
+                return false;
+        return true;
+    }
+    if (term->kind == TERM_SEQUENCE || term->kind == TERM_GROUP)
+        return term->first && term_is_anchored(edge == ASSERT_START ? term->first : term->last, edge);
+    return term->kind == TERM_ASSERTION && term->assertion == edge;
+}
+
+// How many parts of the term may vary in width. Any but a shortest-match repetition counts as several.
+static size_t count_varying(const Term *term) {
+    enum { SEVERAL = 2 };
+    if (term->kind == TERM_CHOICE)
+        return SEVERAL;
+    if (term->kind == TERM_REPEAT && term->shortest)
+        return 1;
+    if (term->kind == TERM_REPEAT)
+        return term->least != term->most || count_varying(term->first) ? SEVERAL : 0;
+    size_t count = 0;
+    for (const Term *child = term->first; child; child = child->next)
+        count += count_varying(child);
+    return count;
+}
+
+bool regex_takes_first_end(const RegexTree *tree) {
+    return tree->has_shortest && count_varying(tree->root) == 1;
+}
+
 // Reading UTF-8 as bytes.
 
 static Term *copy_set_term(Parser *p, const CharSet *old) {
@@ -396,10 +441,13 @@ static Term *term_as_bytes(Parser *p, const Term *term) {
     switch (term->kind) {
     case TERM_CHARACTER: return character_as_bytes(p, term->set);
     case TERM_ASSERTION: return assertion_term(p, term->assertion);
-    case TERM_REPEAT:
-        return repeat_term(
+    case TERM_REPEAT: {
+        Term *repeat = repeat_term(
             p, takes_any_wide_run(term) ? copy_set_term(p, term->first->set) : term_as_bytes(p, term->first),
             term->least, term->most);
+        repeat->shortest = term->shortest;
+        return repeat;
+    }
     case TERM_GROUP: {
         Term *group = wrap(p, TERM_GROUP, term_as_bytes(p, term->first));
         group->group = term->group;
@@ -415,9 +463,12 @@ static Term *term_as_bytes(Parser *p, const Term *term) {
 }
 
 void regex_prefer_bytes(RegexTree *tree) {
-    if (!tree->options.utf8 || tree->sees_words)
+    // The shortest match of `.*?` that is not empty would be one byte.
+    if (!tree->options.utf8 || tree->sees_words || (tree->has_shortest && tree->root->nullable))
         return;
-    RegexTree bytes = {.group_count = tree->group_count, .options.posix = tree->options.posix};
+    RegexTree bytes = {.group_count = tree->group_count,
+                       .has_shortest = tree->has_shortest,
+                       .options.posix = tree->options.posix};
     Parser parser = {.tree = &bytes};
     bytes.root = term_as_bytes(&parser, tree->root);
     arena_free(parser.error ? &bytes.arena : &tree->arena);

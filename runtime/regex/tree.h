@@ -44,6 +44,7 @@ typedef struct Term {
         uint32_t group; // from 1
         struct {
             uint16_t least, most;
+            bool shortest; // as in `*?`
         };
     };
     struct Term *first, *last;    // children
@@ -55,6 +56,7 @@ typedef struct RegexTree {
     const Term *root;
     const CharSet *sets; // all of them, linked
     uint32_t group_count;
+    bool has_shortest;   // some repetition is `shortest`
     bool sees_words;     // some assertion tells word characters from others
     char unknown_escape; // the first letter or digit whose backslash means nothing, or 0
     RegexOptions options;
@@ -62,6 +64,16 @@ typedef struct RegexTree {
 
 // Returns NULL, or a static message. Either way the caller frees tree->arena. The pattern needs no padding.
 const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options);
+
+// Marks the bytes that a match of the term can start with, if it is not empty.
+void term_mark_first_bytes(const Term *term, bool bytes[BYTE_VALUES]);
+
+// Whether every match of the term starts with ASSERT_START, or ends with ASSERT_END.
+bool term_is_anchored(const Term *term, Assertion edge);
+
+// Whether the regex's match is the shortest of those that start leftmost, as for `<.*?>`. That is so if all
+// of it but one shortest-match repetition has a fixed width.
+bool regex_takes_first_end(const RegexTree *tree);
 
 // Replaces a tree for UTF-8 with one for bytes, if that would find the same matches in every text. An engine
 // then has nothing to decode. That holds for literal characters, sets of ASCII and runs such as `.*`.

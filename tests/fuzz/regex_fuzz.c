@@ -19,15 +19,6 @@ static bool same_span(Span left, Span right) {
 
 static void compare_backtracker(Matcher *matcher, Backtracker *backtracker, Text subject,
                                 const Span *expected) {
-    Span match;
-    Attempt attempt = backtracker_find(backtracker, subject, 0, &match);
-    if (attempt == ATTEMPT_DECLINED)
-        return;
-    require((attempt != ATTEMPT_NO_MATCH) == (expected != NULL));
-    if (!expected)
-        return;
-    require(match.start == expected->start && match.end == expected->end);
-
     Span *groups = ARENA_ARRAY(&matcher->tree.arena, Span, matcher->tree.group_count + 1);
     groups[0] = *expected;
     if (backtracker_find_groups(backtracker, subject, groups))
@@ -39,7 +30,10 @@ static void compare_backtracker(Matcher *matcher, Backtracker *backtracker, Text
 static void compare_partial(Matcher *matcher, Text subject) {
     Span whole;
     Span part;
-    RegexOutcome expected = automaton_find_partial(&matcher->automaton, subject, 0, true, true, &whole);
+    RegexOutcome expected =
+        matcher->shortest_finder
+            ? shortest_find_partial(matcher->shortest_finder, subject, 0, true, true, &whole)
+            : automaton_find_partial(&matcher->automaton, subject, 0, true, true, &whole);
     RegexOutcome outcome =
         matcher_find_partial(matcher, text_slice(subject, 0, subject.length / 2), 0, true, false, &part);
     if (outcome == REGEX_NEEDS_MORE)
@@ -51,6 +45,12 @@ static void compare_searches(Matcher *matcher, Text subject) {
     Span expected;
     Span match;
     bool found = automaton_find(&matcher->automaton, subject, 0, &expected);
+    if (matcher->tree.has_shortest) {
+        ShortestFinder *finder = shortest_finder_new(&matcher->tree);
+        size_t start = found ? expected.start : NO_OFFSET;
+        require(shortest_find(finder, subject, 0, &expected) == found && expected.start == start);
+        shortest_finder_free(finder);
+    }
     matcher_tune(matcher);
     require(matcher_matches(matcher, subject) == found);
     require(matcher_find(matcher, subject, 0, &match) == found && (!found || same_span(match, expected)));
@@ -58,7 +58,7 @@ static void compare_searches(Matcher *matcher, Text subject) {
 
     const Span *groups = found ? matcher_groups(matcher, subject, expected) : NULL;
     Backtracker *backtracker = backtracker_new(&matcher->tree);
-    if (backtracker)
+    if (backtracker && groups)
         compare_backtracker(matcher, backtracker, subject, groups);
     backtracker_free(backtracker);
 }

@@ -2,7 +2,7 @@
 #include "runtime/array/element.h"
 #include "runtime/lifecycle.h"
 #include "runtime/record/split.h"
-#include "runtime/regex/regex.h"
+#include "runtime/regex/cache.h"
 #include "runtime/special.h"
 #include "tests/unit/generate_text.h"
 #include "tests/unit/records.h"

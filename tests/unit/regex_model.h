@@ -50,6 +50,7 @@ typedef struct Node {
 
 typedef struct Model {
     bool utf8, ignore_case;
+    bool asks_for_shortest; // in the spelling of some repetitions; the model still finds the longest match
     Node nodes[MOST_NODES];
     size_t node_count, group_count;
     const Node *root;
@@ -107,10 +108,14 @@ static inline const Node *random_piece(Model *model, int depth) {
     const Node *node = random_atom(model, depth);
     for (int stacked = 0; stacked < 2 && random_below(stacked ? 10 : 3) == 0; stacked++) {
         size_t i = random_below(random_below(2) ? 3 : COUNT_OF(repeats));
+        if (stacked && *repeats[i].spelling == '?') // that would ask for the shortest match
+            break;
         model->has_empty_turns |= model_nullable(node);
         node = model_add(
             model, repeats[i].spelling,
             (Node){.kind = REPEAT, .least = repeats[i].least, .most = repeats[i].most, .left = node});
+        if (model->asks_for_shortest && random_below(2))
+            buffer_append_byte(&model->pattern, '?');
     }
     return node;
 }

@@ -2,6 +2,7 @@
 #include "runtime/array/array.h"
 #include "runtime/array/element.h"
 #include "runtime/lifecycle.h"
+#include "runtime/regex/cache.h"
 #include "runtime/regex/matcher.h"
 #include "runtime/regex/substitute.h"
 #include "runtime/special.h"
@@ -22,7 +23,8 @@ typedef struct Trial {
     Automaton roomy, cramped;
     Backtracker *backtracker;
     GroupFinder *finder;
-    size_t strategies[STRATEGY_ENGINE + 1], attempts[ATTEMPT_MATCH + 1];
+    ShortestFinder *shortest; // which finds the longest match too, if no repetition asks otherwise
+    size_t strategies[STRATEGY_ENGINE + 1], backtracked;
 } Trial;
 
 #define CHECK_TRIAL(trial, condition)                                                                   \
@@ -58,20 +60,15 @@ static void check_find(Trial *trial, size_t letter) {
                 agrees(regex_find(&trial->rt->cx, trial->regex, subject, from, &match), &match, expected));
     CHECK_TRIAL(trial, agrees(automaton_find(&trial->roomy, subject, from, &match), &match, expected));
     CHECK_TRIAL(trial, agrees(automaton_find(&trial->cramped, subject, from, &match), &match, expected));
-    if (from == 0) {
+    CHECK_TRIAL(trial, agrees(shortest_find(trial->shortest, subject, from, &match), &match, expected));
+    CHECK_TRIAL(trial, automaton_matches(&trial->roomy, subject, from) == (expected.end != NO_OFFSET));
+    if (from == 0)
         CHECK_TRIAL(trial,
                     regex_matches(&trial->rt->cx, trial->regex, subject) == (expected.end != NO_OFFSET));
-        CHECK_TRIAL(trial, automaton_matches(&trial->roomy, subject) == (expected.end != NO_OFFSET));
-    }
-
-    Attempt attempt =
-        trial->backtracker ? backtracker_find(trial->backtracker, subject, from, &match) : ATTEMPT_DECLINED;
-    trial->attempts[attempt]++;
-    CHECK_TRIAL(trial, attempt == ATTEMPT_DECLINED || agrees(attempt != ATTEMPT_NO_MATCH, &match, expected));
 }
 
 // Feeds the subject a few bytes at a time, going on from wherever each answer says.
-static void check_partial(Trial *trial, size_t letter) {
+static void check_partial(Trial *trial, size_t letter, Span expected) {
     Text subject = subject_of(trial);
     size_t from = trial->model.offsets[letter];
     Span match;
@@ -84,7 +81,7 @@ static void check_partial(Trial *trial, size_t letter) {
             return;
         from = outcome == REGEX_NEEDS_MORE ? match.start : from;
     }
-    CHECK_TRIAL(trial, agrees(outcome == REGEX_FOUND, &match, expected_match(&trial->model, letter, true)));
+    CHECK_TRIAL(trial, agrees(outcome == REGEX_FOUND, &match, expected));
 }
 
 static void check_groups(Trial *trial) {
@@ -106,8 +103,10 @@ static void check_groups(Trial *trial) {
         model_walk(model, model->root, match.start, 1ULL << match.end, expected);
         CHECK_TRIAL(trial, memcmp(groups, expected, size) == 0);
     }
-    if (trial->backtracker && backtracker_find_groups(trial->backtracker, subject_of(trial), expected))
+    if (trial->backtracker && backtracker_find_groups(trial->backtracker, subject_of(trial), expected)) {
+        trial->backtracked++;
         CHECK_TRIAL(trial, memcmp(groups, expected, size) == 0);
+    }
 }
 
 // gsub with "#", as POSIX describes it.
@@ -141,6 +140,7 @@ static void check_pattern(Trial *trial) {
     trial->cramped = (Automaton){.tree = tree, .memory_limit = 200};
     trial->backtracker = backtracker_new(tree);
     trial->finder = group_finder_new(tree);
+    trial->shortest = shortest_finder_new(tree);
 
     for (int i = 0; i < SUBJECTS; i++) {
         if (i == SUBJECTS / 2)
@@ -148,7 +148,8 @@ static void check_pattern(Trial *trial) {
         model_choose_subject(&trial->model);
         check_find(trial, 0);
         check_find(trial, random_below(trial->model.length + 1));
-        check_partial(trial, random_below(trial->model.length / 2 + 1));
+        size_t letter = random_below(trial->model.length / 2 + 1);
+        check_partial(trial, letter, expected_match(&trial->model, letter, true));
         check_groups(trial);
         check_gsub(trial);
     }
@@ -156,6 +157,7 @@ static void check_pattern(Trial *trial) {
     automaton_free(&trial->cramped);
     backtracker_free(trial->backtracker);
     group_finder_free(trial->finder);
+    shortest_finder_free(trial->shortest);
     regex_release(trial->regex);
 }
 
@@ -176,9 +178,49 @@ static void test_against_model(Runtime *rt) {
     }
     rt->cx.ignore_case = false;
     for (Strategy strategy = 0; strategy <= STRATEGY_ENGINE; strategy++)
-        CHECK(trial.strategies[strategy] > 20 || (strategy == STRATEGY_WIDE_CLASS && !rt->cx.settings.utf8));
-    for (Attempt attempt = 0; attempt <= ATTEMPT_MATCH; attempt++)
-        CHECK(trial.attempts[attempt] > 1000 || !pcre2_makes_code(rt));
+        CHECK(trial.strategies[strategy] > 20 || strategy == STRATEGY_SHORTEST ||
+              (strategy == STRATEGY_WIDE_CLASS && !rt->cx.settings.utf8));
+    CHECK(trial.backtracked > 1000 || !pcre2_makes_code(rt));
+    buffer_free(&trial.model.pattern);
+    buffer_free(&trial.model.subject);
+}
+
+// A shortest match starts where the longest does. The automaton, where it is chosen, and a search in pieces
+// must end it where the simulation of the NFA does.
+static void check_shortest(Trial *trial) {
+    Text subject = subject_of(trial);
+    Span longest = expected_match(&trial->model, 0, false);
+    Span expected, match;
+    if (!shortest_find(trial->shortest, subject, 0, &expected))
+        expected = NOWHERE;
+    CHECK_TRIAL(trial, expected.start == longest.start && expected.end <= longest.end);
+    CHECK_TRIAL(trial,
+                agrees(regex_find(&trial->rt->cx, trial->regex, subject, 0, &match), &match, expected));
+    CHECK_TRIAL(trial, regex_matches(&trial->rt->cx, trial->regex, subject) == (longest.end != NO_OFFSET));
+    bool found = shortest_find_partial(trial->shortest, subject, 0, true, true, &expected) == REGEX_FOUND;
+    check_partial(trial, 0, found ? expected : NOWHERE);
+}
+
+static void test_shortest(bool utf8) {
+    Runtime *rt = runtime_new((Settings){.utf8 = utf8});
+    Trial trial = {.rt = rt, .model = {.utf8 = rt->cx.settings.utf8, .asks_for_shortest = true}};
+    for (int i = 0; i < PATTERNS; i++) {
+        model_choose_pattern(&trial.model);
+        Text pattern = buffer_text(&trial.model.pattern);
+        RegexTree tree;
+        regex_parse(&tree, pattern, regex_options(&rt->cx));
+        trial.regex = regex_cached(&rt->regexes, pattern);
+        trial.shortest = shortest_finder_new(&tree);
+        trial.strategies[regex_matcher(&rt->cx, trial.regex)->strategy] += tree.has_shortest;
+        for (int subject = 0; tree.has_shortest && subject < SUBJECTS; subject++) {
+            model_choose_subject(&trial.model);
+            check_shortest(&trial);
+        }
+        shortest_finder_free(trial.shortest);
+        arena_free(&tree.arena);
+    }
+    CHECK(trial.strategies[STRATEGY_SHORTEST] > 200 && trial.strategies[STRATEGY_ENGINE] > 200);
+    CHECK(runtime_free(rt) == 0);
     buffer_free(&trial.model.pattern);
     buffer_free(&trial.model.subject);
 }
@@ -294,6 +336,9 @@ static void test_long_subjects(Runtime *rt) {
                 (Span){pairs.length - COUNT / 5 - 1, pairs.length}));
     CHECK(regex_substitute(&rt->cx, regex_of(rt, "a|ab"), pairs, padded("<&>"), true) == COUNT);
     CHECK(regex_substitute(&rt->cx, regex_of(rt, "x*"), pairs, padded("-"), true) == 2 * COUNT + 3);
+    CHECK(regex_substitute(&rt->cx, regex_of(rt, "a.*?b"), pairs, padded("-"), true) == COUNT);
+    CHECK(regex_substitute(&rt->cx, regex_of(rt, "a.*?b|c"), pairs, padded("-"), true) == COUNT + 1);
+    CHECK(finds(rt, "(a|b)*?.*?b+d", pairs, NOWHERE));
 
     Regex *hot = regex_of(rt, "[a-z].*a[a-z]*b");
     Text near_miss = repeated("", "a", 500, "!b");
@@ -331,6 +376,20 @@ static void test_hot_regex(Runtime *rt) {
         CHECK(regex_matches(&rt->cx, regex, repeated("y=", "-", gap, tail)) == matches);
     }
     CHECK(regex_matcher(&rt->cx, regex)->filter);
+}
+
+// A loop is accelerated while its runs are long, and no longer once they are short.
+static void test_self_loops(Runtime *rt) {
+    Regex *regex = regex_of(rt, "[<(][^>]*>");
+    Span match;
+    for (size_t i = 0; i < 5000; i++) {
+        size_t length = i < 3000 ? random_below(70) : 2;
+        bool found = regex_find(&rt->cx, regex, repeated("-<", "x", length, ">>"), 0, &match);
+        CHECK(agrees(found, &match, (Span){1, length + 3}));
+    }
+    const Dfa *dfa = regex_matcher(&rt->cx, regex)->automaton.forward;
+    CHECK(dfa->loops.count == 1 && dfa->loops.items[0].credit < 0 &&
+          dfa->loops.items[0].credit >= -SKIP_COST);
 }
 
 // Runs that start and end on every side of the edges of replace_class's windows.
@@ -380,15 +439,35 @@ static void test_cache(Runtime *rt) {
     regex_of(rt, "other");
     CHECK(regex_of(rt, "a+b") == kept);
     for (int i = 0; i < 20000; i++) {
-        const char *number = arena_printf(&texts, "%0*d", i < 10000 ? 5 : 300, i % 7000);
+        const char *number = arena_printf(&texts, "%0*d", i < 10000 ? 5 : 300, i < 10000 ? i % 2000 : i);
         CHECK(finds(rt, number, padded(number), (Span){0, strlen(number)}));
     }
-    CHECK(rt->regexes.cached_bytes < 300000);
+    CHECK(rt->regexes.cached_bytes < 300000U << rt->regexes.doublings);
     CHECK(regex_matches(&rt->cx, kept, padded("aab")) && !regex_matches(&rt->cx, kept, padded("AB")));
     rt->cx.ignore_case = true;
     CHECK(regex_matches(&rt->cx, kept, padded("AB")));
     rt->cx.ignore_case = false;
     regex_release(kept);
+}
+
+// A list of patterns that is tried again and again is soon all kept. Patterns that never return are not.
+static void test_cache_growth(void) {
+    enum { COUNT = 10000, ROUNDS = 6 };
+    Runtime *rt = runtime_new((Settings){0});
+    for (int i = 0; i < ROUNDS * COUNT; i++)
+        regex_of(rt, arena_printf(&texts, "once %d", i));
+    CHECK(rt->regexes.doublings == 0);
+    size_t evictions = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        evictions = rt->regexes.evictions;
+        for (int i = 0; i < COUNT; i++)
+            CHECK(text_is(
+                regex_pattern(regex_cached_between(&rt->regexes, 1, TEXT_LITERAL("^"),
+                                                   padded(arena_printf(&texts, "%d", i)), TEXT_LITERAL("="))),
+                arena_printf(&texts, "^%d=", i)));
+    }
+    CHECK(rt->regexes.evictions - evictions < COUNT / 50);
+    CHECK(runtime_free(rt) == 0);
 }
 
 static bool gensub_gives(Runtime *rt, const char *pattern, const char *replacement, Value how,
@@ -455,10 +534,12 @@ int main(void) {
     for (int utf8 = 0; utf8 <= 1; utf8++) {
         Runtime *rt = runtime_new((Settings){.utf8 = utf8});
         test_against_model(rt);
+        test_shortest(utf8);
         test_syntax(rt);
         test_long_subjects(rt);
         test_word_list(rt);
         test_hot_regex(rt);
+        test_self_loops(rt);
         test_class_runs(rt);
         test_live_input(rt);
         test_cache(rt);
@@ -466,6 +547,7 @@ int main(void) {
         test_match(rt);
         CHECK(runtime_free(rt) == 0);
     }
+    test_cache_growth();
     Runtime *rt = runtime_new((Settings){.posix = true});
     test_replacements(rt);
     CHECK(runtime_free(rt) == 0);

@@ -1,7 +1,7 @@
-// A regex must answer alike before and after it is tuned, which gives it a literal filter and may hand it to
-// PCRE2's JIT. Each generated pattern is searched for both ways in every short text over its letters, since a
-// JIT's shortcuts go wrong at the ends, and in longer ones on both sides of the length at which PCRE2 is not
-// asked.
+// A regex must answer alike before and after it is tuned, which gives it a literal filter, accelerates its
+// automaton's loops and may hand its groups to PCRE2's JIT. Each generated pattern is searched for both ways
+// in every short text over its letters, since shortcuts go wrong at the ends, and in longer ones on both
+// sides of the length at which PCRE2 is not asked.
 //
 //     tuning_test [PATTERNS [SEED]]
 #include "runtime/base/buffer.h"
@@ -15,7 +15,8 @@ enum {
     USUAL_PATTERNS = 3000,
     LETTERS = 4,       // in the texts for one pattern
     SHORT_TEXTS = 341, // all those of up to four letters, which also see the literal filter through its trial
-    LONG_TEXTS = 30,
+    WARM_UP_TEXTS = 6, // before tuning, which accelerates only the moves that are known
+    LONG_TEXTS = 12,
     MOST_LETTERS = 600, // in a long text
 };
 
@@ -24,7 +25,7 @@ static const char *const atoms[] = {"A",    "B",     "-",        "1",    "[A-Z]"
                                     "[AB]", "[^-]",  ".",        "a",    "[^A]",  "[0-9]",
                                     "\\w",  "[-AB]", "\303\251", "[Aa]", " ",     "[A\303\251]"};
 static const char *const assertions[] = {"^", "$", "\\<", "\\>", "\\y", "\\B"};
-static const char *const repeats[] = {"*", "+", "?", "{2}", "{1,3}", "{2,}", "{0,2}"};
+static const char *const repeats[] = {"*", "+", "?", "{2}", "{1,3}", "{2,}", "{0,2}", "*?"};
 static const char *const letters[] = {"A", "B", "-", "1", "a", " ", "\n", "\303\251", "\342"};
 
 typedef struct Trial {
@@ -32,7 +33,7 @@ typedef struct Trial {
     RegexOptions options;
     const char *letters[LETTERS];
     Matcher *cold, *hot;
-    size_t filtered, handed_over; // patterns so far
+    size_t filtered, accelerated, handed_over; // patterns so far
 } Trial;
 
 // One of the first `common` items half of the time.
@@ -122,12 +123,17 @@ static bool check_pattern(Trial *trial) {
     bool needs_engine = trial->hot->strategy == STRATEGY_ENGINE;
     if (needs_engine) {
         trial->cold->tuned = true; // so that it never is
-        matcher_matches(trial->hot, TEXT_LITERAL(""));
+        for (size_t i = 0; i < WARM_UP_TEXTS; i++)
+            check_long_text(trial);
         matcher_tune(trial->hot);
+        trial->accelerated += trial->hot->automaton.forward->loops.count > 0;
         trial->filtered += trial->hot->filter != NULL;
         trial->handed_over += trial->hot->backtracker != NULL;
-        for (size_t number = 0; number < SHORT_TEXTS; number++)
+        for (size_t number = 0; number < SHORT_TEXTS; number++) {
             check_short_text(trial, number);
+            if (number % 16 == 0) // so that the filter may prove worth keeping
+                check_long_text(trial);
+        }
         for (size_t i = 0; i < LONG_TEXTS; i++)
             check_long_text(trial);
     }
@@ -188,7 +194,7 @@ int main(int argc, char **argv) {
     }
     printf("%zu patterns: %zu had a filter, and %zu went to PCRE2\n", patterns, trial.filtered,
            trial.handed_over);
-    CHECK(trial.filtered > patterns / 4);
+    CHECK(trial.filtered > patterns / 4 && trial.accelerated > patterns / 8);
     buffer_free(&trial.pattern);
     buffer_free(&trial.text);
     return checks_finish();

@@ -1,0 +1,139 @@
+#include "runtime/regex/cache.h"
+
+#include <stdlib.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum {
+    BUCKET_SIZE = 8,
+    FIRST_CACHE_SIZE = 2048,
+    FIRST_PATTERN_BYTES = 256 << 10, // besides room for two of the longest pattern
+    MOST_DOUBLINGS = 6,              // of both
+
+    EVICTED_SLOTS = FIRST_CACHE_SIZE << MOST_DOUBLINGS,
+    RETURNS_BEFORE_GROWING = 64,
+};
+
+static size_t cache_size(const RegexCache *regexes) {
+    return (size_t)FIRST_CACHE_SIZE << regexes->doublings;
+}
+
+static Regex **bucket_of(const RegexCache *regexes, uint64_t hash) {
+    return regexes->entries + (hash * BUCKET_SIZE & (cache_size(regexes) - 1));
+}
+
+static uint16_t fingerprint(uint64_t hash) {
+    return (uint16_t)(hash >> 48) | 1;
+}
+
+static void evict(RegexCache *regexes, Regex **entry) {
+    Regex *regex = *entry;
+    if (!regex)
+        return;
+    if (!regexes->evicted)
+        regexes->evicted = memory_allocate_zeroed(EVICTED_SLOTS, sizeof *regexes->evicted);
+    regexes->evicted[regex->hash % EVICTED_SLOTS] = fingerprint(regex->hash);
+    regexes->cached_bytes -= regex->length;
+    regexes->evictions++;
+    regex_release(regex);
+    *entry = NULL;
+}
+
+static void forget_recent(RegexCache *regexes) {
+    for (size_t i = 0; i < RECENT_REGEXES; i++) {
+        regex_release(regexes->recent[i].regex);
+        regexes->recent[i].regex = NULL;
+    }
+}
+
+void regex_cache_free(RegexCache *regexes) {
+    forget_recent(regexes);
+    for (size_t i = 0; regexes->entries && i < cache_size(regexes); i++)
+        regex_release(regexes->entries[i]);
+    free((void *)regexes->entries);
+    free(regexes->evicted);
+    buffer_free(&regexes->pattern);
+}
+
+// A bucket fills from its start. In a full one the victim is as good as random, which still keeps most of a
+// list that is a little too long, where dropping the oldest would keep none.
+static void insert(RegexCache *regexes, Regex *regex) {
+    Regex **bucket = bucket_of(regexes, regex->hash);
+    size_t place = 0;
+    while (place < BUCKET_SIZE && bucket[place])
+        place++;
+    if (place == BUCKET_SIZE) {
+        place = regexes->evictions % BUCKET_SIZE;
+        evict(regexes, &bucket[place]);
+    }
+    bucket[place] = regex;
+}
+
+static void grow(RegexCache *regexes) {
+    Regex **old = regexes->entries;
+    size_t old_size = cache_size(regexes);
+    regexes->entries = (Regex **)memory_allocate_zeroed(2 * old_size, sizeof *old);
+    regexes->doublings++;
+    regexes->returns = 0;
+    for (size_t i = 0; i < old_size; i++)
+        if (old[i])
+            insert(regexes, old[i]);
+    free((void *)old);
+    memset(regexes->evicted, 0, EVICTED_SLOTS * sizeof *regexes->evicted);
+}
+
+static void make_room(RegexCache *regexes, uint64_t hash) {
+    if (!regexes->entries)
+        regexes->entries = (Regex **)memory_allocate_zeroed(cache_size(regexes), sizeof *regexes->entries);
+    regexes->returns += regexes->evicted && regexes->evicted[hash % EVICTED_SLOTS] == fingerprint(hash);
+    size_t by_chance = regexes->evictions / cache_size(regexes); // more than fingerprints would match
+    if (regexes->returns >= RETURNS_BEFORE_GROWING + by_chance && regexes->doublings < MOST_DOUBLINGS)
+        grow(regexes);
+    if (regexes->cached_bytes >
+        ((size_t)FIRST_PATTERN_BYTES << regexes->doublings) + 2 * regexes->longest_cached) {
+        forget_recent(regexes);
+        for (size_t i = 0; i < cache_size(regexes); i++)
+            evict(regexes, &regexes->entries[i]);
+        regexes->longest_cached = 0;
+    }
+}
+
+COLD static Regex *add_to_cache(RegexCache *regexes, Text pattern, uint64_t hash) {
+    Regex *regex = regex_new(regexes->cx, pattern);
+    regex->hash = hash;
+    const char *warning = regex_escape_warning(&regexes->warnings, regex->unknown_escape);
+    if (warning)
+        report_warning(&regexes->cx->reporter, "%s", warning);
+    make_room(regexes, hash);
+    insert(regexes, regex);
+    regexes->cached_bytes += pattern.length;
+    if (regexes->longest_cached < pattern.length)
+        regexes->longest_cached = pattern.length;
+    return regex;
+}
+
+static Regex *look_up(RegexCache *regexes, Text pattern) {
+    uint64_t hash = XXH3_64bits(pattern.bytes, pattern.length);
+    if (regexes->entries) {
+        Regex **bucket = bucket_of(regexes, hash);
+        for (size_t place = 0; place < BUCKET_SIZE && bucket[place]; place++)
+            if (bucket[place]->hash == hash && text_equal(regex_pattern(bucket[place]), pattern))
+                return bucket[place];
+    }
+    return add_to_cache(regexes, pattern, hash);
+}
+
+Regex *regex_cache_look_up(RegexCache *regexes, RecentRegex *recent, Text head, Text middle, Text tail) {
+    Text pattern = middle;
+    if (head.length || tail.length) {
+        Buffer *joined = buffer_clear(&regexes->pattern);
+        buffer_append(joined, head);
+        buffer_append(joined, middle);
+        buffer_append(joined, tail);
+        pattern = buffer_text(joined);
+    }
+    Regex *regex = regex_retain(look_up(regexes, pattern));
+    regex_release(recent->regex);
+    return recent->regex = regex;
+}
