@@ -3,7 +3,7 @@
 
 #include "runtime/array/block.h"
 #include "runtime/array/hash.h"
-#include "runtime/array/merge.h"
+#include "runtime/array/ranked.h"
 #include "runtime/value/string.h"
 
 #include <stdlib.h>
@@ -99,7 +99,7 @@ static int64_t *sort_keys(const IntegerTable *table) {
         ranked[count] = (Ranked){(uint64_t)table->slots[i].key ^ RANK_SIGN, NULL};
         count += !value_is_absent(table->slots[i].value);
     }
-    merge_sort(ranked, table->count, NULL, NULL);
+    radix_sort(ranked, table->count);
     int64_t *keys = memory_resize(NULL, table->count, sizeof *keys);
     for (size_t i = 0; i < table->count; i++)
         keys[i] = (int64_t)(ranked[i].rank ^ RANK_SIGN);

@@ -145,7 +145,7 @@ Keys *keys_in_chosen_order(Context *cx, Array *array, bool first_is_enough) {
     Keys *keys = keys_allocate(listing.count, listing.count);
     keys->remaining_of[STORED_STRING] = listing.count;
     for (size_t i = 0; i < listing.count; i++)
-        keys->stored[i] = (uintptr_t)string_retain(listing_item(&listing, i)->key);
+        keys->stored[i] = (uintptr_t)string_retain(item_key(cx, listing_item(&listing, i)));
     listing_free(cx, &listing);
     return keys;
 }

@@ -33,112 +33,165 @@ Order order_named(Context *cx, Text how, OrderKind usual) {
     return (Order){.kind = ORDER_FUNCTION, .function = function};
 }
 
-uint64_t number_rank(double number) {
+String *item_key(Context *cx, Item *item) {
+    if (value_is_number(item->key))
+        item->key = value_of_string(integer_to_string(cx, (int64_t)value_as_number(item->key)));
+    return value_as_string(item->key);
+}
+
+// A built-in order compares elements by their group, then by a number or a text, and last of all by key. That
+// is a total order, which compare_built_in defines. Most of the sorting is done by ranks, which are words
+// that agree with it as far as they differ.
+
+typedef enum Group { GROUP_UNSET, GROUP_NUMBER, GROUP_TEXT, GROUP_ARRAY } Group;
+
+enum {
+    GROUP_BITS = 2,
+    MOST_RERANKINGS = 4, // each looks at every text of a tie again, and may part only one from the rest
+    LEAST_RERANKED = 4,  // a smaller tie is left to compare_built_in
+};
+
+typedef struct Sorter {
+    Context *cx;
+    Order order;
+} Sorter;
+
+static ALWAYS_INLINE Group group_of(const Sorter *sorter, const Item *item) {
+    OrderKind kind = sorter->order.kind;
+    if (kind == ORDER_KEY_TEXT || kind == ORDER_KEY_NUMBER)
+        return kind == ORDER_KEY_TEXT ? GROUP_TEXT : GROUP_NUMBER;
+    if (kind != ORDER_VALUE_TEXT && !__builtin_isnan(value_known_number(item->value)))
+        return GROUP_NUMBER;
+    if (value_is_unset(item->value) || value_is_array(item->value))
+        return value_is_unset(item->value) ? GROUP_UNSET : GROUP_ARRAY;
+    bool is_number =
+        kind == ORDER_VALUE_NUMBER || (kind == ORDER_VALUE_TYPE && value_is_numeric(item->value));
+    return is_number ? GROUP_NUMBER : GROUP_TEXT;
+}
+
+// A word that orders as the item's number does, with every NaN last. The two zeroes rank alike.
+static ALWAYS_INLINE uint64_t number_rank(const Sorter *sorter, const Item *item) {
+    double number =
+        value_to_number(sorter->cx, sorter->order.kind == ORDER_KEY_NUMBER ? item->key : item->value);
     if (__builtin_isnan(number))
         return UINT64_MAX;
     uint64_t bits = value_of_number(number + 0.0).bits;
-    return bits & RANK_SIGN ? ~bits : bits | RANK_SIGN;
+    return bits ^ (RANK_SIGN | (uint64_t)((int64_t)bits >> 63));
 }
 
-double number_of_rank(uint64_t rank) {
-    return value_as_number((Value){rank & RANK_SIGN ? rank ^ RANK_SIGN : ~rank});
+// The word of the text that starts at `offset`, which is not past its end.
+static uint64_t text_rank(Text padded, size_t offset) {
+    return __builtin_bswap64(word_load(padded.bytes + offset) & ~word_after(padded.length - offset));
 }
 
-static void describe_scalar(Context *cx, Item *item, OrderKind kind) {
-    Value value = item->value;
-    bool by_type = kind == ORDER_VALUE_TYPE;
-    if (value_is_unset(value)) {
-        item->group = GROUP_UNSET;
-    } else if (kind == ORDER_VALUE_NUMBER || (by_type && value_is_numeric(value))) {
-        item->group = GROUP_NUMBER;
-        item->number = number_rank(value_to_number(cx, value));
-    } else {
-        item->group = GROUP_TEXT;
-        item->text = value_to_string(cx, value);
-    }
-}
-
-static void describe(Context *cx, Item *item, OrderKind kind) {
-    switch (kind) {
-    case ORDER_UNSORTED:
-    case ORDER_FUNCTION: break;
-    case ORDER_KEY_TEXT:
-        item->group = GROUP_TEXT;
-        item->text = string_retain(item->key);
-        break;
-    case ORDER_KEY_NUMBER:
-        item->group = GROUP_NUMBER;
-        item->number = number_rank(string_to_number(item->key));
-        break;
-    case ORDER_VALUE_TYPE:
-    case ORDER_VALUE_TEXT:
-    case ORDER_VALUE_NUMBER:
-        if (value_is_array(item->value))
-            item->group = GROUP_ARRAY;
-        else
-            describe_scalar(cx, item, kind);
-        break;
-    }
+// The item's text in GROUP_TEXT, or with `of_key` its key.
+static Text text_of_item(const Sorter *sorter, Item *item, bool of_key) {
+    if (of_key || sorter->order.kind == ORDER_KEY_TEXT)
+        return string_text(item_key(sorter->cx, item));
+    if (!item->text)
+        item->text = value_to_string(sorter->cx, item->value);
+    return string_text(item->text);
 }
 
 // The group, and as many leading bits of the number or text as fit after it.
-static uint64_t rank_of(const Context *cx, const Item *item) {
-    enum { GROUP_BITS = 2 };
-    uint64_t detail = item->number;
-    if (item->text && !cx->ignore_case)
-        for (size_t i = 0; i < sizeof detail; i++)
-            detail = detail << 8 | (i < item->text->length ? (unsigned char)string_bytes(item->text)[i] : 0U);
-    return (uint64_t)item->group << (64 - GROUP_BITS) | detail >> GROUP_BITS;
+static uint64_t first_rank(const Sorter *sorter, Item *item) {
+    Group group = group_of(sorter, item);
+    uint64_t detail = 0;
+    if (group == GROUP_NUMBER)
+        detail = number_rank(sorter, item);
+    else if (group == GROUP_TEXT && !sorter->cx->ignore_case)
+        detail = text_rank(text_of_item(sorter, item, false), 0);
+    return (uint64_t)group << (64 - GROUP_BITS) | detail >> GROUP_BITS;
 }
 
-typedef struct Comparison {
-    Context *cx;
-    Order order;
-} Comparison;
-
-// Under IGNORECASE, case still decides between strings that differ in nothing else.
-static int compare_strings(Context *cx, const String *left, const String *right) {
-    int order = cx->ignore_case ? text_order(cx, string_text(left), string_text(right)) : 0;
-    return order ? order : text_compare(string_text(left), string_text(right));
+// Under IGNORECASE, case still decides between texts that differ in nothing else.
+static int compare_texts(Context *cx, Text left, Text right) {
+    int order = cx->ignore_case ? text_order(cx, left, right) : 0;
+    return order ? order : text_compare(left, right);
 }
 
-// Equal numbers are spelled out only here, as few of them ever need it.
-static int compare_spellings(Context *cx, Value left, Value right) {
-    if (left.bits == right.bits)
+// The two are of one group. Under ORDER_VALUE_NUMBER, equal numbers go by their spellings.
+static int compare_but_for_keys(const Sorter *sorter, Item *left, Item *right) {
+    OrderKind kind = sorter->order.kind;
+    if (kind == ORDER_KEY_TEXT || (kind != ORDER_KEY_NUMBER && left->value.bits == right->value.bits))
         return 0;
-    String *left_text = value_to_string(cx, left);
-    String *right_text = value_to_string(cx, right);
-    int order = compare_strings(cx, left_text, right_text);
-    string_release(&cx->heap, left_text);
-    string_release(&cx->heap, right_text);
-    return order;
+    Group group = group_of(sorter, left);
+    if (group == GROUP_NUMBER) {
+        uint64_t first = number_rank(sorter, left);
+        uint64_t second = number_rank(sorter, right);
+        if (first != second || kind != ORDER_VALUE_NUMBER)
+            return (first > second) - (first < second);
+    }
+    return group == GROUP_ARRAY ? 0
+                                : compare_texts(sorter->cx, text_of_item(sorter, left, false),
+                                                text_of_item(sorter, right, false));
 }
 
-// The two have the same rank, and so the same group.
-static int compare_built_in(void *context, const void *left_item, const void *right_item) {
-    const Comparison *comparison = context;
-    const Item *left = left_item;
-    const Item *right = right_item;
-    if (left->number != right->number)
-        return left->number < right->number ? -1 : 1;
-    int order = 0;
-    if (left->group == GROUP_TEXT)
-        order = compare_strings(comparison->cx, left->text, right->text);
-    else if (left->group == GROUP_NUMBER && comparison->order.kind == ORDER_VALUE_NUMBER)
-        order = compare_spellings(comparison->cx, left->value, right->value);
-    return order ? order : compare_strings(comparison->cx, left->key, right->key);
+static int compare_built_in(void *context, void *left, void *right) {
+    const Sorter *sorter = context;
+    int order = compare_but_for_keys(sorter, left, right);
+    return order ? order
+                 : compare_texts(sorter->cx, text_of_item(sorter, left, true),
+                                 text_of_item(sorter, right, true));
 }
 
-static int compare_by_function(void *context, const void *left_item, const void *right_item) {
-    const Comparison *comparison = context;
-    Context *cx = comparison->cx;
+// Ranks the items by their texts or keys, from the first byte in which those are not all alike.
+static void rerank_by_text(const Sorter *sorter, Ranked *items, size_t count, bool of_keys) {
+    Text first = text_of_item(sorter, items[0].subject, of_keys);
+    size_t shared = first.length;
+    for (size_t i = 1; i < count && shared; i++) {
+        Text text = text_of_item(sorter, items[i].subject, of_keys);
+        size_t most = smaller(shared, text.length);
+        for (shared = 0; shared < most && text.bytes[shared] == first.bytes[shared];)
+            shared++;
+    }
+    for (size_t i = 0; i < count; i++)
+        items[i].rank = text_rank(text_of_item(sorter, items[i].subject, of_keys), shared);
+}
+
+static void sort_ranked(Sorter *sorter, Ranked *items, size_t count, int rerankings);
+
+// Sorts items of equal rank, and so of one group.
+static void break_tie(Sorter *sorter, Ranked *items, size_t count, int rerankings) {
+    Item *first = items[0].subject;
+    size_t alike = 1;
+    while (alike < count && ((const Item *)items[alike].subject)->value.bits == first->value.bits)
+        alike++;
+    if (alike == count && sorter->order.hides_keys)
+        return;
+    if (count >= LEAST_RERANKED && rerankings < MOST_RERANKINGS && !sorter->cx->ignore_case) {
+        for (alike = 1; alike < count && !compare_but_for_keys(sorter, first, items[alike].subject);)
+            alike++;
+        if (alike == count || group_of(sorter, first) == GROUP_TEXT) {
+            rerank_by_text(sorter, items, count, alike == count);
+            sort_ranked(sorter, items, count, rerankings + 1);
+            return;
+        }
+    }
+    merge_sort(items, count, compare_built_in, sorter);
+}
+
+static void sort_ranked(Sorter *sorter, Ranked *items, size_t count, int rerankings) {
+    radix_sort(items, count);
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && items[end].rank == items[start].rank)
+            end++;
+        if (end - start > 1)
+            break_tie(sorter, items + start, end - start, rerankings);
+    }
+}
+
+static int compare_by_function(void *context, void *left_item, void *right_item) {
+    const Sorter *sorter = context;
+    Context *cx = sorter->cx;
     if (cx->unwinding)
         return 0;
-    const Item *left = left_item;
-    const Item *right = right_item;
-    Value arguments[] = {value_of_string(left->key), left->value, value_of_string(right->key), right->value};
+    Item *left = left_item;
+    Item *right = right_item;
+    Value arguments[] = {value_of_string(item_key(cx, left)), left->value,
+                         value_of_string(item_key(cx, right)), right->value};
     Value result =
-        cx->program.call(cx->program.runtime, comparison->order.function, arguments, COUNT_OF(arguments));
+        cx->program.call(cx->program.runtime, sorter->order.function, arguments, COUNT_OF(arguments));
     double order = value_to_number(cx, result);
     value_release(&cx->heap, result);
     return (order > 0) - (order < 0);
@@ -156,19 +209,21 @@ Listing listing_sorted(Context *cx, Array *array, Order order) {
     size_t count = array_length(array);
     Listing listing = {count, memory_resize(NULL, count, sizeof(Item)),
                        memory_resize(NULL, count, sizeof(Ranked))};
+    Sorter sorter = {cx, order};
+    bool is_built_in = order.kind != ORDER_UNSORTED && order.kind != ORDER_FUNCTION;
     Keys *keys = keys_of(&cx->heap, array);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; keys_advance(&cx->heap, keys); i++) {
         Item *item = &listing.items[i];
-        String *key = keys_next(cx, keys);
-        *item = (Item){.key = key, .value = value_retain(element_key_get(cx, array, keys))};
-        describe(cx, item, order.kind);
-        listing.sorted[i] = (Ranked){rank_of(cx, item), item};
+        Value key = keys->integer != NOT_AN_INTEGER ? value_of_number((double)keys->integer)
+                                                    : value_of_string(string_retain(keys_string(cx, keys)));
+        *item = (Item){key, value_retain(element_key_get(cx, array, keys)), NULL};
+        listing.sorted[i] = (Ranked){is_built_in ? first_rank(&sorter, item) : 0, item};
     }
     keys_free(&cx->heap, keys);
-    if (order.kind != ORDER_UNSORTED) {
-        TieBreaker *compare = order.kind == ORDER_FUNCTION ? compare_by_function : compare_built_in;
-        merge_sort(listing.sorted, count, compare, &(Comparison){cx, order});
-    }
+    if (is_built_in)
+        sort_ranked(&sorter, listing.sorted, count, 0);
+    else if (order.kind == ORDER_FUNCTION)
+        merge_sort(listing.sorted, count, compare_by_function, &sorter);
     if (order.descending)
         reverse(listing.sorted, count);
     return listing;
@@ -177,7 +232,7 @@ Listing listing_sorted(Context *cx, Array *array, Order order) {
 void listing_free(Context *cx, Listing *listing) {
     for (size_t i = 0; i < listing->count; i++) {
         const Item *item = &listing->items[i];
-        string_release(&cx->heap, item->key);
+        value_release(&cx->heap, item->key);
         value_release(&cx->heap, item->value);
         if (item->text)
             string_release(&cx->heap, item->text);

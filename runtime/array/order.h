@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/array/array.h"
-#include "runtime/array/merge.h"
+#include "runtime/array/ranked.h"
 
 typedef enum OrderKind {
     ORDER_UNSORTED,
@@ -17,26 +17,21 @@ typedef enum OrderKind {
 typedef struct Order {
     OrderKind kind;
     bool descending;
+    bool hides_keys;  // only the values will be seen, so identical ones may come in any order
     int64_t function; // for ORDER_FUNCTION
 } Order;
 
 // `how` is an "@..." name or a function's; anything else is fatal, except that "" means `usual`, ascending.
 Order order_named(Context *cx, Text how, OrderKind usual);
 
-// A word that orders as the number does, with every NaN last, and its inverse. The two zeroes rank alike.
-uint64_t number_rank(double number);
-double number_of_rank(uint64_t rank);
-
-typedef enum Group { GROUP_UNSET, GROUP_NUMBER, GROUP_TEXT, GROUP_ARRAY } Group;
-
-// An element, and what a built-in order compares it by: group, number, text, and last of all key.
+// One element of an array.
 typedef struct Item {
-    String *key;
+    Value key; // an integer, until item_key has made it a string
     Value value;
-    Group group;
-    uint64_t number; // a number_rank
-    String *text;    // or NULL
+    String *text; // the value as a string, where a built-in order compares that; or NULL
 } Item;
+
+String *item_key(Context *cx, Item *item); // borrowed
 
 // A sorted copy of an array's elements, which owns them and is unaffected by changes to the array.
 typedef struct Listing {
@@ -49,6 +44,6 @@ typedef struct Listing {
 Listing listing_sorted(Context *cx, Array *array, Order order);
 void listing_free(Context *cx, Listing *listing);
 
-static inline const Item *listing_item(const Listing *listing, size_t position) {
+static inline Item *listing_item(const Listing *listing, size_t position) {
     return listing->sorted[position].subject;
 }

@@ -3,8 +3,6 @@
 #include "runtime/array/element.h"
 #include "runtime/array/order.h"
 
-#include <stdlib.h>
-
 static Listing list_elements(Context *cx, Array *array) {
     return listing_sorted(cx, array, (Order){.kind = ORDER_UNSORTED});
 }
@@ -16,7 +14,7 @@ static Value copy_deeply(Context *cx, Value value) {
     Listing listing = list_elements(cx, value_as_array(value));
     for (size_t i = 0; i < listing.count; i++) {
         Value element = copy_deeply(cx, listing.items[i].value);
-        cell_exchange(element_text(cx, copy, string_text(listing.items[i].key)), element);
+        cell_exchange(element_text(cx, copy, string_text(item_key(cx, &listing.items[i]))), element);
     }
     listing_free(cx, &listing);
     return value_of_array(copy);
@@ -66,34 +64,11 @@ static void refuse_nesting(Context *cx, const char *function, const Array *sourc
         report_fatal(&cx->reporter, "%s: one array cannot be a subarray of the other", function);
 }
 
-// Sorts a list of nothing but numbers, where equal ones cannot be told apart and so keys are not needed.
-// Returns false, having changed nothing, for any other array.
-static bool sort_plain_numbers(Context *cx, const Array *source, Array *destination, Order order) {
-    size_t count = window_elements(&source->dense);
-    if ((order.kind != ORDER_VALUE_TYPE && order.kind != ORDER_VALUE_NUMBER) || count != array_length(source))
-        return false;
-    Ranked *numbers = memory_resize(NULL, count, sizeof(Ranked));
-    size_t found = 0;
-    const Value *cells = source->dense.items;
-    for (size_t i = 0; i < source->dense.size; i++)
-        if (value_is_ordinary_number(cells[i]) && cells[i].bits != value_of_number(-0.0).bits)
-            numbers[found++] = (Ranked){number_rank(value_as_number(cells[i])), NULL};
-    if (found == count) {
-        merge_sort(numbers, count, NULL, NULL);
-        Value *sorted = array_refill(&cx->heap, destination, count);
-        for (size_t i = 0; i < count; i++)
-            sorted[i] = value_of_number(number_of_rank(numbers[order.descending ? count - 1 - i : i].rank));
-        window_recount(&destination->dense);
-    }
-    free(numbers);
-    return found == count;
-}
-
 typedef enum Wanted { WANT_KEYS, WANT_VALUES, WANT_COPIES } Wanted;
 
-static Value wanted_of(Context *cx, const Item *item, Wanted wanted) {
+static Value wanted_of(Context *cx, Item *item, Wanted wanted) {
     switch (wanted) {
-    case WANT_KEYS: return value_of_string(string_retain(item->key));
+    case WANT_KEYS: return value_of_string(string_retain(item_key(cx, item)));
     case WANT_VALUES: return value_retain(item->value);
     case WANT_COPIES: return copy_deeply(cx, item->value);
     }
@@ -117,8 +92,7 @@ static int64_t sort_into(Context *cx, Array *source, Array *destination, Order o
 int64_t sort_values(Context *cx, Array *source, Array *destination, Text how) {
     Order order = order_named(cx, how, ORDER_VALUE_TYPE);
     refuse_nesting(cx, "asort", source, destination);
-    if (sort_plain_numbers(cx, source, destination, order))
-        return (int64_t)window_elements(&destination->dense);
+    order.hides_keys = order.kind != ORDER_KEY_TEXT && order.kind != ORDER_KEY_NUMBER;
     return sort_into(cx, source, destination, order, source == destination ? WANT_VALUES : WANT_COPIES);
 }
 

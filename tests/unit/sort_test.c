@@ -1,7 +1,7 @@
-// The merge sort against an insertion sort, gawk's orders on mixed values, and misbehaving comparisons.
+// The radix sort against the merge sort, gawk's orders on mixed values, and misbehaving comparisons.
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
-#include "runtime/array/merge.h"
+#include "runtime/array/ranked.h"
 #include "runtime/array/sort.h"
 #include "runtime/lifecycle.h"
 #include "runtime/linkage.h"
@@ -9,34 +9,35 @@
 #include "tests/unit/check.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-static int compare_parities(void *context, const void *left, const void *right) {
+static int compare_ranks(void *context, void *left, void *right) {
     (void)context;
-    return *(const int *)left % 2 - *(const int *)right % 2;
+    return (*(uint64_t *)left > *(uint64_t *)right) - (*(uint64_t *)left < *(uint64_t *)right);
 }
 
-static bool belongs_after(Ranked left, Ranked right, TieBreaker *break_tie) {
-    if (left.rank != right.rank)
-        return left.rank > right.rank;
-    return break_tie && break_tie(NULL, left.subject, right.subject) > 0;
-}
-
-static void test_merge_sort(size_t count, TieBreaker *break_tie) {
-    enum { MOST = 200 };
-    int subjects[MOST];
-    Ranked items[MOST];
-    Ranked expected[MOST];
+// Each subject is a copy of the rank. Their addresses show whether a sort is stable.
+static void test_both_sorts(size_t count) {
+    uint64_t *subjects = memory_resize(NULL, count, sizeof *subjects);
+    Ranked *by_radix = memory_resize(NULL, count, sizeof(Ranked));
+    Ranked *by_merging = memory_resize(NULL, count, sizeof(Ranked));
+    uint64_t base = random_bits();
+    uint64_t most_shift = 1 + random_below(64);
     for (size_t i = 0; i < count; i++) {
-        subjects[i] = (int)random_below(10);
-        items[i] = (Ranked){random_below(1 + count / 4) << 58, &subjects[i]};
-        size_t place = i;
-        for (; place && belongs_after(expected[place - 1], items[i], break_tie); place--)
-            expected[place] = expected[place - 1];
-        expected[place] = items[i];
+        subjects[i] = base + (random_bits() >> (63 - random_below(most_shift)));
+        by_radix[i] = by_merging[i] = (Ranked){subjects[i], &subjects[i]};
     }
-    merge_sort(items, count, break_tie, NULL);
-    for (size_t i = 0; i < count; i++)
-        CHECK(items[i].rank == expected[i].rank && items[i].subject == expected[i].subject);
+    radix_sort(by_radix, count);
+    merge_sort(by_merging, count, compare_ranks, NULL);
+    for (size_t i = 0; i < count; i++) {
+        const Ranked *item = &by_radix[i];
+        CHECK(item->rank == *(uint64_t *)item->subject && item->subject == by_merging[i].subject);
+        CHECK(!i || item[-1].rank < item->rank ||
+              (item[-1].rank == item->rank && item[-1].subject < item->subject));
+    }
+    free(subjects);
+    free(by_radix);
+    free(by_merging);
 }
 
 static Value text_value(Runtime *rt, Tag tag, const char *text) {
@@ -109,7 +110,7 @@ static void test_built_in_orders(Runtime *rt) {
     array_release(&rt->cx.heap, array);
 }
 
-// Text keys force the general path, which must agree with the one for plain lists.
+// The keys, dense or text, make no difference to the values.
 static void test_numbers(Runtime *rt, Text how, double direction) {
     enum { COUNT = 3000 };
     Array *list = array_new(&rt->cx.heap);
@@ -194,10 +195,8 @@ static void test_functions(Runtime *rt) {
 }
 
 int main(void) {
-    for (size_t count = 0; count < 200; count++) {
-        test_merge_sort(count, NULL);
-        test_merge_sort(count, compare_parities);
-    }
+    for (size_t count = 0; count < 50000; count += 1 + count / 16)
+        test_both_sorts(count);
     Runtime *rt = runtime_new((Settings){0});
     test_built_in_orders(rt);
     test_numbers(rt, TEXT_LITERAL(""), 1);
