@@ -69,10 +69,13 @@ static ALWAYS_INLINE Group group_of(const Sorter *sorter, const Item *item) {
     return is_number ? GROUP_NUMBER : GROUP_TEXT;
 }
 
+static ALWAYS_INLINE Value sorted_by(const Sorter *sorter, const Item *item) {
+    return sorter->order.kind == ORDER_KEY_NUMBER ? item->key : item->value;
+}
+
 // A word that orders as the item's number does, with every NaN last. The two zeroes rank alike.
 static ALWAYS_INLINE uint64_t number_rank(const Sorter *sorter, const Item *item) {
-    double number =
-        value_to_number(sorter->cx, sorter->order.kind == ORDER_KEY_NUMBER ? item->key : item->value);
+    double number = value_to_number(sorter->cx, sorted_by(sorter, item));
     if (__builtin_isnan(number))
         return UINT64_MAX;
     uint64_t bits = value_of_number(number + 0.0).bits;
@@ -119,8 +122,12 @@ static int compare_but_for_keys(const Sorter *sorter, Item *left, Item *right) {
     if (group == GROUP_NUMBER) {
         uint64_t first = number_rank(sorter, left);
         uint64_t second = number_rank(sorter, right);
-        if (first != second || kind != ORDER_VALUE_NUMBER)
-            return (first > second) - (first < second);
+        double order = (first > second) - (first < second);
+        if (order == 0 && sorter->cx->bignums.state &&
+            first != UINT64_MAX) // -M has numbers that share a double
+            order = sorter->cx->bignums.order(sorter->cx, sorted_by(sorter, left), sorted_by(sorter, right));
+        if (order != 0 || kind != ORDER_VALUE_NUMBER)
+            return (order > 0) - (order < 0);
     }
     return group == GROUP_ARRAY ? 0
                                 : compare_texts(sorter->cx, text_of_item(sorter, left, false),

@@ -75,8 +75,9 @@ String *integer_to_string(Context *cx, int64_t integer) {
 }
 
 static String *decimal_to_string(Heap *heap, Value decimal) {
-    char text[DECIMAL_MAX_LENGTH + TEXT_PADDING];
-    return string_from_text(heap, (Text){text, number_spell_decimal(decimal, text)});
+    String *string = string_allocate_short(heap, DECIMAL_MAX_LENGTH);
+    string->length = number_spell_decimal(decimal, string->inside);
+    return string;
 }
 
 Value value_spell_decimal(Context *cx, Value value) {
