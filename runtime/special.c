@@ -93,7 +93,8 @@ void special_set(Runtime *rt, Special special, Value value) {
     case SPECIAL_PREC:
     case SPECIAL_ROUNDMODE:
         value_store(&rt->cx.heap, &rt->cx.specials[special], value);
-        (special == SPECIAL_PREC ? bignums_precision_changed : bignums_rounding_changed)(&rt->cx);
+        if (rt->cx.bignums.state) // a worker is given every special variable, even without -M
+            (special == SPECIAL_PREC ? bignums_precision_changed : bignums_rounding_changed)(&rt->cx);
         break;
     case SPECIAL_RSTART:
     case SPECIAL_RLENGTH:
