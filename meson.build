@@ -115,6 +115,7 @@ subdir('cli')
 runtime = static_library(
   'jitawk',
   runtime_sources,
+  interpreter_sources,
   launcher_sources,
   helper_object,
   dependencies: [pcre2, libm],

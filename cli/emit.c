@@ -3,6 +3,8 @@
 
 #include "cli/launch.h"
 #include "cli/link.h"
+#include "codegen/engine/image.h"
+#include "codegen/ir/guess.h"
 #include "codegen/opt/program.h"
 
 static OutputKind output_kind(Action action) {
@@ -15,7 +17,29 @@ static OutputKind output_kind(Action action) {
     return action == ACTION_EMIT_ASM ? OUTPUT_ASSEMBLY : OUTPUT_OBJECT;
 }
 
-int emit_program(const IrProgram *ir, const Sources *sources, const Options *options) {
+// The shorter forms of --emit-llvm show each function once, under its own name.
+static bool generate(const IrProgram *ir, const FunctionProfile *profiles, OutputOptions *output,
+                     Buffer *code, Buffer *error) {
+    const Backend *backend = backend_load(error);
+    if (!backend)
+        return false;
+    bool is_abridged = output->kind == OUTPUT_RAW_LLVM || output->kind == OUTPUT_LLVM;
+    Optimiser *optimiser = optimiser_new(ir, profiles, true);
+    if (is_abridged)
+        optimiser_turn_off(optimiser, "inline");
+    Batch batch = optimise_program(optimiser, is_abridged ? PURPOSE_READING : PURPOSE_EXECUTABLE);
+    Buffer image = {0};
+    image_write(&batch, &image);
+    output->image = buffer_text(&image);
+    bool done = backend->output(&batch, output, code, error);
+    buffer_free(&image);
+    batch_free(&batch);
+    optimiser_free(optimiser);
+    return done;
+}
+
+int emit_program(const IrProgram *ir, const FunctionProfile *recorded, size_t recorded_count,
+                 const Sources *sources, const Options *options) {
     Buffer assignments = {0};
     for (size_t i = 0; i < options->assignments.count; i++) {
         buffer_append_bytes(&assignments, options->assignments.items[i].bytes,
@@ -23,19 +47,13 @@ int emit_program(const IrProgram *ir, const Sources *sources, const Options *opt
         buffer_append_byte(&assignments, '\0');
     }
     OutputOptions output = {output_kind(options->action), options->cpu, options->settings,
-                            buffer_text(&assignments), sources};
+                            .assignments = buffer_text(&assignments), sources};
+    FunctionProfile *profiles = guess_profiles(ir, recorded, recorded_count);
 
     Buffer code = {0};
     Buffer error = {0};
-    bool may_write = output.kind != OUTPUT_OBJECT || link_may_replace(options, &error);
-    const Backend *backend = may_write ? backend_load(&error) : NULL;
-    Optimiser *optimiser = optimiser_new(ir, NULL);
-    if (output.kind == OUTPUT_RAW_LLVM || output.kind == OUTPUT_LLVM)
-        optimiser_turn_off(optimiser, "inline"); // so that the reader finds each function under its name
-    Batch batch = optimise_program(optimiser, ENTRY_SETUP, ENTRY_TEARDOWN);
-    bool done = backend && backend->output(&batch, &output, &code, &error);
-    batch_free(&batch);
-    optimiser_free(optimiser);
+    bool done = (output.kind != OUTPUT_OBJECT || link_may_replace(options, &error)) &&
+                generate(ir, profiles, &output, &code, &error);
     if (done && output.kind == OUTPUT_OBJECT)
         done = link_executable(buffer_text(&code), options->executable, &error);
     else if (done)
@@ -43,6 +61,7 @@ int emit_program(const IrProgram *ir, const Sources *sources, const Options *opt
     if (!done)
         sources_say(NULL, NO_POSITION, SEVERITY_ERROR, "cannot compile: %s", buffer_c_string(&error));
 
+    profiles_free(profiles, ir->functions.count);
     buffer_free(&assignments);
     buffer_free(&code);
     buffer_free(&error);

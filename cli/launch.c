@@ -9,27 +9,34 @@
 
 #include <errno.h>
 
-static Value dispatch(void *context, int64_t function) {
-    Engine *engine = context;
-    return (Value){engine->enter(engine->context, ENTRY_DISPATCH, &(Slot){.integer = function})};
+static Value dispatch(void *interpreter, int64_t function) {
+    return (Value){interpreter_call(interpreter, ENTRY_DISPATCH, &(Slot){.integer = function})};
 }
 
-int launch(Runtime *rt, const Options *options, Engine *engine) {
-    linkage_start(rt, engine->globals, dispatch, engine);
-    engine->enter(engine->context, ENTRY_SETUP, &(Slot){0});
-    environment_set_arguments(rt, options->name, options->operand_count, options->operands);
+void process_start(Process *process, Runtime *rt, Tiering *tiering, PlanSource plans) {
+    *process = (Process){rt, interpreter_new(rt, tiering), {plans, rt}};
+    Slot *globals = interpreter_globals(process->interpreter);
+    scheduler_new(rt, globals, replicas_host(&process->replicas, tiering->ir->globals.count));
+    linkage_start(rt, globals, dispatch, process->interpreter);
+}
+
+int process_run(Process *process, const Options *options) {
+    Runtime *rt = process->rt;
+    interpreter_call(process->interpreter, ENTRY_SETUP, &(Slot){0});
     rt->streams.input.operand_hint = options->operand_hint;
+    environment_set_arguments(rt, options->name, options->operand_count, options->operands);
     environment_set_command_line(rt, options->argc, options->argv);
     for (size_t i = 0; i < options->assignments.count; i++)
         linkage_assign_option(rt, options->assignments.items[i]);
-    engine->enter(engine->context, ENTRY_RUN, &(Slot){0});
+    interpreter_call(process->interpreter, ENTRY_RUN, &(Slot){0});
     return runtime_finish(rt);
 }
 
-bool launch_check_for_leaks(Runtime *rt, Engine *engine) {
-    engine->enter(engine->context, ENTRY_TEARDOWN, &(Slot){0});
-    size_t leaked = scheduler_free(rt->scheduler);
-    leaked += runtime_free(rt);
+bool process_free(Process *process) {
+    interpreter_call(process->interpreter, ENTRY_TEARDOWN, &(Slot){0});
+    size_t leaked = scheduler_free(process->rt->scheduler);
+    leaked += runtime_free(process->rt);
+    interpreter_free(process->interpreter);
     if (leaked)
         sources_say(NULL, NO_POSITION, SEVERITY_ERROR,
                     "internal error: %zd strings and arrays were never released", leaked);

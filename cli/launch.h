@@ -2,21 +2,26 @@
 #pragma once
 
 #include "cli/options.h"
-#include "codegen/native.h"
+#include "codegen/engine/interpreter.h"
+#include "codegen/engine/replicas.h"
 #include "runtime/base/exit.h"
 
-// Whatever runs the program's code: the interpreter, or the compiled functions of an executable.
-typedef struct Engine {
-    Slot *globals;
-    Word (*enter)(void *context, Entry entry, Slot *arguments);
-    void *context;
-} Engine;
+// A running program. It must stay where it is.
+typedef struct Process {
+    Runtime *rt;
+    Interpreter *interpreter; // the main thread's
+    Replicas replicas;
+} Process;
+
+// Borrows the tiering, and takes the runtime.
+void process_start(Process *process, Runtime *rt, Tiering *tiering, PlanSource plans);
 
 // Returns the exit status.
-int launch(Runtime *rt, const Options *options, Engine *engine);
+int process_run(Process *process, const Options *options);
 
-// Releases the globals and frees the runtime. Returns false, after saying so, if anything is left.
-bool launch_check_for_leaks(Runtime *rt, Engine *engine);
+// Ends the threads, releases the globals and frees the runtime. Returns false, after saying so, if anything
+// is left. A program that is simply ending need not call it.
+bool process_free(Process *process);
 
 // Carries out --help or --version, and flushes stdout. Returns the exit status.
 int launch_information(const Options *options);

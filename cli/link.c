@@ -129,28 +129,25 @@ static bool run_linker(Linker *linker, const char *output) {
 // The linker writes in a new directory beside the executable, so that a rename can put its work in place.
 // Once the directory is gone, a linker that has outlived an interruption cannot leave a file behind.
 static bool link_and_rename(Linker *linker, const char *executable) {
-    struct stat status;
-    if (stat(executable, &status) == 0 && !S_ISREG(status.st_mode)) // such as /dev/null
-        return run_linker(linker, executable);
     const char *slash = strrchr(executable, '/');
     Buffer directory = {0};
-    Buffer draft = {0};
     buffer_printf(&directory, "%.*s./.jitawk-XXXXXX", slash ? (int)(slash + 1 - executable) : 0, executable);
     buffer_c_string(&directory);
-    bool is_linked = false;
-    if (mkdtemp(directory.bytes)) {
-        buffer_printf(&draft, "%s/executable", directory.bytes);
-        is_linked = run_linker(linker, buffer_c_string(&draft)) && rename(draft.bytes, executable) == 0;
+    struct stat status;
+    bool is_special = stat(executable, &status) == 0 && !S_ISREG(status.st_mode); // such as /dev/null
+    if (is_special || !mkdtemp(directory.bytes)) { // and if the place is wrong, the linker says how
+        buffer_free(&directory);
+        return run_linker(linker, executable);
     }
-    if (!is_linked && !linker->error->length)
+    Buffer draft = {0};
+    buffer_printf(&draft, "%s/executable", directory.bytes);
+    if (run_linker(linker, buffer_c_string(&draft)) && rename(draft.bytes, executable) != 0)
         buffer_printf(linker->error, "cannot write %s: %s", executable, strerror(errno));
-    if (draft.length) {
-        unlink(draft.bytes);
-        rmdir(directory.bytes);
-    }
+    unlink(draft.bytes);
+    rmdir(directory.bytes);
     buffer_free(&directory);
     buffer_free(&draft);
-    return is_linked;
+    return !linker->error->length;
 }
 
 bool link_executable(Text object, const char *executable, Buffer *error) {

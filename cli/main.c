@@ -2,6 +2,7 @@
 #include "cli/hints.h"
 #include "cli/launch.h"
 #include "cli/run.h"
+#include "codegen/ir/guess.h"
 #include "codegen/lower/lower.h"
 #include "codegen/opt/program.h"
 #include "codegen/parallel/parallel.h"
@@ -49,8 +50,9 @@ static void trace(const Options *options, const char *stage, size_t count, const
 
 // --dump=opt and --explain show the program as --jit=always would compile it.
 static int show_optimised(const Types *types, const IrProgram *ir, const Options *options) {
-    Optimiser *optimiser = optimiser_new(ir, NULL);
-    Batch batch = optimise_program(optimiser, ENTRY_RUN, ENTRY_DISPATCH);
+    FunctionProfile *profiles = guess_profiles(ir, NULL, 0);
+    Optimiser *optimiser = optimiser_new(ir, profiles, true);
+    Batch batch = optimise_program(optimiser, PURPOSE_JIT);
     if (options->action == ACTION_EXPLAIN) {
         types_explain(types, stdout);
         batch_explain_loops(&batch, &types->program->sources, stdout);
@@ -60,17 +62,24 @@ static int show_optimised(const Types *types, const IrProgram *ir, const Options
     }
     batch_free(&batch);
     optimiser_free(optimiser);
+    profiles_free(profiles, ir->functions.count);
     return launch_flush_stdio();
 }
 
 // An executable must hold the plans for running its rules in parallel, which an ordinary run makes only once
 // its input proves large. The shorter forms of --emit-llvm leave them out, since they repeat the rules.
-static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Options *options) {
+static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Options *options,
+                         char *stack_limit) {
+    FunctionProfile *recorded = options->train ? run_for_profile(ir, options, stack_limit) : NULL;
+    size_t recorded_count = recorded ? ir->functions.count : 0;
+    if (options->train && !recorded)
+        return STATUS_FAILURE;
     IrProgram planned = parallel_plan(ir);
     if (checking_is_on() && !ir_verify(&planned))
         abort();
     bool is_abridged = options->action == ACTION_EMIT_LLVM || options->action == ACTION_EMIT_RAW_LLVM;
-    int status = emit_program(is_abridged ? ir : &planned, sources, options);
+    int status = emit_program(is_abridged ? ir : &planned, recorded, recorded_count, sources, options);
+    profiles_free(recorded, recorded_count);
     parallel_free(&planned, ir);
     return status;
 }
@@ -133,8 +142,9 @@ static int compile_and_run(Options *options, Program *program, Types *types, IrP
         return show_optimised(types, ir, options);
 
     types_free(types); // now, so that the run can use the same memory
-    return action_is_ahead_of_time(options->action) ? plan_and_emit(ir, &program->sources, options)
-                                                    : run_program(ir, options, stack_limit);
+    return action_is_ahead_of_time(options->action)
+               ? plan_and_emit(ir, &program->sources, options, stack_limit)
+               : run_program(ir, options, stack_limit);
 }
 
 static int start(void *context, char *stack_limit) {

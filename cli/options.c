@@ -293,7 +293,9 @@ static bool check_action_options(const Options *options) {
                         options->profile ? "--profile" : "--perf-map");
     if (options->action == ACTION_COMPILE && !*options->executable)
         return complain("expected FILE after --compile");
-    if (options->action == ACTION_COMPILE && options->operand_count)
+    if (options->train && !ahead_of_time)
+        return complain("--train needs --compile, --emit-asm or --emit-llvm; the JIT keeps its own profile");
+    if (options->action == ACTION_COMPILE && options->operand_count && !options->train)
         return complain("--compile runs nothing, so give \"%s\" to the executable instead",
                         options->operands[0]);
     if (options->action == ACTION_RUN && getenv("GAWK_PERSIST_FILE"))

@@ -39,6 +39,7 @@ typedef struct Options {
     JitChoice jit;
     bool profile;
     bool perf_map;
+    bool train;
     const char *executable;  // --compile
     const char *pretty_file; // -o; `-` is standard output
     const char *cpu;         // --cpu, or NULL

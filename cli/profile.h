@@ -4,7 +4,7 @@
 // engine, and a timer samples that number. Time in a built-in is charged to the region that called it.
 #pragma once
 
-#include "codegen/engine/tiering.h"
+#include "codegen/engine/history.h"
 
 typedef struct Profile Profile;
 

@@ -1,86 +1,75 @@
 // Runs an executable made by --compile. Its main function only calls standalone_main, which parses the
-// command line, starts the runtime and enters the compiled code.
+// command line and starts the interpreter with a tiering that is full of compiled code already.
 #include "cli/launch.h"
-#include "codegen/native.h"
+#include "codegen/engine/fallback.h"
+#include "codegen/engine/image.h"
 #include "runtime/base/testing.h"
 #include "runtime/environment.h"
 #include "runtime/lifecycle.h"
-#include "runtime/parallel/scheduler.h"
 #include "runtime/stack.h"
 
-#include <stdlib.h>
+static const Standalone *program; // compiled code gives standalone_side_exit no context
 
-typedef struct Process {
-    const Standalone *program;
-    Options options;
-    Runtime *rt;
-    Slot *globals;
-} Process;
-
-static Word enter(void *context, Entry entry, Slot *arguments) {
-    Process *process = context;
-    return process->program->entries[entry](process->rt, process->globals, arguments, entry);
+Word standalone_side_exit(Runtime *rt, __attribute__((unused)) Slot *globals, Word exit, const Slot *values) {
+    return image_resume(program->image, rt, exit, values);
 }
 
-// These serve the threads that run the rules in parallel (see PlanHost). Their code was compiled with the
-// program, so all that a worker needs is its own set of globals.
-
-static size_t count_plans(void *owner) {
-    const Process *process = owner;
-    size_t count = 0;
-    while (count < MOST_PLANS && process->program->tasks[count][TASK_WORK])
-        count++;
-    return count;
+static const ImageUnit *unit_at(size_t index) {
+    return (const ImageUnit *)image_at(program->image, program->image->units.offset) + index;
 }
 
-static void open_replica(void *owner, Replica *replica) {
-    replica->globals = memory_allocate_zeroed(((Process *)owner)->program->global_count, sizeof(Slot));
+static NativeEntry *find_code(__attribute__((unused)) void *owner, UnitState *state, bool speculates,
+                              __attribute__((unused)) uint64_t runs) {
+    for (size_t i = 0; i < program->image->units.count; i++)
+        if (unit_at(i)->unit.function == state->unit.function && unit_at(i)->unit.loop == state->unit.loop &&
+            unit_at(i)->speculates == speculates)
+            return program->code[i];
+    return NULL;
 }
 
-static void set_up_replica(void *owner, Replica *replica) {
-    ((Process *)owner)->program->entries[ENTRY_SETUP](replica->rt, replica->globals, &(Slot){0}, 0);
-}
-
-static void run_task(void *owner, Replica *replica, size_t plan, PlanTask task) {
-    ((Process *)owner)->program->tasks[plan][task](replica->rt, replica->globals, &(Slot){0}, 0);
-}
-
-static void tear_down_replica(void *owner, Replica *replica) {
-    ((Process *)owner)->program->entries[ENTRY_TEARDOWN](replica->rt, replica->globals, &(Slot){0}, 0);
-}
-
-static void close_replica(__attribute__((unused)) void *owner, Replica *replica) {
-    free(replica->globals);
+// The plans were compiled with the program, and share its tiering.
+static Tiering *find_plans(void *tiering) {
+    return program->image->plan_count ? tiering : NULL;
 }
 
 static int run(void *context, char *stack_limit) {
-    Process *process = context;
-    if (process->options.settings.safe)
+    const Options *options = context;
+    if (options->settings.safe)
         environment_conceal();
-    process->rt = runtime_new(process->options.settings);
-    process->rt->stack_limit = stack_limit;
-    process->globals = memory_allocate_zeroed(process->program->global_count, sizeof(Slot));
+    Runtime *rt = runtime_new(options->settings);
+    rt->stack_limit = stack_limit;
 
-    Engine engine = {process->globals, enter, process};
-    Scheduler *scheduler =
-        scheduler_new(process->rt, process->globals,
-                      (PlanHost){process, process->program->global_count, count_plans, open_replica,
-                                 set_up_replica, run_task, tear_down_replica, close_replica});
-    int status = launch(process->rt, &process->options, &engine);
-    if (test_setting(TEST_STATS))
-        scheduler_report(scheduler, stderr);
-    if (checking_is_on() && !launch_check_for_leaks(process->rt, &engine))
+    IrProgram ir = image_program(program->image);
+    Tiering tiering;
+    tiering_start(&tiering, &ir, program->slots);
+    Fallbacks fallbacks = {&tiering, find_code};
+    fallbacks_start(&fallbacks);
+    for (size_t i = 0; i < program->image->units.count; i++)
+        if (unit_at(i)->unit.loop == WHOLE_FUNCTION && unit_at(i)->speculates)
+            fallbacks_install(&fallbacks, tiering_state(&tiering, unit_at(i)->unit), program->code[i]);
+
+    Process process;
+    process_start(&process, rt, &tiering, (PlanSource){&tiering, find_plans});
+    int status = process_run(&process, options);
+    if (test_setting(TEST_STATS)) {
+        fallbacks_report(&fallbacks, stderr);
+        scheduler_report(rt->scheduler, stderr);
+    }
+    if (!checking_is_on())
+        exit_at_once(status);
+    if (!process_free(&process))
         status = STATUS_FAILURE;
-    free(process->globals);
+    tiering_free(&tiering);
+    arena_free(&ir.arena);
     return status;
 }
 
-int standalone_main(int argc, char **argv, const Standalone *program) {
-    Process process = {.program = program};
+int standalone_main(int argc, char **argv, const Standalone *standalone) {
+    program = standalone;
+    Options options;
     int status = STATUS_FAILURE;
-    if (options_parse_compiled(&process.options, program->settings, program->assignments, argc, argv))
-        status = process.options.action == ACTION_RUN ? stack_run(run, &process)
-                                                      : launch_information(&process.options);
-    options_free(&process.options);
+    if (options_parse_compiled(&options, program->settings, program->assignments, argc, argv))
+        status = options.action == ACTION_RUN ? stack_run(run, &options) : launch_information(&options);
+    options_free(&options);
     return status;
 }

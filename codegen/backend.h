@@ -17,14 +17,15 @@ typedef struct HotnessCounter {
 } HotnessCounter;
 
 // Carries on in the interpreter from a side exit, and returns what the unit's NativeEntry is to return.
-// `values` are the registers of the exit's snapshot.
-typedef Word Resume(Runtime *rt, Slot *globals, SideExit *exit, const Slot *values);
+// `exit` is from Body.exits, and `values` are the registers of its snapshot.
+typedef Word Resume(Runtime *rt, Slot *globals, Word exit, const Slot *values);
 
 // One optimised unit to make code for.
 typedef struct Body {
     Graph *graph;
     bool is_entered;         // from outside the batch, so it needs a NativeEntry
-    SideExit **exits;        // by the id of each check or exit that leaves for the interpreter
+    bool is_direct;          // it is never replaced, so the batch calls it directly and not through its slot
+    Word *exits;             // by the id of each guard or exit: what tells Resume that it was taken
     HotnessCounter *hotness; // if the graph counts its work
     NativeEntry *code;       // the result
 } Body;
@@ -34,7 +35,10 @@ typedef struct Batch {
     const IrProgram *ir;
     Body *bodies;
     size_t count;
-    NativeEntry *_Atomic *slots; // by function, to call it through; NULL if every callee is in the batch
+    size_t root_count; // in a whole program, the first bodies: its entries and its plans' tasks
+
+    // Both are NULL for an executable, which finds them by their symbols.
+    NativeEntry *_Atomic *slots; // by function
     Resume *resume;
 } Batch;
 
@@ -61,7 +65,7 @@ typedef struct OutputOptions {
     OutputKind kind;
     const char *cpu; // a name, "native", or NULL for the baseline
     Settings settings;
-    Text assignments; // as Standalone has them
+    Text image, assignments; // as Standalone has them
     const Sources *sources;
 } OutputOptions;
 

@@ -1,18 +1,30 @@
-codegen_sources += files(
-  'backend.c',
-  'engine/choice.c',
-  'engine/compiler.c',
+# These go into the runtime library, since the side exits of an executable lead to the interpreter.
+interpreter_sources = files(
+  'engine/fallback.c',
+  'engine/image_read.c',
   'engine/interpreter.c',
   'engine/replicas.c',
   'engine/sampling.c',
-  'engine/shelter.c',
-  'engine/side_exit.c',
   'engine/steps.c',
   'engine/tiering.c',
-  'ir/dump.c',
   'ir/ir.c',
   'ir/liveness.c',
   'ir/profile.c',
+)
+
+codegen_sources += files(
+  'backend.c',
+  'engine/background.c',
+  'engine/choice.c',
+  'engine/compiler.c',
+  'engine/engine.c',
+  'engine/foreground.c',
+  'engine/history.c',
+  'engine/image_write.c',
+  'engine/shelter.c',
+  'engine/side_exit.c',
+  'ir/dump.c',
+  'ir/guess.c',
   'ir/verify.c',
   'lower/bignum.c',
   'lower/builder.c',

@@ -13,13 +13,18 @@ typedef uint64_t Word;
 // `function` is the callee's number, by which one entry can stand for every function that has no code yet.
 typedef Word NativeEntry(Runtime *rt, Slot *globals, Slot *frame, uint32_t function);
 
+typedef struct Image Image; // see engine/image.h
+
 // What an executable's main function gives to standalone_main.
 typedef struct Standalone {
-    NativeEntry *entries[ENTRY_COUNT];
-    NativeEntry *tasks[MOST_PLANS][TASK_COUNT]; // NULL for a plan that there is not
-    size_t global_count;
-    const char *assignments; // from -F and -v when compiling; each ends in NUL, and the last is empty
+    const Image *image;
+    NativeEntry *const *code;    // for each of the image's units
+    NativeEntry *_Atomic *slots; // by function: where compiled code finds the callees that may be replaced
+    const char *assignments;     // from -F and -v when compiling; each ends in NUL, and the last is empty
     Settings settings;
 } Standalone;
 
-int standalone_main(int argc, char **argv, const Standalone *program);
+int standalone_main(int argc, char **argv, const Standalone *standalone);
+
+// An executable's Resume.
+Word standalone_side_exit(Runtime *rt, Slot *globals, Word exit, const Slot *values);

@@ -37,8 +37,6 @@ static const double LEAST_MEMORY = 0.003;
 enum {
     MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so can stay quick
     MOST_QUICK_JOB_SIZE = 400, // in instructions
-    SMALL_PROGRAM = 1500,      // in instructions; --jit=always gives all of it the full tier
-    FULL_TIER_BUDGET = 500,    // instructions that get the full tier in a larger one
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
 
@@ -51,7 +49,7 @@ typedef struct Offer {
 } Offer;
 
 typedef struct Chooser {
-    const Field *field;
+    const Tiering *tiering;
     Circumstances now;
     double fading;
     double all_work; // lately
@@ -69,7 +67,7 @@ static bool warm(Heat *heat, double count, double fading) {
 }
 
 static void warm_unit(Chooser *c, UnitState *state, double runs, const double *work, const uint32_t *sizes) {
-    Extent extent = unit_extent(c->field->ir, state->unit);
+    Extent extent = unit_extent(c->tiering->ir, state->unit);
     state->size = sizes[extent.end] - sizes[extent.first];
     warm(&state->runs, runs, c->fading);
     c->has_run |= warm(&state->interpreted, work[extent.end] - work[extent.first], c->fading);
@@ -83,8 +81,8 @@ static void warm_unit(Chooser *c, UnitState *state, double runs, const double *w
 
 // `work` and `sizes` are running totals, so that any range of instructions is a difference.
 static void warm_function(Chooser *c, uint32_t number, Site *sites) {
-    const IrFunction *function = c->field->ir->functions.items[number];
-    FunctionProfile *profile = &c->field->profiles[number];
+    const IrFunction *function = c->tiering->ir->functions.items[number];
+    FunctionProfile *profile = &c->tiering->profiles[number];
     double *work = memory_allocate_zeroed(function->code.count + 1, sizeof *work);
     uint32_t *sizes = memory_allocate_zeroed(function->code.count + 1, sizeof *sizes);
     profile_count_runs(function, profile, work + 1);
@@ -93,17 +91,17 @@ static void warm_function(Chooser *c, uint32_t number, Site *sites) {
         sizes[at + 1] = sizes[at] + (runs > 0);
         work[at + 1] = work[at] + runs;
     }
-    warm_unit(c, &c->field->functions[number], RELAXED_LOAD(profile->calls), work, sizes);
-    Loops loops = c->field->loops[number];
+    warm_unit(c, &c->tiering->functions[number], RELAXED_LOAD(profile->calls), work, sizes);
+    Loops loops = c->tiering->loops[number];
     FOR_EACH_ITEM(loop, loops)
         warm_unit(c, loop, RELAXED_LOAD(sites[loop->unit.loop].taken), work, sizes);
     free(work);
     free(sizes);
 }
 
-void cool_down(const Field *field, UnitState *state) {
-    Extent extent = unit_extent(field->ir, state->unit);
-    Loops loops = field->loops[state->unit.function];
+void cool_down(const Tiering *tiering, UnitState *state) {
+    Extent extent = unit_extent(tiering->ir, state->unit);
+    Loops loops = tiering->loops[state->unit.function];
     FOR_EACH_ITEM(loop, loops)
         if (extent_holds(extent, loop->unit.loop))
             loop->interpreted = (Heat){.count = INFINITY};
@@ -121,8 +119,8 @@ static bool can_afford(Circumstances now, double cost) {
     return now.has_spare_core || now.is_shared || now.elapsed >= (now.spent + cost) * SHARED_CORE_PATIENCE;
 }
 
-bool is_worth_loading(Circumstances now) {
-    return can_afford(now, LOAD_COST);
+bool is_worth_loading(const Circumstances *now) {
+    return can_afford(*now, LOAD_COST);
 }
 
 bool may_speculate(const UnitState *state) {
@@ -132,11 +130,11 @@ bool may_speculate(const UnitState *state) {
 static void offer(Chooser *c, UnitState *state, Tier tier, double saving) {
     double cost = cost_of(state, tier);
     double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
-    double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->field->clock.recent;
+    double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->now.clock.recent;
     if (c->now.is_shared) {
         // No core is spare, so the code must repay its whole cost, and the first job LLVM's loading too.
         threshold = c->now.spent > 0 ? 1 : 1 + LOAD_COST / cost;
-        future = c->now.forecast * c->now.elapsed / c->field->clock.recent;
+        future = c->now.forecast * c->now.elapsed / c->now.clock.recent;
     }
     if (saving * INTERPRETING_COST * future >= cost * threshold && can_afford(c->now, cost))
         VECTOR_PUSH(c->offers, (Offer){state, tier, saving, cost});
@@ -147,7 +145,7 @@ static bool is_dominant(const Chooser *c, const UnitState *state, double work) {
 }
 
 static bool has_call_or_loop(const Chooser *c, const UnitState *state) {
-    const IrFunction *function = c->field->ir->functions.items[state->unit.function];
+    const IrFunction *function = c->tiering->ir->functions.items[state->unit.function];
     for (size_t at = 0; at < function->code.count; at++)
         if (function->code.items[at].kind == IR_CALL || function->code.items[at].kind == IR_LOOP)
             return true;
@@ -173,12 +171,12 @@ static bool offer_unit(Chooser *c, UnitState *state) {
 
 // Outer loops come later in the list, so a walk backwards meets each before those that are in it.
 static void offer_function(Chooser *c, uint32_t number) {
-    uint32_t covered_from = offer_unit(c, &c->field->functions[number]) ? 0 : UINT32_MAX;
-    Loops loops = c->field->loops[number];
+    uint32_t covered_from = offer_unit(c, &c->tiering->functions[number]) ? 0 : UINT32_MAX;
+    Loops loops = c->tiering->loops[number];
     for (size_t i = loops.count; i-- > 0;) {
         UnitState *loop = &loops.items[i];
         if (loop->unit.loop < covered_from && offer_unit(c, loop))
-            covered_from = unit_extent(c->field->ir, loop->unit).first;
+            covered_from = unit_extent(c->tiering->ir, loop->unit).first;
     }
 }
 
@@ -191,12 +189,13 @@ static int by_falling_worth(const void *left, const void *right) {
 // The best offer, and if it is a quick one the next best of that kind, which then share the cost of a job. So
 // do the halves of a plan.
 static Job gather_job(const Chooser *c) {
-    Job job = {.tier = c->offers.items[0].tier};
+    Job job = {.tier = c->offers.items[0].tier, .speculates = may_speculate(c->offers.items[0].state)};
     size_t size = 0;
     for (size_t i = 0; i < c->offers.count && job.count < MOST_UNITS_IN_JOB && size < MOST_QUICK_JOB_SIZE;
          i++) {
         const Offer *next = &c->offers.items[i];
-        if (i > 0 && !c->now.is_shared && (job.tier == TIER_FULL || next->tier == TIER_FULL))
+        if (may_speculate(next->state) != job.speculates ||
+            (i > 0 && !c->now.is_shared && (job.tier == TIER_FULL || next->tier == TIER_FULL)))
             continue;
         job.states[job.count++] = next->state;
         size += next->state->size;
@@ -204,18 +203,18 @@ static Job gather_job(const Chooser *c) {
     return job;
 }
 
-Job choose_job(Field *field, Circumstances now) {
-    Chooser c = {field, now,
-                 exp((field->clock.count - now.elapsed) / fmax(now.elapsed * MEMORY_SHARE, LEAST_MEMORY))};
-    warm(&field->clock, now.elapsed, c.fading);
-    bool *is_warm = memory_allocate_zeroed(field->ir->functions.count, sizeof(bool));
-    for (uint32_t number = 0; number < field->ir->functions.count; number++) {
-        Site *sites = atomic_load(&field->profiles[number].sites);
+Job choose_job(const Tiering *tiering, Circumstances *now) {
+    double fading = exp((now->clock.count - now->elapsed) / fmax(now->elapsed * MEMORY_SHARE, LEAST_MEMORY));
+    warm(&now->clock, now->elapsed, fading);
+    Chooser c = {tiering, *now, fading};
+    bool *is_warm = memory_allocate_zeroed(tiering->ir->functions.count, sizeof(bool));
+    for (uint32_t number = 0; number < tiering->ir->functions.count; number++) {
+        Site *sites = atomic_load(&tiering->profiles[number].sites);
         is_warm[number] = sites;
         if (sites)
             warm_function(&c, number, sites);
     }
-    for (uint32_t number = 0; number < field->ir->functions.count; number++)
+    for (uint32_t number = 0; number < tiering->ir->functions.count; number++)
         if (is_warm[number])
             offer_function(&c, number);
     free(is_warm);
@@ -227,53 +226,4 @@ Job choose_job(Field *field, Circumstances now) {
     }
     free(c.offers.items);
     return job;
-}
-
-// With no profile
-
-typedef struct Guess {
-    uint32_t function;
-    double heat; // the runs of its average instruction, if each loop makes as many turns as the next
-} Guess;
-
-static int by_falling_heat(const void *left, const void *right) {
-    const Guess *a = left;
-    const Guess *b = right;
-    return a->heat != b->heat ? (a->heat < b->heat) - (a->heat > b->heat)
-                              : (int)a->function - (int)b->function;
-}
-
-static Guess guess_heat(const IrProgram *ir, uint32_t number) {
-    const IrFunction *function = ir->functions.items[number];
-    double *runs = memory_allocate_zeroed(function->code.count, sizeof *runs);
-    profile_count_runs(function, NULL, runs);
-    Guess guess = {number};
-    for (size_t at = 0; at < function->code.count; at++)
-        guess.heat += runs[at] / (double)function->code.count;
-    free(runs);
-    return guess;
-}
-
-Tier *choose_efforts(const IrProgram *ir) {
-    size_t count = ir->functions.count;
-    size_t size = 0;
-    for (uint32_t number = ENTRY_COUNT; number < count; number++)
-        size += ir->functions.items[number]->code.count;
-    if (size <= SMALL_PROGRAM)
-        return NULL;
-
-    Tier *tiers = memory_allocate_zeroed(count, sizeof *tiers);
-    Guess *guesses = memory_allocate_zeroed(count, sizeof *guesses);
-    for (uint32_t number = 0; number < count; number++)
-        guesses[number] = guess_heat(ir, number);
-    qsort(guesses, count, sizeof *guesses, by_falling_heat);
-    size_t budget = FULL_TIER_BUDGET;
-    for (size_t i = 0; i < count; i++) {
-        size = ir->functions.items[guesses[i].function]->code.count;
-        bool is_worth_it = guesses[i].heat > 2 && size <= budget;
-        tiers[guesses[i].function] = is_worth_it ? TIER_FULL : TIER_QUICK;
-        budget -= is_worth_it ? size : 0;
-    }
-    free(guesses);
-    return tiers;
 }

@@ -10,16 +10,18 @@
 // Runs from the step until the function returns. With no step it only tells the interpreter its handlers.
 static Word execute(Interpreter *in, Threaded *function, const Step *step);
 
-Interpreter *interpreter_new(const IrProgram *ir, Runtime *rt, Tiering *tiering) {
+Interpreter *interpreter_new(Runtime *rt, Tiering *tiering) {
+    const IrProgram *ir = tiering->ir;
     Interpreter *in = rt->engine = memory_allocate(sizeof *in);
-    *in = (Interpreter){.ir = ir, .rt = rt, .tiering = tiering};
+    *in =
+        (Interpreter){.ir = ir, .rt = rt, .tiering = tiering, .is_bystander = !tiering->policy.wants_profile};
     in->functions = ARENA_ARRAY(&in->arena, Threaded, ir->functions.count);
     size_t count = ir->globals.count + ir->constants.count;
     size_t most_parameters = 0;
     for (uint32_t i = 0; i < ir->functions.count; i++) {
         const IrFunction *source = ir->functions.items[i];
-        in->functions[i] = (Threaded){source, i, (Offset)(count * sizeof(Slot)),
-                                      .calls.state = tiering_function(tiering, i)};
+        in->functions[i] =
+            (Threaded){source, i, (Offset)(count * sizeof(Slot)), .calls.state = &tiering->functions[i]};
         count += source->registers.count;
         most_parameters =
             source->parameter_count > most_parameters ? source->parameter_count : most_parameters;
@@ -45,6 +47,10 @@ void interpreter_free(Interpreter *in) {
 
 void interpreter_leave_profile_alone(Interpreter *in) {
     in->is_bystander = true;
+}
+
+Tiering *interpreter_tiering(const Interpreter *in) {
+    return in->tiering;
 }
 
 Slot *interpreter_globals(Interpreter *in) {
@@ -149,11 +155,13 @@ Word interpreter_entry(Runtime *rt, __attribute__((unused)) Slot *globals, Slot 
 
 // Each call that was in progress is finished in turn, from the innermost. A loop's own frame is the
 // interpreter's already, so it is only brought up to date.
-Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, SideExit *exit,
+Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, Word address,
                         const Slot *values) {
+    SideExit *exit = (SideExit *)address;
     Interpreter *in = rt->engine;
     in->is_in_compiled_code = false;
-    tiering_note_exit(in->tiering, exit);
+    if (exit->assumption != ASSUME_NOTHING)
+        in->tiering->policy.note_failure(in->tiering->policy.owner, exit);
     Start start = {values, exit->frame};
     for (; start.resumed;
          start.values += start.resumed->register_count, start.resumed = start.resumed->caller) {

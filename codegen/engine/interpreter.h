@@ -6,13 +6,14 @@
 
 typedef struct Interpreter Interpreter;
 
-// Borrows all three until interpreter_free, and becomes the runtime's engine.
-Interpreter *interpreter_new(const IrProgram *ir, Runtime *rt, Tiering *tiering);
+// Borrows both until interpreter_free, and becomes the runtime's engine.
+Interpreter *interpreter_new(Runtime *rt, Tiering *tiering);
 void interpreter_free(Interpreter *interpreter);
 
 // Of the threads that share a tiering, one keeps the profile. Call this for each of the others.
 void interpreter_leave_profile_alone(Interpreter *interpreter);
 
+Tiering *interpreter_tiering(const Interpreter *interpreter);
 Slot *interpreter_globals(Interpreter *interpreter);
 
 // For a signal handler to read: whether compiled code is running, or the runtime on its behalf.

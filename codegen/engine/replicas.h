@@ -1,20 +1,26 @@
-// Runs a program's plans for the scheduler (runtime/parallel/scheduler.h), and makes them when it first asks.
-//
-// The plans are a second program, with a tiering of its own. Each thread has its own interpreter, and so its
-// own frames and globals, and all of them enter the same compiled code.
+// Runs a program's plans for the scheduler (runtime/parallel/scheduler.h). Each thread has its own
+// interpreter, and so its own frames and globals, and all of them enter the same compiled code.
 #pragma once
 
 #include "codegen/engine/tiering.h"
 #include "runtime/parallel/scheduler.h"
 
-typedef struct Replicas Replicas;
+// Where the plans come from: jitawk makes them on demand, and an executable holds them.
+typedef struct PlanSource {
+    void *owner;
+    Tiering *(*prepare)(void *owner); // returns the tiering of a program with plans, or NULL
 
-// Borrows the program and the main thread's runtime, whose options these are.
-Replicas *replicas_new(const IrProgram *ir, Runtime *rt, TieringOptions options);
-PlanHost replicas_host(Replicas *replicas);
+    // As in PlanHost. Either may be NULL.
+    void (*forecast)(void *owner, double multiple);
+    void (*give_way)(void);
+} PlanSource;
 
-// Adds how many units of the plans have been compiled, and how long that took.
-void replicas_add_history(Replicas *replicas, size_t *units, double *seconds);
+typedef struct Replicas {
+    PlanSource source;
+    Runtime *main;
+    Tiering *tiering; // NULL until the plans are needed
+    size_t workers;
+} Replicas;
 
-// After scheduler_free. It waits for the compiler.
-void replicas_free(Replicas *replicas);
+// Borrows `replicas`, whose first two members are set.
+PlanHost replicas_host(Replicas *replicas, size_t global_count);

@@ -12,6 +12,9 @@
 
 enum { SAMPLES_AFTER_POLL = 3 };
 
+// A unit polls each time its runs grow by a sixteenth, so news reaches slow and quick loops alike.
+enum { POLL_FRACTION = 16 };
+
 // What a value is
 
 static Seen seen_in_integer(int64_t integer) {
@@ -19,12 +22,8 @@ static Seen seen_in_integer(int64_t integer) {
 }
 
 static Seen seen_in_value(Value value) {
-    int64_t integer = 0;
     if (value_is_number(value))
-        return number_to_integer(value_as_number(value), &integer) &&
-                       number_is_safe_integer(value_as_number(value), integer)
-                   ? SEEN_WHOLE
-                   : SEEN_REAL;
+        return seen_in_number(value_as_number(value));
     if (value_has_tag(value, TAG_DECIMAL))
         return SEEN_INPUT;
     if (!value_is_counted(value))
@@ -135,8 +134,9 @@ static Pacer *innermost_unit(const Interpreter *in, Threaded *function, uint32_t
 
 static void start_profile(Interpreter *in, Threaded *function) {
     const IrFunction *source = function->source;
-    Loops loops;
-    FunctionProfile *profile = tiering_watch(in->tiering, function->number, &loops);
+    tiering_watch(in->tiering, function->number);
+    Loops loops = in->tiering->loops[function->number];
+    FunctionProfile *profile = &in->tiering->profiles[function->number];
     function->sites = atomic_load(&profile->sites);
     function->samplers = ARENA_ARRAY(&in->arena, Sampler, function->step_at[source->code.count]);
     function->calls.count = &profile->calls;
@@ -170,28 +170,35 @@ void sample_again(Interpreter *in, Threaded *function, const Step *from) {
             arm(in, function, step);
 }
 
+static uint32_t poll_interval(const Policy *policy, uint64_t runs) {
+    if (!policy->poll)
+        return INT32_MAX;
+    return runs / POLL_FRACTION < policy->longest_interval ? (uint32_t)(runs / POLL_FRACTION) + 1
+                                                           : policy->longest_interval;
+}
+
 NativeEntry *pacer_poll(Interpreter *in, Threaded *function, Pacer *pacer) {
+    const Policy *policy = &in->tiering->policy;
     uint32_t runs = pacer->interval ? pacer->interval : 1;
     pacer->runs += runs;
     if (!function->steps)
         steps_prepare(in, function);
-    if (!function->sites && pacer->runs >= tiering_warm_runs(in->tiering))
+    if (!function->sites && pacer->runs >= policy->warm_runs)
         start_profile(in, function);
     if (pacer->count && !in->is_bystander)
         RELAXED_ADD(*pacer->count, runs);
 
     NativeEntry *code = pacer->state ? atomic_load(&pacer->state->code) : NULL;
-    if (pacer->state && !code) {
+    if (pacer->state && !code && policy->poll) {
         bool has_doubled = (pacer->runs ^ (pacer->runs - runs)) > pacer->runs - runs;
         if (has_doubled)
             forget_old_elements(function, pacer);
         arm_unit(in, function, pacer);
-        tiering_poll(in->tiering, pacer->state, pacer->runs);
-        code = atomic_load(&pacer->state->code);
+        code = policy->poll(policy->owner, pacer->state, pacer->runs);
     }
     if (code && pacer != &function->calls && !in->is_bystander)
         RELAXED_ADD(function->sites[pacer->state->unit.loop].untaken, 1);
-    pacer->interval = code ? 1 : tiering_poll_interval(in->tiering, pacer->runs);
+    pacer->interval = code ? 1 : poll_interval(policy, pacer->runs);
     pacer->countdown = (int32_t)pacer->interval;
     return code;
 }

@@ -86,7 +86,7 @@ struct Interpreter {
     Threaded *functions;
     const Handlers *handlers;
     volatile bool is_in_compiled_code;
-    bool is_bystander; // another thread keeps the profile
+    bool is_bystander; // another thread keeps the profile, or none is wanted
     Site unwatched;    // takes the counts of every branch that has no profile
     Arena arena;
 };

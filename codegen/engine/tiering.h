@@ -1,39 +1,21 @@
-// Tiering decides what to compile and when, and has it done.
+// The tiering is the table through which the interpreter finds compiled code. It has a state for each unit, a
+// profile for each function that is warm, and a slot for each function, through which compiled code calls it.
 //
-// The interpreter keeps a profile of each function that is warm, and polls now and then. Once the program has
-// run for a while a second thread loads LLVM, and from then on works by itself: it reads the profile,
-// compiles whatever will save most time for its cost, and publishes the code. The program never waits for it.
-//
-// Most code is first compiled quickly, and again in the full tier if it stays hot. Code whose assumptions
-// keep failing is compiled again without them, a bounded number of times.
+// What is put there, and when, is up to a Policy: background.h for --jit=auto, and fallback.h for code that
+// is compiled ahead of time. All the threads that run a program share its tiering.
 #pragma once
 
 #include "codegen/backend.h"
 #include "codegen/opt/graph/graph.h"
 
-typedef enum Policy {
-    POLICY_NEVER,
-    POLICY_WHEN_HOT,
-    POLICY_AT_COUNT, // for tests: each unit is compiled, there and then, on its run number `switch_at`
-    POLICY_ALWAYS,   // the whole program is compiled before it starts
-} Policy;
+#include <pthread.h>
 
-typedef struct TieringOptions {
-    Policy policy;
-    uint64_t switch_at;
-    Tier tier; // under POLICY_AT_COUNT
-    bool perf_map;
-    NativeEntry *interpret; // runs a function that has no code yet
-    Resume *resume;
-    bool is_shared; // the code is for the threads of a pool, which leave no core to spare
-} TieringOptions;
-
-// One compilation of a unit.
+// One compilation of a unit by the JIT.
 typedef struct Version {
     Tier tier;
     HotnessCounter hotness;
     _Atomic uint64_t exits;       // side exits that were failures
-    atomic_bool has_failed_often; // one of its checks has failed repeatedly
+    atomic_bool has_failed_often; // one of its guards has failed repeatedly
 } Version;
 
 // How much a counter has grown lately, with old growth fading away. Another thread keeps the counter.
@@ -42,14 +24,24 @@ typedef struct Heat {
     double recent; // its growth, fading with time
 } Heat;
 
-// What the tiering knows of one unit. The interpreter reads only `code`.
+// The two forms of a unit that was compiled ahead of time, and when to use which: see fallback.h.
+typedef struct Backoff {
+    NativeEntry *_Atomic speculative, *_Atomic fallback; // NULL until needed
+    _Atomic uint32_t failures;
+    _Atomic double timed_at;   // when the current batch of failures began
+    _Atomic uint32_t retreats; // how often the speculative code has been withdrawn
+    _Atomic uint32_t wait;     // the runs until it is next tried
+} Backoff;
+
+// What is known of one unit. The interpreter reads only `code`, and the rest is the policy's.
 typedef struct UnitState {
-    NativeEntry *_Atomic code; // NULL until there is some
+    NativeEntry *_Atomic code; // NULL while there is none
     Unit unit;
     Version *version;
     unsigned compilations;
     Heat runs, interpreted, counted, exits;
     size_t size; // in instructions that have run
+    Backoff backoff;
 } UnitState;
 
 // The states of a function's loops, in the order of their LOOP instructions.
@@ -58,56 +50,41 @@ typedef struct Loops {
     size_t count;
 } Loops;
 
-// A unit that has been compiled.
-typedef struct Compilation {
-    Unit unit;
-    Tier tier;
-    double seconds;
-} Compilation;
+// Its functions may be called from any thread that runs the program.
+typedef struct Policy {
+    void *owner;
+    bool wants_profile;
+    uint64_t warm_runs;        // of a unit, before the policy hears of its function's loops
+    uint32_t longest_interval; // in runs, between two polls
 
-// An assumption that has failed repeatedly.
-typedef struct Recurrence {
-    Position position;
-    Assumption assumption;
-    uint64_t count;
-} Recurrence;
+    // Hears that a unit with no code has run this often. Returns code for this one run, or NULL.
+    // A policy without this function never compiles.
+    NativeEntry *(*poll)(void *owner, UnitState *state, uint64_t runs);
 
-// What has been done so far. The caller frees both vectors.
-typedef struct History {
-    VECTOR(Compilation) compilations;
-    VECTOR(Recurrence) recurrences;
-    double load_seconds, seconds; // loading LLVM, and all compiling with that included
-} History;
+    // Hears of a side exit that a failed assumption has caused.
+    void (*note_failure)(void *owner, SideExit *exit);
+} Policy;
 
-typedef struct Tiering Tiering;
+// Each array has an entry for each function.
+typedef struct Tiering {
+    const IrProgram *ir;
+    Policy policy;
+    FunctionProfile *profiles;
+    UnitState *functions;
+    Loops *loops; // valid once the function's profile has sites
+    NativeEntry *_Atomic *slots;
+    pthread_mutex_t lock; // for starting a profile
+} Tiering;
 
-Tiering *tiering_new(const IrProgram *ir, Runtime *rt, TieringOptions options);
-
-// Waits for the compiler and frees the code. A program that is simply ending need not call this.
+// Borrows the program, and `slots`, which it fills in. The policy starts as one that never compiles.
+void tiering_start(Tiering *tiering, const IrProgram *ir, NativeEntry *_Atomic *slots);
 void tiering_free(Tiering *tiering);
 
-// For a program that has plans, before any runs. Under POLICY_ALWAYS it compiles them.
-void tiering_start_plans(Tiering *tiering);
+// Starts the function's profile and makes the states of its loops, unless that has been done.
+void tiering_watch(Tiering *tiering, uint32_t function);
 
-// For such a program too: the work still to come, as a multiple of what has been profiled.
-void tiering_forecast(Tiering *tiering, double multiple);
+// A loop's function must be watched.
+UnitState *tiering_state(const Tiering *tiering, Unit unit);
 
-History tiering_history(Tiering *tiering);
-
-// The rest is for the interpreter, and may be called from any thread that runs the program.
-
-UnitState *tiering_function(Tiering *tiering, uint32_t function);
-
-// The first says how many runs of a unit come before its function's profile starts. The second says how many
-// more runs may pass before the next poll.
-uint64_t tiering_warm_runs(const Tiering *tiering);
-uint32_t tiering_poll_interval(const Tiering *tiering, uint64_t runs);
-
-// Starts the function's profile, if it has not been started.
-FunctionProfile *tiering_watch(Tiering *tiering, uint32_t function, Loops *loops);
-
-// Tells the tiering that a unit with no code has run this often. It may have code afterwards.
-void tiering_poll(Tiering *tiering, UnitState *state, uint64_t runs);
-
-// Tells it that a side exit is being taken.
-void tiering_note_exit(Tiering *tiering, SideExit *exit);
+// From now on the unit runs this code, or with NULL the interpreter.
+void tiering_install(Tiering *tiering, UnitState *state, NativeEntry *code);

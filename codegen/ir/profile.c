@@ -1,29 +1,15 @@
 #include "codegen/ir/profile.h"
 
-static const double GUESSED_TURNS = 16;
-static const double MOST_GUESSED_RUNS = 1e12;
-
-static void guess_runs(const IrFunction *function, double *runs) {
-    for (size_t at = 0; at < function->code.count; at++)
-        runs[at] = 1;
-    for (size_t end = 0; end < function->code.count; end++) {
-        const Instruction *loop = &function->code.items[end];
-        if (loop->kind != IR_LOOP)
-            continue;
-        for (size_t at = ir_label_instruction(function, loop->target); at <= end; at++)
-            if (runs[at] < MOST_GUESSED_RUNS)
-                runs[at] *= GUESSED_TURNS;
-    }
+void profiles_free(FunctionProfile *profiles, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        free(profiles[i].sites);
+    free(profiles);
 }
 
 // A label's count is the sum of the ways into it. Branches and loops, which are counted directly, are added
 // first, since some of them lead backwards.
 void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs) {
-    Site *sites = profile ? atomic_load(&profile->sites) : NULL;
-    if (!sites) {
-        guess_runs(function, runs);
-        return;
-    }
+    Site *sites = atomic_load(&profile->sites);
     const Instruction *code = function->code.items;
     memset(runs, 0, function->code.count * sizeof *runs);
     for (size_t at = 0; at < function->code.count; at++) {

@@ -34,6 +34,12 @@ enum {
     SEEN_MISSING = SEEN_HOLE | SEEN_OUTSIDE,
 };
 
+static inline Seen seen_in_number(double number) {
+    int64_t integer = 0;
+    return number_to_integer(number, &integer) && number_is_safe_integer(number, integer) ? SEEN_WHOLE
+                                                                                          : SEEN_REAL;
+}
+
 // What compiled code can assume about an instruction: ASSUMPTION(name, what has happened when it fails).
 #define ASSUMPTIONS(ASSUMPTION)                                                   \
     ASSUMPTION(COLD, "a branch went a new way")                                   \
@@ -71,7 +77,9 @@ typedef struct FunctionProfile {
     _Atomic uint32_t calls;
 } FunctionProfile;
 
-// Fills `runs` with how often each instruction has run. With no profile it guesses from the depth of loops.
+void profiles_free(FunctionProfile *profiles, size_t count);
+
+// Fills `runs` with how often each instruction has run.
 void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs);
 
 // The interpreter stops counting a loop once that is compiled, but goes on counting the code around it. This

@@ -1,16 +1,16 @@
-// The ways out of speculative code. Each snapshot gets one stub, which all its checks share. The stub
+// The ways out of speculative code. Each snapshot gets one stub, which all its guards share. The stub
 // stores the globals that were being kept in registers, puts the live values in a buffer, and hands that on.
 #include "codegen/llvm/translator.h"
 
 static LLVMValueRef call_interpreter(Translator *t, LLVMValueRef exit) {
     Module *module = t->module;
-    LLVMTypeRef parameters[] = {module->pointer, module->pointer, module->pointer, module->pointer};
+    LLVMTypeRef parameters[] = {module->pointer, module->pointer, module->int64, module->pointer};
+    LLVMTypeRef type = LLVMFunctionType(module->int64, parameters, COUNT_OF(parameters), false);
     LLVMValueRef arguments[] = {t->rt, t->globals, exit, buffer_of(t)};
-    LLVMValueRef resume =
-        LLVMConstIntToPtr(constant_64(module, (uintptr_t)module->batch->resume), module->pointer);
-    return LLVMBuildCall2(t->builder,
-                          LLVMFunctionType(module->int64, parameters, COUNT_OF(parameters), false), resume,
-                          arguments, COUNT_OF(arguments), "");
+    if (!module->resume)
+        module->resume = module->batch->resume ? constant_address(module, (void *)module->batch->resume)
+                                               : LLVMAddFunction(module->llvm, "standalone_side_exit", type);
+    return LLVMBuildCall2(t->builder, type, module->resume, arguments, COUNT_OF(arguments), "");
 }
 
 static const Stub *stub_for(Translator *t, const Node *snapshot) {
@@ -21,7 +21,7 @@ static const Stub *stub_for(Translator *t, const Node *snapshot) {
     LLVMBasicBlockRef current = LLVMGetInsertBlock(t->builder);
     stub->block = LLVMAppendBasicBlockInContext(module->context, t->function, "exit");
     LLVMPositionBuilderAtEnd(t->builder, stub->block);
-    stub->exit = LLVMBuildPhi(t->builder, module->pointer, "which");
+    stub->exit = LLVMBuildPhi(t->builder, module->int64, "which");
 
     uint32_t registers = places_register_count(snapshot->places);
     for (uint32_t i = 0; i < snapshot->input_count; i++) {
@@ -31,7 +31,10 @@ static const Stub *stub_for(Translator *t, const Node *snapshot) {
         else if (i - registers < snapshot->places.global_count)
             store_slot(module, t->globals, snapshot->places.globals[i - registers], value, "");
     }
-    LLVMBuildRet(t->builder, call_interpreter(t, stub->exit));
+    LLVMValueRef result = call_interpreter(t, stub->exit);
+    if (t->convention == CONVENTION_DIRECT)
+        result = from_word(module, result, module->ir->functions.items[t->graph->unit.function]->result);
+    result ? LLVMBuildRet(t->builder, result) : LLVMBuildRetVoid(t->builder);
     LLVMPositionBuilderAtEnd(t->builder, current);
     return stub;
 }
@@ -39,13 +42,13 @@ static const Stub *stub_for(Translator *t, const Node *snapshot) {
 // Returns the stub's block, which the current one must then branch to.
 static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *snapshot) {
     const Stub *stub = stub_for(t, snapshot);
-    LLVMValueRef exit = constant_address(t->module, t->body->exits[node->id]);
+    LLVMValueRef exit = constant_64(t->module, t->body->exits[node->id]);
     LLVMBasicBlockRef from = LLVMGetInsertBlock(t->builder);
     LLVMAddIncoming(stub->exit, &exit, &from, 1);
     return stub->block;
 }
 
-// For JITAWK_FAIL_CHECKS_AT: false the one time that the check is to fail whatever its condition.
+// For JITAWK_FAIL_CHECKS_AT: false the one time that the guard is to fail whatever its condition.
 static LLVMValueRef is_spared(Translator *t) {
     Module *module = t->module;
     LLVMValueRef counter = LLVMAddGlobal(module->llvm, module->int64, "reached");
@@ -57,12 +60,12 @@ static LLVMValueRef is_spared(Translator *t) {
     return LLVMBuildICmp(t->builder, LLVMIntNE, count, constant_64(module, module->failing_guard), "");
 }
 
-void translate_guard(Translator *t, const Node *check) {
-    LLVMValueRef condition = value_of(t, input(check, GUARD_CONDITION));
+void translate_guard(Translator *t, const Node *guard) {
+    LLVMValueRef condition = value_of(t, input(guard, GUARD_CONDITION));
     if (t->module->failing_guard)
         condition = LLVMBuildAnd(t->builder, condition, is_spared(t), "");
-    LLVMBasicBlockRef failed = leave_by(t, check, input(check, GUARD_SNAPSHOT));
-    LLVMBasicBlockRef passed = LLVMCreateBasicBlockInContext(t->module->context, "checked");
+    LLVMBasicBlockRef failed = leave_by(t, guard, input(guard, GUARD_SNAPSHOT));
+    LLVMBasicBlockRef passed = LLVMCreateBasicBlockInContext(t->module->context, "guarded");
     LLVMInsertExistingBasicBlockAfterInsertBlock(t->builder, passed);
     weigh_branch(t, LLVMBuildCondBr(t->builder, condition, passed, failed), 1, 0);
     LLVMPositionBuilderAtEnd(t->builder, passed);

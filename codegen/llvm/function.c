@@ -4,6 +4,8 @@
 // it, so LLVM knows that only the program's own calls touch a global.
 #include "codegen/llvm/translator.h"
 
+#include "codegen/opt/analysis/program.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -61,34 +63,19 @@ static void define_wrapper(Module *module, Graph *graph, LLVMValueRef entry) {
     LLVMBuildRet(module->builder, word_of(module, call));
 }
 
-// The JIT's calls go through slots, so that code can be replaced. A recursive call may skip its slot only if
-// the code has no side exit, since it will then never be replaced.
-static bool is_called_directly(const Module *module, const Graph *graph) {
-    if (!module->batch->slots)
-        return true;
-    if (graph->unit.loop != WHOLE_FUNCTION || graph->tier == TIER_QUICK || graph->exits.count)
-        return false;
-    FOR_EACH_NODE(node, graph->blocks)
-        if (node->kind == NODE_CALL && node->index == graph->unit.function)
-            return true;
-    return false;
+static LLVMValueRef add_slots(Module *module) {
+    LLVMTypeRef type = LLVMArrayType2(module->pointer, module->ir->functions.count);
+    LLVMValueRef slots = LLVMAddGlobal(module->llvm, type, "slots");
+    LLVMSetInitializer(slots, LLVMConstNull(type));
+    LLVMSetLinkage(slots, LLVMInternalLinkage);
+    return slots;
 }
 
 // Which helpers to inline
 
 typedef VECTOR(double) Frequencies;
 
-// With no profile, a function is taken to be called from a loop, and a section to run once.
-static void scale_guesses(Graph *graph) {
-    static const double GUESSED_CALLS = 8;
-    if (graph->has_profile || graph->ir->functions.items[graph->unit.function]->runs_once)
-        return;
-    FOR_EACH(block, graph->blocks)
-        block->frequency *= GUESSED_CALLS;
-}
-
 static void list_helper_calls(Graph *graph, Frequencies *frequencies) {
-    scale_guesses(graph);
     FOR_EACH_NODE(node, graph->blocks)
         if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & (NATIVE | BULKY)))
             VECTOR_PUSH(*frequencies, node->block->frequency);
@@ -103,7 +90,7 @@ static int by_falling_frequency(const void *left, const void *right) {
 // Inlining saves a nanosecond or so, which is nothing in a block that runs once or takes little of the time.
 static double choose_inlining_frequency(const Batch *batch, size_t budget) {
     static const double LEAST_SHARE = 1.0 / 64;
-    enum { FEW_HELPERS = 12 };
+    enum { FEW_HELPERS = 12, LEAST_RUNS_AHEAD_OF_TIME = 4 };
     Frequencies frequencies = {0};
     double hottest = 0;
     for (size_t i = 0; i < batch->count; i++) {
@@ -112,10 +99,9 @@ static double choose_inlining_frequency(const Batch *batch, size_t budget) {
         FOR_EACH(block, graph->blocks)
             hottest = fmax(hottest, block->frequency);
     }
-    bool has_profile = batch->bodies[0].graph->has_profile;
-    double least = has_profile ? hottest * LEAST_SHARE : 2;
-    if (has_profile && frequencies.count <= FEW_HELPERS)
-        least = DBL_MIN;
+    double least = frequencies.count <= FEW_HELPERS ? DBL_MIN : hottest * LEAST_SHARE;
+    if (batch->bodies[0].graph->program->is_ahead_of_time)
+        least = LEAST_RUNS_AHEAD_OF_TIME;
     if (frequencies.count > budget) {
         qsort(frequencies.items, frequencies.count, sizeof(double), by_falling_frequency);
         least = fmax(least, frequencies.items[budget]);
@@ -126,28 +112,30 @@ static double choose_inlining_frequency(const Batch *batch, size_t budget) {
 
 void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries) {
     const Batch *batch = module->batch;
+    module->slots = batch->slots ? constant_address(module, batch->slots) : add_slots(module);
     module->inlinings_left = inlining_budget + inlining_budget / 4; // the excess is for blocks that tie
     module->inlining_frequency =
         inlining_budget ? choose_inlining_frequency(batch, inlining_budget) : INFINITY;
     for (size_t i = 0; i < batch->count; i++) {
         Graph *graph = batch->bodies[i].graph;
-        if (is_called_directly(module, graph))
-            module->functions[graph->unit.function] = add_direct_function(module, graph);
+        if (batch->bodies[i].is_direct)
+            module->bodies[i] = module->functions[graph->unit.function] = add_direct_function(module, graph);
     }
     for (size_t i = 0; i < batch->count; i++) {
         const Body *body = &batch->bodies[i];
         Graph *graph = body->graph;
-        bool is_direct = is_called_directly(module, graph);
         if (body->is_entered) {
-            const char *suffix = serial ? arena_printf(&graph->arena, ".%s%u",
+            const char *suffix = serial              ? arena_printf(&graph->arena, ".%s%u",
                                                        graph->tier == TIER_QUICK ? "quick" : "", ++*serial)
-                                        : ".entry";
+                                 : graph->speculates ? ".entry"
+                                                     : ".fallback";
             entries[i] = add_function(module, name_of(graph, suffix), module->entry_type);
             name_value(LLVMGetParam(entries[i], FIXED_PARAMETERS), "frame");
         }
-        translate_graph(module, body, graph, is_direct ? module->functions[graph->unit.function] : entries[i],
-                        is_direct ? CONVENTION_DIRECT : CONVENTION_ENTRY);
-        if (is_direct && body->is_entered)
+        if (!body->is_direct)
+            module->bodies[i] = entries[i];
+        translate_graph(module, body, module->bodies[i]);
+        if (body->is_direct && body->is_entered)
             define_wrapper(module, graph, entries[i]);
     }
 }

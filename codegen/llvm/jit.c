@@ -162,15 +162,15 @@ bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
     Module module = module_new(batch, jit->machines[batch->bodies[0].graph->tier], false);
     LLVMValueRef *entries = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
     char **names = (char **)memory_allocate_zeroed(batch->count, sizeof(char *));
-    size_t budget = batch->slots ? UNIT_INLINING_BUDGET : PROGRAM_INLINING_BUDGET;
+    size_t budget = batch->root_count ? PROGRAM_INLINING_BUDGET : UNIT_INLINING_BUDGET;
     module_translate(&module, module.tier == TIER_QUICK ? 0 : budget, &jit->entry_count, entries);
     for (size_t i = 0; i < batch->count; i++) {
         size_t length = 0;
         const char *name = entries[i] ? LLVMGetValueName2(entries[i], &length) : NULL;
         names[i] = name ? memory_copy_string(name, length) : NULL;
     }
-    LLVMSetTargetMachineFastISel(module.machine,
-                                 module.tier == TIER_QUICK || (batch->slots && is_mostly_helpers(batch)));
+    LLVMSetTargetMachineFastISel(module.machine, module.tier == TIER_QUICK ||
+                                                     (!batch->root_count && is_mostly_helpers(batch)));
     LLVMMemoryBufferRef object = NULL;
     if (module_optimise(&module, error)) {
         keep_vectors_beside_conversions(&module);

@@ -66,17 +66,21 @@ static const IrFunction *source_of(const Module *module, size_t body) {
     return module->ir->functions.items[module->batch->bodies[body].graph->unit.function];
 }
 
-static LLVMValueRef function_of(const Module *module, size_t body) {
-    return module->functions[module->batch->bodies[body].graph->unit.function];
-}
-
+// Whether the body is one of the program's own functions or sections, and not a loop or a fallback.
 static bool is_users(const Module *module, size_t body) {
-    return !module->batch->bodies[body].is_entered && source_of(module, body)->position != NO_POSITION;
+    const Graph *graph = module->batch->bodies[body].graph;
+    return body >= module->batch->root_count && graph->unit.loop == WHOLE_FUNCTION && graph->speculates &&
+           source_of(module, body)->position != NO_POSITION;
 }
 
-static void rename_function(LLVMValueRef function, const char *prefix, const char *name) {
+static void rename_function(const Module *module, size_t body, LLVMValueRef function, const char *prefix) {
+    const Graph *graph = module->batch->bodies[body].graph;
     Buffer spelling = {0};
-    buffer_printf(&spelling, "%s.%s", prefix, name);
+    buffer_printf(&spelling, "%s.%s", prefix, source_of(module, body)->name);
+    if (graph->unit.loop != WHOLE_FUNCTION)
+        buffer_printf(&spelling, ".loop%u", graph->unit.loop);
+    if (!graph->speculates)
+        buffer_printf(&spelling, ".fallback");
     name_value(function, buffer_c_string(&spelling));
     buffer_free(&spelling);
 }
@@ -84,25 +88,25 @@ static void rename_function(LLVMValueRef function, const char *prefix, const cha
 // Only the user's own code has the prefix `awk.`, so a function that is named `run` can be `awk.run`.
 static void prepare_functions(Module *module, const LLVMValueRef *entries) {
     for (size_t i = 0; i < module->batch->count; i++) {
-        if (!is_users(module, i))
-            rename_function(function_of(module, i), entries[i] ? "body" : "jitawk",
-                            source_of(module, i)->name);
-        if (entries[i]) {
-            rename_function(entries[i], "jitawk", source_of(module, i)->name);
-            module_add_attribute(module, function_of(module, i), LLVMAttributeFunctionIndex, "alwaysinline",
-                                 0);
-        }
+        bool is_root = i < module->batch->root_count;
+        bool has_wrapper = entries[i] && entries[i] != module->bodies[i];
+        rename_function(module, i, module->bodies[i],
+                        is_users(module, i) || (is_root && has_wrapper) ? "body" : "jitawk");
+        if (has_wrapper)
+            rename_function(module, i, entries[i], is_root ? "jitawk" : "entry");
+        if (has_wrapper && is_root)
+            module_add_attribute(module, module->bodies[i], LLVMAttributeFunctionIndex, "alwaysinline", 0);
     }
     for (size_t i = 0; i < module->batch->count; i++)
         if (is_users(module, i))
-            rename_function(function_of(module, i), "awk", source_of(module, i)->name);
+            rename_function(module, i, module->bodies[i], "awk");
 }
 
 // After them
 
 static Position position_of(const Module *module, LLVMValueRef function) {
     for (size_t i = 0; i < module->batch->count; i++)
-        if (is_users(module, i) && function_of(module, i) == function)
+        if (is_users(module, i) && module->bodies[i] == function)
             return source_of(module, i)->position;
     return NO_POSITION;
 }

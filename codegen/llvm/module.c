@@ -124,12 +124,14 @@ Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_na
     module.builder = LLVMCreateBuilderInContext(module.context);
     module.functions =
         (LLVMValueRef *)memory_allocate_zeroed(module.ir->functions.count, sizeof(LLVMValueRef));
+    module.bodies = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
     choose_types(&module);
     return module;
 }
 
 void module_free(Module *module) {
     free((void *)module->functions);
+    free((void *)module->bodies);
     LLVMDisposeBuilder(module->builder);
     LLVMContextDispose(module->context); // and its modules
 }

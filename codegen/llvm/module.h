@@ -24,11 +24,13 @@ typedef struct Module {
 
     LLVMValueRef helpers[2][OPERATION_COUNT]; // those in use: to be called, and to be inlined
     LLVMValueRef *functions;                  // by their number in the IR; NULL unless called directly
+    LLVMValueRef *bodies;                     // the function that holds each body of the batch
+    LLVMValueRef slots, resume;               // as the batch has them; the second is NULL until it is needed
     double inlining_frequency;                // of the coldest block whose helpers are inlined
     size_t inlinings_left;
     LLVMDIBuilderRef origins; // only while a listing is being translated
     bool has_inlined_helpers, has_vector_loops, has_unrolled_loops;
-    uint64_t failing_guard; // for tests: each check fails the time that it is reached with this number
+    uint64_t failing_guard; // for tests: each guard fails the time that it is reached with this number
 } Module;
 
 // `cpu` is a name, "native", or NULL for the baseline.

@@ -12,30 +12,45 @@
 // How many helpers are inlined. An executable is compiled once, so it can afford far more than the JIT.
 enum { INLINING_BUDGET = 4000 };
 
+static LLVMValueRef add_constant(Module *module, LLVMValueRef contents, const char *name) {
+    LLVMValueRef global = LLVMAddGlobal(module->llvm, LLVMTypeOf(contents), name);
+    LLVMSetInitializer(global, contents);
+    LLVMSetGlobalConstant(global, true);
+    LLVMSetLinkage(global, LLVMInternalLinkage);
+    LLVMSetAlignment(global, sizeof(Word));
+    return global;
+}
+
+static LLVMValueRef list_code(Module *module, const LLVMValueRef *entries) {
+    VECTOR(LLVMValueRef) code = {0};
+    for (size_t i = 0; i < module->batch->count; i++) {
+        if (entries[i]) {
+            LLVMSetLinkage(entries[i], LLVMInternalLinkage);
+            VECTOR_PUSH(code, entries[i]);
+        }
+    }
+    LLVMValueRef list =
+        add_constant(module, LLVMConstArray2(module->pointer, code.items, code.count), "code");
+    free((void *)code.items);
+    return list;
+}
+
 // Returns a constant laid out as a Standalone.
 static LLVMValueRef describe_program(Module *module, const OutputOptions *options,
                                      const LLVMValueRef *entries) {
-    enum { ENTRIES = ENTRY_COUNT + MOST_PLANS * TASK_COUNT };
-    _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (ENTRIES + 2), "the members below");
-    LLVMValueRef members[ENTRIES + 3];
-    size_t count = 0;
-    for (; count < ENTRY_COUNT + module->ir->plan_count * TASK_COUNT; count++) {
-        members[count] = entries[count];
-        LLVMSetLinkage(members[count], LLVMInternalLinkage);
-    }
-    while (count < ENTRIES)
-        members[count++] = LLVMConstNull(module->pointer);
-    members[count++] = LLVMConstInt(module->int64, module->ir->globals.count, false);
-    members[count++] = module_bytes(module, options->assignments, "assignments");
-    members[count++] =
-        LLVMConstStringInContext2(module->context, (const char *)&options->settings, sizeof(Settings), true);
-
-    LLVMValueRef contents = LLVMConstStructInContext(module->context, members, (unsigned)count, false);
-    LLVMValueRef program = LLVMAddGlobal(module->llvm, LLVMTypeOf(contents), "program");
-    LLVMSetInitializer(program, contents);
-    LLVMSetGlobalConstant(program, true);
-    LLVMSetLinkage(program, LLVMInternalLinkage);
-    return program;
+    LLVMValueRef image =
+        LLVMConstStringInContext2(module->context, options->image.bytes, options->image.length, true);
+    LLVMValueRef members[] = {
+        add_constant(module, image, "image"),
+        list_code(module, entries),
+        module->slots,
+        module_bytes(module, options->assignments, "assignments"),
+        LLVMConstStringInContext2(module->context, (const char *)&options->settings, sizeof(Settings), true),
+    };
+    _Static_assert(offsetof(Standalone, settings) == sizeof(void *) * (COUNT_OF(members) - 1),
+                   "the members above");
+    return add_constant(module, LLVMConstStructInContext(module->context, members, COUNT_OF(members), false),
+                        "program");
 }
 
 // int main(int argc, char **argv) { return standalone_main(argc, argv, &program); }

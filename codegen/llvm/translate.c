@@ -103,26 +103,25 @@ static LLVMValueRef call_directly(Translator *t, LLVMValueRef callee, const Node
 }
 
 #ifdef JITAWK_SANITIZE
-
 static NativeEntry *read_slot(NativeEntry *_Atomic *slot) {
     return atomic_load(slot);
 }
+#endif
 
-// ThreadSanitizer must see the load that orders a callee after its compiling, and cannot in compiled code.
-static LLVMValueRef load_entry(Module *module, LLVMValueRef slot) {
-    return LLVMBuildCall2(module->builder, LLVMFunctionType(module->pointer, &module->pointer, 1, false),
-                          constant_address(module, (void *)read_slot), &slot, 1, "");
-}
-
-#else
-
-static LLVMValueRef load_entry(Module *module, LLVMValueRef slot) {
-    LLVMValueRef code = LLVMBuildLoad2(module->builder, module->pointer, slot, "");
-    LLVMSetVolatile(code, true); // another thread patches it
+// Another thread patches the slot, and the acquiring load orders the callee's data after that. Its
+// instructions need no barrier: they lie in new pages that no core has fetched from, which ORC makes
+// executable first.
+static LLVMValueRef load_entry(Module *module, uint32_t function) {
+    LLVMValueRef slot = byte_address(module, module->slots, function * sizeof(NativeEntry *), "slot");
+#ifdef JITAWK_SANITIZE
+    if (module->batch->slots) // ThreadSanitizer must see this load, and cannot in compiled code
+        return LLVMBuildCall2(module->builder, LLVMFunctionType(module->pointer, &module->pointer, 1, false),
+                              constant_address(module, (void *)read_slot), &slot, 1, "");
+#endif
+    LLVMValueRef code = LLVMBuildLoad2(module->builder, module->pointer, slot, "callee");
+    LLVMSetOrdering(code, LLVMAtomicOrderingAcquire);
     return code;
 }
-
-#endif
 
 static LLVMValueRef translate_call(Translator *t, const Node *call) {
     Module *module = t->module;
@@ -130,7 +129,7 @@ static LLVMValueRef translate_call(Translator *t, const Node *call) {
         return call_directly(t, module->functions[call->index], call);
     for (size_t i = 0; i < call->input_count; i++)
         store_slot(module, buffer_of(t), i, value_of(t, input(call, i)), "");
-    LLVMValueRef code = load_entry(module, constant_address(module, &module->batch->slots[call->index]));
+    LLVMValueRef code = load_entry(module, call->index);
     LLVMValueRef arguments[] = {t->rt, t->globals, buffer_of(t),
                                 LLVMConstInt(module->int32, call->index, false)};
     return from_word(module,
@@ -225,14 +224,14 @@ static void close_phis(Translator *t, const Block *block) {
     }
 }
 
-void translate_graph(Module *module, const Body *body, Graph *graph, LLVMValueRef function,
-                     Convention convention) {
+void translate_graph(Module *module, const Body *body, LLVMValueRef function) {
+    Graph *graph = body->graph;
     Translator t = {module,
                     module->builder,
                     LLVMCreateBuilderInContext(module->context),
                     body,
                     graph,
-                    convention,
+                    body->is_direct ? CONVENTION_DIRECT : CONVENTION_ENTRY,
                     function,
                     LLVMGetParam(function, PARAMETER_RUNTIME),
                     LLVMGetParam(function, PARAMETER_GLOBALS),

@@ -31,7 +31,7 @@ typedef struct Translator {
 
     LLVMValueRef *values;             // by node
     Stub *stubs;                      // by snapshot
-    LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since checks split it
+    LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since guards split it
     LLVMMetadataRef *loop_ids;        // by header, for a loop that is vectorised or unrolled
 } Translator;
 
@@ -48,8 +48,7 @@ static inline void name_value(LLVMValueRef value, const char *name) {
 }
 
 // translate.c
-void translate_graph(Module *module, const Body *body, Graph *graph, LLVMValueRef function,
-                     Convention convention);
+void translate_graph(Module *module, const Body *body, LLVMValueRef function);
 LLVMValueRef value_of(Translator *t, const Node *node);
 LLVMValueRef buffer_of(Translator *t);
 void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second);
@@ -63,7 +62,7 @@ LLVMValueRef word_of(const Module *module, LLVMValueRef value); // NULL gives 0
 LLVMValueRef from_word(const Module *module, LLVMValueRef word, Storage storage);
 
 // exit.c
-void translate_guard(Translator *t, const Node *check);
+void translate_guard(Translator *t, const Node *guard);
 void translate_exit(Translator *t, const Node *exit);
 LLVMValueRef translate_hotness(Translator *t, const Node *hotness);
 

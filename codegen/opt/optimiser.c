@@ -52,9 +52,10 @@ void optimiser_turn_off(Optimiser *optimiser, const char *passes) {
         optimiser->passes_off |= (uint64_t)lists(passes, pass_at(pass).name) << pass;
 }
 
-Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles) {
+Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles, bool is_ahead_of_time) {
     Optimiser *optimiser = memory_allocate(sizeof *optimiser);
     *optimiser = (Optimiser){program_analyse(ir, profiles), .verifies = checking_is_on()};
+    optimiser->program.is_ahead_of_time = is_ahead_of_time;
     optimiser_turn_off(optimiser, test_setting(TEST_PASSES_OFF));
     return optimiser;
 }
@@ -83,7 +84,6 @@ Graph *optimise(Optimiser *optimiser, Unit unit, Tier tier, bool speculates) {
     graph->unit = unit;
     graph->tier = tier;
     graph->speculates = speculates;
-    graph->has_profile = optimiser->program.profiles;
 
     Pass build = {"build", build_unit, .leaves = EVERY_PROPERTY & ~FLOW};
     Properties holding = run_pass(optimiser, graph, build, EVERY_PROPERTY);

@@ -1,8 +1,7 @@
 // The optimiser: turns a unit of IR into a graph, and runs the passes of passes/passes.def over it.
 //
 // It knows what LLVM cannot: that an array stays dense, that a retain cancels a release, that an element was
-// just looked up. Given a profile it also assumes that the program goes on as it began. Without one it
-// guesses from the types.
+// just looked up. It also assumes that the program goes on as its profile says.
 #pragma once
 
 #include "codegen/opt/analysis/program.h"
@@ -15,7 +14,7 @@ typedef struct Optimiser {
 } Optimiser;
 
 // Borrows both until optimiser_free.
-Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles);
+Optimiser *optimiser_new(const IrProgram *ir, const FunctionProfile *profiles, bool is_ahead_of_time);
 void optimiser_free(Optimiser *optimiser);
 
 // Leaves out the named passes from now on. The names are separated by commas, and NULL names none.

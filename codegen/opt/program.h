@@ -1,15 +1,21 @@
-// Optimises a whole program at once, with no profile: for --compile, --emit-llvm and --jit=always.
+// Optimises a whole program ahead of time: for --compile, --emit-llvm and --jit=always.
 #pragma once
 
 #include "codegen/backend.h"
 #include "codegen/opt/optimiser.h"
 
-// A batch of the entries from `first` to `last`, which come first in it, and every function that they can
-// reach. The caller ends it with batch_free.
-Batch optimise_program(Optimiser *optimiser, Entry first, Entry last);
+// What the code is for. codegen/engine/fallback.h says what a fallback is.
+typedef enum Purpose {
+    PURPOSE_READING, // each function once, and every call direct
+    PURPOSE_JIT,     // a function with guards is called through its slot, so that a fallback can replace it
+    PURPOSE_EXECUTABLE, // that, and the fallbacks, and the loops that the interpreter enters after a side
+                        // exit
+} Purpose;
 
-// The same, but from the tasks of the program's plans alone. optimise_program has those after its entries.
-Batch optimise_plans(Optimiser *optimiser);
+// A batch of every function that can be reached from the roots, which come first in it. The roots are the
+// program's entries and its plans' tasks; the JIT takes only those that it would not interpret. The caller
+// ends the batch with batch_free.
+Batch optimise_program(Optimiser *optimiser, Purpose purpose);
 
 // Frees the graphs and the list of bodies.
 void batch_free(Batch *batch);

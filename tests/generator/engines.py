@@ -19,7 +19,7 @@ TIMED_OUT = 1000
 PATIENCE = 100  # A timeout counts processor time. On a busy machine the clock may run this much faster.
 NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
 FATAL = 2
-COMPILING_ENGINES = ("jit", "switch-over", "quick", "exits", "pass-off")
+COMPILING_ENGINES = ("jit", "fallback", "switch-over", "quick", "exits", "pass-off")
 OPTIONAL_ENGINES = ("no-inference", *COMPILING_ENGINES)
 PASS_LIST = Path(__file__).resolve().parents[2] / "codegen/opt/passes/passes.def"
 PASSES = sorted(set(re.findall(r"(?m)^PASS\((\w+),", PASS_LIST.read_text(encoding="utf-8"))))
@@ -86,6 +86,7 @@ def _compiling_engines(case: Case, awk: str) -> list[Engine]:
     policy, off = rng.choice(("auto", "always")), rng.choice(PASSES)
     engines = [
         _jitawk("jit", awk, "always"),
+        _jitawk("fallback", awk, "always", SWITCH_AT=count % 4, FAIL_CHECKS_AT=failing),
         _jitawk("switch-over", awk, "auto", SWITCH_AT=count),
         _jitawk("quick", awk, "auto", SWITCH_AT=count, EFFORT="quick", FAIL_CHECKS_AT=failing * (count % 2)),
         _jitawk("exits", awk, "auto", SWITCH_AT=count, FAIL_CHECKS_AT=failing),

@@ -234,7 +234,7 @@ void __real_steps_prepare(Interpreter *in, Threaded *function);
 const void *__real_take_sample(Interpreter *in, Threaded *function, const Step *step);
 
 static bool only_interprets(const Interpreter *in) {
-    return tiering_warm_runs(in->tiering) == UINT64_MAX;
+    return !in->tiering->policy.poll;
 }
 
 void __wrap_steps_prepare(Interpreter *in, Threaded *function) {

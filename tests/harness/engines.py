@@ -38,6 +38,8 @@ ENGINES = {
         Engine("switch-40", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "40"}),
         Engine("quick", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "2", "JITAWK_EFFORT": "quick"}),
         Engine("exits", "{jitawk} --jit=auto", {"JITAWK_SWITCH_AT": "2", "JITAWK_FAIL_CHECKS_AT": "2"}),
+        Engine("fallback", "{jitawk} --jit=always", {"JITAWK_SWITCH_AT": "2", "JITAWK_FAIL_CHECKS_AT": "2"},
+               by_default=False),
         Engine("threads-3", "{jitawk} --jit=never --threads=3", tiny_blocks(7)),
         Engine("threads-8", "{jitawk} --jit=always --threads=8", tiny_blocks(40), by_default=False),
         Engine("threads-switch", "{jitawk} --threads=3", tiny_blocks(7) | {"JITAWK_SWITCH_AT": "2"},

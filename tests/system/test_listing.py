@@ -63,8 +63,6 @@ def test_the_users_code_comes_first_in_order_and_under_its_own_names(jitawk: Pat
     for form in FORMS:
         names = list(functions_of(output(jitawk, form, PROGRAM)))
         users = ["awk.END", "awk.square", "awk.run", "awk.rules", "awk.BEGIN"]
-        if form == "--emit-llvm=full":
-            users.remove("awk.square")  # it is inlined
         expect(names[:len(users)], users)
         expect_in(" ".join(names[len(users):]), "jitawk.setup", "jitawk.run", "main")
 
@@ -75,7 +73,7 @@ def test_values_and_blocks_have_names(jitawk: Path) -> None:
         code = output(jitawk, form, PROGRAM)
         assert not re.search(r"%\d|^\d+:", code, re.M), code
         functions = functions_of(code)
-        expect_in(functions["awk.run"], " %limit", "%step = phi", "%mean", "\nloop.body:", "\nloop.end")
+        expect_in(functions["awk.run"], " %limit", "%step = phi", "%mean", "\nloop.body:", "\nexit:")
         expect_in(functions["awk.rules"], "%count1 = load", "%field", "\nrecord:", "\nif.then")
 
 
@@ -113,7 +111,7 @@ def test_comments_name_the_file_and_survive_odd_lines(jitawk: Path) -> None:
 def test_cold_paths_come_last(jitawk: Path) -> None:
     functions = functions_of(output(jitawk, "--emit-llvm", PROGRAM))
     hot, cold = functions["awk.BEGIN"].split("\n; Cold paths\n")
-    assert "@op.set_number" in cold and "@op.set_number" not in hot  # the general copy of the loop
+    assert "@standalone_side_exit" in cold and "@standalone_side_exit" not in hot
     hot, cold = functions_of(output(jitawk, "--emit-llvm", RATIO))["awk.rules"].split("\n; Cold paths\n")
     assert "fdiv" in hot and "unreachable" in cold and "unreachable" not in hot
 
@@ -146,3 +144,9 @@ def test_every_form_links_and_runs(jitawk: Path) -> None:
         output(llvm_tool("clang"), "-O2", "program.ll", build / "libjitawk.a", "-lpcre2-8", "-lm", "-pthread",
                *instrumentation)
         expect(output("./a.out", stdin="a 1\nb 2\nc 3\n"), "2.5 5 9\n")
+        expect(output("./a.out", "count1=0.5", "-", stdin="b 2\n"), "0.666667 2 9\n")  # by a side exit
+
+    # llc makes code for a fixed address unless it is told otherwise, and cc links position-independent code.
+    output(llvm_tool("llc"), "-O2", "-relocation-model=pic", "-filetype=obj", "program.ll", "-o", "program.o")
+    output("cc", "program.o", build / "libjitawk.a", "-lpcre2-8", "-lm", "-pthread", *instrumentation)
+    expect(output("./a.out", stdin="a 1\nb 2\nc 3\n"), "2.5 5 9\n")

@@ -151,7 +151,7 @@ def test_a_sum_keeps_its_order(jitawk: Path) -> None:
 
 @needs_llvm
 def test_dump_shows_the_graphs(jitawk: Path) -> None:
-    expect_in(output(jitawk, "--dump=opt", STENCIL), "function smooth\n", "\nnest smooth+", "vector loop")
+    expect_in(output(jitawk, "--dump=opt", STENCIL), "function smooth\n", "vector loop")
 
 
 def test_explain_judges_inner_loops(jitawk: Path) -> None:

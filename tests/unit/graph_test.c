@@ -1,4 +1,5 @@
 // The graph verifier, which the other tests rely on to notice a pass's mistakes, shown one of each kind.
+#include "codegen/ir/guess.h"
 #include "codegen/lower/lower.h"
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/program.h"
@@ -99,12 +100,14 @@ int main(void) {
     CHECK(parse_program(&program, &(ProgramSource){SOURCE_TEXT, SOURCE}, 1) && resolve_program(&program));
     Types types = infer_types(&program, &(Invocation){0}, NULL);
     IrProgram ir = lower_program(&types, (LowerOptions){0});
-    Optimiser *optimiser = optimiser_new(&ir, NULL);
-    Batch batch = optimise_program(optimiser, ENTRY_RUN, ENTRY_DISPATCH);
+    FunctionProfile *profiles = guess_profiles(&ir, NULL, 0);
+    Optimiser *optimiser = optimiser_new(&ir, profiles, true);
+    Batch batch = optimise_program(optimiser, PURPOSE_JIT);
     test_verifier(&batch);
     test_contracts(&batch);
     batch_free(&batch);
     optimiser_free(optimiser);
+    profiles_free(profiles, ir.functions.count);
     ir_free(&ir);
     types_free(&types);
     program_free(&program);

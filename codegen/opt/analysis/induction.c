@@ -35,14 +35,8 @@ Induction induction_of(const Loop *loop) {
     return (Induction){0};
 }
 
-// With no profile a loop is taken to be long, unless its variable's range shows that it is not.
-double loop_trip_count(const Graph *graph, const Loop *loop) {
-    static const double LONG = 100;
-    if (graph->has_profile)
-        return loop->header->frequency / (loop->preheader->frequency > 0 ? loop->preheader->frequency : 1);
-    const Node *phi = induction_of(loop).phi;
-    double most = phi ? (double)phi->range.high - (double)phi->range.low : LONG;
-    return most < LONG ? most : LONG;
+double loop_trip_count(const Loop *loop) {
+    return loop->header->frequency / (loop->preheader->frequency > 0 ? loop->preheader->frequency : 1);
 }
 
 bool loop_has_one_exit(const Loop *loop, bool even_cold) {

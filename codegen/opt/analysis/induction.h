@@ -16,7 +16,7 @@ typedef struct Induction {
 Induction induction_of(const Loop *loop);
 
 // How many iterations one run of the loop makes, on average.
-double loop_trip_count(const Graph *graph, const Loop *loop);
+double loop_trip_count(const Loop *loop);
 
 // Whether the loop can end only by its header's test. A side exit counts as another end if `even_cold`.
 bool loop_has_one_exit(const Loop *loop, bool even_cold);

@@ -14,10 +14,11 @@ typedef struct Summary {
 
 typedef struct ProgramAnalysis {
     const IrProgram *ir;
-    const FunctionProfile *profiles; // one for each function, or NULL
+    const FunctionProfile *profiles; // one for each function
     const Summary *summaries;        // likewise
     const uint64_t *renamed_globals; // the set of those that may also be reached by some other name
     const Live **liveness;           // by function; each is found when it is first needed
+    bool is_ahead_of_time;           // no run waits for this code, and it cannot be compiled again
     Arena arena;                     // holds it all
 } ProgramAnalysis;
 

@@ -154,7 +154,6 @@ struct Graph {
     Unit unit;
     Tier tier;
     bool speculates; // otherwise it assumes nothing, and has no guards
-    bool has_profile;
 
     Arena arena;
     Blocks blocks;        // the entry first; after flow_analyse, each comes after its dominators

@@ -4,6 +4,7 @@
 // A counter in a loop is also a guard, which fails once better code exists. The interpreter then takes
 // over, and enters that code.
 #include "codegen/opt/analysis/flow.h"
+#include "codegen/opt/analysis/program.h"
 #include "codegen/opt/passes/passes.h"
 #include "codegen/opt/utils/guard.h"
 
@@ -36,7 +37,7 @@ static void add_counter(Graph *graph, Block *block) {
 }
 
 void pass_hotness(Graph *graph) {
-    if (graph->tier != TIER_QUICK || !graph->has_profile)
+    if (graph->tier != TIER_QUICK || graph->program->is_ahead_of_time)
         return;
     add_counter(graph, graph->blocks.items[0]);
     FOR_EACH(loop, graph->loops)

@@ -14,7 +14,7 @@ typedef struct Limits {
 
 static const Limits QUICK_LIMITS = {10, 60}; // hardly more than the call would be
 static const Limits FULL_LIMITS = {70, 160};
-static const Limits GUESSED_LIMITS = {40, 200}; // with no profile, every call looks hot
+static const Limits AHEAD_OF_TIME_LIMITS = {70, 300}; // a unit is then a whole function, with all its loops
 
 // Unrolling a recursion pays only where the calls are most of the work.
 enum { LARGEST_UNROLLED = 24 };
@@ -27,7 +27,7 @@ enum { TOO_LARGE = 1 << 20, LONGEST_EXAMINED = 1000 };
 static size_t size_of(Graph *graph, uint32_t callee) {
     const IrFunction *function = graph->ir->functions.items[callee];
     const FunctionProfile *profile = program_profile(graph->program, callee);
-    if (function->runs_once || function->code.count > LONGEST_EXAMINED || (graph->has_profile && !profile))
+    if (function->runs_once || function->code.count > LONGEST_EXAMINED || !profile)
         return TOO_LARGE;
     double *runs = ARENA_ARRAY(&graph->arena, double, function->code.count);
     profile_count_runs(function, profile, runs);
@@ -35,7 +35,7 @@ static size_t size_of(Graph *graph, uint32_t callee) {
     bool is_recursive = false;
     for (size_t at = 0; at < function->code.count; at++) {
         InstructionKind kind = function->code.items[at].kind;
-        if (kind == IR_LOOP && !profile)
+        if (kind == IR_LOOP && graph->program->is_ahead_of_time) // so that it can fall back by itself
             return TOO_LARGE;
         size += runs[at] > 0 && (kind == IR_OPERATE || kind == IR_CALL || kind == IR_BRANCH);
         is_recursive |= kind == IR_OPERATE && function->code.items[at].operation == OP_check_depth;
@@ -43,11 +43,12 @@ static size_t size_of(Graph *graph, uint32_t callee) {
     return (is_recursive || callee == graph->unit.function) && size > LARGEST_UNROLLED ? TOO_LARGE : size;
 }
 
-// With no profile, a call outside any loop is worth it only if it is a recursion.
+// Ahead of time, any call in a loop is worth it, and so is a recursion.
 static bool is_hot(const Graph *graph, const Node *call, double hottest) {
-    if (graph->has_profile)
-        return call->block->frequency > 0 && call->block->frequency >= hottest * HOT_SHARE;
-    return call->block->loop || call->index == graph->unit.function;
+    if (call->block->frequency == 0)
+        return false;
+    return graph->program->is_ahead_of_time ? call->block->loop || call->index == graph->unit.function
+                                            : call->block->frequency >= hottest * HOT_SHARE;
 }
 
 static bool checks_depth(const Graph *graph) {
@@ -67,9 +68,9 @@ static void drop_depth_guards(Graph *graph) {
 }
 
 void pass_inline(Graph *graph) {
-    Limits limits = !graph->has_profile         ? GUESSED_LIMITS
-                    : graph->tier == TIER_QUICK ? QUICK_LIMITS
-                                                : FULL_LIMITS;
+    Limits limits = graph->tier == TIER_QUICK          ? QUICK_LIMITS
+                    : graph->program->is_ahead_of_time ? AHEAD_OF_TIME_LIMITS
+                                                       : FULL_LIMITS;
     size_t *sizes = ARENA_ARRAY(&graph->arena, size_t, graph->ir->functions.count);
     double hottest = 0;
     FOR_EACH(block, graph->blocks)

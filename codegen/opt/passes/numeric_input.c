@@ -17,17 +17,13 @@ static Node *guarded_number(Graph *graph, Node *user, Node *value) {
     return guard_that(graph, (Speculation){user, user, ASSUME_NUMBER}, is_known, number);
 }
 
-static bool compares_as_number(Graph *graph, Node *value, Node *other) {
-    if (boxed_number(graph, value))
-        return true;
-    if (graph->has_profile)
-        return is_likely_numeric(value);
-    return value->kind != NODE_CONSTANT && boxed_number(graph, other);
+static bool compares_as_number(Graph *graph, Node *value) {
+    return boxed_number(graph, value) || is_likely_numeric(value);
 }
 
 static void compare_numbers(Graph *graph, Node *comparison) {
     Node *sides[] = {input(comparison, 0), input(comparison, 1)};
-    if (!compares_as_number(graph, sides[0], sides[1]) || !compares_as_number(graph, sides[1], sides[0]) ||
+    if (!compares_as_number(graph, sides[0]) || !compares_as_number(graph, sides[1]) ||
         !can_assume(graph, comparison, ASSUME_NUMBER))
         return;
     for (size_t i = 0; i < COUNT_OF(sides); i++)

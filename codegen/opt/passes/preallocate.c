@@ -44,7 +44,7 @@ static bool walks_run(const Preallocator *p, Node *access) {
     return subscript.is_valid && (subscript.stride == 1 || subscript.stride == -1);
 }
 
-// With no profile, any loop that assigns may be the one that fills its arrays.
+// If the access was never sampled, any loop that assigns may be the one that fills its arrays.
 static bool may_create(const Preallocator *p, const Node *access) {
     bool assigns = false;
     FOR_EACH(other, p->accesses)
@@ -102,7 +102,7 @@ static void preallocate(const Preallocator *p, Node *access, Operation operation
 static void preallocate_for(Graph *graph, const Loop *loop) {
     Preallocator p = {graph, loop, induction_of(loop)};
     if (!p.induction.phi || (p.induction.step != 1 && p.induction.step != -1) ||
-        !loop_has_one_exit(loop, true) || loop_trip_count(graph, loop) < LEAST_TRIPS ||
+        !loop_has_one_exit(loop, true) || loop_trip_count(loop) < LEAST_TRIPS ||
         !snapshot_before(graph, loop->preheader->last))
         return;
     FOR_EACH_NODE(node, loop->blocks) {

@@ -46,7 +46,7 @@ void pass_predication(Graph *graph) {
     FOR_EACH(loop, graph->loops) {
         Induction induction = induction_of(loop);
         if (!induction.phi || !loop->innermost || !loop_has_one_exit(loop, false) ||
-            loop_trip_count(graph, loop) < LEAST_TRIPS || !snapshot_before(graph, loop->preheader->last))
+            loop_trip_count(loop) < LEAST_TRIPS || !snapshot_before(graph, loop->preheader->last))
             continue;
         FOR_EACH_NODE(node, loop->blocks)
             if (node->kind == NODE_GUARD && node->block != loop->header &&

@@ -15,7 +15,7 @@ void pass_subarrays(Graph *graph) {
         if (!node_is(cell, OP_cell_integer) || !node_is(use_of(cell), OP_subarray) ||
             !can_assume(graph, cell, ASSUME_DENSE))
             continue;
-        if (graph->has_profile && cell->origin.element != SEEN_ARRAY)
+        if (cell->origin.element != SEEN_ARRAY)
             continue;
         Node *use = use_of(cell);
         Node *row = OPERATE(graph, cell, OP_find_subarray, input(cell, 0), input(cell, 1));

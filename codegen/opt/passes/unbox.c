@@ -31,8 +31,7 @@ static Node *passed_on(const Node *node) {
 // What can be unboxed
 
 static bool is_guardable(const Graph *graph, const Node *value) {
-    bool is_likely = graph->has_profile ? value->seen && !(value->seen & ~SEEN_NUMBER)
-                                        : value->kind != NODE_PHI && value->kind != NODE_CALL;
+    bool is_likely = value->seen && !(value->seen & ~SEEN_NUMBER);
     return is_likely && is_trusted(value, ASSUME_NUMBER) && place_to_guard(graph, value);
 }
 
@@ -118,17 +117,14 @@ static Node *unboxed(Unboxer *u, Node *value) {
     return phi;
 }
 
-// Whether the user would be cheaper if that input were a number. With no profile the guess is made only where
-// the program looks as if it counts with the value.
-static bool gains(const Graph *graph, const Node *user, size_t index) {
+// Whether the user would be cheaper if that input were a number.
+static bool gains(const Node *user, size_t index) {
     Node *value = input(user, index);
     Element element = element_of(user->operation);
     if (element.key_count)
         return element_has_numeric_keys(element);
     while (passed_on(value))
         value = passed_on(value);
-    if (!graph->has_profile)
-        return value->kind == NODE_PHI && (compares_values(user) || user->operation == OP_value_to_number);
     if (user->operation == OP_release_value)
         return value->kind == NODE_PHI;
     return compares_values(user) || user->operation == OP_value_to_number ||
@@ -173,7 +169,7 @@ void pass_unbox(Graph *graph) {
     FOR_EACH_NODE(user, graph->blocks) {
         for (size_t i = 0; user->kind == NODE_OPERATE && user->id < u.known && i < user->input_count; i++) {
             Node *value = input(user, i);
-            if (value->storage != STORAGE_VALUE || is_opaque(&u, value) || !gains(graph, user, i))
+            if (value->storage != STORAGE_VALUE || is_opaque(&u, value) || !gains(user, i))
                 continue;
             Node *number = unboxed(&u, value);
             if (number->kind != NODE_CONSTANT)

@@ -81,7 +81,7 @@ static Remark judge(const Graph *graph, const Loop *loop) {
     Remark remark = judge_accesses(loop, induction);
     if (remark.reason)
         return remark;
-    if (loop_trip_count(graph, loop) < LEAST_TRIPS)
+    if (loop_trip_count(loop) < LEAST_TRIPS)
         return remark_on(loop->header->last, "it makes too few turns");
     FOR_EACH_NODE(node, loop->blocks)
         if (!is_machine_instruction(graph, node))

@@ -25,7 +25,6 @@ typedef struct DenseElement {
 
 // What is expected
 
-// With no profile, an element that is read is taken to be there, and one that is only assigned to be new.
 static bool is_dense_access(const Graph *graph, const Node *access) {
     Element element = element_in(access);
     if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE ||
@@ -34,9 +33,7 @@ static bool is_dense_access(const Graph *graph, const Node *access) {
     if (is_preallocation(input(access, 0)))
         return true;
     Seen seen = access->origin.element;
-    bool is_likely =
-        seen ? !(seen & (element.access == ACCESS_HAS ? SEEN_OUTSIDE : SEEN_MISSING))
-             : !graph->has_profile && element.access != ACCESS_SET_NUMBER && element.access != ACCESS_HAS;
+    bool is_likely = seen && !(seen & (element.access == ACCESS_HAS ? SEEN_OUTSIDE : SEEN_MISSING));
     return is_likely && is_trusted(access, ASSUME_DENSE);
 }
 
@@ -206,8 +203,7 @@ static ElementKind *choose_kinds(Graph *graph) {
     FOR_EACH_NODE(node, graph->blocks)
         kinds[node->id] = ELEMENTS_ANYTHING;
     FOR_EACH(loop, graph->loops) {
-        if (!loop->innermost || loop_size(loop) > LARGEST_KERNEL ||
-            loop_trip_count(graph, loop) < LEAST_TRIPS)
+        if (!loop->innermost || loop_size(loop) > LARGEST_KERNEL || loop_trip_count(loop) < LEAST_TRIPS)
             continue;
         Nodes accesses = {0};
         FOR_EACH_NODE(node, loop->blocks)

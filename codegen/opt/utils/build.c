@@ -311,8 +311,7 @@ static void mark_header(Builder *b, Label label, uint32_t from) {
 
 static Builder start_builder(Graph *graph, Unit unit) {
     const IrFunction *function = graph->ir->functions.items[unit.function];
-    const FunctionProfile *profile =
-        graph->has_profile ? program_profile(graph->program, unit.function) : NULL;
+    const FunctionProfile *profile = program_profile(graph->program, unit.function);
     Builder b = {graph,
                  unit.function,
                  function,
