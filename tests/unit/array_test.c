@@ -240,7 +240,7 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
         if (*link) {
             (*link)->last_visit = model->visits;
             CHECK(element_text_number(&rt->cx, array, text) == (*link)->number);
-            CHECK(element_key(&rt->cx, array, keys) == element_text(&rt->cx, array, text));
+            CHECK(element_key(&rt->cx, array, keys).value == element_text(&rt->cx, array, text).value);
         }
         if (random_below(100) < percent) {
             element_text_delete(&rt->cx, array, text);
@@ -369,7 +369,7 @@ static void test_fill_order(Runtime *rt, int64_t (*order)(int64_t), bool outlier
         element_integer_set(&rt->cx, list, order(i) + 1, 1);
         element_integers_set(&rt->cx, matrix, order(i) / SIDE - 7, order(i) % SIDE - 7, 1);
     }
-    CHECK(list->dense_count == MANY && list->dense.size < 2 * MANY);
+    CHECK(window_elements(&list->dense) == MANY && list->dense.size < 2 * MANY);
     CHECK_THAT(matrix->grid_count > MANY - SIDE && matrix->tables->grid_cells < 2 * MANY,
                "%zu pairs in %zu cells", matrix->grid_count, matrix->tables->grid_cells);
     Keys *keys = keys_of(&rt->cx.heap, list);
@@ -423,19 +423,19 @@ static void test_clearing_forgets_a_large_size(Runtime *rt) {
     array_release(&rt->cx.heap, array);
 }
 
-// Taking keys from the front gives up a window, and must not disturb the order on the way.
+// Taking keys from the front gives up a window that has holes, and must not disturb the order on the way.
 static void test_draining(Runtime *rt, bool pairs) {
     Array *array = array_new(&rt->cx.heap);
     for (int64_t i = 0; i < MANY; i++)
-        *(pairs ? element_integers(&rt->cx, array, i / SIDE, i % SIDE) : element_integer(&rt->cx, array, i)) =
-            value_of_number((double)i);
+        cell_exchange(pairs ? element_integers(&rt->cx, array, i / SIDE, i % SIDE * 2) : element_integer(&rt->cx, array, 2 * i),
+            value_of_number((double)i));
     bool was_hashed = false;
     for (int64_t i = 0; i < MANY; i++) {
         Keys *keys = keys_first(&rt->cx.heap, array);
         CHECK(keys_advance(&rt->cx.heap, keys) && element_key_number(&rt->cx, array, keys) == (double)i);
         element_key_delete(&rt->cx, array, keys);
         keys_free(&rt->cx.heap, keys);
-        was_hashed |= array->dense_count + array->grid_count < array_length(array);
+        was_hashed |= window_elements(&array->dense) + array->grid_count < array_length(array);
     }
     CHECK(was_hashed && !array_length(array));
     array_release(&rt->cx.heap, array);

@@ -505,7 +505,7 @@ static void test_replacements(Runtime *rt) {
 }
 
 static double number_at(Runtime *rt, Array *array, const char *key) {
-    return value_to_number(&rt->cx, *element_text(&rt->cx, array, padded(key)));
+    return value_to_number(&rt->cx, *element_text(&rt->cx, array, padded(key)).value);
 }
 
 static void test_match(Runtime *rt) {

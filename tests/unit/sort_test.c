@@ -44,9 +44,9 @@ static Value text_value(Runtime *rt, Tag tag, const char *text) {
     return value_of_pointer(tag, string_from_bytes(&rt->cx.heap, text, strlen(text)));
 }
 
-static Value *named(Runtime *rt, Array *array, const char *name) {
+static Cell named(Runtime *rt, Array *array, const char *name) {
     Value key = text_value(rt, TAG_STRING, name);
-    Value *cell = element_value(&rt->cx, array, key);
+    Cell cell = element_value(&rt->cx, array, key);
     value_release(&rt->cx.heap, key);
     return cell;
 }
@@ -66,9 +66,9 @@ static Array *mixed_array(Runtime *rt) {
     } numbers[] = {{"-1", -5}, {"z", 0}, {"1x", 1}, {"n", NAN}, {"h", 0.5}, {"i", INFINITY}};
     Array *array = array_new(&rt->cx.heap);
     for (size_t i = 0; i < COUNT_OF(strings); i++)
-        *named(rt, array, strings[i].key) = text_value(rt, strings[i].tag, strings[i].text);
+        cell_exchange(named(rt, array, strings[i].key), text_value(rt, strings[i].tag, strings[i].text));
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
-        *named(rt, array, numbers[i].key) = value_of_number(numbers[i].number);
+        cell_exchange(named(rt, array, numbers[i].key), value_of_number(numbers[i].number));
     named(rt, array, "u");
     element_integer(&rt->cx, cell_array(&rt->cx, named(rt, array, "s")), 1);
     element_integer(&rt->cx, cell_array(&rt->cx, named(rt, array, "r")), 1);
