@@ -260,6 +260,7 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_integer_is_true] = {compare_integers, LLVMIntNE},
     [OP_below] = {compare_integers, LLVMIntULT},
     [OP_is_found] = {compare_integers, LLVMIntNE},
+    [OP_are_distinct] = {compare_integers, LLVMIntNE},
     [OP_both] = {second_if_first, false},
     [OP_implies] = {second_if_first, true},
     [OP_within] = {within, LLVMIntULE},

@@ -201,6 +201,7 @@ static LLVMValueRef translate_node(Translator *t, const Node *node) {
 }
 
 static void translate_block(Translator *t, const Block *block) {
+    t->module->has_vector_loops |= block->is_jammed;
     LLVMPositionBuilderAtEnd(t->builder, t->starts[block->id]);
     for (const Node *node = block->first; node; node = node->next) {
         LLVMValueRef value = t->values[node->id] = translate_node(t, node);

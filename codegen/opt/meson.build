@@ -32,6 +32,7 @@ codegen_sources += files(
   'passes/strings.c',
   'passes/subarrays.c',
   'passes/unbox.c',
+  'passes/unroll_and_jam.c',
   'passes/vectorise.c',
   'passes/windows.c',
   'program.c',

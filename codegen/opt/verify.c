@@ -134,6 +134,8 @@ static void verify_borrow(Verifier *v, Node *text, const Node *use) {
 static void verify_properties(Verifier *v, const Node *node) {
     if (v->properties & GLOBALS_IN_MEMORY)
         require(v, node->kind != NODE_SNAPSHOT || !node->places.global_count, "GLOBALS_IN_MEMORY is lost");
+    if ((v->properties & GUARDED_ADDRESSES) && node_is(node, OP_address_at))
+        require(v, input(node, 1)->kind == NODE_GUARD, "GUARDED_ADDRESSES is lost");
     if (v->properties & COMPUTED_IN_PLACE)
         require(v, !node->rematerialised, "COMPUTED_IN_PLACE is lost");
 }

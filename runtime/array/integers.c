@@ -72,13 +72,27 @@ static NOINLINE void review(Heap *heap, Array *array) {
     window_fit_cells(&array->dense);
 }
 
+// Hashed elements may lie just beyond the key, and nothing else would bring them in. Holes that were to spare
+// go once no element is hashed, so that the window's kind can narrow.
+static void grow_past(Array *array, Range needed, int64_t key) {
+    int64_t spare = (int64_t)smaller(range_size(needed) / 2, LARGEST_WINDOW - range_size(needed));
+    int64_t beyond = key < array->dense.base ? key - spare : key + spare;
+    Range wider = range_joined(needed, (Range){beyond, beyond + 1});
+    integers_cover(array, range_intersection(wider, (Range){-EXACT_INTEGER_LIMIT, EXACT_INTEGER_LIMIT + 1}));
+    if (!hashed_count(array))
+        integers_cover(array, range_joined(trimmed_range(&array->dense), needed));
+}
+
 static bool grow_to(Array *array, int64_t key) {
     if (!dense_count(array))
         window_drop_cells(&array->dense);
     Range needed = window_joined(&array->dense, (Range){key, key + 1});
     if (!is_compact(range_size(needed), dense_count(array), cell_spread(array, GROWTH_SPREAD)))
         return false;
-    integers_cover(array, needed);
+    if (hashed_count(array))
+        grow_past(array, needed, key);
+    else
+        integers_cover(array, needed);
     return true;
 }
 

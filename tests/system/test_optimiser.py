@@ -9,6 +9,7 @@ from trial import ROOT, Awk, attempt, expect, expect_in, needs_llvm, output
 # A loop with this many turns is compiled once its profile shows that it is long enough for every pass.
 SWITCH_AT = "40"
 TURNS = "for (i = 0; i < 60; i++)"
+FILL = "".join(f"a[{i}] = " for i in range(69, -1, -1)) + "2;"
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,15 @@ EXAMPLES = {
                         removes=IN_LOOP + "within"),
     "strings": Example('t = sprintf("%70s", ""); for (i = 1; i < 60; i++)'
                        ' a[substr(t, i, 1)]++; print a[" "]', adds="byte_at"),
-    "claim": Example(f"{TURNS} a[i] = i; print length(a)", adds="claim_numeric"),
+    "preallocate": Example(f"{TURNS} a[i] = i; print length(a)", adds="preallocate_zeroes"),
+    "divisions": Example(f"t = cos(1); {TURNS} s += i / t; print s", adds="divide_nonzero"),
+    "predication": Example(f"{FILL} {TURNS} s += a[i]; print s", adds="implies"),
+    "unroll_and_jam": Example(f"{FILL} {TURNS} {{ s = 0; for (t = 0; t < 9; t++) s += a[i + t]; b[i] = s }}"
+                              " print b[9]", adds="jammed"),
     "windows": Example(f"a[0] = a[1] = a[2] = 1; {TURNS} s += a[i % 3]; print s", removes="get_number"),
     "lookups": Example(f'{TURNS} {{ t = "k" i % 3; if (i > a[t]) a[t] = i }} print a["k1"]',
                        removes="set_number_"),
-    "lease": Example(f"a[0] = a[1] = 1; {TURNS} for (t = 0; t < 9; t++) a[t % 2] = (a[a[0] % 2] + i) % 7;"
-                     " print a[1]", adds="lease_integers"),
-    "scalar_replacement": Example(f"a[0] = 0; {TURNS} a[0] += i; print a[0]", removes=IN_LOOP + "load_cell"),
+    "scalar_replacement": Example(f"a[0] = 0; {TURNS} a[0] += i; print a[0]", removes=IN_LOOP + "load_value"),
     "vectorise": Example(f"{TURNS} a[i] += i; print a[59]", adds="vector loop"),
     "hotness": Example(f"{TURNS} s += i; print s", adds="= hotness", effort="quick"),
     "exits": Example(f"a[0] = 1; {TURNS} {{ s = a[0]; a[i % 1] = s }} print s",
@@ -200,7 +203,7 @@ def test_every_native_operation_is_translated(jitawk: Path) -> None:
     rows = "".join(table.read_text() for table in (ROOT / "runtime").glob("*.def"))
     native = set(re.findall(r"(?m)^(?:OPERATION|BUILTIN)\((\w+),.*\), (?:[^,]* )?NATIVE\b", rows))
     translated = set(re.findall(r"\[OP_(\w+)\] = ", (ROOT / "codegen/llvm/native.c").read_text()))
-    assert {"add", "sqrt", "load_cell"} <= native
+    assert {"add", "sqrt", "load_value"} <= native
     expect(native ^ translated, {"forget"})  # which no graph has
 
 

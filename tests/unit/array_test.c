@@ -427,8 +427,9 @@ static void test_clearing_forgets_a_large_size(Runtime *rt) {
 static void test_draining(Runtime *rt, bool pairs) {
     Array *array = array_new(&rt->cx.heap);
     for (int64_t i = 0; i < MANY; i++)
-        cell_exchange(pairs ? element_integers(&rt->cx, array, i / SIDE, i % SIDE * 2) : element_integer(&rt->cx, array, 2 * i),
-            value_of_number((double)i));
+        cell_exchange(pairs ? element_integers(&rt->cx, array, i / SIDE, i % SIDE * 2)
+                            : element_integer(&rt->cx, array, 2 * i),
+                      value_of_number((double)i));
     bool was_hashed = false;
     for (int64_t i = 0; i < MANY; i++) {
         Keys *keys = keys_first(&rt->cx.heap, array);

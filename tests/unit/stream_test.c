@@ -235,7 +235,7 @@ static void test_operands(void) {
     Array *operands = special_array(&rt->cx, SPECIAL_ARGV);
     element_integer_delete(&rt->cx, operands, 2);
     cell_exchange(element_integer(&rt->cx, operands, 4000000000),
-        value_of_string(string_from_text(&rt->cx.heap, T("two"))));
+                  value_of_string(string_from_text(&rt->cx.heap, T("two"))));
     special_set(rt, SPECIAL_ARGC, value_of_number(1e300));
 
     CHECK(input_open_next(&rt->streams) && !input_is_open(&rt->streams));

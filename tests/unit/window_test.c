@@ -1,5 +1,5 @@
-// Element kinds: after any sequence of changes a window's kind is true of its cells. And preallocation creates
-// what it is asked to, but never far more than the program has filled.
+// Element kinds: after any sequence of changes a window's kind is true of its cells. And preallocation
+// creates what it is asked to, but never far more than the program has filled.
 #include "runtime/array/element.h"
 #include "runtime/array/preallocate.h"
 #include "runtime/lifecycle.h"

@@ -3,6 +3,8 @@
 #include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/program.h"
 
+#define ARRAY_STATES STATE_BITS(ELEMENTS, SHAPE, LAYOUT, SUBARRAYS, KINDS)
+
 static bool leads_into_array(const Node *node) {
     return node->storage == STORAGE_ARRAY || node->storage == STORAGE_WINDOW ||
            node->storage == STORAGE_CELL || node->storage == STORAGE_ADDRESS;
@@ -28,11 +30,11 @@ static bool is_private(const Graph *graph, const Node *array) {
 
 // The array that the node is, or reaches into; NULL if that cannot be told. Only `globals` makes a phi of a
 // private array, and then every input is that array.
-static const Node *array_behind(const Graph *graph, Node *node) {
+static Node *array_behind(const Graph *graph, Node *node) {
     while (node) {
         node = node_unguarded(node);
         if (node->storage == STORAGE_ARRAY && node->kind == NODE_PHI) {
-            const Node *first = array_behind(graph, input(node, 0));
+            Node *first = array_behind(graph, input(node, 0));
             return is_private(graph, first) ? first : node;
         }
         if (node->storage == STORAGE_ARRAY && !node_is(node, OP_retain_array) && !is_preallocation(node))
@@ -73,7 +75,6 @@ bool node_may_read_shape(const Graph *graph, Node *node, Node *part) {
 }
 
 bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
-    static const unsigned ARRAY_STATES = STATE_BITS(ELEMENTS, SHAPE, LAYOUT, SUBARRAYS, KINDS);
     unsigned written = effects_written(node_effects(graph, writer));
     unsigned read = effects_read(node_effects(graph, reader));
     if (!written || !read)
@@ -85,4 +86,11 @@ bool node_disturbs(const Graph *graph, Node *writer, Node *reader) {
     const Node *array = array_behind(graph, array_input(reader));
     return (!is_known(array) && (written & STATE_BITS(SPECIALS, ERROR))) ||
            ((written & read) && may_use(graph, writer, array));
+}
+
+bool disturbs_only_if_same_array(const Graph *graph, Node *writer, Node *reader, Node *arrays[2]) {
+    arrays[0] = array_behind(graph, array_input(writer));
+    arrays[1] = array_behind(graph, array_input(reader));
+    return arrays[0] && arrays[1] && arrays[0] != arrays[1] &&
+           !(effects_written(node_effects(graph, writer)) & ~ARRAY_STATES);
 }

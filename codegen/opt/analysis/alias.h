@@ -15,3 +15,6 @@ bool node_may_read_shape(const Graph *graph, Node *node, Node *array);
 
 // Whether two nodes may be, or reach into, the same array.
 bool arrays_may_alias(const Graph *graph, Node *a, Node *b);
+
+// Whether `writer` can disturb `reader` only if two arrays are the same one. If so they are stored.
+bool disturbs_only_if_same_array(const Graph *graph, Node *writer, Node *reader, Node *arrays[2]);

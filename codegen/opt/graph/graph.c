@@ -217,6 +217,16 @@ void block_end_with_jump(Graph *graph, Block *from, Block *to) {
     block_link(graph, from, 0, to);
 }
 
+void block_end_with_branch(Graph *graph, Block *from, const Node *like, Node *condition, Block *if_true,
+                           Block *if_false) {
+    Node *branch = node_new(graph, NODE_BRANCH, STORAGE_VOID, 1, &condition);
+    branch->origin = like->origin;
+    node_append(from, branch);
+    block_link(graph, from, 0, if_true);
+    if (if_false)
+        block_link(graph, from, 1, if_false);
+}
+
 Block *block_split_edge(Graph *graph, Block *from, size_t edge) {
     Block *to = from->successors[edge];
     Block *middle =

@@ -125,6 +125,7 @@ struct Block {
     double frequency;     // how often it runs; only the ratios mean anything
 
     // Of an inner loop's header
+    bool is_jammed; // it works for several iterations of the loop around it, side by side
     bool vectorise; // it gains from running several iterations at once
     bool unroll;    // failing that, from having its iterations written out a few at a time
     Remark remark;  // on why it is not vectorised, for --explain
@@ -184,6 +185,9 @@ void *graph_grow(Graph *graph, void *items, uint32_t count, uint32_t *capacity, 
 #define FOR_EACH_NODE_OF(node, block)                                                         \
     for (Node *node = (block)->first, *node##_next; node && (node##_next = node->next, true); \
          node = node_following(node##_next))
+
+#define FOR_EACH_PHI(phi, block) \
+    for (Node *phi = (block)->first; phi->kind == NODE_PHI; phi = node_following(phi->next))
 
 #define FOR_EACH_NODE(node, blocks) \
     FOR_EACH(node##_block, blocks)  \
@@ -274,6 +278,10 @@ Block *block_new(Graph *graph, const char *name, double frequency);
 void block_link(Graph *graph, Block *from, size_t edge, Block *to);
 void block_unlink(Graph *graph, Block *from, size_t edge);
 void block_end_with_jump(Graph *graph, Block *from, Block *to);
+
+// The branch has the origin of `like`. The caller fills in a condition, or a second successor, that is NULL.
+void block_end_with_branch(Graph *graph, Block *from, const Node *like, Node *condition, Block *if_true,
+                           Block *if_false);
 
 // Puts a block on an edge, and returns it.
 Block *block_split_edge(Graph *graph, Block *from, size_t edge);

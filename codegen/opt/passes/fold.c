@@ -386,7 +386,7 @@ static void remove_idle_phis(Graph *graph) {
     for (bool again = true; again;) {
         again = false;
         FOR_EACH(block, graph->blocks)
-            for (Node *phi = block->first; phi->kind == NODE_PHI; phi = node_following(phi->next))
+            FOR_EACH_PHI(phi, block)
                 again |= fold_phi(phi);
     }
 }

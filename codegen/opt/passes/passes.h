@@ -8,7 +8,8 @@ typedef enum Property {
     FLOW = 1 << 0,              // the order of blocks, their dominators and their loops are up to date
     GLOBALS_IN_MEMORY = 1 << 1, // no snapshot lists a global
     COMPUTED_IN_PLACE = 1 << 2, // no node is rematerialised
-    EVERY_PROPERTY = (1 << 3) - 1,
+    GUARDED_ADDRESSES = 1 << 3, // the offset of each address comes from the guard that checks its bounds
+    EVERY_PROPERTY = (1 << 4) - 1,
 } Property;
 
 typedef unsigned Properties;

@@ -103,7 +103,7 @@ static bool is_worth_unrolling(const Graph *graph, const Loop *loop) {
 
 void pass_vectorise(Graph *graph) {
     FOR_EACH(loop, graph->loops) {
-        if (!loop->innermost)
+        if (!loop->innermost || loop->header->remark.reason)
             continue;
         Block *header = loop->header;
         header->remark = judge(graph, loop);
