@@ -98,9 +98,8 @@ static bool has_suitable_shape(const Jam *j) {
            loop_always_runs(j->outer, inner->preheader) &&
            loop_invariant(j->outer, input(induction.phi, 0)) &&
            loop_invariant(j->outer, input(induction.test, induction.limit_side)) &&
-           loop_trip_count(j->graph, inner) >= LEAST_TRIPS &&
-           loop_trip_count(j->graph, j->outer) >= LEAST_TRIPS && find_recurrence(inner, induction) &&
-           snapshot_before(j->graph, inner->preheader->last);
+           loop_trip_count(inner) >= LEAST_TRIPS && loop_trip_count(j->outer) >= LEAST_TRIPS &&
+           find_recurrence(inner, induction) && snapshot_before(j->graph, inner->preheader->last);
 }
 
 static bool can_jam(Jam *j) {
