@@ -51,6 +51,21 @@ void array_clear(Heap *heap, Array *array);
 // The caller stores an owned value in each, and calls window_recount if they may well all be numbers.
 Value *array_refill(Heap *heap, Array *array, size_t count);
 
+// Like array_refill, but the cells hold values, which the caller replaces with value_store. An array that is
+// filled again as it was before is not cleared first.
+static inline Value *array_overwrite(Heap *heap, Array *array, size_t count) {
+    Window *dense = &array->dense;
+    if (LIKELY(dense->size == count && dense->base == 1 && !array->tables)) {
+        dense->others = dense->size;
+        dense->holes = dense->unset = 0;
+        return dense->items;
+    }
+    Value *cells = array_refill(heap, array, count);
+    for (size_t i = 0; i < count; i++)
+        cells[i] = VALUE_UNSET;
+    return cells;
+}
+
 void array_add_tables(Heap *heap, Array *array);
 
 static inline Tables *array_tables(Heap *heap, Array *array) {

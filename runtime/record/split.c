@@ -30,19 +30,19 @@ static inline Text copy_subject(Record *record, Text text) {
     return buffer_text(copy);
 }
 
+static ALWAYS_INLINE void store_piece(Context *cx, Value *element, Text piece, bool is_ignored) {
+    value_store(&cx->heap, element, is_ignored ? value_of_number(0) : value_from_input(cx, piece));
+}
+
 static int64_t store_pieces(Record *record, SplitKind kind, Array *array, PieceSet ignored) {
     Context *cx = record->cx;
-    const Text *pieces = record->pieces.items;
+    Text *pieces = record->pieces.items;
     size_t count = record->pieces.count;
-    Value *elements = array_refill(&cx->heap, array, count);
-    for (size_t i = 0; i < count; i++) {
-        if (ignored >> smaller(i + 1, LAST_PIECE) & 1)
-            elements[i] = value_of_number(0);
-        else if (UNLIKELY(kind == SPLIT_CSV))
-            elements[i] = value_from_input(cx, csv_unquote(pieces[i], (char *)pieces[i].bytes));
-        else
-            elements[i] = value_from_input(cx, pieces[i]);
-    }
+    for (size_t i = 0; UNLIKELY(kind == SPLIT_CSV) && i < count; i++)
+        pieces[i] = csv_unquote(pieces[i], (char *)pieces[i].bytes);
+    Value *elements = array_overwrite(&cx->heap, array, count);
+    for (size_t i = 0; i < count; i++)
+        store_piece(cx, &elements[i], pieces[i], ignored >> smaller(i + 1, LAST_PIECE) & 1);
     return (int64_t)count;
 }
 
@@ -82,30 +82,40 @@ int64_t split_default(Record *record, Text text, Array *array, PieceSet ignored)
     return split_into(record, &splitter, copy_subject(record, text), array, ignored);
 }
 
-int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, PieceSet ignored) {
-    Splitter splitter = splitter_for_regex(record, regex);
-    return split_into(record, &splitter, text, array, ignored);
+// Programs pack a few values in a string, such as "12;7;90", and setting up a Splitter would cost more than
+// taking one apart.
+static bool is_short(Text text) {
+    return text.length - 1 < 2 * BYTE_BLOCK;
 }
 
-// Programs pack a few values in a string, such as "12;7;90", and setting up a Splitter would cost more than
-// taking one apart. The text is not empty, and has at most TEXT_PADDING bytes.
-static int64_t split_short(Context *cx, Text text, Array *array, unsigned char separator, PieceSet ignored) {
-    uint64_t ends = byte_block_mask((ByteBlock)(byte_block_load(text.bytes) == separator)) |
-                    byte_block_mask((ByteBlock)(byte_block_load(text.bytes + BYTE_BLOCK) == separator))
-                        << BYTE_BLOCK;
+// `separators` has a bit for each byte of a short text, and any bits after those.
+static int64_t split_short(Context *cx, Text text, Array *array, uint64_t separators, PieceSet ignored) {
     uint64_t last = (uint64_t)1 << text.length;
-    ends = (ends & (last - 1)) | last;
+    uint64_t ends = (separators & (last - 1)) | last;
     size_t count = 0;
     for (uint64_t left = ends; left; left &= left - 1)
         count++;
-    Value *element = array_refill(&cx->heap, array, count);
+    Value *element = array_overwrite(&cx->heap, array, count);
     for (size_t start = 0; ends; ends &= ends - 1) {
         size_t end = (size_t)__builtin_ctzll(ends);
         ignored >>= 1;
-        *element++ = ignored & 1 ? value_of_number(0) : value_from_input(cx, text_slice(text, start, end));
+        store_piece(cx, element++, text_slice(text, start, end), ignored & 1);
         start = end + 1;
     }
     return (int64_t)count;
+}
+
+int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, PieceSet ignored) {
+    bool repeated = false;
+    const ByteSet *set = is_short(text) ? regex_as_class(record->cx, regex, &repeated) : NULL;
+    if (set && !repeated) {
+        uint64_t separators = byte_set_mask(set, text.bytes, text.length);
+        if (text.length > BYTE_BLOCK)
+            separators |= byte_set_mask(set, text.bytes + BYTE_BLOCK, text.length - BYTE_BLOCK) << BYTE_BLOCK;
+        return split_short(record->cx, text, array, separators, ignored);
+    }
+    Splitter splitter = splitter_for_regex(record, regex);
+    return split_into(record, &splitter, text, array, ignored);
 }
 
 static NOINLINE int64_t split_by_any(Record *record, Text text, Array *array, Value separator,
@@ -116,10 +126,14 @@ static NOINLINE int64_t split_by_any(Record *record, Text text, Array *array, Va
 
 int64_t split_value(Record *record, Text text, Array *array, Value separator, PieceSet ignored) {
     const String *string = value_as_string(separator);
-    if (text.length - 1 < TEXT_PADDING && value_has_tag(separator, TAG_STRING) && string->length == 1 &&
-        string->inside[0] != ' ')
-        return split_short(record->cx, text, array, (unsigned char)string->inside[0], ignored);
-    return split_by_any(record, text, array, separator, ignored);
+    if (!is_short(text) || !value_has_tag(separator, TAG_STRING) || string->length != 1 ||
+        string->inside[0] == ' ')
+        return split_by_any(record, text, array, separator, ignored);
+    unsigned char byte = (unsigned char)string->inside[0];
+    uint64_t separators = byte_block_mask((ByteBlock)(byte_block_load(text.bytes) == byte)) |
+                          byte_block_mask((ByteBlock)(byte_block_load(text.bytes + BYTE_BLOCK) == byte))
+                              << BYTE_BLOCK;
+    return split_short(record->cx, text, array, separators, ignored);
 }
 
 int64_t split_with_gaps(Record *record, Text text, Array *array, Value separator, Array *separators) {
