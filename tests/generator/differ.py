@@ -56,15 +56,7 @@ class Trial:
             folder = Path(name)
             if not self.hot:
                 return [self._judge_alone(programs.generate(seed, self.without), folder) for seed in seeds]
-            found: list[Verdict] = []
-            group: list[programs.Case] = []
-            for seed in seeds:
-                group.append(hot_programs.generate(seed))
-                (outcome,) = self._run(group[-1], [engines.interpreter(self.awk)], folder).values()
-                if outcome.status != 0 or seed == seeds[-1]:  # Nothing would run after a fatal error.
-                    found += self._judge_together(group, folder)
-                    group = []
-            return found
+            return self._judge_together([hot_programs.generate(seed) for seed in seeds], folder)
 
     def _engines(self, case: programs.Case) -> list[Engine]:
         return engines.engines_for(case, self.awk, self.reference, self.skipped, self.compiling)
@@ -80,9 +72,13 @@ class Trial:
         )
 
     def _judge_together(self, cases: list[programs.Case], folder: Path) -> list[Verdict]:
-        """The verdict on them all is given to the last. Shrinking begins by dropping whole programs."""
-        last = replace(self._judge_alone(programs.joined(cases), folder), seed=cases[-1].seed)
-        return [*(replace(last, seed=case.seed, fatal=False, reproducer="") for case in cases[:-1]), last]
+        """The verdict on a group is given to its last. Shrinking begins by dropping whole programs."""
+        (outcome,) = self._run(programs.joined(cases), [engines.interpreter(self.awk)], folder).values()
+        count = max(outcome.output.count(hot_programs.STARTS_PROGRAM.encode()), 1)
+        ran, rest = cases[:count], cases[count:]  # Nothing runs after a fatal error.
+        last = replace(self._judge_alone(programs.joined(ran), folder), seed=ran[-1].seed)
+        found = [replace(last, seed=case.seed, fatal=False, reproducer="") for case in ran[:-1]]
+        return [*found, last, *(self._judge_together(rest, folder) if rest else [])]
 
     def _run(self, case: programs.Case, chosen: list[Engine], folder: Path) -> dict[Engine, Outcome]:
         engines.write_files(case, folder)
@@ -123,6 +119,7 @@ def parse_options() -> argparse.Namespace:
     add("--no-reference", dest="reference", action="store_const", help="compare only jitawk's own engines")
     add("--skip", action="append", default=[], choices=engines.OPTIONAL_ENGINES, help="leave an engine out")
     features = [name.lower() for name, feature in Feature.__members__.items() if feature]
+    add("--only", choices=engines.OPTIONAL_ENGINES, help="compare the interpreter with this engine alone")
     add("--without", action="append", default=[], choices=features, help="leave a feature out (repeatable)")
     add("--timeout", type=int, default=20, metavar="SECONDS", help="the processor time of a run that hangs")
     add("--shrink", type=float, default=60, metavar="SECONDS", help="the most time to spend on one failure")
@@ -166,7 +163,7 @@ def save(verdict: Verdict, folder: Path) -> None:
 def main() -> int:
     options = parse_options()
     without = Feature(sum({Feature[name.upper()].value for name in options.without}))
-    skipped = frozenset(options.skip)
+    skipped = frozenset(set(engines.OPTIONAL_ENGINES) - {options.only} if options.only else options.skip)
     trial = Trial(options.awk, options.reference, skipped, without, options.timeout, options.shrink,
                   options.hot, options.compiling)
     tally: Counter[str] = Counter()

@@ -8,7 +8,7 @@ import resource
 import shlex
 import subprocess
 from collections.abc import Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from programs import Case
@@ -19,9 +19,11 @@ TIMED_OUT = 1000
 PATIENCE = 100  # A timeout counts processor time. On a busy machine the clock may run this much faster.
 NORMAL_STATUSES = (0, 2, 3)  # The end of the program, a fatal error, and the one status that `exit` is given.
 FATAL = 2
-COMPILING_ENGINES = ("jit", "fallback", "switch-over", "quick", "exits", "pass-off")
-OPTIONAL_ENGINES = ("no-inference", *COMPILING_ENGINES)
-PASS_LIST = Path(__file__).resolve().parents[2] / "codegen/opt/passes/passes.def"
+COMPILING_ENGINES = ("jit", "fallback", "switch-over", "quick", "exits", "pass-off", "executable")
+OPTIONAL_ENGINES = ("no-inference", "spelled-out", *COMPILING_ENGINES)
+ROOT = Path(__file__).resolve().parents[2]
+COMPILE_AND_RUN = ROOT / "tests/harness/compile-and-run.sh"
+PASS_LIST = ROOT / "codegen/opt/passes/passes.def"
 PASSES = sorted(set(re.findall(r"(?m)^PASS\((\w+),", PASS_LIST.read_text(encoding="utf-8"))))
 SIGNS_OF_A_GAWK_BUG = ("internal error", "unwind_stack", "`(null)'")
 
@@ -48,26 +50,28 @@ class Engine:
     words: tuple[str, ...]
     settings: tuple[tuple[str, str], ...] = ()
     foreign: bool = False
+    runs_reference: bool = False  # It is given the reference's copy of the program.
 
     def _environment(self, case: Case) -> dict[str, str]:
         return {"LC_ALL": case.locale, **dict(self.settings)}
 
     def command(self, case: Case) -> str:
         settings = (f"{name}={value}" for name, value in self._environment(case).items())
-        return " ".join((*settings, shlex.join((*self.words, *case.arguments(self.foreign)))))
+        return " ".join((*settings, shlex.join((*self.words, *case.arguments(self.runs_reference)))))
 
     def run(self, case: Case, folder: Path, timeout: int) -> Outcome:
-        line = (*self.words, *case.arguments(self.foreign))
-        try:
-            done = subprocess.run(
-                line, cwd=folder, env=os.environ | self._environment(case),
-                stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout * PATIENCE, check=False,
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (timeout, timeout + 1)),
-            )
-        except subprocess.TimeoutExpired:
-            return Outcome(TIMED_OUT, b"", "")
-        output = re.sub(rb"(?i)-(?=nan)", b"+", done.stdout) if case.mixes_nans else done.stdout
-        return Outcome(done.returncode, output, done.stderr.decode(errors="replace"))
+        line = (*self.words, *case.arguments(self.runs_reference))
+        environment = os.environ | self._environment(case) | {"TMPDIR": str(folder)}
+        with subprocess.Popen(line, cwd=folder, env=environment, stdin=subprocess.DEVNULL,
+                              stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            resource.prlimit(process.pid, resource.RLIMIT_CPU, (timeout, timeout + 1))
+            try:
+                output, errors = process.communicate(timeout=timeout * PATIENCE)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                return Outcome(TIMED_OUT, b"", "")
+        output = output.replace(b"-nan", b"+nan").replace(b"-NAN", b"+NAN") if case.mixes_nans else output
+        return Outcome(process.returncode, output, errors.decode(errors="replace"))
 
 
 def _jitawk(name: str, awk: str, policy: str, **settings: object) -> Engine:
@@ -91,6 +95,8 @@ def _compiling_engines(case: Case, awk: str) -> list[Engine]:
         _jitawk("quick", awk, "auto", SWITCH_AT=count, EFFORT="quick", FAIL_CHECKS_AT=failing * (count % 2)),
         _jitawk("exits", awk, "auto", SWITCH_AT=count, FAIL_CHECKS_AT=failing),
         _jitawk("pass-off", awk, policy, SWITCH_AT=count, PASSES_OFF=off),
+        replace(_jitawk("executable", awk, "always", FAIL_CHECKS_AT=failing * (count % 2)),
+                words=(str(COMPILE_AND_RUN), awk)),
     ]
     rng.shuffle(engines)
     return engines
@@ -103,9 +109,11 @@ def engines_for(
     engines = [interpreter(awk)]
     if "no-inference" not in skipped:
         engines.append(_jitawk("no-inference", awk, "never", INFER=0))
+    if case.reference_library and "spelled-out" not in skipped:
+        engines.append(replace(interpreter(awk), name="spelled-out", runs_reference=True))
     engines += [engine for engine in _compiling_engines(case, awk) if engine.name not in skipped][:compiling]
     if reference and Feature.UNSPECIFIED not in case.features:
-        engines.append(Engine(Path(reference).name, (reference,), foreign=True))
+        engines.append(Engine(Path(reference).name, (reference,), foreign=True, runs_reference=True))
     return engines
 
 
@@ -146,7 +154,8 @@ def find_fault(outcomes: dict[Engine, Outcome]) -> tuple[Engine, ...]:
     for engine, outcome in others:
         if engine.foreign and not is_usable(outcome):
             continue
-        same_output = comparable(outcome, engine.foreign) == comparable(expected, engine.foreign)
+        same_output = outcome.output == expected.output or (
+            comparable(outcome, engine.foreign) == comparable(expected, engine.foreign))
         if outcome.status != expected.status or not same_output:
             return first, engine
     return ()

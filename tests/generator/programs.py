@@ -39,6 +39,7 @@ class Case:
     records: Node
     side_records: Node
     mixes_nans: bool = False  # The sum or product of two NaNs may have the sign of either.
+    reference_library: str = ""  # If there is one, the reference's copy is for jitawk too.
 
     def trees(self) -> tuple[Node, ...]:
         return self.program, self.options, self.operands, self.records, self.side_records
@@ -46,13 +47,13 @@ class Case:
     def files(self) -> dict[str, str]:
         return {
             PROGRAM_FILE: render(self.program, for_reference=False),
-            REFERENCE_FILE: render(self.program, for_reference=True),
+            REFERENCE_FILE: render(self.program, for_reference=True) + self.reference_library,
             INPUT_FILE: str(self.records),
             expressions.SIDE_FILE: str(self.side_records),
         }
 
     def arguments(self, for_reference: bool) -> list[str]:
-        program = REFERENCE_FILE if for_reference and "[" in str(self.program) else PROGRAM_FILE
+        program = REFERENCE_FILE if for_reference else PROGRAM_FILE
         return [*str(self.options).split(), "-f", program, *str(self.operands).split()]
 
     @property

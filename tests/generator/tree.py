@@ -92,7 +92,7 @@ def slots(count: int) -> str:
 
 
 def reference_only(text: str) -> str:
-    """Marks text that only the reference's copy of a program has, to steer it round a fault of gawk's."""
+    """Marks text that only the reference's copy of a program has, to avoid a fault or a fast path."""
     return f"«{text}»"
 
 
