@@ -7,12 +7,7 @@
 enum {
     SMALL_WINDOW = 64, // cells; an array is kept for reuse only if its window has room for no more
     SMALL_TABLE = 64,  // words; an array is kept for reuse only if no block of its tables is larger
-// With a sanitizer every array goes back to malloc, where its misuse is noticed.
-#ifdef JITAWK_SANITIZE
-    MOST_SPARES = 0,
-#else
     MOST_SPARES = 4096,
-#endif
 };
 
 static NOINLINE void free_storage(Array *array) {
@@ -100,6 +95,11 @@ static ALWAYS_INLINE void free_clear(Heap *heap, Array *array) {
         free_storage(array);
         return;
     }
+#ifdef JITAWK_SANITIZE // its storage is reused as ever, but a use of the freed Array is noticed
+    Array *moved = memcpy(memory_allocate(sizeof *array), array, sizeof *array);
+    free(array);
+    array = moved;
+#endif
     array->next_spare = heap->spare_arrays;
     heap->spare_arrays = array;
     heap->spare_count++;

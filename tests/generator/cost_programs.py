@@ -126,7 +126,8 @@ TEMPLATES = {
     "shared": ["long", "kept[$1 % 3]"],
     "rule": [
         "print substr(<shared>, $1, 9)", "s += length(<shared>)", "x = <shared>; seen[$1 % 9] = x",
-        "x = <shared>; at = $1 + 0; if (n++ % 2) s += length(substr(x, at, 9))", "s += length(table[$1 % 999])",
+        "x = <shared>; at = $1 + 0; if (n++ % 2) s += length(substr(x, at, 9))",
+        "s += length(table[$1 % 999])",
         "x = substr(<shared>, $1 % 999 + 1); seen[$1 % 9] = x", "seen[$3]++", "print $3, table[$1]",
         'bar = sprintf("%*s", $2, ""); s += gsub(/ /, "*", bar)', "for (j = 0; j < $2; j++) x = j; s += x",
         'x = ""; for (j = 0; j < $2; j++) x = x "ab"; s += length(x)',

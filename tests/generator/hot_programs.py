@@ -88,7 +88,8 @@ WITH_KEYS = (
     "if (length(key) < 5 && length({1}) < 200) {1}[key, 1] = @",
 )
 SORTS = (
-    "asort({}, S#)", "asorti({}, S#)", 'asort({}, S#, at# "val_num_desc")', 'asort({}, S#, at# "val_str_asc")',
+    "asort({}, S#)", "asorti({}, S#)", 'asort({}, S#, at# "val_num_desc")',
+    'asort({}, S#, at# "val_str_asc")',
     'asorti({}, S#, at# "ind_num_asc")', "asort({})",
 )
 NAME = re.compile(r'"[^"]*"|\w+#?')  # or a string, which is left as it is

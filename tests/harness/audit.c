@@ -3,8 +3,8 @@
 // The linker sends two of the interpreter's calls here, so that every step goes through the sampling handler.
 // Each part of the state is fingerprinted before an operation and after it. A part that has changed must be
 // one that the row WRITES, and an operation that reports an error must be one that the optimiser leaves in
-// place. Nothing here can see what an operation reads, or what it does to the WORLD. It follows one thread,
-// so a large input needs --threads=1.
+// place. Nothing here can see what an operation reads, or what it does to the WORLD. Each thread is followed
+// by itself, so the rows that pass work between them are checked too.
 //
 // To show that a false row is noticed, JITAWK_AUDIT_AS_PURE names an operation whose effects are ignored.
 #include "codegen/engine/steps.h"
@@ -33,7 +33,7 @@ typedef struct Watched {
 } Watched;
 
 // The operation that is running.
-static struct Audit {
+static _Thread_local struct Audit {
     Runtime *rt;
     const OperationInfo *info; // NULL if there is none
     Effects effects;
@@ -130,6 +130,9 @@ static Fingerprint of_runtime(const Runtime *rt) {
     print.of[STATE_ARGUMENTS] = cx->arguments.count;
     print.of[STATE_UNWINDING] = (uint64_t)cx->unwinding;
     print.of[STATE_CONTROL] = mix((uint64_t)rt->exit_status, audit.keys ? audit.keys->remaining : 0);
+    const Handover *handover = &rt->handover;
+    print.of[STATE_LOG] = mix(mix(handover->log.length, (uintptr_t)handover->next),
+                              mix(mix(handover->held.count, handover->notices.count), handover->stopped));
     return print;
 }
 
@@ -149,30 +152,42 @@ static void compare(Fingerprint before, Fingerprint after, unsigned admitted) {
             reject("changed ", NAMES[state]);
 }
 
+static void stop_watching(void) {
+    FOR_EACH_ITEM(each, audit.arrays)
+        array_release(&audit.rt->cx.heap, each->array);
+    free(audit.arrays.items);
+    audit.rt->cx.reporter.handler = audit.report;
+    audit = (struct Audit){.report = audit.report};
+}
+
 static void report(void *owner, Severity severity, const char *format, va_list arguments) {
-    if (audit.info && !(audit.effects & (FAILS | LOCATED)) && !effects_written(audit.effects))
+    if (!(audit.effects & (FAILS | LOCATED)) && !effects_written(audit.effects))
         reject("reported: ", format);
-    audit.effects |= WRITES(BUFFERS); // what has been printed goes out before the message
+    audit.effects |= WRITES(BUFFERS, LOG); // what has been printed goes out first, and a worker stops
+    if (severity == SEVERITY_ERROR)   // a worker goes on, but never finishes this operation
+        stop_watching();
     audit.report(owner, severity, format, arguments);
 }
 
 static void finish_operation(void) {
     unsigned written = effects_written(audit.effects);
-    compare(audit.before, of_runtime(audit.rt), written);
+    bool appends_to_log = audit.buffer == &audit.rt->handover.log && (written & STATE_BITS(BUFFERS));
+    compare(audit.before, of_runtime(audit.rt), written | (appends_to_log ? STATE_BITS(LOG) : 0));
     FOR_EACH_ITEM(each, audit.arrays) {
         bool is_procinfo = each->array == special_array(&audit.rt->cx, SPECIAL_PROCINFO);
         bool as_special = (each->is_special && (written & STATE_BITS(SPECIALS))) ||
                           (is_procinfo && (written & STATE_BITS(ERROR)));
         compare(each->before, of_array(each->array), as_special ? EVERY_STATE : each->is_own ? written : 0);
-        array_release(&audit.rt->cx.heap, each->array);
     }
-    audit.arrays.count = 0;
-    audit.info = NULL;
+    stop_watching();
 }
 
 // Watching
 
 static void watch(Array *array, bool is_own, bool is_special) {
+    FOR_EACH_ITEM(shared, audit.rt->handover.shared_arrays)
+        if (*shared->variable == array) // only the main thread may take its fingerprint
+            return;
     FOR_EACH_ITEM(each, audit.arrays) {
         if (each->array == array) {
             each->is_special |= is_special;
@@ -216,11 +231,8 @@ static void begin_operation(Interpreter *in, const Threaded *function, const Ste
     audit.rt = in->rt;
     audit.info = &operation_table[operation];
     audit.effects = as_pure && strcmp(as_pure, audit.info->name) == 0 ? PURE : audit.info->effects;
-    Reporter *reporter = &in->rt->cx.reporter;
-    if (reporter->handler != report) {
-        audit.report = reporter->handler;
-        reporter->handler = report;
-    }
+    audit.report = in->rt->cx.reporter.handler;
+    in->rt->cx.reporter.handler = report;
     watch_operands(in, step);
     watch_other_arrays(in, function);
     audit.before = of_runtime(in->rt);

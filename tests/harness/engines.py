@@ -47,7 +47,7 @@ ENGINES = {
         Engine("auto", "{jitawk}", by_default=False),
         Engine("generic", "{jitawk} --jit=always", {"JITAWK_INFER": "0"}, by_default=False),
         Engine("compiled", "{harness}/compile-and-run.sh {jitawk}", by_default=False),
-        Engine("audit", "{jitawk}-audit --jit=never --threads=1", by_default=False),
+        Engine("audit", "{jitawk}-audit --jit=never --threads=3", tiny_blocks(7), by_default=False),
         Engine("gawk", "gawk", by_default=False, is_jitawk=False),
     ]
 }
