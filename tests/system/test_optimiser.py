@@ -30,7 +30,7 @@ EXAMPLES = {
     "inline": Example(f"{TURNS} s += twice(i); print s", removes="call twice"),
     "globals": Example(f"{TURNS} total += sin(i); print total", removes=IN_LOOP + "(load|store) @total"),
     "fold": Example(f"{TURNS} s += sin(i) ^ 2; print s", removes="power", effort="quick"),
-    "unbox": Example(f't = sin(1) > 2 ? "s" : 30; {TURNS} s += i < t; print s', removes="less_values"),
+    "unbox": Example(f't = sin(1) > 2 ? "s" : 30; {TURNS} if (t) s++; print s', removes="value_is_true"),
     "numeric_input": Example(f'split("1.5 2 3.0", a); {TURNS} s += (a[i % 3 + 1] < a[2]) * a[1]; print s',
                              removes="less_values|value_to_number"),
     "cse": Example(f"{TURNS} s += sin(i) * sin(i); print s", removes=r"= sin [\s\S]*= sin "),

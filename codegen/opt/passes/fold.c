@@ -183,7 +183,7 @@ static bool fold_product(Graph *graph, Node *node) {
 }
 
 // A number that was made from an integer converts back to that one, if it is safe.
-static bool fold_twin(Graph *graph, Node *node) {
+static bool fold_round_trip(Graph *graph, Node *node) {
     Node *integer = node->operation == OP_number_to_safe || node->operation == OP_is_safe_integer
                         ? converted_integer(graph, input(node, 0))
                         : NULL;
@@ -259,7 +259,7 @@ static void fold_operation(Graph *graph, Node *node) {
            apply_rules(graph, node, ON_OPTIONALS, COUNT_OF(ON_OPTIONALS), boxed_optional) ||
            apply_rules(graph, node, ON_INTEGERS, COUNT_OF(ON_INTEGERS), converted_integer) ||
            fold_element(graph, node) || fold_part(graph, node) || fold_division(graph, node) ||
-           fold_rounding(graph, node) || fold_product(graph, node) || fold_twin(graph, node));
+           fold_rounding(graph, node) || fold_product(graph, node) || fold_round_trip(graph, node));
 }
 
 // Phis
@@ -297,8 +297,8 @@ static bool unbox_phi(Graph *graph, Node *phi) {
     return true;
 }
 
-// An accumulator is unset at most until its first iteration. Converting on each way into its phi, instead of
-// after it, leaves the conversion on the way into the loop alone.
+// An accumulator is unset at most until its first iteration. Converting on each edge into its phi, instead of
+// after it, leaves the conversion on the loop's entry alone.
 static Node *number_in(Graph *graph, Node *optional, Node *place, Node **numbers) {
     Node *number = boxed_number(graph, optional);
     if (number || optional->kind != NODE_PHI)

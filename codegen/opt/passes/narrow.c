@@ -1,9 +1,9 @@
 // Narrow: arithmetic that is meant for whole numbers is done in integers.
 //
-// It starts from the uses that want an integer (subscripts, %, the bit functions, substr) and works back.
-// Each number on the way gets a twin, an integer with exactly its value. A sum or a phi is replaced by the
-// same on twins, with guards wherever the ranges cannot prove that a double would have been exact. Any other
-// number is converted and guarded. -0 has no twin. `fold` then picks the integer form of each use.
+// It starts from the uses that want an integer (subscripts, %, the bit functions, substr) and works back,
+// finding for each number the integer with exactly its value. A sum or a phi is replaced by the same on
+// integers, with guards wherever the ranges cannot prove that a double would have been exact. Any other
+// number is converted, and guarded to be a safe integer. `fold` then picks the integer form of each use.
 #include "codegen/ir/element.h"
 #include "codegen/opt/analysis/conversions.h"
 #include "codegen/opt/analysis/flow.h"
@@ -19,14 +19,14 @@ enum { MOST_SHIFT = 50 };
 typedef struct Narrower {
     Graph *graph;
     uint32_t known;   // the nodes that the tables below cover
-    bool *fractional; // by node: it can have no twin
-    Node **twins;     // by node
-    Nodes open_phis;  // of loops, whose twins have no inputs yet
+    bool *fractional; // by node: it may not be a whole number
+    Node **integers;  // by node
+    Nodes open_phis;  // of loops, whose integers have no inputs yet
 } Narrower;
 
-static Node *twin_of(Narrower *n, Node *number);
+static Node *integer_for(Narrower *n, Node *number);
 
-// Arithmetic on twins. Each function adds its nodes before `at`, which is the operation that it replaces.
+// Arithmetic on integers. Each function adds its nodes before `at`, which is the operation that it replaces.
 
 static Node *bounded(Narrower *n, Node *at, Node *integer, Interval range) {
     return guard_range(n->graph, (Speculation){at, at, ASSUME_WHOLE}, integer, range);
@@ -92,7 +92,7 @@ static Node *on_bits(Narrower *n, Node *at, Operation operation, Node *left, Nod
     return OPERATE(n->graph, at, operation, bounded(n, at, left, NATURALS), bounded(n, at, right, NATURALS));
 }
 
-// What can be derived from the twins of its inputs
+// What can be derived from the integers of its inputs
 
 static bool is_division(const Node *node) {
     return node_is(node, OP_divide) || node_is(node, OP_divide_nonzero);
@@ -107,7 +107,8 @@ static bool is_for_integers(const Node *node) {
     return false;
 }
 
-// The node whose inputs the twin would be derived from: for int(a / b) the division. NULL if there is none.
+// The node whose inputs the integer would be derived from: for int(a / b) the division. NULL if there is
+// none.
 static Node *source_of(Graph *graph, Node *node) {
     if (node_is(node, OP_truncate))
         return is_division(input(node, 0)) ? input(node, 0) : NULL;
@@ -150,7 +151,7 @@ static bool may_be_whole(const Narrower *n, Node *number) {
     return number->kind != NODE_CONSTANT && number->id < n->known && !n->fractional[number->id];
 }
 
-// A loop's phi is guarded on each way in, so that its range is bounded.
+// A loop's phi is guarded on each edge into it, so that its range is bounded.
 static bool can_join(const Graph *graph, const Node *phi) {
     if (!block_starts_cycle(phi->block))
         return true;
@@ -185,12 +186,13 @@ static void find_fractional(Narrower *n) {
     }
 }
 
-// Twins
+// Finding the integers
 
-// How many numbers would have to be converted on each iteration, if this one's twin were derived from those
-// of its inputs. It stops counting at two.
+// How many numbers would have to be converted on each iteration, if this one's integer were derived from
+// those of its inputs. It stops counting at two.
 static int conversions_for(const Narrower *n, Node *number, const Loop *loop, int depth) {
-    if (converted_integer(n->graph, number) || n->twins[number->id] || (loop && loop_invariant(loop, number)))
+    if (converted_integer(n->graph, number) || n->integers[number->id] ||
+        (loop && loop_invariant(loop, number)))
         return 0;
     if (!is_derivable(n, number))
         return 1;
@@ -232,48 +234,48 @@ static Node *convert(Narrower *n, Node *number) {
     return integer;
 }
 
-static void replace_by_twin(Narrower *n, Node *number, Node *twin) {
+static void replace_by_integer(Narrower *n, Node *number, Node *integer) {
     Node *place = number;
     while (place->kind == NODE_PHI)
         place = place->next;
-    node_replace(number, OPERATE(n->graph, place, OP_integer_to_number, twin));
+    node_replace(number, OPERATE(n->graph, place, OP_integer_to_number, integer));
 }
 
 // A loop's phi gets its inputs later, since they depend on it.
-static Node *twin_of_phi(Narrower *n, Node *phi) {
-    Node *twin = phi_new(n->graph, phi->block, STORAGE_INTEGER);
-    twin->origin = phi->origin;
+static Node *narrow_phi(Narrower *n, Node *phi) {
+    Node *integer = phi_new(n->graph, phi->block, STORAGE_INTEGER);
+    integer->origin = phi->origin;
     for (size_t i = 0; i < phi->input_count; i++)
-        twin->inputs[i] = block_heads_loop(phi->block) ? input(phi, i) : twin_of(n, input(phi, i));
+        integer->inputs[i] = block_heads_loop(phi->block) ? input(phi, i) : integer_for(n, input(phi, i));
     if (block_heads_loop(phi->block)) {
-        twin->range = SAFE_INTEGERS;
-        LIST_PUSH(n->graph, n->open_phis, twin);
+        integer->range = SAFE_INTEGERS;
+        LIST_PUSH(n->graph, n->open_phis, integer);
     } else {
-        interval_refine(twin);
+        interval_refine(integer);
     }
-    return twin;
+    return integer;
 }
 
-static Node *twin_of(Narrower *n, Node *number) {
+static Node *integer_for(Narrower *n, Node *number) {
     number = node_current(number);
     if (converted_integer(n->graph, number))
         return converted_integer(n->graph, number);
-    Node **twin = &n->twins[number->id];
-    if (*twin)
-        return *twin;
+    Node **integer = &n->integers[number->id];
+    if (*integer)
+        return *integer;
     if (!is_derivable(n, number) || is_cheaper_converted(n, number)) {
-        *twin = convert(n, number);
+        *integer = convert(n, number);
     } else if (number->kind == NODE_PHI) {
-        replace_by_twin(n, number, *twin = twin_of_phi(n, number));
+        replace_by_integer(n, number, *integer = narrow_phi(n, number));
     } else {
         Node *source = source_of(n->graph, number);
-        Node *left = twin_of(n, input(source, 0));
-        Node *right = source->input_count > 1 ? twin_of(n, input(source, 1)) : left;
-        replace_by_twin(n, number, *twin = derive(n, number, left, right));
+        Node *left = integer_for(n, input(source, 0));
+        Node *right = source->input_count > 1 ? integer_for(n, input(source, 1)) : left;
+        replace_by_integer(n, number, *integer = derive(n, number, left, right));
     }
-    if ((*twin)->kind != NODE_CONSTANT)
-        (*twin)->name = number->name;
-    return *twin;
+    if ((*integer)->kind != NODE_CONSTANT)
+        (*integer)->name = number->name;
+    return *integer;
 }
 
 static void close_phis(Narrower *n) {
@@ -281,8 +283,8 @@ static void close_phis(Narrower *n) {
         Node *phi = n->open_phis.items[--n->open_phis.count];
         for (size_t i = 0; i < phi->input_count; i++) {
             Speculation speculation = {phi->block->predecessors.items[i]->last, phi, ASSUME_WHOLE};
-            Node *twin = twin_of(n, input(phi, i));
-            phi->inputs[i] = guard_range(n->graph, speculation, twin, SAFE_INTEGERS);
+            Node *integer = integer_for(n, input(phi, i));
+            phi->inputs[i] = guard_range(n->graph, speculation, integer, SAFE_INTEGERS);
         }
     }
 }
@@ -299,7 +301,7 @@ static void want_operands(Narrower *n, Node *user, size_t first, size_t end) {
             return;
     }
     for (size_t i = first; i < end; i++) {
-        Node *number = OPERATE(graph, user, OP_integer_to_number, twin_of(n, numbers[i]));
+        Node *number = OPERATE(graph, user, OP_integer_to_number, integer_for(n, numbers[i]));
         user->inputs[i] =
             input(user, i)->storage == STORAGE_VALUE ? OPERATE(graph, user, OP_box_number, number) : number;
     }
@@ -332,11 +334,12 @@ static void narrow_use(Narrower *n, Node *user) {
         want_operands(n, user, 0, 1);
     } else if (operation == OP_is_multiple && may_be_whole(n, input(user, 0)) &&
                may_be_whole(n, input(user, 1))) {
-        Node *mask = mask_below(graph, twin_of(n, input(user, 1)));
-        node_replace(user, is_zero(graph, user,
-                                   OPERATE(graph, user, OP_and_integers, twin_of(n, input(user, 0)), mask)));
+        Node *mask = mask_below(graph, integer_for(n, input(user, 1)));
+        node_replace(user,
+                     is_zero(graph, user,
+                             OPERATE(graph, user, OP_and_integers, integer_for(n, input(user, 0)), mask)));
     } else if (is_for_integers(user) && is_derivable(n, user)) {
-        twin_of(n, user);
+        integer_for(n, user);
     } else {
         assume_no_rounding(n, user);
     }
@@ -344,8 +347,8 @@ static void narrow_use(Narrower *n, Node *user) {
 
 // Comparisons follow: where one side has become an integer, the other does too.
 
-static bool has_twin(const Narrower *n, Node *number) {
-    return converted_integer(n->graph, number) || (number->id < n->known && n->twins[number->id]);
+static bool is_narrowed(const Narrower *n, Node *number) {
+    return converted_integer(n->graph, number) || (number->id < n->known && n->integers[number->id]);
 }
 
 // An integer is less than a number exactly when it is less than the number rounded up, and so on.
@@ -355,7 +358,7 @@ static void round_bound(Narrower *n, Node *comparison, size_t side) {
     Node *is_ordered = OPERATE(graph, comparison, OP_equal, bound, bound);
     bound = guard_that(graph, (Speculation){comparison, comparison, ASSUME_NUMBER}, is_ordered, bound);
     Node *sides[2];
-    sides[!side] = twin_of(n, input(comparison, !side));
+    sides[!side] = integer_for(n, input(comparison, !side));
     bool is_strict = comparison->operation == OP_less;
     sides[side] =
         OPERATE(graph, comparison, OP_round_bound, bound, graph_bool(graph, is_strict == (side == 1)));
@@ -381,13 +384,13 @@ static void narrow_comparison(Narrower *n, Node *comparison) {
     for (size_t side = 0; side < 2; side++) {
         Node *other = input(comparison, !side);
         Node *number = input(comparison, side);
-        if (other->kind == NODE_CONSTANT ? !has_twin(n, number) : !has_twin(n, other))
+        if (other->kind == NODE_CONSTANT ? !is_narrowed(n, number) : !is_narrowed(n, other))
             continue;
         const Loop *loop = comparison->block->loop;
-        if (has_twin(n, other) &&
-            (has_twin(n, number) || (number->seen == SEEN_WHOLE && may_be_whole(n, number))))
+        if (is_narrowed(n, other) &&
+            (is_narrowed(n, number) || (number->seen == SEEN_WHOLE && may_be_whole(n, number))))
             want_operands(n, comparison, 0, 2);
-        else if (has_twin(n, other) && comparison->operation != OP_equal && loop &&
+        else if (is_narrowed(n, other) && comparison->operation != OP_equal && loop &&
                  looks_invariant(graph, loop, number, GLANCE) && can_assume(graph, comparison, ASSUME_NUMBER))
             round_bound(n, comparison, side);
         else
@@ -409,7 +412,7 @@ void pass_narrow(Graph *graph) {
         if (node_is(node, OP_less) || node_is(node, OP_at_most) ||
             (node_is(node, OP_equal) && input(node, 0) != input(node, 1)))
             narrow_comparison(&n, node);
-        else if (node_is(node, OP_number_is_true) && has_twin(&n, input(node, 0)))
+        else if (node_is(node, OP_number_is_true) && is_narrowed(&n, input(node, 0)))
             want_operands(&n, node, 0, 1);
         close_phis(&n);
     }
