@@ -79,6 +79,8 @@ void radix_sort(Ranked *items, size_t count) {
 
 // Merge sort
 
+enum { AHEAD = 4 }; // how far ahead in a run the subjects are fetched, since they lie in no order
+
 typedef struct Merger {
     Ranked *spare; // for half of the items
     Comparator *compare;
@@ -94,6 +96,10 @@ static void merge(const Merger *merger, Ranked *items, size_t middle, size_t cou
     const Ranked *right = items + middle;
     const Ranked *right_end = items + count;
     while (left < left_end && right < right_end) {
+        if (left_end - left > AHEAD && right_end - right > AHEAD) {
+            __builtin_prefetch(left[AHEAD].subject);
+            __builtin_prefetch(right[AHEAD].subject);
+        }
         bool right_first = merger->compare(merger->context, left->subject, right->subject) > 0;
         const Ranked *heads[] = {left, right};
         *items++ = *heads[right_first];

@@ -18,7 +18,7 @@ static const double exact_powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  
 
 static NumberSyntax syntax;
 
-// The most bytes that parse_short takes. An unusual syntax makes it 0, and so costs the usual one no test.
+// The most bytes that scan_short takes. An unusual syntax makes it 0, and so costs the usual one no test.
 static size_t short_limit = WORD_BYTES;
 
 void number_set_syntax(NumberSyntax chosen) {
@@ -30,9 +30,16 @@ static inline double with_sign(double magnitude, bool negative) {
     return value_as_number((Value){value_of_number(magnitude).bits | (uint64_t)negative << 63});
 }
 
+// A number as it is written, with no exponent.
+typedef struct Numeral {
+    uint64_t digits;
+    size_t decimals;
+    bool negative, has_point;
+} Numeral;
+
 // Succeeds if the text is an optional minus and one word of digits, with at most one point. No branch
 // depends on the sign, the length or the place of the point, which vary from one record to the next.
-static ALWAYS_INLINE bool parse_short(Text text, double *number) {
+static ALWAYS_INLINE bool scan_short(Text text, Numeral *number) {
     bool negative = text.bytes[0] == '-';
     size_t length = text.length - negative;
     if (length - 1 >= short_limit)
@@ -49,7 +56,15 @@ static ALWAYS_INLINE bool parse_short(Text text, double *number) {
     uint64_t before_point = word & (point - has_point);
     word = (word ^ before_point) | before_point << 8;
     size_t decimals = WORD_BYTES - 1 - word_first_set(strangers | 1ULL << 63);
-    *number = with_sign((double)(int64_t)digits_value(word) / exact_powers[decimals], negative);
+    *number = (Numeral){digits_value(word), decimals, negative, has_point};
+    return true;
+}
+
+static ALWAYS_INLINE bool parse_short(Text text, double *number) {
+    Numeral scanned;
+    if (!scan_short(text, &scanned))
+        return false;
+    *number = with_sign((double)(int64_t)scanned.digits / exact_powers[scanned.decimals], scanned.negative);
     return true;
 }
 
@@ -193,19 +208,31 @@ static NOINLINE Parsed parse_decimal(Text text) {
     return (Parsed){with_sign(magnitude, negative), skip_space(&scanner)};
 }
 
-Value number_pack_input(Text padded, bool as_number) {
-    bool negative = padded.bytes[0] == '-';
-    Scanner scanner = {padded.bytes + negative, padded.bytes + padded.length, 0};
-    int64_t whole = scan_digits(&scanner);
-    bool has_point = accept(&scanner, '.');
-    int64_t decimals = has_point ? scan_digits(&scanner) : 0;
-    uint64_t digits = scanner.digits;
-    if (scanner.at != scanner.end || !whole || (whole > 1 && padded.bytes[negative] == '0'))
+static ALWAYS_INLINE Value pack(Text text, Numeral number, bool as_number) {
+    size_t whole = text.length - number.negative - number.has_point - number.decimals;
+    bool is_padded = (whole > 1) & (text.bytes[number.negative] == '0');
+    if (!whole | is_padded | (number.has_point & !number.decimals))
         return VALUE_ABSENT;
-    if (!has_point && as_number && digits - 1 < EXACT_INTEGER_LIMIT)
-        return value_of_number(with_sign((double)(int64_t)digits, negative));
-    bool fits = digits >> DECIMAL_DIGIT_BITS == 0 && decimals < DECIMAL_SCALES && (decimals > 0) == has_point;
-    return fits && !syntax.point[0] ? value_of_decimal(negative, digits, (size_t)decimals) : VALUE_ABSENT;
+    if (!number.has_point && as_number && number.digits - 1 < EXACT_INTEGER_LIMIT)
+        return value_of_number(with_sign((double)(int64_t)number.digits, number.negative));
+    bool fits = number.digits >> DECIMAL_DIGIT_BITS == 0 && number.decimals < DECIMAL_SCALES;
+    return fits ? value_of_decimal(number.negative, number.digits, number.decimals) : VALUE_ABSENT;
+}
+
+static NOINLINE Value pack_long(Text text, bool as_number) {
+    bool negative = text.bytes[0] == '-';
+    Scanner scanner = {text.bytes + negative, text.bytes + text.length, 0};
+    scan_digits(&scanner);
+    bool has_point = !syntax.point[0] && accept(&scanner, '.');
+    size_t decimals = has_point ? (size_t)scan_digits(&scanner) : 0;
+    if (scanner.at != scanner.end)
+        return VALUE_ABSENT;
+    return pack(text, (Numeral){scanner.digits, decimals, negative, has_point}, as_number);
+}
+
+Value number_pack_input(Text padded, bool as_number) {
+    Numeral number;
+    return scan_short(padded, &number) ? pack(padded, number, as_number) : pack_long(padded, as_number);
 }
 
 // Unusual syntax
