@@ -32,8 +32,9 @@ typedef struct JsonQuery {
     Buffer room;
 } JsonQuery;
 
-// The path is padded, and borrowed for as long as the query lives. One that was added before is found again.
-const JsonPath *json_query_add(JsonQuery *query, Text path);
+// The text of the path is padded, and borrowed for as long as the query lives. One that was added before is
+// found again.
+const JsonPath *json_query_add(JsonQuery *query, Text text);
 
 JsonError json_query_run(JsonQuery *query, Text text);
 
@@ -46,6 +47,6 @@ static inline Text json_path_value(const JsonPath *path) {
 }
 
 // Likewise, for any path at all.
-Text json_query_look_up(JsonQuery *query, Text path);
+Text json_query_look_up(JsonQuery *query, Text text);
 
 void json_query_free(JsonQuery *query);

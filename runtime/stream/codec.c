@@ -121,7 +121,9 @@ static bool bind_zstd(Codec *codec, void *library) {
 
 // By default the library refuses the large windows of `zstd --long`.
 static bool begin_zstd(Codec *codec) {
-    if (!codec->zstd && (codec->zstd = codec->ZSTD_createDCtx()))
+    if (!codec->zstd)
+        codec->zstd = codec->ZSTD_createDCtx();
+    if (codec->zstd)
         codec->ZSTD_DCtx_setParameter(codec->zstd, ZSTD_d_windowLogMax,
                                       codec->ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
     return codec->zstd;

@@ -21,6 +21,7 @@ enum {
 typedef struct Decompressor {
     Supply source;
     Reporter *reporter;
+    bool may_use_thread;
     bool source_ended;
     Signature signature;
 
@@ -164,7 +165,7 @@ static bool next_chunk(Decompressor *d, Reader *reader) {
     d->total += d->ready.length;
     if (d->chunk_size < LARGEST_CHUNK && d->total >= d->chunk_size) {
         d->chunk_size *= 2;
-        if (d->chunk_size == LARGEST_CHUNK)
+        if (d->chunk_size == LARGEST_CHUNK && d->may_use_thread)
             start_thread(d);
     }
     if (d->has_thread && d->ready.length && !d->fault.cause) {
@@ -199,8 +200,9 @@ static ssize_t read_decompressed(void *owner, Reader *reader, char *bytes, size_
     return (ssize_t)count;
 }
 
-Supply decompress_supply(Supply source, Reporter *reporter) {
+Supply decompress_supply(Supply source, Context *cx) {
     Decompressor *d = memory_allocate(sizeof *d);
-    *d = (Decompressor){source, reporter, .signature.kind = FILE_UNDECIDED, .chunk_size = FIRST_CHUNK};
+    *d = (Decompressor){source, &cx->reporter, .may_use_thread = cx->settings.threads != 1,
+                        .signature.kind = FILE_UNDECIDED, .chunk_size = FIRST_CHUNK};
     return (Supply){read_decompressed, d, free_decompressor};
 }

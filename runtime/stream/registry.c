@@ -48,7 +48,7 @@ Stream *registry_find(const Streams *streams, Redirection kind, Text name) {
 Stream *registry_add(Streams *streams, Redirection kind, Text name) {
     if (streams->count >= streams->bucket_count / 2)
         grow(streams);
-    Stream *stream = memory_allocate(sizeof(Stream) + name.length + 1);
+    Stream *stream = memory_allocate(sizeof(Stream) + name.length + 1 + TEXT_PADDING);
     char *copy = memcpy(stream + 1, name.bytes, name.length);
     copy[name.length] = '\0';
     *stream = (Stream){
@@ -68,6 +68,7 @@ void registry_remove(Streams *streams, Stream *stream) {
     while (*link != stream)
         link = &(*link)->next_in_bucket;
     *link = stream->next_in_bucket;
+    memset((void *)streams->recent, 0, sizeof streams->recent);
     TAILQ_REMOVE(&streams->all, stream, by_age);
     streams->count--;
     buffer_free(&stream->buffer);

@@ -14,7 +14,7 @@ struct Stream {
     size_t threshold; // the buffer is written once it holds more than this; 0 unless `pending`
 
     Redirection kind; // never REDIRECT_APPEND, which differs from REDIRECT_WRITE only in how it opens
-    Text name;        // NUL-terminated
+    Text name;        // NUL-terminated, and padded if the stream is in the registry
     uint64_t hash;
     int descriptor;        // the write end, or the file that `<` reads; else NO_DESCRIPTOR
     struct Reader *reader; // the read end, or NULL
@@ -37,7 +37,7 @@ struct Stream {
     TAILQ_ENTRY(Stream) by_age, by_use, by_commit;
 };
 
-enum { NO_DESCRIPTOR = -1 };
+enum { NO_DESCRIPTOR = -1, RECENT_STREAMS = 31 };
 
 typedef TAILQ_HEAD(StreamList, Stream) StreamList;
 
@@ -86,6 +86,7 @@ typedef struct Streams {
 
     Stream **buckets; // a power of two of them; each chain has the newest stream first
     size_t bucket_count, count;
+    Stream *recent[RECENT_STREAMS];             // or NULL; see registry_recent
     StreamList all;                             // oldest first
     StreamList pending_files, pending_commands; // those with unwritten output: flushing skips the rest
     StreamList holders; // reopenable files that hold a descriptor, least recently used first

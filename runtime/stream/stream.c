@@ -116,9 +116,18 @@ static NOINLINE Stream *open_stream(Streams *streams, Redirection redirection, T
     return NULL;
 }
 
-static Stream *find_or_open(Streams *streams, Redirection redirection, Text name) {
+static NOINLINE Stream *find_or_open_slowly(Streams *streams, Redirection redirection, Text name) {
     Stream *stream = registry_find(streams, kind_of(redirection), name);
-    return LIKELY(stream) ? stream : open_stream(streams, redirection, name);
+    if (!stream)
+        stream = open_stream(streams, redirection, name);
+    return *registry_recent(streams, name) = stream;
+}
+
+static inline Stream *find_or_open(Streams *streams, Redirection redirection, Text name) {
+    Stream *stream = *registry_recent(streams, name);
+    if (LIKELY(stream && stream->kind == kind_of(redirection) && texts_identical(stream->name, name)))
+        return stream;
+    return find_or_open_slowly(streams, redirection, name);
 }
 
 // Printing and reading.

@@ -70,7 +70,7 @@ static ssize_t supply_read(void *owner, Reader *reader, char *bytes, size_t size
 Reader *supply_new_reader(Streams *streams, int descriptor, Text name) {
     Supply supply = {supply_read, streams};
     if (streams->cx->settings.decompress)
-        supply = decompress_supply(supply, &streams->cx->reporter);
+        supply = decompress_supply(supply, streams->cx);
     return reader_new(streams->record, supply, descriptor, name);
 }
 

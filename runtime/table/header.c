@@ -252,6 +252,11 @@ COLD _Noreturn static void fail_for_name(Table *table, Text name, bool ambiguous
         buffer_printf(message,
                       "; the first row may be a title, since a later row looks like the real header: %.*s",
                       TEXT_ARGUMENTS(row));
+    if (table->cx->settings.tsv && header->row.length &&
+        (header->row.bytes[0] == '"' ||
+         (header->width == 1 && strpbrk(buffer_c_string(&table->header.row), ",;"))))
+        table->cx->reporter.hint =
+            "the file seems to have quotes or another separator, which --csv recognises";
     report_fatal(&table->cx->reporter, "%s", buffer_c_string(message));
 }
 

@@ -9,12 +9,13 @@
 
 // Spells the character that a message is about.
 static void describe_start(Buffer *out, Text rest) {
-    unsigned char byte = rest.length ? (unsigned char)rest.bytes[0] : 0;
-    Utf8Character character = rest.length ? utf8_decode(rest.bytes, rest.length) : (Utf8Character){0};
-    if (!rest.length)
+    if (!rest.length) {
         buffer_printf(out, "the end of the line");
-    else if (byte < ' ' || character.code >= UTF8_INVALID_BASE)
-        buffer_printf(out, "the byte 0x%02X", byte);
+        return;
+    }
+    Utf8Character character = utf8_decode(rest.bytes, rest.length);
+    if (character.code < ' ' || character.code >= UTF8_INVALID_BASE)
+        buffer_printf(out, "the byte 0x%02X", (unsigned char)rest.bytes[0]);
     else
         buffer_printf(out, "`%.*s`", (int)character.length, rest.bytes);
 }
@@ -30,6 +31,8 @@ static COLD _Noreturn void fail_for_syntax(Table *table, Text line, JsonError er
         buffer_printf(message, "column %zu of $0: ", column);
     buffer_printf(message, "invalid JSON: expected %s, found ", error.expected);
     describe_start(message, text_slice(line, offset, line.length));
+    if (offset == line.length)
+        table->cx->reporter.hint = "--jsonl needs each value whole on one line";
     report_fatal(&table->cx->reporter, "%s", buffer_c_string(message));
 }
 
@@ -39,6 +42,21 @@ static COLD void add_constant_names(Table *table) {
         json_query_add(&table->members.query, table->header.constants.items[i].name);
 }
 
+// A file of plain JSON is often one array of records on one line, in which no name would be found.
+static COLD void warn_of_array(Table *table) {
+    const JsonStep *root = &table->members.query.root;
+    Text rest = root->value, name, first;
+    if (!text_starts_with(rest, "[") || !root->first_child || !json_next_item(&rest, false, &name, &first) ||
+        first.bytes[0] != '{')
+        return;
+    for (const JsonStep *step = root->first_child; step; step = step->next_sibling)
+        if (step->key.index != JSON_NO_INDEX || !step->key.name.length)
+            return;
+    report_warning(
+        &table->cx->reporter,
+        "the first line is an array of objects, in which no name is found; --jsonl needs each object on a line of its own");
+}
+
 // A record that is narrowed to a part of itself keeps its generation.
 static void scan_record(Table *table) {
     Members *members = &table->members;
@@ -46,11 +64,15 @@ static void scan_record(Table *table) {
     if (line.bytes == members->line.bytes && line.length == members->line.length &&
         table->record->generation == members->generation)
         return;
-    if (!members->line.bytes)
+    bool is_first = !members->started;
+    members->started = true;
+    if (is_first)
         add_constant_names(table);
     JsonError error = json_query_run(&members->query, line);
     if (error.expected)
         fail_for_syntax(table, line, error);
+    if (is_first && table->record->nr == 1)
+        warn_of_array(table);
     members->line = line;
     members->generation = table->record->generation;
 }

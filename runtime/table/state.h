@@ -67,6 +67,7 @@ typedef enum DataWarning {
     WARNING_TOTAL = 1 << 4,
     WARNING_MISSING = 1 << 5,
     WARNING_TABS = 1 << 6,
+    WARNING_QUOTES = 1 << 7,
 } DataWarning;
 
 // A formatted number or missing value that was copied out of a field, and may yet be used as a number.
@@ -89,6 +90,7 @@ typedef struct DataWarnings {
 // The members of the record under --jsonl.
 typedef struct Members {
     JsonQuery query;
+    bool started;                   // it has been given the constant names
     VECTOR(const JsonPath *) sites; // the path of each constant name, or NULL until it is used
     Text line;                      // the $0 that `query` was last run on
     uint64_t generation;            // and the record's at that time

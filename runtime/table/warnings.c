@@ -73,6 +73,32 @@ static void check_width(Table *table) {
                        table->record->fnr == 0 ? ", or the first row is a title" : "");
 }
 
+// Spreadsheets save tabs with the quotes of CSV, so a value with a line break in it cuts its row short.
+static bool is_cut_in_quotes(Table *table, Text row) {
+    const char *tab = memrchr(row.bytes, table->record->csv.separator, row.length);
+    Text last = text_slice(row, tab ? (size_t)(tab + 1 - row.bytes) : 0, row.length);
+    if (!text_starts_with(last, "\""))
+        return false;
+    size_t quotes = 0;
+    for (size_t i = 0; i < last.length; i++)
+        quotes += last.bytes[i] == '"';
+    return quotes % 2 && header_cells(table, &table->record->splitter, row)->count < table->header.width;
+}
+
+static bool watches_quotes(const Table *table) {
+    return table->cx->settings.tsv && !was_given(table, WARNING_QUOTES);
+}
+
+static bool has_row_cut_in_quotes(Table *table, const Reader *reader) {
+    const char *start = reader->next, *end = reader->ends.at[reader->ends.count - 1];
+    if (!watches_quotes(table) || !memchr(start, '"', (size_t)(end - start)))
+        return false;
+    for (size_t i = reader->taken; i < reader->ends.count; start = reader->ends.at[i++] + 1)
+        if (is_cut_in_quotes(table, (Text){start, (size_t)(reader->ends.at[i] - start)}))
+            return true;
+    return false;
+}
+
 static bool is_labelled_as_total(Text row, char separator) {
     static const char labels[][12] = {"total", "totals", "grand total", "sum"};
     size_t start = 0;
@@ -147,7 +173,7 @@ bool warnings_need_batch(Table *table, const Reader *reader) {
     if (!warnings_apply(table))
         return false;
     size_t count = reader->ends.count;
-    if (may_be_wide(table, reader) || count < 2)
+    if (may_be_wide(table, reader) || count < 2 || has_row_cut_in_quotes(table, reader))
         return true;
     const char *last = reader->ends.at[count - 2] + 1;
     return is_labelled_as_total((Text){last, (size_t)(reader->ends.at[count - 1] - last)},
@@ -163,6 +189,11 @@ void warnings_check_row(Table *table, const Reader *reader) {
         return;
     if (may_be_wide(table, reader))
         check_width(table);
+    if (watches_quotes(table) && is_cut_in_quotes(table, table->record->text))
+        report_warning(
+            &table->cx->reporter,
+            "%sthis row is short and ends inside quotes, which are data in TSV; if a value goes on in the next line, use --csv",
+            begin_warning(table, WARNING_QUOTES, table->record->text));
     table->record->watch_every_number =
         is_labelled_as_total(table->record->text, table->record->csv.separator) && is_last_row(reader) &&
         !is_left_to_main_thread(table);

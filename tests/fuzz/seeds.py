@@ -45,7 +45,8 @@ def json_seeds(block: Block) -> Iterator[bytes]:
             yield from (path + b"\n" + line for line in block.stdin.splitlines())
 
 
-SEEDS = {"program": program_seeds, "regex": regex_seeds, "format": format_seeds, "csv": csv_seeds, "json": json_seeds}
+SEEDS = {"program": program_seeds, "regex": regex_seeds, "format": format_seeds, "csv": csv_seeds,
+         "json": json_seeds}
 
 
 def main(target: str, directory: Path) -> None:

@@ -66,7 +66,8 @@ def test_a_late_fault_comes_after_the_lines_before_it(jitawk: Path) -> None:
 def test_closing_in_mid_file(jitawk: Path) -> None:
     program = """FNR == 40000 { for (i = 0; i < 40000; i++) getline < FILENAME
                                 close(FILENAME); print NR; nextfile }"""
-    Awk(jitawk).run("--decompress", program, *save_packed(long_text())).prints("40000\n80000\n120000\n160000\n")
+    files = save_packed(long_text())
+    Awk(jitawk).run("--decompress", program, *files).prints("40000\n80000\n120000\n160000\n")
 
 
 def test_more_files_than_descriptors(jitawk: Path) -> None:
@@ -115,7 +116,8 @@ def test_a_stream_may_pause_for_many_timeouts(jitawk: Path) -> None:
         print result, sum }"""
     for name in save_packed("".join(f"{number}\n" for number in range(5001))):
         packed = Path(name).read_bytes()
-        with subprocess.Popen([jitawk, "-z", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as awk:
+        with subprocess.Popen([jitawk, "-z", program], bufsize=0,
+                              stdin=subprocess.PIPE, stdout=subprocess.PIPE) as awk:
             assert awk.stdin and awk.stdout
             awk.stdin.write(packed[:50])
             expect(awk.stdout.readline(), b"waited\n")
@@ -132,3 +134,11 @@ def test_a_window_too_large_for_memory_is_not_called_corrupt(jitawk: Path) -> No
 def test_a_missing_library_is_named(jitawk: Path) -> None:
     for name, library in zip(save_packed("1\n"), ("libz.so", "libzstd.so", "liblzma.so", "libbz2.so")):
         Awk(jitawk).denied("libraries").run(*COPY, name).fails(f"needs the library {library}")
+
+
+@skip_under_sanitizer("it may have a thread of its own")
+def test_one_thread_means_none_for_decoding(jitawk: Path) -> None:
+    Path("a").write_bytes(gzip.compress(long_text().encode(), 1))
+    program = 'NR == 50000 { while ((getline < "/proc/self/status") > 0) if (/^Threads/) print ($2 > 1) }'
+    for threads, several in (("1", "0\n"), ("2", "1\n")):
+        Awk(jitawk).run("-z", "--jit=never", "--threads", threads, program, "a").prints(several)

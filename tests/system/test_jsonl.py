@@ -9,7 +9,9 @@ from typing import Any
 from trial import GB, MB, Awk, expect
 
 NAMES = ["a", "b", "é", "a long name of several words", 'q"\\']
-PATHS: list[list[str | int]] = [["a"], ["a", "b"], ["a", 0], ["b", 1, "a"], ["é", "é"], [NAMES[3]], [NAMES[4], 0]]
+PATHS: list[list[str | int]] = [
+    ["a"], ["a", "b"], ["a", 0], ["b", 1, "a"], ["é", "é"], [NAMES[3]], [NAMES[4], 0],
+]
 
 
 def generate(source: random.Random, depth: int) -> Any:
@@ -19,7 +21,8 @@ def generate(source: random.Random, depth: int) -> Any:
     if kind < 0.6 and depth < 4:
         return [generate(source, depth + 1) for _ in range(source.randrange(4))]
     text = "".join(source.choices('abc "\\/\n\x01é😀', k=source.randrange(20)))
-    return source.choice([text, text, source.randrange(-99, 10 ** 20), source.random() * 1e-7, True, False, None])
+    whole, fraction = source.randrange(-99, 10 ** 20), source.random() * 1e-7
+    return source.choice([text, text, whole, fraction, True, False, None])
 
 
 def spell(path: list[str | int]) -> str:
@@ -40,12 +43,14 @@ def test_members_are_those_that_python_finds(jitawk: Path) -> None:
     lines, wanted = [], []
     for _ in range(1500):
         value = generate(source, 0)
-        form = {"ensure_ascii": source.random() < 0.5, "separators": source.choice([(",", ":"), (" ,\t", " : ")])}
+        separators = source.choice([(",", ":"), (" ,\t", " : ")])
+        form: dict[str, Any] = {"ensure_ascii": source.random() < 0.5, "separators": separators}
         lines.append(json.dumps(value, **form) + "\n")
         wanted += [member(value, path, form) for path in PATHS]
     Path("data").write_text("".join(lines), encoding="utf-8")
     for column in ("@{}", '@({} "")'):
-        prints = (f"print json_quote({column.format(json.dumps(spell(path), ensure_ascii=False))})" for path in PATHS)
+        names = (json.dumps(spell(path), ensure_ascii=False) for path in PATHS)
+        prints = (f"print json_quote({column.format(name)})" for name in names)
         Path("program").write_text("{ " + "; ".join(prints) + " }", encoding="utf-8")
         for threads in ("1", "3"):
             awk = Awk(jitawk).setting(JITAWK_BLOCK_SIZE="2000")
@@ -74,7 +79,8 @@ def test_a_damaged_line_is_refused_just_when_python_refuses_it(jitawk: Path) -> 
 def test_the_rules_run_on_workers(jitawk: Path) -> None:
     Path("data").write_text("".join(f'{{"k": "{number % 2}", "n": [{number}]}}\n' for number in range(2000)))
     awk = Awk(jitawk).setting(JITAWK_BLOCK_SIZE="2000", JITAWK_STATS="1")
-    ending = awk.run("--jsonl", "--threads=2", '{ sum[@"k"] += @"n[0]" } END { print sum[0], sum[1] }', "data")
+    program = '{ sum[@"k"] += @"n[0]" } END { print sum[0], sum[1] }'
+    ending = awk.run("--jsonl", "--threads=2", program, "data")
     expect(ending.stdout, "999000 1000000\n")
     taken = re.search(r"workers took (\d+) records", ending.stderr)
     assert taken and int(taken[1]) > 1000, ending
@@ -89,6 +95,7 @@ def test_a_loop_over_a_long_array_takes_linear_time(jitawk: Path) -> None:
 def test_memory_does_not_grow_with_the_input(jitawk: Path) -> None:
     """Each line has a path of its own."""
     padding = "x" * 400
-    Path("data").write_text("".join(f'{{"k{number}": "1", "p": "{padding}"}}\n' for number in range(1, 200001)))
+    Path("data").write_text("".join(f'{{"k{n}": "1", "p": "{padding}"}}\n' for n in range(1, 200001)))
     program = '{ sum += @("k" NR) + length(@"p") } END { print sum }'
-    Awk(jitawk).capped(20, 48 * MB).run("--jsonl", "--jit=never", "--threads=1", program, "data").prints("80200000\n")
+    awk = Awk(jitawk).capped(20, 48 * MB)
+    awk.run("--jsonl", "--jit=never", "--threads=1", program, "data").prints("80200000\n")
