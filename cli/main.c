@@ -84,20 +84,25 @@ static int plan_and_emit(const IrProgram *ir, const Sources *sources, const Opti
     return status;
 }
 
+static int write_text(Text text, const char *path) {
+    if (strcmp(path, "-") == 0) {
+        fwrite(text.bytes, 1, text.length, stdout);
+        return launch_flush_stdio();
+    }
+    FILE *out = fopen(path, "w");
+    bool written = out && fwrite(text.bytes, 1, text.length, out) == text.length;
+    if (out && fclose(out) == 0 && written)
+        return 0;
+    sources_say(NULL, NO_POSITION, SEVERITY_ERROR, "cannot write to \"%s\": %s", path, strerror(errno));
+    return STATUS_FAILURE;
+}
+
 // The file is opened only once its text is ready, since it may be the program's own.
 static int write_pretty(Program *program, const char *path) {
     Buffer text = {0};
-    bool written = pretty_print(program, &text);
-    if (written) {
-        FILE *out = strcmp(path, "-") == 0 ? stdout : fopen(path, "w");
-        written = out && fwrite(buffer_text(&text).bytes, 1, text.length, out) == text.length;
-        written &= out && (out == stdout ? fflush(out) : fclose(out)) == 0;
-        if (!written)
-            sources_say(NULL, NO_POSITION, SEVERITY_ERROR, "cannot write to \"%s\": %s", path,
-                        strerror(errno));
-    }
+    int status = pretty_print(program, &text) ? write_text(buffer_text(&text), path) : STATUS_FAILURE;
     buffer_free(&text);
-    return written ? 0 : STATUS_FAILURE;
+    return status;
 }
 
 // source -> tokens -> tree -> names -> types -> IR -> interpreter and JIT, or LLVM's output

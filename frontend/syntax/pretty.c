@@ -183,8 +183,8 @@ static void print_heading(Printer *p, int depth) {
     print_text(p, " ");
     print_token(p);
     for (int open = 1; open > 0;) {
-        open += at(p, TOKEN_LEFT_PAREN) - at(p, TOKEN_RIGHT_PAREN);
         print_spaced_token(p, depth);
+        open += (p->previous.kind == TOKEN_LEFT_PAREN) - (p->previous.kind == TOKEN_RIGHT_PAREN);
     }
 }
 

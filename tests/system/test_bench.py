@@ -128,10 +128,10 @@ def test_failures_and_refusals(jitawk: Path) -> None:
     expect_in(ending.stdout, "other=1 failed: status 2", "division by zero")
     expect(bench(jitawk, "BEGIN { print 1 / other }").status, 2)
     expect_in(bench(jitawk, "--timeout", "0.2", "BEGIN { while (other); }").stdout, "over 0.2 s")
-    for arguments, reason in ((["{"], "error: expected"), (["-i", "inplace", "1"], "would edit the files"),
-                              (["-f", "-"], "from standard input"), ([], "expected an awk program"),
-                              (["--awk", "./none", "1"], "no command"), (["--json", "no/x", "1"], "no/x")):
-        ending = bench(jitawk, *arguments)
+    refusals = {"{": "error: expected", "-i inplace 1": "would edit the files", "-f -": "from standard input",
+                "": "expected an awk program", "--awk ./none 1": "no command", "--json no/x 1": "no/x"}
+    for arguments, reason in refusals.items():
+        ending = bench(jitawk, *arguments.split())
         expect((ending.status, ending.stdout), (2, ""))
         expect_in(ending.stderr, reason)
 
