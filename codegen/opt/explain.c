@@ -1,6 +1,7 @@
 // What became of each inner loop, for --explain.
 #include "codegen/opt/program.h"
 
+#include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/effects.h"
 
 // From the worst to the best.
@@ -14,41 +15,86 @@ typedef struct Verdict {
 
 typedef VECTOR(Verdict) Verdicts;
 
-// Why a node needs more than a few instructions. A loop is given the reason that comes last here.
-typedef enum Cost { COST_NONE, COST_STRINGS, COST_ELEMENT, COST_CALL, COST_STREAMS } Cost;
+// Why a node needs more than a few instructions: COST(name, reason). A loop is given the last that applies.
+#define COSTS(COST)                                                         \
+    COST(NONE, NULL)                                                        \
+    COST(FIELD, "it reads a field")                                         \
+    COST(STRINGS, "it works on strings")                                    \
+    COST(SPECIAL, "a special variable is assigned")                         \
+    COST(MEMBERSHIP, "an element may have to be found by hashing")          \
+    COST(ELEMENT, "an element may have to be created, or found by hashing") \
+    COST(DELETION, "an element is deleted")                                 \
+    COST(WHOLE_ARRAY, "a whole array is made, filled, listed or emptied")   \
+    COST(CALL, "a function is called")                                      \
+    COST(CALLBACK, "a built-in may call a function, or use any variable")   \
+    COST(INDIRECT_CALL, "a function is called indirectly")                  \
+    COST(SYSTEM, "it asks the system for something")                        \
+    COST(STREAMS, "it reads input or writes output")
 
-static const char *const COSTS[] = {
-    [COST_STRINGS] = "it works on strings",
-    [COST_ELEMENT] = "an element may have to be created, or found by hashing",
-    [COST_CALL] = "a function is called",
-    [COST_STREAMS] = "it reads input or writes output",
-};
+typedef enum Cost {
+#define COST(name, reason) COST_##name,
+    COSTS(COST)
+#undef COST
+} Cost;
+
+static const char *reason_for(Cost cost) {
+#define COST(name, reason) reason,
+    const char *const reasons[] = {COSTS(COST)};
+#undef COST
+    return reasons[cost];
+}
+
+static Cost cost_of_access(Access access) {
+    return access == ACCESS_DELETE ? COST_DELETION : access == ACCESS_HAS ? COST_MEMBERSHIP : COST_ELEMENT;
+}
+
+static bool works_on_strings(const Node *node, Effects effects) {
+    bool takes_text = false;
+    for (size_t i = 0; i < node->input_count; i++)
+        takes_text |= input(node, i)->storage == STORAGE_TEXT;
+    return (effects_written(effects) & STATE_BITS(BUFFERS, RECORD, MATCH, REGEXES)) ||
+           (effects & ALLOCATES) ||
+           (takes_text && !node_is(node, OP_byte_at) && !node_is(node, OP_equal_bytes));
+}
 
 static Cost cost_of(const Graph *graph, const Node *node) {
-    Effects effects = node->rematerialised ? PURE : node_effects(graph, node);
+    if (node->kind != NODE_OPERATE || node->rematerialised)
+        return node->kind == NODE_CALL ? COST_CALL : COST_NONE;
+    Effects effects = node_effects(graph, node);
     unsigned written = effects_written(effects);
-    if (node->kind == NODE_CALL)
-        return COST_CALL;
+    if (effects & REENTERS)
+        return node_is(node, OP_call_named) ? COST_INDIRECT_CALL
+               : node->input_count          ? COST_CALLBACK
+                                            : COST_STREAMS;
     if (written & STATE_BITS(STREAMS, WORLD))
-        return COST_STREAMS;
-    if (written & STATE_BITS(LAYOUT))
-        return COST_ELEMENT;
-    return (written & STATE_BITS(BUFFERS, RECORD, MATCH)) || (effects & ALLOCATES) ? COST_STRINGS : COST_NONE;
+        return written & STATE_BITS(STREAMS) ? COST_STREAMS
+               : node_is(node, OP_fail)      ? COST_NONE
+                                             : COST_SYSTEM;
+    if (element_in(node).key_count)
+        return cost_of_access(element_in(node).access);
+    if ((written & STATE_BITS(LAYOUT)) || node_is(node, OP_new_array) || node->storage == STORAGE_KEYS)
+        return COST_WHOLE_ARRAY;
+    if (written & STATE_BITS(SPECIALS))
+        return COST_SPECIAL;
+    if (works_on_strings(node, effects))
+        return COST_STRINGS;
+    return node->input_count && (effects_read(effects) & STATE_BITS(RECORD)) && !node_is(node, OP_get_special)
+               ? COST_FIELD
+               : COST_NONE;
 }
 
 static Verdict judge(const Graph *graph, const Loop *loop) {
-    const Node *iteration = loop->latch->last;
-    Verdict verdict = {iteration->origin.position, loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN,
-                       loop->header->remark};
+    Verdict verdict = {loop->latch->last->origin.position,
+                       loop->header->vectorise ? GRADE_VECTOR : GRADE_PLAIN, loop->header->remark};
     Cost worst = COST_NONE;
     FOR_EACH_NODE(node, loop->blocks) {
         if (cost_of(graph, node) > worst) {
             worst = cost_of(graph, node);
-            verdict = (Verdict){verdict.loop, GRADE_GENERAL, {COSTS[worst], node->origin.position}};
+            verdict = (Verdict){verdict.loop, GRADE_GENERAL, {reason_for(worst), node->origin.position}};
         }
     }
     if (verdict.grade == GRADE_PLAIN && !verdict.remark.reason)
-        verdict.remark = (Remark){"it does not walk along an array", verdict.loop};
+        verdict.remark = (Remark){"it was not optimised fully", verdict.loop};
     return verdict;
 }
 

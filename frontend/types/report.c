@@ -15,9 +15,14 @@ typedef struct Subject {
 
 // Reasons
 
-static void print_source(const Report *r, const Expr *source) {
+static const Expr *assigned_value(const Expr *source) {
     while (source->kind == EXPR_ASSIGN && source->arithmetic == OPERATOR_NONE)
         source = source->operands->next;
+    return source;
+}
+
+static void print_source(const Report *r, const Expr *source) {
+    source = assigned_value(source);
     if (source->kind == EXPR_FIELD)
         fputs("a field", r->out);
     else if (source->kind == EXPR_MEMBER)
@@ -34,6 +39,8 @@ static void print_source(const Report *r, const Expr *source) {
         fprintf(r->out, "an element of `%s`", source->operands->variable->name.bytes);
     else if (source->kind == EXPR_CALL)
         fprintf(r->out, "the result of %s()", source->function->name.bytes);
+    else if (source->kind == EXPR_INDIRECT_CALL)
+        fputs("the result of an indirect call", r->out);
     else if (source->kind == EXPR_BUILTIN)
         fprintf(r->out, "text from %s()", source->builtin->name);
     else
@@ -52,12 +59,14 @@ static bool stores_directly(const Expr *source) {
 
 // NULL if nothing would help.
 static const char *advice(const Origins *origins, Subject subject) {
-    const Expr *dynamic = origins->dynamic;
+    const Expr *dynamic = origins->dynamic ? assigned_value(origins->dynamic) : NULL;
     if (origins->number && origins->string)
         return subject.is_result ? "return only numbers or only strings"
                                  : "keep the numbers and the strings in different variables";
     if (dynamic && dynamic->kind == EXPR_TYPED_REGEX)
         return NULL;
+    if (dynamic && dynamic->kind == EXPR_INDIRECT_CALL)
+        return "call the function by its name";
     if (subject.from_outside || (dynamic && stores_directly(dynamic)))
         return "if it is used often as a number, add 0 once and keep that in another variable";
     if (!dynamic)
@@ -134,6 +143,13 @@ static void print_variable(const Report *r, Subject subject, const VariableType 
         print_reasons(r, subject, &variable->origins);
 }
 
+static bool is_called_indirectly(const Types *types, const Instance *instance) {
+    for (size_t i = 0; instance->function->parameter_count && i < types->program->functions.count; i++)
+        if (types->by_name[i] == instance)
+            return true;
+    return false;
+}
+
 // The list is newest first.
 static void print_instances(const Report *r, const Instance *instance) {
     if (!instance)
@@ -142,6 +158,13 @@ static void print_instances(const Report *r, const Instance *instance) {
     if (instance->round != r->types->round)
         return;
     const Function *function = instance->function;
+    if (r->explains && is_called_indirectly(r->types, instance)) {
+        fprintf(
+            r->out,
+            "function %s, if it is called indirectly\n    every parameter: dynamic, since such a call may pass anything\n",
+            function->name.bytes);
+        return;
+    }
     fprintf(r->out, "function %s\n", function->name.bytes);
     for (size_t i = 0; i < function->parameter_count; i++)
         print_variable(r, (Subject){function->parameters[i].name.bytes}, &instance->locals[i]);

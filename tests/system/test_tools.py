@@ -88,6 +88,23 @@ def test_explain_gives_reasons_and_fixes_that_work(jitawk: Path) -> None:
         assert "dynamic" not in output(jitawk, "--explain", program % fix), program
 
 
+def test_explain_blames_an_indirect_call(jitawk: Path) -> None:
+    program = """function half(x) { return x / 2 }
+        BEGIN { f = "half"; for (i = 0; i < 99; i++) { y = %s(i); s += y } print s }"""
+    found = output(jitawk, "--explain", program % "@f")
+    expect_in(found, "`y` gets the result of an indirect call", "fix: call the function by its name",
+              "function half, if it is called indirectly", "because a function is called indirectly")
+    assert "strings" not in found and "add 0" not in found, found
+    found = output(jitawk, "--explain", program % "half")
+    assert "dynamic" not in found and ": plain" in found, found
+
+
+def test_explain_advises_converting_once(jitawk: Path) -> None:
+    program = "BEGIN { getline n; %s for (i = 0; i < 99; i++) m = %s; print m }"
+    expect_in(output(jitawk, "--explain", program % ("", "n")), "add 0 once and keep that in another variable")
+    expect_in(output(jitawk, "--explain", program % ("k = n + 0;", "k")), "k: number", "m: number")
+
+
 def test_explain_names_other_causes_and_runs_nothing(jitawk: Path) -> None:
     Path("main.awk").write_text('BEGIN { getline line; print rate > "ran" }')
     expect_in(output(jitawk, "--explain", "-v", "rate=x", "-f", "main.awk", "-e", "function idle() {}"),
@@ -101,6 +118,15 @@ def test_explain_grades_inner_loops(jitawk: Path) -> None:
     cases = {
         "a[i] = i / 2": "vector\n",
         "a[i] = a[i - 1] + 1": "plain\n        not vector, because one turn uses an element that another",
+        "s += $i": "general\n        not plain, because it reads a field",
+        "s += systime()": "general\n        not plain, because it asks the system for something",
+        "s += i in a": "general\n        not plain, because an element may have to be found by hashing",
+        "delete a[i]": "general\n        not plain, because an element is deleted",
+        "delete a": "general\n        not plain, because a whole array is made, filled, listed or emptied",
+        "FS = i": "general\n        not plain, because a special variable is assigned",
+        "s += asort(a, b, how)": "general\n        not plain, because a built-in may call a function",
+        "s += index(i, 7)": "general\n        not plain, because it works on strings",
+        "a[i] = sin(i)": "plain\n        not vector, because an operation has no vector form (at 2:8)",
         "print i": "general\n        not plain, because it reads input or writes output (at 2:1)\n",
     }
     for body, verdict in cases.items():
