@@ -27,10 +27,10 @@ double time_now(void) {
 
 // Puts an element of a special array, as a string, in place of the buffer's contents. False if it has none.
 static bool read_setting(Context *cx, Special special, Text key, Buffer *buffer) {
-    Array *array = special_array(cx, special);
-    if (!element_text_exists(cx, array, key))
+    Value value = element_text_peek(cx, special_array(cx, special), key);
+    if (value_is_absent(value))
         return false;
-    value_append(cx, buffer_clear(buffer), element_text_get(cx, array, key), SPECIAL_CONVFMT);
+    value_append(cx, buffer_clear(buffer), value, SPECIAL_CONVFMT);
     return true;
 }
 
