@@ -6,7 +6,7 @@
 #include "codegen/engine/steps.h"
 
 #include "codegen/ir/element.h"
-#include "runtime/array/array.h"
+#include "runtime/array/paths.h"
 #include "runtime/value/convert.h"
 #include "runtime/value/integer.h"
 
@@ -41,23 +41,32 @@ static const Slot *operand_of(const Interpreter *in, const Step *step, size_t in
     return (const Slot *)((const char *)in->slots + step->operands[index]);
 }
 
-static Seen seen_in_element(const Interpreter *in, const Step *step, Element element, Site *site) {
-    int64_t keys[2] = {0};
-    for (size_t i = 0; i < element.key_count; i++) {
-        const Slot *key = operand_of(in, step, 1 + i);
-        keys[i] = key->integer;
-        if (!element_has_integer_keys(element) && !number_to_integer(key->number, &keys[i]))
-            return SEEN_OUTSIDE;
-    }
+// The window that the step's subscript would lie in, or NULL. The subscript within it is stored.
+static Window *window_of(const Interpreter *in, const Step *step, Element element, int64_t *column) {
+    const Context *cx = &in->rt->cx;
     Array *array = operand_of(in, step, 0)->array;
-    Window *window = element.key_count == 1    ? &array->dense
-                     : in->rt->cx.usual_subsep ? grid_row(&array->grid, keys[0])
-                                               : NULL;
+    if (element.form == OP_cell_tuple)
+        return cx->usual_subsep ? paths_find_row(array, tuple_so_far(&cx->tuple), column) : NULL;
+    Window *window = NULL;
+    for (size_t i = 0; i < element.key_count; i++) {
+        window = element.key_count == 1 ? &array->dense
+                 : i ? window_row(window, *column) : paths_pair_window(cx, array, NULL);
+        const Slot *key = operand_of(in, step, 1 + i);
+        *column = key->integer;
+        if (!window || (!element_has_integer_keys(element) && !number_to_integer(key->number, column)))
+            return NULL;
+    }
+    return window;
+}
+
+static Seen seen_in_element(const Interpreter *in, const Step *step, Element element, Site *site) {
+    int64_t column = 0;
+    Window *window = window_of(in, step, element, &column);
     if (!window)
         return SEEN_OUTSIDE;
     RELAXED_STORE(site->kind, (uint8_t)window_kind(window));
     Cell cell;
-    return window_find(window, keys[element.key_count - 1], &cell) ? seen_in_value(*cell.value)
+    return window_find(window, column, &cell) ? seen_in_value(*cell.value)
                                                                    : SEEN_OUTSIDE;
 }
 
@@ -82,21 +91,21 @@ const void *take_sample(Interpreter *in, Threaded *function, const Step *step) {
             RELAXED_OR(site->operands[i], seen_in_integer(operand_of(in, step, i)->integer));
     }
     Element element = element_of(operation);
-    if (element_has_numeric_keys(element))
+    if (element_may_be_dense(element))
         RELAXED_OR(site->element, seen_in_element(in, step, element, site));
     return sampler->handler;
 }
 
 // Which steps are sampled
 
-// `copy_element` is never sampled, since its operand belongs to another thread.
+// What `peek` found is never sampled, since it may belong to another thread.
 static bool is_worth_sampling(const Instruction *instruction) {
     if (instruction->kind != IR_OPERATE || instruction->operation == OP_forget ||
-        instruction->operation == OP_copy_element)
+        instruction->operation == OP_copy_element || instruction->operation == OP_is_present)
         return false;
     const OperationInfo *info = &operation_table[instruction->operation];
     bool is_worth_it =
-        rounds(instruction->operation) || element_has_numeric_keys(element_of(instruction->operation));
+        rounds(instruction->operation) || element_may_be_dense(element_of(instruction->operation));
     for (size_t i = 0; i < info->operand_count; i++)
         is_worth_it |= holds_value(role_storage(info->operands[i]));
     return is_worth_it;

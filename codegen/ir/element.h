@@ -1,8 +1,7 @@
 // Classifies the operations on array elements, so that the lowering and the optimiser can treat them alike.
 //
 // A subscript has one of several *forms*, such as an integer, a text or a tuple. operations.def gives each
-// form the same seven operations in the same order, so an operation is a form plus an Access. An eighth,
-// `peek`, reads another thread's array, and the optimiser leaves it alone.
+// form the same five operations in the same order, so an operation is a form plus an Access.
 #pragma once
 
 #include "runtime/operations.h"
@@ -12,10 +11,8 @@ typedef enum Access {
     ACCESS_CELL = 0,
     ACCESS_GET = OP_get_integer - OP_cell_integer,
     ACCESS_GET_NUMBER = OP_get_number_integer - OP_cell_integer,
-    ACCESS_GET_OPTIONAL = OP_get_optional_integer - OP_cell_integer,
     ACCESS_SET_NUMBER = OP_set_number_integer - OP_cell_integer,
-    ACCESS_HAS = OP_has_integer - OP_cell_integer,
-    ACCESS_DELETE = OP_delete_integer - OP_cell_integer,
+    ACCESS_PEEK = OP_peek_integer - OP_cell_integer, // the only one that creates no element
 } Access;
 
 // The operands of such an operation are the array, the keys, and for ACCESS_SET_NUMBER the number.
@@ -30,9 +27,9 @@ static inline Operation element_operation(Operation form, Access access) {
 }
 
 static inline Element element_of(Operation operation) {
-    enum { FORM_SIZE = OP_cell_number - OP_cell_integer };
+    enum { FORM_SIZE = OP_cell_value - OP_cell_integer };
     unsigned access = ((unsigned)operation - OP_cell_integer) % FORM_SIZE;
-    if (operation < OP_cell_integer || operation > OP_peek_key || access > ACCESS_DELETE)
+    if (operation < OP_cell_integer || operation > OP_peek_key)
         return (Element){0};
     return (Element){operation - access, access, operation_table[operation - access].operand_count - 1U};
 }
@@ -43,6 +40,9 @@ static inline bool element_has_integer_keys(Element element) {
 
 // Whether its keys may be numbers, and so may find a window.
 static inline bool element_has_numeric_keys(Element element) {
-    return element_has_integer_keys(element) || element.form == OP_cell_number ||
-           element.form == OP_cell_value || element.form == OP_cell_values;
+    return element_has_integer_keys(element) || element.form == OP_cell_value || element.form == OP_cell_values;
+}
+
+static inline bool element_may_be_dense(Element element) {
+    return element_has_numeric_keys(element) || element.form == OP_cell_tuple;
 }

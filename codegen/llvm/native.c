@@ -210,13 +210,6 @@ static LLVMValueRef extract(const Operands *o, uint64_t index) {
     return LLVMBuildExtractValue(o->builder, o->a, (unsigned)index, "");
 }
 
-static LLVMValueRef row_count(const Operands *o, uint64_t offset) {
-    Module *module = o->t->module;
-    LLVMValueRef flag = byte_address(module, o->t->rt, offsetof(Runtime, cx.usual_subsep), "");
-    return LLVMBuildSelect(o->builder, load_slot(module, flag, 0, STORAGE_BOOL, ""), load_count(o, offset),
-                           integer(o, 0), "");
-}
-
 static LLVMValueRef row_at(const Operands *o, uint64_t size) {
     return LLVMBuildSelect(o->builder, LLVMBuildICmp(o->builder, LLVMIntULT, o->b, o->c, ""), item(o, size),
                            byte_address(o->t->module, o->t->rt, offsetof(Runtime, no_row), ""), "");
@@ -289,8 +282,6 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_unbox_array] = {drop_tag, TAG_SHIFT},
 
     [OP_dense_window] = {member, offsetof(Array, dense)},
-    [OP_grid_window] = {member, offsetof(Array, grid)},
-    [OP_row_count] = {row_count, offsetof(Window, size)},
     [OP_row_at] = {row_at, sizeof(Window)},
     [OP_window_base] = {load_member, offsetof(Window, base)},
     [OP_window_size] = {load_count, offsetof(Window, size)},

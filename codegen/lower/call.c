@@ -47,7 +47,7 @@ static Operand lower_placeholder(Lowering *l, const Expr *argument, Placeholder 
 static void settle_element(Lowering *l, const Place *element) {
     Label exists = new_label(l, "settle");
     Label end = new_label(l, "settled");
-    Operand has = access_element(l, element, ACCESS_HAS, NULL);
+    Operand has = element_exists(l, element);
     size_t owned = l->owned.count;
     emit_branch(l, has, exists, end);
     place_label(l, exists);

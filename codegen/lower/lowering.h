@@ -248,6 +248,8 @@ void note_scalar_use(Lowering *l, const Expr *expr);
 
 Pieces lower_subscript(Lowering *l, const Expr *list);
 Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number);
+Operand element_exists(Lowering *l, const Place *place);
+void delete_element(Lowering *l, const Place *place);
 Operand lower_membership(Lowering *l, const Expr *expr);
 
 // for_in.c

@@ -99,8 +99,7 @@ Operand load_place(Lowering *l, const Place *place) {
     case PLACE_FIELD: value.is_field = true; break;
     case PLACE_SPECIAL: value = load_special(l, place); break;
     case PLACE_ELEMENT:
-        value = access_element(
-            l, place, type_within(place->type, KINDS_NUMERIC) ? ACCESS_GET_OPTIONAL : ACCESS_GET, NULL);
+        value = access_element(l, place, ACCESS_GET, NULL);
         break;
     case PLACE_SYMBOL: value = APPLY(l, OP_get_symbol, join_pieces(l, place->key, SPECIAL_SUBSEP)); break;
     }

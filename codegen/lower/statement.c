@@ -154,7 +154,7 @@ static void lower_return(Lowering *l, const Stmt *stmt) {
 static void lower_delete(Lowering *l, const Expr *target) {
     if (target->kind == EXPR_ELEMENT) {
         Place place = lower_place(l, target);
-        access_element(l, &place, ACCESS_DELETE, NULL);
+        delete_element(l, &place);
     } else {
         APPLY(l, OP_clear, lower_array(l, target));
     }

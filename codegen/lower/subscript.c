@@ -91,8 +91,8 @@ static size_t add_part(Lowering *l, Operand part, size_t room) {
     return 1;
 }
 
-// There are at most TUPLE_ROOM pieces.
-static void build_tuple(Lowering *l, Pieces key) {
+// There are at most TUPLE_ROOM pieces. Returns the number of operations that add a part.
+static size_t build_tuple(Lowering *l, Pieces key) {
     size_t used = 0;
     for (size_t start = 0, end = 0; start < key.count; start = end) {
         while (++end < key.count && !key.items[end].starts_item)
@@ -101,6 +101,7 @@ static void build_tuple(Lowering *l, Pieces key) {
         Operand part = item.count == 1 ? item.items[0].operand : join_pieces(l, item, NOT_SPECIAL);
         used += add_part(l, part, TUPLE_ROOM - used - (key.count - end));
     }
+    return used;
 }
 
 // Under such a SUBSEP a tuple would only be taken apart again, to be spelled.
@@ -131,29 +132,29 @@ static Operation choose_for_one(Lowering *l, Operand *keys) {
         return choose_for_constant(l, keys);
     if (!may_be_number(keys[0]))
         return OP_cell_text;
-    if (type_is_integer(keys[0].type))
-        return OP_cell_integer;
-    return type_within(keys[0].type, KINDS_NUMBER) ? OP_cell_number : OP_cell_value;
+    return type_is_integer(keys[0].type) ? OP_cell_integer : OP_cell_value;
 }
 
-static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
+static Operation choose_for_several(Lowering *l, Pieces key, Operand *keys) {
     size_t items = 0;
     for (size_t i = 0; i < key.count; i++)
         items += key.items[i].starts_item;
-    for (size_t i = 0; i < key.count && i < 2; i++)
-        keys[i] = key.items[i].operand;
-
-    if (key.count == 1)
-        return choose_for_one(l, keys);
-    if (key.count == 2 && items == 2 && may_be_number(keys[0]) && may_be_number(keys[1]))
-        return type_is_integer(keys[0].type) && type_is_integer(keys[1].type) ? OP_cell_integers
-                                                                              : OP_cell_values;
     if (items > 1 && key.count <= TUPLE_ROOM && !chooses_own_subsep(l)) {
-        build_tuple(l, key);
+        keys[0] = integer_constant(l, (int64_t)build_tuple(l, key));
         return OP_cell_tuple;
     }
     keys[0] = join_pieces(l, key, SPECIAL_SUBSEP);
     return OP_cell_text;
+}
+
+static Operation choose_form(Lowering *l, Pieces key, Operand *keys) {
+    for (size_t i = 0; i < key.count && i < 2; i++)
+        keys[i] = key.items[i].operand;
+    if (key.count == 1)
+        return choose_for_one(l, keys);
+    if (key.count > 2 || !key.items[1].starts_item || !may_be_number(keys[0]) || !may_be_number(keys[1]))
+        return choose_for_several(l, key, keys);
+    return type_is_integer(keys[0].type) && type_is_integer(keys[1].type) ? OP_cell_integers : OP_cell_values;
 }
 
 Operand access_element(Lowering *l, const Place *place, Access access, const Operand *number) {
@@ -165,11 +166,28 @@ Operand access_element(Lowering *l, const Place *place, Access access, const Ope
     return apply(l, operation, operands);
 }
 
+Operand element_exists(Lowering *l, const Place *place) {
+    return EMIT(l, OP_is_present, access_element(l, place, ACCESS_PEEK, NULL).ref);
+}
+
+void delete_element(Lowering *l, const Place *place) {
+    l->position = place->position;
+    Operand key = place->key.items[0].operand;
+    if (place->key.count == 1 && key.storage == STORAGE_KEYS)
+        APPLY(l, OP_delete_key, place->base, key);
+    else if (place->key.count == 1)
+        APPLY(l, may_be_number(key) ? OP_delete_value : OP_delete_text, place->base, key);
+    else if (choose_for_several(l, place->key, &key) == OP_cell_text)
+        APPLY(l, OP_delete_text, place->base, key);
+    else
+        APPLY(l, OP_delete_tuple, place->base);
+}
+
 Operand lower_membership(Lowering *l, const Expr *expr) {
     const Expr *array = expr->operands;
     Place place = {PLACE_ELEMENT, .position = expr->position, .key = lower_subscript(l, array->next)};
     for (size_t i = 0; i < place.key.count; i++)
         place.key.items[i].operand = hold_if(l, array->has_effects, place.key.items[i].operand);
     place.base = lower_array(l, array);
-    return access_element(l, &place, ACCESS_HAS, NULL);
+    return element_exists(l, &place);
 }

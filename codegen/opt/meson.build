@@ -6,6 +6,7 @@ codegen_sources += files(
   'analysis/flow.c',
   'analysis/induction.c',
   'analysis/numbering.c',
+  'analysis/path.c',
   'analysis/program.c',
   'explain.c',
   'graph/dump.c',

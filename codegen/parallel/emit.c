@@ -53,20 +53,15 @@ static bool looks_up_table(const Emitter *e, const Instruction *instruction) {
 
 // The table belongs to the main thread, so the worker creates nothing in it and uses a copy of the element.
 static void look_up_table(Writer *w, Instruction lookup) {
-    Operation peek = lookup.operation;
-    while (operation_table[peek].result != ROLE_ANYTHING)
-        peek++;
     Instruction found = lookup;
-    found.operation = (uint16_t)peek;
+    found.operation = (uint16_t)element_operation(element_of(lookup.operation).form, ACCESS_PEEK);
     found.result = writer_temporary(w, STORAGE_VALUE);
     writer_add(w, found);
     Ref element = writer_operate(w, OP_copy_element, found.result, NO_REF);
     stop_if_asked(w);
 
-    Storage storage = ir_storage(w->ir, w->function, lookup.result);
-    if (storage != STORAGE_VALUE)
-        element = writer_operate(w, storage == STORAGE_NUMBER ? OP_value_to_number : OP_unbox_optional,
-                                 element, NO_REF);
+    if (ir_storage(w->ir, w->function, lookup.result) == STORAGE_NUMBER)
+        element = writer_operate(w, OP_value_to_number, element, NO_REF);
     transfer(w, lookup.result, element, false);
 }
 

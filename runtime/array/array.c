@@ -1,6 +1,6 @@
 #include "runtime/array/array.h"
 
-#include "runtime/array/pairs.h"
+#include "runtime/array/paths.h"
 
 #include <stdlib.h>
 
@@ -13,13 +13,12 @@ enum {
 static NOINLINE void free_storage(Array *array) {
     Tables *tables = array->tables;
     if (tables) {
-        free(tables->texts.slots);
-        free(tables->texts.words);
+        text_table_free(&tables->texts);
         integer_table_free(&tables->integers);
-        integer_table_free(&tables->pairs);
-        pairs_free_grid(array);
         free(tables);
     }
+    if (array->paths)
+        paths_free(array->paths);
     window_free_cells(&array->dense);
     free(array);
 }
@@ -45,14 +44,14 @@ Array *array_allocate(void) {
 
 void array_add_tables(Heap *heap, Array *array) {
     array->tables = memory_allocate(sizeof(Tables));
-    uint64_t seed = tables_seed(heap->hash_seed);
-    *array->tables = (Tables){
-        .texts = {.seed = seed, .layout = ++heap->table_layouts}, .integers.seed = seed, .pairs.seed = seed};
+    *array->tables = (Tables){.texts = text_table_empty(heap), .integers.seed = tables_seed(heap->hash_seed)};
 }
 
 static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
     window_release_cells(heap, &array->dense);
     array->integer_churn = 0;
+    if (array->paths)
+        paths_clear(heap, array->paths);
     Tables *tables = array->tables;
     if (!tables)
         return;
@@ -60,15 +59,13 @@ static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
         text_table_clear(heap, &tables->texts);
     if (tables->integers.count)
         integer_table_clear(heap, &tables->integers);
-    if (tables->grid_cells || tables->pairs.count)
-        pairs_clear(heap, array);
+    tables->tuple_churn = 0;
 }
 
 // Most calls of a function use few of its local arrays, and split() mostly fills a new one.
 static ALWAYS_INLINE bool is_clear(const Array *array) {
     const Tables *tables = array->tables;
-    return !array->dense.size && (!tables || !(tables->texts.words_used | tables->integers.count |
-                                               tables->pairs.count | tables->grid_cells));
+    return !array->dense.size && !array_pair_count(array) && (!tables || !(tables->texts.words_used | tables->integers.count));
 }
 
 static NOINLINE void clear_used(Heap *heap, Array *array) {
@@ -82,11 +79,11 @@ void array_clear(Heap *heap, Array *array) {
 
 static ALWAYS_INLINE bool is_small(const Array *array) {
     const Tables *tables = array->tables;
-    if (array->dense.headroom + array->dense.capacity > SMALL_WINDOW)
+    if (array->dense.headroom + array->dense.capacity > SMALL_WINDOW || (array->paths && 2 * array->paths->hashed_pairs.capacity > SMALL_TABLE))
         return false;
     return !tables ||
            (tables->texts.word_capacity <= SMALL_TABLE && tables->texts.slot_count <= SMALL_TABLE &&
-            2 * (tables->integers.capacity + tables->pairs.capacity) <= SMALL_TABLE);
+            2 * tables->integers.capacity <= SMALL_TABLE);
 }
 
 static ALWAYS_INLINE void free_clear(Heap *heap, Array *array) {

@@ -3,15 +3,16 @@
 // A subscript is a string in meaning only. What the string spells decides which part of the array holds the
 // element, whatever form the subscript arrived in:
 //
-//     an integer, "42"         the dense window if that covers it, or else a hash table    (integers.h)
-//     a pair, "4" "\034" "2"   the grid if that covers it, or else a hash table            (pairs.h)
-//     anything else            a hash table of text, and of tuples                 (text_table.h, tuple.h)
+//     an integer, "42"            the dense window if that covers it, or else a hash table    (integers.h)
+//     a path, "4" "\034" "w"      a grid if one covers it, or else a hash table               (paths.h)
+//     anything else               a hash table of text, and of tuples            (text_table.h, tuple.h)
 //
 // Nothing that a window covers is ever hashed, so a hole proves that there is no such element.
 // Arrays are reference counted, and own their elements. A small one that is freed keeps its storage and waits
 // in the heap to be used again, so a new array may already have tables.
 #pragma once
 
+#include "runtime/array/grid.h"
 #include "runtime/array/integer_table.h"
 #include "runtime/array/text_table.h"
 #include "runtime/array/window.h"
@@ -20,23 +21,33 @@
 typedef struct Tables {
     TextTable texts;
     IntegerTable integers;
-    IntegerTable pairs;
-    size_t grid_cells;   // the sizes of the grid's rows, summed
-    size_t holes_passed; // by searches for the first key
-    uint32_t pair_churn; // pairs hashed or deleted since their layout was last reviewed
+    size_t holes_passed;  // by searches for the first key
+    uint32_t tuple_churn; // tuples hashed since their layout was last reviewed
 } Tables;
+
+enum { PATTERN_SLOT_BITS = 6, PATTERN_SLOTS = 1 << PATTERN_SLOT_BITS };
+
+// What paths.h keeps. It too is allocated on first use.
+typedef struct Paths {
+    Grid pairs;
+    IntegerTable hashed_pairs;
+    size_t holes_passed; // by searches for the first pair
+    uint32_t pair_churn; // pairs hashed or deleted since their layout was last reviewed
+
+    bool has_deleted;             // a tuple from one of `grids`
+    size_t tuple_count;           // of the elements in those
+    VECTOR(Grid) grids;           // for tuples that are not pairs
+    uint8_t slots[PATTERN_SLOTS]; // a hash table of them by pattern: one more than an index, or 0
+} Paths;
 
 struct Array {
     uint32_t references;
     uint32_t integer_churn; // integers hashed or deleted since their layout was last reviewed
     bool is_placeholder;    // see boxed.h
     Window dense;
-    Window grid;
-    union {
-        size_t grid_count; // of elements
-        Array *next_spare; // once it is freed
-    };
-    Tables *tables; // or NULL, and then the grid is empty
+    Tables *tables; // or NULL
+    Paths *paths;   // or NULL
+    Array *next_spare; // once it is freed
 };
 
 // What arrays need of a Context, from after it starts until just before it is freed.
@@ -84,7 +95,6 @@ static inline Array *array_take_spare(Heap *heap) {
     heap->spare_arrays = array->next_spare;
     heap->spare_count--;
     array->is_placeholder = false;
-    array->grid_count = 0;
     return array;
 }
 
@@ -106,10 +116,13 @@ static inline Array *array_find_subarray(Array *array, int64_t key) {
                : NULL;
 }
 
+static inline size_t array_pair_count(const Array *array) {
+    return array->paths ? array->paths->pairs.count + array->paths->hashed_pairs.count : 0;
+}
+
 static inline size_t array_length(const Array *array) {
-    const Tables *tables = array->tables;
-    if (!tables)
-        return window_elements(&array->dense);
-    return window_elements(&array->dense) + array->grid_count + tables->texts.count + tables->integers.count +
-           tables->pairs.count;
+    size_t length = window_elements(&array->dense) + array_pair_count(array);
+    if (array->tables)
+        length += array->tables->texts.count + array->tables->integers.count + (array->paths ? array->paths->tuple_count : 0);
+    return length;
 }

@@ -18,7 +18,7 @@ int64_t census_typical_key(const IntegerTable *table) {
 }
 
 Range census_compact_range(const Census *census, size_t spread) {
-    Range hull = {census->pivot, census->pivot + 1};
+    Range hull = range_of_one(census->pivot);
     Range best = hull;
     size_t count = 0;
     for (uint64_t rings = census->rings_used; rings; rings &= rings - 1) {

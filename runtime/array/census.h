@@ -73,7 +73,7 @@ static inline void census_start(Census *census, int64_t pivot) {
 static inline void census_count(Census *census, int64_t subscript) {
     uint64_t distance = (uint64_t)__builtin_labs(subscript - census->pivot);
     int ring = CENSUS_RINGS - 1 - __builtin_clzl(distance | 1);
-    Range point = {subscript, subscript + 1};
+    Range point = range_of_one(subscript);
     if (census->rings_used >> ring & 1) {
         census->rings[ring].count++;
         census->rings[ring].hull = range_joined(census->rings[ring].hull, point);

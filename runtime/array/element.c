@@ -49,29 +49,23 @@ static ALWAYS_INLINE Cell reach_integer(Context *cx, Array *array, Action action
 }
 
 static ALWAYS_INLINE Cell reach_pair(Context *cx, Array *array, Action action, int64_t pair) {
-    Cell cell;
     if (action == DELETE) {
-        value_release(&cx->heap, pairs_take(array, pair));
-    } else if (grid_find(&array->grid, pair_row(pair), pair_column(pair), &cell)) {
-        array->grid_count += action == CREATE && value_is_absent(*cell.value);
-        return reach_covered(action, cell);
-    } else if (action == CREATE) {
-        return pairs_uncovered_cell(&cx->heap, array, pair);
-    } else if (array->tables) {
-        return (Cell){integer_table_find(&array->tables->pairs, pair)};
+        value_release(&cx->heap, paths_take_pair(array, pair));
+        return NO_CELL;
     }
-    return NO_CELL;
+    Cell cell = NO_CELL;
+    if (!paths_find_pair(array, pair_row(pair), pair_column(pair), &cell) && array->paths)
+        cell.value = integer_table_find(&array->paths->hashed_pairs, pair);
+    if (cell.value && cell_is_present(cell))
+        return cell;
+    return action == CREATE ? paths_add_pair(&cx->heap, array, pair) : NO_CELL;
 }
 
-static NOINLINE Cell add_first_entry(Context *cx, Array *array, Text key) {
+// `grid` is for the pattern of a key that is a tuple, or is NULL.
+static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key, Grid *grid) {
+    if (action != CREATE && !array->tables)
+        return NO_CELL;
     TextTable *table = &array_tables(&cx->heap, array)->texts;
-    return (Cell){text_table_add(&cx->heap, table, key, text_table_hash(table, key_kind(key), key))};
-}
-
-static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key) {
-    if (UNLIKELY(!array->tables))
-        return action == CREATE ? add_first_entry(cx, array, key) : NO_CELL;
-    TextTable *table = &array->tables->texts;
     uint32_t hash = text_table_hash(table, kind, key);
     uint32_t position = 0;
     Value *cell = text_table_find(table, kind, key, hash, &position);
@@ -79,56 +73,60 @@ static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, 
         text_table_delete(&cx->heap, table, position);
         return NO_CELL;
     }
-    return (Cell){cell || action != CREATE ? cell : text_table_add(&cx->heap, table, key, hash)};
+    if (cell || action != CREATE)
+        return (Cell){cell};
+    return kind == KEY_TUPLE ? paths_add_tuple(&cx->heap, array, grid, key, hash) : (Cell){text_table_add(&cx->heap, table, key, hash)};
 }
 
-static bool is_half_of_pair(uint64_t word) {
-    return tuple_word_is_integer(word) && integer_is_within(tuple_word_integer(word), PAIR_LIMIT);
+// For a tuple that is no pair. In a large table, the slots of the next group of neighbours are fetched while
+// the program works on this one.
+static ALWAYS_INLINE Cell reach_path(Context *cx, Array *array, Action action, Text tuple) {
+    Grid *grid = paths_find_grid(array, tuple);
+    int64_t column = 0;
+    Window *row = grid ? grid_find_row(grid, tuple, &column) : NULL;
+    Cell cell;
+    if (row && window_find(row, column, &cell)) {
+        if (!cell_is_present(cell))
+            return action == CREATE ? paths_add_tuple(&cx->heap, array, grid, tuple, 0) : NO_CELL;
+        if (action != DELETE)
+            return cell;
+        paths_prepare_deletion(&cx->heap, array);
+    }
+    const TextTable *table = array->tables ? &array->tables->texts : NULL;
+    if (UNLIKELY(table && text_table_is_large(table)))
+        __builtin_prefetch(text_table_slot(table, tuple_hash_nearby(table->seed, tuple, TUPLE_NEIGHBOURS)));
+    return reach_entry(cx, array, action, KEY_TUPLE, tuple, grid);
 }
 
-static NOINLINE Cell reach_stored_key(Context *cx, Array *array, Action action, Text key) {
-    return reach_entry(cx, array, action, key_kind(key), key);
-}
-
-// The slots of the next group of neighbours are fetched while the program works on this one.
-static ALWAYS_INLINE Cell reach_and_fetch(Context *cx, Array *array, Action action, Text tuple) {
-    const TextTable *table = &array->tables->texts;
-    __builtin_prefetch(text_table_slot(table, tuple_hash_nearby(table->seed, tuple, TUPLE_NEIGHBOURS)));
-    return reach_entry(cx, array, action, KEY_TUPLE, tuple);
-}
-
-static NOINLINE Cell reach_in_large_table(Context *cx, Array *array, Action action, Text tuple,
-                                          size_t words) {
-    return words == 2 ? reach_and_fetch(cx, array, action, text_slice(tuple, 0, tuple_length(2)))
-                      : reach_and_fetch(cx, array, action, text_slice(tuple, 0, tuple_length(3)));
-}
-
-// For a tuple of two words or three.
-static ALWAYS_INLINE Cell reach_words(Context *cx, Array *array, Action action, Text tuple, size_t words) {
-    if (UNLIKELY(array->tables && text_table_is_large(&array->tables->texts)))
-        return reach_in_large_table(cx, array, action, tuple, words);
-    return reach_entry(cx, array, action, KEY_TUPLE, text_slice(tuple, 0, tuple_length(words)));
+static NOINLINE Cell reach_long_path(Context *cx, Array *array, Action action, Text tuple) {
+    return reach_path(cx, array, action, tuple);
 }
 
 // The usual lengths of tuple get a search each, in which the loops over the words are unrolled.
 static ALWAYS_INLINE Cell reach_parts(Context *cx, Array *array, Action action, Text tuple) {
     if (tuple.length == tuple_length(3))
-        return reach_words(cx, array, action, tuple, 3);
+        return reach_path(cx, array, action, text_slice(tuple, 0, tuple_length(3)));
     if (tuple.length != tuple_length(2))
-        return reach_stored_key(cx, array, action, tuple);
-    uint64_t row = tuple_word(tuple, 0);
-    uint64_t column = tuple_word(tuple, 1);
-    if (is_half_of_pair(column) && is_half_of_pair(row))
-        return reach_pair(cx, array, action, pair_pack(tuple_word_integer(row), tuple_word_integer(column)));
-    return reach_words(cx, array, action, tuple, 2);
+        return reach_long_path(cx, array, action, tuple);
+    if (!tuple_is_pair(tuple))
+        return reach_path(cx, array, action, text_slice(tuple, 0, tuple_length(2)));
+    return reach_pair(cx, array, action, pair_pack(tuple_word_integer(tuple_word(tuple, 0)), tuple_word_integer(tuple_word(tuple, 1))));
+}
+
+static NOINLINE Cell reach_stored_tuple(Context *cx, Array *array, Action action, Text tuple) {
+    return reach_parts(cx, array, action, tuple);
+}
+
+Cell element_of_tuple(Context *cx, Array *array, Text tuple) {
+    return reach_stored_tuple(cx, array, CREATE, tuple);
 }
 
 static NOINLINE Cell reach_parsed_tuple(Context *cx, Array *array, Action action, Text key) {
-    return reach_parts(cx, array, action, tuple_parse(&cx->parsed_tuple, key));
+    return reach_stored_tuple(cx, array, action, tuple_parse(&cx->parsed_tuple, key));
 }
 
 static NOINLINE Cell reach_plain_text(Context *cx, Array *array, Action action, Text key) {
-    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key);
+    return reach_entry(cx, array, action, key.length <= SHORT_KEY ? KEY_SHORT : KEY_LONG, key, NULL);
 }
 
 static NOINLINE Cell reach_unusual_text(Context *cx, Array *array, Action action, Text key) {
@@ -140,7 +138,7 @@ static NOINLINE Cell reach_unusual_text(Context *cx, Array *array, Action action
     return reach_plain_text(cx, array, action, key);
 }
 
-static NOINLINE Cell reach_any_text(Context *cx, Array *array, Action action, Text key) {
+static NOINLINE Cell reach_spelling(Context *cx, Array *array, Action action, Text key) {
     int64_t integer = 0;
     return action != DELETE && integer_recognize_short(key, &integer)
                ? reach_integer(cx, array, action, integer)
@@ -151,7 +149,7 @@ static NOINLINE Cell reach_any_text(Context *cx, Array *array, Action action, Te
 static NOINLINE Cell reach_missing_text(Context *cx, Array *array, Action action, Text key, uint32_t hash) {
     int64_t integer = 0;
     if (integer_recognize(key, &integer) || text_find_subsep(key) < key.length)
-        return reach_any_text(cx, array, action, key);
+        return reach_spelling(cx, array, action, key);
     return (Cell){action == CREATE ? text_table_add(&cx->heap, &array->tables->texts, key, hash) : NULL};
 }
 
@@ -172,10 +170,10 @@ static NOINLINE Cell reach_long_text(Context *cx, Array *array, Action action, T
 
 // The general forms
 
-static ALWAYS_INLINE Cell reach_text(Context *cx, Array *array, Action action, Text key) {
+static ALWAYS_INLINE Cell reach_any_text(Context *cx, Array *array, Action action, Text key) {
     const Tables *tables = array->tables;
     if (action == DELETE || !tables || !tables->texts.count || tables->texts.has_tuples)
-        return reach_any_text(cx, array, action, key);
+        return reach_spelling(cx, array, action, key);
     if (key.length == 1 && ascii_is_digit(key.bytes[0]))
         return reach_integer(cx, array, action, key.bytes[0] - '0');
     if (key.length == 1)
@@ -185,7 +183,7 @@ static ALWAYS_INLINE Cell reach_text(Context *cx, Array *array, Action action, T
 }
 
 static NOINLINE Cell reach_and_hint(Context *cx, Array *array, Action action, Text key, int64_t site) {
-    Cell cell = reach_entry(cx, array, action, KEY_SHORT, key);
+    Cell cell = reach_entry(cx, array, action, KEY_SHORT, key, NULL);
     if (cell.value)
         *site_hint(cx, site) = (uint32_t)text_table_offset(&array->tables->texts, cell.value);
     return cell;
@@ -199,7 +197,7 @@ static ALWAYS_INLINE Cell reach_hinted(Context *cx, Array *array, Action action,
 
 static NOINLINE Cell reach_spelled_tuple(Context *cx, Array *array, Action action) {
     Text text = tuple_spell(&cx->digits, tuple_take(&cx->tuple), special_text(cx, SPECIAL_SUBSEP));
-    return reach_any_text(cx, array, action, text);
+    return reach_spelling(cx, array, action, text);
 }
 
 static ALWAYS_INLINE Cell reach_tuple(Context *cx, Array *array, Action action) {
@@ -209,13 +207,13 @@ static ALWAYS_INLINE Cell reach_tuple(Context *cx, Array *array, Action action) 
 
 static NOINLINE Cell reach_spelled_value(Context *cx, Array *array, Action action, Value key) {
     value_append(cx, buffer_clear(&cx->digits), key, SPECIAL_CONVFMT);
-    return reach_any_text(cx, array, action, buffer_text(&cx->digits));
+    return reach_spelling(cx, array, action, buffer_text(&cx->digits));
 }
 
 static ALWAYS_INLINE Cell reach_any(Context *cx, Array *array, Action action, Value key) {
     int64_t integer = 0;
     if (value_holds_string(key))
-        return reach_text(cx, array, action, string_text(value_as_string(key)));
+        return reach_any_text(cx, array, action, string_text(value_as_string(key)));
     if (value_is_whole_within(key, EXACT_INTEGER_LIMIT, &integer))
         return reach_integer(cx, array, action, integer);
     return reach_spelled_value(cx, array, action, key);
@@ -240,7 +238,7 @@ static ALWAYS_INLINE Cell reach_any_key(Context *cx, Array *array, Action action
     switch (keys->kind) {
     case STORED_INTEGER: return reach_integer(cx, array, action, keys->integer);
     case STORED_PAIR: return reach_pair(cx, array, action, (int64_t)*keys->current);
-    case STORED_STRING: return reach_any_text(cx, array, action, string_text(keys->string));
+    case STORED_STRING: return reach_spelling(cx, array, action, string_text(keys->string));
     case STORED_ENTRY: break;
     }
     TextTable *table = array->tables && action != DELETE ? &array->tables->texts : NULL;
@@ -249,7 +247,9 @@ static ALWAYS_INLINE Cell reach_any_key(Context *cx, Array *array, Action action
     if (!cell && table && action == CREATE && key.length <= SHORT_KEY &&
         text_table_expects(table, KEY_SHORT, key))
         return (Cell){text_table_open_entry(table)}; // as when one struct is copied over another
-    return cell ? (Cell){cell} : reach_stored_key(cx, array, action, key);
+    if (cell)
+        return (Cell){cell};
+    return key_is_tuple(key) ? reach_stored_tuple(cx, array, action, key) : reach_plain_text(cx, array, action, key);
 }
 
 #define DEFINE_GENERAL_FORM(form, parameters, ...)                                                           \
@@ -266,14 +266,27 @@ static ALWAYS_INLINE Cell reach_any_key(Context *cx, Array *array, Action action
     Value element_##form##_peek(Context *cx, UNPARENTHESISED parameters) {                                   \
         const Value *cell = reach_##form(cx, array, FIND __VA_OPT__(, ) __VA_ARGS__).value;                  \
         return cell ? *cell : VALUE_ABSENT;                                                                  \
-    }                                                                                                        \
-    void element_##form##_delete(Context *cx, UNPARENTHESISED parameters) {                                  \
-        reach_##form(cx, array, DELETE __VA_OPT__(, ) __VA_ARGS__);                                          \
     }
 
-DEFINE_GENERAL_FORM(text, (Array * array, Text key), key)
+DEFINE_GENERAL_FORM(any_text, (Array * array, Text key), key)
 DEFINE_GENERAL_FORM(tuple, (Array * array))
 DEFINE_GENERAL_FORM(any, (Array * array, Value key), key)
 DEFINE_GENERAL_FORM(any_two, (Array * array, Value first, Value second), first, second)
 DEFINE_GENERAL_FORM(hinted, (Array * array, Text key, int64_t site), key, site)
 DEFINE_GENERAL_FORM(any_key, (Array * array, const Keys *keys), keys)
+
+void element_value_delete(Context *cx, Array *array, Value key) {
+    reach_any(cx, array, DELETE, key);
+}
+
+void element_text_delete(Context *cx, Array *array, Text key) {
+    reach_any_text(cx, array, DELETE, key);
+}
+
+void element_tuple_delete(Context *cx, Array *array) {
+    reach_tuple(cx, array, DELETE);
+}
+
+void element_key_delete(Context *cx, Array *array, const Keys *keys) {
+    reach_any_key(cx, array, DELETE, keys);
+}

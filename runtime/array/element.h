@@ -1,23 +1,18 @@
-// Reaching an array's elements. There are eight operations for each form F of subscript:
+// Reaching an array's elements. There are five operations for each form F of subscript:
 //
 //     Cell element_F(cx, array, key...)                its cell
 //     Value element_F_get(cx, array, key...)           the value, borrowed
 //     double element_F_number(cx, array, key...)       the value as a number
-//     double element_F_optional(cx, array, key...)     its bits, if it can only be a number or unset
 //     void element_F_set(cx, array, key..., double)    assigns a number
-//     bool element_F_exists(cx, array, key...)
-//     void element_F_delete(cx, array, key...)
 //     Value element_F_peek(cx, array, key...)          the value, borrowed, or absent
 //
-// The first five create the element, unset, if it is missing. The forms, and their keys, are:
+// The first four create the element, unset, if it is missing. The forms, and their keys, are:
 //
 //     integer    an int64_t that is exactly a double's value
-//     number     a double
 //     value      a Value
 //     integers   two such int64_t, as in a[i, j]
 //     values     two Values
 //     text       padded Text
-//     byte       the same, but expected to be of one byte
 //     constant   Text of up to SHORT_KEY bytes that is no integer or tuple, and the number of the site
 //     tuple      nothing: it takes the parts in cx->tuple, of which there are two or more
 //     key        Keys, whose current key is the subscript
@@ -27,7 +22,7 @@
 
 #include "runtime/array/integers.h"
 #include "runtime/array/keys.h"
-#include "runtime/array/pairs.h"
+#include "runtime/array/paths.h"
 #include "runtime/base/ascii.h"
 #include "runtime/value/dynamic.h"
 
@@ -65,16 +60,15 @@ static inline Array *cell_array(Context *cx, Cell cell) {
     return LIKELY(value_is_array(*cell.value)) ? value_as_array(*cell.value) : cell_array_slowly(cx, cell);
 }
 
-// The general operations, which are out of line. Text and tuples have no others.
+// The general operations, which are out of line. Tuples have no others.
 
 #define DECLARE_GENERAL_FORM(form, ...)                                 \
     Cell element_##form(Context *cx, __VA_ARGS__);                      \
     double element_##form##_number(Context *cx, __VA_ARGS__);           \
     void element_##form##_set(Context *cx, __VA_ARGS__, double number); \
-    Value element_##form##_peek(Context *cx, __VA_ARGS__);              \
-    void element_##form##_delete(Context *cx, __VA_ARGS__);
+    Value element_##form##_peek(Context *cx, __VA_ARGS__);
 
-DECLARE_GENERAL_FORM(text, Array *array, Text key)
+DECLARE_GENERAL_FORM(any_text, Array *array, Text key)
 DECLARE_GENERAL_FORM(tuple, Array *array)
 DECLARE_GENERAL_FORM(any, Array *array, Value key)
 DECLARE_GENERAL_FORM(any_two, Array *array, Value first, Value second)
@@ -82,28 +76,16 @@ DECLARE_GENERAL_FORM(hinted, Array *array, Text key, int64_t site)
 DECLARE_GENERAL_FORM(any_key, Array *array, const Keys *keys)
 #undef DECLARE_GENERAL_FORM
 
-static inline Value element_text_get(Context *cx, Array *array, Text key) {
-    return *element_text(cx, array, key).value;
-}
+// element_tuple, for parts that have been taken already, under the usual SUBSEP.
+Cell element_of_tuple(Context *cx, Array *array, Text tuple);
 
-static inline double element_text_optional(Context *cx, Array *array, Text key) {
-    return value_as_number(*element_text(cx, array, key).value);
-}
-
-static inline bool element_text_exists(Context *cx, Array *array, Text key) {
-    return !value_is_absent(element_text_peek(cx, array, key));
-}
-
-static inline bool element_tuple_exists(Context *cx, Array *array) {
-    return !value_is_absent(element_tuple_peek(cx, array));
-}
+void element_value_delete(Context *cx, Array *array, Value key);
+void element_text_delete(Context *cx, Array *array, Text key);
+void element_tuple_delete(Context *cx, Array *array);
+void element_key_delete(Context *cx, Array *array, const Keys *keys);
 
 static inline Value element_tuple_get(Context *cx, Array *array) {
     return *element_tuple(cx, array).value;
-}
-
-static inline double element_tuple_optional(Context *cx, Array *array) {
-    return value_as_number(*element_tuple(cx, array).value);
 }
 
 // The test for a number comes first so that the optimiser can merge it with the caller's.
@@ -125,12 +107,12 @@ static inline bool grid_covers(Array *array, Value first, Value second, Cell *ce
     int64_t column = 0;
     return LIKELY(number_to_integer(value_as_number(first), &row)) &&
            LIKELY(number_to_integer(value_as_number(second), &column)) &&
-           grid_find(&array->grid, row, column, cell);
+           paths_find_pair(array, row, column, cell);
 }
 
 // A hole is left to the general form, which knows the part of the array that counts it.
 static inline bool byte_is_present(Array *array, Text key, Cell *cell) {
-    if (UNLIKELY(key.length != 1))
+    if (key.length != 1)
         return false;
     uint8_t byte = (uint8_t)key.bytes[0];
     bool is_covered =
@@ -143,7 +125,7 @@ static inline bool byte_is_present(Array *array, Text key, Cell *cell) {
 static inline bool key_is_covered(Array *array, const Keys *keys, Cell *cell) {
     if (keys->kind != STORED_PAIR)
         return window_find(&array->dense, keys->integer, cell);
-    return grid_find(&array->grid, pair_row((int64_t)*keys->current), pair_column((int64_t)*keys->current),
+    return paths_find_pair(array, pair_row((int64_t)*keys->current), pair_column((int64_t)*keys->current),
                      cell);
 }
 
@@ -197,12 +179,6 @@ static inline bool dense_append(Array *array, int64_t key, double number) {
             return value_as_number(*cell.value);                                                             \
         return element_##general##_number(cx, array, UNPARENTHESISED arguments);                             \
     }                                                                                                        \
-    static inline double element_##form##_optional(Context *cx, Array *array, UNPARENTHESISED parameters) {  \
-        Cell cell = {0};                                                                                     \
-        if (LIKELY((covered) && value_is_ordinary_number(*cell.value)))                                      \
-            return value_as_number(*cell.value);                                                             \
-        return value_as_number(*element_##general(cx, array, UNPARENTHESISED arguments).value);              \
-    }                                                                                                        \
     static inline void element_##form##_set(Context *cx, Array *array, UNPARENTHESISED parameters,           \
                                             double number) {                                                 \
         Cell cell = {0};                                                                                     \
@@ -217,40 +193,37 @@ static inline bool dense_append(Array *array, int64_t key, double number) {
         Cell cell = {0};                                                                                     \
         return LIKELY(covered) ? *cell.value                                                                 \
                                : element_##general##_peek(cx, array, UNPARENTHESISED arguments);             \
-    }                                                                                                        \
-    static inline bool element_##form##_exists(Context *cx, Array *array, UNPARENTHESISED parameters) {      \
-        Cell cell = {0};                                                                                     \
-        return !value_is_absent(                                                                             \
-            LIKELY(covered) ? *cell.value : element_##general##_peek(cx, array, UNPARENTHESISED arguments)); \
-    }                                                                                                        \
-    static inline void element_##form##_delete(Context *cx, Array *array, UNPARENTHESISED parameters) {      \
-        element_##general##_delete(cx, array, UNPARENTHESISED arguments);                                    \
     }
 
 // clang-format off
 DEFINE_FAST_FORM(integer, (int64_t key),
                  window_find(&array->dense, key, &cell), dense_append(array, key, number), ,
                  any, (value_of_number((double)key)))
-DEFINE_FAST_FORM(number, (double key),
-                 dense_covers(array, key, &cell), false, ,
-                 any, (value_of_number(key)))
 DEFINE_FAST_FORM(value, (Value key),
                  dense_covers(array, value_as_number(key), &cell), false, ,
                  any, (key))
 DEFINE_FAST_FORM(integers, (int64_t row, int64_t column),
-                 cx->usual_subsep && grid_find(&array->grid, row, column, &cell), false, array->grid_count += filled,
+                 cx->usual_subsep && paths_find_pair(array, row, column, &cell), false, array->paths->pairs.count += filled,
                  any_two, (value_of_number((double)row), value_of_number((double)column)))
 DEFINE_FAST_FORM(values, (Value first, Value second),
-                 cx->usual_subsep && grid_covers(array, first, second, &cell), false, array->grid_count += filled,
+                 cx->usual_subsep && grid_covers(array, first, second, &cell), false, array->paths->pairs.count += filled,
                  any_two, (first, second))
-DEFINE_FAST_FORM(byte, (Text key),
+DEFINE_FAST_FORM(text, (Text key),
                  byte_is_present(array, key, &cell), false, ,
-                 text, (key))
+                 any_text, (key))
 DEFINE_FAST_FORM(constant, (Text key, int64_t site),
                  hint_holds(cx, array, key, site, &cell), false, array->tables->texts.count += filled,
                  hinted, (key, site))
 DEFINE_FAST_FORM(key, (const Keys *keys),
-                 key_is_covered(array, keys, &cell), false, array->grid_count += filled && keys->kind == STORED_PAIR,
+                 key_is_covered(array, keys, &cell), false, keys->kind == STORED_PAIR ? array->paths->pairs.count += filled : 0,
                  any_key, (keys))
 // clang-format on
 #undef DEFINE_FAST_FORM
+
+static inline bool element_integer_exists(Context *cx, Array *array, int64_t key) {
+    return !value_is_absent(element_integer_peek(cx, array, key));
+}
+
+static inline bool element_text_exists(Context *cx, Array *array, Text key) {
+    return !value_is_absent(element_text_peek(cx, array, key));
+}

@@ -86,7 +86,7 @@ static void grow_past(Array *array, Range needed, int64_t key) {
 static bool grow_to(Array *array, int64_t key) {
     if (!dense_count(array))
         window_drop_cells(&array->dense);
-    Range needed = window_joined(&array->dense, (Range){key, key + 1});
+    Range needed = window_joined(&array->dense, range_of_one(key));
     if (!is_compact(range_size(needed), dense_count(array), cell_spread(array, GROWTH_SPREAD)))
         return false;
     if (hashed_count(array))

@@ -3,7 +3,7 @@
 #include "runtime/array/element.h"
 #include "runtime/array/integers.h"
 #include "runtime/array/order.h"
-#include "runtime/array/pairs.h"
+#include "runtime/array/paths.h"
 
 #include <stdlib.h>
 
@@ -15,7 +15,7 @@ static Keys *keys_allocate(size_t count, size_t words) {
     memset(keys, 0, offsetof(Keys, remaining_of));
     memset(keys->remaining_of, 0, sizeof keys->remaining_of);
     keys->table = NULL;
-    keys->layout = 0;
+    keys->layout = keys->left_in_run = 0;
     keys->first_entry = keys->shared_end = NULL;
     keys->integer = NOT_AN_INTEGER;
     keys->next = keys->stored;
@@ -71,16 +71,25 @@ static void merge_hashed(int64_t *out, const int64_t *end, IntegerTable *table) 
     }
 }
 
+static int64_t *store_pairs(int64_t *start, Paths *paths) {
+    int64_t *end = start + paths->hashed_pairs.count;
+    for (int64_t row = paths->pairs.top.base; end < start + paths->hashed_pairs.count + paths->pairs.count; row++)
+        end = store_window(end, window_row(&paths->pairs.top, row), pair_pack(row, 0));
+    if (paths->hashed_pairs.count)
+        merge_hashed(start, end, &paths->hashed_pairs);
+    return end;
+}
+
 Keys *keys_of(Heap *heap, const Array *array) {
     static const Tables no_tables;
     const Tables *tables = array->tables ? array->tables : &no_tables;
     size_t integers = window_elements(&array->dense) + tables->integers.count;
-    size_t pairs = array->grid_count + tables->pairs.count;
+    size_t pairs = array_pair_count(array);
     size_t entry_words = tables->texts.words_used - tables->texts.first;
     Keys *keys = keys_allocate(array_length(array), integers + pairs + entry_words);
     keys->remaining_of[STORED_INTEGER] = integers;
     keys->remaining_of[STORED_PAIR] = pairs;
-    keys->remaining_of[STORED_ENTRY] = tables->texts.count;
+    keys->remaining_of[STORED_ENTRY] = keys->remaining - integers - pairs;
 
     int64_t *start = (int64_t *)keys->stored;
     int64_t *end = start + tables->integers.count;
@@ -89,14 +98,8 @@ Keys *keys_of(Heap *heap, const Array *array) {
     if (tables->integers.count)
         merge_hashed(start, end, &array->tables->integers);
 
-    start = end;
-    end += tables->pairs.count;
-    const Window *rows = array->grid.items;
-    for (size_t i = 0; end < start + pairs; i++)
-        end = store_window(end, &rows[i], pair_pack(array->grid.base + (int64_t)i, 0));
-    if (tables->pairs.count)
-        merge_hashed(start, end, &array->tables->pairs);
-
+    if (pairs)
+        end = store_pairs(end, array->paths);
     if (entry_words)
         store_entries(heap, keys, (uint64_t *)end, &tables->texts, entry_words);
     return keys;
@@ -113,10 +116,10 @@ Keys *keys_first(Heap *heap, Array *array) {
     const Tables *tables = array->tables;
     if (!array_length(array))
         return keys_allocate(0, 0);
-    if (window_elements(&array->dense) || tables->integers.count)
+    if (window_elements(&array->dense) || (tables && tables->integers.count))
         return keys_of_word(STORED_INTEGER, integers_least(heap, array));
-    if (array->grid_count || tables->pairs.count)
-        return keys_of_word(STORED_PAIR, pairs_least(array));
+    if (array_pair_count(array))
+        return keys_of_word(STORED_PAIR, paths_least_pair(array));
     size_t words = text_entry_words(text_table_entry(&tables->texts, tables->texts.first)->length);
     Keys *keys = keys_allocate(1, words);
     keys->remaining_of[STORED_ENTRY] = 1;
@@ -163,12 +166,24 @@ void keys_free(Heap *heap, Keys *keys) {
 
 // Visiting the keys
 
+// The snapshot's copy of a run becomes each of its tuples in turn.
+static void step_along_run(Keys *keys, size_t count) {
+    Text tuple = text_entry_key(keys_entry(keys));
+    size_t last = tuple_last_integer(tuple);
+    word_store((char *)tuple.bytes + tuple_length(last), tuple_word_plus(tuple_word(tuple, last), count));
+    keys->left_in_run -= count;
+}
+
 static void advance_to_entry(Keys *keys) {
     keys->next = keys->current;
     do {
         keys->current = keys->next;
         keys->next += text_entry_words(keys_entry(keys)->length);
     } while (value_is_absent(keys_entry(keys)->value));
+    if (text_entry_is_run(keys_entry(keys))) {
+        keys->left_in_run = text_entry_run_length(keys_entry(keys)) - 1;
+        ((TextEntry *)keys->current)->bytes[RUN_FLAG] = 0;
+    }
 }
 
 bool keys_advance_slowly(Heap *heap, Keys *keys) {
@@ -182,11 +197,12 @@ bool keys_advance_slowly(Heap *heap, Keys *keys) {
     keys->remaining_of[keys->kind]--;
     String *previous = keys->string;
     keys->string = NULL;
-    keys->current = keys->next++;
+    if (!keys->left_in_run)
+        keys->current = keys->next++;
     switch (keys->kind) {
     case STORED_INTEGER: keys->integer = (int64_t)*keys->current; break;
     case STORED_PAIR: break;
-    case STORED_ENTRY: advance_to_entry(keys); break;
+    case STORED_ENTRY: keys->left_in_run ? step_along_run(keys, 1) : advance_to_entry(keys); break;
     case STORED_STRING: keys->string = (String *)(uintptr_t)*keys->current; break;
     }
     if (previous)

@@ -30,6 +30,8 @@ typedef struct Keys {
     size_t remaining;
     size_t remaining_of[STORED_STRING + 1];
 
+    size_t left_in_run; // how many more keys the current entry stands for
+
     // Where the entries were copied from. While that table keeps its layout, it has each at the same offset.
     const TextTable *table;
     size_t layout, first_offset;
@@ -87,7 +89,6 @@ static inline const TextEntry *keys_entry(const Keys *keys) {
 static inline Value *keys_cell_in(const Keys *keys, const TextTable *table) {
     if (table != keys->table || table->layout != keys->layout)
         return NULL;
-    Value *cell =
-        &text_table_entry(table, keys->first_offset + (size_t)(keys->current - keys->first_entry))->value;
-    return value_is_absent(*cell) ? NULL : cell;
+    TextEntry *entry = text_table_entry(table, keys->first_offset + (size_t)(keys->current - keys->first_entry));
+    return value_is_absent(entry->value) || (table->has_runs && text_entry_is_run(entry)) ? NULL : &entry->value;
 }

@@ -11,8 +11,11 @@ static bool covers(const Window *window, Range range) {
     return window && window->base <= range.low && range.end <= window_range(window).end;
 }
 
-// Returns how many there were.
-static size_t fill_holes(Window *window, Range range, Value fill) {
+static bool is_path(Text subscript) {
+    return tuple_word_count(subscript) > 1;
+}
+
+static void fill_holes(Window *window, Range range, Value fill) {
     Value *cells = window_cell(window, window_offset(window, range.low)).value;
     uint32_t filled = 0;
     for (size_t i = 0; i < range_size(range); i++) {
@@ -23,40 +26,56 @@ static size_t fill_holes(Window *window, Range range, Value fill) {
     window->others -= filled;
     if (value_is_unset(fill))
         window->unset = (uint32_t)smaller((size_t)window->unset + filled, window->size);
-    return filled;
+}
+
+// Tells a grid of each gap in the range, which is about to be filled.
+static void note_gaps(Heap *heap, Array *array, Grid *grid, Text first, Window *row, Range range) {
+    Coordinates place;
+    tuple_coordinates(first, &place);
+    const Value *cells = window_cell(row, window_offset(row, range.low)).value;
+    for (size_t start = 0, end = 0; start < range_size(range); start = ++end) {
+        while (end < range_size(range) && value_is_absent(cells[end]))
+            end++;
+        place.at[grid->dimensions - 1] = range.low + (int64_t)start;
+        TupleSpace space;
+        if (start < end)
+            paths_note_filled(heap, array, grid, grid_tuple(grid, &place, &space), end - start);
+    }
 }
 
 // Creating the first element in the ordinary way decides whether it belongs in a window. Returns that, or
 // NULL.
-static Window *create_first(Context *cx, Array *array, int64_t row, int64_t low, Value fill) {
+static Window *create_first(Context *cx, Array *array, Text first, int64_t low, Value fill) {
     size_t length = array_length(array);
-    Cell first = row == NO_ROW ? element_integer(cx, array, low) : element_integers(cx, array, row, low);
+    Cell cell = is_path(first) ? element_of_tuple(cx, array, first) : element_integer(cx, array, low);
     if (array_length(array) > length)
-        cell_exchange(first, fill);
-    return first.window;
+        cell_exchange(cell, fill);
+    return cell.window;
 }
 
-static NOINLINE void create(Context *cx, Array *array, int64_t row, Range range, Value fill) {
+static NOINLINE void create(Context *cx, Array *array, Text first, Range range, Value fill) {
     size_t allowance = smaller(2 * cx->heap.longest_window + FREE_ALLOWANCE, LARGEST_WINDOW);
     if (!integer_is_within(range.low, PAIR_LIMIT) || !integer_is_within(range.end, PAIR_LIMIT))
         return;
-    Window *window = create_first(cx, array, row, range.low, fill);
-    if (!window)
+    if (tuple_word_count(first) == 2 && grid_for(first).dimensions == 2 && !tuple_is_pair(first))
+        return; // the compiler took it for a pair, whose order does not matter
+    Window *window = create_first(cx, array, first, range.low, fill);
+    if (!window || (!covers(window, range) && range_size(window_joined(window, range)) > allowance))
         return;
-    if (!covers(window, range)) {
-        Range joined = window_joined(window, range);
-        if (range_size(joined) > allowance)
-            return;
-        row == NO_ROW ? integers_cover(array, joined) : pairs_cover(array, row, joined);
-    }
-    size_t filled = window->holes ? fill_holes(window, range, fill) : 0;
-    array->grid_count += row == NO_ROW ? 0 : filled;
+    if (is_path(first))
+        note_gaps(&cx->heap, array, paths_cover(array, first, range_size(range)), first, window, range);
+    else if (!covers(window, range))
+        integers_cover(array, window_joined(window, range));
+    if (window->holes)
+        fill_holes(window, range, fill);
 }
 
-Array *array_preallocate(Context *cx, Array *array, int64_t row, Range range, Value fill) {
-    const Window *window = row == NO_ROW ? &array->dense : grid_row(&array->grid, row);
-    if (range.low < range.end && (row == NO_ROW || cx->usual_subsep) &&
-        (!covers(window, range) || window->holes))
-        create(cx, array, row, range, fill);
+Array *array_preallocate(Context *cx, Array *array, int64_t count, Value fill) {
+    Text first = tuple_take(&cx->tuple);
+    int64_t low = tuple_word_integer(tuple_word(first, tuple_last_integer(first)));
+    Range range = {low, low + count};
+    const Window *window = is_path(first) ? paths_find_row(array, first, &low) : &array->dense;
+    if (count > 0 && (!is_path(first) || cx->usual_subsep) && (!covers(window, range) || window->holes))
+        create(cx, array, first, range, fill);
     return array;
 }

@@ -35,6 +35,10 @@ static bool window_contains(const Window *window, const Array *inner) {
     return false;
 }
 
+static bool row_contains(Window *row, void *inner) {
+    return window_contains(row, inner);
+}
+
 static bool table_contains(const IntegerTable *table, const Array *inner) {
     for (size_t i = 0; i < table->capacity; i++)
         if (leads_to(table->slots[i].value, inner))
@@ -42,21 +46,25 @@ static bool table_contains(const IntegerTable *table, const Array *inner) {
     return false;
 }
 
+static bool paths_contain(Paths *paths, const Array *inner) {
+    FOR_EACH_ITEM(grid, paths->grids)
+        if (grid_any_row(grid, row_contains, (void *)inner))
+            return true;
+    return grid_any_row(&paths->pairs, row_contains, (void *)inner) || table_contains(&paths->hashed_pairs, inner);
+}
+
 // Whether `inner` is a subarray of `outer`, at any depth.
 static bool contains(const Array *outer, const Array *inner) {
-    if (window_contains(&outer->dense, inner))
+    if (window_contains(&outer->dense, inner) || (outer->paths && paths_contain(outer->paths, inner)))
         return true;
     const Tables *tables = outer->tables;
     if (!tables)
         return false;
-    for (size_t i = 0; i < outer->grid.size; i++)
-        if (window_contains((const Window *)outer->grid.items + i, inner))
-            return true;
     size_t cursor = 0;
     for (const TextEntry *entry; (entry = text_table_next(&tables->texts, &cursor));)
         if (leads_to(entry->value, inner))
             return true;
-    return table_contains(&tables->integers, inner) || table_contains(&tables->pairs, inner);
+    return table_contains(&tables->integers, inner);
 }
 
 static void refuse_nesting(Context *cx, const char *function, const Array *source, const Array *destination) {

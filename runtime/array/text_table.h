@@ -7,6 +7,9 @@
 // A small table is often cleared and then given the same keys in the same order, as a function's local struct
 // is. So it keeps its entries, without values, beyond `words_used`, and takes them back while the keys match.
 //
+// An element that lies in a grid (paths.h) has no slot, but its place in the order is kept here. One entry, a
+// *run*, stands for tuples that were inserted one after another, each with a last integer greater by one.
+//
 // Searching is inline, so that each form of subscript gets a search for just the keys that it can have.
 #pragma once
 
@@ -44,8 +47,9 @@ enum {
 typedef struct TextTable {
     TextSlot *slots;
     size_t slot_count; // zero or a power of two
-    size_t count;
+    size_t count; // of keys in the index
     uint64_t seed;
+    bool has_runs;
     bool has_tuples;      // or may have
     const Heap *key_heap; // where its shared keys come from, or NULL if it has none
     uint64_t *words;      // the entries
@@ -53,12 +57,28 @@ typedef struct TextTable {
     size_t words_kept; // where the entries that outlasted clearing end; or 0
     uint64_t starts; // a bit for each of the first HINTED_WORDS offsets, set where an undeleted entry starts
     size_t first;    // the offset of the first entry that is not deleted
+    size_t last_run; // the offset of the run that was last added, or of some other entry
     size_t layout;   // a number that the heap gives it afresh whenever an offset may come to hold another key
 } TextTable;
 
 static inline Text text_entry_key(const TextEntry *entry) {
     return text_entry_is_shared(entry) ? string_text(text_entry_string(entry))
                                        : (Text){entry->bytes, entry->length};
+}
+
+// A run has its first tuple for a key, with this byte of the mark set, and its length for a value.
+enum { RUN_FLAG = 1 };
+
+static inline bool text_entry_is_run(const TextEntry *entry) {
+    return !text_entry_is_shared(entry) && key_is_tuple(text_entry_key(entry)) && entry->bytes[RUN_FLAG];
+}
+
+static inline size_t text_entry_run_length(const TextEntry *run) {
+    return (size_t)value_as_number(run->value);
+}
+
+static inline TextTable text_table_empty(Heap *heap) {
+    return (TextTable){.seed = tables_seed(heap->hash_seed), .layout = ++heap->table_layouts};
 }
 
 static inline size_t text_entry_words(size_t key_length) {
@@ -189,8 +209,18 @@ static ALWAYS_INLINE bool text_table_expects(const TextTable *table, KeyKind kin
            text_entry_has_key(text_table_entry(table, table->words_used), kind, key);
 }
 
-// Adds a key that the table does not have, with an unset value.
+// These add a key that the table does not have, with an unset value.
+Value *text_table_insert(Heap *heap, TextTable *table, Text key);
 Value *text_table_add(Heap *heap, TextTable *table, Text key, uint32_t hash);
+
+// Records that `length` tuples, from this one on, have just been inserted in a grid.
+void text_table_add_run(Heap *heap, TextTable *table, Text first, size_t length);
+
+// Makes the tuple's entry into a run of one, and returns its value; or VALUE_ABSENT, if it has none.
+Value text_table_make_run(TextTable *table, Text tuple);
+
+// Shrinks an index that has lost most of its keys.
+void text_table_fit_index(Heap *heap, TextTable *table);
 
 // Removes the key that was found at `position`, and releases its value.
 void text_table_delete(Heap *heap, TextTable *table, uint32_t position);
@@ -199,10 +229,11 @@ void text_table_delete(Heap *heap, TextTable *table, uint32_t position);
 const TextEntry *text_table_next(const TextTable *table, size_t *cursor);
 
 void text_table_clear_entirely(Heap *heap, TextTable *table);
+void text_table_free(TextTable *table); // which has been cleared
 
 // Releases the values. The storage is kept for reuse, unless little of it was used.
 static inline void text_table_clear(Heap *heap, TextTable *table) {
-    if (table->words_used > HINTED_WORDS || table->words_deleted || table->key_heap ||
+    if (table->words_used > HINTED_WORDS || table->words_deleted || table->key_heap || table->has_runs ||
         table->slot_count > MOST_KEPT_SLOTS) {
         text_table_clear_entirely(heap, table);
         return;

@@ -15,7 +15,7 @@ static NOINLINE void grow(TupleBuilder *builder, size_t words) {
 void tuple_builder_start(TupleBuilder *builder) {
     *builder = (TupleBuilder){0};
     grow(builder, 1);
-    tuple_add_word(builder, (uint64_t)USUAL_SUBSEP << 8 * (WORD_BYTES - TUPLE_MARK_BYTES));
+    tuple_add_word(builder, TUPLE_MARK);
 }
 
 static ALWAYS_INLINE uint64_t word_of_last_bytes(Text bytes) {

@@ -17,6 +17,7 @@
 #include "runtime/value/number_digits.h"
 
 #define USUAL_SUBSEP '\034'
+#define TUPLE_MARK ((uint64_t)USUAL_SUBSEP << 8 * (WORD_BYTES - TUPLE_MARK_BYTES)) // a builder's first word
 
 enum {
     TUPLE_WORD_TEXT = WORD_BYTES - 1,
@@ -85,10 +86,13 @@ static inline size_t tuple_length(size_t words) {
     return TUPLE_MARK_BYTES + words * WORD_BYTES;
 }
 
-// The key, which is padded, and valid until the next part is added.
+// These return the key, which is padded, and valid until the next part is added.
+static inline Text tuple_so_far(const TupleBuilder *builder) {
+    return (Text){(const char *)builder->items + WORD_BYTES - TUPLE_MARK_BYTES, tuple_length(builder->count - 1)};
+}
+
 static inline Text tuple_take(TupleBuilder *builder) {
-    Text key = {(const char *)builder->items + WORD_BYTES - TUPLE_MARK_BYTES,
-                tuple_length(builder->count - 1)};
+    Text key = tuple_so_far(builder);
     builder->count = 1;
     return key;
 }
@@ -109,6 +113,19 @@ static inline size_t tuple_word_count(Text tuple) {
 
 static inline uint64_t tuple_word(Text tuple, size_t index) {
     return word_load(tuple.bytes + TUPLE_MARK_BYTES + index * WORD_BYTES);
+}
+
+// The index of the last word that is an integer. There is one.
+static inline size_t tuple_last_integer(Text tuple) {
+    size_t index = tuple_word_count(tuple) - 1;
+    while (!tuple_word_is_integer(tuple_word(tuple, index)))
+        index--;
+    return index;
+}
+
+// The word of the integer that is `step` greater.
+static inline uint64_t tuple_word_plus(uint64_t word, size_t step) {
+    return word + ((uint64_t)step << 8);
 }
 
 static ALWAYS_INLINE uint32_t tuple_hash(uint64_t seed, Text tuple) {

@@ -144,8 +144,5 @@ void window_free_cells(Window *window) {
 }
 
 void window_free_rows(Window *window) {
-    for (size_t i = 0; i < window->size; i++)
-        window_free_cells((Window *)window->items + i);
     free(block_of(window, sizeof(Window)));
-    *window = (Window){0};
 }

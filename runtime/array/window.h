@@ -44,6 +44,10 @@ typedef struct Range {
 enum { GROWTH_SPREAD = 8, PROMOTION_SPREAD = 4, FREE_CELLS = 64 };
 enum { LARGEST_WINDOW = INT32_MAX }; // which leaves its counts room to be too high
 
+static inline Range range_of_one(int64_t subscript) {
+    return (Range){subscript, subscript + 1};
+}
+
 static inline size_t range_size(Range range) {
     return (size_t)(range.end - range.low);
 }
@@ -95,15 +99,10 @@ static inline bool window_find(Window *window, int64_t subscript, Cell *cell) {
     return true;
 }
 
-// The row of a grid, or NULL.
-static inline Window *grid_row(const Window *grid, int64_t row) {
-    size_t offset = window_offset(grid, row);
-    return offset < grid->size ? (Window *)grid->items + offset : NULL;
-}
-
-static inline bool grid_find(const Window *grid, int64_t row, int64_t column, Cell *cell) {
-    size_t offset = window_offset(grid, row);
-    return LIKELY(offset < grid->size) && window_find((Window *)grid->items + offset, column, cell);
+// The item of a window of windows, or NULL.
+static inline Window *window_row(const Window *window, int64_t subscript) {
+    size_t offset = window_offset(window, subscript);
+    return LIKELY(offset < window->size) ? (Window *)window->items + offset : NULL;
 }
 
 // Storing. Whatever changes a cell of a window counts the old value out and the new one in.
@@ -186,4 +185,4 @@ void window_drop_cells(Window *window);
 void window_release_cells(Heap *heap, Window *window);
 
 void window_free_cells(Window *window);
-void window_free_rows(Window *window); // and their cells
+void window_free_rows(Window *window);

@@ -83,7 +83,7 @@ static Fingerprint of_array(Array *array) {
     Context *cx = &audit.rt->cx;
     Fingerprint print = {.of[STATE_SHAPE] = array_length(array)};
     print.of[STATE_LAYOUT] =
-        mix(mix((uintptr_t)array->dense.items, array->dense.size), (uintptr_t)array->grid.items);
+        mix(mix((uintptr_t)array->dense.items, array->dense.size), array->paths ? array->paths->pairs.cost + array->paths->tuple_count : 0);
     if (array_length(array) > LARGEST_ARRAY)
         return print;
     TupleBuilder tuple = cx->tuple; // the program may be in the middle of one

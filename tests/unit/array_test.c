@@ -41,12 +41,13 @@ typedef struct Entry {
     Spelling key;
     double number; // 0 for an unset element
     long last_visit;
+    long inserted; // how many others were before it
 } Entry;
 
 typedef struct Model {
     Entry *buckets[BUCKETS];
     size_t count;
-    long visits;
+    long visits, insertions;
 } Model;
 
 // The link to the key's entry, which is NULL if there is none.
@@ -65,6 +66,7 @@ static Entry *model_entry(Model *model, const Spelling *key) {
     if (!*link) {
         *link = memory_allocate_zeroed(1, sizeof(Entry));
         (*link)->key = *key;
+        (*link)->inserted = model->insertions++;
         model->count++;
     }
     return *link;
@@ -87,7 +89,7 @@ static void model_clear(Model *model) {
 
 // Subscripts
 
-typedef enum KeyForm { FORM_INTEGER, FORM_NUMBER, FORM_VALUE, FORM_INTEGERS, FORM_VALUES, FORM_TEXT } KeyForm;
+typedef enum KeyForm { FORM_INTEGER, FORM_VALUE, FORM_INTEGERS, FORM_VALUES, FORM_TEXT, FORM_TUPLE } KeyForm;
 
 typedef struct Key {
     KeyForm form;
@@ -107,9 +109,9 @@ static Value integer_value(Runtime *rt, int64_t integer) {
 }
 
 static Key integer_key(Runtime *rt, int64_t integer) {
-    static const KeyForm forms[] = {FORM_INTEGER, FORM_NUMBER, FORM_VALUE, FORM_TEXT};
+    static const KeyForm forms[] = {FORM_INTEGER, FORM_VALUE, FORM_TEXT};
     integer = (int64_t)(double)integer;
-    return (Key){forms[random_below(4)], spell("%" PRId64, integer), {integer}, {integer_value(rt, integer)}};
+    return (Key){forms[random_below(3)], spell("%" PRId64, integer), {integer}, {integer_value(rt, integer)}};
 }
 
 static Key pair_key(Runtime *rt, int64_t row, int64_t column) {
@@ -123,6 +125,17 @@ static Key pair_key(Runtime *rt, int64_t row, int64_t column) {
 
 static Key text_key(Runtime *rt, Spelling spelling) {
     return (Key){random_below(2) ? FORM_TEXT : FORM_VALUE, spelling, .values = {string_value(rt, spelling)}};
+}
+
+// The parts are written with commas between them, which stand for the usual SUBSEP.
+static Key path_key(Runtime *rt, Spelling spelling) {
+    for (char *comma; (comma = memchr(spelling.bytes, ',', spelling.length));)
+        *comma = USUAL_SUBSEP;
+    return rt->cx.usual_subsep && random_below(4) ? (Key){FORM_TUPLE, spelling} : text_key(rt, spelling);
+}
+
+static Key cube_key(Runtime *rt, int64_t i, int64_t j, int64_t k) {
+    return path_key(rt, spell("%" PRId64 ",%" PRId64 ",%" PRId64, i, j, k));
 }
 
 // Text that is nearly an integer or a pair, text with NULs, and text of every length around a short key's.
@@ -154,6 +167,12 @@ typedef enum Pattern {
     RANDOM_CELLS,
     SCATTERED_PAIRS,
     NEAR_PAIR_LIMIT,
+    CUBE,
+    CUBE_ACROSS,
+    RANDOM_CUBE,
+    RECORDS,
+    NAMED_ROWS,
+    MANY_PARTS,
     WORDS,
     ODD,
 } Pattern;
@@ -180,6 +199,12 @@ static Key key_of(Runtime *rt, Pattern pattern, int64_t step, int64_t scale) {
         int64_t limit = scale % 2 ? INT32_MAX : INT32_MIN;
         return pair_key(rt, random_around(limit, 8), random_around(limit, scale));
     }
+    case CUBE: return cube_key(rt, step / scale / 5, step / scale % 5 - 2, step % scale - 3);
+    case CUBE_ACROSS: return cube_key(rt, step % 5, step / 5 % 4, scale % 2 ? step / 20 : -step / 20);
+    case RANDOM_CUBE: return cube_key(rt, random_around(0, 6), random_around(0, 6), random_around(0, scale));
+    case RECORDS: return path_key(rt, spell("%" PRId64 ",field %" PRId64, step / (scale % 5 + 1), step % (scale % 5 + 1)));
+    case NAMED_ROWS: return path_key(rt, spell("2,w%" PRIu64 ",%" PRId64, random_below((uint64_t)scale), random_around(0, 40)));
+    case MANY_PARTS: return path_key(rt, spell("%.*s%" PRId64, (int)(scale % 20) * 2, "0,1,2,3,4,5,6,7,8,9,0,1,2,3,4,5,6,7,8,9,", step));
     case WORDS: return text_key(rt, spell("word %" PRIu64, random_below((uint64_t)(scale * scale))));
     case ODD: return odd_key(rt, (int64_t)random_below((uint64_t)(scale * scale)));
     }
@@ -188,8 +213,7 @@ static Key key_of(Runtime *rt, Pattern pattern, int64_t step, int64_t scale) {
 
 #define ON_KEY(suffix, ...)                                                                               \
     (key->form == FORM_INTEGER ? element_integer##suffix(&rt->cx, array, key->integers[0], ##__VA_ARGS__) \
-     : key->form == FORM_NUMBER                                                                           \
-         ? element_number##suffix(&rt->cx, array, (double)key->integers[0], ##__VA_ARGS__)                \
+     : key->form == FORM_TUPLE ? (tuple_add_text(&rt->cx, spelling_text(&key->spelling)), element_tuple##suffix(&rt->cx, array, ##__VA_ARGS__)) \
      : key->form == FORM_VALUE ? element_value##suffix(&rt->cx, array, key->values[0], ##__VA_ARGS__)     \
      : key->form == FORM_INTEGERS                                                                         \
          ? element_integers##suffix(&rt->cx, array, key->integers[0], key->integers[1], ##__VA_ARGS__)    \
@@ -210,13 +234,24 @@ static void create_or_change(Runtime *rt, Array *array, Entry *entry, const Key 
     }
 }
 
+static void delete_element(Runtime *rt, Array *array, const Key *key) {
+    if (key->form == FORM_TUPLE) {
+        tuple_add_text(&rt->cx, spelling_text(&key->spelling));
+        element_tuple_delete(&rt->cx, array);
+    } else if (key->form == FORM_VALUE) {
+        element_value_delete(&rt->cx, array, key->values[0]);
+    } else {
+        element_text_delete(&rt->cx, array, spelling_text(&key->spelling));
+    }
+}
+
 static void operate(Runtime *rt, Array *array, Model *model, const Key *key, bool deleting) {
     Text text = spelling_text(&key->spelling);
     Entry **link = model_link(model, text);
-    CHECK_THAT(ON_KEY(_exists) == (*link != NULL), "existence of \"%.*s\" in form %d", TEXT_ARGUMENTS(text),
+    CHECK_THAT(value_is_absent(ON_KEY(_peek)) == !*link, "existence of \"%.*s\" in form %d", TEXT_ARGUMENTS(text),
                key->form);
     if (deleting) {
-        ON_KEY(_delete);
+        delete_element(rt, array, key);
         model_unlink(model, link);
     } else {
         create_or_change(rt, array, model_entry(model, &key->spelling), key);
@@ -231,6 +266,7 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
     uint64_t digest = 0;
     size_t expected = model->count;
     model->visits++;
+    long last_inserted = -1;
     Keys *keys = keys_of(&rt->cx.heap, array);
     for (; keys_remain(keys); expected--) {
         String *key = keys_next(&rt->cx, keys);
@@ -239,6 +275,10 @@ static uint64_t compare_keys(Runtime *rt, Array *array, Model *model, uint64_t p
         CHECK_THAT(*link && (*link)->last_visit != model->visits, "visit to \"%.*s\"", TEXT_ARGUMENTS(text));
         if (*link) {
             (*link)->last_visit = model->visits;
+            if (keys->kind == STORED_ENTRY) {
+                CHECK_THAT((*link)->inserted > last_inserted, "order of \"%.*s\"", TEXT_ARGUMENTS(text));
+                last_inserted = (*link)->inserted;
+            }
             CHECK(element_text_number(&rt->cx, array, text) == (*link)->number);
             CHECK(element_key(&rt->cx, array, keys).value == element_text(&rt->cx, array, text).value);
         }
@@ -289,8 +329,9 @@ static void run_phase(Runtime *rt, Array *array, Model *model) {
     special_set(rt, SPECIAL_SUBSEP, string_value(rt, spell("%s", separators[random_below(8)])));
     Pattern pattern = (Pattern)random_below(ODD + 1);
     int64_t scale = 2 + (int64_t)random_below(60);
-    uint64_t deletions = random_below(3) * 35;
-    bool sliding = random_below(3) == 0;
+    bool deletes = random_below(3); // one deletion is enough to have every tuple hashed
+    uint64_t deletions = deletes ? random_below(3) * 35 : 0;
+    bool sliding = deletes && random_below(3) == 0;
     for (int64_t step = 0, steps = (int64_t)random_below(2000); step < steps; step++) {
         Key key = key_of(rt, random_below(50) ? pattern : (Pattern)random_below(ODD + 1), step, scale);
         operate(rt, array, model, &key, !sliding && random_below(100) < deletions);
@@ -358,20 +399,49 @@ static int64_t scrambled(int64_t i) {
     return i * SCRAMBLER % MANY;
 }
 
+static Cell cube_element(Runtime *rt, Array *array, int64_t i, int64_t j, int64_t k) {
+    tuple_add_integer(&rt->cx.tuple, i);
+    tuple_add_integer(&rt->cx.tuple, j);
+    tuple_add_integer(&rt->cx.tuple, k);
+    return element_tuple(&rt->cx, array);
+}
+
+static void check_dense(const Grid *grid) {
+    CHECK_THAT(grid->count > MANY - SIDE && grid->cost < 2 * MANY, "%zu elements in %zu cells", grid->count, grid->cost);
+}
+
+static void test_sparse_tuples_have_no_grid(Runtime *rt) {
+    Array *diagonal = array_new(&rt->cx.heap);
+    Array *cloud = array_new(&rt->cx.heap);
+    for (int64_t i = 0; i < MANY; i++) {
+        cube_element(rt, diagonal, i, i, i);
+        cube_element(rt, cloud, random_around(0, SIDE), random_around(0, SIDE), random_around(0, SIDE));
+    }
+    CHECK(!diagonal->paths->tuple_count && !cloud->paths->tuple_count);
+    array_release(&rt->cx.heap, diagonal);
+    array_release(&rt->cx.heap, cloud);
+}
+
 static void test_fill_order(Runtime *rt, int64_t (*order)(int64_t), bool outlier) {
     Array *list = array_new(&rt->cx.heap);
     Array *matrix = array_new(&rt->cx.heap);
+    Array *cube = array_new(&rt->cx.heap);
     if (outlier) {
+        cube_element(rt, cube, 1000000000, -5, 7);
         element_integer(&rt->cx, list, 4000000000);
         element_integers(&rt->cx, matrix, 1000000, 1000000);
     }
     for (int64_t i = 0; i < MANY; i++) {
         element_integer_set(&rt->cx, list, order(i) + 1, 1);
         element_integers_set(&rt->cx, matrix, order(i) / SIDE - 7, order(i) % SIDE - 7, 1);
+        cube_element(rt, cube, order(i) / SIDE / 10, order(i) / SIDE % 10, order(i) % SIDE);
     }
     CHECK(window_elements(&list->dense) == MANY && list->dense.size < 2 * MANY);
-    CHECK_THAT(matrix->grid_count > MANY - SIDE && matrix->tables->grid_cells < 2 * MANY,
-               "%zu pairs in %zu cells", matrix->grid_count, matrix->tables->grid_cells);
+    check_dense(&matrix->paths->pairs);
+    check_dense(&cube->paths->grids.items[0]);
+    if (order == rising)
+        CHECK(cube->tables->texts.words_used < MANY / 10);
+    array_release(&rt->cx.heap, cube);
     Keys *keys = keys_of(&rt->cx.heap, list);
     for (int64_t i = 1; i <= MANY; i++) {
         String *key = keys_next(&rt->cx, keys);
@@ -393,8 +463,9 @@ static void test_queues_stay_small(Runtime *rt, int64_t length, int64_t directio
         element_text(&rt->cx, array, spelling_text(&key));
         int64_t old = i - length;
         if (old > 0) {
-            element_integer_delete(&rt->cx, array, direction * old);
-            element_integers_delete(&rt->cx, array, direction * old / 10, old % 10);
+            element_value_delete(&rt->cx, array, value_of_number((double)(direction * old)));
+            key = spell("%" PRId64 "\034%" PRId64, direction * old / 10, old % 10);
+ element_text_delete(&rt->cx, array, spelling_text(&key));
             key = spell("key %" PRId64, old);
             element_text_delete(&rt->cx, array, spelling_text(&key));
         }
@@ -403,7 +474,7 @@ static void test_queues_stay_small(Runtime *rt, int64_t length, int64_t directio
     const Tables *tables = array->tables;
     CHECK(array_length(array) == 3 * (size_t)length + 1);
     CHECK(array->dense.capacity < bound && tables->integers.count < 2);
-    CHECK(array->grid.capacity < bound && tables->grid_cells < bound && tables->pairs.capacity < bound);
+    CHECK(array->paths->pairs.cost < bound && array->paths->hashed_pairs.capacity < bound);
     CHECK(tables->texts.word_capacity < bound && tables->texts.slot_count < bound);
     array_release(&rt->cx.heap, array);
 }
@@ -414,7 +485,7 @@ static void test_clearing_forgets_a_large_size(Runtime *rt) {
         for (int64_t i = 0; i < count; i++) {
             element_integer(&rt->cx, array, i);
             element_integer(&rt->cx, array, -1000003 * i);
-            element_number(&rt->cx, array, (double)i + 0.5);
+            element_value(&rt->cx, array, value_of_number((double)i + 0.5));
         }
         array_clear(&rt->cx.heap, array);
     }
@@ -436,7 +507,7 @@ static void test_draining(Runtime *rt, bool pairs) {
         CHECK(keys_advance(&rt->cx.heap, keys) && element_key_number(&rt->cx, array, keys) == (double)i);
         element_key_delete(&rt->cx, array, keys);
         keys_free(&rt->cx.heap, keys);
-        was_hashed |= window_elements(&array->dense) + array->grid_count < array_length(array);
+        was_hashed |= window_elements(&array->dense) + (pairs ? array->paths->pairs.count : 0) < array_length(array);
     }
     CHECK(was_hashed && !array_length(array));
     array_release(&rt->cx.heap, array);
@@ -449,7 +520,7 @@ static void test_subarrays(Runtime *rt) {
     CHECK(cell_array(&rt->cx, element_text(&rt->cx, array, TEXT_LITERAL("1"))) == row);
     element_integer_set(&rt->cx, cell_array(&rt->cx, element_integers(&rt->cx, row, 2, 3)), 4, 5);
     array_retain(row);
-    element_integer_delete(&rt->cx, array, 1);
+    element_value_delete(&rt->cx, array, value_of_number(1));
     CHECK(element_integer_number(&rt->cx, cell_array(&rt->cx, element_integers(&rt->cx, row, 2, 3)), 4) == 5);
     array_release(&rt->cx.heap, row);
     CHECK(rt->cx.heap.live_arrays == before + 1);
@@ -462,8 +533,9 @@ static void test_limits_of_string_subscripts(Runtime *rt) {
     size_t length = (size_t)1 << 32;
     char *zeroes = mmap(NULL, length + TEXT_PADDING, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(zeroes != MAP_FAILED);
-    CHECK_FATAL("limit of 4 GB", text_table_add(&rt->cx.heap, &(TextTable){0}, (Text){zeroes, length}, 0));
-    TextTable full = {.words_used = ((size_t)32 << 30) / sizeof *full.words - 2};
+    TextTable roomy = {.slot_count = 16};
+    CHECK_FATAL("limit of 4 GB", text_table_add(&rt->cx.heap, &roomy, (Text){zeroes, length}, 0));
+    TextTable full = {.slot_count = 16, .words_used = ((size_t)32 << 30) / sizeof *full.words - 2};
     CHECK_FATAL("limit of 32 GB", text_table_add(&rt->cx.heap, &full, (Text){zeroes, 1}, 0));
     munmap(zeroes, length + TEXT_PADDING);
 }
@@ -479,6 +551,7 @@ int main(void) {
         test_queues_stay_small(rt, length, 1);
         test_queues_stay_small(rt, length, -1);
     }
+    test_sparse_tuples_have_no_grid(rt);
     test_clearing_forgets_a_large_size(rt);
     test_draining(rt, false);
     test_draining(rt, true);

@@ -54,17 +54,23 @@ static void make_key(Key *key, Family family, int64_t number, bool as_text) {
          ? element_integers##suffix(trial->cx, trial->array, key.parts[0], key.parts[1], ##__VA_ARGS__)  \
          : element_text##suffix(trial->cx, trial->array, key.text, ##__VA_ARGS__))
 
+static void delete_element(Trial *trial, int64_t number) {
+    Key key = {0};
+    make_key(&key, trial->family, number, true);
+    element_text_delete(trial->cx, trial->array, key.text);
+}
+
 // Checks the element, and then gives it the value, or deletes it for 0. A few are reached by their spelling.
 static void change(Trial *trial, int64_t number, double value) {
     Key key = {0};
     make_key(&key, trial->family, number, random_below(16) == 0);
     double *entry = &trial->model[number];
-    CHECK_THAT(ON_KEY(_exists) ? ON_KEY(_number) == *entry && *entry != 0 : *entry == 0,
+    CHECK_THAT(!value_is_absent(ON_KEY(_peek)) ? ON_KEY(_number) == *entry && *entry != 0 : *entry == 0,
                "element %" PRId64 " of family %d", number, trial->family);
     if (value != 0)
         ON_KEY(_set, value);
     else
-        ON_KEY(_delete);
+        delete_element(trial, number);
     trial->count = trial->count - (*entry != 0) + (value != 0);
     *entry = value;
 }

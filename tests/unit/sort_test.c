@@ -119,7 +119,7 @@ static void test_numbers(Runtime *rt, Text how, double direction) {
         double number = (double)random_below(100) - 50;
         number = random_below(2) ? nextafter(number, 0) : ldexp(number, (int)random_below(2200) - 1000);
         element_integer_set(&rt->cx, list, 2 * i, number + 0.0);
-        element_number_set(&rt->cx, table, (double)i + 0.5, number + 0.0);
+        element_value_set(&rt->cx, table, value_of_number((double)i + 0.5), number + 0.0);
     }
     CHECK(sort_values(&rt->cx, list, list, how) == COUNT && sort_values(&rt->cx, table, table, how) == COUNT);
     for (int64_t i = 1; i <= COUNT; i++) {

@@ -233,7 +233,7 @@ static void test_operands(void) {
     Runtime *rt = start((Settings){0}, USES_BEGINFILE);
     environment_set_arguments(rt, "awk", 5, (char *[]){"absent", "deleted", "", "NR=10", "one"});
     Array *operands = special_array(&rt->cx, SPECIAL_ARGV);
-    element_integer_delete(&rt->cx, operands, 2);
+    element_value_delete(&rt->cx, operands, value_of_number(2));
     cell_exchange(element_integer(&rt->cx, operands, 4000000000),
                   value_of_string(string_from_text(&rt->cx.heap, T("two"))));
     special_set(rt, SPECIAL_ARGC, value_of_number(1e300));

@@ -4,14 +4,9 @@
 #include "codegen/ir/element.h"
 #include "codegen/opt/graph/graph.h"
 
-// What the node does with an element. Its `key_count` is 0 if it is no access.
+// What the node does with an element.
 static inline Element element_in(const Node *node) {
     return node->kind == NODE_OPERATE ? element_of(node->operation) : (Element){0};
-}
-
-// An access's last key, which is its subscript within a window.
-static inline Node *subscript_of(const Node *access) {
-    return input(access, element_in(access).key_count);
 }
 
 // The first operation after `place`, in its block, on the cell that the access finds; or NULL.

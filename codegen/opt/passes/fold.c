@@ -120,15 +120,9 @@ static bool fold_element(Graph *graph, Node *node) {
     read_operands(node, operands);
     size_t end = 1 + element.key_count;
     assert(end <= node->input_count);
-    if (!unwrap(graph, operands, 1, end, boxed_number))
-        return false;
-    if (unwrap(graph, operands, 1, end, converted_integer))
-        return become(
-            graph, node,
-            element_operation(element.key_count == 1 ? OP_cell_integer : OP_cell_integers, element.access),
-            operands);
-    return element.form == OP_cell_value &&
-           become(graph, node, element_operation(OP_cell_number, element.access), operands);
+    Operation form = element.key_count == 1 ? OP_cell_integer : OP_cell_integers;
+    return unwrap(graph, operands, 1, end, boxed_number) && unwrap(graph, operands, 1, end, converted_integer) &&
+           become(graph, node, element_operation(form, element.access), operands);
 }
 
 // Rules that depend on constants and ranges

@@ -1,6 +1,6 @@
 // Lookups: an element that has just been found is not looked up again, as in `if (x > most[k]) most[k] = x`.
 //
-// A number that was read or assigned is used again, until something may assign to that element. Otherwise the
+// A value that was read, or a number assigned, is used again until something may assign to that element. Otherwise the
 // first access is split into finding the cell and using it, and later ones use the same cell. That holds
 // until something may move the array's cells. Both end if a subscript may come to be spelled another way.
 #include "codegen/opt/analysis/access.h"
@@ -51,7 +51,7 @@ static bool is_same_element(const Node *a, const Node *b) {
 static bool assigns_other_field(const Node *node, const Node *access) {
     if (node_is(node, OP_store) || node_is(node, OP_increase))
         node = input(node, 0);
-    return has_constant_key(access) && has_constant_key(node) && element_in(node).access != ACCESS_DELETE &&
+    return has_constant_key(access) && has_constant_key(node) &&
            !have_same_constant(node, access);
 }
 
@@ -61,39 +61,39 @@ static bool changes(const Lookup *lookup, Node *node, unsigned states) {
            ((written & states) && node_disturbs(lookup->graph, node, lookup->access));
 }
 
-// Numbers
+// Values
 
 static bool keeps_value(Node *node, void *context) {
     const Lookup *lookup = context;
     return !changes(lookup, node, STATE_BITS(ELEMENTS)) || assigns_other_field(node, lookup->access);
 }
 
-static bool reads_number(Access access) {
-    return access == ACCESS_GET_NUMBER || access == ACCESS_GET_OPTIONAL;
+static bool reads_value(Access access) {
+    return access == ACCESS_GET_NUMBER || access == ACCESS_GET;
 }
 
-static bool knows_number(Graph *graph, Node *earlier, Node *node) {
+static bool knows_value(Graph *graph, Node *earlier, Node *node) {
     Access access = element_in(node).access;
-    return reads_number(access) &&
+    return reads_value(access) &&
            (element_in(earlier).access == ACCESS_SET_NUMBER || element_in(earlier).access == access) &&
            is_same_element(earlier, node) &&
            flow_all_between(graph, earlier, node, LONGEST_PATH, keeps_value, &(Lookup){graph, node});
 }
 
-static void reuse_numbers(Graph *graph) {
+static void reuse_values(Graph *graph) {
     Candidates candidates = candidates_new(graph);
     FOR_EACH_NODE(node, graph->blocks) {
         Element element = element_in(node);
         if (!has_key_in_operands(element) ||
-            !(reads_number(element.access) || element.access == ACCESS_SET_NUMBER))
+            !(reads_value(element.access) || element.access == ACCESS_SET_NUMBER))
             continue;
-        Node *known = candidates_find(&candidates, node, hash_element(node), knows_number);
+        Node *known = candidates_find(&candidates, node, hash_element(node), knows_value);
         if (known && element_in(known).access == ACCESS_SET_NUMBER)
             known = input(known, known->input_count - 1);
         if (known)
             node_replace(node, known->storage == node->storage
                                    ? known
-                                   : OPERATE(graph, node, OP_number_as_optional, known));
+                                   : OPERATE(graph, node, OP_box_number, known));
     }
 }
 
@@ -119,7 +119,6 @@ static void use_cell(Graph *graph, Node *access, Node *cell) {
         result = OPERATE(graph, access, OP_store, cell, value);
     } else if (use != ACCESS_CELL) {
         result = OPERATE(graph, access, OP_load_value, OPERATE(graph, access, OP_cell_address, cell));
-        result = use == ACCESS_GET ? result : OPERATE(graph, access, OP_unbox_optional, result);
     }
     node_replace(access, result);
 }
@@ -130,7 +129,7 @@ static void reuse_cells(Graph *graph) {
     Nodes repeats = {0};
     FOR_EACH_NODE(node, graph->blocks) {
         Element element = element_in(node);
-        if (!has_key_in_operands(element) || element.access >= ACCESS_HAS)
+        if (!has_key_in_operands(element) || element.access == ACCESS_PEEK)
             continue;
         cells[node->id] = candidates_find(&candidates, node, hash_element(node), finds_same_cell);
         if (cells[node->id])
@@ -148,6 +147,6 @@ static void reuse_cells(Graph *graph) {
 }
 
 void pass_lookups(Graph *graph) {
-    reuse_numbers(graph);
+    reuse_values(graph);
     reuse_cells(graph);
 }

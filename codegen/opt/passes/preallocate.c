@@ -4,10 +4,11 @@
 // The loop is counted and has no other exit, the subscript moves in step with it, and nothing in it could
 // notice an element that exists early. The access then takes its array from the preallocation, which tells
 // `windows` that the element will be there.
-#include "runtime/array/preallocate.h"
 #include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/conversions.h"
 #include "codegen/opt/analysis/flow.h"
+#include "codegen/opt/analysis/path.h"
+#include "codegen/opt/graph/interval.h"
 #include "codegen/opt/passes/passes.h"
 #include "codegen/opt/utils/expand.h"
 #include "codegen/opt/utils/guard.h"
@@ -32,16 +33,33 @@ static bool assigns_number(Graph *graph, const Node *access) {
             (boxed_number(graph, input(user, 1)) || boxed_optional(graph, input(user, 1))));
 }
 
-// Whether the access takes each element of a run in one window, one on every iteration.
+// Whether nothing else in the loop could add a key to the access's array, and so come between its elements in
+// the order of insertion.
+static bool inserts_alone(const Preallocator *p, Node *access, const Path *path) {
+    FOR_EACH(other, p->accesses) {
+        Path its;
+        if (arrays_may_alias(p->graph, array_of(access), array_of(other)) &&
+            !(path_of(p->graph, other, &its) && (its.length == 1 || (array_of(other) == array_of(access) && paths_equal(path, &its)))))
+            return false;
+    }
+    return true;
+}
+
+// Whether the access takes each element of a run in one window, one on every iteration. They will be created
+// in ascending order, which for-in must not be able to tell.
 static bool walks_run(const Preallocator *p, Node *access) {
-    Element element = element_in(access);
-    if (!element_has_integer_keys(element) || access->block == p->loop->header ||
+    Path path;
+    if (!path_of(p->graph, access, &path) || access->block == p->loop->header ||
         !loop_always_runs(p->loop, access->block) || !loop_invariant(p->loop, input(access, 0)) ||
-        !loop_invariant(p->loop, input(access, element.key_count - 1)) ||
-        (element.access == ACCESS_CELL && !assigns_number(p->graph, access)))
+        (element_in(access).access == ACCESS_CELL && !assigns_number(p->graph, access)))
         return false;
-    Affine subscript = affine_of(p->loop, p->induction, subscript_of(access));
-    return subscript.is_valid && (subscript.stride == 1 || subscript.stride == -1);
+    for (size_t i = 0; i < path.column; i++)
+        if (!loop_invariant(p->loop, path.parts[i]))
+            return false;
+    Affine subscript = affine_of(p->loop, p->induction, path_column(&path));
+    if (!subscript.is_valid || (subscript.stride != 1 && subscript.stride != -1))
+        return false;
+    return path_is_sorted(&path) || (subscript.stride == p->induction.step && inserts_alone(p, access, &path));
 }
 
 // If the access was never sampled, any loop that assigns may be the one that fills its arrays.
@@ -89,13 +107,21 @@ static void preallocate(const Preallocator *p, Node *access, Operation operation
     Graph *graph = p->graph;
     Node *end = p->loop->preheader->last;
     Node *snapshot = snapshot_before(graph, end);
-    Affine subscript = affine_of(p->loop, p->induction, subscript_of(access));
+    Path path;
+    path_of(graph, access, &path);
+    Affine subscript = affine_of(p->loop, p->induction, path_column(&path));
     Iterations iterations = expand_iterations(graph, p->loop, p->induction);
     bool ascends = subscript.stride == p->induction.step;
     Node *low = expand_affine(graph, p->loop, &subscript, ascends ? iterations.first : iterations.last);
     Node *high = expand_affine(graph, p->loop, &subscript, ascends ? iterations.last : iterations.first);
-    Node *row = element_in(access).key_count == 1 ? graph_integer(graph, NO_ROW) : input(access, 1);
-    access->inputs[0] = OPERATE(graph, end, operation, input(access, 0), row, low, high);
+    Node *count = OPERATE(graph, end, OP_add_integers, OPERATE(graph, end, OP_subtract_integers, high, low), graph_integer(graph, 1));
+    path.parts[path.column] = low;
+    for (size_t i = 0; i < path.length; i++)
+        if (path.is_coordinate[i])
+            path.parts[i] = guard_range(graph, (Speculation){end, access, ASSUME_PREALLOCATED}, path.parts[i], EXACT_INTEGERS);
+    for (size_t i = 0; i < path.length; i++)
+        OPERATE(graph, end, path.is_coordinate[i] ? OP_part_integer : OP_part_word, path.parts[i]);
+    access->inputs[0] = OPERATE(graph, end, operation, input(access, 0), count);
     snapshot_repeat(graph, end, snapshot);
 }
 
@@ -106,7 +132,7 @@ static void preallocate_for(Graph *graph, const Loop *loop) {
         !snapshot_before(graph, loop->preheader->last))
         return;
     FOR_EACH_NODE(node, loop->blocks) {
-        if (element_in(node).key_count && element_in(node).access < ACCESS_HAS)
+        if (element_in(node).key_count && element_in(node).access < ACCESS_PEEK)
             LIST_PUSH(graph, p.accesses, node);
         else if (effects_read(node_effects(graph, node)))
             LIST_PUSH(graph, p.others, node);

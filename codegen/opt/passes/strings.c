@@ -5,7 +5,6 @@
 // string. A loop that walks along a string guards that its counter lies within single-byte characters, and
 // then has no call left for substr(). The other choices assume nothing. Needs counted loops, from `licm` and
 // `induction`.
-#include "codegen/ir/element.h"
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/analysis/induction.h"
 #include "codegen/opt/passes/passes.h"
@@ -15,15 +14,6 @@ static bool takes_one_character(const Node *node) {
     return (node_is(node, OP_string_substring) || node_is(node, OP_text_substring) ||
             node_is(node, OP_field_substring)) &&
            node_is_integer(input(node, 2), 1);
-}
-
-// Looks through the string that a variable would hold it in.
-static bool is_likely_one_byte(const Node *text) {
-    while (node_is(text, OP_view) || node_is(text, OP_part_to_string) || node_is(text, OP_text_to_string) ||
-           node_is(text, OP_give_string) || node_is(text, OP_unbox_string) ||
-           node_is(text, OP_unbox_string_or_unset))
-        text = input(text, text->input_count - 1);
-    return node_is(text, OP_byte_at) || takes_one_character(text);
 }
 
 // Only a counter is likely to stay inside. A scanner's position runs off the end as a matter of course.
@@ -59,10 +49,7 @@ static void take_string(Graph *graph, Node *node) {
 }
 
 static void choose_operation(Node *node) {
-    Element element = element_of(node->operation);
-    if (element.form == OP_cell_text && is_likely_one_byte(input(node, 1))) {
-        node->operation = element_operation(OP_cell_byte, element.access);
-    } else if (node->operation == OP_equal_values) {
+    if (node->operation == OP_equal_values) {
         if (is_likely_string(input(node, 0)) && is_likely_string(input(node, 1)))
             node->operation = OP_equal_words;
     } else if (node->operation == OP_equal_bytes && node_is(input(node, 0), OP_byte_at)) {

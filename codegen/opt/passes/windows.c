@@ -9,6 +9,7 @@
 #include "codegen/opt/analysis/conversions.h"
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/analysis/induction.h"
+#include "codegen/opt/analysis/path.h"
 #include "codegen/opt/graph/interval.h"
 #include "codegen/opt/passes/passes.h"
 #include "codegen/opt/utils/guard.h"
@@ -25,16 +26,22 @@ typedef struct DenseElement {
 
 // What is expected
 
-static bool is_dense_access(const Graph *graph, const Node *access) {
+static bool is_dense_access(const Graph *graph, Node *access) {
     Element element = element_in(access);
-    if (!element_has_integer_keys(element) || element.access == ACCESS_DELETE ||
-        !snapshot_before(graph, access))
+    Path path;
+    if (!path_of(graph, access, &path) || !snapshot_before(graph, path.start))
         return false;
     if (is_preallocation(input(access, 0)))
         return true;
     Seen seen = access->origin.element;
-    bool is_likely = seen && !(seen & (element.access == ACCESS_HAS ? SEEN_OUTSIDE : SEEN_MISSING));
+    bool is_likely = seen && !(seen & (element.access == ACCESS_PEEK ? SEEN_OUTSIDE : SEEN_MISSING));
     return is_likely && is_trusted(access, ASSUME_DENSE);
+}
+
+// Inference has shown that the array holds nothing else.
+static bool is_read_as_optional(const Node *access) {
+    const Node *user = cell_user(access, access);
+    return user && (node_is(user, OP_unbox_optional) || node_is(user, OP_unbox_number));
 }
 
 // Of the one element. A cell is found mostly in order to add to it.
@@ -43,8 +50,8 @@ static ElementKind expected_of_element(const Node *access) {
     const Node *user = use == ACCESS_CELL ? cell_user(access, access) : NULL;
     Seen seen = access->origin.element;
     if (!seen && !is_preallocation(input(access, 0)))
-        seen = use == ACCESS_GET || (user && node_is(user, OP_store)) ? SEEN_STRING : SEEN_NUMERIC;
-    if (use == ACCESS_HAS || !is_trusted(access, ASSUME_ELEMENT) || (seen & ~(SEEN_NUMERIC | SEEN_MISSING)))
+        seen = (use == ACCESS_GET && !is_read_as_optional(access)) || (user && node_is(user, OP_store)) ? SEEN_STRING : SEEN_NUMERIC;
+    if (use == ACCESS_PEEK || !is_trusted(access, ASSUME_ELEMENT) || (seen & ~(SEEN_NUMERIC | SEEN_MISSING)))
         return ELEMENTS_ANYTHING;
     return !seen || (seen & (SEEN_UNSET | SEEN_MISSING)) ? ELEMENTS_OPTIONALS : ELEMENTS_NUMBERS;
 }
@@ -70,18 +77,40 @@ static Node *offset_in(Graph *graph, Node *place, Node *window, Node *subscript)
     return OPERATE(graph, place, OP_subtract_integers, subscript, base);
 }
 
-static Node *window_for(Graph *graph, Node *access) {
-    if (element_in(access).key_count == 1)
-        return OPERATE(graph, access, OP_dense_window, array_of(access));
-    Node *grid = OPERATE(graph, access, OP_grid_window, array_of(access));
-    Node *rows = OPERATE(graph, access, OP_window_items, grid);
-    Node *offset = offset_in(graph, access, grid, input(access, 1));
-    return OPERATE(graph, access, OP_row_at, rows, offset, OPERATE(graph, access, OP_row_count, grid));
+// No tuple is built after all, so an exit from among its parts goes back to before the first.
+static void remove_parts(Graph *graph, const Path *path, const Node *access) {
+    Node *snapshot = snapshot_before(graph, path->start);
+    for (Node *node = path->start, *next; node != access; node = next) {
+        next = node->next;
+        if (node->kind == NODE_SNAPSHOT)
+            node_replace(node, snapshot);
+        else if (is_path_part(node))
+            node_remove(node);
+    }
+}
+
+// A row that is missing is stood in for by an empty window, so only the last step needs a guard.
+static Node *row_of(Graph *graph, Node *access, const Path *path) {
+    Node *array = array_of(access);
+    Node *window = path->length == 1      ? OPERATE(graph, access, OP_dense_window, array)
+                   : path_is_sorted(path) ? OPERATE(graph, access, OP_pair_window, array)
+                                          : OPERATE(graph, access, OP_grid_window, array, path_pattern(graph, path));
+    for (size_t i = 0; i < path->column; i++) {
+        if (!path->is_coordinate[i])
+            continue;
+        Node *rows = OPERATE(graph, access, OP_window_items, window);
+        Node *offset = offset_in(graph, access, window, path->parts[i]);
+        window = OPERATE(graph, access, OP_row_at, rows, offset, OPERATE(graph, access, OP_window_size, window));
+    }
+    return window;
 }
 
 static DenseElement locate(Graph *graph, Node *access) {
-    Node *window = window_for(graph, access);
-    Node *offset = offset_in(graph, access, window, subscript_of(access));
+    Path path;
+    path_of(graph, access, &path);
+    remove_parts(graph, &path, access);
+    Node *window = row_of(graph, access, &path);
+    Node *offset = offset_in(graph, access, window, path_column(&path));
     Node *is_covered =
         OPERATE(graph, access, OP_below, offset, OPERATE(graph, access, OP_window_size, window));
     Assumption assumption = is_preallocation(input(access, 0)) ? ASSUME_PREALLOCATED : ASSUME_DENSE;
@@ -183,15 +212,12 @@ static Node *access_at(Graph *graph, Node *access, const DenseElement *found) {
         return cell_at(graph, access, found);
     case ACCESS_GET: return value_at(graph, access, found);
     case ACCESS_GET_NUMBER: return number_at(graph, access, found);
-    case ACCESS_GET_OPTIONAL:
-        return OPERATE(graph, access, OP_unbox_optional, value_at(graph, access, found));
     case ACCESS_SET_NUMBER:
         return store_at(graph, access, found,
                         OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1)));
-    case ACCESS_HAS: return OPERATE(graph, access, OP_is_present, found->contents);
-    case ACCESS_DELETE: break;
+    case ACCESS_PEEK: break;
     }
-    abort(); // a deletion needs more than the cell
+    return found->contents;
 }
 
 // Choosing the kinds
@@ -207,7 +233,7 @@ static ElementKind *choose_kinds(Graph *graph) {
             continue;
         Nodes accesses = {0};
         FOR_EACH_NODE(node, loop->blocks)
-            if (is_dense_access(graph, node) && element_in(node).access != ACCESS_HAS)
+            if (is_dense_access(graph, node) && element_in(node).access != ACCESS_PEEK)
                 LIST_PUSH(graph, accesses, node);
         FOR_EACH(access, accesses) {
             kinds[access->id] = ELEMENTS_NUMBERS;
@@ -227,7 +253,7 @@ void pass_windows(Graph *graph) {
         DenseElement found = locate(graph, access);
         if (kinds[access->id] != ELEMENTS_ANYTHING)
             guard_window(graph, access, &found, kinds[access->id]);
-        else if (element_in(access).access != ACCESS_HAS)
+        else if (element_in(access).access != ACCESS_PEEK)
             guard_element(graph, access, &found);
         node_replace(access, access_at(graph, access, &found));
     }
