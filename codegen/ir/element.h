@@ -40,9 +40,14 @@ static inline bool element_has_integer_keys(Element element) {
 
 // Whether its keys may be numbers, and so may find a window.
 static inline bool element_has_numeric_keys(Element element) {
-    return element_has_integer_keys(element) || element.form == OP_cell_value || element.form == OP_cell_values;
+    return element_has_integer_keys(element) || element.form == OP_cell_value ||
+           element.form == OP_cell_values;
 }
 
 static inline bool element_may_be_dense(Element element) {
     return element_has_numeric_keys(element) || element.form == OP_cell_tuple;
+}
+
+static inline bool is_deletion(Operation operation) {
+    return OP_delete_value <= operation && operation <= OP_delete_key;
 }

@@ -218,7 +218,7 @@ static void follow_into_arrays(const Guesser *g, const Instruction *instruction)
         if (!set)
             continue;
         Prediction *array = root_of(g, set);
-        if (element.key_count && (element.access == ACCESS_HAS || element.access == ACCESS_DELETE))
+        if (element.access == ACCESS_PEEK || is_deletion(instruction->operation))
             array->is_sparse = true;
         if (!(effects_written(info->effects) & STATE_BITS(ELEMENTS)))
             continue;
@@ -320,15 +320,33 @@ static Seen guess_element(const Guesser *g, const Instruction *instruction) {
     Seen contents = array->elements ? as_seen(array->elements) : SEEN_NUMBER;
     if (access == ACCESS_SET_NUMBER || (has_use && operation_table[use->operation].result == ROLE_VOID))
         return contents | SEEN_HOLE;
-    if (access == ACCESS_GET)
+    if (access == ACCESS_GET && !(use->kind == IR_OPERATE && use->operation == OP_unbox_optional))
         return contents;
     return (Seen)((contents & SEEN_INPUT ? contents & ~SEEN_STRING : contents) | SEEN_UNSET);
 }
 
+// Whether a loop steps the last key of the access, which for a tuple is the part added just before it.
+static bool walks_along_row(const Guesser *g, const Instruction *access) {
+    Element element = element_of(access->operation);
+    if (element.form != OP_cell_tuple)
+        return read_ref(g, access->operands[element.key_count]).kinds & STEPPING;
+    const Instruction *part = access - 1;
+    while (part->kind == IR_OPERATE && (operation_table[part->operation].effects & NATIVE))
+        part--;
+    return part->kind == IR_OPERATE &&
+           (part->operation == OP_part_integer || part->operation == OP_part_value) &&
+           (read_ref(g, part->operands[0]).kinds & STEPPING);
+}
+
+static bool is_likely_dense(const Guesser *g, const Instruction *instruction) {
+    Element element = element_of(instruction->operation);
+    return element.form == OP_cell_tuple ? walks_along_row(g, instruction)
+                                         : element_has_numeric_keys(element);
+}
+
 // A whole window is taken to hold numbers only where a loop walks along it. Any other may well have holes.
 static ElementKind guess_kind(const Guesser *g, const Instruction *instruction) {
-    Ref last_key = instruction->operands[element_of(instruction->operation).key_count];
-    return read_ref(g, last_key).kinds & STEPPING ? ELEMENTS_OPTIONALS : ELEMENTS_ANYTHING;
+    return walks_along_row(g, instruction) ? ELEMENTS_OPTIONALS : ELEMENTS_ANYTHING;
 }
 
 static bool is_numeric(const IrFunction *function, Extent extent) {
@@ -371,7 +389,7 @@ static void visit(Guesser *g, uint32_t number, Site *sites) {
             sites[at].distrusted = UINT16_MAX;
         if (speculates && instruction->kind == IR_OPERATE) {
             guess_operands(g, instruction, &sites[at]);
-            if (is_worth_guards[at] && element_has_numeric_keys(element_of(instruction->operation))) {
+            if (is_worth_guards[at] && is_likely_dense(g, instruction)) {
                 sites[at].element = guess_element(g, instruction);
                 sites[at].kind = (uint8_t)guess_kind(g, instruction);
             }

@@ -27,6 +27,10 @@ static bool is_for_pairs(const Array *array, const Grid *grid) {
     return grid == &array->paths->pairs;
 }
 
+static bool has_deleted(const Array *array) {
+    return array->paths && array->paths->has_deleted;
+}
+
 static size_t hashed_count(const Array *array, const Grid *grid) {
     return is_for_pairs(array, grid) ? array->paths->hashed_pairs.count : array->tables->texts.count;
 }
@@ -62,7 +66,8 @@ static Window *cover(Array *array, Grid *grid, const Coordinates *place, Range c
     Window *row = grid_cover(grid, place, columns, &before);
     Range now = window_range(row);
     if (is_for_pairs(array, grid)) {
-        grid->count += integer_table_take_around(&array->paths->hashed_pairs, row, before, pair_pack(place->at[0], 0));
+        grid->count +=
+            integer_table_take_around(&array->paths->hashed_pairs, row, before, pair_pack(place->at[0], 0));
     } else if (array->tables->texts.has_tuples) {
         take_tuples(array, grid, *place, row, (Range){now.low, range_size(before) ? before.low : now.end});
         take_tuples(array, grid, *place, row, (Range){range_size(before) ? before.end : now.end, now.end});
@@ -73,7 +78,8 @@ static Window *cover(Array *array, Grid *grid, const Coordinates *place, Range c
 // Whether the grid would be compact with that much more cost, and that many more elements.
 static bool can_afford(const Array *array, const Grid *grid, size_t cost, size_t elements) {
     size_t spread = is_for_pairs(array, grid) ? GROWTH_SPREAD : TUPLE_GROWTH_SPREAD;
-    return is_compact(grid->cost + cost, grid->count + elements, spread_for(grid->count + hashed_count(array, grid), spread));
+    return is_compact(grid->cost + cost, grid->count + elements,
+                      spread_for(grid->count + hashed_count(array, grid), spread));
 }
 
 static void promote(Array *array, Grid *grid, Promotion *promotion) {
@@ -84,7 +90,8 @@ static void promote(Array *array, Grid *grid, Promotion *promotion) {
         promotion_locate_row(promotion, row, &place);
         Range columns = promotion->tallies[row].columns;
         if (promotion->tallies[row].count &&
-            can_afford(array, grid, grid_cost_to_cover(grid, &place, columns), expected - smaller(expected, grid->count)))
+            can_afford(array, grid, grid_cost_to_cover(grid, &place, columns),
+                       expected - smaller(expected, grid->count)))
             cover(array, grid, &place, columns);
     }
 }
@@ -94,7 +101,8 @@ static void promote(Array *array, Grid *grid, Promotion *promotion) {
 static void hash_pairs(Paths *paths) {
     Range rows = window_range(&paths->pairs.top);
     for (int64_t row = rows.low; row < rows.end; row++)
-        integer_table_add_outside(&paths->hashed_pairs, window_row(&paths->pairs.top, row), (Range){0, 0}, pair_pack(row, 0));
+        integer_table_add_outside(&paths->hashed_pairs, window_row(&paths->pairs.top, row), (Range){0, 0},
+                                  pair_pack(row, 0));
     grid_free(&paths->pairs);
 }
 
@@ -186,7 +194,8 @@ static void hash_tuples(Heap *heap, Array *array) {
         if (text_entry_is_run(entry))
             hash_run(heap, array, entry);
         else
-            *text_table_insert(heap, &array->tables->texts, text_entry_key(entry)) = value_retain(entry->value);
+            *text_table_insert(heap, &array->tables->texts, text_entry_key(entry)) =
+                value_retain(entry->value);
     }
     text_table_clear_entirely(heap, &old);
     text_table_free(&old);
@@ -229,7 +238,8 @@ static void show_tuples(const Array *array, Promotion *promotions, Showing *show
     size_t cursor = 0;
     for (const TextEntry *entry; (entry = text_table_next(&array->tables->texts, &cursor));) {
         Text key = text_entry_key(entry);
-        const Grid *grid = key_is_tuple(key) && !text_entry_is_run(entry) ? paths_find_grid(array, key) : NULL;
+        const Grid *grid =
+            key_is_tuple(key) && !text_entry_is_run(entry) ? paths_find_grid(array, key) : NULL;
         Promotion *promotion = grid ? &promotions[grid - array->paths->grids.items] : NULL;
         if (promotion && promotion->censuses) {
             Coordinates place;
@@ -251,7 +261,8 @@ static NOINLINE void review_tuples(Heap *heap, Array *array) {
     show_tuples(array, promotions, promotion_count);
     bool is_hopeful = false;
     for (size_t i = 0; i < paths->grids.count; i++) {
-        bool is_common = promotions[i].censuses && (paths->grids.items[i].count + promotions[i].count) * MOST_GRIDS >= hashed;
+        bool is_common = promotions[i].censuses &&
+                         (paths->grids.items[i].count + promotions[i].count) * MOST_GRIDS >= hashed;
         if (is_common && promotion_find_box(&promotions[i])) {
             is_hopeful = true;
         } else {
@@ -267,6 +278,12 @@ static NOINLINE void review_tuples(Heap *heap, Array *array) {
     }
     drop_empty_grids(paths);
     text_table_fit_index(heap, &array->tables->texts);
+}
+
+void paths_expect_row(Heap *heap, Array *array) {
+    if (array->tables && array->tables->texts.words_used <= (size_t)SAMPLED_TUPLES * TYPICAL_ENTRY_WORDS &&
+        !has_deleted(array))
+        review_tuples(heap, array);
 }
 
 // Adding
@@ -311,7 +328,8 @@ Cell paths_add_pair(Heap *heap, Array *array, int64_t pair) {
     place.at[0] = pair_row(pair);
     place.at[1] = pair_column(pair);
     Cell cell;
-    if (fills_hole(row, place.at[1], &cell) || appends(grid, row, place.at[1], &cell) || grows(heap, array, grid, &place, &cell)) {
+    if (fills_hole(row, place.at[1], &cell) || appends(grid, row, place.at[1], &cell) ||
+        grows(heap, array, grid, &place, &cell)) {
         grid->count++;
         return cell;
     }
@@ -336,10 +354,12 @@ Cell paths_add_tuple(Heap *heap, Array *array, Grid *grid, Text tuple, uint32_t 
         paths_note_filled(heap, array, grid, tuple, 1);
         return cell;
     }
-    if ((array->paths && array->paths->has_deleted) || !review_is_due(&tables->tuple_churn, tables->texts.words_used / TYPICAL_ENTRY_WORDS))
+    if (has_deleted(array) ||
+        !review_is_due(&tables->tuple_churn, tables->texts.words_used / TYPICAL_ENTRY_WORDS))
         return (Cell){text_table_add(heap, &tables->texts, tuple, hash)};
     review_tuples(heap, array);
-    return paths_add_tuple(heap, array, paths_find_grid(array, tuple), tuple, text_table_hash(&tables->texts, KEY_TUPLE, tuple));
+    return paths_add_tuple(heap, array, paths_find_grid(array, tuple), tuple,
+                           text_table_hash(&tables->texts, KEY_TUPLE, tuple));
 }
 
 Grid *paths_cover(Array *array, Text tuple, size_t count) {

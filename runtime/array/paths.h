@@ -89,6 +89,9 @@ static inline Window *paths_grid_window(const Context *cx, const Array *array, T
 Cell paths_add_pair(Heap *heap, Array *array, int64_t pair);
 Cell paths_add_tuple(Heap *heap, Array *array, Grid *grid, Text tuple, uint32_t hash);
 
+// Reviews a small array's tuples early, since a loop is about to fill a row.
+void paths_expect_row(Heap *heap, Array *array);
+
 // For a tuple whose element is in a grid: makes its row cover `count` cells from there, and returns the grid.
 Grid *paths_cover(Array *array, Text tuple, size_t count);
 

@@ -50,7 +50,10 @@ static Window *create_first(Context *cx, Array *array, Text first, int64_t low, 
     Cell cell = is_path(first) ? element_of_tuple(cx, array, first) : element_integer(cx, array, low);
     if (array_length(array) > length)
         cell_exchange(cell, fill);
-    return cell.window;
+    if (cell.window || !is_path(first))
+        return cell.window;
+    paths_expect_row(&cx->heap, array);
+    return element_of_tuple(cx, array, first).window;
 }
 
 static NOINLINE void create(Context *cx, Array *array, Text first, Range range, Value fill) {

@@ -202,9 +202,15 @@ static Key key_of(Runtime *rt, Pattern pattern, int64_t step, int64_t scale) {
     case CUBE: return cube_key(rt, step / scale / 5, step / scale % 5 - 2, step % scale - 3);
     case CUBE_ACROSS: return cube_key(rt, step % 5, step / 5 % 4, scale % 2 ? step / 20 : -step / 20);
     case RANDOM_CUBE: return cube_key(rt, random_around(0, 6), random_around(0, 6), random_around(0, scale));
-    case RECORDS: return path_key(rt, spell("%" PRId64 ",field %" PRId64, step / (scale % 5 + 1), step % (scale % 5 + 1)));
-    case NAMED_ROWS: return path_key(rt, spell("2,w%" PRIu64 ",%" PRId64, random_below((uint64_t)scale), random_around(0, 40)));
-    case MANY_PARTS: return path_key(rt, spell("%.*s%" PRId64, (int)(scale % 20) * 2, "0,1,2,3,4,5,6,7,8,9,0,1,2,3,4,5,6,7,8,9,", step));
+    case RECORDS:
+        return path_key(rt,
+                        spell("%" PRId64 ",field %" PRId64, step / (scale % 5 + 1), step % (scale % 5 + 1)));
+    case NAMED_ROWS:
+        return path_key(
+            rt, spell("2,w%" PRIu64 ",%" PRId64, random_below((uint64_t)scale), random_around(0, 40)));
+    case MANY_PARTS:
+        return path_key(rt, spell("%.*s%" PRId64, (int)(scale % 20 + 1) * 2,
+                                  "0,1,2,3,4,5,6,7,8,9,0,1,2,3,4,5,6,7,8,9,", step));
     case WORDS: return text_key(rt, spell("word %" PRIu64, random_below((uint64_t)(scale * scale))));
     case ODD: return odd_key(rt, (int64_t)random_below((uint64_t)(scale * scale)));
     }
@@ -213,7 +219,8 @@ static Key key_of(Runtime *rt, Pattern pattern, int64_t step, int64_t scale) {
 
 #define ON_KEY(suffix, ...)                                                                               \
     (key->form == FORM_INTEGER ? element_integer##suffix(&rt->cx, array, key->integers[0], ##__VA_ARGS__) \
-     : key->form == FORM_TUPLE ? (tuple_add_text(&rt->cx, spelling_text(&key->spelling)), element_tuple##suffix(&rt->cx, array, ##__VA_ARGS__)) \
+     : key->form == FORM_TUPLE ? (tuple_add_text(&rt->cx, spelling_text(&key->spelling)),                 \
+                                  element_tuple##suffix(&rt->cx, array, ##__VA_ARGS__))                   \
      : key->form == FORM_VALUE ? element_value##suffix(&rt->cx, array, key->values[0], ##__VA_ARGS__)     \
      : key->form == FORM_INTEGERS                                                                         \
          ? element_integers##suffix(&rt->cx, array, key->integers[0], key->integers[1], ##__VA_ARGS__)    \
@@ -248,8 +255,8 @@ static void delete_element(Runtime *rt, Array *array, const Key *key) {
 static void operate(Runtime *rt, Array *array, Model *model, const Key *key, bool deleting) {
     Text text = spelling_text(&key->spelling);
     Entry **link = model_link(model, text);
-    CHECK_THAT(value_is_absent(ON_KEY(_peek)) == !*link, "existence of \"%.*s\" in form %d", TEXT_ARGUMENTS(text),
-               key->form);
+    CHECK_THAT(value_is_absent(ON_KEY(_peek)) == !*link, "existence of \"%.*s\" in form %d",
+               TEXT_ARGUMENTS(text), key->form);
     if (deleting) {
         delete_element(rt, array, key);
         model_unlink(model, link);
@@ -407,7 +414,8 @@ static Cell cube_element(Runtime *rt, Array *array, int64_t i, int64_t j, int64_
 }
 
 static void check_dense(const Grid *grid) {
-    CHECK_THAT(grid->count > MANY - SIDE && grid->cost < 2 * MANY, "%zu elements in %zu cells", grid->count, grid->cost);
+    CHECK_THAT(grid->count > MANY - SIDE && grid->cost < 2 * MANY, "%zu elements in %zu cells", grid->count,
+               grid->cost);
 }
 
 static void test_sparse_tuples_have_no_grid(Runtime *rt) {
@@ -465,7 +473,7 @@ static void test_queues_stay_small(Runtime *rt, int64_t length, int64_t directio
         if (old > 0) {
             element_value_delete(&rt->cx, array, value_of_number((double)(direction * old)));
             key = spell("%" PRId64 "\034%" PRId64, direction * old / 10, old % 10);
- element_text_delete(&rt->cx, array, spelling_text(&key));
+            element_text_delete(&rt->cx, array, spelling_text(&key));
             key = spell("key %" PRId64, old);
             element_text_delete(&rt->cx, array, spelling_text(&key));
         }
@@ -507,7 +515,8 @@ static void test_draining(Runtime *rt, bool pairs) {
         CHECK(keys_advance(&rt->cx.heap, keys) && element_key_number(&rt->cx, array, keys) == (double)i);
         element_key_delete(&rt->cx, array, keys);
         keys_free(&rt->cx.heap, keys);
-        was_hashed |= window_elements(&array->dense) + (pairs ? array->paths->pairs.count : 0) < array_length(array);
+        was_hashed |=
+            window_elements(&array->dense) + (pairs ? array->paths->pairs.count : 0) < array_length(array);
     }
     CHECK(was_hashed && !array_length(array));
     array_release(&rt->cx.heap, array);

@@ -16,14 +16,23 @@ static ElementKind kind_by_looking(const Window *window, size_t *holes) {
     return kind;
 }
 
+static void preallocate(Context *cx, Array *array, int64_t first, int64_t count, Value fill) {
+    tuple_add_integer(&cx->tuple, first);
+    array_preallocate(cx, array, count, fill);
+}
+
+static void delete_element(Context *cx, Array *array, int64_t key) {
+    element_value_delete(cx, array, value_of_number((double)key));
+}
+
 static void change_at_random(Context *cx, Array *array, int64_t key, uint64_t variety) {
     switch (random_below(variety)) {
     case 0: element_integer_set(cx, array, key, 1.5); break;
     case 1: cell_increase(cx, element_integer(cx, array, key), 1); break;
-    case 2: array_preallocate(cx, array, NO_ROW, (Range){key, key + 9}, value_of_number(0)); break;
+    case 2: preallocate(cx, array, key, 9, value_of_number(0)); break;
     case 3: element_integer(cx, array, key); break;
     case 4: cell_store(cx, element_integer(cx, array, key), VALUE_UNSET); break;
-    case 5: element_integer_delete(cx, array, key); break;
+    case 5: delete_element(cx, array, key); break;
     default: cell_append(cx, element_integer(cx, array, key), string_text(cx->heap.empty)); break;
     }
 }
@@ -56,8 +65,8 @@ static void test_stacks_and_queues_keep_their_kind(Context *cx) {
     for (int64_t i = 0; i < ROUNDS; i++) {
         element_integer_set(cx, array, i, 1);
         element_integer_set(cx, array, i + 1, 1);
-        element_integer_delete(cx, array, i + 1);
-        element_integer_delete(cx, array, i - LENGTH);
+        delete_element(cx, array, i + 1);
+        delete_element(cx, array, i - LENGTH);
     }
     CHECK(window_kind(&array->dense) == ELEMENTS_NUMBERS && array->dense.size == LENGTH);
     CHECK(array->dense.headroom + array->dense.capacity < 4 * LENGTH);
@@ -68,11 +77,11 @@ static void test_preallocation_is_bounded(Context *cx) {
     enum { FILLED = 1500000, ASKED = 2 * FILLED };
     Array *filled = array_new(&cx->heap);
     Array *array = array_new(&cx->heap);
-    array_preallocate(cx, array, NO_ROW, (Range){0, ASKED}, VALUE_UNSET);
+    preallocate(cx, array, 0, ASKED, VALUE_UNSET);
     CHECK(array_length(array) == 1);
     for (int64_t i = 0; i < FILLED; i++)
         element_integer_set(cx, filled, i, 1);
-    array_preallocate(cx, array, NO_ROW, (Range){0, ASKED}, VALUE_UNSET);
+    preallocate(cx, array, 0, ASKED, VALUE_UNSET);
     CHECK(array_length(array) == ASKED && window_kind(&array->dense) == ELEMENTS_OPTIONALS);
     array_release(&cx->heap, filled);
     array_release(&cx->heap, array);
