@@ -44,10 +44,6 @@ static const char *reason_for(Cost cost) {
     return reasons[cost];
 }
 
-static Cost cost_of_access(Access access) {
-    return access == ACCESS_DELETE ? COST_DELETION : access == ACCESS_HAS ? COST_MEMBERSHIP : COST_ELEMENT;
-}
-
 static bool works_on_strings(const Node *node, Effects effects) {
     bool takes_text = false;
     for (size_t i = 0; i < node->input_count; i++)
@@ -71,7 +67,9 @@ static Cost cost_of(const Graph *graph, const Node *node) {
                : node_is(node, OP_fail)      ? COST_NONE
                                              : COST_SYSTEM;
     if (element_in(node).key_count)
-        return cost_of_access(element_in(node).access);
+        return element_in(node).access == ACCESS_PEEK ? COST_MEMBERSHIP : COST_ELEMENT;
+    if (is_deletion(node->operation))
+        return COST_DELETION;
     if ((written & STATE_BITS(LAYOUT)) || node_is(node, OP_new_array) || node->storage == STORAGE_KEYS)
         return COST_WHOLE_ARRAY;
     if (written & STATE_BITS(SPECIALS))
