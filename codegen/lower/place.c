@@ -144,7 +144,10 @@ void store_place(Lowering *l, const Place *place, Operand value) {
     case PLACE_SPECIAL: APPLY(l, OP_set_special, place->base, value); break;
     case PLACE_ELEMENT: store_element(l, place, value); break;
     case PLACE_FIELD:
-        APPLY(l, value.type.kinds == KIND_STRING ? OP_set_field_text : OP_set_field, place->base, value);
+        if (value.is_field)
+            APPLY(l, OP_copy_field, place->base, operand_of(l, value.ref, type_of_role(ROLE_COUNT)));
+        else
+            APPLY(l, value.type.kinds == KIND_STRING ? OP_set_field_text : OP_set_field, place->base, value);
         break;
     case PLACE_SYMBOL:
         value = own(l, value, STORAGE_VALUE);

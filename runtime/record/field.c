@@ -1,5 +1,6 @@
 #include "runtime/record/field.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/record/csv.h"
 #include "runtime/value/dynamic.h"
 
@@ -13,7 +14,7 @@ int64_t field_index_slowly(Record *record, double index) {
     return index < 0 ? 0 : INT64_MAX;
 }
 
-// What was assigned to the field, borrowed; absent for input, and for a $0 that is a plain string.
+// What was assigned to the field, borrowed; absent for input, and for a string that is held as a view.
 static ALWAYS_INLINE Value assigned_value(const Record *record, int64_t index) {
     if (index == 0)
         return record->whole;
@@ -22,7 +23,10 @@ static ALWAYS_INLINE Value assigned_value(const Record *record, int64_t index) {
 
 // Whether the field is a number if it looks like one, and `fields` or `text` says all there is to it.
 static ALWAYS_INLINE bool is_input(const Record *record, int64_t index) {
-    return LIKELY(!record->assigned) || (index != 0 && value_is_absent(assigned_value(record, index)));
+    if (LIKELY(!record->assigned) || (size_t)index > record->edits.count)
+        return true;
+    return index != 0 && value_is_absent(assigned_value(record, index)) &&
+           !record->edits.items[index - 1].is_string;
 }
 
 // The first look at a record, once the fields that the program wants are known, is one call of the scanner.
@@ -134,9 +138,11 @@ Value field_value(Record *record, int64_t index) {
         return value;
     }
     Value value = assigned_value(record, index);
-    return value_is_absent(value)
-               ? value_of_string(string_retain(shared_copy(record, index, stored_text(record, index))))
-               : value_retain(value);
+    if (!value_is_absent(value))
+        return value_retain(value);
+    Text text = stored_text(record, index);
+    return value_of_string(text.length > LONGEST_UNSHARED ? string_retain(shared_copy(record, index, text))
+                                                          : string_from_text(&record->cx->heap, text));
 }
 
 bool field_is_true(Record *record, int64_t index) {
@@ -182,7 +188,7 @@ double field_order_number_slowly(Record *record, int64_t index, double right) {
     return order_as_text(record, index, value_of_number(right));
 }
 
-double field_order_value(Record *record, int64_t index, Value right) {
+static NOINLINE double order_any_value(Record *record, int64_t index, Value right) {
     if (value_is_number(right))
         return field_order_number(record, index, value_as_number(right));
     if (!is_input(record, index))
@@ -196,6 +202,20 @@ double field_order_value(Record *record, int64_t index, Value right) {
             record->hooks->compared_with_number(record->table, index, text);
     }
     return order_as_text(record, index, right);
+}
+
+// A field is often compared with the one that was saved from the last record. A small integer needs no call
+// to convert it, and a word is no number, whatever the other value may be.
+double field_order_value(Record *record, int64_t index, Value right) {
+    if (field_is_plain(record, index)) {
+        Text text = field_plain_text(record, index);
+        int64_t integer = 0;
+        if (value_is_number(right) && integer_recognize_short(text, &integer))
+            return number_order((double)integer, value_as_number(right));
+        if (value_holds_string(right) && text.length && ascii_is_letter(text.bytes[0]) && !record->hooks)
+            return text_order(record->cx, text, string_text(value_as_string(right)));
+    }
+    return order_any_value(record, index, right);
 }
 
 void field_print_slowly(Record *record, Buffer *buffer, int64_t index) {
@@ -225,20 +245,49 @@ void field_set(Record *record, int64_t index, Value value) {
         set_whole(record, value);
         return;
     }
-    FieldEdit *edit = record_edit_field(record, (size_t)index);
-    if (edit->spelling)
-        string_release(&record->cx->heap, edit->spelling);
-    edit->spelling = NULL;
-    value_store(&record->cx->heap, &edit->value, value);
+    record_edit_field(record, (size_t)index)->value = value;
     record->fields.items[index - 1] =
         string_text(value_holds_string(value) ? value_as_string(value) : record->cx->heap.empty);
 }
 
+// Makes the text last as long as the record, with no allocation. False if there is no room.
+static bool keep_with_record(Record *record, Text *text) {
+    enum { ASSIGNED_TEXT_BYTES = 4 << 10 };
+    if (text_lies_in(*text, record_source(record)))
+        return true;
+    Buffer *kept = &record->assigned_text;
+    if (UNLIKELY(!kept->capacity))
+        buffer_reserve(kept, ASSIGNED_TEXT_BYTES);
+    if (text->length >= kept->capacity - kept->length)
+        return false;
+    char *copy = kept->bytes + kept->length;
+    text_copy_padded(copy, *text);
+    kept->length += text->length;
+    text->bytes = copy;
+    return true;
+}
+
 void field_set_text(Record *record, int64_t index, Text text) {
-    if (index != 0) {
+    if (index == 0) {
+        record_set_input(record, text);
+        record->assigned = true;
+    } else if (index > 0 && keep_with_record(record, &text)) {
+        record_edit_field(record, (size_t)index)->is_string = true;
+        record->fields.items[index - 1] = text;
+    } else {
         field_set(record, index, value_of_string(string_from_text(&record->cx->heap, text)));
+    }
+}
+
+void field_copy(Record *record, int64_t to, int64_t from) {
+    if (to <= 0 || from <= 0 || !is_input(record, from) || record->hooks) {
+        field_set(record, to, field_value(record, from));
         return;
     }
-    record_set_input(record, text);
-    record->assigned = true;
+    record_field_count(record);
+    Text text = stored_text(record, from);
+    size_t plain = record->plain;
+    record_edit_field(record, (size_t)to);
+    record->fields.items[to - 1] = text;
+    record->plain = plain;
 }

@@ -83,3 +83,6 @@ void field_set(Record *record, int64_t index, Value value);
 
 // Assigns a string. The text may lie in cx->scratch or in the record.
 void field_set_text(Record *record, int64_t index, Text text);
+
+// `$to = $from`, which copies no bytes if the field is input.
+void field_copy(Record *record, int64_t to, int64_t from);

@@ -29,6 +29,7 @@ void record_free(Record *record) {
     free(record->pieces.items);
     buffer_free(&record->storage);
     buffer_free(&record->joined);
+    buffer_free(&record->assigned_text);
     buffer_free(&record->pieces_text);
     buffer_free(&record->csv.unquoted);
 }
@@ -37,17 +38,20 @@ void record_expect_fields(Record *record, int64_t highest) {
     record->wanted = highest > 0 ? (size_t)highest : 0;
 }
 
+static ALWAYS_INLINE void release_edit(Heap *heap, const FieldEdit *edit) {
+    value_release(heap, edit->value);
+    if (edit->spelling)
+        string_release(heap, edit->spelling);
+}
+
 static void drop_edits_after(Record *record, size_t count) {
-    for (; record->edits.count > count; record->edits.count--) {
-        FieldEdit *edit = &record->edits.items[record->edits.count - 1];
-        value_release(&record->cx->heap, edit->value);
-        if (edit->spelling)
-            string_release(&record->cx->heap, edit->spelling);
-    }
+    while (record->edits.count > count)
+        release_edit(&record->cx->heap, &record->edits.items[--record->edits.count]);
 }
 
 void record_drop_assignments(Record *record) {
     drop_edits_after(record, 0);
+    buffer_clear(&record->assigned_text);
     value_store(&record->cx->heap, &record->whole, VALUE_ABSENT);
     record->assigned = record->edited = record->stale = false;
 }
@@ -139,9 +143,17 @@ FieldEdit *record_edit_field(Record *record, size_t index) {
         add_empty_fields(record, index);
     while (record->edits.capacity < index)
         record->edits.items = memory_double(record->edits.items, &record->edits.capacity, sizeof(FieldEdit));
+    if (UNLIKELY(index < record->copies.count) && record->copies.items[index]) {
+        string_release(&record->cx->heap, record->copies.items[index]);
+        record->copies.items[index] = NULL;
+    }
+    FieldEdit *edit = &record->edits.items[index - 1];
+    if (index <= record->edits.count)
+        release_edit(&record->cx->heap, edit);
     while (record->edits.count < index)
-        record->edits.items[record->edits.count++] = (FieldEdit){VALUE_ABSENT, NULL};
-    return &record->edits.items[index - 1];
+        record->edits.items[record->edits.count++] = (FieldEdit){.value = VALUE_ABSENT};
+    *edit = (FieldEdit){.value = VALUE_ABSENT};
+    return edit;
 }
 
 static void join_as_csv(Record *record, Buffer *buffer) {

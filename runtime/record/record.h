@@ -67,7 +67,8 @@ static inline int64_t record_field_count(Record *record) {
 
 void record_set_field_count(Record *record, int64_t count);
 
-// Prepares for assigning to field `index`, from 1: creates it if need be, and makes $0 stale.
+// Prepares for assigning to field `index`, from 1: creates it if need be, makes $0 stale, and returns an edit
+// that says nothing. The caller fills that in, and sets the field's view.
 FieldEdit *record_edit_field(Record *record, size_t index);
 
 // RT, which readers keep only under USES_RT. The result is borrowed; the argument is taken.

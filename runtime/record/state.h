@@ -26,10 +26,11 @@ typedef struct RecordRule {
     uint64_t edition; // counts changes from 1, so that readers can drop line ends found before one
 } RecordRule;
 
-// Both members are owned.
+// What was assigned to a field. The value and the spelling are owned.
 typedef struct FieldEdit {
-    Value value;      // absent if the field is as it was read
+    Value value;      // absent if the field's view says all there is to it
     String *spelling; // of a number, once it has been read as text
+    bool is_string;   // if the value is absent: the field is a string, and not input
 } FieldEdit;
 
 typedef struct CsvState {
@@ -78,9 +79,10 @@ struct Record {
     VECTOR(String *) copies;
     uint64_t copied_generation; // they are of this one
 
-    Buffer storage; // holds the text that was split, unless a reader's block does
-    bool adopted;   // `storage` was a reader's block
-    Buffer joined;  // holds $0 once it has been joined from the fields
+    Buffer storage;       // holds the text that was split, unless a reader's block does
+    bool adopted;         // `storage` was a reader's block
+    Buffer assigned_text; // holds the short strings that were assigned to fields; it never grows
+    Buffer joined;        // holds $0 once it has been joined from the fields
 
     const Scanner *scanner;
     Splitter splitter; // its regex is owned

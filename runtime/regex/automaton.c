@@ -76,11 +76,15 @@ static ALWAYS_INLINE void note_match(Scan *scan, DfaMove move, size_t at) {
     }
 }
 
-// The first offset from `at` on where a match could start, or else the length. A search for GOAL_NONEMPTY may
-// have more text to come, and so only a part of the prefix.
+// A search for GOAL_NONEMPTY may have more text to come, and so only a part of the prefix.
+static ALWAYS_INLINE bool seeks_prefix(const Automaton *automaton, const Scan *scan) {
+    return automaton->prefix.length && scan->goal == GOAL_ANYWHERE;
+}
+
+// The first offset from `at` on where a match could start, or else the length.
 static ALWAYS_INLINE size_t skip_to_start(const Automaton *automaton, const Scan *scan, size_t at) {
     Text text = scan->text;
-    if (automaton->prefix.length && scan->goal == GOAL_ANYWHERE) {
+    if (seeks_prefix(automaton, scan)) {
         const char *found = text_find(text_slice(text, at, text.length), automaton->prefix);
         return found ? (size_t)(found - text.bytes) : text.length;
     }
@@ -93,6 +97,8 @@ static ALWAYS_INLINE size_t skip_to_start(const Automaton *automaton, const Scan
 static ALWAYS_INLINE size_t choose_origin(const Automaton *automaton, const Scan *scan,
                                           bool any_match_will_do) {
     size_t at = scan->from;
+    if (seeks_prefix(automaton, scan))
+        return skip_to_start(automaton, scan, at);
     if (!automaton->needs_first_byte || (automaton->sees_start && at == 0))
         return at;
     if (automaton->start_search != START_STEPPING)
@@ -103,6 +109,19 @@ static ALWAYS_INLINE size_t choose_origin(const Automaton *automaton, const Scan
     return at;
 }
 
+// Starts to read at a new origin, and returns the state. A prefix that has been found there is not read
+// again.
+static ALWAYS_INLINE DfaState start_at(const Automaton *automaton, Scan *scan, size_t *at) {
+    scan->origin = *at;
+    if (seeks_prefix(automaton, scan) && *at < scan->text.length) {
+        *at += automaton->prefix.length;
+        return dfa_after_prefix(automaton->forward, automaton->prefix);
+    }
+    bool is_inside = *at == 0 && scan->midstream;
+    return dfa_start(automaton->forward, scan->goal,
+                     is_inside ? NEIGHBOUR_OTHER : neighbour_before(automaton->tree, scan->text, *at));
+}
+
 // Returns true when the answer is known, and false when the text runs out first.
 static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool any_match_will_do) {
     if (UNLIKELY(!automaton->forward))
@@ -110,11 +129,9 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
     Dfa *dfa = automaton->forward;
     const RegexTree *tree = automaton->tree;
     Text text = scan->text;
-    size_t at = scan->origin = choose_origin(automaton, scan, any_match_will_do);
+    size_t at = choose_origin(automaton, scan, any_match_will_do);
+    DfaState state = start_at(automaton, scan, &at);
     scan->end = NO_OFFSET;
-
-    Neighbour behind = at == 0 && scan->midstream ? NEIGHBOUR_OTHER : neighbour_before(tree, text, at);
-    DfaState state = dfa_start(dfa, scan->goal, behind);
     for (;;) {
         DfaMove move = run_plain_moves(dfa, text, &at, &state);
         if (at == text.length)
@@ -137,9 +154,8 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
         }
         state = move & MOVE_STATE_MASK;
         if (move & MOVE_IDLE) {
-            at = scan->origin = skip_to_start(automaton, scan, at);
-            if (tree->sees_words)
-                state = dfa_start(dfa, scan->goal, neighbour_before(tree, text, at));
+            at = skip_to_start(automaton, scan, at);
+            state = start_at(automaton, scan, &at);
         }
     }
     scan->state = state;

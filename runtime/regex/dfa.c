@@ -12,6 +12,7 @@ static void forget_states(Dfa *dfa) {
     free(dfa->index);
     dfa->table = dfa->index = NULL;
     dfa->row_capacity = dfa->keys.count = dfa->steps.count = dfa->loops.count = 0;
+    dfa->after_prefix = MOVE_UNKNOWN;
     for (int goal = 0; goal < DFA_GOALS; goal++)
         for (int behind = 0; behind < NEIGHBOUR_KINDS; behind++)
             dfa->starts[goal][behind] = MOVE_UNKNOWN;
@@ -239,6 +240,16 @@ DfaMove dfa_make_move(Dfa *dfa, DfaState state, uint32_t column) {
     if (!forgotten)
         dfa->table[state + column] = move;
     return move;
+}
+
+DfaState dfa_read_prefix(Dfa *dfa, Text prefix) {
+    DfaState state = dfa_start(dfa, GOAL_ANYWHERE, NEIGHBOUR_OTHER);
+    for (size_t at = 0; at < prefix.length;) {
+        Utf8Character character = character_at(prefix, at, dfa->alphabet.tree->options.utf8);
+        state = dfa_move(dfa, state, alphabet_column(&dfa->alphabet, character.code)) & MOVE_STATE_MASK;
+        at += character.length;
+    }
+    return dfa->after_prefix = state;
 }
 
 static void replace_move(Dfa *dfa, DfaState state, DfaMove old, DfaMove move) {

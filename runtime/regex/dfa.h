@@ -56,6 +56,7 @@ typedef struct SelfLoop {
 typedef struct Dfa {
     DfaMove *table;
     DfaMove starts[DFA_GOALS][NEIGHBOUR_KINDS];
+    DfaMove after_prefix; // see dfa_after_prefix
     Alphabet alphabet;
     Nfa nfa;
     VECTOR(SelfLoop) loops;
@@ -90,6 +91,14 @@ static inline DfaMove dfa_move(Dfa *dfa, DfaState state, uint32_t column) {
     if (LIKELY(column < dfa->row_length && dfa->table[state + column] != MOVE_UNKNOWN))
         return dfa->table[state + column];
     return dfa_make_move(dfa, state, column);
+}
+
+COLD DfaState dfa_read_prefix(Dfa *dfa, Text prefix);
+
+// The state of a search for GOAL_ANYWHERE that has read, from its origin, the text that every match starts
+// with.
+static inline DfaState dfa_after_prefix(Dfa *dfa, Text prefix) {
+    return LIKELY(dfa->after_prefix != MOVE_UNKNOWN) ? dfa->after_prefix : dfa_read_prefix(dfa, prefix);
 }
 
 // Gives MOVE_LOOPS to the known moves from a state to itself. That lasts until the states are forgotten.

@@ -53,9 +53,9 @@ static Candidate candidate_of(RequiredLiteral literal) {
     return candidate;
 }
 
-LiteralFilter *literal_filter_new(const RegexTree *tree) {
+LiteralFilter *literal_filter_new(const RegexTree *tree, bool has_prefix) {
     RequiredLiterals literals = required_literals_of(tree->root);
-    if (!literals.count)
+    if (literals.count <= has_prefix)
         return NULL;
     LiteralFilter *filter = memory_allocate_zeroed(1, sizeof *filter);
     filter->candidate_count = literals.count;

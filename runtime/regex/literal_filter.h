@@ -11,8 +11,9 @@
 
 typedef struct LiteralFilter LiteralFilter;
 
-// NULL if the regex gives no required literal. The caller frees the result with free().
-LiteralFilter *literal_filter_new(const RegexTree *tree);
+// NULL if the regex gives no required literal, or only the prefix that its engine searches for anyway. The
+// caller frees the result with free().
+LiteralFilter *literal_filter_new(const RegexTree *tree, bool has_prefix);
 
 // An offset, from `from` on, before which no match starts; or NO_OFFSET if none starts at all. It may lie
 // inside a character. The text is padded, and is read no further than the first match's end.

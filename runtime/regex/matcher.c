@@ -54,6 +54,8 @@ static bool describe_class(const Term *term, ClassPattern *class) {
         !set->options.utf8 || (char_set_lists_only_ascii(set) && (class->repeated || !set->negated));
     char_set_mark_first_bytes(set, class->bytes.has);
     byte_set_finish(&class->bytes);
+    bool is_one_byte = class->bytes.range_count == 1 && class->bytes.ranges[0].width[0] == 0;
+    class->only_byte = is_one_byte ? class->bytes.ranges[0].low[0] : -1;
     return class->bytes_decide || class->anchors == ANCHORS_NONE;
 }
 
@@ -148,7 +150,7 @@ static bool find_anchored_literal(Matcher *matcher, Text subject, size_t from, S
 }
 
 static bool find_byte_class(Matcher *matcher, Text subject, size_t from, Span *match) {
-    size_t start = byte_set_find(&matcher->class.bytes, subject, from, true);
+    size_t start = class_find(&matcher->class, subject, from);
     if (start == subject.length)
         return false;
     *match = (Span){start, start + 1};
@@ -204,7 +206,7 @@ void matcher_tune(Matcher *matcher) {
     if (matcher->automaton.forward)
         dfa_accelerate(matcher->automaton.forward);
     if (!anchored)
-        matcher->filter = literal_filter_new(&matcher->tree);
+        matcher->filter = literal_filter_new(&matcher->tree, matcher->automaton.prefix.length > 0);
     if (matcher->tree.group_count)
         matcher->backtracker = backtracker_new(&matcher->tree);
 }
@@ -288,10 +290,7 @@ void matcher_free(Matcher *matcher) {
     free(matcher);
 }
 
-bool matcher_matches(Matcher *matcher, Text subject) {
-    Span match;
-    if (matcher->strategy != STRATEGY_ENGINE && matcher->strategy != STRATEGY_SHORTEST)
-        return matcher_find(matcher, subject, 0, &match);
+bool matcher_matches_by_engine(Matcher *matcher, Text subject) {
     size_t from = 0;
     return may_match(matcher, subject, &from) && automaton_matches(&matcher->automaton, subject, from);
 }

@@ -32,11 +32,20 @@ typedef enum Anchors {
 typedef struct ClassPattern {
     ByteSet bytes; // the ASCII members, and the bytes that start the others
     const CharSet *set;
+    int only_byte; // if it has one member, else -1
     Anchors anchors;
     bool repeated;
     bool optional; // only if it is repeated and anchored
     bool bytes_decide;
 } ClassPattern;
+
+// The first offset from `from` on whose byte is in the class, or else the length.
+static inline size_t class_find(const ClassPattern *class, Text subject, size_t from) {
+    if (class->only_byte < 0 || subject.length - from <= 2 * BYTE_BLOCK)
+        return byte_set_find(&class->bytes, subject, from, true);
+    const char *found = memchr(subject.bytes + from, class->only_byte, subject.length - from);
+    return found ? (size_t)(found - subject.bytes) : subject.length;
+}
 
 typedef struct Matcher Matcher;
 typedef bool Finder(Matcher *matcher, Text subject, size_t from, Span *match);
@@ -68,9 +77,17 @@ void matcher_free(Matcher *matcher); // of NULL too
 COLD void matcher_tune(Matcher *matcher);
 
 // These follow their namesakes in regex.h.
-bool matcher_matches(Matcher *matcher, Text subject);
 RegexOutcome matcher_find_partial(Matcher *matcher, Text subject, size_t from, bool at_start, bool at_end,
                                   Span *match);
+
+bool matcher_matches_by_engine(Matcher *matcher, Text subject);
+
+static inline bool matcher_matches(Matcher *matcher, Text subject) {
+    Span match;
+    bool has_engine = matcher->strategy == STRATEGY_ENGINE || matcher->strategy == STRATEGY_SHORTEST;
+    return has_engine ? matcher_matches_by_engine(matcher, subject)
+                      : matcher->find(matcher, subject, 0, &match);
+}
 
 static inline bool matcher_find(Matcher *matcher, Text subject, size_t from, Span *match) {
     return matcher->find(matcher, subject, from, match);

@@ -226,7 +226,7 @@ int64_t regex_substitute(Context *cx, Regex *regex, Text subject, Text replaceme
             start_result(cx, 0, subject.length);
             return replace_class(class, subject, replacement, NULL);
         }
-        if (subject.length > BYTE_BLOCK && byte_set_find(&class->bytes, subject, 0, true) == subject.length)
+        if (subject.length > BYTE_BLOCK && class_find(class, subject, 0) == subject.length)
             return 0;
         if (is_plain(replacement))
             return replace_class(class, subject, replacement, start_result(cx, 0, 0));
