@@ -38,7 +38,7 @@ static bool is_bignum_constant(const Expr *expr) {
     if (expr->kind == EXPR_ARITHMETIC && expr->arithmetic == OPERATOR_POWER)
         return is_whole_literal(first, EXACT_LIMIT) &&
                is_whole_literal(first->next, GREATEST_CONSTANT_EXPONENT);
-    return expr->kind == EXPR_BIGNUM || (expr->kind == EXPR_NEGATE && first->kind == EXPR_BIGNUM);
+    return expr->kind == EXPR_BIGNUM || (expr->kind == EXPR_NEGATE && first->kind == EXPR_BIGNUM && !first->parenthesized);
 }
 
 static Operand lower_constant(Lowering *l, const Expr *expr) {
@@ -76,6 +76,94 @@ void lower_bignum_constants(Lowering *l) {
     free(l->bignum_constants.items);
 }
 
+// Formulas. In `(a * b + c) % m` the product may pass 2^53, and would be allocated only to be freed again. So
+// such a tree of operations is first tried in machine words, and is computed in general only if that fails.
+// Its leaves are evaluated once, before either.
+
+static bool has_function(const Expr *expr, BignumFunction *function) {
+    if (expr->kind == EXPR_ARITHMETIC)
+        *function = function_of(expr->arithmetic);
+    return expr->kind == EXPR_ARITHMETIC ||
+           (expr->kind == EXPR_BUILTIN && bignum_function_named(expr->builtin->name, function));
+}
+
+static bool is_word_operation(const Lowering *l, const Expr *expr, BignumFunction *function) {
+    return expr->operand_count == 2 && has_function(expr, function) && *function <= BIGNUM_LAST_IN_WORDS &&
+           !type_is_integer(type_at(l, expr));
+}
+
+static bool shrinks(BignumFunction function) {
+    return function == BIGNUM_MODULO || function == BIGNUM_AND || function == BIGNUM_SHIFT_RIGHT;
+}
+
+typedef struct Formula {
+    size_t leaf_count;
+    bool has_product, has_fraction; // a product or left shift below the root; a literal with a point
+    Operand *leaves, *next_leaf;
+} Formula;
+
+static void survey_formula(const Lowering *l, const Expr *operation, Formula *formula) {
+    for (const Expr *expr = operation->operands; expr; expr = expr->next) {
+        BignumFunction function = 0;
+        if (is_word_operation(l, expr, &function)) {
+            formula->has_product |= function == BIGNUM_MULTIPLY || function == BIGNUM_SHIFT_LEFT;
+            survey_formula(l, expr, formula);
+        } else {
+            formula->has_fraction |= expr->kind == EXPR_BIGNUM && strchr(expr->text.bytes, '.');
+            formula->leaf_count++;
+        }
+    }
+}
+
+static void lower_leaves(Lowering *l, const Expr *expr, Formula *formula) {
+    BignumFunction function = 0;
+    if (is_word_operation(l, expr, &function)) {
+        lower_leaves(l, expr->operands, formula);
+        lower_leaves(l, expr->operands->next, formula);
+        return;
+    }
+    Operand leaf = lower(l, expr);
+    *formula->next_leaf++ = convert(l, leaf, type_is_integer(leaf.type) ? STORAGE_INTEGER : STORAGE_VALUE);
+}
+
+static Operand compute_formula(Lowering *l, const Expr *expr, Formula *formula, bool in_words) {
+    BignumFunction function = 0;
+    if (!is_word_operation(l, expr, &function)) {
+        Operand leaf = *formula->next_leaf++;
+        return in_words && leaf.storage == STORAGE_VALUE ? APPLY(l, OP_bignum_to_word, leaf) : leaf;
+    }
+    Operand left = compute_formula(l, expr->operands, formula, in_words);
+    Operand right = compute_formula(l, expr->operands->next, formula, in_words);
+    l->position = expr->position;
+    return in_words ? APPLY(l, OP_bignum_in_words, integer_constant(l, function), left, right)
+                    : calculate(l, function, left, right);
+}
+
+static Operand lower_formula(Lowering *l, const Expr *root, Formula *formula) {
+    formula->next_leaf = formula->leaves = ARENA_ARRAY(&l->scratch, Operand, formula->leaf_count);
+    lower_leaves(l, root, formula);
+    formula->next_leaf = formula->leaves;
+    Operand word = compute_formula(l, root, formula, true);
+
+    Operand result = new_temporary(l, STORAGE_VALUE, type_of_kinds(KINDS_BIGNUM));
+    Label arms[] = {new_label(l, "formula.word"), new_label(l, "formula.general")};
+    Label end = new_label(l, "formula.end");
+    emit_branch(l, APPLY(l, OP_equal_integers, word, integer_constant(l, NOT_A_WORD)), arms[1], arms[0]);
+    for (size_t i = 0; i < COUNT_OF(arms); i++) {
+        size_t owned = l->owned.count;
+        place_label(l, arms[i]);
+        formula->next_leaf = formula->leaves;
+        emit_transfer(l, result.ref,
+                      i ? compute_formula(l, root, formula, false) : APPLY(l, OP_bignum_from_word, word));
+        mark_unowned(l, result.ref);
+        release_since(l, owned);
+        emit_jump(l, end);
+    }
+    place_label(l, end);
+    mark_owned(l, result.ref);
+    return result;
+}
+
 // Expressions
 
 // Applies the function to the first two operands of `expr`, and then to that result and each further one.
@@ -89,10 +177,6 @@ static Operand lower_function(Lowering *l, BignumFunction function, const Expr *
         result = calculate(l, function, result, right);
     } while (next && (next = next->next));
     return result;
-}
-
-static bool has_function(const Expr *expr, BignumFunction *function) {
-    return expr->kind == EXPR_BUILTIN && bignum_function_named(expr->builtin->name, function);
 }
 
 static Operand lower_bignum_builtin(Lowering *l, const Expr *call) {
@@ -134,12 +218,19 @@ bool needs_bignums(const Lowering *l, const Expr *expr) {
     bool computes = expr->kind == EXPR_BIGNUM || expr->kind == EXPR_ARITHMETIC || expr->kind == EXPR_NEGATE ||
                     expr->kind == EXPR_PLUS || expr->kind == EXPR_BUILTIN || expr->kind == EXPR_POSTFIX ||
                     (expr->kind == EXPR_ASSIGN && expr->arithmetic != OPERATOR_NONE);
-    return computes && (!type_is_integer(type_at(l, expr)) || has_function(expr, &function));
+    return computes && (!type_is_integer(type_at(l, expr)) ||
+                        (expr->kind == EXPR_BUILTIN && has_function(expr, &function)));
 }
 
 Operand lower_bignum(Lowering *l, const Expr *expr) {
     if (is_bignum_constant(expr))
         return lower_constant(l, expr);
+    BignumFunction function = 0;
+    Formula formula = {0};
+    if (!expr->has_effects && is_word_operation(l, expr, &function) && shrinks(function))
+        survey_formula(l, expr, &formula);
+    if (formula.has_product && !formula.has_fraction)
+        return lower_formula(l, expr, &formula);
     if (expr->kind == EXPR_BUILTIN)
         return lower_bignum_builtin(l, expr);
     if (expr->kind == EXPR_ASSIGN || expr->kind == EXPR_POSTFIX)

@@ -17,6 +17,7 @@ EXTRA = (
     "sales.csv", "sales.tsv", "items.txt", "points.txt",
     "column.txt", "reads.fastq", "calls.vcf", "requests.jsonl", "payments.csv", "genome.txt", "regions.txt",
     "events.jsonl",
+    "ledger.txt",
 )
 
 

@@ -94,6 +94,7 @@ def all_tables(results: Results) -> list[Table]:
               [*ours, frawk, _guest("frawk-parallel"), _guest("duckdb"), memory,
                Figure("beside", _beside)]),
         Table("cores", "Every core", ("records-core",), _core_figures(results.cores)),
+        Table("bignum", "Arbitrary precision", ("bignum",), [*ours, _speedup("interpreter"), memory]),
         Table("short", "From a millisecond to a second", SHORT_SETS,
               [_time("jitawk"), _time("mawk"), *against_mawk, memory], has_means=False),
     ]

@@ -52,6 +52,7 @@ SETS = {
     "records-core": ("mawk", "gawk"),
     "records-extra": ("mawk", "gawk"),
     "csv": ("miller",),
+    "bignum": ("gawk",),
     "startup": ("mawk",),
     "sweep": ("mawk",),
 }

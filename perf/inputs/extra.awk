@@ -114,6 +114,9 @@ function genome(    c, bases) {
 function regions(    i) {
     for (i = 0; i < rows * 0.15; i++) print "chr" (1 + pick(4)), 1 + pick(290000), 20 + pick(40)
 }
+function ledger(    r) {
+    for (r = 1; r <= rows; r++) printf "acct%d %d%09d%09d\n", pick(1000), 1 + pick(9), pick(1000000000), pick(1000000000)
+}
 
 BEGIN {
     seed = 20261221
@@ -133,5 +136,6 @@ BEGIN {
     else if (name == "payments.csv") payments()
     else if (name == "genome.txt") genome()
     else if (name == "regions.txt") regions()
+    else if (name == "ledger.txt") ledger()
     else exit 2
 }

@@ -10,6 +10,7 @@
 #define EXTENSIONS(EXTENSION)                \
     EXTENSION(FILEFUNCS, "filefuncs", false) \
     EXTENSION(FNMATCH, "fnmatch", false)     \
+    EXTENSION(INTDIV, "intdiv", true)        \
     EXTENSION(ORDCHR, "ordchr", true)        \
     EXTENSION(READDIR, "readdir", false)     \
     EXTENSION(READFILE, "readfile", true)    \

@@ -1,5 +1,5 @@
 // Applies a row of functions.def to two values, and compares two. The cheapest way that is exact comes first:
-// doubles (inline, in bignum.h), then two machine words, then GMP or MPFR.
+// doubles and machine words (inline, in bignum.h), then pairs of words, then GMP or MPFR.
 #include "runtime/bignum/number.h"
 
 #include "runtime/builtin/math.h"
@@ -77,6 +77,16 @@ static ALWAYS_INLINE bool as_wide(Value value, SignedWide *wide) {
     SignedWide magnitude = (SignedWide)high << GMP_NUMB_BITS | integer->_mp_d[0];
     *wide = mpz_sgn(integer) < 0 ? -magnitude : magnitude;
     return true;
+}
+
+int64_t bignum_to_word_slowly(Value value) {
+    SignedWide wide = 0;
+    bool fits = value_is_unset(value) || (as_wide(value, &wide) && wide == (int64_t)wide);
+    return fits ? (int64_t)wide : NOT_A_WORD;
+}
+
+Value bignum_from_word_slowly(Context *cx, int64_t word) {
+    return integer_of_wide(cx, word);
 }
 
 static int wide_bits(SignedWide integer) {
@@ -158,12 +168,22 @@ static Value multiply(Context *cx, const Bignum *a, const Bignum *b) {
                               : commutative(cx, mp.mpfr_mul, mp.mpfr_mul_z, a, b);
 }
 
+// Most divisions of small integers give fractions, and it costs little to find that out first.
+static bool may_divide_exactly(mpz_srcptr dividend, mpz_srcptr divisor) {
+    return integer_limbs(dividend) != 1 || integer_limbs(divisor) != 1 || dividend->_mp_d[0] % divisor->_mp_d[0] == 0;
+}
+
 static Value divide(Context *cx, const Bignum *a, const Bignum *b) {
     if (bignum_is_zero(b))
         division_fail(&cx->reporter);
-    Value quotient;
-    if (are_integers(a, b) && integer_divide_exactly(cx, a->integer, b->integer, &quotient))
-        return quotient;
+    if (are_integers(a, b) && may_divide_exactly(a->integer, b->integer)) {
+        Value remainder;
+        Value quotient = integer_divide(cx, a->integer, b->integer, &remainder);
+        if (value_as_number(remainder) == 0)
+            return quotient;
+        value_release(&cx->heap, remainder);
+        value_release(&cx->heap, quotient);
+    }
     return b->is_fraction ? fraction_of_two(cx, mp.mpfr_div, a, b)
                           : fraction_with_integer(cx, mp.mpfr_div_z, a, b->integer);
 }
@@ -257,6 +277,19 @@ Value bignum_calculate_slowly(Context *cx, BignumFunction function, Value left, 
     if (as_wide(left, &a) && as_wide(right, &b) && try_wide(function, a, b, &result))
         return integer_of_wide(cx, result);
     return calculate_with_libraries(cx, function, left, right);
+}
+
+bool bignum_divide_integers(Context *cx, Value dividend, Value divisor, Value *quotient, Value *remainder) {
+    Value left = bignum_calculate(cx, BIGNUM_INT, dividend, value_of_number(0));
+    Value right = bignum_calculate(cx, BIGNUM_INT, divisor, value_of_number(0));
+    SmallBignum rooms[2];
+    const Bignum *a = bignum_of(left, &rooms[0]), *b = bignum_of(right, &rooms[1]);
+    bool divides = are_integers(a, b) && !bignum_is_zero(b);
+    if (divides)
+        *quotient = integer_divide(cx, a->integer, b->integer, remainder);
+    value_release(&cx->heap, left);
+    value_release(&cx->heap, right);
+    return divides;
 }
 
 double bignum_order_numbers(Context *cx, Value left, Value right) {

@@ -40,38 +40,28 @@ Value integer_multiply(Context *cx, mpz_srcptr left, mpz_srcptr right) {
     return integer_finish(cx, product, is_negative(left) != is_negative(right));
 }
 
-// Returns the remainder, and writes the magnitude of the quotient. The divisor is no longer than the
-// dividend.
-static Value divide(Context *cx, mp_limb_t *quotient, mpz_srcptr dividend, mpz_srcptr divisor) {
-    Value remainder = integer_begin(cx, integer_limbs(divisor));
-    mp.mpn_tdiv_qr(quotient, integer_room(remainder), 0, dividend->_mp_d, (mp_size_t)integer_limbs(dividend),
-                   divisor->_mp_d, (mp_size_t)integer_limbs(divisor));
-    return integer_finish(cx, remainder, is_negative(dividend));
+Value integer_divide(Context *cx, mpz_srcptr dividend, mpz_srcptr divisor, Value *remainder) {
+    if (integer_limbs(dividend) < integer_limbs(divisor)) {
+        *remainder = integer_copy(cx, dividend);
+        return value_of_number(0);
+    }
+    Value quotient = integer_begin(cx, integer_limbs(dividend) - integer_limbs(divisor) + 1);
+    Value rest = integer_begin(cx, integer_limbs(divisor));
+    mp.mpn_tdiv_qr(integer_room(quotient), integer_room(rest), 0, dividend->_mp_d,
+                   (mp_size_t)integer_limbs(dividend), divisor->_mp_d, (mp_size_t)integer_limbs(divisor));
+    *remainder = integer_finish(cx, rest, is_negative(dividend));
+    return integer_finish(cx, quotient, is_negative(dividend) != is_negative(divisor));
 }
 
 Value integer_remainder(Context *cx, mpz_srcptr dividend, mpz_srcptr divisor) {
-    mp_size_t limbs = (mp_size_t)integer_limbs(dividend);
-    if (integer_limbs(dividend) < integer_limbs(divisor))
-        return integer_copy(cx, dividend);
-    if (integer_limbs(divisor) > 1)
-        return divide(cx, mp.mpz_limbs_write(cx->bignums.state->result, limbs), dividend, divisor);
-    SignedWide remainder = mp.mpn_mod_1(dividend->_mp_d, limbs, divisor->_mp_d[0]);
-    return integer_of_wide(cx, is_negative(dividend) ? -remainder : remainder);
-}
-
-bool integer_divide_exactly(Context *cx, mpz_srcptr dividend, mpz_srcptr divisor, Value *quotient) {
-    *quotient = value_of_number(0);
-    if (integer_limbs(dividend) < integer_limbs(divisor))
-        return !mpz_sgn(dividend);
-    Value begun = integer_begin(cx, integer_limbs(dividend) - integer_limbs(divisor) + 1);
-    Value remainder = divide(cx, integer_room(begun), dividend, divisor);
-    if (value_as_number(remainder) == 0) {
-        *quotient = integer_finish(cx, begun, is_negative(dividend) != is_negative(divisor));
-        return true;
+    if (integer_limbs(divisor) == 1) {
+        SignedWide rest =
+            mp.mpn_mod_1(dividend->_mp_d, (mp_size_t)integer_limbs(dividend), divisor->_mp_d[0]);
+        return integer_of_wide(cx, is_negative(dividend) ? -rest : rest);
     }
-    value_release(&cx->heap, remainder);
-    value_release(&cx->heap, begun);
-    return false;
+    Value remainder;
+    value_release(&cx->heap, integer_divide(cx, dividend, divisor, &remainder));
+    return remainder;
 }
 
 static double binary_logarithm(mpz_srcptr integer) {

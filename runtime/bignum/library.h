@@ -9,7 +9,7 @@
 #define MP_FUNCTIONS(F)                                                                                      \
     F(mp_set_memory_functions) F(mpn_add) F(mpn_sub) F(mpn_mul) F(mpn_tdiv_qr) F(mpn_mod_1)  \
     F(mpz_init) F(mpz_clear) F(mpz_set_str) F(mpz_get_str) F(mpz_sizeinbase) F(mpz_cmp)        \
-    F(mpz_cmpabs) F(mpz_get_d_2exp) F(mpz_pow_ui) F(mpz_limbs_write)                                         \
+    F(mpz_cmpabs) F(mpz_get_d_2exp) F(mpz_pow_ui)                                                            \
     F(mpz_and) F(mpz_ior) F(mpz_xor) F(mpz_com) F(mpz_mul_2exp) F(mpz_tdiv_q_2exp)                           \
     F(mpfr_get_version) F(mpfr_free_cache) F(mpfr_init2) F(mpfr_clear) F(mpfr_set_prec) F(mpfr_min_prec)     \
     F(mpfr_set_emin) F(mpfr_set_emax) F(mpfr_check_range) F(mpfr_subnormalize)                               \

@@ -134,11 +134,9 @@ double bignum_to_double(Context *cx, const Bignum *number);
 
 Value integer_add(Context *cx, mpz_srcptr left, mpz_srcptr right, bool subtract);
 Value integer_multiply(Context *cx, mpz_srcptr left, mpz_srcptr right);
+Value integer_divide(Context *cx, mpz_srcptr dividend, mpz_srcptr divisor, Value *remainder); // truncating
 Value integer_remainder(Context *cx, mpz_srcptr dividend, mpz_srcptr divisor);
 Value integer_power(Context *cx, mpz_srcptr base, mp_limb_t exponent);
-
-// Stores the quotient, if there is no remainder.
-bool integer_divide_exactly(Context *cx, mpz_srcptr dividend, mpz_srcptr divisor, Value *quotient);
 
 // The bit functions refuse a negative number, and truncate a fraction.
 typedef void IntegerFunction(mpz_ptr, mpz_srcptr, mpz_srcptr);

@@ -24,9 +24,13 @@ static Text take(Text *rest, size_t length) {
     return taken;
 }
 
+static bool is_digit_in(int base, char byte) {
+    return base == HEXADECIMAL ? hex_digit_value(byte) >= 0 : byte >= '0' && byte < '0' + base;
+}
+
 static size_t count_digits(Text text, size_t from, int base) {
     size_t end = from;
-    while (end < text.length && (unsigned)hex_digit_value(text.bytes[end]) < (unsigned)base)
+    while (end < text.length && is_digit_in(base, text.bytes[end]))
         end++;
     return end - from;
 }

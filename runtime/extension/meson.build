@@ -1,1 +1,1 @@
-runtime_sources += files('filefuncs.c', 'fnmatch.c', 'readfile.c')
+runtime_sources += files('filefuncs.c', 'fnmatch.c', 'intdiv.c', 'readfile.c')
