@@ -7,6 +7,9 @@
 // A power of two literals is computed once, unless it is so large that it might be better never computed.
 enum { GREATEST_CONSTANT_EXPONENT = 1024 };
 
+// A longer formula is not tried as a whole, which keeps the lowering of a long chain linear.
+enum { MOST_LEAVES = 32 };
+
 static Operand calculate(Lowering *l, BignumFunction function, Operand left, Operand right) {
     Operand result = APPLY(l, OP_bignum_calculate, integer_constant(l, function), left, right);
     result.type = type_of_kinds(KINDS_BIGNUM);
@@ -103,14 +106,14 @@ typedef struct Formula {
 } Formula;
 
 static void survey_formula(const Lowering *l, const Expr *operation, Formula *formula) {
-    for (const Expr *expr = operation->operands; expr; expr = expr->next) {
+    formula->leaf_count++; // a tree of pairs has one more leaf than operations
+    for (const Expr *expr = operation->operands; expr && formula->leaf_count <= MOST_LEAVES; expr = expr->next) {
         BignumFunction function = 0;
         if (is_word_operation(l, expr, &function)) {
             formula->has_product |= function == BIGNUM_MULTIPLY || function == BIGNUM_SHIFT_LEFT;
             survey_formula(l, expr, formula);
         } else {
             formula->has_fraction |= expr->kind == EXPR_BIGNUM && strchr(expr->text.bytes, '.');
-            formula->leaf_count++;
         }
     }
 }
@@ -226,10 +229,10 @@ Operand lower_bignum(Lowering *l, const Expr *expr) {
     if (is_bignum_constant(expr))
         return lower_constant(l, expr);
     BignumFunction function = 0;
-    Formula formula = {0};
+    Formula formula = {.leaf_count = 1};
     if (!expr->has_effects && is_word_operation(l, expr, &function) && shrinks(function))
         survey_formula(l, expr, &formula);
-    if (formula.has_product && !formula.has_fraction)
+    if (formula.has_product && !formula.has_fraction && formula.leaf_count <= MOST_LEAVES)
         return lower_formula(l, expr, &formula);
     if (expr->kind == EXPR_BUILTIN)
         return lower_bignum_builtin(l, expr);

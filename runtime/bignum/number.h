@@ -169,7 +169,8 @@ mpz_srcptr bignum_as_integer(const Bignum *number, mpfr_rnd_t rounding, mpz_ptr 
 // parse.c
 
 typedef struct BignumSyntax {
-    bool hexadecimal, octal;
+    bool hexadecimal; // as strtod reads it; or with `octal`, as a program writes it
+    bool octal;
     Text point;
 } BignumSyntax;
 

@@ -69,6 +69,8 @@ static Spelling scan(Text rest, const BignumSyntax *syntax) {
     }
     spelling.exponent = take_exponent(&rest, spelling.base == DECIMAL ? 'e' : 'p');
     spelling.is_fraction |= spelling.exponent.length != 0;
+    if (syntax->octal && spelling.base == HEXADECIMAL && !spelling.exponent.length) // it ends at the point
+        return (Spelling){.negative = spelling.negative, .base = HEXADECIMAL, .whole = spelling.whole};
     if (syntax->octal && starts_with_zero && spelling.base == DECIMAL && !spelling.is_fraction &&
         count_digits(spelling.whole, 0, OCTAL) == spelling.whole.length)
         spelling.base = OCTAL;

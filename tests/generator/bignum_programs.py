@@ -86,6 +86,8 @@ class Writer:
             f"{x} + {y}", f"{x} - {y}", f"{x} * {y}", f"{x} {self.choose('+', '-', '*')} {y}",
             f"{x} / nonzero({y})", f"{x} % nonzero({y})", f"{self.choose('-', '+', '!')}{x}",
             f"bounded({x}) ^ {self.choose('0', '2', '3', '-1', '-2', '2.0')}",
+            f"({x} * {y} {self.choose('+', '-')} {self.leaf()}) % {self.integer() + 1}",
+            f"({x} * {y} / 2 + 1) % {self.integer() + 1}",
             f"{x} {self.choose(*RELATIONS)} {y}", f"{self.leaf()} ? {x} : {y}",
         ) + ")"
 
@@ -117,6 +119,12 @@ class Writer:
         order = f'PROCINFO["sorted_in"] = "{self.choose(*ORDERS)}"'
         return f"{entries}; {order}; for (k in s) print {self.choose('k', 's[k]') if 'ind' in order else 's[k]'}"
 
+    def formula(self) -> str:
+        """One that has no calls, and so is tried in machine words."""
+        x, y, z = (self.choose("i", "NF", str(self.integer()), str(self.rng.getrandbits(31))) for _ in range(3))
+        inner = self.choose(f"{x} * {y} + {z}", f"xor({x} * {y}, {z})", f"or(lshift({x}, {self.rng.randint(0, 70)}), {y})")
+        return self.choose(f"and({inner}, {self.integer()})", f"rshift({inner}, {self.rng.randint(0, 70)})")
+
     def statement(self) -> str:
         kind = self.rng.random()
         if kind < 0.3:
@@ -127,6 +135,8 @@ class Writer:
             return f"for (i = 0; i < {self.rng.randint(2, 9)}; i++) {{ {self.assignment()}; {self.assignment()} }}"
         if kind < 0.65:
             return self.listing()
+        if kind < 0.7:
+            return f"print {self.formula()}"
         return self.choose(f"print {self.number(3)}", f'print {self.number(2)} ""', f"print typeof(+{self.number(2)})")
 
 
