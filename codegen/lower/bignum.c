@@ -10,9 +10,18 @@ enum { GREATEST_CONSTANT_EXPONENT = 1024 };
 // A longer formula is not tried as a whole, which keeps the lowering of a long chain linear.
 enum { MOST_LEAVES = 32 };
 
+// In a table, reading a field as a double is what warns of one that is not really a number.
+static Operand as_value(Lowering *l, Operand operand) {
+    const Settings *settings = &l->types->program->settings;
+    if (operand.is_field && (settings->header || settings->jsonl))
+        convert(l, operand, STORAGE_NUMBER);
+    return convert(l, operand, STORAGE_VALUE);
+}
+
 static Operand calculate(Lowering *l, BignumFunction function, Operand left, Operand right) {
-    Operand result = APPLY(l, OP_bignum_calculate, integer_constant(l, function), left, right);
-    result.type = type_of_kinds(KINDS_BIGNUM);
+    left = as_value(l, left);
+    Operand result = APPLY(l, OP_bignum_calculate, integer_constant(l, function), left, as_value(l, right));
+    result.type = type_of_kinds(left.type.kinds && right.type.kinds ? KINDS_BIGNUM : 0);
     return result;
 }
 
@@ -126,7 +135,7 @@ static void lower_leaves(Lowering *l, const Expr *expr, Formula *formula) {
         return;
     }
     Operand leaf = lower(l, expr);
-    *formula->next_leaf++ = convert(l, leaf, type_is_integer(leaf.type) ? STORAGE_INTEGER : STORAGE_VALUE);
+    *formula->next_leaf++ = type_is_integer(leaf.type) ? convert(l, leaf, STORAGE_INTEGER) : as_value(l, leaf);
 }
 
 static Operand compute_formula(Lowering *l, const Expr *expr, Formula *formula, bool in_words) {

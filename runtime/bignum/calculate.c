@@ -29,8 +29,8 @@ static BignumSyntax syntax_for(Context *cx, BignumFunction function, Value value
         return (BignumSyntax){!settings->posix, !settings->posix, syntax.point};
     if (function == BIGNUM_STRTONUM && !value_is_numeric(value))
         syntax.hexadecimal = syntax.octal = true;
-    // What -v assigns is numeric with a full stop, in any locale.
-    if (cx->formats->uses_local_point && !(value_is_numeric(value) && memchr(text.bytes, '.', text.length)))
+    // What -v assigns has been read with a full stop, in any locale, and so may differ from the same text.
+    if (cx->formats->uses_local_point && value_to_number(cx, value) == number_parse(text))
         syntax.point = text_of(cx->formats->locale.point);
     return syntax;
 }
@@ -47,7 +47,7 @@ static Value number_of(Context *cx, BignumFunction function, Value value) {
     }
     if (value_is_unset(value) || value_has_tag(value, TAG_REGEX))
         return value_of_number(0);
-    if (cx->settings.csv || cx->settings.header) // for the warnings about input that is not a number
+    if (cx->settings.header || cx->settings.jsonl) // for the warnings about input that is not a number
         value_to_number(cx, value);
     String *string = value_to_string(cx, value);
     Text text = string_text(string);
