@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from trial import BOTH_ENGINES, GB, Awk, expect, skip_under_sanitizer
+from trial import BOTH_ENGINES, GB, Awk, expect_in, skip_under_sanitizer
 
 
 def test_a_number_past_the_limit_is_refused_at_once(jitawk: Path) -> None:
@@ -35,5 +35,4 @@ def test_a_long_chain_is_lowered_in_linear_time(jitawk: Path) -> None:
 
 
 def test_explain_says_why_there_is_one_thread(jitawk: Path) -> None:
-    report = Awk(jitawk).run("-M", "--explain", "{ total += $1 }").output
-    expect("one thread: the numbers of -M" in report, report)
+    expect_in(Awk(jitawk).run("-M", "--explain", "{ total += $1 }").stdout, "one thread: the numbers of -M")
