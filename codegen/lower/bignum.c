@@ -50,7 +50,8 @@ static bool is_bignum_constant(const Expr *expr) {
     if (expr->kind == EXPR_ARITHMETIC && expr->arithmetic == OPERATOR_POWER)
         return is_whole_literal(first, EXACT_LIMIT) &&
                is_whole_literal(first->next, GREATEST_CONSTANT_EXPONENT);
-    return expr->kind == EXPR_BIGNUM || (expr->kind == EXPR_NEGATE && first->kind == EXPR_BIGNUM && !first->parenthesized);
+    return expr->kind == EXPR_BIGNUM ||
+           (expr->kind == EXPR_NEGATE && first->kind == EXPR_BIGNUM && !first->parenthesized);
 }
 
 static Operand lower_constant(Lowering *l, const Expr *expr) {
@@ -116,7 +117,8 @@ typedef struct Formula {
 
 static void survey_formula(const Lowering *l, const Expr *operation, Formula *formula) {
     formula->leaf_count++; // a tree of pairs has one more leaf than operations
-    for (const Expr *expr = operation->operands; expr && formula->leaf_count <= MOST_LEAVES; expr = expr->next) {
+    for (const Expr *expr = operation->operands; expr && formula->leaf_count <= MOST_LEAVES;
+         expr = expr->next) {
         BignumFunction function = 0;
         if (is_word_operation(l, expr, &function)) {
             formula->has_product |= function == BIGNUM_MULTIPLY || function == BIGNUM_SHIFT_LEFT;
@@ -135,7 +137,8 @@ static void lower_leaves(Lowering *l, const Expr *expr, Formula *formula) {
         return;
     }
     Operand leaf = lower(l, expr);
-    *formula->next_leaf++ = type_is_integer(leaf.type) ? convert(l, leaf, STORAGE_INTEGER) : as_value(l, leaf);
+    *formula->next_leaf++ =
+        type_is_integer(leaf.type) ? convert(l, leaf, STORAGE_INTEGER) : as_value(l, leaf);
 }
 
 static Operand compute_formula(Lowering *l, const Expr *expr, Formula *formula, bool in_words) {

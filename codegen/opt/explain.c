@@ -19,6 +19,7 @@ typedef VECTOR(Verdict) Verdicts;
 #define COSTS(COST)                                                         \
     COST(NONE, NULL)                                                        \
     COST(FIELD, "it reads a field")                                         \
+    COST(BIGNUM, "it computes with the numbers of -M")                      \
     COST(STRINGS, "it works on strings")                                    \
     COST(SPECIAL, "a special variable is assigned")                         \
     COST(MEMBERSHIP, "an element may have to be found by hashing")          \
@@ -74,6 +75,9 @@ static Cost cost_of(const Graph *graph, const Node *node) {
         return COST_WHOLE_ARRAY;
     if (written & STATE_BITS(SPECIALS))
         return COST_SPECIAL;
+    if (node_is(node, OP_bignum_calculate) || node_is(node, OP_bignum_order) ||
+        node_is(node, OP_bignum_from_word))
+        return COST_BIGNUM;
     if (works_on_strings(node, effects))
         return COST_STRINGS;
     return node->input_count && (effects_read(effects) & STATE_BITS(RECORD)) && !node_is(node, OP_get_special)

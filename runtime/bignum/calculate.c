@@ -170,7 +170,8 @@ static Value multiply(Context *cx, const Bignum *a, const Bignum *b) {
 
 // Most divisions of small integers give fractions, and it costs little to find that out first.
 static bool may_divide_exactly(mpz_srcptr dividend, mpz_srcptr divisor) {
-    return integer_limbs(dividend) != 1 || integer_limbs(divisor) != 1 || dividend->_mp_d[0] % divisor->_mp_d[0] == 0;
+    return integer_limbs(dividend) != 1 || integer_limbs(divisor) != 1 ||
+           dividend->_mp_d[0] % divisor->_mp_d[0] == 0;
 }
 
 static Value divide(Context *cx, const Bignum *a, const Bignum *b) {

@@ -34,5 +34,7 @@ def test_a_long_chain_is_lowered_in_linear_time(jitawk: Path) -> None:
     Awk(jitawk).capped(seconds=10, memory=GB).run_file(program, "-M", "--jit=never").prints("1\n")
 
 
-def test_explain_says_why_there_is_one_thread(jitawk: Path) -> None:
+def test_explain_gives_the_true_reasons(jitawk: Path) -> None:
     expect_in(Awk(jitawk).run("-M", "--explain", "{ total += $1 }").stdout, "one thread: the numbers of -M")
+    report = Awk(jitawk).run("-M", "--explain", "BEGIN { for (i = 0; i < 99; i++) x = x * 3 + 1; print x }").stdout
+    expect_in(report, "it computes with the numbers of -M")
