@@ -1,4 +1,4 @@
-cli_sources += files('emit.c', 'hints.c', 'link.c', 'main.c', 'profile.c', 'run.c')
+cli_sources += files('emit.c', 'hints.c', 'interrupt.c', 'link.c', 'main.c', 'profile.c', 'run.c')
 
 # These go into the runtime library, since an executable made by --compile needs them too.
 launcher_sources = files('help.c', 'launch.c', 'option_table.c', 'option_word.c', 'options.c', 'standalone.c')

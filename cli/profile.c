@@ -1,5 +1,6 @@
 #include "cli/profile.h"
 
+#include "cli/interrupt.h"
 #include "runtime/base/clock.h"
 #include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
@@ -21,18 +22,20 @@ enum {
 // How many samples found the program in one region.
 typedef struct Tally {
     size_t region;
-    volatile uint64_t samples;
+    uint64_t samples;
 } Tally;
 
 struct Profile {
     const IrProgram *ir;
     Runtime *rt;
+    Engine *engine;
     const volatile bool *is_in_compiled_code;
-    volatile uint64_t compiled_samples;
+    _Atomic uint64_t compiled_samples;
     timer_t timer;
     bool has_timer;
     double started;
-    Tally tallies[]; // by region
+    Tally *tallies;             // room for the report, which may have to follow a lack of memory
+    _Atomic uint64_t samples[]; // by region
 };
 
 static void take_sample(__attribute__((unused)) int signal, siginfo_t *info,
@@ -41,17 +44,23 @@ static void take_sample(__attribute__((unused)) int signal, siginfo_t *info,
     if (info->si_code != SI_TIMER)
         return;
     uint64_t samples = 1 + (uint64_t)info->si_overrun;
-    profile->tallies[profile->rt->region].samples += samples;
-    profile->compiled_samples += *profile->is_in_compiled_code ? samples : 0;
+    RELAXED_ADD(profile->samples[profile->rt->region], samples);
+    RELAXED_ADD(profile->compiled_samples, *profile->is_in_compiled_code ? samples : 0);
 }
 
-// The clock is the wall's, since timers on processor time tick too coarsely for a short run.
-Profile *profile_start(const IrProgram *ir, Runtime *rt, const volatile bool *is_in_compiled_code) {
-    Profile *profile = memory_allocate_zeroed(1, sizeof(Profile) + ir->regions.count * sizeof(Tally));
-    *profile = (Profile){ir, rt, is_in_compiled_code, .started = seconds_now()};
-    for (size_t i = 0; i < ir->regions.count; i++)
-        profile->tallies[i].region = i;
+static void print_report(void *context);
 
+// The clock is the wall's, since timers on processor time tick too coarsely for a short run.
+Profile *profile_start(const IrProgram *ir, Runtime *rt, Engine *engine,
+                       const volatile bool *is_in_compiled_code) {
+    Profile *profile =
+        memory_allocate_zeroed(1, sizeof(Profile) + ir->regions.count * sizeof *profile->samples);
+    *profile = (Profile){ir,
+                         rt,
+                         engine,
+                         is_in_compiled_code,
+                         .started = seconds_now(),
+                         .tallies = memory_allocate_zeroed(ir->regions.count, sizeof(Tally))};
     sigaction(
         SIGPROF,
         &(struct sigaction){.sa_sigaction = take_sample, .sa_flags = SA_SIGINFO | SA_RESTART | SA_ONSTACK},
@@ -62,6 +71,7 @@ Profile *profile_start(const IrProgram *ir, Runtime *rt, const volatile bool *is
     profile->has_timer = timer_create(CLOCK_MONOTONIC, &event, &profile->timer) == 0;
     if (profile->has_timer)
         timer_settime(profile->timer, 0, &(struct itimerspec){interval, interval}, NULL);
+    interrupt_watch(print_report, profile);
     return profile;
 }
 
@@ -148,15 +158,18 @@ static void report_exits(const Profile *profile, History *history) {
     }
 }
 
-void profile_report(Profile *profile, History *history) {
+static void print_report(void *context) {
+    Profile *profile = context;
     signal(SIGPROF, SIG_IGN);
     if (profile->has_timer)
         timer_delete(profile->timer);
     double elapsed = seconds_now() - profile->started;
     size_t count = profile->ir->regions.count;
     uint64_t total = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        profile->tallies[i] = (Tally){i, profile->samples[i]};
         total += profile->tallies[i].samples;
+    }
     qsort(profile->tallies, count, sizeof(Tally), by_samples);
 
     if (isatty(STDERR_FILENO)) // where the program's output may have left a line unfinished
@@ -169,12 +182,24 @@ void profile_report(Profile *profile, History *history) {
         fprintf(stderr, "%6.1f%% %8.1f ms", share * 100, share * elapsed * 1e3);
         print_place(profile, region->what, USUAL_WHAT_WIDTH, region->position);
     }
-    if (!history->compilations.count) {
+    History history = engine_history(profile->engine);
+    if (history.compilations.count) {
+        fprintf(stderr, "%.1f%% of the time was in compiled code\n",
+                total ? 100.0 * (double)profile->compiled_samples / (double)total : 0);
+        report_compilations(profile, &history);
+        report_exits(profile, &history);
+    } else {
         fputs("nothing was compiled\n", stderr);
-        return;
     }
-    fprintf(stderr, "%.1f%% of the time was in compiled code\n",
-            total ? 100.0 * (double)profile->compiled_samples / (double)total : 0);
-    report_compilations(profile, history);
-    report_exits(profile, history);
+    history_free(&history);
+}
+
+void profile_report(Profile *profile) {
+    interrupt_stop_watching();
+    print_report(profile);
+}
+
+void profile_free(Profile *profile) {
+    free(profile->tallies);
+    free(profile);
 }

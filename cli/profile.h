@@ -4,12 +4,17 @@
 // engine, and a timer samples that number. Time in a built-in is charged to the region that called it.
 #pragma once
 
-#include "codegen/engine/history.h"
+#include "codegen/engine/engine.h"
 
 typedef struct Profile Profile;
 
-// The caller frees the result with free(), after profile_report.
-Profile *profile_start(const IrProgram *ir, Runtime *rt, const volatile bool *is_in_compiled_code);
+// Borrows the program and the engine. If SIGINT or SIGTERM comes, the report is printed before it takes
+// effect.
+Profile *profile_start(const IrProgram *ir, Runtime *rt, Engine *engine,
+                       const volatile bool *is_in_compiled_code);
 
 // Stops sampling and prints on stderr.
-void profile_report(Profile *profile, History *history);
+void profile_report(Profile *profile);
+
+// After profile_report.
+void profile_free(Profile *profile);

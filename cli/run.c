@@ -33,20 +33,16 @@ static EngineOptions engine_options(const Options *options) {
 
 static void report_at_exit(void *context) {
     const Execution *run = context;
-    bool wants_totals = test_setting(TEST_STATS) || run->options->settings.debug_level;
-    if (!run->profile && !wants_totals)
+    if (run->profile)
+        profile_report(run->profile);
+    if (!test_setting(TEST_STATS) && !run->options->settings.debug_level)
         return;
     History history = engine_history(run->engine);
-    if (run->profile)
-        profile_report(run->profile, &history);
-    if (wants_totals) {
-        History plans = engine_history_of_plans(run->engine);
-        fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n",
-                history.compilations.count + plans.compilations.count,
-                (history.seconds + plans.seconds) * 1e3);
-        scheduler_report(run->process.rt->scheduler, stderr);
-        history_free(&plans);
-    }
+    History plans = engine_history_of_plans(run->engine);
+    fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n",
+            history.compilations.count + plans.compilations.count, (history.seconds + plans.seconds) * 1e3);
+    scheduler_report(run->process.rt->scheduler, stderr);
+    history_free(&plans);
     history_free(&history);
 }
 
@@ -63,15 +59,16 @@ int run_program(const IrProgram *ir, const Options *options, char *stack_limit) 
     Execution run = {options};
     start(&run, ir, engine_options(options), stack_limit);
     if (options->profile)
-        run.profile =
-            profile_start(ir, run.process.rt, interpreter_is_in_compiled_code(run.process.interpreter));
+        run.profile = profile_start(ir, run.process.rt, run.engine,
+                                    interpreter_is_in_compiled_code(run.process.interpreter));
     int status = process_run(&run.process, options);
     if (!checking_is_on())
         exit_at_once(status);
     if (!process_free(&run.process))
         status = STATUS_FAILURE;
     engine_free(run.engine);
-    free(run.profile);
+    if (run.profile)
+        profile_free(run.profile);
     return status;
 }
 

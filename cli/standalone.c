@@ -39,6 +39,8 @@ static int run(void *context, char *stack_limit) {
     Runtime *rt = runtime_new(options->settings);
     rt->stack_limit = stack_limit;
 
+    if (program->map)
+        call_stack_add_code(program->map);
     IrProgram ir = image_program(program->image);
     Tiering tiering;
     tiering_start(&tiering, &ir, program->slots);

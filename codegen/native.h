@@ -20,6 +20,7 @@ typedef struct Standalone {
     const Image *image;
     NativeEntry *const *code;    // for each of the image's units
     NativeEntry *_Atomic *slots; // by function: where compiled code finds the callees that may be replaced
+    CodeMap *map;                // or NULL
     const char *assignments;     // from -F and -v when compiling; each ends in NUL, and the last is empty
     Settings settings;
 } Standalone;

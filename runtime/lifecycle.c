@@ -19,6 +19,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// It shows no calls: finding them takes memory, and the position may be that of a call which has returned.
+static const char OUT_OF_MEMORY[] = "out of memory";
+
 PRINTF_LIKE(2, 0) static _Noreturn void fail(Runtime *rt, const char *format, va_list arguments) {
     memory_on_exhaustion(NULL, NULL);
     Text file;
@@ -26,9 +29,13 @@ PRINTF_LIKE(2, 0) static _Noreturn void fail(Runtime *rt, const char *format, va
     bool reading = input_describe(&rt->streams, &file, &record);
     streams_abandon(&rt->streams);
 
-    sources_report(&rt->cx.reporter.sources, rt->cx.reporter.position, SEVERITY_ERROR, format, arguments);
-    if (rt->cx.reporter.hint)
-        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "%s", rt->cx.reporter.hint);
+    const Reporter *reporter = &rt->cx.reporter;
+    sources_report(&reporter->sources, call_stack_source_of(reporter->position), SEVERITY_ERROR, format,
+                   arguments);
+    if (reporter->hint)
+        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "%s", reporter->hint);
+    if (reporter->position != NO_POSITION && format != OUT_OF_MEMORY)
+        call_stack_report(&reporter->sources, reporter->position, reporter->calls);
     if (reading)
         sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record,
                     TEXT_ARGUMENTS(file));
@@ -45,11 +52,12 @@ PRINTF_LIKE(3, 0) static void report(void *owner, Severity severity, const char 
     if (severity == SEVERITY_ERROR)
         fail(rt, format, arguments);
     streams_prepare_for_message(&rt->streams);
-    sources_report(&rt->cx.reporter.sources, rt->cx.reporter.position, severity, format, arguments);
+    sources_report(&rt->cx.reporter.sources, call_stack_source_of(rt->cx.reporter.position), severity, format,
+                   arguments);
 }
 
 static void fail_for_memory(void *reporter) {
-    report_fatal(reporter, "out of memory");
+    report_fatal(reporter, OUT_OF_MEMORY);
 }
 
 // As in gawk, --posix reads what strtod does, and overrides --non-decimal-data.

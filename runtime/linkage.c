@@ -198,10 +198,13 @@ Value linkage_take_argument(Runtime *rt, size_t index) {
 }
 
 Value linkage_call(Runtime *rt, int64_t function, const Value *arguments, size_t count) {
-    Position position = rt->cx.reporter.position;
+    Reporter *reporter = &rt->cx.reporter;
+    CallRecord call = {reporter->position, reporter->calls};
+    reporter->calls = &call;
     rt->linkage->arguments = arguments;
     rt->linkage->argument_count = count;
     Value result = rt->linkage->dispatch(rt->linkage->engine, function);
-    rt->cx.reporter.position = position;
+    reporter->calls = call.outer;
+    reporter->position = call.position;
     return result;
 }

@@ -13,7 +13,7 @@ typedef struct ImageArray {
 } ImageArray;
 
 typedef struct ImageFunction {
-    ImageArray name;
+    uint32_t runs_once;
     Storage result;
     uint32_t parameter_count;
     ImageArray registers, code, labels, arguments; // with no names; empty in a program that has no side exit

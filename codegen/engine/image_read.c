@@ -18,9 +18,12 @@ IrProgram image_program(const Image *image) {
     for (size_t i = 0; i < ir.functions.count; i++, written++) {
         ir.functions.items[i] = ARENA_NEW(&ir.arena, IrFunction);
         *ir.functions.items[i] = (IrFunction){
-            image_at(image, written->name.offset),        .result = written->result,
-            .parameter_count = written->parameter_count,  .registers = VIEW(image, written->registers),
-            .code = VIEW(image, written->code),           .labels = VIEW(image, written->labels),
+            .runs_once = written->runs_once,
+            .result = written->result,
+            .parameter_count = written->parameter_count,
+            .registers = VIEW(image, written->registers),
+            .code = VIEW(image, written->code),
+            .labels = VIEW(image, written->labels),
             .arguments = VIEW(image, written->arguments),
         };
     }

@@ -18,8 +18,7 @@ static ImageArray put(Buffer *out, const void *items, size_t count, size_t size)
 // The IR
 
 static ImageFunction put_function(Buffer *out, const IrFunction *function, bool with_code, Arena *arena) {
-    ImageFunction written = {put(out, function->name, strlen(function->name) + 1, 1), function->result,
-                             function->parameter_count};
+    ImageFunction written = {function->runs_once, function->result, function->parameter_count};
     if (!with_code)
         return written;
     Register *registers = ARENA_ARRAY(arena, Register, function->registers.count);

@@ -153,6 +153,17 @@ Word interpreter_entry(Runtime *rt, __attribute__((unused)) Slot *globals, Slot 
     return interpreter_call(rt->engine, function, frame);
 }
 
+// Lists the calls that were inlined around a frame, innermost first, in `records`, and returns the list.
+static const CallRecord *record_callers(const Interpreter *in, const Frame *frame, CallRecord *records) {
+    if (!frame->caller)
+        return in->rt->cx.reporter.calls;
+    const Frame *caller = frame->caller;
+    *records =
+        (CallRecord){in->functions[caller->function].source->code.items[caller->instruction - 1].position,
+                     record_callers(in, caller, records + 1)};
+    return records;
+}
+
 // Each call that was in progress is finished in turn, from the innermost. A loop's own frame is the
 // interpreter's already, so it is only brought up to date.
 Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, Word address,
@@ -162,6 +173,10 @@ Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, Word
     in->is_in_compiled_code = false;
     if (exit->assumption != ASSUME_NOTHING)
         in->tiering->policy.note_failure(in->tiering->policy.owner, exit);
+    size_t depth = 0;
+    for (const Frame *frame = exit->frame; frame; frame = frame->caller)
+        depth++;
+    rt->cx.reporter.calls = record_callers(in, exit->frame, alloca(depth * sizeof(CallRecord)));
     Start start = {values, exit->frame};
     for (; start.resumed;
          start.values += start.resumed->register_count, start.resumed = start.resumed->caller) {
@@ -175,6 +190,8 @@ Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, Word
             return start.resumed->instruction;
         }
         start.result = run_in_own_frame(in, function, &start);
+        if (start.resumed->caller)
+            rt->cx.reporter.calls = rt->cx.reporter.calls->outer;
     }
     in->is_in_compiled_code = true;
     return start.result;
@@ -269,7 +286,10 @@ copy:
     word_store(slots + step->result, word_load(slots + step->operands[0]));
     GO_TO(step + 1);
 call: {
+    CallRecord record = {step->position, rt->cx.reporter.calls};
+    rt->cx.reporter.calls = &record;
     Word result = make_call(in, step->call, slots);
+    rt->cx.reporter.calls = record.outer;
     if (step->call->has_result)
         word_store(slots + step->result, result);
     GO_TO(step + 1);

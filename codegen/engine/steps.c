@@ -67,6 +67,7 @@ static void prepare_step(Interpreter *in, Threaded *function, uint32_t at) {
         break;
     case IR_CALL:
         step->handler = handlers->call;
+        step->position = ir_call_position(in->ir, instruction->function, instruction->position);
         step->call = prepare_call(in, function, instruction);
         break;
     case IR_JUMP:

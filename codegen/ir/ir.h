@@ -173,6 +173,12 @@ typedef struct Refs {
 
 Refs ir_operands(const IrProgram *ir, const IrFunction *function, const Instruction *instruction);
 
+// The position to show for a call among those that led to an error. The program does not write the calls of
+// its sections.
+static inline Position ir_call_position(const IrProgram *ir, uint32_t callee, Position position) {
+    return ir->functions.items[callee]->runs_once ? NO_POSITION : position;
+}
+
 static inline uint32_t ir_label_instruction(const IrFunction *function, Label label) {
     return function->labels.items[label].instruction;
 }

@@ -16,6 +16,7 @@ static LLVMValueRef add_function(Module *module, const char *name, LLVMTypeRef t
     name_value(LLVMGetParam(function, PARAMETER_RUNTIME), "runtime");
     name_value(LLVMGetParam(function, PARAMETER_GLOBALS), "globals");
     module_add_attribute(module, function, LLVMAttributeFunctionIndex, "nounwind", 0);
+    module_add_attribute(module, function, LLVMAttributeFunctionIndex, "uwtable", 1); // for the call stack
     module_add_attribute(module, function, PARAMETER_RUNTIME + 1, "dereferenceable", sizeof(Runtime));
     module_add_attribute(module, function, PARAMETER_RUNTIME + 1, "align", _Alignof(Runtime));
     module_add_attribute(module, function, PARAMETER_GLOBALS + 1, "noalias", 0);

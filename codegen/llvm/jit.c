@@ -67,6 +67,7 @@ Jit *jit_open(JitOptions options, Buffer *error) {
 }
 
 void jit_close(Jit *jit) {
+    call_stack_forget_code();
     if (jit->orc)
         LLVMConsumeError(LLVMOrcDisposeLLJIT(jit->orc));
     for (size_t i = 0; i < COUNT_OF(jit->machines); i++)
@@ -102,11 +103,9 @@ static void write_perf_map(Jit *jit, LLVMMemoryBufferRef object, const char *ent
         LLVMDisposeBinary(binary);
 }
 
-static bool look_up(Jit *jit, const char *name, NativeEntry **code, Buffer *error) {
+static void *look_up(Jit *jit, const char *name, Buffer *error) {
     LLVMOrcExecutorAddress address = 0;
-    bool found = take_error(LLVMOrcLLJITLookup(jit->orc, &address, name), error);
-    *code = (NativeEntry *)address;
-    return found;
+    return take_error(LLVMOrcLLJITLookup(jit->orc, &address, name), error) ? (void *)address : NULL;
 }
 
 static bool load_object(Jit *jit, const Batch *batch, LLVMMemoryBufferRef object, char *const *names,
@@ -116,7 +115,7 @@ static bool load_object(Jit *jit, const Batch *batch, LLVMMemoryBufferRef object
     bool loaded =
         take_error(LLVMOrcLLJITAddObjectFile(jit->orc, LLVMOrcLLJITGetMainJITDylib(jit->orc), copy), error);
     for (size_t i = 0; loaded && i < batch->count; i++)
-        loaded = !names[i] || look_up(jit, names[i], &batch->bodies[i].code, error);
+        loaded = !names[i] || (batch->bodies[i].code = (NativeEntry *)look_up(jit, names[i], error));
     if (!loaded && jit->report.length)
         buffer_printf(buffer_clear(error), "%s", buffer_c_string(&jit->report));
     if (loaded && jit->perf_map && names[0])
@@ -169,6 +168,9 @@ bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
         const char *name = entries[i] ? LLVMGetValueName2(entries[i], &length) : NULL;
         names[i] = name ? memory_copy_string(name, length) : NULL;
     }
+    char map_name[sizeof "code_map.4294967295"];
+    snprintf(map_name, sizeof map_name, "code_map.%u", jit->entry_count);
+    bool has_map = module_code_map(&module, map_name);
     LLVMSetTargetMachineFastISel(module.machine, module.tier == TIER_QUICK ||
                                                      (!batch->root_count && is_mostly_helpers(batch)));
     LLVMMemoryBufferRef object = NULL;
@@ -179,6 +181,9 @@ bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
     module_free(&module);
 
     bool loaded = object && load_object(jit, batch, object, names, error);
+    CodeMap *map = loaded && has_map ? look_up(jit, map_name, error) : NULL;
+    if (map)
+        call_stack_add_code(map);
     if (object)
         LLVMDisposeMemoryBuffer(object);
     for (size_t i = 0; i < batch->count; i++)

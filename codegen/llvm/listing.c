@@ -178,7 +178,7 @@ static void cut_into_parts(Listing *l, Text text) {
             while (!begins(take_line(&text), "}"))
                 continue;
             l->definitions.items[count++].text = (Text){line.bytes, (size_t)(text.bytes - line.bytes)};
-        } else if (begins(line, "target ") || begins(line, "%")) {
+        } else if (begins(line, "target ") || begins(line, "module asm ") || begins(line, "%")) {
             put(&l->head, line);
         } else if (begins(line, "@")) {
             put(&l->constants, line);

@@ -22,6 +22,7 @@ embedded_bitcode = custom_target(
   command: [find_program('python3'), files('embed.py'), '@INPUT@', '@OUTPUT@'],
 )
 llvm_sources = files(
+  'code_map.c',
   'exit.c',
   'function.c',
   'jit.c',

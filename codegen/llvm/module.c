@@ -108,9 +108,13 @@ static void heed_errors(LLVMDiagnosticInfoRef diagnostic, __attribute__((unused)
 }
 
 Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_names) {
-    Module module = {
-        batch,   batch->ir,           batch->bodies[0].graph->tier,
-        machine, LLVMContextCreate(), .failing_guard = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
+    Module module = {batch,
+                     batch->ir,
+                     batch->bodies[0].graph->tier,
+                     machine,
+                     LLVMContextCreate(),
+                     .marks_calls = true,
+                     .failing_guard = test_setting_number(TEST_FAIL_CHECKS_AT, 0)};
     LLVMContextSetDiscardValueNames(module.context, !keep_names);
     LLVMContextSetDiagnosticHandler(module.context, heed_errors, NULL);
     module.llvm = LLVMModuleCreateWithNameInContext("awk", module.context);
@@ -132,6 +136,7 @@ Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_na
 void module_free(Module *module) {
     free((void *)module->functions);
     free((void *)module->bodies);
+    free(module->inlined.items);
     LLVMDisposeBuilder(module->builder);
     LLVMContextDispose(module->context); // and its modules
 }

@@ -28,7 +28,9 @@ typedef struct Module {
     LLVMValueRef slots, resume;               // as the batch has them; the second is NULL until it is needed
     double inlining_frequency;                // of the coldest block whose helpers are inlined
     size_t inlinings_left;
-    LLVMDIBuilderRef origins; // only while a listing is being translated
+    VECTOR(InlinedPosition) inlined; // for its CodeMap
+    bool marks_calls, has_marks;     // likewise
+    LLVMDIBuilderRef origins;        // only while a listing is being translated
     bool has_inlined_helpers, has_vector_loops, has_unrolled_loops;
     uint64_t failing_guard; // for tests: each guard fails the time that it is reached with this number
 } Module;
@@ -43,6 +45,9 @@ void module_free(Module *module);
 // Translates the batch. At most `inlining_budget` helpers are inlined, in the blocks that run most.
 // Stores the NativeEntry of each body that has one, named with the serial number that it takes.
 void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries);
+
+// After translating, adds the CodeMap under this name. Returns NULL if the code needs none.
+LLVMValueRef module_code_map(Module *module, const char *name);
 
 bool module_optimise(Module *module, Buffer *error);
 LLVMMemoryBufferRef module_generate(Module *module, LLVMCodeGenFileType kind, Buffer *error);

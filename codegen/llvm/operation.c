@@ -79,8 +79,11 @@ static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValue
     Module *module = t->module;
     const OperationInfo *info = &operation_table[node->operation];
     bool is_located = (info->effects & FAILS) || ((info->effects & LOCATED) && module->ir->has_subarrays);
-    LLVMValueRef arguments[2 + 2 * MAX_OPERANDS] = {
-        t->rt, LLVMConstInt(module->int32, is_located ? node->origin.position : NO_POSITION, false)};
+    Position position = is_located ? node->origin.position : NO_POSITION;
+    if (is_located &&
+        node->operation != OP_set_unwinding) // which is blamed only after the calls have returned
+        position = position_for_errors(t, node->origin);
+    LLVMValueRef arguments[2 + 2 * MAX_OPERANDS] = {t->rt, LLVMConstInt(module->int32, position, false)};
     unsigned count = 2;
     for (size_t i = 0; i < info->operand_count; i++) {
         if (storage_is_pair(role_storage(info->operands[i]))) {

@@ -38,12 +38,16 @@ static LLVMValueRef list_code(Module *module, const LLVMValueRef *entries) {
 // Returns a constant laid out as a Standalone.
 static LLVMValueRef describe_program(Module *module, const OutputOptions *options,
                                      const LLVMValueRef *entries) {
+    LLVMValueRef map = module_code_map(module, "code_map");
+    if (map)
+        LLVMSetLinkage(map, LLVMInternalLinkage);
     LLVMValueRef image =
         LLVMConstStringInContext2(module->context, options->image.bytes, options->image.length, true);
     LLVMValueRef members[] = {
         add_constant(module, image, "image"),
         list_code(module, entries),
         module->slots,
+        map ? map : LLVMConstNull(module->pointer),
         module_bytes(module, options->assignments, "assignments"),
         LLVMConstStringInContext2(module->context, (const char *)&options->settings, sizeof(Settings), true),
     };
@@ -84,6 +88,8 @@ static bool write_program(Module *module, const OutputOptions *options, Buffer *
     bool is_listing = output_is_listing(options->kind);
     LLVMValueRef *entries =
         (LLVMValueRef *)memory_allocate_zeroed(module->batch->count, sizeof(LLVMValueRef));
+    module->marks_calls =
+        options->kind != OUTPUT_RAW_LLVM && options->kind != OUTPUT_LLVM; // they are clutter
     if (is_listing)
         origins_start(module);
     module_translate(module, options->kind == OUTPUT_RAW_LLVM ? 0 : INLINING_BUDGET, NULL, entries);

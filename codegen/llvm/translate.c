@@ -96,9 +96,8 @@ static LLVMValueRef call_directly(Translator *t, LLVMValueRef callee, const Node
     for (size_t i = 0; i < call->input_count; i++)
         arguments[count++] = value_of(t, input(call, i));
     LLVMValueRef result =
-        LLVMBuildCall2(t->builder, LLVMGlobalGetValueType(callee), callee, arguments, count, "");
+        build_marked_call(t, call, LLVMGlobalGetValueType(callee), callee, arguments, count);
     LLVMSetInstructionCallConv(result, LLVMFastCallConv);
-    LLVMSetTailCallKind(result, LLVMTailCallKindNoTail); // endless recursion must reach the limit, not spin
     return result;
 }
 
@@ -133,7 +132,7 @@ static LLVMValueRef translate_call(Translator *t, const Node *call) {
     LLVMValueRef arguments[] = {t->rt, t->globals, buffer_of(t),
                                 LLVMConstInt(module->int32, call->index, false)};
     return from_word(module,
-                     LLVMBuildCall2(t->builder, module->entry_type, code, arguments, COUNT_OF(arguments), ""),
+                     build_marked_call(t, call, module->entry_type, code, arguments, COUNT_OF(arguments)),
                      call->storage);
 }
 
@@ -241,7 +240,8 @@ void translate_graph(Module *module, const Body *body, LLVMValueRef function) {
                     BY_NODE(graph, Stub),
                     BY_BLOCK(graph, LLVMBasicBlockRef),
                     BY_BLOCK(graph, LLVMBasicBlockRef),
-                    BY_BLOCK(graph, LLVMMetadataRef)};
+                    BY_BLOCK(graph, LLVMMetadataRef),
+                    ARENA_ARRAY(&graph->arena, Position, graph->inlined_calls.count)};
     LLVMBasicBlockRef prologue = LLVMAppendBasicBlockInContext(module->context, function, "prologue");
     FOR_EACH(block, graph->blocks)
         t.starts[block->id] = LLVMAppendBasicBlockInContext(module->context, function, block->name);

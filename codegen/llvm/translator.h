@@ -33,6 +33,7 @@ typedef struct Translator {
     Stub *stubs;                      // by snapshot
     LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since guards split it
     LLVMMetadataRef *loop_ids;        // by header, for a loop that is vectorised or unrolled
+    Position *inlined_calls;          // for each of the graph's, once it has a position
 } Translator;
 
 static inline LLVMValueRef constant_64(const Module *module, uint64_t value) {
@@ -60,6 +61,11 @@ LLVMValueRef load_slot(const Module *module, LLVMValueRef slots, size_t index, S
 void store_slot(const Module *module, LLVMValueRef slots, size_t index, LLVMValueRef value, const char *name);
 LLVMValueRef word_of(const Module *module, LLVMValueRef value); // NULL gives 0
 LLVMValueRef from_word(const Module *module, LLVMValueRef word, Storage storage);
+
+// code_map.c
+Position position_for_errors(Translator *t, Origin origin);
+LLVMValueRef build_marked_call(Translator *t, const Node *call, LLVMTypeRef type, LLVMValueRef callee,
+                               LLVMValueRef *arguments, unsigned count);
 
 // exit.c
 void translate_guard(Translator *t, const Node *guard);

@@ -2,6 +2,7 @@ runtime_sources += files(
   'arena.c',
   'buffer.c',
   'byte_set.c',
+  'call_stack.c',
   'caps.c',
   'cores.c',
   'dialect.c',

@@ -4,13 +4,14 @@
 // the record, end the process) is up to the Reporter's owner.
 #pragma once
 
-#include "runtime/base/source.h"
+#include "runtime/base/call_stack.h"
 
 // Does not return if the severity is SEVERITY_ERROR.
 typedef void ReportHandler(void *owner, Severity severity, const char *format, va_list arguments);
 
 typedef struct Reporter {
-    Position position; // of the last operation that can fail
+    Position position;       // of the last operation that can fail; see call_stack_source_of
+    const CallRecord *calls; // the innermost
     Sources sources;
     const char *hint; // a line to add to the error that is about to be reported, or NULL
     ReportHandler *handler;

@@ -48,9 +48,10 @@ typedef struct Interval {
 typedef struct Origin {
     uint32_t function, instruction;
     Position position;
-    uint8_t element;     // Seen
-    uint8_t kind;        // the ElementKind of its window
-    uint16_t distrusted; // a bit for each Assumption
+    uint32_t inlined_call; // one more than an index of Graph.inlined_calls, or 0 in the unit's own code
+    uint8_t element;       // Seen
+    uint8_t kind;          // the ElementKind of its window
+    uint16_t distrusted;   // a bit for each Assumption
 } Origin;
 
 // A call in progress at a snapshot. There are several where functions have been inlined.
@@ -161,6 +162,7 @@ struct Graph {
     LIST(Loop *) loops;   // after flow_analyse; each comes after those inside it
     bool flow_is_current; // no block or edge has changed since flow_analyse
     Nodes parameters;
+    LIST(Origin) inlined_calls;
     Nodes exits;                      // the snapshots that exits use, once the passes are done
     uint32_t node_count, block_count; // one more than the highest id
     struct ConstantEntry **constants;

@@ -34,8 +34,8 @@ typedef struct Builder {
     bool needs_snapshot;
 
     // Of an inlined function
-    bool is_inlined;
-    const Frame *caller; // NULL if the caller cannot be resumed
+    uint32_t inlined_call; // as Origin has it
+    const Frame *caller;   // NULL if the caller cannot be resumed
     Nodes caller_values;
     Node *result;
 } Builder;
@@ -43,7 +43,7 @@ typedef struct Builder {
 // Nodes
 
 static Origin origin_here(const Builder *b) {
-    Origin origin = {b->number, b->at, b->function->code.items[b->at].position};
+    Origin origin = {b->number, b->at, b->function->code.items[b->at].position, b->inlined_call};
     if (b->sites) {
         origin.element =
             RELAXED_LOAD(b->sites[b->at].element) | RELAXED_LOAD(b->sites[b->at].earlier_element);
@@ -130,7 +130,7 @@ static Node *build_snapshot(Builder *b) {
     Live live = b->live[b->at];
     Node *snapshot = append(b, NODE_SNAPSHOT, STORAGE_VOID, 0, NULL);
     b->needs_snapshot = false;
-    if (!live.registers || (b->is_inlined && !b->caller))
+    if (!live.registers || (b->inlined_call && !b->caller))
         return snapshot;
 
     Frame *frame = ARENA_NEW(&b->graph->arena, Frame);
@@ -293,7 +293,7 @@ static void build_instruction(Builder *b, const Instruction *instruction) {
     case IR_LOOP: jump_to(b, ir_label_instruction(b->function, instruction->target)); break;
     case IR_BRANCH: build_branch(b, instruction); break;
     case IR_RETURN:
-        if (!b->is_inlined)
+        if (!b->inlined_call)
             build_with_operands(b, NODE_RETURN, STORAGE_VOID, instruction);
         else if (b->function->result != STORAGE_VOID)
             b->result = read_ref(b, instruction->operands[0]);
@@ -403,7 +403,8 @@ static void suspend_caller(Builder *b, const Node *call) {
 
 void build_in_place_of(Graph *graph, Node *call) {
     Builder b = start_builder(graph, (Unit){call->index, WHOLE_FUNCTION});
-    b.is_inlined = true;
+    LIST_PUSH(graph, graph->inlined_calls, call->origin);
+    b.inlined_call = graph->inlined_calls.count;
     b.scale = call->block->frequency / (b.runs[0] > 1 ? b.runs[0] : 1);
     if (graph->speculates)
         suspend_caller(&b, call);
