@@ -31,6 +31,7 @@ codegen_sources += files(
   'lower/call.c',
   'lower/condition.c',
   'lower/convert.c',
+  'lower/dispatch.c',
   'lower/expression.c',
   'lower/for_in.c',
   'lower/function.c',

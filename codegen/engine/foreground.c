@@ -4,6 +4,7 @@
 #include "codegen/engine/shelter.h"
 #include "codegen/engine/side_exit.h"
 #include "codegen/ir/guess.h"
+#include "runtime/base/testing.h"
 
 // In instructions. A small program is one batch in the full tier, whose functions call each other directly.
 // In a larger one only the functions with the deepest loops get the full tier, up to a budget.
@@ -108,7 +109,8 @@ void foreground_compile_all(Foreground *foreground) {
     size_t size = 0;
     for (size_t number = ENTRY_COUNT; number < ir->functions.count; number++)
         size += ir->functions.items[number]->code.count;
-    (size <= SMALL_PROGRAM || ir->plan_count ? compile_small_program : compile_large_program)(foreground);
+    bool is_one_batch = size <= SMALL_PROGRAM || ir->plan_count || test_setting_is(TEST_EFFORT, "full");
+    (is_one_batch ? compile_small_program : compile_large_program)(foreground);
     if (compiler->error && compiler->error != shelter_no_memory) {
         foreground->rt->cx.reporter.position = NO_POSITION;
         runtime_fail(foreground->rt, "cannot compile: %s", compiler->error);

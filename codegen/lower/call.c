@@ -121,10 +121,8 @@ Operand lower_indirect_call(Lowering *l, const Expr *call) {
     Placeholder *placeholders = NULL;
     for (const Expr *argument = call->operands->next; argument; argument = argument->next)
         *next++ = own(l, lower_passed(l, argument, NULL, &placeholders), STORAGE_VALUE);
-    for (int64_t i = 0; i < count; i++)
-        APPLY(l, OP_push_argument, arguments[i]);
     l->position = call->position;
-    Operand result = APPLY(l, OP_call_named, name, integer_constant(l, count));
+    Operand result = emit_indirect_call(l, name, arguments, (size_t)count);
     enter_region(l, l->region);
     settle_placeholders(l, placeholders);
     if (l->types->survey.any_callable)

@@ -66,6 +66,7 @@ typedef struct Lowering {
     VECTOR(const Instance *) pending; // called, but not yet lowered
     uint32_t *function_numbers;       // by Instance.number; 0 until it is asked for
     uint32_t next_file;               // the function that opens the next input file, or 0 until it is needed
+    uint32_t dispatchers[8];          // likewise for indirect calls, by their number of arguments
     Ref small_integers[SMALL_INTEGERS]; // the constant for each, once one has been made
     int64_t column_count;               // numbers each @"name", for the runtime to remember its column
     int64_t site_count;  // numbers each constant subscript, for it to remember where that was found
@@ -347,3 +348,9 @@ void lower_pending(Lowering *l);
 // program.c
 
 uint32_t next_file_function(Lowering *l);
+
+// dispatch.c: calls by name
+
+Operand emit_indirect_call(Lowering *l, Operand name, const Operand *arguments, size_t count); // takes them
+void lower_entry_dispatcher(Lowering *l);
+void lower_call_dispatchers(Lowering *l); // after all that may call them

@@ -86,54 +86,6 @@ static void lower_next_file(Lowering *l) {
     finish_function(l);
 }
 
-// Calls by name
-
-static void dispatch_to(Lowering *l, const Instance *callee) {
-    Temporaries temporaries = l->temporaries;
-    Operand *arguments = ARENA_ARRAY(&l->scratch, Operand, callee->function->parameter_count);
-    for (uint32_t i = 0, passed = 0; i < callee->function->parameter_count; i++)
-        if (is_passed(&callee->locals[i]))
-            arguments[passed++] = APPLY(l, OP_take_argument, integer_constant(l, i));
-    Operand result = emit_call(l, function_for(l, callee), arguments, callee->result.assigned);
-    emit_transfer(l, l->result, own(l, result, STORAGE_VALUE));
-    release_since(l, 0);
-    emit_jump(l, l->leave);
-    l->temporaries = temporaries;
-}
-
-// A binary search for the function with that number, among those from `low` up to `high`.
-static void dispatch_among(Lowering *l, Operand number, size_t low, size_t high) {
-    while (low < high && !l->types->by_name[low])
-        low++;
-    while (low < high && !l->types->by_name[high - 1])
-        high--;
-    if (high - low == 1) {
-        dispatch_to(l, l->types->by_name[low]);
-    } else if (low < high) {
-        size_t middle = low + (high - low) / 2;
-        Label below = new_label(l, "below");
-        Label above = new_label(l, "above");
-        emit_branch(l, APPLY(l, OP_less_integers, number, integer_constant(l, (int64_t)middle)), below,
-                    above);
-        place_label(l, below);
-        dispatch_among(l, number, low, middle);
-        place_label(l, above);
-        dispatch_among(l, number, middle, high);
-    }
-}
-
-static void lower_dispatch(Lowering *l) {
-    l->function = l->ir.functions.items[ENTRY_DISPATCH];
-    l->function->parameter_count = 1;
-    l->function->runs_once = false;
-    Operand number = operand_of(l, new_variable(l, "function", STORAGE_INTEGER), type_of_role(ROLE_COUNT));
-    start_function(l, ENTRY_DISPATCH, NULL);
-    dispatch_among(l, number, SECTION_FUNCTION, l->types->program->functions.count);
-    emit_transfer(l, l->result, blank_value(l, STORAGE_VALUE));
-    place_label(l, l->leave);
-    finish_function(l);
-}
-
 // Setting up and tearing down
 
 static unsigned usage_of(const Lowering *l) {
@@ -208,11 +160,12 @@ IrProgram lower_program(const Types *types, LowerOptions options) {
     new_function(&l, "teardown", STORAGE_VOID);
 
     lower_run(&l);
-    lower_dispatch(&l);
+    lower_entry_dispatcher(&l);
     lower_pending(&l);
     if (l.next_file)
         lower_next_file(&l);
     lower_pending(&l);
+    lower_call_dispatchers(&l);
     if (has_bignums(&l))
         lower_bignum_constants(&l);
     lower_setup(&l);

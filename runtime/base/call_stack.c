@@ -5,8 +5,8 @@
 #include <unwind.h>
 
 enum {
-    MOST_PLACES = 24,    // that are shown
-    MOST_CALLS = 50000,  // that are looked at, since an endless recursion has made millions
+    MOST_PLACES = 24,   // that are shown
+    MOST_CALLS = 50000, // that are looked at, since an endless recursion has made millions
 };
 
 // Machine code belongs to the process and not to a runtime, so its maps do too.
