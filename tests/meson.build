@@ -7,10 +7,12 @@ foreach name : unit_tests
   program = executable(
     name + '_test',
     'unit' / name + '_test.c',
-    objects: name in ['ownership', 'graph'] ? jitawk.extract_objects(codegen_sources) : [],
+    objects: name in ['ownership', 'graph', 'native'] ? jitawk.extract_objects(codegen_sources) : [],
     dependencies: [frontend_dep, dependency('dl')],
+    link_whole: name == 'native' ? runtime : [], # for the LLVM module, which it loads
+    export_dynamic: name == 'native',
   )
-  test(name, program, suite: 'unit', timeout: 300)
+  test(name, program, depends: llvm_module, suite: 'unit', timeout: 300)
 endforeach
 
 # The runner uses every core itself, and has a time limit for each of its tests.
