@@ -284,10 +284,12 @@ static Seen as_seen(Kinds kinds) {
     return (Seen)(kinds | (kinds & MAYBE_WHOLE ? SEEN_NUMBER : 0));
 }
 
-// A number that may be whole is left unsampled, so that the optimiser judges by how it is used. Text from
-// outside is taken to be numeric where it meets a number.
+// A number that may be whole is taken to be so in a subscript. Elsewhere it is left unsampled, so that the
+// optimiser judges by how it is used. Text from outside is taken to be numeric where it meets a number.
 static void guess_operands(const Guesser *g, const Instruction *instruction, Site *site) {
     const OperationInfo *info = &operation_table[instruction->operation];
+    bool is_subscript =
+        element_of(instruction->operation).key_count || instruction->operation == OP_part_value;
     bool meets_number = role_storage(info->result) == STORAGE_NUMBER;
     for (size_t i = 0; i < info->operand_count; i++)
         meets_number |= !(read_ref(g, instruction->operands[i]).kinds & FROM_OUTSIDE);
@@ -296,11 +298,54 @@ static void guess_operands(const Guesser *g, const Instruction *instruction, Sit
         Storage storage = role_storage(info->operands[i]);
         if (meets_number && (kinds & SEEN_INPUT))
             kinds &= ~(Kinds)SEEN_STRING;
+        if (is_subscript && i <= element_of(instruction->operation).key_count && (kinds & MAYBE_WHOLE))
+            kinds = (kinds & ~(Kinds)MAYBE_WHOLE) | SEEN_WHOLE;
         if (storage == STORAGE_VALUE)
             site->operands[i] = kinds == SEEN_STRING ? FROM_OUTSIDE : as_seen(kinds);
         else if (storage == STORAGE_NUMBER || storage == STORAGE_OPTIONAL)
             site->operands[i] = kinds & MAYBE_WHOLE && !(kinds & SEEN_REAL) ? 0 : as_seen(kinds);
     }
+}
+
+// The nearest instruction before `user` that assigns a temporary, or NULL for any other operand.
+static const Instruction *maker_of(const Guesser *g, const Instruction *user, Ref ref) {
+    if (ref.space != SPACE_LOCAL || g->function->registers.items[ref.index].name)
+        return NULL;
+    while (user > g->function->code.items && !ref_equal((--user)->result, ref))
+        continue;
+    return user;
+}
+
+// Whether the first `count` operands of two operations are written alike in the source.
+static bool have_like_operands(const Guesser *g, const Instruction *a, const Instruction *b, size_t count,
+                               int depth) {
+    for (size_t i = 0; i < count; i++) {
+        const Instruction *left = maker_of(g, a, a->operands[i]);
+        const Instruction *right = maker_of(g, b, b->operands[i]);
+        bool is_alike =
+            left && right ? depth && left->kind == IR_OPERATE && right->kind == IR_OPERATE &&
+                                left->operation == right->operation &&
+                                have_like_operands(g, left, right,
+                                                   operation_table[left->operation].operand_count, depth - 1)
+                          : ref_equal(a->operands[i], b->operands[i]);
+        if (!is_alike)
+            return false;
+    }
+    return true;
+}
+
+// As when two elements are exchanged.
+static bool was_just_read(const Guesser *g, const Instruction *access) {
+    enum { DISTANCE = 40, DEPTH = 4 };
+    Element element = element_of(access->operation);
+    for (const Instruction *earlier = access;
+         earlier > g->function->code.items && access - earlier < DISTANCE;) {
+        Element other = (--earlier)->kind == IR_OPERATE ? element_of(earlier->operation) : (Element){0};
+        if (element.key_count && other.form == element.form && other.access != ACCESS_SET_NUMBER &&
+            have_like_operands(g, earlier, access, 1 + element.key_count, DEPTH))
+            return true;
+    }
+    return false;
 }
 
 // An element that is read is taken to be there, though perhaps unset, and one that is only assigned to be
@@ -319,7 +364,7 @@ static Seen guess_element(const Guesser *g, const Instruction *instruction) {
         return SEEN_ARRAY;
     Seen contents = array->elements ? as_seen(array->elements) : SEEN_NUMBER;
     if (access == ACCESS_SET_NUMBER || (has_use && operation_table[use->operation].result == ROLE_VOID))
-        return contents | SEEN_HOLE;
+        return contents | (was_just_read(g, instruction) ? SEEN_UNSET : SEEN_HOLE);
     if (access == ACCESS_GET && !(use->kind == IR_OPERATE && use->operation == OP_unbox_optional))
         return contents;
     return (Seen)((contents & SEEN_INPUT ? contents & ~SEEN_STRING : contents) | SEEN_UNSET);
