@@ -195,8 +195,9 @@ static LLVMValueRef has_kind(const Operands *o, uint64_t strictest) {
     LLVMValueRef is_strict = LLVMBuildICmp(o->builder, LLVMIntEQ, o->b, integer(o, strictest), "");
     LLVMValueRef unset =
         LLVMBuildSelect(o->builder, is_strict, load_count(o, offsetof(Window, unset)), integer(o, 0), "");
-    return LLVMBuildIsNull(o->builder,
-                           LLVMBuildOr(o->builder, load_count(o, offsetof(Window, others)), unset, ""), "");
+    LLVMValueRef misfits = LLVMBuildOr(o->builder, load_count(o, offsetof(Window, holes)),
+                                       load_count(o, offsetof(Window, others)), "");
+    return LLVMBuildIsNull(o->builder, LLVMBuildOr(o->builder, misfits, unset, ""), "");
 }
 
 static LLVMValueRef make_cell(const Operands *o, uint64_t offset) {

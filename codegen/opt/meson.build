@@ -13,6 +13,7 @@ codegen_sources += files(
   'graph/graph.c',
   'graph/interval.c',
   'optimiser.c',
+  'passes/characters.c',
   'passes/cse.c',
   'passes/divisions.c',
   'passes/exits.c',

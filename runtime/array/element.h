@@ -126,7 +126,7 @@ static inline bool key_is_covered(Array *array, const Keys *keys, Cell *cell) {
     if (keys->kind != STORED_PAIR)
         return window_find(&array->dense, keys->integer, cell);
     return paths_find_pair(array, pair_row((int64_t)*keys->current), pair_column((int64_t)*keys->current),
-                     cell);
+                           cell);
 }
 
 static inline uint32_t *site_hint(Context *cx, int64_t site) {
@@ -145,8 +145,10 @@ static inline bool hint_holds(Context *cx, const Array *array, Text key, int64_t
 static inline bool cell_set_number(Cell cell, double number) {
     Value old = *cell.value;
     *cell.value = value_of_number(number);
-    if (cell.window)
+    if (cell.window && UNLIKELY(!value_is_number((Value){old.bits + 1}))) // a hole wraps round to +0
         window_count_out(cell.window, old);
+    else if (cell.window)
+        cell.window->holes -= value_is_absent(old);
     return value_is_absent(old);
 }
 
@@ -160,39 +162,39 @@ static inline bool dense_append(Array *array, int64_t key, double number) {
 // `covered` is the test, over `parameters`. To assign a number, `appended` tries to add the element at the
 // end of a window, and `count` counts one that `filled` a hole. All else goes to the `general` form, with
 // `arguments`.
-#define DEFINE_FAST_FORM(form, parameters, covered, appended, count, general, arguments)                     \
-    static inline Cell element_##form(Context *cx, Array *array, UNPARENTHESISED parameters) {               \
-        Cell cell = {0};                                                                                     \
-        if (LIKELY((covered) && cell_is_present(cell)))                                                      \
-            return cell;                                                                                     \
-        return element_##general(cx, array, UNPARENTHESISED arguments);                                      \
-    }                                                                                                        \
-    static inline Value element_##form##_get(Context *cx, Array *array, UNPARENTHESISED parameters) {        \
-        Cell cell = {0};                                                                                     \
-        if (LIKELY((covered) && !value_is_absent(*cell.value)))                                              \
-            return *cell.value;                                                                              \
-        return *element_##general(cx, array, UNPARENTHESISED arguments).value;                               \
-    }                                                                                                        \
-    static inline double element_##form##_number(Context *cx, Array *array, UNPARENTHESISED parameters) {    \
-        Cell cell = {0};                                                                                     \
-        if (LIKELY((covered) && value_is_ordinary_number(*cell.value)))                                      \
-            return value_as_number(*cell.value);                                                             \
-        return element_##general##_number(cx, array, UNPARENTHESISED arguments);                             \
-    }                                                                                                        \
-    static inline void element_##form##_set(Context *cx, Array *array, UNPARENTHESISED parameters,           \
-                                            double number) {                                                 \
-        Cell cell = {0};                                                                                     \
-        if (LIKELY((covered) && !value_is_counted(*cell.value))) {                                           \
-            __attribute__((unused)) bool filled = cell_set_number(cell, number);                             \
-            count;                                                                                           \
-        } else if (!(appended)) {                                                                            \
-            element_##general##_set(cx, array, UNPARENTHESISED arguments, number);                           \
-        }                                                                                                    \
-    }                                                                                                        \
-    static inline Value element_##form##_peek(Context *cx, Array *array, UNPARENTHESISED parameters) {       \
-        Cell cell = {0};                                                                                     \
-        return LIKELY(covered) ? *cell.value                                                                 \
-                               : element_##general##_peek(cx, array, UNPARENTHESISED arguments);             \
+#define DEFINE_FAST_FORM(form, parameters, covered, appended, count, general, arguments)                  \
+    static inline Cell element_##form(Context *cx, Array *array, UNPARENTHESISED parameters) {            \
+        Cell cell = {0};                                                                                  \
+        if (LIKELY((covered) && cell_is_present(cell)))                                                   \
+            return cell;                                                                                  \
+        return element_##general(cx, array, UNPARENTHESISED arguments);                                   \
+    }                                                                                                     \
+    static inline Value element_##form##_get(Context *cx, Array *array, UNPARENTHESISED parameters) {     \
+        Cell cell = {0};                                                                                  \
+        if (LIKELY((covered) && !value_is_absent(*cell.value)))                                           \
+            return *cell.value;                                                                           \
+        return *element_##general(cx, array, UNPARENTHESISED arguments).value;                            \
+    }                                                                                                     \
+    static inline double element_##form##_number(Context *cx, Array *array, UNPARENTHESISED parameters) { \
+        Cell cell = {0};                                                                                  \
+        if (LIKELY((covered) && value_is_ordinary_number(*cell.value)))                                   \
+            return value_as_number(*cell.value);                                                          \
+        return element_##general##_number(cx, array, UNPARENTHESISED arguments);                          \
+    }                                                                                                     \
+    static inline void element_##form##_set(Context *cx, Array *array, UNPARENTHESISED parameters,        \
+                                            double number) {                                              \
+        Cell cell = {0};                                                                                  \
+        if (LIKELY((covered) && !value_is_counted(*cell.value))) {                                        \
+            __attribute__((unused)) bool filled = cell_set_number(cell, number);                          \
+            count;                                                                                        \
+        } else if (!(appended)) {                                                                         \
+            element_##general##_set(cx, array, UNPARENTHESISED arguments, number);                        \
+        }                                                                                                 \
+    }                                                                                                     \
+    static inline Value element_##form##_peek(Context *cx, Array *array, UNPARENTHESISED parameters) {    \
+        Cell cell = {0};                                                                                  \
+        return LIKELY(covered) ? *cell.value                                                              \
+                               : element_##general##_peek(cx, array, UNPARENTHESISED arguments);          \
     }
 
 // clang-format off

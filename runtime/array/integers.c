@@ -108,9 +108,16 @@ static NOINLINE Cell add(Heap *heap, Array *array, int64_t key) {
     return cell;
 }
 
+// A key that is a few past the last, where there is room, needs no more than a few holes.
 Cell integers_uncovered_cell(Heap *heap, Array *array, int64_t key) {
-    if (integers_can_append(array, key))
-        return window_append_unset(&array->dense);
+    Window *dense = &array->dense;
+    size_t offset = window_offset(dense, key);
+    if (offset - dense->size < GROWTH_SPREAD && offset < dense->capacity && !hashed_count(array) &&
+        (offset == dense->size || (dense->size && is_compact(offset, dense_count(array), GROWTH_SPREAD)))) {
+        for (; dense->size < offset; dense->holes++)
+            *window_cell(dense, dense->size++).value = VALUE_ABSENT;
+        return window_append_unset(dense);
+    }
     Value *value = hashed_count(array) ? integer_table_find(&array->tables->integers, key) : NULL;
     return value ? (Cell){value} : add(heap, array, key);
 }

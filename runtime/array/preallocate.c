@@ -23,7 +23,6 @@ static void fill_holes(Window *window, Range range, Value fill) {
         cells[i] = value_is_absent(cells[i]) ? fill : cells[i];
     }
     window->holes -= filled;
-    window->others -= filled;
     if (value_is_unset(fill))
         window->unset = (uint32_t)smaller((size_t)window->unset + filled, window->size);
 }

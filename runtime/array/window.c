@@ -109,7 +109,6 @@ void window_move_cells(Window *window, Range range) {
         window_recount(window);
     } else {
         window->holes += (uint32_t)(range_size(range) - range_size(old));
-        window->others += (uint32_t)(range_size(range) - range_size(old));
     }
 }
 
@@ -134,7 +133,7 @@ void window_drop_cells(Window *window) {
 
 void window_release_cells(Heap *heap, Window *window) {
     const Value *cells = window->items;
-    for (size_t i = 0, size = window->others > window->holes ? window->size : 0; i < size; i++)
+    for (size_t i = 0, size = window->others ? window->size : 0; i < size; i++)
         value_release(heap, cells[i]);
     window_drop_cells(window);
 }

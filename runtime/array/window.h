@@ -7,9 +7,9 @@
 //     NUMBERS  <  OPTIONALS  <  ANYTHING
 //                 or unset      or holes, strings or arrays
 //
-// So one guard before a loop stands for a test of each element. The kind follows from two counts, which every
-// store keeps true, so it narrows again as holes are filled and strings are overwritten. Either count may be
-// too high, which costs only speed; that lets compiled code store a number over an unset value unannounced.
+// So one guard before a loop stands for a test of each element. The kind follows from three counts, which
+// every store keeps true, so it narrows again as holes are filled and strings are overwritten. Two may be too
+// high, which costs only speed; that lets compiled code store a number over an unset value unannounced.
 #pragma once
 
 #include "runtime/value/string.h"
@@ -23,7 +23,7 @@ typedef struct Window {
     uint32_t capacity; // how many are allocated from items[0] on
     uint32_t headroom; // and how many before it
     uint32_t holes;
-    uint32_t others; // at least how many cells hold neither a number nor unset
+    uint32_t others; // at least how many elements are neither numbers nor unset
     uint32_t unset;  // at least how many hold unset
 } Window;
 
@@ -83,7 +83,9 @@ static inline size_t window_elements(const Window *window) {
 }
 
 static inline ElementKind window_kind(const Window *window) {
-    return window->others ? ELEMENTS_ANYTHING : window->unset ? ELEMENTS_OPTIONALS : ELEMENTS_NUMBERS;
+    return window->holes || window->others ? ELEMENTS_ANYTHING
+           : window->unset                 ? ELEMENTS_OPTIONALS
+                                           : ELEMENTS_NUMBERS;
 }
 
 static inline Cell window_cell(Window *window, size_t offset) {
@@ -108,7 +110,7 @@ static inline Window *window_row(const Window *window, int64_t subscript) {
 // Storing. Whatever changes a cell of a window counts the old value out and the new one in.
 
 static inline bool value_is_other(Value value) {
-    return !value_is_number(value) && !value_is_unset(value);
+    return !value_is_number(value) && !value_is_unset(value) && !value_is_absent(value);
 }
 
 static inline void window_count_in(Window *window, Value value) {

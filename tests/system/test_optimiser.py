@@ -41,7 +41,8 @@ EXAMPLES = {
     "licm": Example(f"t = cos(1); {TURNS} s += i * sin(t); print s", removes=IN_LOOP + "= sin "),
     "induction": Example("t = int(60 * cos(0)); for (i = t - 60; i < t; i++) a[i + 1] = i; print length(a)",
                         adds=f"within .*{2 ** 44}"),
-    "strings": Example('t = sprintf("%70s", ""); for (i = 1; i < 60; i++)'
+    "strings": Example(f'a["k"] = 1; a["t"] = "ab"; {TURNS} s += index(a["t"], i); print s', adds="is_string"),
+    "characters": Example('t = sprintf("%70s", ""); for (i = 1; i < 60; i++)'
                        ' a[substr(t, i, 1)]++; print a[" "]', adds="byte_at"),
     "preallocate": Example(f"{TURNS} a[i] = i; print length(a)", adds="preallocate_zeroes"),
     "divisions": Example(f"t = cos(1); {TURNS} s += i / t; print s", adds="divide_nonzero"),

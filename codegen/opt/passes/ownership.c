@@ -94,8 +94,8 @@ static bool source_outlives(Graph *graph, Node *retain, const Uses *uses, const 
     return releases.count;
 }
 
-// A path from the retain may end in a side exit and never reach a release. The source must last as far as the
-// snapshot, after which nothing is given up before the exit.
+// Records a place up to which the borrowed reference is needed. A release is one. So is a snapshot, since a
+// side exit through it retains the source there. Of several snapshots in a block, only the last matters.
 static void note_end(Graph *graph, Node *user, Nodes *ends) {
     if (ends->count && ends->items[ends->count - 1]->block == user->block &&
         ends->items[ends->count - 1]->kind == NODE_SNAPSHOT)
