@@ -40,6 +40,11 @@ typedef struct Variable {
     // from using it in both shapes. So it has to start out as neither a scalar nor an array.
     bool inspected;
 
+    // From types/demand.h.
+    bool is_observed;           // the program may look at the text or the type of what it holds
+    bool is_split_into;         // split() fills it, or a subarray of it
+    struct Supplier *suppliers; // the variables that are observed if this one is
+
     // The rest is from the survey.
     unsigned assigned_by;      // Assigner flags
     bool is_in_callable_code;  // it is mentioned in a function, BEGINFILE or ENDFILE

@@ -2,6 +2,7 @@
 #include "frontend/types/infer.h"
 
 #include "frontend/types/definite.h"
+#include "frontend/types/demand.h"
 #include "frontend/types/inference.h"
 
 // Only a long chain of assignments written backwards needs more, and such a program is left dynamic.
@@ -53,10 +54,12 @@ static bool infer_until_stable(Inference *in) {
 Types infer_types(Program *program, const Invocation *invocation, const char *unspecialised) {
     Inference fresh = {.types.program = program};
     fresh.types.survey = survey_program(program, invocation);
-    fresh.can_reach_end = find_definite_assignments(program, &fresh.types.survey);
-
     if (program->specials[SPECIAL_SYMTAB])
         unspecialised = "the program uses SYMTAB";
+    if (!unspecialised)
+        convert_input_early(program, &fresh.types.survey);
+    fresh.can_reach_end = find_definite_assignments(program, &fresh.types.survey);
+
     Inference in = fresh;
     in.specialise = !unspecialised;
     if (!infer_until_stable(&in)) {

@@ -1,5 +1,6 @@
 frontend_sources += files(
   'definite.c',
+  'demand.c',
   'expression.c',
   'infer.c',
   'instance.c',

@@ -1,0 +1,222 @@
+// One walk marks each variable whose text, or type, the program may observe: by printing or comparing it, by
+// using it as a subscript, and in any way that is not listed here. An array stands for all its elements and
+// subarrays. The marks then spread backwards along copies, and both ways between the names of one array.
+#include "frontend/types/demand.h"
+
+#include "runtime/format/spec.h"
+
+#include <stdlib.h>
+
+// What the context of an expression wants of its value.
+typedef enum Demand { DEMAND_TEXT, DEMAND_NUMBER, DEMAND_NOTHING } Demand;
+
+// One of the variables whose contents may reach another.
+typedef struct Supplier {
+    Variable *variable;
+    struct Supplier *next;
+} Supplier;
+
+// An assignment or an argument that gives a variable a value as it is.
+typedef struct Copy {
+    const Variable *destination;
+    Expr *source;
+    Function *function;
+} Copy;
+
+typedef struct DemandWalk {
+    Program *program;
+    Function *function;
+    VECTOR(Copy) copies;
+    VECTOR(Variable *) observed; // those whose marks have yet to spread
+} DemandWalk;
+
+static void walk_operands(DemandWalk *w, Expr *expr, Demand demand);
+
+// The runtime reads the special variables.
+static bool is_observed(const Variable *variable) {
+    return variable->is_observed || variable->scope == SCOPE_SPECIAL;
+}
+
+static void observe(DemandWalk *w, Variable *variable) {
+    if (!variable->is_observed)
+        VECTOR_PUSH(w->observed, variable);
+    variable->is_observed = true;
+}
+
+// If `variable` is observed, so is `supplier`.
+static void note_supplier(DemandWalk *w, Variable *variable, Variable *supplier) {
+    if (is_observed(variable)) {
+        observe(w, supplier);
+        return;
+    }
+    Supplier *link = ARENA_NEW(&w->program->arena, Supplier);
+    *link = (Supplier){supplier, variable->suppliers};
+    variable->suppliers = link;
+}
+
+// The variable that the expression is, or is an element of; or NULL.
+static Variable *holder_of(const Expr *expr) {
+    while (expr->kind == EXPR_ELEMENT)
+        expr = expr->operands;
+    return expr->kind == EXPR_VARIABLE ? expr->variable : NULL;
+}
+
+static ALWAYS_INLINE void walk_expr(DemandWalk *w, Expr *expr, Demand demand) {
+    if (expr->operands)
+        walk_operands(w, expr, demand);
+    else if (expr->kind == EXPR_VARIABLE && demand == DEMAND_TEXT)
+        observe(w, expr->variable);
+}
+
+static ALWAYS_INLINE void walk_list(DemandWalk *w, Expr *list, Demand demand) {
+    for (Expr *expr = list; expr; expr = expr->next)
+        walk_expr(w, expr, demand);
+}
+
+static void walk_copy(DemandWalk *w, Variable *destination, Expr *source, bool may_be_array) {
+    Variable *holder = holder_of(source);
+    if (holder)
+        note_supplier(w, destination, holder);
+    walk_expr(w, source, holder ? DEMAND_NOTHING : DEMAND_TEXT);
+    if (source->kind == EXPR_FIELD || (source->kind == EXPR_ELEMENT && !may_be_array))
+        VECTOR_PUSH(w->copies, (Copy){destination, source, w->function});
+}
+
+static void walk_assignment(DemandWalk *w, Expr *assignment, Demand demand) {
+    Expr *target = assignment->operands;
+    walk_expr(w, target, DEMAND_NOTHING);
+    if (assignment->arithmetic != OPERATOR_NONE)
+        walk_list(w, target->next, DEMAND_NUMBER);
+    else if (holder_of(target) && demand != DEMAND_TEXT)
+        walk_copy(w, holder_of(target), target->next, false);
+    else
+        walk_expr(w, target->next, DEMAND_TEXT);
+}
+
+static void walk_call(DemandWalk *w, Expr *call) {
+    Expr *argument = call->operands;
+    for (uint32_t i = 0; argument && i < call->function->parameter_count; argument = argument->next, i++) {
+        Variable *parameter = &call->function->parameters[i];
+        Variable *holder = holder_of(argument);
+        if (holder) // it may be an array, which the function fills
+            note_supplier(w, holder, parameter);
+        walk_copy(w, parameter, argument, true);
+    }
+    walk_list(w, argument, DEMAND_TEXT);
+}
+
+static void walk_formatted(DemandWalk *w, Expr *format) {
+    walk_expr(w, format, DEMAND_TEXT);
+    Expr *argument = format->next;
+    Text rest = format->kind == EXPR_STRING ? format->text : (Text){0};
+    for (FormatPiece piece; argument && format_next(&rest, &piece);) {
+        if (piece.kind == FORMAT_MISTAKE || piece.width_from || piece.precision_from || piece.value_from > 0)
+            break;
+        if (piece.kind == FORMAT_CONVERSION) {
+            walk_expr(w, argument,
+                      format_wants(piece.spec) == FORMAT_WANTS_NUMBER ? DEMAND_NUMBER : DEMAND_TEXT);
+            argument = argument->next;
+        }
+    }
+    walk_list(w, argument, DEMAND_TEXT);
+}
+
+static Demand demand_of_builtin(const Builtin *builtin, const Expr *argument, size_t index) {
+    if (builtin->form == NOT_A_FORM) {
+        const OperationInfo *info = &operation_table[builtin->operation];
+        return index >= info->operand_count || info->operands[index] == ROLE_NUMBER ? DEMAND_NUMBER
+                                                                                    : DEMAND_TEXT;
+    }
+    if (builtin->form == FORM_LENGTH && argument->kind == EXPR_VARIABLE &&
+        argument->variable->scope == SCOPE_GLOBAL)
+        return argument->variable->shape == SHAPE_ARRAY ? DEMAND_NOTHING : DEMAND_TEXT;
+    return builtin->form == FORM_SPLIT && index == 1 ? DEMAND_NOTHING : DEMAND_TEXT;
+}
+
+static void walk_builtin(DemandWalk *w, Expr *call) {
+    if (call->builtin->form == FORM_SPRINTF) {
+        walk_formatted(w, call->operands);
+        return;
+    }
+    size_t index = 0;
+    for (Expr *argument = call->operands; argument; argument = argument->next)
+        walk_expr(w, argument, demand_of_builtin(call->builtin, argument, index++));
+    if (call->builtin->form == FORM_SPLIT)
+        holder_of(call->operands->next)->is_split_into = true;
+}
+
+static void walk_operands(DemandWalk *w, Expr *expr, Demand demand) {
+    ExprKind kind = expr->kind;
+    if (kind == EXPR_ELEMENT || kind == EXPR_IN) {
+        walk_expr(w, expr->operands, kind == EXPR_IN ? DEMAND_NOTHING : demand);
+        walk_list(w, expr->operands->next, DEMAND_TEXT);
+    } else if (kind == EXPR_ASSIGN || kind == EXPR_POSTFIX) {
+        walk_assignment(w, expr, demand);
+    } else if (kind == EXPR_CALL) {
+        walk_call(w, expr);
+    } else if (kind == EXPR_BUILTIN) {
+        walk_builtin(w, expr);
+    } else {
+        bool is_arithmetic =
+            kind == EXPR_ARITHMETIC || kind == EXPR_NEGATE || kind == EXPR_PLUS || kind == EXPR_FIELD;
+        walk_list(w, expr->operands, is_arithmetic ? DEMAND_NUMBER : DEMAND_TEXT);
+    }
+}
+
+static void walk_stmts(DemandWalk *w, Stmt *list) {
+    for (Stmt *stmt = list; stmt; stmt = stmt->next) {
+        bool discards =
+            stmt->kind == STMT_EXPRESSION || stmt->kind == STMT_DELETE || stmt->kind == STMT_FOR_IN;
+        if (stmt->kind == STMT_PRINTF)
+            walk_formatted(w, stmt->expr);
+        else
+            walk_list(w, stmt->expr, discards ? DEMAND_NOTHING : DEMAND_TEXT);
+        walk_list(w, stmt->other, discards ? DEMAND_NOTHING : DEMAND_TEXT);
+        walk_stmts(w, stmt->body);
+        walk_stmts(w, stmt->alternative);
+    }
+}
+
+static void put_plus_before(Program *program, Function *function, Expr *expr) {
+    Expr *operand = ARENA_NEW(&program->arena, Expr);
+    *operand = *expr;
+    operand->next = NULL;
+    *expr = (Expr){.kind = EXPR_PLUS,
+                   .has_effects = operand->has_effects,
+                   .position = operand->position,
+                   .index = function->expr_count++,
+                   .operand_count = 1,
+                   .operands = operand,
+                   .next = expr->next};
+}
+
+// Other elements may well be numbers already, and copying those is left as plain as it is.
+static bool may_be_input(const Expr *source) {
+    return source->kind == EXPR_FIELD || holder_of(source)->is_split_into;
+}
+
+void convert_input_early(Program *program, const Survey *survey) {
+    // Under --header a warning about a number names the place where it is used, and -M rounds it there.
+    const Settings *settings = &program->settings;
+    if (settings->header || settings->jsonl || settings->bignum)
+        return;
+    DemandWalk w = {.program = program};
+    for (size_t i = 0; i < program->functions.count; i++) {
+        w.function = program->functions.items[i];
+        for (uint32_t j = 0; survey->callable[i] && j < w.function->parameter_count; j++)
+            observe(&w, &w.function->parameters[j]); // it may be given any array
+        walk_stmts(&w, w.function->body);
+    }
+    while (w.observed.count) {
+        const Variable *variable = w.observed.items[--w.observed.count];
+        for (const Supplier *link = variable->suppliers; link; link = link->next)
+            observe(&w, link->variable);
+    }
+    for (size_t i = 0; i < w.copies.count; i++) {
+        Copy copy = w.copies.items[i];
+        if (!is_observed(copy.destination) && may_be_input(copy.source))
+            put_plus_before(program, copy.function, copy.source);
+    }
+    free(w.copies.items);
+    free(w.observed.items);
+}
