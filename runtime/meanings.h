@@ -3,6 +3,7 @@
 #pragma once
 
 #include "runtime/array/boxed.h"
+#include "runtime/array/copy.h"
 #include "runtime/array/element.h"
 #include "runtime/array/keys.h"
 #include "runtime/array/preallocate.h"

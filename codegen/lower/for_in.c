@@ -108,10 +108,38 @@ static void assign_key(Lowering *l, const ForIn *loop) {
 }
 
 ForIn start_for_in(Lowering *l, const Stmt *loop) {
-    return (ForIn){loop->expr, lower_keys(l, loop), can_defer_assignment(l, loop), l->deferring};
+    return (ForIn){loop->expr, loop->body, lower_keys(l, loop), can_defer_assignment(l, loop), l->deferring};
+}
+
+// The array of an expression `array[key]`, where that is an ordinary variable; or NULL.
+static const Expr *array_indexed_by(const Expr *element, const Expr *key) {
+    const Expr *array = element->kind == EXPR_ELEMENT ? element->operands : NULL;
+    if (!array || array->kind != EXPR_VARIABLE || array->variable->scope == SCOPE_SPECIAL)
+        return NULL;
+    const Expr *subscript = array->next;
+    return !subscript->next && subscript->kind == EXPR_VARIABLE && subscript->variable == key->variable
+               ? array
+               : NULL;
+}
+
+// A body that is only `to[key] = from[key]` gets most of its work done beforehand, a row at a time.
+static void copy_ahead(Lowering *l, const ForIn *loop) {
+    const Stmt *body = loop->body;
+    while (body && body->kind == STMT_BLOCK && !body->next)
+        body = body->body;
+    const Expr *copy = body && body->kind == STMT_EXPRESSION && !body->next ? body->expr : NULL;
+    if (!copy || copy->kind != EXPR_ASSIGN || copy->arithmetic != OPERATOR_NONE)
+        return;
+    const Expr *to = array_indexed_by(copy->operands, loop->variable);
+    const Expr *from = array_indexed_by(copy->operands->next, loop->variable);
+    if (to && from) {
+        Operand source = lower_array(l, from);
+        APPLY(l, OP_copy_ahead, loop->keys, lower_array(l, to), source);
+    }
 }
 
 void enter_for_in_body(Lowering *l, const ForIn *loop) {
+    copy_ahead(l, loop);
     if (loop->defers)
         l->deferring = loop;
     else

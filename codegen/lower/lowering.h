@@ -46,6 +46,7 @@ typedef struct Temporaries {
 // A for-in that is being lowered. See for_in.c.
 typedef struct ForIn {
     const Expr *variable;
+    const Stmt *body;
     Operand keys;
     bool defers;               // its variable is assigned after the loop, not on each turn
     const struct ForIn *outer; // the next loop outwards that defers

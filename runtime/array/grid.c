@@ -23,10 +23,10 @@ void tuple_coordinates(Text tuple, Coordinates *place) {
 
 Text grid_tuple(const Grid *grid, const Coordinates *place, TupleSpace *space) {
     const int64_t *next = place->at;
-    TupleBuilder builder = {space->words};
-    tuple_add_word(&builder, TUPLE_MARK);
+    TupleBuilder builder = tuple_builder_in(space);
     for (size_t i = 0; i < grid->length; i++)
-        tuple_add_word(&builder, tuple_word_is_integer(grid->pattern[i]) ? tuple_word_of_integer(*next++) : grid->pattern[i]);
+        tuple_add_word(&builder, tuple_word_is_integer(grid->pattern[i]) ? tuple_word_of_integer(*next++)
+                                                                         : grid->pattern[i]);
     return tuple_take(&builder);
 }
 

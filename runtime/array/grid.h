@@ -31,6 +31,11 @@ typedef struct TupleSpace {
     uint64_t words[1 + LONGEST_PATTERN + TEXT_PADDING / WORD_BYTES];
 } TupleSpace;
 
+static inline TupleBuilder tuple_builder_in(TupleSpace *space) {
+    space->words[0] = TUPLE_MARK;
+    return (TupleBuilder){space->words, 1};
+}
+
 static inline uint64_t pattern_word(uint64_t word) {
     return tuple_word_is_integer(word) ? tuple_word_of_integer(0) : word;
 }

@@ -73,7 +73,8 @@ static void merge_hashed(int64_t *out, const int64_t *end, IntegerTable *table) 
 
 static int64_t *store_pairs(int64_t *start, Paths *paths) {
     int64_t *end = start + paths->hashed_pairs.count;
-    for (int64_t row = paths->pairs.top.base; end < start + paths->hashed_pairs.count + paths->pairs.count; row++)
+    for (int64_t row = paths->pairs.top.base; end < start + paths->hashed_pairs.count + paths->pairs.count;
+         row++)
         end = store_window(end, window_row(&paths->pairs.top, row), pair_pack(row, 0));
     if (paths->hashed_pairs.count)
         merge_hashed(start, end, &paths->hashed_pairs);
@@ -208,6 +209,29 @@ bool keys_advance_slowly(Heap *heap, Keys *keys) {
     if (previous)
         string_release(heap, previous);
     return true;
+}
+
+Text keys_path(const Keys *keys, TupleSpace *space) {
+    if (keys->kind == STORED_ENTRY)
+        return text_entry_key(keys_entry(keys));
+    TupleBuilder builder = tuple_builder_in(space);
+    int64_t word = (int64_t)*keys->current;
+    if (keys->kind == STORED_PAIR)
+        tuple_add_integer(&builder, pair_row(word));
+    tuple_add_integer(&builder, keys->kind == STORED_PAIR ? pair_column(word) : word);
+    return tuple_take(&builder);
+}
+
+void keys_skip(Heap *heap, Keys *keys, size_t count) {
+    if (!count)
+        return;
+    keys->remaining -= count - 1;
+    keys->remaining_of[keys->kind] -= count - 1;
+    if (keys->kind == STORED_ENTRY)
+        step_along_run(keys, count - 1);
+    else
+        keys->next += count - 1;
+    keys_advance(heap, keys);
 }
 
 static Text spell_pair(Buffer *buffer, int64_t pair) {

@@ -68,6 +68,18 @@ static inline bool keys_advance(Heap *heap, Keys *keys) {
     return true;
 }
 
+// Whether the next `count` keys follow on from the current one, with a last integer greater by one each time.
+static inline bool keys_continue_for(const Keys *keys, size_t count) {
+    if (keys->kind > STORED_PAIR)
+        return count <= keys->left_in_run;
+    return count <= keys->remaining_of[keys->kind] && keys->current[count] - keys->current[0] == count;
+}
+
+// For a current key that others follow on from. The first gives it as a tuple of one part or more, and the
+// second advances over that many of them.
+Text keys_path(const Keys *keys, TupleSpace *space);
+void keys_skip(Heap *heap, Keys *keys, size_t count);
+
 // The current key as a string, borrowed until the next advance, and as a number.
 String *keys_string(Context *cx, Keys *keys);
 double keys_number(Context *cx, Keys *keys);
@@ -89,6 +101,8 @@ static inline const TextEntry *keys_entry(const Keys *keys) {
 static inline Value *keys_cell_in(const Keys *keys, const TextTable *table) {
     if (table != keys->table || table->layout != keys->layout)
         return NULL;
-    TextEntry *entry = text_table_entry(table, keys->first_offset + (size_t)(keys->current - keys->first_entry));
-    return value_is_absent(entry->value) || (table->has_runs && text_entry_is_run(entry)) ? NULL : &entry->value;
+    TextEntry *entry =
+        text_table_entry(table, keys->first_offset + (size_t)(keys->current - keys->first_entry));
+    return value_is_absent(entry->value) || (table->has_runs && text_entry_is_run(entry)) ? NULL
+                                                                                          : &entry->value;
 }

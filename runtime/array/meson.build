@@ -3,6 +3,7 @@ runtime_sources += files(
   'block.c',
   'boxed.c',
   'census.c',
+  'copy.c',
   'element.c',
   'facts.c',
   'grid.c',

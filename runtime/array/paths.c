@@ -39,7 +39,11 @@ static Grid *grid_of(const Array *array, Text tuple) {
     return array->paths && tuple_is_pair(tuple) ? &array->paths->pairs : paths_find_grid(array, tuple);
 }
 
-Window *paths_find_row(const Array *array, Text tuple, int64_t *column) {
+Window *paths_find_row(Array *array, Text tuple, int64_t *column) {
+    if (tuple_word_count(tuple) == 1) {
+        *column = tuple_word_integer(tuple_word(tuple, 0));
+        return &array->dense;
+    }
     Grid *grid = grid_of(array, tuple);
     return grid ? grid_find_row(grid, tuple, column) : NULL;
 }

@@ -69,8 +69,8 @@ static ALWAYS_INLINE Grid *paths_find_grid(const Array *array, Text tuple) {
     return NULL;
 }
 
-// The row for any tuple, or NULL. The subscript within it is stored.
-Window *paths_find_row(const Array *array, Text tuple, int64_t *column);
+// The row for any tuple, or NULL; for one integer, the dense window. The subscript within it is stored.
+Window *paths_find_row(Array *array, Text tuple, int64_t *column);
 
 // For compiled code, the top window of a grid, or `none`. Under another SUBSEP a tuple spells no path.
 

@@ -72,12 +72,17 @@ static NOINLINE void create(Context *cx, Array *array, Text first, Range range, 
         fill_holes(window, range, fill);
 }
 
-Array *array_preallocate(Context *cx, Array *array, int64_t count, Value fill) {
-    Text first = tuple_take(&cx->tuple);
+void array_preallocate_at(Context *cx, Array *array, Text first, int64_t count, Value fill) {
     int64_t low = tuple_word_integer(tuple_word(first, tuple_last_integer(first)));
     Range range = {low, low + count};
-    const Window *window = is_path(first) ? paths_find_row(array, first, &low) : &array->dense;
-    if (count > 0 && (!is_path(first) || cx->usual_subsep) && (!covers(window, range) || window->holes))
+    const Window *window = paths_find_row(array, first, &low);
+    if (count > 0 && (!covers(window, range) || window->holes))
         create(cx, array, first, range, fill);
+}
+
+Array *array_preallocate(Context *cx, Array *array, int64_t count, Value fill) {
+    Text first = tuple_take(&cx->tuple);
+    if (!is_path(first) || cx->usual_subsep)
+        array_preallocate_at(cx, array, first, count, fill);
     return array;
 }

@@ -210,3 +210,11 @@ def test_freed_strings_serve_other_lengths(jitawk: Path) -> None:
             print wrong }}"""
         small = capped(jitawk).capped(seconds=30, memory=GB // 8).setting(JITAWK_CHECK="1")
         small.run("--jit=never", program).prints("0\n")
+
+
+def test_for_in_copies_whole_rows(jitawk: Path) -> None:
+    """One at a time, these elements would take longer than the cap."""
+    program = """BEGIN { for (i = 0; i < 100000; i++) a[1, 2, i] = i
+                         for (turn = 0; turn < 20000; turn++) for (k in a) b[k] = a[k]
+                         print length(b), b[1, 2, 99999] }"""
+    capped(jitawk).run(program).prints("100000 99999\n")

@@ -47,9 +47,9 @@ bool paths_equal(const Path *a, const Path *b) {
 }
 
 Node *path_pattern(Graph *graph, const Path *path) {
-    TupleBuilder builder = {ARENA_NEW(&graph->arena, TupleSpace)->words};
-    tuple_add_word(&builder, TUPLE_MARK);
+    TupleBuilder builder = tuple_builder_in(ARENA_NEW(&graph->arena, TupleSpace));
     for (size_t i = 0; i < path->length; i++)
-        tuple_add_word(&builder, path->is_coordinate[i] ? tuple_word_of_integer(0) : (uint64_t)path->parts[i]->constant.integer);
+        tuple_add_word(&builder, path->is_coordinate[i] ? tuple_word_of_integer(0)
+                                                        : (uint64_t)path->parts[i]->constant.integer);
     return graph_constant(graph, STORAGE_TEXT, (Slot){.text = tuple_take(&builder)});
 }
