@@ -20,18 +20,15 @@ Array *cell_array_slowly(Context *cx, Cell cell) {
 
 #define NO_CELL ((Cell){0})
 
-// What to do with the element. Each function below returns its cell, or NO_CELL if there is none. They are
-// inlined where the action is known, and make a call only as their last step, so that the common cases, a
-// word or an integer, save no registers on their way.
+// What to do with the element. Each function below returns its cell, or if there is none, NO_CELL or a hole.
+// They are inlined where the action is known, and make a call only as their last step, so that the common
+// cases, a word or an integer, save no registers on their way.
 typedef enum Action { FIND, CREATE, DELETE } Action;
 
 // For a cell that a window covers.
 static ALWAYS_INLINE Cell reach_covered(Action action, Cell cell) {
-    if (!value_is_absent(*cell.value))
-        return cell;
-    if (action == FIND)
-        return NO_CELL;
-    window_fill_hole(cell);
+    if (action == CREATE && value_is_absent(*cell.value))
+        window_fill_hole(cell);
     return cell;
 }
 
@@ -56,13 +53,13 @@ static ALWAYS_INLINE Cell reach_pair(Context *cx, Array *array, Action action, i
     Cell cell = NO_CELL;
     if (!paths_find_pair(array, pair_row(pair), pair_column(pair), &cell) && array->paths)
         cell.value = integer_table_find(&array->paths->hashed_pairs, pair);
-    if (cell.value && cell_is_present(cell))
-        return cell;
-    return action == CREATE ? paths_add_pair(&cx->heap, array, pair) : NO_CELL;
+    return action == FIND || (cell.value && cell_is_present(cell)) ? cell
+                                                                   : paths_add_pair(&cx->heap, array, pair);
 }
 
 // `grid` is for the pattern of a key that is a tuple, or is NULL.
-static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key, Grid *grid) {
+static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, KeyKind kind, Text key,
+                                      Grid *grid) {
     if (action != CREATE && !array->tables)
         return NO_CELL;
     TextTable *table = &array_tables(&cx->heap, array)->texts;
@@ -75,27 +72,35 @@ static ALWAYS_INLINE Cell reach_entry(Context *cx, Array *array, Action action, 
     }
     if (cell || action != CREATE)
         return (Cell){cell};
-    return kind == KEY_TUPLE ? paths_add_tuple(&cx->heap, array, grid, key, hash) : (Cell){text_table_add(&cx->heap, table, key, hash)};
+    return kind == KEY_TUPLE ? paths_add_tuple(&cx->heap, array, grid, key, hash)
+                             : (Cell){text_table_add(&cx->heap, table, key, hash)};
 }
 
-// For a tuple that is no pair. In a large table, the slots of the next group of neighbours are fetched while
-// the program works on this one.
+// In a large table, the slots of the next group of neighbours are fetched while the program works on this
+// one.
+static ALWAYS_INLINE Cell reach_hashed_tuple(Context *cx, Array *array, Action action, Text tuple,
+                                             Grid *grid) {
+    const TextTable *table = array->tables ? &array->tables->texts : NULL;
+    if (UNLIKELY(table && text_table_is_large(table)))
+        __builtin_prefetch(text_table_slot(table, tuple_hash_nearby(table->seed, tuple, TUPLE_NEIGHBOURS)));
+    return reach_entry(cx, array, action, KEY_TUPLE, tuple, grid);
+}
+
+// For a tuple that is no pair.
 static ALWAYS_INLINE Cell reach_path(Context *cx, Array *array, Action action, Text tuple) {
     Grid *grid = paths_find_grid(array, tuple);
     int64_t column = 0;
     Window *row = grid ? grid_find_row(grid, tuple, &column) : NULL;
     Cell cell;
     if (row && window_find(row, column, &cell)) {
-        if (!cell_is_present(cell))
-            return action == CREATE ? paths_add_tuple(&cx->heap, array, grid, tuple, 0) : NO_CELL;
-        if (action != DELETE)
+        if (action == FIND || (action == CREATE && cell_is_present(cell)))
             return cell;
-        paths_prepare_deletion(&cx->heap, array);
+        if (action == DELETE && cell_is_present(cell))
+            paths_prepare_deletion(&cx->heap, array);
+    } else if (grid && action == FIND && !array->tables->texts.has_tuples) {
+        return NO_CELL;
     }
-    const TextTable *table = array->tables ? &array->tables->texts : NULL;
-    if (UNLIKELY(table && text_table_is_large(table)))
-        __builtin_prefetch(text_table_slot(table, tuple_hash_nearby(table->seed, tuple, TUPLE_NEIGHBOURS)));
-    return reach_entry(cx, array, action, KEY_TUPLE, tuple, grid);
+    return reach_hashed_tuple(cx, array, action, tuple, grid);
 }
 
 static NOINLINE Cell reach_long_path(Context *cx, Array *array, Action action, Text tuple) {
@@ -110,7 +115,9 @@ static ALWAYS_INLINE Cell reach_parts(Context *cx, Array *array, Action action, 
         return reach_long_path(cx, array, action, tuple);
     if (!tuple_is_pair(tuple))
         return reach_path(cx, array, action, text_slice(tuple, 0, tuple_length(2)));
-    return reach_pair(cx, array, action, pair_pack(tuple_word_integer(tuple_word(tuple, 0)), tuple_word_integer(tuple_word(tuple, 1))));
+    return reach_pair(
+        cx, array, action,
+        pair_pack(tuple_word_integer(tuple_word(tuple, 0)), tuple_word_integer(tuple_word(tuple, 1))));
 }
 
 static NOINLINE Cell reach_stored_tuple(Context *cx, Array *array, Action action, Text tuple) {
@@ -249,7 +256,8 @@ static ALWAYS_INLINE Cell reach_any_key(Context *cx, Array *array, Action action
         return (Cell){text_table_open_entry(table)}; // as when one struct is copied over another
     if (cell)
         return (Cell){cell};
-    return key_is_tuple(key) ? reach_stored_tuple(cx, array, action, key) : reach_plain_text(cx, array, action, key);
+    return key_is_tuple(key) ? reach_stored_tuple(cx, array, action, key)
+                             : reach_plain_text(cx, array, action, key);
 }
 
 #define DEFINE_GENERAL_FORM(form, parameters, ...)                                                           \

@@ -45,6 +45,7 @@ Grid grid_for(Text tuple);
 
 static ALWAYS_INLINE bool grid_fits(const Grid *grid, Text tuple) {
     uint64_t difference = grid->length ^ tuple_word_count(tuple);
+#pragma GCC unroll 3
     for (size_t i = 0; i < tuple_word_count(tuple); i++)
         difference |= grid->pattern[i] ^ pattern_word(tuple_word(tuple, i));
     return !difference;
@@ -57,6 +58,7 @@ Text grid_tuple(const Grid *grid, const Coordinates *place, TupleSpace *space);
 // The row for a tuple that fits, or NULL. The last coordinate is stored.
 static ALWAYS_INLINE Window *grid_find_row(Grid *grid, Text tuple, int64_t *column) {
     Window *window = NULL;
+#pragma GCC unroll 3
     for (size_t i = 0; i < tuple_word_count(tuple); i++) {
         if (!tuple_word_is_integer(tuple_word(tuple, i)))
             continue;

@@ -212,9 +212,11 @@ static Grid *open_grid(Heap *heap, Array *array, Text key) {
     if (!key_is_tuple(key) || tuple_word_count(key) > LONGEST_PATTERN)
         return NULL;
     Grid *known = paths_find_grid(array, key);
-    Grid fresh = grid_for(key);
-    if (known || !fresh.dimensions || paths_of(heap, array)->grids.count == MOST_GRIDS)
+    if (known)
         return known;
+    Grid fresh = grid_for(key);
+    if (!fresh.dimensions || paths_of(heap, array)->grids.count == MOST_GRIDS)
+        return NULL;
     VECTOR_PUSH(array->paths->grids, fresh);
     index_grid(array->paths, array->paths->grids.count - 1);
     return paths_find_grid(array, key);
@@ -325,8 +327,16 @@ static bool fills_hole(Window *row, int64_t column, Cell *cell) {
     return true;
 }
 
+// Rows that were kept, and have no cells, may as well move to where they are needed.
+static void move_empty_rows(Grid *grid, int64_t row) {
+    size_t rows = grid->top.size;
+    if (grid->cost == rows * WINDOW_COST && integer_is_within(row, PAIR_LIMIT - (int64_t)rows))
+        grid->top.base = row - (int64_t)rows / 4;
+}
+
 Cell paths_add_pair(Heap *heap, Array *array, int64_t pair) {
     Grid *grid = &paths_of(heap, array)->pairs;
+    move_empty_rows(grid, pair_row(pair));
     Window *row = window_row(&grid->top, pair_row(pair));
     Coordinates place;
     place.at[0] = pair_row(pair);

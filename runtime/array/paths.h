@@ -51,6 +51,7 @@ static inline bool paths_find_pair(const Array *array, int64_t row, int64_t colu
 
 static ALWAYS_INLINE size_t pattern_slot(Text tuple) {
     uint64_t hash = 0;
+#pragma GCC unroll 3
     for (size_t i = 0; i < tuple_word_count(tuple); i++)
         hash = (hash + pattern_word(tuple_word(tuple, i))) * HASH_GOLDEN;
     return (size_t)(hash >> (64 - PATTERN_SLOT_BITS));
@@ -61,6 +62,8 @@ static ALWAYS_INLINE Grid *paths_find_grid(const Array *array, Text tuple) {
     const Paths *paths = array->paths;
     if (!paths || !paths->grids.count || tuple_word_count(tuple) > LONGEST_PATTERN)
         return NULL;
+    if (paths->grids.count == 1)
+        return LIKELY(grid_fits(paths->grids.items, tuple)) ? paths->grids.items : NULL;
     for (size_t slot = pattern_slot(tuple); paths->slots[slot]; slot = (slot + 1) % PATTERN_SLOTS) {
         Grid *grid = &paths->grids.items[paths->slots[slot] - 1];
         if (LIKELY(grid_fits(grid, tuple)))

@@ -18,11 +18,6 @@ void tuple_builder_start(TupleBuilder *builder) {
     tuple_add_word(builder, TUPLE_MARK);
 }
 
-static ALWAYS_INLINE uint64_t word_of_last_bytes(Text bytes) {
-    uint64_t mask = ((uint64_t)1 << 8 * bytes.length) - 1;
-    return (word_load(bytes.bytes) & mask) << 8 | bytes.length;
-}
-
 void tuple_add_key(TupleBuilder *builder, Text tuple) {
     size_t count = tuple_word_count(tuple);
     if (UNLIKELY(builder->count + count + SPARE_WORDS > builder->capacity))
@@ -44,7 +39,7 @@ void tuple_add_part(TupleBuilder *builder, Text part) {
     uint64_t *out = builder->items + builder->count;
     for (; part.length > TUPLE_WORD_TEXT; part = text_slice(part, TUPLE_WORD_TEXT, part.length))
         *out++ = word_load(part.bytes) << 8 | TUPLE_CONTINUES;
-    *out++ = word_of_last_bytes(part);
+    *out++ = tuple_word_of_last_bytes(part);
     builder->count = (size_t)(out - builder->items);
 }
 
@@ -52,7 +47,7 @@ void tuple_add_part(TupleBuilder *builder, Text part) {
 static ALWAYS_INLINE void add_short_part(TupleBuilder *builder, Text part) {
     int64_t integer = 0;
     tuple_add_word(builder, integer_recognize(part, &integer) ? tuple_word_of_integer(integer)
-                                                              : word_of_last_bytes(part));
+                                                              : tuple_word_of_last_bytes(part));
 }
 
 static void add_parts(TupleBuilder *builder, Text text) {
@@ -80,10 +75,8 @@ Text tuple_parse(ParsedTuple *last, Text text) {
 }
 
 void tuple_add_text(Context *cx, Text text) {
-    bool is_word = text.length <= TUPLE_WORD_TEXT && !subsep_mask(text.bytes, text.length) &&
-                   (!text.length || (unsigned char)(text.bytes[0] - '-') > '9' - '-');
-    if (is_word)
-        tuple_add_word(&cx->tuple, word_of_last_bytes(text));
+    if (text_is_tuple_word(text))
+        tuple_add_word(&cx->tuple, tuple_word_of_last_bytes(text));
     else if (LIKELY(cx->usual_subsep))
         add_parts(&cx->tuple, text);
     else

@@ -74,21 +74,14 @@ void tuple_add_part(TupleBuilder *builder, Text part);
 void tuple_add_text(Context *cx, Text text);
 void tuple_add_any_value(Context *cx, Value value);
 
-static inline void tuple_add_value(Context *cx, Value value) {
-    int64_t integer = 0;
-    if (LIKELY(value_is_whole_within(value, EXACT_INTEGER_LIMIT, &integer)))
-        tuple_add_integer(&cx->tuple, integer);
-    else
-        tuple_add_any_value(cx, value);
-}
-
 static inline size_t tuple_length(size_t words) {
     return TUPLE_MARK_BYTES + words * WORD_BYTES;
 }
 
 // These return the key, which is padded, and valid until the next part is added.
 static inline Text tuple_so_far(const TupleBuilder *builder) {
-    return (Text){(const char *)builder->items + WORD_BYTES - TUPLE_MARK_BYTES, tuple_length(builder->count - 1)};
+    return (Text){(const char *)builder->items + WORD_BYTES - TUPLE_MARK_BYTES,
+                  tuple_length(builder->count - 1)};
 }
 
 static inline Text tuple_take(TupleBuilder *builder) {
@@ -144,6 +137,7 @@ static ALWAYS_INLINE uint32_t tuple_hash_nearby(uint64_t seed, Text tuple, int64
     uint64_t hash = seed;
     uint64_t place = 0;
     bool placed = false;
+#pragma GCC unroll 3
     for (size_t i = tuple_word_count(tuple); i-- > 0;) {
         uint64_t word = tuple_word(tuple, i);
         if (!placed && tuple_word_is_integer(word)) {
@@ -186,4 +180,27 @@ static inline size_t text_find_subsep(Text text) {
             break;
     unsigned mask = subsep_mask(text.bytes + at, text.length - at);
     return mask ? at + (size_t)__builtin_ctz(mask) : text.length;
+}
+
+// Adding an expression of a subscript to cx->tuple, with no call for an integer or a short word
+
+static ALWAYS_INLINE uint64_t tuple_word_of_last_bytes(Text bytes) {
+    uint64_t mask = ((uint64_t)1 << 8 * bytes.length) - 1;
+    return (word_load(bytes.bytes) & mask) << 8 | bytes.length;
+}
+
+// Whether padded text is plainly one word: it is short, holds no SUBSEP, and does not start like an integer.
+static ALWAYS_INLINE bool text_is_tuple_word(Text text) {
+    return text.length <= TUPLE_WORD_TEXT && !subsep_mask(text.bytes, text.length) &&
+           (!text.length || (unsigned char)(text.bytes[0] - '-') > '9' - '-');
+}
+
+static ALWAYS_INLINE void tuple_add_value(Context *cx, Value value) {
+    int64_t integer = 0;
+    if (LIKELY(value_is_whole_within(value, EXACT_INTEGER_LIMIT, &integer)))
+        tuple_add_integer(&cx->tuple, integer);
+    else if (value_holds_string(value) && text_is_tuple_word(string_text(value_as_string(value))))
+        tuple_add_word(&cx->tuple, tuple_word_of_last_bytes(string_text(value_as_string(value))));
+    else
+        tuple_add_any_value(cx, value);
 }
