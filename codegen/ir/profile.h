@@ -47,6 +47,7 @@ static inline Seen seen_in_number(double number) {
     ASSUMPTION(STRING, "a value was not a string")                                \
     ASSUMPTION(WHOLE, "a number was not a whole one in range")                    \
     ASSUMPTION(POSITIVE, "int() was given a negative or huge number")             \
+    ASSUMPTION(DIVISOR, "a divisor was zero")                                     \
     ASSUMPTION(DENSE, "an element was missing, or not stored densely")            \
     ASSUMPTION(ELEMENT, "an element held another kind of value")                  \
     ASSUMPTION(NUMBERS, "an array did not hold numbers throughout")               \

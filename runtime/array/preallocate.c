@@ -60,7 +60,7 @@ static NOINLINE void create(Context *cx, Array *array, Text first, Range range, 
     if (!integer_is_within(range.low, PAIR_LIMIT) || !integer_is_within(range.end, PAIR_LIMIT))
         return;
     if (tuple_word_count(first) == 2 && grid_for(first).dimensions == 2 && !tuple_is_pair(first))
-        return; // the compiler took it for a pair, whose order does not matter
+        return; // too large for a pair, so it is listed as inserted, which the compiler did not expect
     Window *window = create_first(cx, array, first, range.low, fill);
     if (!window || (!covers(window, range) && range_size(window_joined(window, range)) > allowance))
         return;

@@ -8,8 +8,9 @@
 //                 or unset      or holes, strings or arrays
 //
 // So one guard before a loop stands for a test of each element. The kind follows from three counts, which
-// every store keeps true, so it narrows again as holes are filled and strings are overwritten. Two may be too
-// high, which costs only speed; that lets compiled code store a number over an unset value unannounced.
+// every store keeps true, so it narrows again as holes are filled and strings are overwritten. `others` and
+// `unset` may be too high, which costs only speed; that lets compiled code store a number over an unset value
+// unannounced.
 #pragma once
 
 #include "runtime/value/string.h"

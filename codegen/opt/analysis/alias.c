@@ -70,7 +70,7 @@ bool arrays_may_alias(const Graph *graph, Node *a, Node *b) {
 bool node_may_read_shape(const Graph *graph, Node *node, Node *part) {
     unsigned read = effects_read(node_effects(graph, node));
     const Node *array = array_behind(graph, part);
-    return ((read & STATE_BITS(SHAPE)) && may_use(graph, node, array)) ||
+    return ((read & STATE_BITS(SHAPE, SUBARRAYS)) && may_use(graph, node, array)) ||
            (!is_known(array) && (read & STATE_BITS(WORLD)));
 }
 

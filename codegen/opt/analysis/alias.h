@@ -10,7 +10,7 @@
 // Whether `writer` may change what `reader` would find.
 bool node_disturbs(const Graph *graph, Node *writer, Node *reader);
 
-// Whether the node could tell which elements the array has.
+// Whether the node could tell which elements the array has, or which are subarrays.
 bool node_may_read_shape(const Graph *graph, Node *node, Node *array);
 
 // Whether two nodes may be, or reach into, the same array.

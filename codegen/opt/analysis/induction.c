@@ -70,9 +70,9 @@ static bool add_operands(AffineBuilder *b, const Node *node, int64_t factor, int
         return add_scaled(b, input(node, 0), factor, depth) &&
                add_scaled(b, input(node, 1), node_is(node, OP_add_integers) ? factor : -factor, depth);
     for (size_t side = 0; node_is(node, OP_multiply_integers) && side < 2; side++) {
-        int64_t scale = input(node, side)->constant.integer;
-        if (input(node, side)->kind == NODE_CONSTANT && is_small_factor(scale))
-            return add_scaled(b, input(node, !side), factor * scale, depth);
+        const Node *scale = input(node, side);
+        if (scale->kind == NODE_CONSTANT && is_small_factor(scale->constant.integer))
+            return add_scaled(b, input(node, !side), factor * scale->constant.integer, depth);
     }
     return false;
 }

@@ -264,6 +264,7 @@ Block *block_split_after(Graph *graph, Node *node) {
 
 void block_absorb(Graph *graph, Block *to, Block *from) {
     graph->flow_is_current = false;
+    to->hides_branch |= from->hides_branch;
     take_nodes(to, from->first);
     take_successors(to, from);
     from->predecessors.count = 0;

@@ -125,6 +125,10 @@ struct Block {
     Block *successors[2]; // a branch goes to the first if its condition holds
     double frequency;     // how often it runs; only the ratios mean anything
 
+    // A branch of its own was folded away on the word of a guard. After a side exit the interpreter may still
+    // take it, so the graph no longer shows all that the program can do here.
+    bool hides_branch;
+
     // Of an inner loop's header
     bool is_jammed; // it works for several iterations of the loop around it, side by side
     bool vectorise; // it gains from running several iterations at once
@@ -156,6 +160,8 @@ struct Graph {
     Unit unit;
     Tier tier;
     bool speculates; // otherwise it assumes nothing, and has no guards
+
+    bool has_guards;
 
     Arena arena;
     Blocks blocks;        // the entry first; after flow_analyse, each comes after its dominators

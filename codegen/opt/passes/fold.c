@@ -121,7 +121,8 @@ static bool fold_element(Graph *graph, Node *node) {
     size_t end = 1 + element.key_count;
     assert(end <= node->input_count);
     Operation form = element.key_count == 1 ? OP_cell_integer : OP_cell_integers;
-    return unwrap(graph, operands, 1, end, boxed_number) && unwrap(graph, operands, 1, end, converted_integer) &&
+    return unwrap(graph, operands, 1, end, boxed_number) &&
+           unwrap(graph, operands, 1, end, converted_integer) &&
            become(graph, node, element_operation(form, element.access), operands);
 }
 
@@ -338,6 +339,7 @@ static bool fold_branch(Graph *graph, Node *branch) {
         return false;
     if (!input(branch, 0)->constant.truth)
         swap_edges(branch);
+    branch->block->hides_branch |= graph->has_guards;
     block_unlink(graph, branch->block, 1);
     branch->kind = NODE_JUMP;
     branch->input_count = 0;

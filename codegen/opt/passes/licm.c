@@ -12,7 +12,8 @@ typedef struct Hoister {
     Graph *graph;
     const Loop *loop;
     Nodes writers;
-    bool guards_scalars; // some value in the loop may be an array, on which most operations are fatal
+    bool may_meet_array; // a dynamic value may be an array, which is fatal to use until the loop has checked
+                         // it
 } Hoister;
 
 static bool is_disturbed(const Hoister *h, Node *node) {
@@ -29,7 +30,7 @@ static bool can_hoist_operation(const Hoister *h, Node *node) {
     bool is_native = node_effects(h->graph, node) & NATIVE;
     for (size_t i = 0; i < node->input_count; i++)
         if (!loop_invariant(h->loop, input(node, i)) ||
-            (h->guards_scalars && !is_native && input(node, i)->storage == STORAGE_VALUE))
+            (h->may_meet_array && !is_native && input(node, i)->storage == STORAGE_VALUE))
             return false;
     return !is_disturbed(h, node);
 }
@@ -52,7 +53,7 @@ static void hoist_from(Graph *graph, const Loop *loop) {
     FOR_EACH_NODE(node, loop->blocks) {
         if (effects_written(node_effects(graph, node)))
             LIST_PUSH(graph, h.writers, node);
-        h.guards_scalars |= node_is(node, OP_require_scalar);
+        h.may_meet_array |= node_is(node, OP_require_scalar);
     }
     Node *end = loop->preheader->last;
     FOR_EACH(block, loop->blocks) {

@@ -39,7 +39,8 @@ static bool inserts_alone(const Preallocator *p, Node *access, const Path *path)
     FOR_EACH(other, p->accesses) {
         Path its;
         if (arrays_may_alias(p->graph, array_of(access), array_of(other)) &&
-            !(path_of(p->graph, other, &its) && (its.length == 1 || (array_of(other) == array_of(access) && paths_equal(path, &its)))))
+            !(path_of(p->graph, other, &its) &&
+              (its.length == 1 || (array_of(other) == array_of(access) && paths_equal(path, &its)))))
             return false;
     }
     return true;
@@ -59,10 +60,12 @@ static bool walks_run(const Preallocator *p, Node *access) {
     Affine subscript = affine_of(p->loop, p->induction, path_column(&path));
     if (!subscript.is_valid || (subscript.stride != 1 && subscript.stride != -1))
         return false;
-    return path_is_sorted(&path) || (subscript.stride == p->induction.step && inserts_alone(p, access, &path));
+    return path_is_sorted(&path) ||
+           (subscript.stride == p->induction.step && inserts_alone(p, access, &path));
 }
 
-// If the access was never sampled, any loop that assigns may be the one that fills its arrays.
+// Whether the access is likely to find its element missing. With no sample, that is so if the loop assigns to
+// any element, since it may then be filling an array for the first time.
 static bool may_create(const Preallocator *p, const Node *access) {
     bool assigns = false;
     FOR_EACH(other, p->accesses)
@@ -114,21 +117,32 @@ static void preallocate(const Preallocator *p, Node *access, Operation operation
     bool ascends = subscript.stride == p->induction.step;
     Node *low = expand_affine(graph, p->loop, &subscript, ascends ? iterations.first : iterations.last);
     Node *high = expand_affine(graph, p->loop, &subscript, ascends ? iterations.last : iterations.first);
-    Node *count = OPERATE(graph, end, OP_add_integers, OPERATE(graph, end, OP_subtract_integers, high, low), graph_integer(graph, 1));
+    Node *count = OPERATE(graph, end, OP_add_integers, OPERATE(graph, end, OP_subtract_integers, high, low),
+                          graph_integer(graph, 1));
     path.parts[path.column] = low;
     for (size_t i = 0; i < path.length; i++)
         if (path.is_coordinate[i])
-            path.parts[i] = guard_range(graph, (Speculation){end, access, ASSUME_PREALLOCATED}, path.parts[i], EXACT_INTEGERS);
+            path.parts[i] = guard_range(graph, (Speculation){end, access, ASSUME_PREALLOCATED}, path.parts[i],
+                                        EXACT_INTEGERS);
     for (size_t i = 0; i < path.length; i++)
         OPERATE(graph, end, path.is_coordinate[i] ? OP_part_integer : OP_part_word, path.parts[i]);
     access->inputs[0] = OPERATE(graph, end, operation, input(access, 0), count);
     snapshot_repeat(graph, end, snapshot);
 }
 
+// The elements exist even if a guard fails in mid-loop, so what is known of the loop must hold of the
+// interpreter too.
+static bool shows_every_path(const Loop *loop) {
+    FOR_EACH(block, loop->blocks)
+        if (block->hides_branch)
+            return false;
+    return true;
+}
+
 static void preallocate_for(Graph *graph, const Loop *loop) {
     Preallocator p = {graph, loop, induction_of(loop)};
     if (!p.induction.phi || (p.induction.step != 1 && p.induction.step != -1) ||
-        !loop_has_one_exit(loop, true) || loop_trip_count(loop) < LEAST_TRIPS ||
+        !loop_has_one_exit(loop, true) || !shows_every_path(loop) || loop_trip_count(loop) < LEAST_TRIPS ||
         !snapshot_before(graph, loop->preheader->last))
         return;
     FOR_EACH_NODE(node, loop->blocks) {

@@ -23,14 +23,18 @@ static const double LEAST_TRIPS = 8; // of either loop
 
 typedef Node *Lanes[VECTOR_LANES];
 
+// How a value moves with the outer induction variable.
+typedef enum Stride { STRIDE_NONE = 1, STRIDE_ONE, STRIDE_OTHER } Stride;
+
 typedef struct Jam {
     Graph *graph;
     const Loop *inner, *outer;
     Induction inner_induction, outer_induction;
-    Nodes writers; // in the outer loop
-    Nodes apart;   // pairs of arrays that must differ
-    bool *is_safe; // by node: it has been found that it can be computed for a later iteration
-    Lanes *copies; // by node
+    Nodes writers;   // in the outer loop
+    Nodes apart;     // pairs of arrays that must differ
+    bool *is_safe;   // by node: it has been found that it can be computed for a later iteration
+    Lanes *copies;   // by node
+    Stride *strides; // by node; 0 until it is asked for
     uint32_t lanes;
     Node *before; // the end of the jammed loop's preheader
 } Jam;
@@ -120,31 +124,32 @@ static bool can_jam(Jam *j) {
 
 // Copying
 
-// How much an integer grows with each unit of the outer induction variable; `is_known` is cleared if that
-// varies.
-static int64_t stride_of(const Jam *j, Node *integer, bool *is_known) {
-    Node *node = node_unguarded(integer);
-    if (node == j->outer_induction.phi)
-        return 1;
-    if (loop_invariant(j->outer, node) || node == j->inner_induction.phi)
-        return 0;
-    bool adds = node_is(node, OP_add_integers);
-    if (adds || node_is(node, OP_subtract_integers))
-        return stride_of(j, input(node, 0), is_known) +
-               (adds ? 1 : -1) * stride_of(j, input(node, 1), is_known);
-    *is_known &= node->kind == NODE_OPERATE;
-    for (size_t i = 0; *is_known && i < node->input_count; i++)
-        if (stride_of(j, input(node, i), is_known))
-            *is_known = false;
-    return 0;
+static Stride stride_of(const Jam *j, Node *value) {
+    Node *node = node_unguarded(value);
+    if (node == j->outer_induction.phi || node == j->inner_induction.phi || loop_invariant(j->outer, node))
+        return node == j->outer_induction.phi ? STRIDE_ONE : STRIDE_NONE;
+    if (node->kind != NODE_OPERATE)
+        return STRIDE_OTHER;
+    Stride *stride = &j->strides[node->id];
+    if (*stride)
+        return *stride;
+    *stride = STRIDE_NONE;
+    for (size_t i = 0; i < node->input_count; i++) {
+        Stride term = stride_of(j, input(node, i));
+        bool is_added = node_is(node, OP_add_integers) || (node_is(node, OP_subtract_integers) && i == 0);
+        if (term != STRIDE_NONE)
+            *stride = is_added && *stride == STRIDE_NONE ? term : STRIDE_OTHER;
+    }
+    return *stride;
 }
 
 // Whether the node is a bounds check whose lanes are neighbouring cells of one window.
 static bool guards_neighbours(const Jam *j, const Node *node) {
-    const Node *test = node->kind == NODE_GUARD ? input(node, GUARD_CONDITION) : node;
-    bool is_known = node != test && node_is(test, OP_below) && input(test, 0) == input(node, GUARD_VALUE);
-    return is_known && stride_of(j, input(test, 0), &is_known) * j->outer_induction.step == 1 &&
-           !stride_of(j, input(test, 1), &is_known) && is_known;
+    if (node->kind != NODE_GUARD || j->outer_induction.step != 1)
+        return false;
+    const Node *test = input(node, GUARD_CONDITION);
+    return node_is(test, OP_below) && input(test, 0) == input(node, GUARD_VALUE) &&
+           stride_of(j, input(test, 0)) == STRIDE_ONE && stride_of(j, input(test, 1)) == STRIDE_NONE;
 }
 
 static Node *in_lane(Jam *j, Node *node, uint32_t lane);
@@ -315,6 +320,7 @@ static void jam(Jam *j) {
     Block *start = inner->preheader;
     Node *snapshot = snapshot_before(graph, start->last);
     j->copies = BY_NODE(graph, Lanes);
+    j->strides = BY_NODE(graph, Stride);
     j->lanes = SCALAR_LANES;
     FOR_EACH_NODE(node, inner->blocks)
         j->lanes = guards_neighbours(j, node) ? VECTOR_LANES : j->lanes;

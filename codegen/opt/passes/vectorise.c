@@ -18,7 +18,7 @@ static bool is_memory_access(const Node *node) {
     return node_is(node, OP_load_value) || node_is(node, OP_store_number);
 }
 
-// `optional_to_number` becomes one too, in a vector loop.
+// Whether the node needs no call and no exit. In a vector loop `optional_to_number` becomes a select.
 static bool is_machine_instruction(const Graph *graph, const Node *node) {
     if (node->kind != NODE_OPERATE)
         return node->kind != NODE_GUARD && node->kind != NODE_CALL;

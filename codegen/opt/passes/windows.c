@@ -21,7 +21,7 @@ static const double LEAST_TRIPS = 3; // for a guard on the kind to pay
 typedef struct DenseElement {
     Node *window, *offset, *address;
     Node *contents;
-    ElementKind kind; // of those
+    ElementKind kind; // what is known of the contents
 } DenseElement;
 
 // What is expected
@@ -44,19 +44,27 @@ static bool is_read_as_optional(const Node *access) {
     return user && (node_is(user, OP_unbox_optional) || node_is(user, OP_unbox_number));
 }
 
-// Of the one element. A cell is found mostly in order to add to it.
-static ElementKind expected_of_element(const Node *access) {
+// What an access that was never sampled is likely to find: a number, unless it reads or assigns a dynamic
+// value.
+static Seen guess_from_use(const Node *access) {
     Access use = element_in(access).access;
     const Node *user = use == ACCESS_CELL ? cell_user(access, access) : NULL;
+    bool is_dynamic = use == ACCESS_GET ? !is_read_as_optional(access) : user && node_is(user, OP_store);
+    return is_dynamic ? SEEN_STRING : SEEN_NUMERIC;
+}
+
+// The narrowest kind that the one element is expected to fit.
+static ElementKind expected_of_element(const Node *access) {
+    Access use = element_in(access).access;
     Seen seen = access->origin.element;
     if (!seen && !is_preallocation(input(access, 0)))
-        seen = (use == ACCESS_GET && !is_read_as_optional(access)) || (user && node_is(user, OP_store)) ? SEEN_STRING : SEEN_NUMERIC;
+        seen = guess_from_use(access);
     if (use == ACCESS_PEEK || !is_trusted(access, ASSUME_ELEMENT) || (seen & ~(SEEN_NUMERIC | SEEN_MISSING)))
         return ELEMENTS_ANYTHING;
     return !seen || (seen & (SEEN_UNSET | SEEN_MISSING)) ? ELEMENTS_OPTIONALS : ELEMENTS_NUMBERS;
 }
 
-// Of its whole window.
+// The kind that the element's whole window is expected to have.
 static ElementKind expected_of_window(const Node *access) {
     bool is_preallocated = is_preallocation(input(access, 0));
     ElementKind kind = access->origin.element ? access->origin.kind
@@ -92,15 +100,17 @@ static void remove_parts(Graph *graph, const Path *path, const Node *access) {
 // A row that is missing is stood in for by an empty window, so only the last step needs a guard.
 static Node *row_of(Graph *graph, Node *access, const Path *path) {
     Node *array = array_of(access);
-    Node *window = path->length == 1      ? OPERATE(graph, access, OP_dense_window, array)
-                   : path_is_sorted(path) ? OPERATE(graph, access, OP_pair_window, array)
-                                          : OPERATE(graph, access, OP_grid_window, array, path_pattern(graph, path));
+    Node *window = path->length == 1 ? OPERATE(graph, access, OP_dense_window, array)
+                   : path_is_sorted(path)
+                       ? OPERATE(graph, access, OP_pair_window, array)
+                       : OPERATE(graph, access, OP_grid_window, array, path_pattern(graph, path));
     for (size_t i = 0; i < path->column; i++) {
         if (!path->is_coordinate[i])
             continue;
         Node *rows = OPERATE(graph, access, OP_window_items, window);
         Node *offset = offset_in(graph, access, window, path->parts[i]);
-        window = OPERATE(graph, access, OP_row_at, rows, offset, OPERATE(graph, access, OP_window_size, window));
+        window =
+            OPERATE(graph, access, OP_row_at, rows, offset, OPERATE(graph, access, OP_window_size, window));
     }
     return window;
 }

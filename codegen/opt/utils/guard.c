@@ -56,6 +56,7 @@ Node *guard_that(Graph *graph, Speculation speculation, Node *condition, Node *v
                       [GUARD_VALUE] = value};
     assert(inputs[GUARD_SNAPSHOT]);
     Node *guard = node_new(graph, NODE_GUARD, value->storage, COUNT_OF(inputs), inputs);
+    graph->has_guards = true;
     guard->assumption = speculation.assumption;
     guard->origin = speculation.subject->origin;
     guard->range = value->range;

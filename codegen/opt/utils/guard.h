@@ -1,4 +1,5 @@
 // How a pass makes an assumption: it adds a guard, tied to a snapshot from which the interpreter can go on.
+// The assumptions are listed in codegen/ir/profile.h, and each new kind needs a row there.
 #pragma once
 
 #include "codegen/opt/graph/graph.h"
