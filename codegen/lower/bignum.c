@@ -183,6 +183,7 @@ static Operand lower_formula(Lowering *l, const Expr *root, Formula *formula) {
 
 // Applies the function to the first two operands of `expr`, and then to that result and each further one.
 static Operand lower_function(Lowering *l, BignumFunction function, const Expr *expr) {
+    size_t owned = l->owned.count;
     Operand result = lower(l, expr->operands);
     const Expr *next = expr->operands->next;
     do {
@@ -191,6 +192,9 @@ static Operand lower_function(Lowering *l, BignumFunction function, const Expr *
         l->position = expr->position;
         result = calculate(l, function, result, right);
     } while (next && (next = next->next));
+    mark_unowned(l, result.ref); // the operands may be huge, so they are not kept until the statement ends
+    release_since(l, owned);
+    mark_owned(l, result.ref);
     return result;
 }
 

@@ -109,7 +109,7 @@ static Operand read_field(Lowering *l, Operand field, Storage wanted) {
     if (wanted == STORAGE_NUMBER)
         return EMIT(l, OP_field_number, field.ref);
     if (wanted == STORAGE_BOOL)
-        return EMIT(l, OP_field_is_true, field.ref);
+        return EMIT(l, has_bignums(l) ? OP_field_value : OP_field_is_true, field.ref);
     return EMIT(l, wanted == STORAGE_VALUE ? OP_field_value : OP_field_text, field.ref);
 }
 

@@ -101,7 +101,8 @@ static void print_reasons(const Report *r, Subject subject, const Origins *origi
     else if (!origins->number && !origins->string && !origins->dynamic)
         fprintf(r->out, " %s a value that is known only at run time", joint);
     fputc('\n', r->out);
-    const char *fix = advice(origins, subject);
+    const char *fix =
+        r->types->program->settings.bignum ? NULL : advice(origins, subject); // adding 0 is no cure
     if (fix)
         fprintf(r->out, "        fix: %s\n", fix);
 }

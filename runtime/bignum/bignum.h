@@ -99,7 +99,7 @@ static ALWAYS_INLINE double bignum_in_doubles(const Context *cx, BignumFunction 
     // Below 2^52, a quotient that is not whole cannot round to a whole number.
     if (function == BIGNUM_QUOTIENT && right && __builtin_fabs(a) < 0x1p52 &&
         cx->bignums.precision >= DOUBLE_PRECISION)
-        return (double)(left / right);
+        return (double)(int64_t)(a / b);
     return (double)bignum_in_words(function, left, right);
 }
 

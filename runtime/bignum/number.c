@@ -1,6 +1,5 @@
 #include "runtime/bignum/number.h"
 
-#include <float.h>
 #include <math.h>
 
 void bignum_require_room(Context *cx, double bits) {
@@ -103,11 +102,7 @@ Value bignum_from_double(Context *cx, double number) {
 }
 
 double bignum_to_double(Context *cx, const Bignum *number) {
-    double sign = 1;
-    if (number->is_fraction && mpfr_signbit(number->fraction))
-        sign = -1;
     if (bignum_is_nan(number))
-        return copysign(NAN, sign);
-    double nearest = mp.mpfr_get_d(bignum_as_fraction(number, cx->bignums.state->fractions[0]), MPFR_RNDN);
-    return nearest == 0 && !bignum_is_zero(number) ? sign * DBL_TRUE_MIN : nearest;
+        return mpfr_signbit(number->fraction) ? -NAN : NAN;
+    return mp.mpfr_get_d(bignum_as_fraction(number, cx->bignums.state->fractions[0]), MPFR_RNDN);
 }

@@ -49,7 +49,8 @@ typedef struct SmallBignum {
 
 static inline Bignum *bignum_in(Value value) {
     char *bytes = string_bytes(value_as_string(value));
-    return (Bignum *)(void *)(bytes + -(uintptr_t)bytes % _Alignof(Bignum));
+    void *aligned = bytes + -(uintptr_t)bytes % _Alignof(Bignum);
+    return aligned;
 }
 
 static inline const Bignum *bignum_of_word(uint64_t magnitude, bool negative, SmallBignum *room) {
@@ -127,8 +128,7 @@ static inline mpfr_rnd_t rounding_of(const Context *cx) {
 Value bignum_copy(Context *cx, const Bignum *number);
 Value bignum_from_double(Context *cx, double number); // an integer, if it is whole
 
-// The nearest double, except that only zero gives zero.
-double bignum_to_double(Context *cx, const Bignum *number);
+double bignum_to_double(Context *cx, const Bignum *number); // the nearest
 
 // integer.c: arithmetic on integers
 

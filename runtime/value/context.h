@@ -58,7 +58,7 @@ typedef struct Bignums {
     BignumState *state;
     int64_t precision; // PREC, in bits
 
-    // These take a value with TAG_BIGNUM. The number is the nearest double, or the least if that would be 0.
+    // These take a value with TAG_BIGNUM. The number is the nearest double.
     double (*to_number)(Context *cx, Value bignum);
     void (*append)(Context *cx, Buffer *buffer, Value bignum, Special format);
 

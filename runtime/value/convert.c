@@ -50,7 +50,10 @@ bool value_is_true_slowly(Context *cx, Value value) {
     if (value_is_known_text(value))
         return value_as_string(value)->length != 0;
     value_require_scalar(cx, value);
-    return value_is_numeric(value) ? value_to_number(cx, value) != 0 : value_as_string(value)->length != 0;
+    if (!value_is_numeric(value))
+        return value_as_string(value)->length != 0;
+    return (cx->settings.bignum ? cx->bignums.order(cx, value, value_of_number(0))
+                                : value_to_number(cx, value)) != 0;
 }
 
 void number_append(Context *cx, Buffer *buffer, double number, Special format) {

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs generated programs under -M, in jitawk and in gawk, and reports any difference in their output.
 
-Programs are numbered from --seed, and `--seed N --count 1` runs number N again. A batch of them shares a process.
+Programs are numbered from --seed, and `--seed N --count 1` runs number N again. Many share a process.
 """
 
 import argparse
@@ -24,7 +24,7 @@ HEADING = re.compile(r"^== (\w+)\n", re.MULTILINE)
 # Versions of gawk differ in how they pad these, and MPFR leaves the sign of a NaN unspecified.
 NOT_FINITE = re.compile(r" *(?:([-+]inf)|[-+](nan)) *", re.IGNORECASE)
 
-# Compiling costs far more than running, so only the first few programs of a batch are compiled, in one of these ways.
+# Compiling is slow, so only the first few programs of a batch are compiled, in one of these ways.
 COMPILING = (("always", {}), ("auto", {"JITAWK_SWITCH_AT": "3"}), ("always", {"JITAWK_INFER": "0"}))
 
 
@@ -40,8 +40,8 @@ def outputs(words: list[str], batch: list[Program], settings: dict[str, str]) ->
     with tempfile.TemporaryDirectory(prefix="jitawk-bignum-") as name:
         write_batch(batch, Path(name))
         done = subprocess.run(
-            [*words, "-M", "-f", "program.awk", "input"], cwd=name, capture_output=True, text=True, check=False,
-            env=os.environ | {"LC_ALL": "C", "JITAWK_CHECK": "1"} | settings, timeout=TIMEOUT,
+            [*words, "-M", "-f", "program.awk", "input"], cwd=name, capture_output=True, text=True,
+            env=os.environ | {"LC_ALL": "C", "JITAWK_CHECK": "1"} | settings, timeout=TIMEOUT, check=False,
         )
     failure = f"status {done.returncode}: {done.stderr[-500:]}" if done.returncode else ""
     _, *parts = HEADING.split(NOT_FINITE.sub(r"\1\2", done.stdout) + failure)

@@ -1,4 +1,4 @@
-"""Generates programs for -M. Each is one function with only local variables, so that many can share a process.
+"""Generates programs for -M. Each is one function with only local variables, so many can share a process.
 
 They never fail, and their numbers stay below some thousands of bits. They also keep clear of the differences
 from gawk that docs/compatibility.md lists: PREC and ROUNDMODE are set once, before any string is read.
@@ -16,7 +16,8 @@ function small(x) { return natural(x) % 200 }
 
 VARIABLES = ("a", "b", "c", "d")
 FIELDS = 5
-PRECISIONS = (53, 53, 53, 2, 10, 24, 52, 54, 64, 65, 100, 200, 4000, '"half"', '"single"', '"double"', '"quad"')
+PRECISIONS = (53, 53, 53, 2, 10, 24, 52, 54, 64, 65, 100, 200, 4000)
+FORMATS = ('"half"', '"single"', '"double"', '"quad"')
 EDGES = (31, 32, 52, 53, 62, 63, 64, 125, 126, 127, 128)  # the bits at which a representation may change
 RELATIONS = ("<", "<=", "==", "!=", ">", ">=")
 ORDERS = ("@val_num_asc", "@val_num_desc", "@ind_num_asc", "@val_type_asc")
@@ -32,7 +33,7 @@ class Program:
 class Writer:
     def __init__(self, seed: int) -> None:
         self.rng = random.Random(seed)
-        self.precision = self.rng.choice(PRECISIONS)
+        self.precision = self.rng.choice([*PRECISIONS, *FORMATS])
 
     def choose(self, *choices: str) -> str:
         return self.rng.choice(choices)
@@ -55,7 +56,8 @@ class Writer:
 
     def datum(self) -> str:
         sign = self.choose("", "", "", "-", "+")
-        return sign + self.choose(str(self.integer()), str(self.integer()), self.fraction(), f"{self.integer()}x")
+        whole = str(self.integer())
+        return sign + self.choose(whole, whole, self.fraction(), whole + "x")
 
     def place(self) -> str:
         return self.choose(*VARIABLES, f"m[{self.rng.randint(1, 3)}]", f"${self.rng.randint(1, FIELDS)}")
@@ -73,7 +75,8 @@ class Writer:
             f"int({x})", f"int({x} / nonzero({y}))", f"sqrt(natural({x}))", f"log(natural({x}) + 1)",
             f"{self.choose('sin', 'cos')}(bounded({x}))", f"exp(bounded({x}) % 9)", f"atan2({x}, {y})",
             f"{self.choose('and', 'or', 'xor')}(natural({x}), natural({y}))", f"compl(natural({x}))",
-            f"{self.choose('lshift', 'rshift')}(natural({x}), small({y}))", f'strtonum("{hex(self.integer())}")',
+            f"{self.choose('lshift', 'rshift')}(natural({x}), small({y}))",
+            f'strtonum("{hex(self.integer())}")',
         )
 
     def number(self, depth: int) -> str:
@@ -117,12 +120,14 @@ class Writer:
     def listing(self) -> str:
         entries = "; ".join(f"s[natural({self.number(1)})] = bounded({self.number(2)}) + 0" for _ in range(4))
         order = f'PROCINFO["sorted_in"] = "{self.choose(*ORDERS)}"'
-        return f"{entries}; {order}; for (k in s) print {self.choose('k', 's[k]') if 'ind' in order else 's[k]'}"
+        return f"{entries}; {order}; for (k in s) print {'k' if 'ind' in order else 's[k]'}"
 
     def formula(self) -> str:
         """One that has no calls, and so is tried in machine words."""
-        x, y, z = (self.choose("i", "NF", str(self.integer()), str(self.rng.getrandbits(31))) for _ in range(3))
-        inner = self.choose(f"{x} * {y} + {z}", f"xor({x} * {y}, {z})", f"or(lshift({x}, {self.rng.randint(0, 70)}), {y})")
+        rng = self.rng
+        x, y, z = (self.choose("i", "NF", str(self.integer()), str(rng.getrandbits(31))) for _ in range(3))
+        shifted = f"lshift({x}, {rng.randint(0, 70)})"
+        inner = self.choose(f"{x} * {y} + {z}", f"xor({x} * {y}, {z})", f"or({shifted}, {y})")
         return self.choose(f"and({inner}, {self.integer()})", f"rshift({inner}, {self.rng.randint(0, 70)})")
 
     def statement(self) -> str:
@@ -132,12 +137,13 @@ class Writer:
         if kind < 0.5:
             return self.conversion()
         if kind < 0.6:
-            return f"for (i = 0; i < {self.rng.randint(2, 9)}; i++) {{ {self.assignment()}; {self.assignment()} }}"
+            body = f"{self.assignment()}; {self.assignment()}"
+            return f"for (i = 0; i < {self.rng.randint(2, 9)}; i++) {{ {body} }}"
         if kind < 0.65:
             return self.listing()
         if kind < 0.7:
             return f"print {self.formula()}"
-        return self.choose(f"print {self.number(3)}", f'print {self.number(2)} ""', f"print typeof(+{self.number(2)})")
+        return "print " + self.choose(self.number(3), f'{self.number(2)} ""', f"typeof(+{self.number(2)})")
 
 
 def generate(seed: int) -> Program:

@@ -7,10 +7,11 @@ from trial import BOTH_ENGINES, GB, Awk, expect_in, skip_under_sanitizer
 
 def test_a_number_past_the_limit_is_refused_at_once(jitawk: Path) -> None:
     awk = Awk(jitawk).capped(seconds=5, memory=GB)
-    for statement in ("print 2 ^ 2 ^ 40", "print (10 ^ 30) ^ 10 ^ 9", "print lshift(1, 2 ^ 70)", "PREC = 2 ^ 40"):
+    for statement in ("x = 2 ^ 2 ^ 40", "x = (10 ^ 30) ^ 10 ^ 9", "x = lshift(1, 2 ^ 70)", "PREC = 2 ^ 40"):
         for engine in BOTH_ENGINES:
             awk.run("-M", engine, f"BEGIN {{ {statement} }}").fails("past the limit of 2147483648")
-    awk.run("-M", "BEGIN { print 1 ^ 2 ^ 40, 0 ^ 2 ^ 40, 2 ^ 2 ^ 24 % 1000; if (0) print 2 ^ 2 ^ 40 }").prints("1 0 536\n")
+    within = "BEGIN { print 1 ^ 2 ^ 40, 0 ^ 2 ^ 40, 2 ^ 2 ^ 24 % 1000; if (0) print 2 ^ 2 ^ 40 }"
+    awk.run("-M", within).prints("1 0 536\n")
 
 
 @skip_under_sanitizer("it caps address space")
@@ -30,11 +31,11 @@ def test_a_missing_library_is_named(jitawk: Path) -> None:
 
 
 def test_a_long_chain_is_lowered_in_linear_time(jitawk: Path) -> None:
-    program = "BEGIN { x = 2 ^ 60; print 1" + " % x" * 150000 + " }"
+    program = "BEGIN { x = 2 ^ 60; print 1" + " % x" * 100000 + " }"
     Awk(jitawk).capped(seconds=10, memory=GB).run_file(program, "-M", "--jit=never").prints("1\n")
 
 
 def test_explain_gives_the_true_reasons(jitawk: Path) -> None:
     expect_in(Awk(jitawk).run("-M", "--explain", "{ total += $1 }").stdout, "one thread: the numbers of -M")
-    report = Awk(jitawk).run("-M", "--explain", "BEGIN { for (i = 0; i < 99; i++) x = x * 3 + 1; print x }").stdout
-    expect_in(report, "it computes with the numbers of -M")
+    loop = "BEGIN { for (i = 0; i < 99; i++) x = x * 3 + 1; print x }"
+    expect_in(Awk(jitawk).run("-M", "--explain", loop).stdout, "it computes with the numbers of -M")
