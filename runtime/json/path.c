@@ -1,5 +1,6 @@
 #include "runtime/json/path.h"
 
+#include "runtime/base/arena.h"
 #include "runtime/base/ascii.h"
 #include "runtime/json/string.h"
 

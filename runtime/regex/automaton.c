@@ -130,8 +130,10 @@ static ALWAYS_INLINE bool scan_forward(Automaton *automaton, Scan *scan, bool an
     const RegexTree *tree = automaton->tree;
     Text text = scan->text;
     size_t at = choose_origin(automaton, scan, any_match_will_do);
-    DfaState state = start_at(automaton, scan, &at);
     scan->end = NO_OFFSET;
+    if (seeks_prefix(automaton, scan) && at == text.length)
+        return true;
+    DfaState state = start_at(automaton, scan, &at);
     for (;;) {
         DfaMove move = run_plain_moves(dfa, text, &at, &state);
         if (at == text.length)

@@ -20,10 +20,10 @@ typedef struct Automaton {
     Text prefix; // padded and borrowed: what every match starts with, if that is worth searching for
     Dfa *forward, *backward;
     StartSearch start_search; // known once `forward` is made
-    ByteSet first_bytes;      // what an idle search skips ahead to
-    bool needs_first_byte;    // a match that is at neither edge of the text starts with one of those
+    bool needs_first_byte;    // a match that is at neither edge of the text starts with one of `first_bytes`
     bool from_end;            // it searches backward from the end of the text, where every match ends
     bool sees_start;          // the regex has a `^`
+    ByteSet first_bytes;      // what an idle search skips ahead to
 } Automaton;
 
 void automaton_free(Automaton *automaton);

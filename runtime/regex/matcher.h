@@ -50,19 +50,20 @@ static inline size_t class_find(const ClassPattern *class, Text subject, size_t 
 typedef struct Matcher Matcher;
 typedef bool Finder(Matcher *matcher, Text subject, size_t from, Span *match);
 
+// What every search reads comes first, since a program may go through thousands of these in turn.
 struct Matcher {
     Finder *find; // the strategy's
     Strategy strategy;
+    bool utf8; // subjects are, even if the tree reads them as bytes
+    bool tuned;
+    uint16_t uses; // of an engine, until it is tuned
+    LiteralFilter *filter;
+    Automaton automaton;
     union {
         LiteralPattern literal;
         ClassPattern class;
     };
-    size_t uses; // of an engine, until it is tuned
-    bool utf8;   // subjects are, even if the tree reads them as bytes
-    bool tuned;
-    LiteralFilter *filter;
     Backtracker *backtracker;
-    Automaton automaton;
     ShortestFinder *shortest_finder;
     GroupFinder *group_finder;
     Span *groups;

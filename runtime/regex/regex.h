@@ -20,11 +20,10 @@ typedef enum Answer {
 } Answer;
 
 struct Regex {
+    uint8_t answers[2][BYTE_VALUES]; // by IGNORECASE: an Answer for each first byte
+    struct Matcher *matchers[2];     // likewise; made on first use
     size_t references;
-    struct Matcher *matchers[2];     // by IGNORECASE; made on first use
-    uint8_t answers[2][BYTE_VALUES]; // likewise: an Answer for each first byte
-    uint64_t hash;                   // if it is cached
-    char unknown_escape;             // see RegexSyntax
+    char unknown_escape; // see RegexSyntax
     size_t length;
     char pattern[]; // padded
 };

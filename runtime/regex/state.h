@@ -19,15 +19,20 @@ typedef struct RecentRegex {
     Regex *regex; // owned, or NULL
 } RecentRegex;
 
+typedef struct CachedRegex {
+    uint64_t hash; // of its pattern
+    Regex *regex;  // owned, or NULL
+} CachedRegex;
+
 // All zeroes but for `cx` is an empty one. See cache.h.
 typedef struct RegexCache {
     Context *cx;
     RecentRegex recent[RECENT_REGEXES];
     Buffer pattern; // for joining one
 
-    Regex **entries;     // owned, in buckets; allocated on first use
-    unsigned doublings;  // of their number
-    size_t cached_bytes; // the length of all the cached patterns together
+    CachedRegex *entries; // in buckets; allocated on first use
+    unsigned doublings;   // of their number
+    size_t cached_bytes;  // the length of all the cached patterns together
     size_t longest_cached;
     size_t evictions;
     uint16_t *evicted; // by hash: more bits of the hash of a pattern that was evicted

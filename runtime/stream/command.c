@@ -1,4 +1,5 @@
 #include "runtime/stream/command.h"
+#include "runtime/base/arena.h"
 #include "runtime/stream/status.h"
 
 #include "runtime/array/element.h"

@@ -1,6 +1,6 @@
 // An ASCII String needs only its flag, and a text of a few words is walked. Any other gets a CharacterIndex,
-// if something vouches that its bytes stay the same: the block of a long string, the STRING_INDEXED flag of a
-// short one, or the generation of the record.
+// if something guarantees that its bytes stay the same: the block of a long string, the STRING_INDEXED flag
+// of a short one, or the generation of the record.
 #include "runtime/value/characters.h"
 
 #include "runtime/base/byte_set.h"
@@ -14,6 +14,10 @@ enum { USUAL_TEXT = LONG_STRING };
 // A quick test for text of a usual length. For any other, false proves nothing.
 static inline bool is_plainly_ascii(Text padded) {
     enum { STEP = 2 * BYTE_BLOCK };
+    // A short string has often just been written a word at a time, and a wider load would wait for that
+    // store.
+    if (padded.length <= WORD_BYTES)
+        return !(word_load(padded.bytes) & ~word_after(padded.length) & EACH_BYTE(0x80));
     if (padded.length > USUAL_TEXT)
         return false;
     ByteBlock seen = {0};

@@ -2,7 +2,6 @@
 // long ones use malloc. A heap, and all that came from it, belongs to one thread.
 #pragma once
 
-#include "runtime/base/arena.h"
 #include "runtime/base/report.h"
 #include "runtime/value/string_pool.h"
 

@@ -1,6 +1,7 @@
 // A libFuzzer target for JSON Lines. The input is a path, a newline and a text. The scan must accept just
 // what a plain recogniser does, whatever follows the text; both ways of finding the path must agree; and any
 // text must come back from json_quote as one string.
+#include "runtime/base/arena.h"
 #include "runtime/base/utf8.h"
 #include "runtime/json/path.h"
 #include "runtime/json/string.h"

@@ -54,7 +54,7 @@ typedef struct Model {
     Node nodes[MOST_NODES];
     size_t node_count, group_count;
     const Node *root;
-    bool has_empty_turns; // engines may differ on where the groups in such a repetition lie
+    bool has_empty_iterations; // engines may differ on where the groups in such a repetition lie
     Buffer pattern;
 
     unsigned text[MOST_LETTERS];      // a bit for each letter
@@ -110,7 +110,7 @@ static inline const Node *random_piece(Model *model, int depth) {
         size_t i = random_below(random_below(2) ? 3 : COUNT_OF(repeats));
         if (stacked && *repeats[i].spelling == '?') // that would ask for the shortest match
             break;
-        model->has_empty_turns |= model_nullable(node);
+        model->has_empty_iterations |= model_nullable(node);
         node = model_add(
             model, repeats[i].spelling,
             (Node){.kind = REPEAT, .least = repeats[i].least, .most = repeats[i].most, .left = node});
@@ -126,7 +126,7 @@ static inline bool model_is_full(const Model *model) {
 
 static inline const Node *random_sequence(Model *model, int depth) {
     if (random_below(30) == 0) {
-        model->has_empty_turns = true;
+        model->has_empty_iterations = true;
         return model_add(model, "", (Node){.kind = EMPTY});
     }
     const Node *node = random_piece(model, depth);
@@ -160,7 +160,7 @@ static inline const Node *random_anchored(Model *model) {
 
 static inline void model_choose_pattern(Model *model) {
     model->node_count = model->group_count = model->pattern.length = 0;
-    model->has_empty_turns = false;
+    model->has_empty_iterations = false;
     model->root = random_below(12) ? random_choice(model, (int)random_below(4)) : random_anchored(model);
 }
 
@@ -208,8 +208,8 @@ static inline uint64_t model_ends(const Model *model, const Node *node, uint64_t
     case EITHER: return model_ends(model, node->left, starts) | model_ends(model, node->right, starts);
     case GROUP: return model_ends(model, node->left, starts);
     case REPEAT:
-        for (size_t turns = 0; turns <= node->most && starts & ~ends; turns++) {
-            ends |= turns >= node->least ? starts : 0;
+        for (size_t iterations = 0; iterations <= node->most && starts & ~ends; iterations++) {
+            ends |= iterations >= node->least ? starts : 0;
             starts = model_ends(model, node->left, starts);
         }
         return ends;
@@ -241,7 +241,7 @@ static inline uint64_t model_starts(const Model *model, const Node *node, uint64
     return starts;
 }
 
-// Takes the node from `at` to one of `goals` by earlier branches and more turns where it has the choice,
+// Takes the node from `at` to one of `goals` by earlier branches and more iterations where it has the choice,
 // notes its groups in bytes, and returns where it ended.
 static inline size_t model_walk(const Model *model, const Node *node, size_t at, uint64_t goals,
                                 Span *groups) {

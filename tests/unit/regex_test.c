@@ -99,7 +99,7 @@ static void check_groups(Trial *trial) {
                                 groups[i].end <= groups[0].end));
     }
     size_t size = (model->group_count + 1) * sizeof(Span);
-    if (!model->has_empty_turns) {
+    if (!model->has_empty_iterations) {
         model_walk(model, model->root, match.start, 1ULL << match.end, expected);
         CHECK_TRIAL(trial, memcmp(groups, expected, size) == 0);
     }

@@ -1,5 +1,6 @@
 // strftime(), mktime(), strptime() and sleep(); and that the first three answer as libc does.
 #include "runtime/array/element.h"
+#include "runtime/base/arena.h"
 #include "runtime/builtin/time.h"
 #include "runtime/lifecycle.h"
 #include "runtime/value/string.h"
