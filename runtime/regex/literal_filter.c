@@ -7,9 +7,11 @@
 enum {
     TRIAL_TEXTS = 256, // enough to rank the literals
 
-    // What a literal saves is counted in bytes that the engine need not read.
-    ENGINE_START = 24, // saved as well if it need not start
-    LEAST_SAVING = 16, // for each text, or the filter costs more than it saves
+    // Costs are counted in steps of the automaton. It skips to each byte that a match could start with.
+    SEARCH_COST = 24,   // of calling it at all
+    START_COST = 8,     // of each such byte
+    FILTER_COST = 12,   // of calling the filter
+    BYTES_PER_STEP = 8, // that the filter reads
 };
 
 // A few bytes of a required literal, ready for comparing.
@@ -21,7 +23,7 @@ typedef struct Candidate {
     size_t length;
     bool before[BYTE_VALUES];
     bool skips;               // going back over those bytes is likely to stop short of where the search began
-    size_t saved;             // during the trial
+    size_t saved, spent;      // during the trial
     size_t skipped, retraced; // likewise, in the texts that had the literal
 } Candidate;
 
@@ -29,6 +31,7 @@ struct LiteralFilter {
     Candidate candidates[MOST_REQUIRED];
     size_t candidate_count; // at most one after the trial
     unsigned trials;
+    bool first_bytes[BYTE_VALUES]; // of a match
 };
 
 // The place in the required literal that fixes the most bits. A tie goes to the first or the last, so
@@ -58,6 +61,7 @@ LiteralFilter *literal_filter_new(const RegexTree *tree, bool has_prefix) {
     if (literals.count <= has_prefix)
         return NULL;
     LiteralFilter *filter = memory_allocate_zeroed(1, sizeof *filter);
+    term_mark_first_bytes(tree->root, filter->first_bytes);
     filter->candidate_count = literals.count;
     for (size_t i = 0; i < literals.count; i++) {
         filter->candidates[i] = candidate_of(literals.items[i]);
@@ -88,21 +92,31 @@ static size_t earliest_start(const Candidate *candidate, Text text, size_t from,
     return found;
 }
 
+// An estimate of what the automaton would spend on text that holds no match.
+static size_t cost_of_reading(const LiteralFilter *filter, Text text) {
+    size_t starts = 0;
+    for (size_t at = 0; at < text.length; at++)
+        starts += filter->first_bytes[(unsigned char)text.bytes[at]];
+    return smaller(starts * START_COST + text.length / BYTES_PER_STEP, text.length);
+}
+
 COLD static size_t try_candidates(LiteralFilter *filter, Text text, size_t from) {
     size_t furthest = from;
     Candidate *best = filter->candidates;
     for (Candidate *candidate = best; candidate < filter->candidates + filter->candidate_count; candidate++) {
         size_t found = find_candidate(candidate, text, from);
         size_t start = found == NO_OFFSET ? NO_OFFSET : earliest_start(candidate, text, from, found);
-        candidate->saved += found == NO_OFFSET ? ENGINE_START + text.length - from : start - from;
+        candidate->saved += cost_of_reading(filter, text_slice(text, from, smaller(start, text.length)));
+        candidate->saved += found == NO_OFFSET ? SEARCH_COST : 0;
+        candidate->spent += FILTER_COST + (smaller(found, text.length) - from) / BYTES_PER_STEP;
         candidate->skipped += found == NO_OFFSET ? 0 : start - from;
         candidate->retraced += found - start;
         furthest = larger(furthest, start);
-        best = candidate->saved > best->saved ? candidate : best;
+        best = candidate->saved + best->spent > best->saved + candidate->spent ? candidate : best;
     }
     if (++filter->trials == TRIAL_TEXTS) {
         best->skips = best->skipped >= best->retraced;
-        filter->candidate_count = best->saved >= (size_t)LEAST_SAVING * TRIAL_TEXTS;
+        filter->candidate_count = best->saved > best->spent;
         filter->candidates[0] = *best;
     }
     return furthest;

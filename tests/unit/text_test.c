@@ -185,6 +185,33 @@ static void test_scanning_characters(void) {
     }
 }
 
+// Each phase replaces most strings with ones of other lengths, some of them long. None may lose its bytes,
+// and the pool must stay far smaller than all the phases together.
+static void test_pool_is_swept(void) {
+    enum { COUNT = 8000, PHASES = 24, STEP = 20 };
+    static String *strings[COUNT];
+    Heap *heap = &rt->cx.heap;
+    size_t damaged = 0;
+    for (size_t phase = 0; phase <= PHASES; phase++) {
+        for (size_t i = 0; i < COUNT; i++) {
+            if (!strings[i] || (phase < PHASES && phase % 4 && random_below(30) == 0))
+                continue;
+            Text text = string_text(strings[i]);
+            damaged += text.bytes[0] != (char)i || memcmp(text.bytes, text.bytes + 1, text.length - 1) != 0;
+            string_release(heap, strings[i]);
+            strings[i] = NULL;
+        }
+        for (size_t i = 0; phase < PHASES && i < COUNT; i++) {
+            if (strings[i])
+                continue;
+            strings[i] = string_allocate(heap, 1 + phase * STEP + random_below(STEP));
+            memset(string_bytes(strings[i]), (char)i, strings[i]->length);
+        }
+    }
+    CHECK(damaged == 0);
+    CHECK(heap->strings.size < (size_t)2 * COUNT * LONG_STRING);
+}
+
 static void test_record_characters(void) {
     for (int i = 0; i < ROUNDS; i++) {
         String *line = random_string(200);
@@ -309,6 +336,7 @@ int main(void) {
         test_shared_strings();
         test_small_parts_keep_nothing_alive();
         test_one_byte_is_made_once();
+        test_pool_is_swept();
         test_record_characters();
         test_case_and_index();
         test_extensions();
