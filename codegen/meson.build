@@ -43,13 +43,12 @@ codegen_sources += files(
   'lower/statement.c',
   'lower/subscript.c',
   'lower/text.c',
+  'parallel/dataflow.c',
   'parallel/emit.c',
   'parallel/footprint.c',
   'parallel/parallel.c',
-  'parallel/refresh.c',
   'parallel/rules.c',
   'parallel/staging.c',
-  'parallel/writer.c',
 )
 subdir('opt')
 if has_llvm

@@ -14,9 +14,9 @@ LAYERS = """
     runtime/operations runtime/runtime runtime/special runtime/environment runtime/stack runtime/linkage
     runtime/lifecycle runtime/builtins runtime/extension runtime/indirect runtime/parallel runtime/meanings
     frontend frontend/syntax frontend/names frontend/types frontend/lint
-    codegen/ir codegen codegen/lower codegen/parallel
+    codegen/ir codegen codegen/lower
     codegen/opt/graph codegen/opt/analysis codegen/opt/utils codegen/opt/passes codegen/opt
-    codegen/llvm codegen/engine
+    codegen/parallel codegen/llvm codegen/engine
     cli
 """.split()
 

@@ -47,3 +47,19 @@ Refs ir_operands(const IrProgram *ir, const IrFunction *function, const Instruct
     }
     return (Refs){NULL, 0};
 }
+
+bool ir_takes_operand(const IrProgram *ir, const Instruction *instruction, size_t index) {
+    if (instruction->kind == IR_OPERATE)
+        return role_is_owned(operation_table[instruction->operation].operands[index]);
+    if (instruction->kind == IR_CALL)
+        return storage_is_counted(ir->functions.items[instruction->function]->registers.items[index].storage);
+    return instruction->kind == IR_MOVE;
+}
+
+bool ir_gives_result(const IrProgram *ir, const Instruction *instruction) {
+    if (instruction->kind == IR_OPERATE)
+        return role_is_owned(operation_table[instruction->operation].result);
+    if (instruction->kind == IR_CALL)
+        return storage_is_counted(ir->functions.items[instruction->function]->result);
+    return instruction->kind == IR_MOVE;
+}

@@ -179,6 +179,10 @@ static inline Position ir_call_position(const IrProgram *ir, uint32_t callee, Po
     return ir->functions.items[callee]->runs_once ? NO_POSITION : position;
 }
 
+// Whether an operation, a move or a call takes the reference of that operand, and whether it gives one.
+bool ir_takes_operand(const IrProgram *ir, const Instruction *instruction, size_t index);
+bool ir_gives_result(const IrProgram *ir, const Instruction *instruction);
+
 static inline uint32_t ir_label_instruction(const IrFunction *function, Label label) {
     return function->labels.items[label].instruction;
 }

@@ -96,14 +96,14 @@ static void read_operand(Verifier *v, Ref ref, Storage expected, bool takes) {
         toggle(v, ref);
 }
 
-static void write_result(Verifier *v, Storage expected, bool gives) {
+static void write_result(Verifier *v, Storage expected) {
     Ref ref = v->instruction->result;
     require(v, storage_of(v, ref) == expected && ref.space != SPACE_CONSTANT,
             "the result has the wrong type");
     if (!v->state.reached || !is_tracked(v, ref))
         return;
     require(v, !owns(v, ref), "a reference is overwritten");
-    if (gives)
+    if (ir_gives_result(v->ir, v->instruction))
         toggle(v, ref);
 }
 
@@ -147,24 +147,23 @@ static void verify_instruction(Verifier *v) {
         const OperationInfo *info = &operation_table[instruction->operation];
         for (size_t i = 0; i < operands.count; i++)
             read_operand(v, operands.items[i], role_storage(info->operands[i]),
-                         role_is_owned(info->operands[i]));
-        write_result(v, role_storage(info->result), role_is_owned(info->result));
+                         ir_takes_operand(v->ir, instruction, i));
+        write_result(v, role_storage(info->result));
         break;
     }
     case IR_COPY:
     case IR_MOVE: {
         Storage storage = storage_of(v, instruction->result);
         read_operand(v, instruction->operands[0], storage, instruction->kind == IR_MOVE);
-        write_result(v, storage, instruction->kind == IR_MOVE);
+        write_result(v, storage);
         break;
     }
     case IR_CALL: {
         const IrFunction *callee = v->ir->functions.items[instruction->function];
-        for (size_t i = 0; i < operands.count; i++) {
-            Storage storage = callee->registers.items[i].storage;
-            read_operand(v, operands.items[i], storage, storage_is_counted(storage));
-        }
-        write_result(v, callee->result, storage_is_counted(callee->result));
+        for (size_t i = 0; i < operands.count; i++)
+            read_operand(v, operands.items[i], callee->registers.items[i].storage,
+                         ir_takes_operand(v->ir, instruction, i));
+        write_result(v, callee->result);
         break;
     }
     case IR_LABEL:

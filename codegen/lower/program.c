@@ -96,6 +96,7 @@ static unsigned usage_of(const Lowering *l) {
            (everything || specials[SPECIAL_PROCINFO] ? USES_PROCINFO : 0) |
            (everything || specials[SPECIAL_ENVIRON] ? USES_ENVIRON : 0) |
            (has_bignums(l) ? USES_BIGNUMS : 0) |
+           (l->types->program->settings.sticky_convfmt ? USES_STICKY_CONVFMT : 0) |
            (l->types->survey.assigns_fields ? USES_FIELD_ASSIGNMENT : 0) |
            (l->types->survey.names_command_line ? USES_COMMAND_LINE : 0) |
            (has_section(l, SECTION_BEGINFILE) ? USES_BEGINFILE : 0);

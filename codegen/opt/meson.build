@@ -42,5 +42,6 @@ codegen_sources += files(
   'utils/dead_code.c',
   'utils/expand.c',
   'utils/guard.c',
+  'utils/writer.c',
   'verify.c',
 )

@@ -1,362 +1,280 @@
 #include "codegen/parallel/emit.h"
 
 #include "codegen/ir/element.h"
-#include "codegen/parallel/writer.h"
 
 typedef struct Emitter {
     IrProgram *ir;
     const Staging *staging;
-    const Rules *rules;
+    Rules *rules;
     uint32_t *copies; // for each of the program's functions, the number of the workers' copy, or 0
 } Emitter;
 
-// One side of the rules, as it is being written.
-typedef struct Half {
+// A function that is being written: one side of the rules, or a worker's copy of a function that they call.
+typedef struct Slice {
     Emitter *e;
     Writer w;
+    const Dataflow *flow;
+    const NodeStage *stages; // in a copy, every node is early
     bool is_worker;
-    Label next;    // the end of the record
-    bool in_text;  // the last node was diverted
-    Ref open_text; // the worker's log, while it is
-} Half;
+    Label top;                 // of the loop over records
+    const Node *diverted_from; // the buffer, if the last node was diverted
+    Ref open_text;             // the worker's log, while it is
+} Slice;
 
 static Ref integer_constant(Writer *w, int64_t integer) {
     return writer_constant(w, STORAGE_INTEGER, (Slot){.integer = integer});
 }
 
-static void transfer(Writer *w, Ref to, Ref from, bool owned) {
-    writer_add(w, (Instruction){owned ? IR_MOVE : IR_COPY, .result = to, .operands = {from}});
+static void branch(Writer *w, Ref condition, Label then, Label otherwise) {
+    writer_add(w, (Instruction){IR_BRANCH, .condition = condition, .target = then, .otherwise = otherwise});
+}
+
+// Runs a node as it is. An assignment may have been made already, by the operation before it.
+static void execute(Writer *w, const Node *node) {
+    Instruction instruction = writer_translate(w, node);
+    if (node->kind != NODE_STORE || !ref_equal(instruction.result, instruction.operands[0]))
+        writer_add(w, instruction);
 }
 
 // What a worker runs: the early part, and the functions that it calls
 
 static void stop(Writer *w) {
-    writer_operate(w, OP_stop_work, NO_REF, NO_REF);
-    writer_abandon(w);
+    WRITE(w, OP_stop_work, NO_REF);
+    writer_leave(w, w->leave, NO_REF);
 }
 
-static void stop_if_asked(Writer *w) {
+static void stop_if(Writer *w, Ref condition, bool truth) {
     Label stops = writer_new_label(w, "stop");
     Label goes_on = writer_new_label(w, "go_on");
-    writer_branch(w, writer_operate(w, OP_must_stop, NO_REF, NO_REF), stops, goes_on);
+    branch(w, condition, truth ? stops : goes_on, truth ? goes_on : stops);
     writer_place(w, stops);
     stop(w);
     writer_place(w, goes_on);
 }
 
-static bool looks_up_table(const Emitter *e, const Instruction *instruction) {
-    Ref array = instruction->operands[0];
-    return instruction->kind == IR_OPERATE && is_lookup(instruction->operation) &&
-           array.space == SPACE_GLOBAL &&
-           e->staging->locations[location_of(e->rules->footprints, array)].is_table;
+static void stop_if_asked(Writer *w) {
+    stop_if(w, WRITE(w, OP_must_stop, NO_REF), true);
 }
 
-// The table belongs to the main thread, so the worker creates nothing in it and uses a copy of the element.
-static void look_up_table(Writer *w, Instruction lookup) {
-    Instruction found = lookup;
-    found.operation = (uint16_t)element_operation(element_of(lookup.operation).form, ACCESS_PEEK);
-    found.result = writer_temporary(w, STORAGE_VALUE);
-    writer_add(w, found);
-    Ref element = writer_operate(w, OP_copy_element, found.result, NO_REF);
-    stop_if_asked(w);
+static bool looks_up_table(const Emitter *e, const Node *node) {
+    return node_is_lookup(node) && input(node, 0)->kind == NODE_LOAD &&
+           e->staging->locations[FIRST_GLOBAL_LOCATION + input(node, 0)->index].is_table;
+}
 
-    if (ir_storage(w->ir, w->function, lookup.result) == STORAGE_NUMBER)
-        element = writer_operate(w, OP_value_to_number, element, NO_REF);
-    transfer(w, lookup.result, element, false);
+// The table belongs to the main thread, so the worker creates nothing in it, and takes a value of its own.
+static void look_up_table(Writer *w, const Node *lookup) {
+    Operation peek = element_operation(element_of(lookup->operation).form, ACCESS_PEEK);
+    Ref found = writer_operate(w, peek, writer_translate(w, lookup).operands);
+    Ref element = WRITE(w, OP_copy_element, found);
+    stop_if_asked(w);
+    w->refs[lookup->id] = lookup->storage == STORAGE_NUMBER ? WRITE(w, OP_value_to_number, element) : element;
 }
 
 static uint32_t copy_for_workers(Emitter *e, uint32_t function);
 
-static void add_for_worker(Emitter *e, Writer *w, Instruction instruction) {
-    if (looks_up_table(e, &instruction)) {
-        look_up_table(w, instruction);
-        return;
+static void execute_on_worker(Emitter *e, Writer *w, const Node *node) {
+    if (looks_up_table(e, node)) {
+        look_up_table(w, node);
+    } else if (node->kind == NODE_CALL) {
+        Instruction call = writer_translate(w, node);
+        call.function = copy_for_workers(e, call.function);
+        writer_add(w, call);
+        stop_if_asked(w); // which also ends a recursion that nobody wants
+    } else {
+        execute(w, node);
     }
-    if (instruction.kind == IR_LOOP)
-        stop_if_asked(w);
-    if (instruction.kind == IR_CALL)
-        instruction.function = copy_for_workers(e, instruction.function);
-    writer_add(w, instruction);
-    if (instruction.kind == IR_CALL) // which also ends a recursion that nobody wants
-        stop_if_asked(w);
 }
 
-static bool needs_main_thread(const Emitter *e, const IrFunction *function, const Instruction *instruction) {
-    Accesses accesses = {0};
-    if (instruction->kind == IR_OPERATE)
-        footprint_add(e->rules->footprints, instruction, function, &accesses);
-    bool needs = false;
-    FOR_EACH_ITEM(access, accesses)
-        needs |= (access->location == LOCATION_BARRIER || access->location == LOCATION_UNWINDING) &&
-                 (access->use & USE_WRITES);
-    free(accesses.items);
-    return needs;
+// Nodes
+
+static void add_early(Slice *s, const Node *node) {
+    Writer *w = &s->w;
+    bool is_needed = s->stages[node->id].is_needed;
+    bool is_sent = is_needed && node->kind != NODE_STORE && !staging_repeats(s->e->staging, node);
+    if (s->is_worker && node->kind != NODE_PHI)
+        execute_on_worker(s->e, w, node);
+    if (s->is_worker && is_sent)
+        WRITE(w, operation_for(OP_send_truth, node->storage), writer_ref(w, node));
+    if (!s->is_worker && is_sent)
+        w->refs[node->id] = WRITE(w, operation_for(OP_receive_truth, node->storage), NO_REF);
+    else if (!s->is_worker && is_needed)
+        execute(w, node);
+}
+
+static void end_text(Slice *s) {
+    if (s->diverted_from && s->is_worker)
+        WRITE(&s->w, OP_close_text, NO_REF);
+    s->diverted_from = NULL;
+}
+
+// Consecutive diverted nodes send one text between them, which the main thread appends in one go.
+static void add_diverted(Slice *s, const Node *node) {
+    Writer *w = &s->w;
+    if (s->diverted_from != input(node, 0)) {
+        end_text(s);
+        s->diverted_from = input(node, 0);
+        if (s->is_worker)
+            s->open_text = WRITE(w, OP_open_text, NO_REF);
+        else
+            WRITE(w, OP_put_text, writer_ref(w, input(node, 0)), WRITE(w, OP_receive_text, NO_REF));
+    }
+    if (s->is_worker) {
+        w->refs[input(node, 0)->id] = s->open_text;
+        execute(w, node);
+    }
+}
+
+// The worker sends a tuple that it has built for a late node, and gives notice of a key that it knows.
+static void share_subscript(Slice *s, const Node *node) {
+    const Staging *staging = s->e->staging;
+    Writer *w = &s->w;
+    if (node->kind != NODE_OPERATE || !node->input_count)
+        return;
+    int64_t global = input(node, 0)->kind == NODE_LOAD ? (int64_t)input(node, 0)->index : -1;
+    if (staging_worker_has(staging, node, LOCATION_TUPLE))
+        WRITE(w, s->is_worker ? OP_send_tuple : OP_receive_tuple,
+              s->is_worker ? integer_constant(w, global) : NO_REF);
+
+    Operation form = element_of(node->operation).form;
+    if (!s->is_worker || global < 0 || (form != OP_cell_text && form != OP_cell_value))
+        return;
+    const Node *key = input(node, 1);
+    if (node_is_operand(w->graph, key)
+            ? key->kind == NODE_LOAD && staging_worker_has(staging, node, FIRST_GLOBAL_LOCATION + key->index)
+            : s->stages[key->id].side == SIDE_EARLY)
+        WRITE(w, form == OP_cell_text ? OP_notice_text : OP_notice_value, integer_constant(w, global),
+              writer_ref(w, key));
+}
+
+static bool is_rules(const Slice *s) {
+    return s->flow == s->e->rules->flow;
+}
+
+// A side that has nothing to do with a branch goes straight to where its paths meet.
+static void add_branch(Slice *s, const Block *block) {
+    Writer *w = &s->w;
+    Block *const *next = block->successors;
+    const Node *condition = input(block->last, 0);
+    const Block *doomed = is_rules(s) ? rules_doomed_side(s->e->rules, block) : NULL;
+    if (doomed) {
+        if (s->is_worker)
+            stop_if(w, writer_ref(w, condition), doomed == next[0]);
+        writer_jump(w, block, next[doomed == next[0]]);
+    } else if (s->is_worker ? s->stages[block->last->id].side == SIDE_EARLY
+                            : s->stages[block->last->id].is_needed) {
+        Label then = writer_edge(w, block, next[0]);
+        branch(w, writer_ref(w, condition), then, writer_edge(w, block, next[1]));
+    } else {
+        writer_jump(w, block, rules_find_region(s->e->rules, block));
+    }
+}
+
+static void add_node(Slice *s, const Node *node) {
+    Writer *w = &s->w;
+    const Block *block = node->block;
+    NodeStage stage = s->stages[node->id];
+    bool is_silent = !stage.is_needed && node->kind != NODE_CALL && node != block->last;
+    if (stage.side != SIDE_DIVERTED && !is_silent)
+        end_text(s);
+
+    if (node->kind == NODE_JUMP) {
+        if (s->is_worker && block->successors[0]->order <= block->order)
+            stop_if_asked(w);
+        writer_jump(w, block, block->successors[0]);
+    } else if (node->kind == NODE_BRANCH) {
+        add_branch(s, block);
+    } else if (node->kind == NODE_RETURN) {
+        writer_leave(w, is_rules(s) ? s->top : w->leave,
+                     node->input_count ? writer_ref(w, input(node, 0)) : NO_REF);
+    } else if (node_is_release(node)) {
+        writer_release(w, input(node, 0));
+    } else if (stage.side == SIDE_EARLY) {
+        add_early(s, node);
+    } else if (stage.side == SIDE_DIVERTED) {
+        add_diverted(s, node);
+    } else if (node->kind != NODE_PHI) {
+        share_subscript(s, node);
+        if (!s->is_worker)
+            execute(w, node);
+    }
+}
+
+// Functions
+
+// The rules have been cut before each stop. In a function that they call, the worker stops at the node
+// itself.
+static void add_block(Slice *s, const Block *block) {
+    for (const Node *phi = block->first; phi->kind == NODE_PHI; phi = phi->next)
+        if (s->is_worker == (s->stages[phi->id].side == SIDE_EARLY))
+            writer_ref(&s->w, phi);
+    if (!writer_enter(&s->w, block))
+        return;
+    FOR_EACH_NODE_OF(node, block) {
+        if (!is_rules(s) && node->kind != NODE_CALL &&
+            footprint_leaves_the_rules(s->flow->footprints[node->id])) {
+            stop(&s->w);
+            return;
+        }
+        if (node->kind != NODE_PARAMETER && !node_is_operand(s->w.graph, node))
+            add_node(s, node);
+    }
 }
 
 static uint32_t copy_for_workers(Emitter *e, uint32_t function) {
     if (e->copies[function])
         return e->copies[function];
-    const IrFunction *source = e->ir->functions.items[function];
-    Writer w = writer_start(e->ir, source, "early");
-    e->copies[function] = w.number;
-    for (const Instruction *at = source->code.items; at->kind != IR_RETURN; at++) {
-        Instruction instruction = *at;
-        if (at->kind == IR_LABEL) {
-            writer_place(&w, writer_label_for(&w, at->target));
-            continue;
-        }
-        if (!w.owns)
-            continue;
-        if (at->kind == IR_BRANCH)
-            instruction.otherwise = writer_label_for(&w, at->otherwise);
-        if (at->kind == IR_BRANCH || at->kind == IR_JUMP || at->kind == IR_LOOP)
-            instruction.target = writer_label_for(&w, at->target);
-        if (needs_main_thread(e, source, at))
-            stop(&w);
-        else
-            add_for_worker(e, &w, instruction);
-    }
-    writer_finish(&w);
-    return w.number;
+    const Dataflow *flow = &e->rules->program.functions[function];
+    Slice s = {e, writer_start(e->ir, flow->graph, "early"), flow, BY_NODE(flow->graph, NodeStage),
+               .is_worker = true};
+    e->copies[function] = s.w.number;
+    FOR_EACH(block, flow->graph->blocks)
+        add_block(&s, block);
+    return writer_finish(&s.w);
 }
 
-// Sending and receiving
-
-static void send(Writer *w, Ref ref) {
-    static const Operation sends[STORAGE_COUNT] = {
-        [STORAGE_BOOL] = OP_send_truth,    [STORAGE_INTEGER] = OP_send_integer,
-        [STORAGE_NUMBER] = OP_send_number, [STORAGE_OPTIONAL] = OP_send_optional,
-        [STORAGE_TEXT] = OP_send_text,     [STORAGE_STRING] = OP_send_string,
-        [STORAGE_VALUE] = OP_send_value,
-    };
-    writer_operate(w, sends[ir_storage(w->ir, w->function, ref)], ref, NO_REF);
-}
-
-static void receive(Writer *w, Ref ref, bool owned) {
-    static const Operation receives[STORAGE_COUNT] = {
-        [STORAGE_BOOL] = OP_receive_truth,    [STORAGE_INTEGER] = OP_receive_integer,
-        [STORAGE_NUMBER] = OP_receive_number, [STORAGE_OPTIONAL] = OP_receive_optional,
-        [STORAGE_TEXT] = OP_receive_text,     [STORAGE_STRING] = OP_receive_string,
-        [STORAGE_VALUE] = OP_receive_value,
-    };
-    Storage storage = ir_storage(w->ir, w->function, ref);
-    if (owned || !storage_is_counted(storage)) {
-        writer_add(w, (Instruction){IR_OPERATE, (uint16_t)receives[storage], .result = ref});
-        return;
-    }
-    Ref held = writer_operate(w, OP_hold_value, writer_operate(w, OP_receive_value, NO_REF, NO_REF), NO_REF);
-    transfer(w, ref, storage == STORAGE_STRING ? writer_operate(w, OP_unbox_string, held, NO_REF) : held,
-             false);
-}
-
-// The two halves of the rules
-
-static Label label_at(Half *h, NodeId node) {
-    return node == h->e->rules->end ? h->next
-                                    : writer_label_for(&h->w, h->e->rules->nodes[node].instruction->target);
-}
-
-// Each side has its own copy of a global, and releases what that held just before it assigns to it.
-static void release_old_value(Half *h, const Instruction *instruction, bool is_executed) {
-    Ref result = instruction->result;
-    if (result.space != SPACE_GLOBAL || !storage_is_counted(ir_storage(h->w.ir, h->w.function, result)))
-        return;
-    Refs operands = ir_operands(h->w.ir, h->w.function, instruction);
-    for (size_t i = 0; is_executed && i < operands.count; i++)
-        if (ref_equal(operands.items[i], result) && takes_operand(h->w.ir, h->w.function, instruction, i))
-            return;
-    writer_release(&h->w, result);
-}
-
-static void execute(Half *h, Instruction instruction) {
-    release_old_value(h, &instruction, true);
-    if (h->is_worker)
-        add_for_worker(h->e, &h->w, instruction);
-    else
-        writer_add(&h->w, instruction);
-}
-
-// For an instruction that this side does not run: gives up what it would have taken.
-static void pass_over(Half *h, const Instruction *instruction) {
-    Refs operands = ir_operands(h->w.ir, h->w.function, instruction);
-    for (size_t i = 0; i < operands.count; i++)
-        if (operands.items[i].space == SPACE_LOCAL && h->w.owns[operands.items[i].index] &&
-            takes_operand(h->w.ir, h->w.function, instruction, i))
-            writer_release(&h->w, operands.items[i]);
-}
-
-static void add_early(Half *h, NodeId id) {
-    const Instruction *instruction = h->e->rules->nodes[id].instruction;
-    bool shares = staging_shares_result(h->e->staging, id);
-    bool repeats = shares && staging_repeats(h->e->staging, id);
-    if (h->is_worker || repeats)
-        execute(h, *instruction);
-    else
-        pass_over(h, instruction);
-    if (!shares || repeats)
-        return;
-    if (h->is_worker) {
-        send(&h->w, instruction->result);
-    } else {
-        release_old_value(h, instruction, false);
-        receive(&h->w, instruction->result, gives_result(h->w.ir, instruction));
-    }
-}
-
-// Consecutive diverted nodes send one text between them, which the main thread appends in one go.
-static void add_diverted(Half *h, Instruction instruction) {
-    if (h->is_worker) {
-        if (!h->in_text)
-            h->open_text = writer_operate(&h->w, OP_open_text, NO_REF, NO_REF);
-        instruction.operands[0] = h->open_text;
-        execute(h, instruction);
-    } else if (!h->in_text) {
-        writer_operate(&h->w, OP_put_text, instruction.operands[0],
-                       writer_operate(&h->w, OP_receive_text, NO_REF, NO_REF));
-    }
-    h->in_text = true;
-}
-
-static void end_text(Half *h) {
-    if (h->in_text && h->is_worker)
-        writer_operate(&h->w, OP_close_text, NO_REF, NO_REF);
-    h->in_text = false;
-}
-
-static void add_branch(Half *h, NodeId id) {
-    const RuleNode *node = &h->e->rules->nodes[id];
-    const NodeStage *stage = &h->e->staging->nodes[id];
-    NodeId doomed = rules_doomed_side(h->e->rules, id);
-    if (h->is_worker ? stage->side == SIDE_LATE : stage->side == SIDE_EARLY && !stage->followed) {
-        writer_jump(&h->w, label_at(h, node->join));
-        return;
-    }
-    Label stops = doomed ? writer_new_label(&h->w, "stop") : 0;
-    Label then = doomed && node->successors[0] == doomed ? stops : label_at(h, node->successors[0]);
-    Label otherwise = doomed && node->successors[1] == doomed ? stops : label_at(h, node->successors[1]);
-    writer_branch(&h->w, node->instruction->condition, then, otherwise);
-    if (doomed) {
-        writer_place(&h->w, stops);
-        stop(&h->w);
-    }
-}
-
-// The worker sends a tuple that it has built for a late node, and gives notice of a key that it knows.
-static void share_subscript(Half *h, NodeId id) {
-    const Instruction *lookup = h->e->rules->nodes[id].instruction;
-    Operation form = lookup->kind == IR_OPERATE ? element_of(lookup->operation).form : OPERATION_COUNT;
-    Ref array = lookup->operands[0];
-    Ref key = lookup->operands[1];
-    int64_t global = array.space == SPACE_GLOBAL ? (int64_t)array.index : -1;
-    Writer *w = &h->w;
-    if (staging_worker_has(h->e->staging, id, LOCATION_TUPLE))
-        writer_operate(w, h->is_worker ? OP_send_tuple : OP_receive_tuple,
-                       h->is_worker ? integer_constant(w, global) : NO_REF, NO_REF);
-    else if (h->is_worker && global >= 0 && (form == OP_cell_text || form == OP_cell_value) &&
-             key.space != SPACE_CONSTANT &&
-             staging_worker_has(h->e->staging, id, location_of(h->e->rules->footprints, key)))
-        writer_operate(w, form == OP_cell_text ? OP_notice_text : OP_notice_value,
-                       integer_constant(w, global), key);
-}
-
-static void add_computation(Half *h, NodeId id) {
-    const Instruction *instruction = h->e->rules->nodes[id].instruction;
-    Side side = h->e->staging->nodes[id].side;
-    if (side == SIDE_LATE)
-        share_subscript(h, id);
-    if (is_release(instruction) || (side == SIDE_LATE && h->is_worker))
-        pass_over(h, instruction);
-    else if (side == SIDE_EARLY)
-        add_early(h, id);
-    else if (side == SIDE_DIVERTED)
-        add_diverted(h, *instruction);
-    else
-        execute(h, *instruction);
-}
-
-static void add_node(Half *h, NodeId id) {
-    const RuleNode *node = &h->e->rules->nodes[id];
-    Instruction instruction = *node->instruction;
-    Side side = h->e->staging->nodes[id].side;
-    bool is_silent =
-        instruction.kind == IR_OPERATE && side == SIDE_EARLY && !staging_shares_result(h->e->staging, id);
-    if (side != SIDE_DIVERTED && !is_silent)
-        end_text(h);
-
-    if (instruction.kind == IR_LABEL) {
-        writer_place(&h->w, label_at(h, id));
-        if (id + 1 == h->e->rules->end) // `exit` or `nextfile`, which the rules go on to deal with
-            writer_jump(&h->w, h->is_worker ? h->next : h->w.leave);
-    } else if (!h->w.owns) {
-        return;
-    } else if (instruction.kind == IR_BRANCH) {
-        add_branch(h, id);
-    } else if (instruction.kind == IR_JUMP || instruction.kind == IR_LOOP) {
-        instruction.target = label_at(h, node->successors[0]);
-        execute(h, instruction);
-    } else {
-        add_computation(h, id);
-    }
-}
-
-// What each record's log starts with. A worker that skips records says which one it has come to.
-static void add_heading(Half *h, bool skips) {
-    Writer *w = &h->w;
-    if (skips && h->is_worker)
-        send(w, writer_operate(w, OP_get_nr, NO_REF, NO_REF));
-    else if (skips)
-        writer_operate(w, OP_skip_to_record, writer_operate(w, OP_receive_integer, NO_REF, NO_REF), NO_REF);
-    if (h->e->staging->sends_record)
-        writer_operate(w, h->is_worker ? OP_send_record : OP_receive_record, NO_REF, NO_REF);
+// Takes the next record. Its log starts with its number if the worker skips some, and then perhaps its text.
+static void add_heading(Slice *s) {
+    Writer *w = &s->w;
+    bool skips = s->e->ir->record_loop.skips;
+    Label heading = writer_new_label(w, "heading");
+    s->top = writer_new_label(w, "record");
+    writer_place(w, s->top);
+    Ref more = s->is_worker
+                   ? WRITE(w, OP_take_record, writer_constant(w, STORAGE_BOOL, (Slot){.truth = skips}))
+                   : WRITE(w, OP_next_record, NO_REF);
+    branch(w, more, heading, w->leave);
+    writer_place(w, heading);
+    if (skips && s->is_worker && s->e->staging->has_late_part)
+        WRITE(w, OP_send_integer, WRITE(w, OP_get_nr, NO_REF));
+    else if (skips && !s->is_worker)
+        WRITE(w, OP_skip_to_record, WRITE(w, OP_receive_integer, NO_REF));
+    if (s->e->staging->sends_record)
+        WRITE(w, s->is_worker ? OP_send_record : OP_receive_record, NO_REF);
 }
 
 static uint32_t emit_half(Emitter *e, bool is_worker) {
-    Half h = {e, writer_start(e->ir, e->rules->function, is_worker ? "early" : "late"), is_worker};
-    Writer *w = &h.w;
-    bool skips = e->ir->record_loop.skips;
+    Slice s = {e, writer_start(e->ir, e->rules->graph, is_worker ? "early" : "late"), e->rules->flow,
+               e->staging->nodes, is_worker};
     if (is_worker || e->staging->has_late_part) {
-        Label top = writer_new_label(w, "record");
-        Label rules = writer_label_for(w, e->ir->record_loop.rules);
-        Label heading = writer_new_label(w, "heading");
-        h.next = writer_new_label(w, "record.next");
-        writer_place(w, top);
-        Ref skipping = writer_constant(w, STORAGE_BOOL, (Slot){.truth = skips});
-        Ref more = writer_operate(w, is_worker ? OP_take_record : OP_next_record,
-                                  is_worker ? skipping : NO_REF, NO_REF);
-        writer_branch(w, more, heading, w->leave);
-        writer_place(w, heading);
-        add_heading(&h, skips && e->staging->has_late_part);
-        writer_jump(w, rules);
-        for (NodeId id = 0; id < e->rules->end; id++)
-            if (e->rules->nodes[id].live)
-                add_node(&h, id);
-        writer_place(w, h.next);
-        writer_add(w, (Instruction){IR_LOOP, .position = e->rules->function->position, .target = top});
+        add_heading(&s);
+        FOR_EACH(block, e->rules->live)
+            add_block(&s, block);
     }
-    writer_finish(w);
-    return w->number;
+    return writer_finish(&s.w);
 }
 
 // Literals are not imported, since each worker has made its own.
 static uint32_t emit_import(Emitter *e) {
-    const Rules *rules = e->rules;
-    Writer w = writer_start(e->ir, rules->function, "import");
-    bool *imported = ARENA_ARRAY(&w.arena, bool, e->ir->globals.count);
-    for (NodeId id = 0; id < rules->end; id++) {
-        if (!rules->nodes[id].live || e->staging->nodes[id].side == SIDE_LATE)
-            continue;
-        for (uint32_t i = rules->nodes[id].first_access; i < rules->nodes[id].end_access; i++)
-            if (staging_is_invariant(e->staging, i))
-                imported[rules->accesses.items[i].location - FIRST_GLOBAL_LOCATION] = true;
+    Writer w = writer_start(e->ir, e->rules->graph, "import");
+    for (uint32_t index = 0; index < e->ir->globals.count; index++) {
+        const Register *global = &e->ir->globals.items[index];
+        const LocationAccess *access = e->rules->flow->last[FIRST_GLOBAL_LOCATION + index];
+        while (access && e->staging->nodes[access->node->id].side == SIDE_LATE)
+            access = access->earlier;
+        if (access && staging_is_invariant(e->staging, access->location) && !global->is_literal)
+            WRITE(&w, OP_import_global, integer_constant(&w, index), integer_constant(&w, global->storage));
     }
-    for (size_t global = 0; global < e->ir->globals.count; global++) {
-        Storage storage = e->ir->globals.items[global].storage;
-        if (imported[global] && !e->ir->globals.items[global].is_literal)
-            writer_operate(&w, OP_import_global, integer_constant(&w, (int64_t)global),
-                           integer_constant(&w, storage));
-    }
-    writer_finish(&w);
-    return w.number;
+    return writer_finish(&w);
 }
 
 IrPlan emit_plan(IrProgram *ir, const Staging *staging) {

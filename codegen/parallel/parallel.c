@@ -25,10 +25,8 @@ static IrProgram copy_program(const IrProgram *ir) {
     copy.arena = (Arena){0};
     memset(&copy.functions, 0, sizeof copy.functions);
     memset(&copy.constants, 0, sizeof copy.constants);
-    for (size_t i = 0; i < ir->functions.count; i++)
-        VECTOR_PUSH(copy.functions, ir->functions.items[i]);
-    for (size_t i = 0; i < ir->constants.count; i++)
-        VECTOR_PUSH(copy.constants, ir->constants.items[i]);
+    VECTOR_APPEND(copy.functions, ir->functions);
+    VECTOR_APPEND(copy.constants, ir->constants);
     return copy;
 }
 
@@ -36,17 +34,14 @@ IrProgram parallel_plan(const IrProgram *ir) {
     IrProgram planned = copy_program(ir);
     if (refusal(ir))
         return planned;
-    Footprints footprints = footprints_new(ir);
     Rules rules;
-    rules_build(&rules, &footprints);
+    rules_build(&rules, ir);
     for (int may_assume = true; may_assume >= false; may_assume--) {
         Staging staging = staging_decide(&rules, may_assume);
         if (!staging.obstacle && staging.assumes == may_assume)
             planned.plans[planned.plan_count++] = emit_plan(&planned, &staging);
-        staging_free(&staging);
     }
     rules_release(&rules);
-    footprints_free(&footprints);
     return planned;
 }
 
@@ -60,15 +55,17 @@ void parallel_free(IrProgram *planned, const IrProgram *ir) {
 
 // --explain
 
-// A label or a jump may have no position, so this may be that of an instruction nearby.
-static Position position_near(const Rules *rules, NodeId node) {
-    for (NodeId distance = 0; distance < rules->end; distance++) {
-        if (node + distance < rules->end && rules->nodes[node + distance].instruction->position)
-            return rules->nodes[node + distance].instruction->position;
-        if (distance <= node && rules->nodes[node - distance].instruction->position)
-            return rules->nodes[node - distance].instruction->position;
+// A jump may have no position, so this may be that of an instruction nearby.
+static Position position_near(const Rules *rules, const Node *node) {
+    const Instruction *code = rules->function.code.items;
+    size_t at = node->origin.instruction;
+    for (size_t distance = 0; distance < rules->function.code.count; distance++) {
+        if (at + distance < rules->length && code[at + distance].position)
+            return code[at + distance].position;
+        if (distance <= at && code[at - distance].position)
+            return code[at - distance].position;
     }
-    return rules->function->position;
+    return rules->function.position;
 }
 
 static void print_line(const Sources *sources, Position position, FILE *out) {
@@ -95,9 +92,9 @@ static void explain_obstacle(const Staging *staging, const Sources *sources, FIL
 }
 
 static bool is_written_late(const Staging *staging, LocationId location) {
-    for (NodeId id = 0; id < staging->rules->end; id++)
-        if (staging->rules->nodes[id].live && staging->nodes[id].side == SIDE_LATE &&
-            (rules_use(staging->rules, id, location) & (USE_WRITES | USE_LOOKS_UP)))
+    for (const LocationAccess *access = staging->rules->flow->last[location]; access;
+         access = access->earlier)
+        if (staging->nodes[access->node->id].side == SIDE_LATE && (access->use & (USE_WRITES | USE_LOOKS_UP)))
             return true;
     return false;
 }
@@ -109,7 +106,7 @@ static bool is_assumed(const Staging *staging, LocationId location) {
 
 static void list_globals(const Staging *staging, const char *heading,
                          bool (*belongs)(const Staging *, LocationId), FILE *out) {
-    const IrProgram *ir = staging->rules->footprints->ir;
+    const IrProgram *ir = &staging->rules->ir;
     const char *separator = heading;
     for (LocationId global = 0; global < ir->globals.count; global++) {
         const char *name = ir->globals.items[global].name;
@@ -127,8 +124,9 @@ static void explain_plan(const Staging *staging, const Sources *sources, FILE *o
     list_globals(staging, "  updated in input order: ", is_written_late, out);
     list_globals(staging, "  shared by the workers while unchanged: ", is_assumed, out);
     size_t last_line = 0;
-    for (NodeId id = 0; id + 1 < rules->end; id++) {
-        Position position = rules->nodes[id].stops ? position_near(rules, id) : NO_POSITION;
+    FOR_EACH_NODE(node, rules->graph->blocks) {
+        bool stops = staging->stops[node->id] && node->origin.instruction < rules->length;
+        Position position = stops ? position_near(rules, node) : NO_POSITION;
         if (position == NO_POSITION || sources_locate(sources, position).line == last_line)
             continue;
         if (!last_line)
@@ -146,16 +144,11 @@ void parallel_explain(const IrProgram *ir, const Sources *sources, FILE *out) {
         fprintf(out, "the rules run on one thread: %s\n", refusal(ir));
         return;
     }
-    Footprints footprints = footprints_new(ir);
     Rules rules;
-    rules_build(&rules, &footprints);
+    rules_build(&rules, ir);
     Staging staging = staging_decide(&rules, true);
-    if (staging.obstacle || !staging.assumes) {
-        staging_free(&staging);
+    if (staging.obstacle || !staging.assumes)
         staging = staging_decide(&rules, false);
-    }
     (staging.obstacle ? explain_obstacle : explain_plan)(&staging, sources, out);
-    staging_free(&staging);
     rules_release(&rules);
-    footprints_free(&footprints);
 }

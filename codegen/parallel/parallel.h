@@ -1,11 +1,13 @@
 // Cuts a program's rules into an early part that workers can run on blocks of records, and a late part that
 // commits what they found in input order. runtime/parallel/scheduler.h says how the two are run.
 //
-//     footprint   what each instruction reads and writes, from the effects of the operations
-//     refresh     the rules, with a place to send from after each loop and call
-//     rules       the rules as a graph: what each branch controls, and which writes each read may see
-//     staging     which instructions are early, which are late, and where a worker must stop
-//     emit        the functions of a plan, written with `writer`
+// It works on the optimiser's graphs, as they are built and before any pass.
+//
+//     footprint   what each node reads and writes, from the effects of the operations
+//     dataflow    which writes each read may see, and what each function does
+//     rules       the graph for one record, and what each of its branches controls
+//     staging     which nodes are early, which are late, and where a worker must stop
+//     emit        the functions of a plan, as slices of the graphs
 #pragma once
 
 #include "codegen/ir/ir.h"

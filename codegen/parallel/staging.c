@@ -2,408 +2,299 @@
 
 #include "runtime/value/context.h"
 
-static const LocationAccess *access_at(const Staging *s, uint32_t access) {
-    return &s->rules->accesses.items[access];
+#define FOOTPRINT(s, node) ((s)->rules->flow->footprints[(node)->id])
+
+static bool touches(const Staging *s, const Node *node, LocationId location) {
+    return footprint_use(FOOTPRINT(s, node), location) & USE_WRITES;
 }
 
-static WebStage *web_at(const Staging *s, uint32_t access) {
-    return &s->webs[s->rules->web_of[access]];
+static bool writes(const Staging *s, const LocationAccess *access) {
+    return (access->use & USE_WRITES) ||
+           ((access->use & USE_LOOKS_UP) && !s->locations[access->location].is_table);
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared
-#define FOR_EACH_ACCESS(i, s, node) \
-    for (uint32_t i = (s)->rules->nodes[node].first_access; i < (s)->rules->nodes[node].end_access; i++)
-
-#define FOR_EACH_LIVE_NODE(id, s)                   \
-    for (NodeId id = 0; id < (s)->rules->end; id++) \
-        if ((s)->rules->nodes[id].live)
-// NOLINTEND(bugprone-macro-parentheses)
-
-static bool is_global(const Staging *s, LocationId location) {
-    return location_is_global(s->rules->footprints, location);
+bool footprint_leaves_the_rules(Footprint footprint) {
+    return (footprint_use(footprint, LOCATION_BARRIER) | footprint_use(footprint, LOCATION_UNWINDING)) &
+           USE_WRITES;
 }
 
-static bool is_register(const Staging *s, LocationId location) {
-    return location >= s->rules->footprints->shared_locations;
+bool staging_is_invariant(const Staging *s, LocationId location) {
+    return location >= FIRST_GLOBAL_LOCATION && !s->locations[location].written;
 }
 
-static bool writes(const Staging *s, uint32_t access) {
-    const LocationAccess *a = access_at(s, access);
-    return (a->use & USE_WRITES) || ((a->use & USE_LOOKS_UP) && !s->locations[a->location].is_table);
-}
-
-static bool touches(const Staging *s, NodeId node, LocationId location) {
-    return rules_use(s->rules, node, location) & USE_WRITES;
-}
-
-static bool is_unwinding_exit(const Staging *s, NodeId node) {
-    return node + 1 == s->rules->end;
-}
-
-static bool leaves_the_rules(const Staging *s, NodeId node) {
-    return touches(s, node, LOCATION_BARRIER) || touches(s, node, LOCATION_UNWINDING) ||
-           is_unwinding_exit(s, node);
-}
-
-bool staging_is_invariant(const Staging *s, uint32_t access) {
-    return is_global(s, access_at(s, access)->location) &&
-           !s->locations[access_at(s, access)->location].written;
-}
-
-static bool result_can_be_sent(const Staging *s, NodeId node) {
-    Storage storage =
-        ir_storage(s->rules->footprints->ir, s->rules->function, s->rules->nodes[node].instruction->result);
-    return storage == STORAGE_BOOL || storage == STORAGE_INTEGER || storage == STORAGE_NUMBER ||
-           storage == STORAGE_OPTIONAL || storage == STORAGE_TEXT || storage == STORAGE_STRING ||
-           storage == STORAGE_VALUE;
-}
-
-bool staging_repeats(const Staging *s, NodeId node) {
-    FOR_EACH_ACCESS(i, s, node)
-        if (!(access_at(s, i)->use & USE_RESULT) &&
-            (writes(s, i) || !staging_is_invariant(s, i) || (access_at(s, i)->use & USE_LOOKS_UP)))
+bool staging_repeats(const Staging *s, const Node *node) {
+    FOR_EACH_ITEM(access, FOOTPRINT(s, node))
+        if (access->use != USE_READS || !staging_is_invariant(s, access->location))
             return false;
-    return s->rules->nodes[node].instruction->kind != IR_CALL;
+    for (size_t i = 0; i < node->input_count; i++)
+        if (!node_is_operand(s->rules->graph, input(node, i)))
+            return false;
+    return node->kind == NODE_OPERATE || node->kind == NODE_LOAD;
 }
 
-bool staging_shares_result(const Staging *s, NodeId node) {
-    uint32_t last = s->rules->nodes[node].end_access - 1;
-    return s->nodes[node].side == SIDE_EARLY &&
-           s->rules->nodes[node].instruction->result.space != SPACE_NONE && web_at(s, last)->used_late;
-}
-
-bool staging_worker_has(const Staging *s, NodeId node, LocationId location) {
-    FOR_EACH_ACCESS(i, s, node)
-        if (access_at(s, i)->location == location && (access_at(s, i)->use & USE_READS))
-            return !web_at(s, i)->late && !staging_is_invariant(s, i);
+bool staging_worker_has(const Staging *s, const Node *node, LocationId location) {
+    FOR_EACH_ITEM(access, FOOTPRINT(s, node))
+        if (access->location == location && (access->use & USE_READS))
+            return !access_web(access)->is_late && !staging_is_invariant(s, location);
     return false;
 }
 
-// What lasts from one record to the next
-
-static void add_outside_reads(const Staging *s, uint32_t function, uint8_t *uses) {
-    const Accesses *summary = &s->rules->footprints->functions[function];
-    for (size_t i = 0; i < summary->count; i++)
-        uses[summary->items[i].location] |= (uint8_t)summary->items[i].use;
-}
-
-// What the rules may read of earlier records, and what may be read once they return or move to another file.
-static void find_outliving_locations(Staging *s) {
-    const Footprints *footprints = s->rules->footprints;
-    const IrProgram *ir = footprints->ir;
-    const IrFunction *function = s->rules->function;
-    size_t first = (size_t)(s->rules->nodes[0].instruction - function->code.items);
-    uint8_t *uses = memory_allocate_zeroed(footprints->shared_locations, 1);
-    footprint_summarise(footprints, function, first, first + s->rules->end, uses);
-    uses[LOCATION_RECORD] = 0;
-
-    for (size_t at = 0; at < first; at++)
-        if (function->code.items[at].kind == IR_CALL)
-            add_outside_reads(s, function->code.items[at].function, uses);
-    const IrFunction *run = ir->functions.items[ENTRY_RUN];
-    for (const Instruction *at = run->code.items + run->code.count; at-- > run->code.items;) {
-        if (at->kind == IR_CALL && at->function == ir->record_loop.function)
-            break;
-        if (at->kind == IR_CALL)
-            add_outside_reads(s, at->function, uses);
-    }
-    add_outside_reads(s, ENTRY_DISPATCH, uses);
-
-    for (LocationId location = 0; location < footprints->shared_locations; location++)
-        s->locations[location].outlives =
-            (is_global(s, location) || location <= LOCATION_MATCH) && (uses[location] & USE_READS);
-    free(uses);
-}
+// What a plan may assume
 
 // Whether a global is likely to be written seldom: the rules can read it and then leave it alone, as `$1 in
 // seen` does. A sum or a maximum is read only on the way to being written.
 static bool looks_settled(const Staging *s, LocationId location) {
-    rules_list_before_writes(s->rules, location);
-    for (NodeId id = 0; s->rules->flood.count && id < s->rules->end; id++)
-        if (!rules_flood_has(s->rules, id) && rules_use(s->rules, id, location))
+    const LocationAccess *last = s->rules->flow->last[location];
+    bool *leads_to_write = BY_BLOCK(s->rules->graph, bool);
+    for (const LocationAccess *access = last; access; access = access->earlier)
+        if (access->use & USE_WRITES)
+            mark_blocks_before(access->node->block, leads_to_write);
+    for (const LocationAccess *access = last; access; access = access->earlier)
+        if (!(leads_to_write[access->node->block->id] |= (access->use & USE_WRITES) != 0))
             return true;
     return false;
 }
 
-// Elements that typeof() can tell apart, or that have a spelling of their own, keep that in flags which the
-// main thread may be changing.
-static bool elements_can_be_copied(const IrProgram *ir) {
-    for (size_t i = 0; i < ir->functions.count; i++) {
-        const IrFunction *function = ir->functions.items[i];
-        for (const Instruction *at = function->code.items; at < function->code.items + function->code.count;
-             at++)
-            if (at->kind == IR_OPERATE && at->operation == OP_cache_converted_text)
-                return false;
-    }
-    return !(ir->record_loop.usage & USES_TYPEOF);
-}
-
-static void make_assumptions(Staging *s) {
-    const Rules *rules = s->rules;
-    uint8_t *uses = memory_allocate_zeroed(rules->footprints->shared_locations, 1);
-    size_t first = (size_t)(rules->nodes[0].instruction - rules->function->code.items);
-    footprint_summarise(rules->footprints, rules->function, first, first + rules->end, uses);
-    bool copyable = elements_can_be_copied(rules->footprints->ir);
-    for (LocationId location = FIRST_GLOBAL_LOCATION; location < rules->footprints->shared_locations;
-         location++) {
+// A call that may leave the rules is first tried without a stop, since a worker can stop inside it.
+static void choose_stops(Staging *s, bool may_assume) {
+    Rules *rules = s->rules;
+    // Elements that typeof() can tell apart, or that have a spelling of their own, keep that in flags which
+    // the main thread may be changing.
+    bool has_tables = may_assume && !(rules->ir.record_loop.usage & (USES_TYPEOF | USES_STICKY_CONVFMT));
+    dataflow_solve(rules->flow, NULL);
+    for (LocationId location = FIRST_GLOBAL_LOCATION; location < location_count(&rules->ir); location++) {
+        unsigned uses = rules->flow->uses[location];
+        s->locations[location].not_table = !has_tables;
         s->locations[location].settled =
-            (uses[location] & USE_READS) && (uses[location] & USE_WRITES) && looks_settled(s, location);
-        s->locations[location].not_table = !copyable;
+            may_assume && (uses & USE_READS) && (uses & USE_WRITES) && looks_settled(s, location);
     }
-    free(uses);
-}
-
-// Whether a worker is to stop before the node. A call is first tried without, since a
-// worker can stop inside it.
-static bool should_stop(const Staging *s, NodeId node) {
-    FOR_EACH_ACCESS(i, s, node)
-        if ((access_at(s, i)->use & USE_WRITES) && s->locations[access_at(s, i)->location].settled)
-            return true;
-    return s->rules->nodes[node].instruction->kind != IR_CALL && leaves_the_rules(s, node);
+    FOR_EACH_NODE(node, rules->graph->blocks) {
+        s->stops[node->id] = node->kind != NODE_CALL && footprint_leaves_the_rules(FOOTPRINT(s, node));
+        FOR_EACH_ITEM(access, FOOTPRINT(s, node))
+            s->stops[node->id] |= (access->use & USE_WRITES) && s->locations[access->location].settled;
+    }
 }
 
 // One attempt at staging, with the stops that have been chosen so far
 
 static void start_attempt(Staging *s) {
-    const Rules *rules = s->rules;
-    for (LocationId location = 0; location < rules->location_count; location++)
-        s->locations[location].written = s->locations[location].is_table = false;
-    FOR_EACH_LIVE_NODE(id, s)
-        FOR_EACH_ACCESS(i, s, id)
-            s->locations[access_at(s, i)->location].written |= (access_at(s, i)->use & USE_WRITES) != 0;
-    FOR_EACH_LIVE_NODE(id, s) {
-        FOR_EACH_ACCESS(i, s, id) {
-            LocationStage *location = &s->locations[access_at(s, i)->location];
-            if (access_at(s, i)->use & USE_LOOKS_UP) {
-                location->is_table = !location->written && !location->not_table;
-                location->written = !location->is_table;
-            }
-        }
-    }
-
-    memset(s->webs, 0, rules->accesses.count * sizeof *s->webs);
-    for (NodeId id = 0; id < rules->end; id++)
-        s->nodes[id] = (NodeStage){.must_run = s->nodes[id].must_run};
-    FOR_EACH_LIVE_NODE(id, s) {
-        FOR_EACH_ACCESS(i, s, id) {
-            LocationId location = access_at(s, i)->location;
-            const Web *web = &rules->webs[rules->web_of[i]];
-            bool is_carried = (is_global(s, location) || location == LOCATION_MATCH) && web->from_entry &&
-                              s->locations[location].written;
-            web_at(s, i)->late |= is_carried;
-            web_at(s, i)->used_late |= s->locations[location].outlives && web->reaches_end;
+    const Dataflow *flow = s->rules->flow;
+    s->nodes = BY_NODE(flow->graph, NodeStage);
+    s->under_late_branch = BY_BLOCK(flow->graph, bool);
+    s->has_late_work = BY_BLOCK(flow->graph, bool);
+    for (LocationId location = 0; location < location_count(flow->graph->ir); location++) {
+        LocationStage *stage = &s->locations[location];
+        unsigned changes = flow->uses[location] & (USE_WRITES | USE_LOOKS_UP);
+        stage->is_table = changes == USE_LOOKS_UP && !stage->not_table;
+        stage->written = changes && !stage->is_table;
+        bool is_carried = stage->written && (location >= FIRST_GLOBAL_LOCATION || location == LOCATION_MATCH);
+        for (const LocationAccess *access = flow->last[location]; access; access = access->earlier) {
+            Web *web = access_web(access);
+            web->is_late = is_carried && web->from_entry;
+            web->is_needed = s->rules->outlives[location] && web->reaches_end;
         }
     }
 }
 
-// Whether the node only appends to the buffer that is its first operand.
-static bool only_appends(const Instruction *instruction) {
-    const OperationInfo *info = &operation_table[instruction->operation];
-    return instruction->kind == IR_OPERATE && info->result == ROLE_VOID && info->operands[0] == ROLE_BUFFER &&
+static void raise_flag(Staging *s, bool *flag) {
+    s->changed |= !*flag;
+    *flag = true;
+}
+
+static void need(Staging *s, const Node *node) {
+    if (node_is_operand(s->rules->graph, node) || !s->rules->is_live[node->block->id])
+        return;
+    raise_flag(s, &s->nodes[node->id].is_needed);
+    s->has_late_work[node->block->id] = true;
+}
+
+// The storages of scalars come first, and each has a row that sends it.
+static bool can_be_sent(Storage storage) {
+    return storage <= STORAGE_VALUE;
+}
+
+// Both threads can run an assignment, and a tuple is sent whole unless one of its parts is late. Any other
+// write that the main thread needs, it must make.
+static bool access_must_be_late(const Staging *s, const LocationAccess *access) {
+    const Web *web = access_web(access);
+    if (access->location == LOCATION_WORLD || access->location == LOCATION_OUTPUT)
+        return access->location == LOCATION_WORLD || !s->workers_print;
+    if (web->is_late && ((access->use & USE_READS) || access->location == LOCATION_TUPLE))
+        return true;
+    return web->is_needed && writes(s, access) && access->location != LOCATION_TUPLE &&
+           access->node->kind != NODE_STORE;
+}
+
+// Whether the node only appends to the buffer that is its first input.
+static bool only_appends(const Node *node) {
+    const OperationInfo *info = &operation_table[node->operation];
+    return node->kind == NODE_OPERATE && info->result == ROLE_VOID && info->operands[0] == ROLE_BUFFER &&
            !operation_has_operand(info, ROLE_MARK);
 }
 
-static bool access_must_be_late(const Staging *s, NodeId node, uint32_t i) {
-    const LocationAccess *access = access_at(s, i);
-    const WebStage *web = web_at(s, i);
-    if (access->location == LOCATION_WORLD || access->location == LOCATION_OUTPUT)
-        return access->location == LOCATION_WORLD || !s->workers_print;
-    if ((access->use & USE_READS) && web->late)
-        return true;
-    if (!writes(s, i))
-        return false;
-    bool can_be_sent =
-        access->location == LOCATION_TUPLE || ((access->use & USE_RESULT) && result_can_be_sent(s, node));
-    return web->unshared || (web->used_late && !can_be_sent);
+static bool is_late(const Staging *s, const Node *node) {
+    return node->kind != NODE_CONSTANT && s->nodes[node->id].side == SIDE_LATE;
 }
 
-static Side side_of(const Staging *s, NodeId node) {
-    if (s->nodes[node].under_late_branch || s->nodes[node].must_run)
-        return SIDE_LATE;
-    Side side = SIDE_EARLY;
-    FOR_EACH_ACCESS(i, s, node) {
-        if (!access_must_be_late(s, node, i))
-            continue;
-        if (i != s->rules->nodes[node].first_access || !only_appends(s->rules->nodes[node].instruction))
-            return SIDE_LATE;
-        side = SIDE_DIVERTED;
-    }
-    return side;
+static Side side_of(const Staging *s, const Node *node) {
+    bool late = s->under_late_branch[node->block->id] || s->must_run[node->id] ||
+                (s->nodes[node->id].is_needed && !can_be_sent(node->storage));
+    FOR_EACH_ITEM(access, FOOTPRINT(s, node))
+        late |= access_must_be_late(s, access);
+    for (size_t i = only_appends(node); i < node->input_count; i++)
+        late |= is_late(s, input(node, i)) ||
+                (node->kind == NODE_PHI && is_late(s, node->block->predecessors.items[i]->last));
+    return late ? SIDE_LATE : only_appends(node) && is_late(s, input(node, 0)) ? SIDE_DIVERTED : SIDE_EARLY;
 }
 
-// Notes what follows from a node being late. All the writes of a temporary stay on one side, so
-// that each side knows when it owns a reference. So do those of one that is consumed under a late
-// branch, which workers skip.
-static void make_late(Staging *s, NodeId node) {
-    const Instruction *instruction = s->rules->nodes[node].instruction;
-    FOR_EACH_ACCESS(i, s, node) {
-        const LocationAccess *access = access_at(s, i);
-        WebStage *web = web_at(s, i);
-        web->late |= writes(s, i);
-        web->used_late |= (access->use & USE_READS) && !is_release(instruction);
-        web->unshared |= access->location == LOCATION_TUPLE && writes(s, i);
-        web->unshared |= is_register(s, access->location) &&
-                         (writes(s, i) || ((access->use & USE_CONSUMES) && s->nodes[node].under_late_branch));
+// The main thread runs a late node, an assignment that it needs, and a branch that it follows.
+static void note_main_runs(Staging *s, const Node *node) {
+    for (size_t i = 0; i < node->input_count; i++) {
+        need(s, input(node, i));
+        if (node->kind == NODE_PHI)
+            need(s, node->block->predecessors.items[i]->last);
     }
-    if (instruction->kind == IR_BRANCH) {
-        rules_list_controlled(s->rules, node);
-        for (size_t i = 0; i < s->rules->flood.count; i++)
-            s->nodes[s->rules->flood.items[i]].under_late_branch = true;
+    FOR_EACH_ITEM(access, FOOTPRINT(s, node)) {
+        if (access->use & USE_READS)
+            raise_flag(s, &access_web(access)->is_needed);
+        if (is_late(s, node) && writes(s, access))
+            raise_flag(s, &access_web(access)->is_late);
     }
 }
 
-// Whether the main thread has anything to do at a node.
-static bool has_late_work(const Staging *s, NodeId node) {
-    const Instruction *instruction = s->rules->nodes[node].instruction;
-    FOR_EACH_ACCESS(i, s, node)
-        if ((access_at(s, i)->use & USE_CONSUMES) && is_register(s, access_at(s, i)->location) &&
-            web_at(s, i)->used_late)
-            return true;
-    bool is_work = instruction->kind != IR_LABEL || is_unwinding_exit(s, node);
-    return (is_work && s->nodes[node].side != SIDE_EARLY) || staging_shares_result(s, node);
+static void stage_node(Staging *s, const Node *node) {
+    NodeStage *stage = &s->nodes[node->id];
+    Side side = side_of(s, node);
+    s->changed |= side != stage->side;
+    if (side != stage->side && node->kind == NODE_BRANCH && !s->under_late_branch[node->block->id]) {
+        rules_find_region(s->rules, node->block);
+        FOR_EACH(block, s->rules->region)
+            s->under_late_branch[block->id] = true;
+    }
+    stage->side = side;
+    if (side != SIDE_EARLY || (node->kind == NODE_STORE && access_web(FOOTPRINT(s, node).items)->is_needed))
+        need(s, node);
+    if (side == SIDE_LATE || (stage->is_needed && (node->kind == NODE_STORE || node->kind == NODE_BRANCH)))
+        note_main_runs(s, node);
 }
 
-static bool follow_if_needed(Staging *s, NodeId branch) {
-    if (s->nodes[branch].followed || s->nodes[branch].side != SIDE_EARLY ||
+static void follow_if_needed(Staging *s, const Block *branch) {
+    if (branch->last->kind != NODE_BRANCH || s->nodes[branch->last->id].is_needed ||
         rules_doomed_side(s->rules, branch))
-        return false;
-    rules_list_controlled(s->rules, branch);
-    for (size_t i = 0; i < s->rules->flood.count && !s->nodes[branch].followed; i++)
-        s->nodes[branch].followed = has_late_work(s, s->rules->flood.items[i]);
-    FOR_EACH_ACCESS(i, s, branch)
-        web_at(s, i)->used_late |= s->nodes[branch].followed;
-    return s->nodes[branch].followed;
+        return;
+    rules_find_region(s->rules, branch);
+    FOR_EACH(block, s->rules->region)
+        if (s->has_late_work[block->id])
+            need(s, branch->last);
 }
 
 static void choose_sides(Staging *s) {
-    // For each node, whether it was under a late branch when its side was last chosen.
-    bool *handled = memory_allocate_zeroed(s->rules->end, sizeof *handled);
-    for (bool changed = true; changed;) {
-        changed = false;
-        FOR_EACH_LIVE_NODE(id, s) {
-            Side side = side_of(s, id);
-            if (side == s->nodes[id].side && handled[id] == s->nodes[id].under_late_branch)
-                continue;
-            changed = true;
-            s->nodes[id].side = side;
-            handled[id] = s->nodes[id].under_late_branch;
-            if (side == SIDE_LATE)
-                make_late(s, id);
-        }
-    }
-    free(handled);
-    for (bool changed = true; changed;) {
-        changed = false;
-        FOR_EACH_LIVE_NODE(id, s)
-            changed |= s->rules->nodes[id].instruction->kind == IR_BRANCH && follow_if_needed(s, id);
-    }
+    const Rules *rules = s->rules;
+    do {
+        s->changed = false;
+        FOR_EACH_NODE(node, rules->live)
+            if (!node_is_operand(rules->graph, node) && !node_is_release(node))
+                stage_node(s, node);
+        if (!s->changed)
+            for (uint32_t i = rules->live.count; i--;)
+                follow_if_needed(s, rules->live.items[i]);
+    } while (s->changed);
 }
 
-// Learning from an attempt. Each of these returns whether another is needed.
+// Learning from an attempt. Each of these sets `changed` if another is needed.
 
-// A worker cannot tell whether it would reach this doomed node, so the stops after it must run after all.
-static bool cancel_stops(Staging *s, NodeId doomed, SerialReason obstacle) {
-    rules_list_stops(s->rules, doomed);
-    if (!s->rules->flood.count) {
-        s->obstacle = obstacle;
-        s->obstacle_at = doomed;
-    }
-    for (size_t i = 0; i < s->rules->flood.count; i++) {
-        NodeId node = s->rules->flood.items[i];
-        s->nodes[node].must_run = true;
+// Returns whether any stop lies ahead.
+static bool cancel_first_stops(Staging *s, const Block *block, SerialReason obstacle, bool *visited) {
+    if (visited[block->id])
+        return false;
+    visited[block->id] = true;
+    FOR_EACH_NODE_OF(node, block) {
+        if (!s->stops[node->id])
+            continue;
+        s->must_run[node->id] = true;
         if (touches(s, node, LOCATION_BARRIER)) {
             s->obstacle = obstacle;
             s->obstacle_at = node;
         }
+        return true;
     }
-    return true;
+    bool found = false;
+    for (size_t edge = 0; edge < block_successor_count(block); edge++)
+        found |= cancel_first_stops(s, block->successors[edge], obstacle, visited);
+    return found;
 }
 
-static bool review_late_node(Staging *s, NodeId id) {
-    bool again = false;
-    FOR_EACH_ACCESS(i, s, id) {
-        LocationStage *location = &s->locations[access_at(s, i)->location];
-        if ((access_at(s, i)->use & USE_LOOKS_UP) && location->is_table)
-            again = location->not_table = true;
+// A worker cannot tell whether it would enter this doomed block, so the stops after it must run after all.
+static void cancel_stops(Staging *s, const Block *doomed, SerialReason obstacle) {
+    s->changed = true;
+    if (!cancel_first_stops(s, doomed, obstacle, BY_BLOCK(s->rules->graph, bool))) {
+        s->obstacle = obstacle;
+        s->obstacle_at = doomed->first;
     }
-    bool is_seen = touches(s, id, LOCATION_WORLD) || touches(s, id, LOCATION_FAILURE) ||
-                   touches(s, id, LOCATION_OUTPUT) || leaves_the_rules(s, id);
-    if (is_seen && s->workers_print) {
-        s->workers_print = false;
-        again = true;
-    }
-    return again;
+}
+
+static void review_late_node(Staging *s, const Node *node) {
+    const Block *doomed = node->kind == NODE_BRANCH ? rules_doomed_side(s->rules, node->block) : NULL;
+    if (doomed)
+        cancel_stops(s, doomed, SERIAL_UNFORESEEN);
+    FOR_EACH_ITEM(access, FOOTPRINT(s, node))
+        if ((access->use & USE_LOOKS_UP) && s->locations[access->location].is_table)
+            raise_flag(s, &s->locations[access->location].not_table);
+    bool is_seen = touches(s, node, LOCATION_WORLD) || touches(s, node, LOCATION_FAILURE) ||
+                   touches(s, node, LOCATION_OUTPUT) || footprint_leaves_the_rules(FOOTPRINT(s, node));
+    s->changed |= is_seen && s->workers_print;
+    s->workers_print &= !is_seen;
 }
 
 // Stops are reviewed first, since a new one may take away the reason for all the rest.
-static bool review(Staging *s) {
-    bool again = false;
-    FOR_EACH_LIVE_NODE(id, s)
-        if (s->nodes[id].side == SIDE_LATE && !s->nodes[id].must_run && leaves_the_rules(s, id))
-            again = s->rules->nodes[id].stops = true;
-    if (again)
-        return true;
-    FOR_EACH_LIVE_NODE(id, s) {
-        NodeId doomed = rules_doomed_side(s->rules, id);
-        if (s->nodes[id].side != SIDE_LATE)
-            continue;
-        again |= doomed && cancel_stops(s, doomed, SERIAL_UNFORESEEN);
-        again |= review_late_node(s, id);
-    }
-    return again;
+static void review(Staging *s) {
+    FOR_EACH_NODE(node, s->rules->live)
+        if (is_late(s, node) && !s->must_run[node->id] && footprint_leaves_the_rules(FOOTPRINT(s, node)))
+            raise_flag(s, &s->stops[node->id]);
+    if (s->changed)
+        return;
+    FOR_EACH_NODE(node, s->rules->live)
+        if (is_late(s, node))
+            review_late_node(s, node);
 }
 
 // Fills in the summary of a staging that has met no obstacle so far.
 static void conclude(Staging *s) {
+    const Dataflow *flow = s->rules->flow;
     bool reads_early = false;
-    for (NodeId id = s->rules->end; id--;) {
-        if (s->rules->nodes[id].live && rules_use(s->rules, id, LOCATION_RECORD)) {
-            reads_early |= s->nodes[id].side != SIDE_LATE;
-            s->sends_record |= s->nodes[id].side == SIDE_LATE;
-            s->obstacle_at = id;
-        }
-        s->has_late_part |= s->rules->nodes[id].live && has_late_work(s, id);
-        FOR_EACH_ACCESS(i, s, id) {
-            const LocationStage *location = &s->locations[access_at(s, i)->location];
-            s->assumes |=
-                location->is_table || (location->settled && s->rules->nodes[id].stops && writes(s, i));
-        }
+    for (const LocationAccess *access = flow->last[LOCATION_RECORD]; access; access = access->earlier) {
+        *(is_late(s, access->node) ? &s->sends_record : &reads_early) = true;
+        s->obstacle_at = access->node;
     }
     if (s->sends_record && !reads_early)
         s->obstacle = SERIAL_NOTHING_EARLY;
-    s->sends_record |= s->rules->nodes[s->rules->end - 1].live;
+    FOR_EACH_NODE(node, flow->graph->blocks) {
+        s->has_late_part |= s->nodes[node->id].is_needed;
+        s->sends_record |= is_late(s, node) && footprint_leaves_the_rules(FOOTPRINT(s, node));
+        FOR_EACH_ITEM(access, FOOTPRINT(s, node)) {
+            const LocationStage *stage = &s->locations[access->location];
+            s->assumes |= stage->is_table || (stage->settled && s->stops[node->id] && writes(s, access));
+        }
+    }
 }
 
 Staging staging_decide(Rules *rules, bool may_assume) {
-    Staging s = {rules, memory_allocate_zeroed(rules->end, sizeof(NodeStage)),
-                 memory_allocate_zeroed(rules->accesses.count, sizeof(WebStage)),
-                 memory_allocate_zeroed(rules->location_count, sizeof(LocationStage)), .workers_print = true};
-    find_outliving_locations(&s);
-    for (LocationId location = 0; location < rules->location_count; location++)
-        s.locations[location].not_table = true;
-    if (may_assume)
-        make_assumptions(&s);
-    for (NodeId id = 0; id < rules->end; id++)
-        rules->nodes[id].stops = should_stop(&s, id);
-
-    for (bool again = true; again && !s.obstacle;) {
-        for (NodeId id = 0; id < rules->end; id++)
-            rules->nodes[id].stops &= !s.nodes[id].must_run;
-        if (rules_analyse(rules)) {
+    Graph *graph = rules->graph;
+    Staging s = {rules, .locations = ARENA_ARRAY(&graph->arena, LocationStage, location_count(graph->ir)),
+                 .stops = BY_NODE(graph, bool), .must_run = BY_NODE(graph, bool), .workers_print = true};
+    choose_stops(&s, may_assume);
+    do {
+        for (uint32_t id = 0; id < graph->node_count; id++)
+            s.stops[id] &= !s.must_run[id];
+        if (rules_cut(rules, s.stops)) {
             start_attempt(&s);
             choose_sides(&s);
-            again = review(&s);
+            review(&s);
         } else {
-            cancel_stops(&s, 0, SERIAL_EVERY_RECORD);
+            cancel_stops(&s, graph->blocks.items[0], SERIAL_EVERY_RECORD);
         }
-    }
+    } while (s.changed && !s.obstacle);
     if (!s.obstacle)
         conclude(&s);
     return s;
-}
-
-void staging_free(Staging *staging) {
-    free(staging->nodes);
-    free(staging->webs);
-    free(staging->locations);
 }

@@ -1,13 +1,13 @@
-// Staging decides where each instruction of the rules runs: *early* on a worker, or
-// *late* on the main thread.
+// Staging decides where each node of the rules runs: *early* on a worker, or *late* on the main thread. This
+// is decoupled software pipelining, with two stages.
 //
-// An instruction is late if it uses the world (a file, a command, the clock), reads what an earlier record or
-// a late instruction wrote, or is controlled by a late branch. All else is early. An early result that a late
-// instruction needs is sent through the log. An array or a buffer cannot be sent, so an instruction that
-// makes one for the late part is late too.
+// A node is late if it uses the world (a file, a command, the clock), depends on what an earlier record or a
+// late node made, or is controlled by a late branch. All else is early. An early value that a late node needs
+// is sent through the log. An array or a buffer cannot be sent, so a node that makes one for the late part is
+// late too.
 //
-// Some instructions can be on neither side, such as an assignment to FS. A worker stops before those, and
-// leaves the record to the main thread. That is possible only if it can tell that it is about to reach one.
+// Some nodes can be on neither side, such as an assignment to FS. A worker stops before those, and leaves the
+// record to the main thread. That is possible only if it can tell that it is about to reach one.
 #pragma once
 
 #include "codegen/parallel/rules.h"
@@ -20,19 +20,10 @@ typedef enum Side {
 
 typedef struct NodeStage {
     Side side;
-    bool under_late_branch;
-    bool must_run; // it is late, since a worker could not tell when to stop before it
-    bool followed; // an early branch, which the main thread takes too
+    bool is_needed; // the main thread has work here: to run it, to receive its value, or to follow its edge
 } NodeStage;
 
-typedef struct WebStage {
-    bool late;      // workers do not know its contents
-    bool used_late; // the main thread needs them
-    bool unshared;  // all its writes must be late
-} WebStage;
-
 typedef struct LocationStage {
-    bool outlives;  // its contents may be read after the record
     bool written;   // by a live node
     bool settled;   // the plan assumes that it stays as it is, and stops before any write
     bool is_table;  // an array that workers read while the plan assumes that no lookup misses
@@ -47,33 +38,38 @@ typedef enum SerialReason {
     SERIAL_NOTHING_EARLY, // every use of the record is late
 } SerialReason;
 
+// Its arrays lie in the arena of the rules' graph.
 typedef struct Staging {
     Rules *rules;
     NodeStage *nodes;
-    WebStage *webs;
     LocationStage *locations;
+    bool *stops;             // by node
+    bool *must_run;          // by node: it is late, since a worker could not tell when to stop before it
+    bool *under_late_branch; // by block
+    bool *has_late_work;     // by block
+    bool changed;
+
     bool workers_print; // they print into buffers of their own; otherwise printing is late
     bool has_late_part;
     bool sends_record; // the late part reads $0 or a field, or may leave the rules in the middle of a block
     bool assumes;      // the plan assumes that some global stays as it is
 
     SerialReason obstacle;
-    NodeId obstacle_at;
+    const Node *obstacle_at;
 } Staging;
 
-// Sets rules->nodes[].stops as it goes, and leaves the graph analysed. If `may_assume`, the plan may stop
-// before writes of a global that is mostly only read.
+// Leaves the rules cut at the staging's stops. If `may_assume`, the plan may stop before writes of a global
+// that is mostly only read.
 Staging staging_decide(Rules *rules, bool may_assume);
-void staging_free(Staging *staging);
 
-// Whether the main thread can compute an early node's result for itself, at no more cost than receiving it.
-bool staging_repeats(const Staging *staging, NodeId node);
+// Whether the main thread can compute an early node's value for itself, at no more cost than receiving it.
+bool staging_repeats(const Staging *staging, const Node *node);
 
-// Whether the node is early and the late part needs its result.
-bool staging_shares_result(const Staging *staging, NodeId node);
-
-// Whether the access is to a global that no live node writes.
-bool staging_is_invariant(const Staging *staging, uint32_t access);
+// Whether the location is a global that no live node writes.
+bool staging_is_invariant(const Staging *staging, LocationId location);
 
 // Whether the node reads the location, and finds there what early nodes made.
-bool staging_worker_has(const Staging *staging, NodeId node, LocationId location);
+bool staging_worker_has(const Staging *staging, const Node *node, LocationId location);
+
+// Whether a worker cannot do what the footprint describes, and must leave the record to the main thread.
+bool footprint_leaves_the_rules(Footprint footprint);

@@ -45,6 +45,11 @@ static inline void *memory_grow(void *items, size_t count, size_t *capacity, siz
          (void *)(vector).items, (vector).count, &(vector).capacity, sizeof(__typeof__(*(vector).items))), \
      (vector).items[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
 
+// Pushes each item of anything that has `items` and `count`.
+#define VECTOR_APPEND(vector, other)                                \
+    for (size_t appended = 0; appended < (other).count; appended++) \
+    VECTOR_PUSH(vector, (other).items[appended])
+
 typedef struct ExhaustionHandler {
     void (*function)(void *context);
     void *context;

@@ -24,7 +24,8 @@ void handover_free(Runtime *rt) {
     buffer_free(&rt->handover.log);
 }
 
-Value handover_hold(Runtime *rt, Value value) {
+// Takes `value`, and lends it until the next record.
+static Value hold(Runtime *rt, Value value) {
     if (value_is_counted(value)) {
         VECTOR_PUSH(rt->handover.held, value);
         rt->handover.held_bytes += sizeof(String) + value_as_string(value)->length;
@@ -118,7 +119,7 @@ void handover_send_counted(Runtime *rt, Value value) {
 Value handover_receive_counted(Runtime *rt, Value header) {
     if ((uintptr_t)value_as_pointer(header) == IS_MIRRORED)
         return value_retain((Value){handover_receive_word(&rt->handover)});
-    double number = handover_receive_number(&rt->handover);
+    double number = value_as_number((Value){handover_receive_word(&rt->handover)});
     return rebuild(&rt->cx.heap, header, number, handover_receive_text(&rt->handover));
 }
 
@@ -139,8 +140,8 @@ Value handover_copy_element(Runtime *rt, Value shared) {
     if (is_mirrored(shared))
         return mirror(rt, shared);
     Text text = string_text(value_as_string(shared));
-    return handover_hold(
-        rt, value_of_pointer(tag_of(shared), string_from_bytes(&rt->cx.heap, text.bytes, text.length)));
+    return hold(rt,
+                value_of_pointer(tag_of(shared), string_from_bytes(&rt->cx.heap, text.bytes, text.length)));
 }
 
 // Notices

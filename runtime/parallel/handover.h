@@ -30,8 +30,7 @@ static inline bool handover_share_input(Runtime *rt) {
     return true;
 }
 
-// Takes `value`, and lends it until the next record.
-Value handover_hold(Runtime *rt, Value value);
+// Releases the copies of elements that a worker has made for the current record.
 void handover_release_held(Runtime *rt);
 
 // The worker's side
@@ -161,12 +160,10 @@ void handover_open_log(Handover *handover, const char *log, Notices notices);
 // Prefetches for the next few notices.
 void handover_look_ahead(Handover *handover);
 
-// Moves on to the log's next record. False if there is none.
+// Moves on to the log's next record. False if there is none, or after `exit` or `nextfile`.
 static inline bool handover_next_record(Runtime *rt) {
     Handover *handover = &rt->handover;
-    if (UNLIKELY(handover->held.count))
-        handover_release_held(rt);
-    if (UNLIKELY(rt->record.nr == handover->complete.nr))
+    if (UNLIKELY(rt->record.nr == handover->complete.nr || rt->cx.unwinding))
         return false;
     if (UNLIKELY(handover->next >= handover->next_look))
         handover_look_ahead(handover);
@@ -182,10 +179,6 @@ static inline bool handover_receive_truth(Handover *handover) {
 static inline uint64_t handover_receive_word(Handover *handover) {
     handover->next += WORD_BYTES;
     return word_load(handover->next - WORD_BYTES);
-}
-
-static inline double handover_receive_number(Handover *handover) {
-    return value_as_number((Value){handover_receive_word(handover)});
 }
 
 // A view of the log.

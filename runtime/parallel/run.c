@@ -115,7 +115,6 @@ static void commit_log(ParallelRun *run, const InputBlock *block) {
     handover_open_log(handover, block->log.bytes, block->notices);
     handover->has_record = false;
     run->host->run(run->host->owner, run->main, run->plan, TASK_COMMIT);
-    handover_release_held(rt);
 
     if (!rt->cx.unwinding) // a plan with no late part does not count its records
         record_count_up_to(&rt->record, block->complete.nr);

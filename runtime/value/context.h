@@ -22,6 +22,7 @@ typedef enum Usage {
     USES_FIELD_ASSIGNMENT = 1 << 5, // or one to NF, so $0 may be joined again with OFS
     USES_COMMAND_LINE = 1 << 6,     // PROCINFO["argv"]
     USES_BIGNUMS = 1 << 7,          // -M
+    USES_STICKY_CONVFMT = 1 << 8,   // a number may keep the text that it was first converted to
 } Usage;
 
 typedef enum Unwind { UNWIND_NONE, UNWIND_NEXT, UNWIND_NEXTFILE, UNWIND_EXIT } Unwind;

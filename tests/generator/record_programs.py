@@ -44,6 +44,7 @@ TEMPLATES = {
     "call": [
         "twice(<atom>)", "twice(<value>)", "steps(<atom>)", "join(parts)", "known(<value>)",
         "tally(<value>)", "second()", "parse()", "cut(<value>)", "check(<value>)", "show(<value>)",
+        "rotate(<value>, <value>)", "find(parts, <value>)", "widest()",
     ],
     "test": [
         "<atom> > <atom>", "<field> > 3", "<field> ~ <regex>", "/a/", "<value> == <value>",
@@ -118,6 +119,9 @@ FUNCTIONS = {
     "parse": "() { x = $1; y = length($0); if (NF > 2) z = $3 }",
     "cut": '(v) { return split(v, parts, "") }',
     "check": '(v,  held) { held = v "!"; if (v == 3) next; if (v == "zebra") exit 3; return held }',
+    "rotate": "(a, b,  i, t) { for (; i < NF && i < 4; i++) { t = a; a = b; b = i % 2 ? t i : t } return a }",
+    "find": '(a, v,  k, own) { for (k in a) { own[k] = v; if (a[k] == v) return k; if (v == "B") next } }',
+    "widest": "(  i) { y = 0; while (i++ < NF && i < 5) if (length($i) > y) { y = length($i); z = $i } }",
     "show": "(v) { print \"[\" v \"]\" }",
     "die": '(why) { print why, NR > "/dev/stderr"; exit 3 }',
     "dump": "(a,  k) { for (k in a) if (isarray(a[k])) dump(a[k]); else print k, a[k] }",

@@ -23,6 +23,12 @@ static Node *array_input(const Node *node) {
     return found;
 }
 
+Node *node_unaliased(Node *node) {
+    while (node->kind == NODE_OPERATE && (operation_table[node->operation].effects & ALIASES))
+        node = input(node, 0);
+    return node;
+}
+
 // Whether the node is a global array that the program reaches by its name alone.
 static bool is_private(const Graph *graph, const Node *array) {
     return array && array->kind == NODE_LOAD && !set_has(graph->program->renamed_globals, array->index);

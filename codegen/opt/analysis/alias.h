@@ -18,3 +18,6 @@ bool arrays_may_alias(const Graph *graph, Node *a, Node *b);
 
 // Whether `writer` can disturb `reader` only if two arrays are the same one. If so they are stored.
 bool disturbs_only_if_same_array(const Graph *graph, Node *writer, Node *reader, Node *arrays[2]);
+
+// The value beneath any operations that only give it another name.
+Node *node_unaliased(Node *node);

@@ -87,6 +87,6 @@ const Live *program_liveness(ProgramAnalysis *program, uint32_t function) {
 }
 
 const FunctionProfile *program_profile(const ProgramAnalysis *program, uint32_t function) {
-    const FunctionProfile *profile = &program->profiles[function];
-    return atomic_load(&profile->sites) ? profile : NULL;
+    const FunctionProfile *profile = program->profiles ? &program->profiles[function] : NULL;
+    return profile && atomic_load(&profile->sites) ? profile : NULL;
 }

@@ -14,7 +14,7 @@ typedef struct Summary {
 
 typedef struct ProgramAnalysis {
     const IrProgram *ir;
-    const FunctionProfile *profiles; // one for each function
+    const FunctionProfile *profiles; // one for each function, or NULL for graphs that no pass will see
     const Summary *summaries;        // likewise
     const uint64_t *renamed_globals; // the set of those that may also be reached by some other name
     const Live **liveness;           // by function; each is found when it is first needed

@@ -259,19 +259,6 @@ static void fold_operation(Graph *graph, Node *node) {
 
 // Phis
 
-static bool fold_phi(Node *phi) {
-    Node *only = NULL;
-    for (size_t i = 0; i < phi->input_count; i++) {
-        if (input(phi, i) == phi || input(phi, i) == only)
-            continue;
-        if (only)
-            return false;
-        only = input(phi, i);
-    }
-    node_replace(phi, only);
-    return true;
-}
-
 // A choice among boxed numbers is a box round a choice among the numbers.
 static bool unbox_phi(Graph *graph, Node *phi) {
     for (size_t i = 0; i < phi->input_count; i++)
@@ -367,7 +354,7 @@ static bool fold_nodes(Graph *graph) {
         if (node->kind == NODE_OPERATE)
             fold_operation(graph, node);
         else if (node->kind == NODE_PHI && node->input_count > 1)
-            again |= fold_phi(node) || unbox_phi(graph, node);
+            again |= remove_idle_phi(node) || unbox_phi(graph, node);
         else if (node->kind == NODE_GUARD && input(node, GUARD_CONDITION) == graph_bool(graph, true))
             node_replace(node, input(node, GUARD_VALUE));
     }
@@ -376,15 +363,6 @@ static bool fold_nodes(Graph *graph) {
     if (lost_edge)
         flow_analyse(graph);
     return again || lost_edge;
-}
-
-static void remove_idle_phis(Graph *graph) {
-    for (bool again = true; again;) {
-        again = false;
-        FOR_EACH(block, graph->blocks)
-            FOR_EACH_PHI(phi, block)
-                again |= fold_phi(phi);
-    }
 }
 
 void pass_fold(Graph *graph) {

@@ -324,7 +324,8 @@ static Builder start_builder(Graph *graph, Unit unit) {
                  .values = ARENA_ARRAY(&graph->arena, Node *, function->registers.count),
                  .needs_snapshot = true};
     b.at = b.extent.first;
-    profile_count_runs(function, profile, b.runs);
+    if (profile)
+        profile_count_runs(function, profile, b.runs);
     if (b.sites)
         profile_allow_for_compiled_loops(function, b.sites, b.runs);
     for (uint32_t at = b.extent.first; at < b.extent.end; at++) {

@@ -31,3 +31,25 @@ void remove_dead_nodes(Graph *graph) {
         if (!needed[node->id])
             node_remove(node);
 }
+
+bool remove_idle_phi(Node *phi) {
+    Node *only = NULL;
+    for (size_t i = 0; i < phi->input_count; i++) {
+        if (input(phi, i) == phi || input(phi, i) == only)
+            continue;
+        if (only)
+            return false;
+        only = input(phi, i);
+    }
+    node_replace(phi, only);
+    return true;
+}
+
+void remove_idle_phis(Graph *graph) {
+    for (bool again = true; again;) {
+        again = false;
+        FOR_EACH(block, graph->blocks)
+            FOR_EACH_PHI(phi, block)
+                again |= remove_idle_phi(phi);
+    }
+}
