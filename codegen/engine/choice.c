@@ -16,12 +16,17 @@ static const double QUICK_SAVING = 0.5;
 static const double FULL_SAVING = 0.4;
 
 // A program is expected to run as long again as it has, and at least LEAST_FUTURE seconds. A unit is compiled
-// if in that time it would save the threshold's share of what compiling it costs. With no core to spare, the
-// program must also have run SHARED_CORE_PATIENCE times as long as all compiling will have taken.
+// if in that time it would save what compiling it costs. A spare core's time is cheaper: there it need save
+// only SPARE_CORE_THRESHOLD of that, if the code is its first or would speed the program up by
+// WORTHWHILE_GAIN.
 static const double LEAST_FUTURE = 0.05;
 static const double SPARE_CORE_THRESHOLD = 0.02;
-static const double SHARED_CORE_THRESHOLD = 0.5;
-static const double SHARED_CORE_PATIENCE = 2.5;
+static const double WORTHWHILE_GAIN = 0.005;
+
+// With no core to spare, a program that ends too soon loses all the time that compiling took. So that may be
+// only a small share of the time so far, or a larger one for a unit that promises to gain as much.
+static const double LEAST_STAKE = 0.08;
+static const double MOST_STAKE = 0.4;
 
 // A small unit that takes this share of all the work gets the full tier at once.
 static const double DOMINANT_SHARE = 0.25;
@@ -36,6 +41,7 @@ static const double LEAST_MEMORY = 0.003;
 
 enum {
     MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so can stay quick
+    CALL_SIZE = 8,             // in instructions, since the callee may be inlined
     MOST_QUICK_JOB_SIZE = 400, // in instructions
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
@@ -88,7 +94,9 @@ static void warm_function(Chooser *c, uint32_t number, Site *sites) {
     profile_count_runs(function, profile, work + 1);
     for (size_t at = 0; at < function->code.count; at++) {
         double runs = function->code.items[at].kind == IR_LABEL ? 0 : work[at + 1];
-        sizes[at + 1] = sizes[at] + (runs > 0);
+        sizes[at + 1] = sizes[at] + (runs == 0                                  ? 0
+                                     : function->code.items[at].kind == IR_CALL ? CALL_SIZE
+                                                                                : 1);
         work[at + 1] = work[at] + runs;
     }
     warm_unit(c, &c->tiering->functions[number], RELAXED_LOAD(profile->calls), work, sizes);
@@ -115,12 +123,14 @@ static double cost_of(const UnitState *state, Tier tier) {
     return JOB_COSTS[tier] + (double)state->size * INSTRUCTION_COSTS[tier];
 }
 
-static bool can_afford(Circumstances now, double cost) {
-    return now.has_spare_core || now.is_shared || now.elapsed >= (now.spent + cost) * SHARED_CORE_PATIENCE;
+// `gain` is the share of the program's time that the code is expected to save.
+static bool can_afford(const Circumstances *now, double cost, double gain) {
+    return now->has_spare_core || now->is_shared ||
+           now->spent + cost <= now->elapsed * fmin(fmax(gain, LEAST_STAKE), MOST_STAKE);
 }
 
 bool is_worth_loading(const Circumstances *now) {
-    return can_afford(*now, LOAD_COST);
+    return can_afford(now, LOAD_COST, MOST_STAKE);
 }
 
 bool may_speculate(const UnitState *state) {
@@ -128,15 +138,13 @@ bool may_speculate(const UnitState *state) {
 }
 
 static void offer(Chooser *c, UnitState *state, Tier tier, double saving) {
+    const Circumstances *now = &c->now;
+    double gain = saving * INTERPRETING_COST / now->clock.recent;
+    double future = now->is_shared ? now->forecast * now->elapsed : fmax(now->elapsed, LEAST_FUTURE);
     double cost = cost_of(state, tier);
-    double threshold = c->now.has_spare_core ? SPARE_CORE_THRESHOLD : SHARED_CORE_THRESHOLD;
-    double future = fmax(c->now.elapsed, LEAST_FUTURE) / c->now.clock.recent;
-    if (c->now.is_shared) {
-        // No core is spare, so the code must repay its whole cost, and the first job LLVM's loading too.
-        threshold = c->now.spent > 0 ? 1 : 1 + LOAD_COST / cost;
-        future = c->now.forecast * c->now.elapsed / c->now.clock.recent;
-    }
-    if (saving * INTERPRETING_COST * future >= cost * threshold && can_afford(c->now, cost))
+    double outlay = cost + (now->spent > 0 || now->has_spare_core ? 0 : LOAD_COST);
+    bool is_cheap = now->has_spare_core && (!state->version || gain >= WORTHWHILE_GAIN);
+    if (gain * future >= outlay * (is_cheap ? SPARE_CORE_THRESHOLD : 1) && can_afford(now, outlay, gain))
         VECTOR_PUSH(c->offers, (Offer){state, tier, saving, cost});
 }
 

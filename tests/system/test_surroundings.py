@@ -1,12 +1,13 @@
 """jitawk works where the system gives it little, and passes nothing stray on to the commands that it runs."""
 
+import os
 import resource
 import shutil
 import subprocess
 from pathlib import Path
 
 from memory_sweep import sweep
-from trial import (BOTH_ENGINES, EAGER_ENGINE, HAS_LLVM, HOT_LOOP, HOT_LOOP_OUTPUT, Awk, needs_llvm,
+from trial import (BOTH_ENGINES, EAGER_ENGINE, HAS_LLVM, HOT_LOOP, HOT_LOOP_OUTPUT, Awk, attempt, needs_llvm,
                    skip_under_sanitizer)
 
 MODULE = "jitawk-llvm.so"
@@ -31,6 +32,30 @@ def test_four_gigabytes_of_address_space(jitawk: Path) -> None:
         awk.run(engine, HOT_LOOP).prints(HOT_LOOP_OUTPUT)
         awk.run(engine, deep).prints("1000000\n")
     awk.run('BEGIN { print length(sprintf("%500000000s", "")), system("exit 3") }').prints("500000000 3\n")
+
+
+@skip_under_sanitizer("it cannot start under a cap on address space")
+def test_commands_start_wherever_the_stack_must_grow(jitawk: Path) -> None:
+    """Each call's frame is smaller than what libc needs to start a command, so one of them lies at the edge."""
+    names = [f"v{i}" for i in range(100)]
+    program = f"""function walk(n, {", ".join(names)}) {{
+                      {" = ".join(names)} = n; total += system("exit 1"); if (n < 700) walk(n + 1)
+                      return {" + ".join(names)}
+                  }}
+                  BEGIN {{ walk(1); print total }}"""
+    Awk(jitawk).limited(resource.RLIMIT_AS, 2000000 * 1024).run("--jit=never", program).prints("700\n")
+
+
+@skip_under_sanitizer("the program itself then runs on a thread")
+def test_threads_leave_room_for_commands(jitawk: Path) -> None:
+    """Root is not bound by the limit, so it runs the program as a user that has no other process."""
+    Path("numbers").write_text("".join(f"{i}\n" for i in range(1, 600001)))
+    program = '{ sum += $1 } END { print sum, system("exit 3") }'
+    as_user = ["setpriv", f"--ruid={200000 + os.getpid()}", "--bounding-set=-sys_resource,-sys_admin"]
+    for limit in [2, 12] if os.geteuid() == 0 else [2000]:
+        command = [*(as_user if os.geteuid() == 0 else []), "prlimit", f"--nproc={limit}", str(jitawk)]
+        ending = attempt(*command, "--threads=16", program, "numbers")
+        assert (ending.status, ending.stdout) == (0, "180000300000 3\n"), ending
 
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
