@@ -155,6 +155,19 @@ static void put_formatted(Lowering *l, Sink *sink, const Expr *format, Pieces ar
     }
 }
 
+// Whether it is like `printf $i " "`, whose format is data and will seldom hold a `%`.
+static bool formats_data(const Stmt *stmt) {
+    return stmt->kind == STMT_PRINTF && stmt->expr && !stmt->expr->next && stmt->expr->kind != EXPR_STRING;
+}
+
+// Such a format is built where its result belongs.
+static void put_as_format(Lowering *l, Sink *sink, Pieces parts) {
+    Operand mark = APPLY(l, OP_buffer_mark, sink->buffer);
+    for (size_t i = 0; i < parts.count; i++)
+        put(l, sink, parts.items[i].operand, SPECIAL_CONVFMT);
+    APPLY(l, OP_format_since, sink->buffer, mark);
+}
+
 Operand lower_sprintf(Lowering *l, const Expr *call) {
     Pieces arguments = lower_list(l, call->operands, false, true);
     l->position = call->position;
@@ -195,7 +208,7 @@ void lower_print(Lowering *l, const Stmt *stmt) {
     Operand destination = {0};
     if (stmt->other)
         destination = hold_if(l, any_effects(stmt->expr), lower_for_text(l, stmt->other));
-    Pieces arguments = lower_list(l, stmt->expr, stmt->kind == STMT_PRINT, true);
+    Pieces arguments = lower_list(l, stmt->expr, stmt->kind == STMT_PRINT || formats_data(stmt), true);
     Piece whole_record = {.starts_item = true, .is_whole_item = true};
     if (!stmt->expr) {
         Place record = record_place(l);
@@ -209,7 +222,9 @@ void lower_print(Lowering *l, const Stmt *stmt) {
     if (l->types->program->settings.keep_header)
         APPLY(l, OP_keep_header, stream);
     Sink sink = {.buffer = APPLY(l, OP_stream_buffer, stream)};
-    if (stmt->expr && stmt->kind == STMT_PRINTF) {
+    if (formats_data(stmt)) {
+        put_as_format(l, &sink, arguments);
+    } else if (stmt->expr && stmt->kind == STMT_PRINTF) {
         put_formatted(l, &sink, stmt->expr, arguments);
     } else {
         put_row(l, &sink, arguments);

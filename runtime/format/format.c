@@ -205,6 +205,18 @@ void format_pushed(Formats *formats, Buffer *buffer, Text format, size_t count) 
     context_drop_arguments(formats->cx, first);
 }
 
+void format_tail(Formats *formats, Buffer *buffer, size_t start) {
+    if (start == buffer->length)
+        return;
+    Text tail = text_slice(buffer_text(buffer), start, buffer->length);
+    if (LIKELY(!memchr(tail.bytes, '%', tail.length)))
+        return;
+    Buffer *format = buffer_clear(&formats->cx->work[0]);
+    buffer_append(format, tail);
+    buffer->length = start;
+    format_pushed(formats, buffer, buffer_text(format), 0);
+}
+
 // CONVFMT and OFMT.
 
 static FormatSpec *remembered_spec(Formats *formats, Special format) {

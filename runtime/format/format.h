@@ -24,3 +24,6 @@ void format_by_variable(Formats *formats, Buffer *buffer, Value number, Special 
 
 // A whole format, whose arguments are the last `count` of cx->arguments. It releases and pops them.
 void format_pushed(Formats *formats, Buffer *buffer, Text format, size_t count);
+
+// Takes what the buffer holds from `start` on as a format with no arguments, and replaces it with the result.
+void format_tail(Formats *formats, Buffer *buffer, size_t start);

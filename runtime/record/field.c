@@ -205,14 +205,15 @@ static NOINLINE double order_any_value(Record *record, int64_t index, Value righ
 }
 
 // A field is often compared with the one that was saved from the last record. A small integer needs no call
-// to convert it, and a word is no number, whatever the other value may be.
+// to convert it, and if either side is plainly no number, the other need not be converted.
 double field_order_value(Record *record, int64_t index, Value right) {
     if (field_is_plain(record, index)) {
         Text text = field_plain_text(record, index);
         int64_t integer = 0;
         if (value_is_number(right) && integer_recognize_short(text, &integer))
             return number_order((double)integer, value_as_number(right));
-        if (value_holds_string(right) && text.length && ascii_is_letter(text.bytes[0]) && !record->hooks)
+        if (value_is_known_text(right) ||
+            (value_holds_string(right) && text.length && ascii_is_letter(text.bytes[0]) && !record->hooks))
             return text_order(record->cx, text, string_text(value_as_string(right)));
     }
     return order_any_value(record, index, right);

@@ -86,12 +86,13 @@ Value value_spell_decimal(Context *cx, Value value);
 double value_order(Context *cx, Value left, Value right);
 int text_order_slowly(Context *cx, Text left, Text right);
 
-// The texts are padded. Most differ within their first word, or end there.
+// The texts are padded. Most differ within their first word, or end there; dates and addresses need a second.
 static inline int text_order(Context *cx, Text left, Text right) {
     size_t common = smaller(left.length, right.length);
-    uint64_t first = __builtin_bswap64(word_load(left.bytes) & ~word_after(common));
-    uint64_t second = __builtin_bswap64(word_load(right.bytes) & ~word_after(common));
-    if (UNLIKELY(cx->ignore_case || (common > WORD_BYTES && first == second)))
+    size_t at = common > WORD_BYTES && word_load(left.bytes) == word_load(right.bytes) ? WORD_BYTES : 0;
+    uint64_t first = __builtin_bswap64(word_load(left.bytes + at) & ~word_after(common - at));
+    uint64_t second = __builtin_bswap64(word_load(right.bytes + at) & ~word_after(common - at));
+    if (UNLIKELY(cx->ignore_case || (common - at > WORD_BYTES && first == second)))
         return text_order_slowly(cx, left, right);
     if (first == second)
         return (left.length > right.length) - (left.length < right.length);

@@ -1,5 +1,5 @@
-// Text to double, in three steps of rising cost: a text that fits one word; digits and a power of ten that
-// are both doubles; and number_scale.h. strtod is left with subnormal numbers, overflow, and long texts
+// Text to double. The digits are read from one word, from two, or in a loop. They are then scaled by a power of
+// ten that is a double, or else by number_scale.h. strtod is left with subnormal numbers, overflow, and long texts
 // within a hair of a tie.
 #include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
@@ -37,15 +37,10 @@ typedef struct Numeral {
     bool negative, has_point;
 } Numeral;
 
-// Succeeds if the text is an optional minus and one word of digits, with at most one point. No branch
-// depends on the sign, the length or the place of the point, which vary from one record to the next.
-static ALWAYS_INLINE bool scan_short(Text text, Numeral *number) {
-    bool negative = text.bytes[0] == '-';
-    size_t length = text.length - negative;
-    if (length - 1 >= short_limit)
-        return false;
-
-    uint64_t word = word_keep_first(digits_load(text.bytes + negative), length);
+// Succeeds if the bytes, from 1 to WORD_BYTES of them, are digits with at most one point. No branch depends on
+// the length or the place of the point, which vary from one record to the next.
+static ALWAYS_INLINE bool scan_word(const char *bytes, size_t length, Numeral *number) {
+    uint64_t word = word_keep_first(digits_load(bytes), length);
     uint64_t strangers = digits_strangers(word);
     uint64_t point = strangers >> 7; // 1 in the point's byte
     bool has_point = point != 0;
@@ -56,7 +51,32 @@ static ALWAYS_INLINE bool scan_short(Text text, Numeral *number) {
     uint64_t before_point = word & (point - has_point);
     word = (word ^ before_point) | before_point << 8;
     size_t decimals = WORD_BYTES - 1 - word_first_set(strangers | 1ULL << 63);
-    *number = (Numeral){digits_value(word), decimals, negative, has_point};
+    *number = (Numeral){.digits = digits_value(word), .decimals = decimals, .has_point = has_point};
+    return true;
+}
+
+// The same for any length; it fails above two words. Neither word has to wait for the other.
+static ALWAYS_INLINE bool scan_words(const char *bytes, size_t length, Numeral *number) {
+    if (length <= WORD_BYTES)
+        return length && scan_word(bytes, length, number);
+    size_t extra = length - WORD_BYTES;
+    Numeral high, low;
+    if (extra > WORD_BYTES || !scan_word(bytes, extra, &high) || !scan_word(bytes + extra, WORD_BYTES, &low) ||
+        (high.has_point & low.has_point))
+        return false;
+    *number = (Numeral){.digits = high.digits * powers_of_ten[WORD_BYTES - low.has_point] + low.digits,
+                        .decimals = low.decimals + high.decimals + (size_t)high.has_point * WORD_BYTES,
+                        .has_point = high.has_point | low.has_point};
+    return true;
+}
+
+// Succeeds if the text is an optional minus and one such word.
+static ALWAYS_INLINE bool scan_short(Text text, Numeral *number) {
+    bool negative = text.bytes[0] == '-';
+    size_t length = text.length - negative;
+    if (length - 1 >= short_limit || !scan_word(text.bytes + negative, length, number))
+        return false;
+    number->negative = negative;
     return true;
 }
 
@@ -137,14 +157,20 @@ static bool scan_special(Scanner scanner, double *magnitude) {
     return (infinite || memcmp(name, "nan", LETTERS) == 0) && skip_space(&scanner);
 }
 
+// digits * 10^exponent, if both factors are doubles.
+static ALWAYS_INLINE bool scale_exactly(uint64_t digits, int64_t exponent, double *magnitude) {
+    uint64_t power = digits ? integer_magnitude(exponent) : 0;
+    if (digits > EXACT_INTEGER_LIMIT || power >= COUNT_OF(exact_powers))
+        return false;
+    double whole = (double)(int64_t)digits;
+    *magnitude = exponent <= 0 ? whole / exact_powers[power] : whole * exact_powers[power];
+    return true;
+}
+
 // digits * 10^exponent, correctly rounded. It is false if that is left to strtod.
 static inline bool round_to_double(uint64_t digits, int64_t exponent, double *magnitude) {
-    uint64_t power = digits ? integer_magnitude(exponent) : 0;
-    if (digits <= EXACT_INTEGER_LIMIT && power < COUNT_OF(exact_powers)) {
-        double whole = (double)(int64_t)digits;
-        *magnitude = exponent <= 0 ? whole / exact_powers[power] : whole * exact_powers[power];
+    if (scale_exactly(digits, exponent, magnitude))
         return true;
-    }
     // There are several bits more than a double has. If the lowest says whether anything was left over,
     // converting them rounds as the exact product would.
     Scaled scaled = scale_by_power_of_ten(digits, exponent);
@@ -184,7 +210,7 @@ typedef struct Parsed {
     bool is_whole_text;
 } Parsed;
 
-static NOINLINE Parsed parse_decimal(Text text) {
+static NOINLINE Parsed parse_in_general(Text text) {
     Scanner scanner = {text.bytes, text.bytes + text.length, 0};
     skip_space(&scanner);
     const char *sign = scanner.at;
@@ -208,6 +234,38 @@ static NOINLINE Parsed parse_decimal(Text text) {
     return (Parsed){with_sign(magnitude, negative), skip_space(&scanner)};
 }
 
+// Removes an exponent such as "e-05" from the end of the text, and returns it; or else returns 0.
+static ALWAYS_INLINE int64_t cut_printed_exponent(Text *text) {
+    enum { LENGTH = sizeof "e-05" - 1 };
+    if (text->length <= LENGTH)
+        return 0;
+    const char *at = text_end(*text) - LENGTH;
+    if ((at[0] | CASE_BIT) != 'e' || !((at[1] == '+') | (at[1] == '-')) || !ascii_is_digit(at[2]) ||
+        !ascii_is_digit(at[3]))
+        return 0;
+    text->length -= LENGTH;
+    int64_t magnitude = (at[2] - '0') * 10 + (at[3] - '0');
+    return at[1] == '-' ? -magnitude : magnitude;
+}
+
+// Most data was written by printf or by Fortran: blanks that align it, a minus, at most two words of digits,
+// and perhaps an exponent of two digits. That needs no loop.
+static NOINLINE Parsed parse_decimal(Text text) {
+    size_t start = word_first_set((word_load(text.bytes) ^ EACH_BYTE(' ')) | word_after(text.length));
+    bool negative = text.bytes[start] == '-';
+    start += negative;
+    if (start >= text.length || !ascii_is_digit(text.bytes[start]))
+        return parse_in_general(text);
+    Text rest = text_slice(text, start, text.length);
+    int64_t exponent = cut_printed_exponent(&rest);
+    Numeral number;
+    double magnitude = 0;
+    if (!scan_words(rest.bytes, rest.length, &number) ||
+        !scale_exactly(number.digits, exponent - (int64_t)number.decimals, &magnitude))
+        return parse_in_general(text);
+    return (Parsed){with_sign(magnitude, negative), true};
+}
+
 static ALWAYS_INLINE Value pack(Text text, Numeral number, bool as_number) {
     size_t whole = text.length - number.negative - number.has_point - number.decimals;
     bool is_padded = (whole > 1) & (text.bytes[number.negative] == '0');
@@ -221,6 +279,11 @@ static ALWAYS_INLINE Value pack(Text text, Numeral number, bool as_number) {
 
 static NOINLINE Value pack_long(Text text, bool as_number) {
     bool negative = text.bytes[0] == '-';
+    Numeral number;
+    if (!syntax.point[0] && scan_words(text.bytes + negative, text.length - negative, &number)) {
+        number.negative = negative;
+        return pack(text, number, as_number);
+    }
     Scanner scanner = {text.bytes + negative, text.bytes + text.length, 0};
     scan_digits(&scanner);
     bool has_point = !syntax.point[0] && accept(&scanner, '.');

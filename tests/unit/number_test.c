@@ -148,6 +148,19 @@ static void test_decimals(void) {
     }
 }
 
+static void test_printed(void) {
+    for (int i = 0; i < ROUNDS / 4; i++) {
+        char string[LONGEST];
+        double number = ldexp((double)(int64_t)random_bits(), 20 - (int)random_below(120));
+        int width = (int)random_below(24);
+        int precision = (int)random_below(17);
+        snprintf(string, sizeof string, i % 2 ? "%*.*e" : "%*.*f", width, precision, number);
+        check_text(string);
+        string[random_below(strlen(string))] = "0.-+e x"[random_below(7)];
+        check_text(string);
+    }
+}
+
 // The digits that lie nearest the middle between two doubles are the hardest to round.
 static void test_near_ties(size_t rounds) {
     for (size_t i = 0; i < rounds; i++) {
@@ -173,6 +186,7 @@ int main(int argc, char **argv) {
     test_corners();
     test_integers();
     test_decimals();
+    test_printed();
     test_near_ties(ROUNDS / 2 * (argc > 1 ? strtoul(argv[1], NULL, 10) : 1));
     test_noise();
     return checks_finish();
