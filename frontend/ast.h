@@ -27,6 +27,9 @@ typedef enum Shape {
 
 typedef enum Scope { SCOPE_GLOBAL, SCOPE_LOCAL, SCOPE_SPECIAL } Scope;
 
+// What is wanted of a value. Each includes those before it.
+typedef enum Demand { DEMAND_NOTHING, DEMAND_NUMBER, DEMAND_TEXT } Demand;
+
 typedef struct Variable {
     Text name;
     Position position; // of its first mention
@@ -41,9 +44,9 @@ typedef struct Variable {
     bool inspected;
 
     // From types/demand.h.
-    bool is_observed;           // the program may look at the text or the type of what it holds
+    Demand demand;              // the most that the program wants of what it holds
     bool is_split_into;         // split() fills it, or a subarray of it
-    struct Supplier *suppliers; // the variables that are observed if this one is
+    struct Supplier *suppliers; // the variables whose contents may reach this one
 
     // The rest is from the survey.
     unsigned assigned_by;      // Assigner flags

@@ -1,14 +1,12 @@
-// One walk marks each variable whose text, or type, the program may observe: by printing or comparing it, by
-// using it as a subscript, and in any way that is not listed here. An array stands for all its elements and
-// subarrays. The marks then spread backwards along copies, and both ways between the names of one array.
+// One walk notes the most that the program demands of each variable: its number, or its text or type, as by
+// printing or comparing it, by using it as a subscript, and in any way that is not listed here. An array
+// stands for all its elements and subarrays. Demands then spread backwards along copies, and both ways
+// between the names of one array.
 #include "frontend/types/demand.h"
 
 #include "runtime/format/spec.h"
 
 #include <stdlib.h>
-
-// What the context of an expression wants of its value.
-typedef enum Demand { DEMAND_TEXT, DEMAND_NUMBER, DEMAND_NOTHING } Demand;
 
 // One of the variables whose contents may reach another.
 typedef struct Supplier {
@@ -27,28 +25,28 @@ typedef struct DemandWalk {
     Program *program;
     Function *function;
     VECTOR(Copy) copies;
-    VECTOR(Variable *) observed; // those whose marks have yet to spread
+    VECTOR(Variable *) raised; // those whose demands have yet to spread
 } DemandWalk;
 
 static void walk_operands(DemandWalk *w, Expr *expr, Demand demand);
 
 // The runtime reads the special variables.
-static bool is_observed(const Variable *variable) {
-    return variable->is_observed || variable->scope == SCOPE_SPECIAL;
+static Demand demand_on(const Variable *variable) {
+    return variable->scope == SCOPE_SPECIAL ? DEMAND_TEXT : variable->demand;
 }
 
-static void observe(DemandWalk *w, Variable *variable) {
-    if (!variable->is_observed)
-        VECTOR_PUSH(w->observed, variable);
-    variable->is_observed = true;
-}
-
-// If `variable` is observed, so is `supplier`.
-static void note_supplier(DemandWalk *w, Variable *variable, Variable *supplier) {
-    if (is_observed(variable)) {
-        observe(w, supplier);
+static void raise_demand(DemandWalk *w, Variable *variable, Demand demand) {
+    if (demand <= variable->demand)
         return;
-    }
+    variable->demand = demand;
+    VECTOR_PUSH(w->raised, variable);
+}
+
+// Whatever is demanded of `variable` is demanded of `supplier`.
+static void note_supplier(DemandWalk *w, Variable *variable, Variable *supplier) {
+    raise_demand(w, supplier, demand_on(variable));
+    if (demand_on(variable) == DEMAND_TEXT)
+        return;
     Supplier *link = ARENA_NEW(&w->program->arena, Supplier);
     *link = (Supplier){supplier, variable->suppliers};
     variable->suppliers = link;
@@ -64,8 +62,8 @@ static Variable *holder_of(const Expr *expr) {
 static ALWAYS_INLINE void walk_expr(DemandWalk *w, Expr *expr, Demand demand) {
     if (expr->operands)
         walk_operands(w, expr, demand);
-    else if (expr->kind == EXPR_VARIABLE && demand == DEMAND_TEXT)
-        observe(w, expr->variable);
+    else if (expr->kind == EXPR_VARIABLE)
+        raise_demand(w, expr->variable, demand);
 }
 
 static ALWAYS_INLINE void walk_list(DemandWalk *w, Expr *list, Demand demand) {
@@ -84,8 +82,9 @@ static void walk_copy(DemandWalk *w, Variable *destination, Expr *source, bool m
 
 static void walk_assignment(DemandWalk *w, Expr *assignment, Demand demand) {
     Expr *target = assignment->operands;
-    walk_expr(w, target, DEMAND_NOTHING);
-    if (assignment->arithmetic != OPERATOR_NONE)
+    bool is_arithmetic = assignment->arithmetic != OPERATOR_NONE;
+    walk_expr(w, target, is_arithmetic ? DEMAND_NUMBER : DEMAND_NOTHING);
+    if (is_arithmetic)
         walk_list(w, target->next, DEMAND_NUMBER);
     else if (holder_of(target) && demand != DEMAND_TEXT)
         walk_copy(w, holder_of(target), target->next, false);
@@ -204,19 +203,19 @@ void convert_input_early(Program *program, const Survey *survey) {
     for (size_t i = 0; i < program->functions.count; i++) {
         w.function = program->functions.items[i];
         for (uint32_t j = 0; survey->callable[i] && j < w.function->parameter_count; j++)
-            observe(&w, &w.function->parameters[j]); // it may be given any array
+            raise_demand(&w, &w.function->parameters[j], DEMAND_TEXT); // it may be given any array
         walk_stmts(&w, w.function->body);
     }
-    while (w.observed.count) {
-        const Variable *variable = w.observed.items[--w.observed.count];
+    while (w.raised.count) {
+        const Variable *variable = w.raised.items[--w.raised.count];
         for (const Supplier *link = variable->suppliers; link; link = link->next)
-            observe(&w, link->variable);
+            raise_demand(&w, link->variable, variable->demand);
     }
     for (size_t i = 0; i < w.copies.count; i++) {
         Copy copy = w.copies.items[i];
-        if (!is_observed(copy.destination) && may_be_input(copy.source))
+        if (demand_on(copy.destination) == DEMAND_NUMBER && may_be_input(copy.source))
             put_plus_before(program, copy.function, copy.source);
     }
     free(w.copies.items);
-    free(w.observed.items);
+    free(w.raised.items);
 }
