@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "spark"
+CLUSTER = "local-cluster[2,1,1024]"
 TIMEOUT = 600
 LOOPBACK = "127.0.0.1"
 SETTINGS = {
@@ -27,8 +28,9 @@ def awk(*arguments: str | Path) -> str:
     return subprocess.run([JITAWK, *arguments], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def submit(*map_program: str | Path) -> subprocess.CompletedProcess[str]:
-    awk("--compile=map", *map_program)
+def submit(*map_program: str | Path, master: str = CLUSTER) -> subprocess.CompletedProcess[str]:
+    Path("bin").mkdir()
+    awk("--compile=bin/map", *map_program)
     awk("--compile=merge", "-f", EXAMPLE / "merge.awk")
     environment = os.environ | {
         "SPARK_LOCAL_IP": LOOPBACK, "SPARK_LOCAL_HOSTNAME": LOOPBACK, "PYSPARK_PYTHON": sys.executable,
@@ -36,9 +38,9 @@ def submit(*map_program: str | Path) -> subprocess.CompletedProcess[str]:
         "SPARK_LOCAL_DIRS": os.getcwd(),
     }
     command: list[str | Path] = [
-        Path(sys.executable).with_name("spark-submit"), "--master", "local-cluster[2,1,1024]",
+        Path(sys.executable).with_name("spark-submit"), "--master", master,
         *(f"--conf={name}={value}" for name, value in SETTINGS.items()),
-        EXAMPLE / "job.py", "map", "merge", "data.txt", "means",
+        EXAMPLE / "job.py", "bin/map", "merge", "data.txt", "means",
     ]
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=TIMEOUT)
 
@@ -55,14 +57,25 @@ def test_same_result_as_one_run() -> None:
     assert len(runs) >= 8 and len(set(runs)) == 2, runs
 
 
+def test_local_mode_keeps_bytes_and_runs_the_named_map() -> None:
+    Path("data.txt").write_bytes(b"caf\xe9 1\ncaf\xe8 5\na\rb 7\ncaf\xe9 3")
+    Path("map").write_text("#!/bin/sh\nexit 9\n")
+    Path("map").chmod(0o755)
+    job = submit("-f", EXAMPLE / "map.awk", master="local[2]")
+    assert job.returncode == 0, job.stdout + job.stderr
+    found = b"".join(part.read_bytes() for part in Path("means").glob("part-*")).split(b"\n")
+    assert sorted(found) == [b"", b"a\rb 7.00", b"caf\xe8 5.00", b"caf\xe9 2.00"], found
+
+
 def test_failing_worker_fails_the_job() -> None:
     job = submit("-f", EXAMPLE / "map.awk", "-e", "$2 == 123456 { print 1 / ($2 - 123456) }")
-    assert job.returncode != 0 and "PIPE_FUNCTION_EXITED" in job.stdout + job.stderr, job.stdout + job.stderr
+    assert job.returncode != 0 and "exit status 2" in job.stdout + job.stderr, job.stdout + job.stderr
     assert not Path("means/_SUCCESS").exists()
 
 
 def main() -> int:
-    tests = (test_same_result_as_one_run, test_failing_worker_fails_the_job)
+    tests = (test_same_result_as_one_run, test_local_mode_keeps_bytes_and_runs_the_named_map,
+             test_failing_worker_fails_the_job)
     failed = 0
     for test in tests:
         with tempfile.TemporaryDirectory(prefix="jitawk-spark-") as folder:
