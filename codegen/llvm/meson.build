@@ -53,7 +53,11 @@ if get_option('llvm') == 'static' or (get_option('llvm') == 'auto' and llvm_is_s
   # Hiding LLVM's symbols, dropping what is unused and packing relocations all shorten the time to load it.
   link_arguments += archives.stdout().split()
   link_arguments += ['-lz', '-lzstd', '-lm', '-Wl,--exclude-libs,ALL', '-Wl,--gc-sections']
-  link_arguments += cc.get_supported_link_arguments('-Wl,-z,pack-relative-relocs')
+  # A linker may offer packed relocations though the loader cannot read them, as glibc's before 2.36 cannot.
+  glibc_minor = cc.get_define('__GLIBC_MINOR__', prefix: '#include <features.h>')
+  if glibc_minor != '' and glibc_minor.to_int() >= 36
+    link_arguments += cc.get_supported_link_arguments('-Wl,-z,pack-relative-relocs')
+  endif
 else
   link_arguments += run_command(llvm_config, '--link-shared', '--libs', components, check: true).stdout().split()
 endif
