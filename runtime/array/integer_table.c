@@ -160,11 +160,11 @@ Value integer_table_take(IntegerTable *table, int64_t key) {
     return value;
 }
 
-static void take_by_scanning(IntegerTable *table, Range range, Value *cells) {
+static void take_by_scanning(IntegerTable *table, Range range, Window *window, size_t offset) {
     for (size_t i = 0; i < table->capacity; i++) {
         const IntegerSlot *slot = &table->slots[i];
         while (!value_is_absent(slot->value) && range_holds(range, slot->key)) {
-            cells[slot->key - range.low] = slot->value;
+            cell_exchange(window_cell(window, offset + (size_t)(slot->key - range.low)), slot->value);
             remove_slot(table, i);
         }
     }
@@ -174,18 +174,14 @@ static void take_by_scanning(IntegerTable *table, Range range, Value *cells) {
 
 // The window has holes for these subscripts.
 static size_t take_into(IntegerTable *table, Window *window, Range subscripts, int64_t shift) {
-    Value *cells = (Value *)window->items + window_offset(window, subscripts.low);
+    size_t offset = window_offset(window, subscripts.low);
     Range range = {subscripts.low + shift, subscripts.end + shift};
     size_t before = table->count;
     if (before && table->count < range_size(range)) {
-        take_by_scanning(table, range, cells);
+        take_by_scanning(table, range, window, offset);
     } else {
         for (int64_t key = range.low; key < range.end && table->count; key++)
-            cells[key - range.low] = integer_table_take(table, key);
-    }
-    for (size_t i = 0; table->count < before && i < range_size(range); i++) {
-        window_count_out(window, VALUE_ABSENT);
-        window_count_in(window, cells[i]);
+            cell_exchange(window_cell(window, offset++), integer_table_take(table, key));
     }
     return before - table->count;
 }

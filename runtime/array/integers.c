@@ -72,15 +72,22 @@ static NOINLINE void review(Heap *heap, Array *array) {
     window_fit_cells(&array->dense);
 }
 
-// Hashed elements may lie just beyond the key, and nothing else would bring them in. Holes that were to spare
-// go once no element is hashed, so that the window's kind can narrow.
+// Hashed elements may lie just beyond the key, and nothing else would bring them in. If that is all of them,
+// the window gets no holes to spare, so that its kind can narrow.
 static void grow_past(Array *array, Range needed, int64_t key) {
     int64_t spare = (int64_t)smaller(range_size(needed) / 2, LARGEST_WINDOW - range_size(needed));
     int64_t beyond = key < array->dense.base ? key - spare : key + spare;
-    Range wider = range_joined(needed, (Range){beyond, beyond + 1});
-    integers_cover(array, range_intersection(wider, (Range){-EXACT_INTEGER_LIMIT, EXACT_INTEGER_LIMIT + 1}));
-    if (!hashed_count(array))
-        integers_cover(array, range_joined(trimmed_range(&array->dense), needed));
+    Range wider = range_intersection(range_joined(needed, range_of_one(beyond)),
+                                     (Range){-EXACT_INTEGER_LIMIT, EXACT_INTEGER_LIMIT + 1});
+    const IntegerTable *table = &array->tables->integers;
+    bool takes_all = true;
+    for (size_t i = 0; takes_all && i < table->capacity; i++) {
+        if (!value_is_absent(table->slots[i].value)) {
+            takes_all = range_holds(wider, table->slots[i].key);
+            needed = range_joined(needed, range_of_one(table->slots[i].key));
+        }
+    }
+    integers_cover(array, takes_all ? needed : wider);
 }
 
 static bool grow_to(Array *array, int64_t key) {
