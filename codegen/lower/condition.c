@@ -69,7 +69,7 @@ static Operand value_spells(Lowering *l, Operand value, Operand text) {
                  number_constant(l, is_integer ? (double)integer : NO_INTEGER));
 }
 
-static Operand strings_equal(Lowering *l, Operand left, Operand right) {
+Operand strings_equal(Lowering *l, Operand left, Operand right) {
     if (l->types->survey.assigned_specials[SPECIAL_IGNORECASE])
         return APPLY(l, OP_equal_texts, left, right);
     if (is_spelled_in_place(l, right, left))
@@ -136,6 +136,14 @@ static Operand lower_match(Lowering *l, const Expr *expr) {
     return lower_matches(l, subject, pattern, expr->position);
 }
 
+// A call of match() whose RSTART and RLENGTH nothing can read says no more, as a condition, than `~` does.
+static bool is_match_for_its_truth(const Lowering *l, const Expr *expr) {
+    Variable *const *specials = l->types->program->specials;
+    return expr->kind == EXPR_BUILTIN && expr->builtin->form == NOT_A_FORM &&
+           expr->builtin->operation == OP_match && !specials[SPECIAL_RSTART] && !specials[SPECIAL_RLENGTH] &&
+           !specials[SPECIAL_SYMTAB];
+}
+
 static bool is_inequality(const Expr *expr) {
     return expr->kind == EXPR_COMPARE && expr->relation == RELATION_UNEQUAL;
 }
@@ -164,7 +172,7 @@ Operand lower_test(Lowering *l, const Expr *expr) {
                                    : lower_comparison(l, expr);
     if (is_parity(l, expr))
         return APPLY(l, OP_invert, lower_is_multiple(l, expr));
-    if (expr->kind == EXPR_MATCH)
+    if (expr->kind == EXPR_MATCH || is_match_for_its_truth(l, expr))
         return lower_match(l, expr);
     if (expr->kind == EXPR_IN)
         return lower_membership(l, expr);

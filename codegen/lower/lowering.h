@@ -294,6 +294,7 @@ const Expr *last_with_effects(const Expr *list); // or NULL
 Operand lower_test(Lowering *l, const Expr *expr); // a BOOL
 void lower_branch(Lowering *l, const Expr *expr, Label then, Label otherwise);
 Operand compare(Lowering *l, Relation relation, Operand left, Operand right); // not RELATION_UNEQUAL
+Operand strings_equal(Lowering *l, Operand left, Operand right);
 
 // bignum.c: arithmetic under -M
 

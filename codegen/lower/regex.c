@@ -57,11 +57,11 @@ Operand lower_matches(Lowering *l, Operand subject, const Expr *pattern, Positio
     LiteralPattern sought;
     if (!l->types->survey.assigned_specials[SPECIAL_IGNORECASE] && is_constant_regex(l, pattern) &&
         regex_as_anchored_literal(pattern->text, l->types->program->settings.posix, &l->ir.arena, &sought)) {
-        Operation comparison = !sought.at_end    ? OP_starts_with
-                               : sought.at_start ? OP_equal_bytes
-                                                 : OP_ends_with;
+        Operand text = text_constant(l, sought.text);
         l->position = position;
-        return APPLY(l, comparison, subject, text_constant(l, sought.text));
+        return sought.at_start && sought.at_end
+                   ? strings_equal(l, subject, text)
+                   : APPLY(l, sought.at_end ? OP_ends_with : OP_starts_with, subject, text);
     }
     Operand lowered = lower_regex(l, pattern);
     l->position = position;
