@@ -14,7 +14,7 @@
 // digits / 10^decimals, and then times 10^exponent if there is a letter to introduce that.
 typedef struct Decimal {
     uint64_t digits;
-    int decimals;
+    int whole, decimals; // how many digits come before the point, and after it
     int exponent;
     char exponent_letter;
 } Decimal;
@@ -57,15 +57,23 @@ static ALWAYS_INLINE bool decimal_scale(double magnitude, int power, uint64_t *d
     return true;
 }
 
+static ALWAYS_INLINE Decimal decimal_of(uint64_t digits, int decimals) {
+    int count = (int)digits_count(digits);
+    return (Decimal){digits, count > decimals ? count - decimals : 1, decimals};
+}
+
 // %f
 static ALWAYS_INLINE bool decimal_fixed(double magnitude, int decimals, Decimal *decimal) {
-    *decimal = (Decimal){.decimals = decimals};
-    return decimals <= DBL_MAX_10_EXP && decimal_scale(magnitude, decimals, &decimal->digits);
+    uint64_t digits = 0;
+    if (decimals > DBL_MAX_10_EXP || !decimal_scale(magnitude, decimals, &digits))
+        return false;
+    *decimal = decimal_of(digits, decimals);
+    return true;
 }
 
 // %e. The first guess at the exponent (78913 / 2^18 is log10(2)) is right or one too low.
 static ALWAYS_INLINE bool decimal_scientific(double magnitude, int decimals, char letter, Decimal *decimal) {
-    *decimal = (Decimal){.decimals = decimals, .exponent_letter = letter};
+    *decimal = (Decimal){.whole = 1, .decimals = decimals, .exponent_letter = letter};
     if (decimals >= DIGITS_MAX - 1)
         return false;
     if (magnitude < DBL_MIN)
@@ -83,7 +91,8 @@ static ALWAYS_INLINE bool decimal_general(double magnitude, int precision, char 
     if (!decimal_scientific(magnitude, precision ? precision - 1 : 0, letter, decimal))
         return false;
     if (decimal->exponent >= -4 && decimal->exponent <= decimal->decimals)
-        *decimal = (Decimal){.digits = decimal->digits, .decimals = decimal->decimals - decimal->exponent};
+        *decimal = (Decimal){decimal->digits, decimal->exponent > 0 ? decimal->exponent + 1 : 1,
+                             decimal->decimals - decimal->exponent};
     for (; decimal->decimals > 0 && decimal->digits % 10 == 0; decimal->decimals--)
         decimal->digits /= 10;
     return true;
@@ -101,25 +110,16 @@ static inline void exponent_write(char *out, char letter, int exponent) {
     digits_write(out, (uint64_t)abs(exponent), exponent_length(exponent) - strlen("e+"));
 }
 
-static ALWAYS_INLINE size_t decimal_whole_digits(Decimal decimal) {
-    size_t count = digits_count(decimal.digits);
-    return count > (size_t)decimal.decimals ? count - (size_t)decimal.decimals : 1;
-}
-
 static ALWAYS_INLINE size_t decimal_length(Decimal decimal) {
-    return decimal_whole_digits(decimal) + (decimal.decimals ? 1 + (size_t)decimal.decimals : 0) +
+    return (size_t)decimal.whole + (decimal.decimals ? 1 + (size_t)decimal.decimals : 0) +
            (decimal.exponent_letter ? exponent_length(decimal.exponent) : 0);
 }
 
 // May overwrite WORD_BYTES more than decimal_length.
 static ALWAYS_INLINE void decimal_write(char *out, Decimal decimal) {
-    // The digits are at most 2^63, so any greater unit is as good as 10^DIGITS_MAX. %d divides by a constant.
-    uint64_t unit = decimal.decimals ? powers_of_ten[smaller((size_t)decimal.decimals, DIGITS_MAX)] : 1;
-    out = digits_write(out, decimal.digits / unit, decimal_whole_digits(decimal));
-    if (decimal.decimals) {
-        *out++ = '.';
-        out = digits_write(out, decimal.digits % unit, (size_t)decimal.decimals);
-    }
+    out = decimal.decimals
+              ? digits_write_fraction(out, decimal.digits, (size_t)decimal.whole, (size_t)decimal.decimals)
+              : digits_write(out, decimal.digits, (size_t)decimal.whole);
     if (decimal.exponent_letter)
         exponent_write(out, decimal.exponent_letter, decimal.exponent);
 }

@@ -185,7 +185,7 @@ void format_integer(Buffer *buffer, FormatSpec spec, double number) {
     bool is_signed = spec.conversion == 'd' || spec.conversion == 'i';
     if (LIKELY(is_signed && spec.precision == NO_PRECISION && fabs(number) < 0x1p63)) {
         int64_t integer = (int64_t)number;
-        put_decimal(buffer, spec, integer < 0, (Decimal){.digits = integer_magnitude(integer)});
+        put_decimal(buffer, spec, integer < 0, decimal_of(integer_magnitude(integer), 0));
     } else if (!isfinite(number)) {
         put_not_finite(buffer, spec, number);
     } else if (is_signed) {

@@ -88,21 +88,40 @@ static bool is_short(Text text) {
     return text.length - 1 < 2 * BYTE_BLOCK;
 }
 
-// `separators` has a bit for each byte of a short text, and any bits after those.
-static int64_t split_short(Context *cx, Text text, Array *array, uint64_t separators, PieceSet ignored) {
-    uint64_t last = (uint64_t)1 << text.length;
-    uint64_t ends = (separators & (last - 1)) | last;
+// A bit for each byte of a short text that is this one, and any bits after those.
+static ALWAYS_INLINE uint64_t places_of(Text text, char byte) {
+    return byte_block_mask((ByteBlock)(byte_block_load(text.bytes) == (unsigned char)byte)) |
+           byte_block_mask((ByteBlock)(byte_block_load(text.bytes + BYTE_BLOCK) == (unsigned char)byte))
+               << BYTE_BLOCK;
+}
+
+// `starts` has a bit for each piece's first offset, and `ends` for the offset after its last.
+static int64_t split_short(Context *cx, Text text, Array *array, uint64_t starts, uint64_t ends,
+                           PieceSet ignored) {
     size_t count = 0;
     for (uint64_t left = ends; left; left &= left - 1)
         count++;
     Value *element = array_overwrite(&cx->heap, array, count);
-    for (size_t start = 0; ends; ends &= ends - 1) {
-        size_t end = (size_t)__builtin_ctzll(ends);
+    for (; ends; starts &= starts - 1, ends &= ends - 1) {
         ignored >>= 1;
-        store_piece(cx, element++, text_slice(text, start, end), ignored & 1);
-        start = end + 1;
+        store_piece(cx, element++,
+                    text_slice(text, (size_t)__builtin_ctzll(starts), (size_t)__builtin_ctzll(ends)),
+                    ignored & 1);
     }
     return (int64_t)count;
+}
+
+static int64_t split_short_at_each(Context *cx, Text text, Array *array, uint64_t separators,
+                                   PieceSet ignored) {
+    uint64_t last = (uint64_t)1 << text.length;
+    separators &= last - 1;
+    return split_short(cx, text, array, separators << 1 | 1, separators | last, ignored);
+}
+
+static int64_t split_short_at_blanks(Context *cx, Text text, Array *array, PieceSet ignored) {
+    uint64_t blanks = places_of(text, ' ') | places_of(text, '\t') | places_of(text, '\n');
+    uint64_t inside = ~blanks & (((uint64_t)1 << text.length) - 1);
+    return split_short(cx, text, array, inside & ~(inside << 1), ~inside & inside << 1, ignored);
 }
 
 int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, PieceSet ignored) {
@@ -112,7 +131,7 @@ int64_t split_regex(Record *record, Text text, Array *array, Regex *regex, Piece
         uint64_t separators = byte_set_mask(set, text.bytes, text.length);
         if (text.length > BYTE_BLOCK)
             separators |= byte_set_mask(set, text.bytes + BYTE_BLOCK, text.length - BYTE_BLOCK) << BYTE_BLOCK;
-        return split_short(record->cx, text, array, separators, ignored);
+        return split_short_at_each(record->cx, text, array, separators, ignored);
     }
     Splitter splitter = splitter_for_regex(record, regex);
     return split_into(record, &splitter, text, array, ignored);
@@ -127,13 +146,11 @@ static NOINLINE int64_t split_by_any(Record *record, Text text, Array *array, Va
 int64_t split_value(Record *record, Text text, Array *array, Value separator, PieceSet ignored) {
     const String *string = value_as_string(separator);
     if (!is_short(text) || !value_has_tag(separator, TAG_STRING) || string->length != 1 ||
-        string->inside[0] == ' ')
+        record->cx->settings.posix_space)
         return split_by_any(record, text, array, separator, ignored);
-    unsigned char byte = (unsigned char)string->inside[0];
-    uint64_t separators = byte_block_mask((ByteBlock)(byte_block_load(text.bytes) == byte)) |
-                          byte_block_mask((ByteBlock)(byte_block_load(text.bytes + BYTE_BLOCK) == byte))
-                              << BYTE_BLOCK;
-    return split_short(record->cx, text, array, separators, ignored);
+    if (string->inside[0] == ' ')
+        return split_short_at_blanks(record->cx, text, array, ignored);
+    return split_short_at_each(record->cx, text, array, places_of(text, string->inside[0]), ignored);
 }
 
 int64_t split_with_gaps(Record *record, Text text, Array *array, Value separator, Array *separators) {

@@ -59,6 +59,21 @@ static inline char *digits_write(char *out, uint64_t value, size_t count) {
     return out + count;
 }
 
+// Writes a value as `whole` digits, a point and `decimals` more, and returns their end. There is at least one
+// of each, and the value is at most 2^63. It may overwrite WORD_BYTES more.
+static ALWAYS_INLINE char *digits_write_fraction(char *out, uint64_t value, size_t whole, size_t decimals) {
+    if (whole + decimals >= WORD_BYTES) {
+        uint64_t unit = powers_of_ten[decimals < DIGITS_MAX ? decimals : DIGITS_MAX];
+        *digits_write(out, value / unit, whole) = '.';
+        return digits_write(out + whole + 1, value % unit, decimals);
+    }
+    // A text that fits one word is put together in a register, with no division.
+    uint64_t word = (digits_of((uint32_t)value) | EACH_BYTE('0')) >> 8 * (WORD_BYTES - whole - decimals);
+    uint64_t after = word_after(whole);
+    word_store(out, (word & ~after) | (uint64_t)'.' << 8 * whole | (word & after) << 8);
+    return out + whole + 1 + decimals;
+}
+
 // Without a branch, since the signs of data are hard to predict.
 static inline uint64_t integer_magnitude(int64_t integer) {
     uint64_t sign = (uint64_t)(integer >> 63);

@@ -71,25 +71,15 @@ void integer_append(Buffer *buffer, int64_t integer) {
         append_any(buffer, integer);
 }
 
-// A text that fits one word is put together in a register, so that whatever reads it next need not wait for
-// several stores.
 size_t number_spell_decimal(Value decimal, char *out) {
     uint64_t digits = value_decimal_digits(decimal);
     size_t decimals = value_decimal_scale(decimal) % DECIMAL_SCALES;
     size_t sign = value_decimal_scale(decimal) / DECIMAL_SCALES;
     size_t whole = larger(digits_count(digits), decimals + 1) - decimals;
-    size_t point = sign + whole;
-    if (point + decimals < WORD_BYTES) {
-        uint64_t word = (digits_of((uint32_t)digits) | EACH_BYTE('0')) >> 8 * (WORD_BYTES - point - decimals);
-        word ^= sign * ('0' ^ '-');
-        uint64_t after = word_after(point);
-        word_store(out, (word & ~after) | (uint64_t)'.' << 8 * point | (word & after) << 8);
-    } else {
-        *out = '-';
-        *digits_write(out + sign, digits / powers_of_ten[decimals], whole) = '.';
-        digits_write(out + point + 1, digits % powers_of_ten[decimals], larger(decimals, 1));
-    }
-    return point + (decimals > 0) + decimals;
+    *out = '-';
+    char *end = decimals ? digits_write_fraction(out + sign, digits, whole, decimals)
+                         : digits_write(out + sign, digits, whole);
+    return (size_t)(end - out);
 }
 
 // 2^53 has sixteen digits, so two words hold any candidate.

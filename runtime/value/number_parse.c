@@ -1,6 +1,6 @@
-// Text to double. The digits are read from one word, from two, or in a loop. They are then scaled by a power of
-// ten that is a double, or else by number_scale.h. strtod is left with subnormal numbers, overflow, and long texts
-// within a hair of a tie.
+// Text to double. The digits are read from one word, from two, or in a loop. They are then scaled by a power
+// of ten that is a double, or else by number_scale.h. strtod is left with subnormal numbers, overflow, and
+// long texts within a hair of a tie.
 #include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 #include "runtime/base/memory.h"
@@ -37,8 +37,8 @@ typedef struct Numeral {
     bool negative, has_point;
 } Numeral;
 
-// Succeeds if the bytes, from 1 to WORD_BYTES of them, are digits with at most one point. No branch depends on
-// the length or the place of the point, which vary from one record to the next.
+// Succeeds if the bytes, from 1 to WORD_BYTES of them, are digits with at most one point. No branch depends
+// on the length or the place of the point, which vary from one record to the next.
 static ALWAYS_INLINE bool scan_word(const char *bytes, size_t length, Numeral *number) {
     uint64_t word = word_keep_first(digits_load(bytes), length);
     uint64_t strangers = digits_strangers(word);
@@ -61,8 +61,8 @@ static ALWAYS_INLINE bool scan_words(const char *bytes, size_t length, Numeral *
         return length && scan_word(bytes, length, number);
     size_t extra = length - WORD_BYTES;
     Numeral high, low;
-    if (extra > WORD_BYTES || !scan_word(bytes, extra, &high) || !scan_word(bytes + extra, WORD_BYTES, &low) ||
-        (high.has_point & low.has_point))
+    if (extra > WORD_BYTES || !scan_word(bytes, extra, &high) ||
+        !scan_word(bytes + extra, WORD_BYTES, &low) || (high.has_point & low.has_point))
         return false;
     *number = (Numeral){.digits = high.digits * powers_of_ten[WORD_BYTES - low.has_point] + low.digits,
                         .decimals = low.decimals + high.decimals + (size_t)high.has_point * WORD_BYTES,
@@ -280,7 +280,9 @@ static ALWAYS_INLINE Value pack(Text text, Numeral number, bool as_number) {
 static NOINLINE Value pack_long(Text text, bool as_number) {
     bool negative = text.bytes[0] == '-';
     Numeral number;
-    if (!syntax.point[0] && scan_words(text.bytes + negative, text.length - negative, &number)) {
+    if (!syntax.point[0] && text.length - negative <= (size_t)2 * WORD_BYTES) {
+        if (!scan_words(text.bytes + negative, text.length - negative, &number))
+            return VALUE_ABSENT;
         number.negative = negative;
         return pack(text, number, as_number);
     }
@@ -295,7 +297,9 @@ static NOINLINE Value pack_long(Text text, bool as_number) {
 
 Value number_pack_input(Text padded, bool as_number) {
     Numeral number;
-    return scan_short(padded, &number) ? pack(padded, number, as_number) : pack_long(padded, as_number);
+    if (scan_short(padded, &number))
+        return pack(padded, number, as_number);
+    return padded.length <= short_limit ? VALUE_ABSENT : pack_long(padded, as_number);
 }
 
 // Unusual syntax
