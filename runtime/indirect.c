@@ -210,7 +210,7 @@ static Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, 
 
 Value call_named(Runtime *rt, Text name, size_t count) {
     size_t first = rt->cx.arguments.count - count;
-    const Value *arguments = count ? &rt->cx.arguments.items[first] : NULL;
+    const Value *arguments = count ? &rt->cx.arguments.items[first] : &VALUE_UNSET;
     int64_t function = linkage_find_function(rt, name);
     Value result = function >= 0 ? linkage_call(rt, function, arguments, count)
                                  : builtin_call_named(rt, name, arguments, count);

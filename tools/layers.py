@@ -9,8 +9,9 @@ import sys
 from pathlib import Path
 
 LAYERS = """
-    runtime/base runtime/value runtime/format runtime/array runtime/regex runtime/csv runtime/json runtime/record
-    runtime/table runtime/stream runtime/builtin runtime/bignum runtime/parallel/mirror runtime/parallel/state
+    runtime/base runtime/value runtime/format runtime/array runtime/regex runtime/csv runtime/json
+    runtime/record runtime/table runtime/stream runtime/builtin runtime/bignum
+    runtime/parallel/mirror runtime/parallel/state
     runtime/operations runtime/runtime runtime/special runtime/environment runtime/stack runtime/linkage
     runtime/lifecycle runtime/builtins runtime/extension runtime/indirect runtime/parallel runtime/meanings
     frontend frontend/syntax frontend/names frontend/types frontend/lint

@@ -24,7 +24,10 @@ void fallbacks_install(Fallbacks *fallbacks, UnitState *state, NativeEntry *spec
 static NativeEntry *find(const Fallbacks *fallbacks, UnitState *state, bool speculates, uint64_t runs) {
     NativeEntry *_Atomic *known = speculates ? &state->backoff.speculative : &state->backoff.fallback;
     NativeEntry *code = *known;
-    if (!code && (code = fallbacks->find(fallbacks->owner, state, speculates, runs)))
+    if (code)
+        return code;
+    code = fallbacks->find(fallbacks->owner, state, speculates, runs);
+    if (code)
         *known = code;
     return code;
 }
@@ -49,7 +52,7 @@ static bool fails_too_often(Backoff *backoff) {
     double began = RELAXED_LOAD(backoff->timed_at);
     double now = seconds_now();
     RELAXED_STORE(backoff->timed_at, now);
-    return now - began < FAILURES_TIMED * SHORTEST_BEARABLE_GAP;
+    return now - began < (double)FAILURES_TIMED * SHORTEST_BEARABLE_GAP;
 }
 
 static void note_failure(void *owner, SideExit *exit) {
@@ -62,7 +65,8 @@ static void note_failure(void *owner, SideExit *exit) {
     if (!installed || installed != backoff->speculative ||
         !(fallbacks->forced_at || fails_too_often(backoff)))
         return;
-    uint32_t wait = FIRST_WAIT << WAIT_GROWTH_BITS * (retreats < MOST_RETRIES ? retreats : MOST_RETRIES);
+    uint32_t wait = (uint32_t)FIRST_WAIT
+                    << WAIT_GROWTH_BITS * (retreats < MOST_RETRIES ? retreats : MOST_RETRIES);
     RELAXED_STORE(backoff->wait, fallbacks->forced_at ? fallbacks->forced_at : wait);
     RELAXED_STORE(backoff->retreats, retreats + 1);
     RELAXED_ADD(fallbacks->retreats, 1);

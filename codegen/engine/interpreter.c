@@ -173,8 +173,8 @@ Word interpreter_resume(Runtime *rt, __attribute__((unused)) Slot *globals, Word
     in->is_in_compiled_code = false;
     if (exit->assumption != ASSUME_NOTHING)
         in->tiering->policy.note_failure(in->tiering->policy.owner, exit);
-    size_t depth = 0;
-    for (const Frame *frame = exit->frame; frame; frame = frame->caller)
+    size_t depth = 1;
+    for (const Frame *frame = exit->frame->caller; frame; frame = frame->caller)
         depth++;
     rt->cx.reporter.calls = record_callers(in, exit->frame, alloca(depth * sizeof(CallRecord)));
     Start start = {values, exit->frame};

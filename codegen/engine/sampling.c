@@ -50,7 +50,8 @@ static Window *window_of(const Interpreter *in, const Step *step, Element elemen
     Window *window = NULL;
     for (size_t i = 0; i < element.key_count; i++) {
         window = element.key_count == 1 ? &array->dense
-                 : i ? window_row(window, *column) : paths_pair_window(cx, array, NULL);
+                 : i                    ? window_row(window, *column)
+                                        : paths_pair_window(cx, array, NULL);
         const Slot *key = operand_of(in, step, 1 + i);
         *column = key->integer;
         if (!window || (!element_has_integer_keys(element) && !number_to_integer(key->number, column)))
@@ -66,8 +67,7 @@ static Seen seen_in_element(const Interpreter *in, const Step *step, Element ele
         return SEEN_OUTSIDE;
     RELAXED_STORE(site->kind, (uint8_t)window_kind(window));
     Cell cell;
-    return window_find(window, column, &cell) ? seen_in_value(*cell.value)
-                                                                   : SEEN_OUTSIDE;
+    return window_find(window, column, &cell) ? seen_in_value(*cell.value) : SEEN_OUTSIDE;
 }
 
 // Whether an operation may round an integer, which the optimiser would like to assume that it does not.

@@ -98,9 +98,7 @@ Operand load_place(Lowering *l, const Place *place) {
     case PLACE_KEY: return APPLY(l, OP_key_string, place->base);
     case PLACE_FIELD: value.is_field = true; break;
     case PLACE_SPECIAL: value = load_special(l, place); break;
-    case PLACE_ELEMENT:
-        value = access_element(l, place, ACCESS_GET, NULL);
-        break;
+    case PLACE_ELEMENT: value = access_element(l, place, ACCESS_GET, NULL); break;
     case PLACE_SYMBOL: value = APPLY(l, OP_get_symbol, join_pieces(l, place->key, SPECIAL_SUBSEP)); break;
     }
     value.type = place->type;

@@ -2,6 +2,8 @@
 
 #include "codegen/opt/graph/dump.h"
 
+#include <assert.h>
+
 // A body that is yet to be optimised.
 typedef struct Request {
     Unit unit;
@@ -20,6 +22,7 @@ static void request_function(Collector *c, uint32_t function, bool is_entered) {
         VECTOR_PUSH(c->requests, (Request){{function, WHOLE_FUNCTION}, true});
         c->request_for[function] = c->requests.count;
     }
+    assert(c->requests.items);
     c->requests.items[c->request_for[function] - 1].is_entered |= is_entered;
 }
 

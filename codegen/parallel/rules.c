@@ -2,6 +2,8 @@
 
 #include "codegen/opt/analysis/flow.h"
 
+#include <assert.h>
+
 // The function for one record
 
 static void append(IrFunction *function, Instruction instruction) {
@@ -19,6 +21,7 @@ static void extract_record(Rules *rules, const IrProgram *ir) {
     *copy = (IrFunction){.name = source->name, .position = source->position, .runs_once = source->runs_once};
     VECTOR_APPEND(copy->registers, source->registers);
     VECTOR_APPEND(copy->labels, source->labels);
+    assert(copy->labels.items);
     VECTOR_APPEND(copy->arguments, source->arguments);
     for (size_t at = ir_label_instruction(source, loop->rules);
          at <= ir_label_instruction(source, loop->unwind); at++)

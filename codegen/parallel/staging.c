@@ -49,9 +49,11 @@ static bool looks_settled(const Staging *s, LocationId location) {
     for (const LocationAccess *access = last; access; access = access->earlier)
         if (access->use & USE_WRITES)
             mark_blocks_before(access->node->block, leads_to_write);
-    for (const LocationAccess *access = last; access; access = access->earlier)
-        if (!(leads_to_write[access->node->block->id] |= (access->use & USE_WRITES) != 0))
+    for (const LocationAccess *access = last; access; access = access->earlier) {
+        leads_to_write[access->node->block->id] |= (access->use & USE_WRITES) != 0;
+        if (!leads_to_write[access->node->block->id])
             return true;
+    }
     return false;
 }
 

@@ -141,7 +141,7 @@ static void walk_builtin(DemandWalk *w, Expr *call) {
     for (Expr *argument = call->operands; argument; argument = argument->next)
         walk_expr(w, argument, demand_of_builtin(call->builtin, argument, index++));
     if (call->builtin->form == FORM_SPLIT)
-        holder_of(call->operands->next)->is_split_into = true;
+        holder_of(expr_operand(call, 1))->is_split_into = true;
 }
 
 static void walk_operands(DemandWalk *w, Expr *expr, Demand demand) {

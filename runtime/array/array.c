@@ -65,7 +65,8 @@ static ALWAYS_INLINE void clear_every_part(Heap *heap, Array *array) {
 // Most calls of a function use few of its local arrays, and split() mostly fills a new one.
 static ALWAYS_INLINE bool is_clear(const Array *array) {
     const Tables *tables = array->tables;
-    return !array->dense.size && !array_pair_count(array) && (!tables || !(tables->texts.words_used | tables->integers.count));
+    return !array->dense.size && !array_pair_count(array) &&
+           (!tables || !(tables->texts.words_used | tables->integers.count));
 }
 
 static NOINLINE void clear_used(Heap *heap, Array *array) {
@@ -79,7 +80,8 @@ void array_clear(Heap *heap, Array *array) {
 
 static ALWAYS_INLINE bool is_small(const Array *array) {
     const Tables *tables = array->tables;
-    if (array->dense.headroom + array->dense.capacity > SMALL_WINDOW || (array->paths && 2 * array->paths->hashed_pairs.capacity > SMALL_TABLE))
+    if (array->dense.headroom + array->dense.capacity > SMALL_WINDOW ||
+        (array->paths && 2 * array->paths->hashed_pairs.capacity > SMALL_TABLE))
         return false;
     return !tables ||
            (tables->texts.word_capacity <= SMALL_TABLE && tables->texts.slot_count <= SMALL_TABLE &&

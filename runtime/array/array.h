@@ -45,8 +45,8 @@ struct Array {
     uint32_t integer_churn; // integers hashed or deleted since their layout was last reviewed
     bool is_placeholder;    // see boxed.h
     Window dense;
-    Tables *tables; // or NULL
-    Paths *paths;   // or NULL
+    Tables *tables;    // or NULL
+    Paths *paths;      // or NULL
     Array *next_spare; // once it is freed
 };
 
@@ -123,6 +123,7 @@ static inline size_t array_pair_count(const Array *array) {
 static inline size_t array_length(const Array *array) {
     size_t length = window_elements(&array->dense) + array_pair_count(array);
     if (array->tables)
-        length += array->tables->texts.count + array->tables->integers.count + (array->paths ? array->paths->tuple_count : 0);
+        length += array->tables->texts.count + array->tables->integers.count +
+                  (array->paths ? array->paths->tuple_count : 0);
     return length;
 }

@@ -191,7 +191,7 @@ static ALWAYS_INLINE Cell reach_any_text(Context *cx, Array *array, Action actio
 
 static NOINLINE Cell reach_and_hint(Context *cx, Array *array, Action action, Text key, int64_t site) {
     Cell cell = reach_entry(cx, array, action, KEY_SHORT, key, NULL);
-    if (cell.value)
+    if (action == CREATE || cell.value)
         *site_hint(cx, site) = (uint32_t)text_table_offset(&array->tables->texts, cell.value);
     return cell;
 }

@@ -50,7 +50,8 @@ static bool paths_contain(Paths *paths, const Array *inner) {
     FOR_EACH_ITEM(grid, paths->grids)
         if (grid_any_row(grid, row_contains, (void *)inner))
             return true;
-    return grid_any_row(&paths->pairs, row_contains, (void *)inner) || table_contains(&paths->hashed_pairs, inner);
+    return grid_any_row(&paths->pairs, row_contains, (void *)inner) ||
+           table_contains(&paths->hashed_pairs, inner);
 }
 
 // Whether `inner` is a subarray of `outer`, at any depth.

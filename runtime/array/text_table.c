@@ -56,8 +56,8 @@ static void pack_entries(Heap *heap, TextTable *table) {
         Text key = text_entry_key(entry);
         size_t words = text_entry_words(key.length);
         if (!text_entry_is_run(entry)) {
-        index_entry(table, (TextSlot){text_table_hash(table, key_kind(key), key), (uint32_t)end + 1});
-        table->has_tuples |= key_is_tuple(key);
+            index_entry(table, (TextSlot){text_table_hash(table, key_kind(key), key), (uint32_t)end + 1});
+            table->has_tuples |= key_is_tuple(key);
         }
         memmove(table->words + end, entry, words * WORD_BYTES);
         table->starts |= text_table_start_bit(end);
@@ -85,7 +85,7 @@ static NOINLINE void grow_index(Heap *heap, TextTable *table) {
 
 static NOINLINE void forget_kept_entries(Heap *heap, TextTable *table) {
     if (table->slots)
-    memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
+        memset(table->slots, 0, table->slot_count * sizeof(TextSlot));
     pack_entries(heap, table);
 }
 
@@ -144,7 +144,8 @@ static TextEntry *run_before(const TextTable *table, Text tuple) {
         return NULL;
     size_t last = tuple_last_integer(tuple);
     for (size_t i = 0; i < tuple_word_count(tuple); i++)
-        if (tuple_word(tuple, i) != tuple_word_plus(tuple_word(text_entry_key(run), i), i == last ? text_entry_run_length(run) : 0))
+        if (tuple_word(tuple, i) !=
+            tuple_word_plus(tuple_word(text_entry_key(run), i), i == last ? text_entry_run_length(run) : 0))
             return NULL;
     return run;
 }
@@ -211,7 +212,8 @@ void text_table_delete(Heap *heap, TextTable *table, uint32_t position) {
 
 Value text_table_make_run(TextTable *table, Text tuple) {
     uint32_t position = 0;
-    Value *cell = text_table_find(table, KEY_TUPLE, tuple, text_table_hash(table, KEY_TUPLE, tuple), &position);
+    Value *cell =
+        text_table_find(table, KEY_TUPLE, tuple, text_table_hash(table, KEY_TUPLE, tuple), &position);
     if (!cell)
         return VALUE_ABSENT;
     Value value = *cell;

@@ -47,7 +47,7 @@ enum {
 typedef struct TextTable {
     TextSlot *slots;
     size_t slot_count; // zero or a power of two
-    size_t count; // of keys in the index
+    size_t count;      // of keys in the index
     uint64_t seed;
     bool has_runs;
     bool has_tuples;      // or may have

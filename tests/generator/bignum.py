@@ -25,7 +25,8 @@ HEADING = re.compile(r"^== (\w+)\n", re.MULTILINE)
 NOT_FINITE = re.compile(r" *(?:([-+]inf)|[-+](nan)) *", re.IGNORECASE)
 
 # Compiling is slow, so only the first few programs of a batch are compiled, in one of these ways.
-COMPILING = (("always", {}), ("auto", {"JITAWK_SWITCH_AT": "3"}), ("always", {"JITAWK_INFER": "0"}))
+COMPILING: list[tuple[str, dict[str, str]]] = [
+    ("always", {}), ("auto", {"JITAWK_SWITCH_AT": "3"}), ("always", {"JITAWK_INFER": "0"})]
 
 
 def write_batch(batch: list[Program], folder: Path) -> None:
@@ -54,7 +55,8 @@ def judge(seeds: range, options: argparse.Namespace) -> Counter[str]:
     jit, settings = COMPILING[seeds.start // BATCH % len(COMPILING)]
     compiled = batch[:options.compiled]
     failures = 0
-    for programs, mode, chosen in ((batch, "never", {}), (compiled, jit, settings)):
+    runs: list[tuple[list[Program], str, dict[str, str]]] = [(batch, "never", {}), (compiled, jit, settings)]
+    for programs, mode, chosen in runs:
         found = outputs([options.awk, f"--jit={mode}"], programs, chosen)
         for program in programs:
             wanted = expected.get(program.name)

@@ -113,8 +113,8 @@ class Writer:
         return self.choose(
             f"{target} = {value}", f"{target} = {value}", f"{target} {self.choose('+=', '-=')} {value}",
             f"{target} *= {value}; {target} = bounded({target})",
-            f"{target} {self.choose('/=', '%=')} nonzero({value})", f"print {target}{self.choose('++', '--')}",
-            f"print {self.choose('++', '--')}{target}",
+            f"{target} {self.choose('/=', '%=')} nonzero({value})",
+            f"print {target}{self.choose('++', '--')}", f"print {self.choose('++', '--')}{target}",
         )
 
     def listing(self) -> str:

@@ -82,8 +82,8 @@ static void add_cell(Fingerprint *print, uint64_t key, const Value *cell) {
 static Fingerprint of_array(Array *array) {
     Context *cx = &audit.rt->cx;
     Fingerprint print = {.of[STATE_SHAPE] = array_length(array)};
-    print.of[STATE_LAYOUT] =
-        mix(mix((uintptr_t)array->dense.items, array->dense.size), array->paths ? array->paths->pairs.cost + array->paths->tuple_count : 0);
+    print.of[STATE_LAYOUT] = mix(mix((uintptr_t)array->dense.items, array->dense.size),
+                                 array->paths ? array->paths->pairs.cost + array->paths->tuple_count : 0);
     if (array_length(array) > LARGEST_ARRAY)
         return print;
     TupleBuilder tuple = cx->tuple; // the program may be in the middle of one
@@ -164,7 +164,7 @@ static void report(void *owner, Severity severity, const char *format, va_list a
     if (!(audit.effects & (FAILS | LOCATED)) && !effects_written(audit.effects))
         reject("reported: ", format);
     audit.effects |= WRITES(BUFFERS, LOG); // what has been printed goes out first, and a worker stops
-    if (severity == SEVERITY_ERROR)   // a worker goes on, but never finishes this operation
+    if (severity == SEVERITY_ERROR)        // a worker goes on, but never finishes this operation
         stop_watching();
     audit.report(owner, severity, format, arguments);
 }

@@ -21,7 +21,8 @@ def endings(jitawk: Path, program: str, stdin: str = "") -> list[Ending]:
     Path("p.awk").write_text(program)
     found = [Awk(jitawk).run(engine, "-f", "p.awk", input=stdin) for engine in BOTH_ENGINES]
     if HAS_LLVM:
-        found += [Awk(jitawk).setting(**settings).run("-f", "p.awk", input=stdin) for settings in JIT_SETTINGS]
+        found += [Awk(jitawk).setting(**settings).run("-f", "p.awk", input=stdin)
+                  for settings in JIT_SETTINGS]
         output(jitawk, "--compile=p", "-f", "p.awk")
         found.append(Awk(Path("p").resolve()).run(input=stdin))
     return found
@@ -30,8 +31,9 @@ def endings(jitawk: Path, program: str, stdin: str = "") -> list[Ending]:
 def check(jitawk: Path, program: str, lines: str, stdin: str = "") -> None:
     """`lines` has the error's line and then each call's, with `*` and a count where one is folded."""
     for ending in endings(jitawk, program, stdin):
-        places = re.findall(r"(?m)^jitawk: p.awk:(\d+):\d+: (?:error|note: called from here(?:, (\d+) times)?)",
-                            ending.stderr)
+        places = re.findall(
+            r"(?m)^jitawk: p.awk:(\d+):\d+: (?:error|note: called from here(?:, (\d+) times)?)",
+            ending.stderr)
         found = " ".join(f"{line}*{count}" if count else line for line, count in places)
         assert (ending.status, found) == (2, lines), f"expected {lines!r}, found {found!r} of {ending}"
 
@@ -70,8 +72,10 @@ def test_calls_by_name_and_by_a_sort(jitawk: Path) -> None:
 
 
 def test_sections_and_calls_that_have_returned_are_not_listed(jitawk: Path) -> None:
-    check(jitawk, "function f(x) { return 1 / x }\n{ n += f($1) }\nENDFILE { print 1 / (n - n) }", "3", "1\n" * 40)
-    check(jitawk, "function f(x) { if (x == 40) next }\nfunction g(x) { f(x) }\nBEGIN { while (1) g(++i) }", "1")
+    check(jitawk, "function f(x) { return 1 / x }\n{ n += f($1) }\nENDFILE { print 1 / (n - n) }",
+          "3", "1\n" * 40)
+    check(jitawk, "function f(x) { if (x == 40) next }\nfunction g(x) { f(x) }\nBEGIN { while (1) g(++i) }",
+          "1")
 
 
 def test_long_chains_are_cut_short(jitawk: Path) -> None:
@@ -87,8 +91,9 @@ def test_long_chains_are_cut_short(jitawk: Path) -> None:
 def test_profile_is_printed_after_a_signal(jitawk: Path) -> None:
     program = 'function spin(x) { while (1) x = sin(x) + 1 } BEGIN { print "go"; fflush(); spin(1) }'
     for number, engine in zip([signal.SIGINT, signal.SIGTERM], BOTH_ENGINES):
-        awk = subprocess.Popen([jitawk, "--profile", engine, program], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                               text=True, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
+        awk = subprocess.Popen([jitawk, "--profile", engine, program], stdout=subprocess.PIPE,
+                               stderr=subprocess.PIPE, text=True,
+                               preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
         assert awk.stdout and awk.stdout.readline() == "go\n"
         os.kill(awk.pid, number)
         expect_in(awk.communicate(timeout=TIMEOUT)[1], "jitawk: profile of ")

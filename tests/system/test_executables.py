@@ -1,4 +1,4 @@
-"""Code that is compiled ahead of time: its side exits and fallbacks, --train, and an interrupted --compile."""
+"""Code compiled ahead of time: its side exits and fallbacks, --train, and an interrupted --compile."""
 
 import os
 import re
@@ -37,11 +37,12 @@ def test_a_wrong_guess_leads_to_the_fallback(jitawk: Path) -> None:
     assert exits < 10 and not retreats, (exits, retreats)
     for step in ["0.5", "1000003"]:
         # Of 200,000 iterations that would fail, a few do before each retreat.
-        exits, retreats = exits_and_retreats("walk", f"-vstep={step}", stdout=WALK_OUTPUT, JITAWK_SWITCH_AT="3")
+        exits, retreats = exits_and_retreats("walk", f"-vstep={step}", stdout=WALK_OUTPUT,
+                                             JITAWK_SWITCH_AT="3")
         assert 0 < retreats <= exits < 100, (exits, retreats)
         exits_and_retreats("walk", f"-vstep={step}", stdout=WALK_OUTPUT)
-        for settings in [{}, {"JITAWK_SWITCH_AT": "3"}]:
-            Awk(jitawk).setting(**settings).run("--jit=always", f"-vstep={step}", WALK).prints(WALK_OUTPUT)
+        for awk in [Awk(jitawk), Awk(jitawk).setting(JITAWK_SWITCH_AT="3")]:
+            awk.run("--jit=always", f"-vstep={step}", WALK).prints(WALK_OUTPUT)
 
 
 @needs_llvm
@@ -58,7 +59,8 @@ def test_speculative_code_is_tried_again_after_a_phase(jitawk: Path) -> None:
 @needs_llvm
 def test_training_replaces_wrong_guesses(jitawk: Path) -> None:
     Path("sample").write_text("x\n")
-    expect(output(jitawk, "--compile=walk", "--train", "-vstep=1000003", WALK + '{ print > "seen" }', "sample"), "")
+    program = WALK + '{ print > "seen" }'
+    expect(output(jitawk, "--compile=walk", "--train", "-vstep=1000003", program, "sample"), "")
     expect(Path("seen").read_text(), "x\n")
     exits, _ = exits_and_retreats("walk", "sample", stdout=WALK_OUTPUT)
     assert exits < 10, exits
@@ -78,7 +80,8 @@ def test_code_that_the_sample_never_reached_still_runs(jitawk: Path) -> None:
 @needs_llvm
 def test_mistakes_in_training(jitawk: Path) -> None:
     expect_in(refusal(jitawk, "--train", "{ print }"), "--train needs --compile")
-    expect_in(refusal(jitawk, "--compile=sum", "--train", "{ print 1 / $1 }", stdin="0\n"), "division by zero")
+    expect_in(refusal(jitawk, "--compile=sum", "--train", "{ print 1 / $1 }", stdin="0\n"),
+              "division by zero")
     assert not Path("sum").exists()
     closed = Awk(jitawk).run("--compile=sum", "--train", "BEGIN { }", preexec_fn=lambda: os.close(1))
     assert closed.status == 0 or "standard output" in closed.stderr, closed

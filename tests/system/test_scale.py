@@ -180,8 +180,10 @@ def test_a_long_field_is_copied_once(jitawk: Path) -> None:
     loops = {
         'for (i = 1; i <= length($2); i++) n += at($2, i) == "b"': count,
         '$1 = "x"; for (i = 1; i <= length($2); i++) n += at($0, i + 2) == at($2, i)': 2 * count,
-        '$1 = "é" $2; for (i = 1; i <= length($1); i++) n += substr($1, i, 1) == substr($2, i + 1, 1)': 2 * count - 2,
-        "for (i = 1; i <= 10000; i++) { line[i] = $0; part[i] = $2 } n = length(line[7] part[9])": 4 * count + 3,
+        '$1 = "é" $2; for (i = 1; i <= length($1); i++) n += substr($1, i, 1) == substr($2, i + 1, 1)':
+            2 * count - 2,
+        "for (i = 1; i <= 10000; i++) { line[i] = $0; part[i] = $2 } n = length(line[7] part[9])":
+            4 * count + 3,
     }
     Path("line").write_text("id " + "ab" * count + "\n")
     for loop, expected in loops.items():

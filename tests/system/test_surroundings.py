@@ -36,7 +36,7 @@ def test_four_gigabytes_of_address_space(jitawk: Path) -> None:
 
 @skip_under_sanitizer("it cannot start under a cap on address space")
 def test_commands_start_wherever_the_stack_must_grow(jitawk: Path) -> None:
-    """Each call's frame is smaller than what libc needs to start a command, so one of them lies at the edge."""
+    """Each call's frame is smaller than what libc needs to start a command, so one lies at the edge."""
     names = [f"v{i}" for i in range(100)]
     program = f"""function walk(n, {", ".join(names)}) {{
                       {" = ".join(names)} = n; total += system("exit 1"); if (n < 700) walk(n + 1)

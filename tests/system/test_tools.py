@@ -101,7 +101,8 @@ def test_explain_blames_an_indirect_call(jitawk: Path) -> None:
 
 def test_explain_advises_converting_once(jitawk: Path) -> None:
     program = "BEGIN { getline n; %s for (i = 0; i < 99; i++) m = %s; print m }"
-    expect_in(output(jitawk, "--explain", program % ("", "n")), "add 0 once and keep that in another variable")
+    expect_in(output(jitawk, "--explain", program % ("", "n")),
+              "add 0 once and keep that in another variable")
     expect_in(output(jitawk, "--explain", program % ("k = n + 0;", "k")), "k: number", "m: number")
 
 

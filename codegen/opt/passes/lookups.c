@@ -1,8 +1,9 @@
 // Lookups: an element that has just been found is not looked up again, as in `if (x > most[k]) most[k] = x`.
 //
-// A value that was read, or a number assigned, is used again until something may assign to that element. Otherwise the
-// first access is split into finding the cell and using it, and later ones use the same cell. That holds
-// until something may move the array's cells. Both end if a subscript may come to be spelled another way.
+// A value that was read, or a number assigned, is used again until something may assign to that element.
+// Otherwise the first access is split into finding the cell and using it, and later ones use the same cell.
+// That holds until something may move the array's cells. Both end if a subscript may come to be spelled
+// another way.
 #include "codegen/opt/analysis/access.h"
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/analysis/numbering.h"
@@ -51,8 +52,7 @@ static bool is_same_element(const Node *a, const Node *b) {
 static bool assigns_other_field(const Node *node, const Node *access) {
     if (node_is(node, OP_store) || node_is(node, OP_increase))
         node = input(node, 0);
-    return has_constant_key(access) && has_constant_key(node) &&
-           !have_same_constant(node, access);
+    return has_constant_key(access) && has_constant_key(node) && !have_same_constant(node, access);
 }
 
 static bool changes(const Lookup *lookup, Node *node, unsigned states) {
@@ -91,9 +91,8 @@ static void reuse_values(Graph *graph) {
         if (known && element_in(known).access == ACCESS_SET_NUMBER)
             known = input(known, known->input_count - 1);
         if (known)
-            node_replace(node, known->storage == node->storage
-                                   ? known
-                                   : OPERATE(graph, node, OP_box_number, known));
+            node_replace(node, known->storage == node->storage ? known
+                                                               : OPERATE(graph, node, OP_box_number, known));
     }
 }
 
