@@ -1,11 +1,13 @@
 #include "codegen/engine/choice.h"
 
+#include "codegen/ir/element.h"
+
 #include <math.h>
 
 // What things cost, in seconds.
 static const double LOAD_COST = 0.010;
-static const double JOB_COSTS[] = {[TIER_QUICK] = 0.001, [TIER_FULL] = 0.003};
-static const double INSTRUCTION_COSTS[] = {[TIER_QUICK] = 12e-6, [TIER_FULL] = 80e-6};
+static const double JOB_COSTS[] = {[TIER_QUICK] = 0.001, [TIER_FULL] = 0.006};
+static const double INSTRUCTION_COSTS[] = {[TIER_QUICK] = 18e-6, [TIER_FULL] = 180e-6};
 static const double INTERPRETING_COST = 1.5e-9; // of one instruction
 
 // An exit costs about as much as interpreting this many instructions.
@@ -28,9 +30,9 @@ static const double WORTHWHILE_GAIN = 0.005;
 static const double LEAST_STAKE = 0.08;
 static const double MOST_STAKE = 0.4;
 
-// A small unit that takes this share of all the work gets the full tier at once.
-static const double DOMINANT_SHARE = 0.25;
-static const double MOST_DOMINANT_COST = 0.02;
+// Quick code must do work worth this share of the full tier's cost before it is considered for that. Many a
+// hot loop only sets a program up, and is over by then.
+static const double PROBATION_SHARE = 0.25;
 
 // A unit that has run this often lately is likely to come round again soon.
 static const double BUSY_RUNS = 3;
@@ -40,9 +42,10 @@ static const double MEMORY_SHARE = 0.125;
 static const double LEAST_MEMORY = 0.003;
 
 enum {
-    MOST_TRIVIAL_SIZE = 20,    // of a function that its callers will inline, and that so can stay quick
+    MOST_TRIVIAL_SIZE = 30,    // of a function that its callers will inline, and that so can stay quick
     CALL_SIZE = 8,             // in instructions, since the callee may be inlined
-    MOST_QUICK_JOB_SIZE = 400, // in instructions
+    SUBSCRIPT_SIZE = 6,        // of each part, which becomes guards and loads
+    MOST_QUICK_JOB_SIZE = 500, // in instructions
     MOST_COMPILATIONS = 8,     // of one unit with assumptions
 };
 
@@ -58,8 +61,7 @@ typedef struct Chooser {
     const Tiering *tiering;
     Circumstances now;
     double fading;
-    double all_work; // lately
-    bool has_run;    // since the last choice; if not, the work may have gone to other threads
+    bool has_run; // since the last choice; if not, the work may have gone to other threads
     VECTOR(Offer) offers;
 } Chooser;
 
@@ -81,8 +83,16 @@ static void warm_unit(Chooser *c, UnitState *state, double runs, const double *w
         c->has_run |= warm(&state->counted, (double)RELAXED_LOAD(state->version->hotness.work), c->fading);
         c->has_run |= warm(&state->exits, (double)RELAXED_LOAD(state->version->exits) * EXIT_WORK, c->fading);
     }
-    c->all_work +=
-        state->counted.recent + (state->unit.loop == WHOLE_FUNCTION ? state->interpreted.recent : 0);
+}
+
+// How much code the instruction will become.
+static uint32_t size_of(const Instruction *instruction) {
+    if (instruction->kind != IR_OPERATE)
+        return instruction->kind == IR_CALL ? CALL_SIZE : 1;
+    Element element = element_of(instruction->operation);
+    if (instruction->operation == OP_part_integer || instruction->operation == OP_part_value)
+        return SUBSCRIPT_SIZE;
+    return element_has_numeric_keys(element) ? element.key_count * SUBSCRIPT_SIZE : 1;
 }
 
 // `work` and `sizes` are running totals, so that any range of instructions is a difference.
@@ -94,9 +104,7 @@ static void warm_function(Chooser *c, uint32_t number, Site *sites) {
     profile_count_runs(function, profile, work + 1);
     for (size_t at = 0; at < function->code.count; at++) {
         double runs = function->code.items[at].kind == IR_LABEL ? 0 : work[at + 1];
-        sizes[at + 1] = sizes[at] + (runs == 0                                  ? 0
-                                     : function->code.items[at].kind == IR_CALL ? CALL_SIZE
-                                                                                : 1);
+        sizes[at + 1] = sizes[at] + (runs > 0 ? size_of(&function->code.items[at]) : 0);
         work[at + 1] = work[at] + runs;
     }
     warm_unit(c, &c->tiering->functions[number], RELAXED_LOAD(profile->calls), work, sizes);
@@ -148,10 +156,6 @@ static void offer(Chooser *c, UnitState *state, Tier tier, double saving) {
         VECTOR_PUSH(c->offers, (Offer){state, tier, saving, cost});
 }
 
-static bool is_dominant(const Chooser *c, const UnitState *state, double work) {
-    return work >= c->all_work * DOMINANT_SHARE && cost_of(state, TIER_FULL) <= MOST_DOMINANT_COST;
-}
-
 static bool has_call_or_loop(const Chooser *c, const UnitState *state) {
     const IrFunction *function = c->tiering->ir->functions.items[state->unit.function];
     for (size_t at = 0; at < function->code.count; at++)
@@ -160,19 +164,23 @@ static bool has_call_or_loop(const Chooser *c, const UnitState *state) {
     return false;
 }
 
+static bool deserves_full_tier(const Chooser *c, const UnitState *state) {
+    bool is_for_inlining =
+        state->unit.loop == WHOLE_FUNCTION && state->size <= MOST_TRIVIAL_SIZE && !has_call_or_loop(c, state);
+    return !is_for_inlining &&
+           state->counted.count * INTERPRETING_COST >= cost_of(state, TIER_FULL) * PROBATION_SHARE;
+}
+
 // Returns whether the unit is due for code that would also serve the loops in it.
 static bool offer_unit(Chooser *c, UnitState *state) {
     Version *version = state->version;
-    bool is_for_inlining =
-        state->unit.loop == WHOLE_FUNCTION && state->size <= MOST_TRIVIAL_SIZE && !has_call_or_loop(c, state);
-    if (version && version->tier == TIER_QUICK && !is_for_inlining)
+    if (version && version->tier == TIER_QUICK && deserves_full_tier(c, state))
         offer(c, state, TIER_FULL, state->counted.recent * QUICK_SAVING * FULL_SAVING);
     if (version ? !RELAXED_LOAD(version->has_failed_often) : state->runs.recent < BUSY_RUNS)
         return false;
     double work = state->interpreted.recent + state->exits.recent;
     // Quick code has a hotness counter, which several threads would contend for.
-    bool is_full = c->now.is_shared || (is_dominant(c, state, work) && !is_for_inlining) ||
-                   !may_speculate(state) || (version && version->tier == TIER_FULL);
+    bool is_full = c->now.is_shared || !may_speculate(state) || (version && version->tier == TIER_FULL);
     offer(c, state, is_full ? TIER_FULL : TIER_QUICK, work * QUICK_SAVING);
     return true;
 }
