@@ -19,9 +19,11 @@ void context_start(Context *cx, Settings settings) {
     cx->heap.hash_seed = random_seed_bytes();
     cx->heap.reporter = &cx->reporter;
     cx->heap.empty = string_allocate(&cx->heap, 0);
+    cx->last_decimal_text = string_retain(cx->heap.empty);
 }
 
 size_t context_free(Context *cx) {
+    string_release(&cx->heap, cx->last_decimal_text);
     string_release(&cx->heap, cx->heap.empty);
     size_t leaked = strings_finish(&cx->heap) + cx->heap.live_arrays;
 

@@ -83,6 +83,9 @@ struct Context {
     TupleBuilder tuple;
     Heap heap;
 
+    Value last_decimal;        // the short decimal that was last made into a string
+    String *last_decimal_text; // that string, owned
+
     Value specials[SPECIAL_COUNT];        // all but NF, NR, FNR and RT: see special_get
     String *special_texts[SPECIAL_COUNT]; // as strings, those that separate or format
     VECTOR(Value) arguments;              // owned; for calls whose shape is known only at run time

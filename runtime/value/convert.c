@@ -77,21 +77,27 @@ String *integer_to_string(Context *cx, int64_t integer) {
     return string_from_text(&cx->heap, (Text){digits, integer_format(integer, digits)});
 }
 
-static String *decimal_to_string(Heap *heap, Value decimal) {
-    String *string = string_allocate_short(heap, DECIMAL_MAX_LENGTH);
-    string->length = number_spell_decimal(decimal, string->inside);
-    return string;
+// A program that takes such input apart, by index() and substr(), asks for the same text several times
+// running.
+static String *decimal_to_string(Context *cx, Value decimal) {
+    if (decimal.bits != cx->last_decimal.bits) {
+        String *string = string_allocate_short(&cx->heap, DECIMAL_MAX_LENGTH);
+        string->length = number_spell_decimal(decimal, string->inside);
+        string_release(&cx->heap, cx->last_decimal_text);
+        cx->last_decimal = decimal;
+        cx->last_decimal_text = string;
+    }
+    return string_retain(cx->last_decimal_text);
 }
 
 Value value_spell_decimal(Context *cx, Value value) {
-    return value_has_tag(value, TAG_DECIMAL)
-               ? value_of_pointer(TAG_INPUT, decimal_to_string(&cx->heap, value))
-               : value;
+    return value_has_tag(value, TAG_DECIMAL) ? value_of_pointer(TAG_INPUT, decimal_to_string(cx, value))
+                                             : value;
 }
 
 String *value_to_string_slowly(Context *cx, Value value) {
     if (value_has_tag(value, TAG_DECIMAL))
-        return decimal_to_string(&cx->heap, value);
+        return decimal_to_string(cx, value);
     if (value_is_bignum(value)) {
         cx->bignums.append(cx, buffer_clear(&cx->digits), value, SPECIAL_CONVFMT);
         return string_from_text(&cx->heap, buffer_text(&cx->digits));

@@ -1,5 +1,6 @@
 #include "runtime/value/dynamic.h"
 
+#include "runtime/base/ascii.h"
 #include "runtime/value/number.h"
 #include "runtime/value/number_digits.h"
 
@@ -54,6 +55,8 @@ bool values_equal_slowly(Context *cx, Value left, Value right) {
 bool value_spells_slowly(Context *cx, Value value, Text text) {
     if (value_is_unset(value))
         return !text.length;
+    if (value_has_tag(value, TAG_DECIMAL) && !(text.length && ascii_is_digit(text.bytes[text.length - 1])))
+        return false;
     int64_t integer = 0, spelled = 0;
     if (number_to_integer(value_as_number(value), &integer) &&
         integer_magnitude(integer) <= EXACT_INTEGER_LIMIT)
