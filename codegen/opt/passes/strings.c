@@ -7,6 +7,10 @@ static bool is_likely_string(const Node *value) {
     return value->seen == SEEN_STRING;
 }
 
+static bool may_well_be_string(const Node *value) {
+    return (value->seen & ~SEEN_INPUT) == SEEN_STRING;
+}
+
 static void take_string(Graph *graph, Node *node) {
     Node *value = input(node, 0);
     value = guard_that(graph, (Speculation){node, node, ASSUME_STRING},
@@ -19,8 +23,8 @@ void pass_strings(Graph *graph) {
         if (node_is(node, OP_value_to_string) && is_likely_string(input(node, 0)) &&
             can_assume(graph, node, ASSUME_STRING))
             take_string(graph, node);
-        else if (node_is(node, OP_equal_values) && is_likely_string(input(node, 0)) &&
-                 is_likely_string(input(node, 1)))
+        else if (node_is(node, OP_equal_values) && may_well_be_string(input(node, 0)) &&
+                 may_well_be_string(input(node, 1)))
             node->operation = OP_equal_words;
     }
 }
