@@ -83,6 +83,18 @@ static int by_samples(const void *left, const void *right) {
     return a->region < b->region ? -1 : 1;
 }
 
+// The rest of the line. A rule that starts with a lone brace is known by its next line.
+static Text source_at(const Sources *sources, Position position) {
+    Location location = sources_locate(sources, position);
+    Text source = text_slice(location.line_text, location.line_offset, location.line_text.length);
+    if (!text_is(source, "{"))
+        return source;
+    const char *next = text_end(source);
+    while (strchr(" \t\r\n", *next)) // a closing brace comes before the end
+        next++;
+    return source_at(sources, position + (Position)(next - source.bytes));
+}
+
 // Ends a row with what it is about, where that is, and the source there.
 static void print_place(const Profile *profile, const char *what, size_t what_width, Position position) {
     if (position == NO_POSITION) {
@@ -90,8 +102,7 @@ static void print_place(const Profile *profile, const char *what, size_t what_wi
         return;
     }
     const Sources *sources = &profile->rt->cx.reporter.sources;
-    Location location = sources_locate(sources, position);
-    Text source = text_slice(location.line_text, location.line_offset, location.line_text.length);
+    Text source = source_at(sources, position);
     if (source.length > SOURCE_CHARACTERS_SHOWN)
         source.length = utf8_skip(source, SOURCE_CHARACTERS_SHOWN);
     fprintf(stderr, "  %-*s ", (int)what_width, what);

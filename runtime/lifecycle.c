@@ -37,8 +37,8 @@ PRINTF_LIKE(2, 0) static _Noreturn void fail(Runtime *rt, const char *format, va
     if (reporter->position != NO_POSITION && format != OUT_OF_MEMORY)
         call_stack_report(&reporter->sources, reporter->position, reporter->calls);
     if (reading)
-        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "at record %lld of %.*s", (long long)record,
-                    TEXT_ARGUMENTS(file));
+        sources_say(NULL, NO_POSITION, SEVERITY_NOTE, "%s record %lld of %.*s",
+                    rt->streams.input.open ? "at" : "after", (long long)record, TEXT_ARGUMENTS(file));
 
     if (rt->before_exit)
         rt->before_exit(rt->exit_context);

@@ -39,7 +39,7 @@ typedef struct Uses {
 // One call in the program, for finding a function that changes the counter of a loop in its caller.
 typedef struct Call {
     const Function *caller, *callee;
-    const Variable *counter; // a global that counts the turns of a loop around the call, or NULL
+    const Variable *counter; // a global that counts the iterations of a loop around the call, or NULL
     Position position;
 } Call;
 

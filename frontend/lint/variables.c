@@ -85,9 +85,25 @@ static bool may_be_optional(const Lint *lint, const Variable *variable, const Us
            (variable->scope == SCOPE_GLOBAL && lint->invocation->unknown);
 }
 
+// As in `abs (x)`, which joins a variable to x.
+static bool is_call_with_space(const Lint *lint, const Expr *mention) {
+    Location location = sources_locate(&lint->program->sources, mention->position);
+    Text name = mention->variable->name;
+    Text rest = text_slice(location.line_text, location.line_offset, location.line_text.length);
+    bool is_builtin = false;
+    for (size_t i = 0; i < builtin_count; i++)
+        is_builtin |= strcmp(builtin_table[i].name, name.bytes) == 0;
+    return is_builtin && text_starts_with(text_slice(rest, name.length, rest.length), " (");
+}
+
 static void check_is_set(Lint *lint, const Variable *variable, const Uses *uses) {
     if (!uses->first_read.expr || has_value(uses))
         return;
+    if (is_call_with_space(lint, uses->first_read.expr)) {
+        warn_with_guess(lint, uses->first_read.expr, "a variable here; a call has no space before its `(`",
+                        NULL);
+        return;
+    }
     const char *given = variable->scope == SCOPE_GLOBAL ? find_near_assignment(lint, variable) : NULL;
     Suggestion near = find_near_name(lint, uses->first_read.function, variable, has_value);
     // An option is often copied to a variable whose name differs only in case, which is no distance.

@@ -106,7 +106,9 @@ def report(cells: dict[str, Measurement]) -> str:
     notes = []
     for name, cell in cells.items():
         verdict, *excerpts = cell.comparison.split("\n")
-        figures = [layout.duration(cell.processor_seconds), layout.memory(cell), str(cell.runs),
+        # GNU time, which measures a first run, counts in hundredths of a second.
+        processor = layout.duration(cell.processor_seconds) if cell.processor_seconds else "< 10 ms"
+        figures = [processor, layout.memory(cell), str(cell.runs),
                    layout.factor(speedup(cells, name)) if name != first else "", verdict]
         lines.append([name, layout.time_or_problem(cell), *(text * bool(cell.seconds) for text in figures)])
         if excerpts:
