@@ -23,6 +23,7 @@ typedef struct Copy {
 
 typedef struct DemandWalk {
     Program *program;
+    bool may_sort; // a for-in may order an array by its values
     Function *function;
     VECTOR(Copy) copies;
     VECTOR(Variable *) raised; // those whose demands have yet to spread
@@ -164,8 +165,8 @@ static void walk_operands(DemandWalk *w, Expr *expr, Demand demand) {
 
 static void walk_stmts(DemandWalk *w, Stmt *list) {
     for (Stmt *stmt = list; stmt; stmt = stmt->next) {
-        bool discards =
-            stmt->kind == STMT_EXPRESSION || stmt->kind == STMT_DELETE || stmt->kind == STMT_FOR_IN;
+        bool discards = stmt->kind == STMT_EXPRESSION || stmt->kind == STMT_DELETE ||
+                        (stmt->kind == STMT_FOR_IN && !w->may_sort);
         if (stmt->kind == STMT_PRINTF)
             walk_formatted(w, stmt->expr);
         else
@@ -189,7 +190,7 @@ static void put_plus_before(Program *program, Function *function, Expr *expr) {
                    .next = expr->next};
 }
 
-// Other elements may well be numbers already, and copying those is left as plain as it is.
+// Only fields and the pieces of split() are converted. Other elements are usually numbers already.
 static bool may_be_input(const Expr *source) {
     return source->kind == EXPR_FIELD || holder_of(source)->is_split_into;
 }
@@ -199,7 +200,7 @@ void convert_input_early(Program *program, const Survey *survey) {
     const Settings *settings = &program->settings;
     if (settings->header || settings->jsonl || settings->bignum)
         return;
-    DemandWalk w = {.program = program};
+    DemandWalk w = {program, survey->chooses_order};
     for (size_t i = 0; i < program->functions.count; i++) {
         w.function = program->functions.items[i];
         for (uint32_t j = 0; survey->callable[i] && j < w.function->parameter_count; j++)

@@ -62,11 +62,15 @@ void array_clear(Heap *heap, Array *array);
 // The caller stores an owned value in each, and calls window_recount if they may well all be numbers.
 Value *array_refill(Heap *heap, Array *array, size_t count);
 
+static inline size_t array_pair_count(const Array *array) {
+    return array->paths ? array->paths->pairs.count + array->paths->hashed_pairs.count : 0;
+}
+
 // Like array_refill, but the cells hold values, which the caller replaces with value_store. An array that is
 // filled again as it was before is not cleared first.
 static inline Value *array_overwrite(Heap *heap, Array *array, size_t count) {
     Window *dense = &array->dense;
-    if (LIKELY(dense->size == count && dense->base == 1 && !array->tables)) {
+    if (LIKELY(dense->size == count && dense->base == 1 && !array->tables && !array_pair_count(array))) {
         dense->others = dense->size;
         dense->holes = dense->unset = 0;
         return dense->items;
@@ -114,10 +118,6 @@ static inline Array *array_find_subarray(Array *array, int64_t key) {
     return LIKELY(window_find(&array->dense, key, &cell) && value_is_array(*cell.value))
                ? value_as_array(*cell.value)
                : NULL;
-}
-
-static inline size_t array_pair_count(const Array *array) {
-    return array->paths ? array->paths->pairs.count + array->paths->hashed_pairs.count : 0;
 }
 
 static inline size_t array_length(const Array *array) {

@@ -53,7 +53,7 @@ static inline size_t trailing_holes(const Window *window) {
 
 // Whether searches for the first element of a window, the latest of which passed `holes`, have cost more than
 // hashing all its `cells` would. That is so when a program takes keys from the front one by one.
-static inline bool search_is_too_dear(size_t *holes_passed, size_t holes, size_t cells) {
+static inline bool scans_cost_more_than_hashing(size_t *holes_passed, size_t holes, size_t cells) {
     enum { HOLES_PER_HASHING = 16 };
     *holes_passed += holes;
     if (*holes_passed <= cells * HOLES_PER_HASHING)

@@ -147,8 +147,8 @@ int64_t integers_least(Heap *heap, Array *array) {
     if (dense_count(array)) {
         size_t holes = leading_holes(&array->dense);
         least = array->dense.base + (int64_t)holes;
-        if (holes > FREE_CELLS &&
-            search_is_too_dear(&array_tables(heap, array)->holes_passed, holes, array->dense.size)) {
+        if (holes > FREE_CELLS && scans_cost_more_than_hashing(&array_tables(heap, array)->holes_passed,
+                                                               holes, array->dense.size)) {
             integer_table_add_outside(&array->tables->integers, &array->dense, (Range){0, 0}, 0);
             window_drop_cells(&array->dense);
         }

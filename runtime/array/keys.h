@@ -75,10 +75,9 @@ static inline bool keys_continue_for(const Keys *keys, size_t count) {
     return count <= keys->remaining_of[keys->kind] && keys->current[count] - keys->current[0] == count;
 }
 
-// For a current key that others follow on from. The first gives it as a tuple of one part or more, and the
-// second advances over that many of them.
-Text keys_path(const Keys *keys, TupleSpace *space);
-void keys_skip(Heap *heap, Keys *keys, size_t count);
+// For a current key that consecutive ones follow.
+Text keys_path(const Keys *keys, TupleSpace *space);  // it, as a tuple of one part or more
+void keys_skip(Heap *heap, Keys *keys, size_t count); // advances over that many
 
 // The current key as a string, borrowed until the next advance, and as a number.
 String *keys_string(Context *cx, Keys *keys);

@@ -47,7 +47,7 @@ typedef enum Group { GROUP_UNSET, GROUP_NUMBER, GROUP_TEXT, GROUP_ARRAY } Group;
 
 enum {
     GROUP_BITS = 2,
-    MOST_RERANKINGS = 4, // each looks at every text of a tie again, and may part only one from the rest
+    MOST_RERANKINGS = 4, // each scans the whole tie again, and may separate only one item
     LEAST_RERANKED = 4,  // a smaller tie is left to compare_built_in
 };
 
@@ -199,7 +199,8 @@ static int compare_by_function(void *context, void *left_item, void *right_item)
                          value_of_string(item_key(cx, right)), right->value};
     Value result =
         cx->program.call(cx->program.runtime, sorter->order.function, arguments, COUNT_OF(arguments));
-    double order = value_to_number(cx, result);
+    double order =
+        cx->settings.bignum ? cx->bignums.order(cx, result, value_of_number(0)) : value_to_number(cx, result);
     value_release(&cx->heap, result);
     return (order > 0) - (order < 0);
 }

@@ -110,15 +110,15 @@ static void hash_pairs(Paths *paths) {
     grid_free(&paths->pairs);
 }
 
-typedef void Showing(Promotion *promotion, const Coordinates *place);
+typedef void Visitor(Promotion *promotion, const Coordinates *place);
 
-static void show_pairs(const IntegerTable *table, Promotion *promotion, Showing *show) {
+static void visit_pairs(const IntegerTable *table, Promotion *promotion, Visitor *visit) {
     Coordinates place = {0};
     for (size_t i = 0; i < table->capacity; i++) {
         place.at[0] = pair_row(table->slots[i].key);
         place.at[1] = pair_column(table->slots[i].key);
         if (!value_is_absent(table->slots[i].value))
-            show(promotion, &place);
+            visit(promotion, &place);
     }
 }
 
@@ -134,15 +134,15 @@ static NOINLINE void review_pairs(Array *array) {
     Promotion promotion;
     promotion_start(&promotion, 2, spread_for(paths->pairs.count + table->count, PROMOTION_SPREAD),
                     &(Coordinates){{pair_row(typical), pair_column(typical)}});
-    show_pairs(table, &promotion, promotion_count);
+    visit_pairs(table, &promotion, promotion_count);
     if (promotion_find_box(&promotion)) {
-        show_pairs(table, &promotion, promotion_tally);
+        visit_pairs(table, &promotion, promotion_tally);
         promote(array, &paths->pairs, &promotion);
     }
     promotion_free(&promotion);
 }
 
-static bool reviews_pairs(Array *array) {
+static bool review_pairs_if_due(Array *array) {
     Paths *paths = array->paths;
     bool is_due = review_is_due(&paths->pair_churn, paths->pairs.count + paths->hashed_pairs.count);
     if (is_due)
@@ -240,7 +240,7 @@ static void start_promotions(Heap *heap, Array *array, Promotion *promotions) {
     }
 }
 
-static void show_tuples(const Array *array, Promotion *promotions, Showing *show) {
+static void visit_tuples(const Array *array, Promotion *promotions, Visitor *visit) {
     size_t cursor = 0;
     for (const TextEntry *entry; (entry = text_table_next(&array->tables->texts, &cursor));) {
         Text key = text_entry_key(entry);
@@ -250,7 +250,7 @@ static void show_tuples(const Array *array, Promotion *promotions, Showing *show
         if (promotion && promotion->censuses) {
             Coordinates place;
             tuple_coordinates(key, &place);
-            show(promotion, &place);
+            visit(promotion, &place);
         }
     }
 }
@@ -264,7 +264,7 @@ static NOINLINE void review_tuples(Heap *heap, Array *array) {
     Paths *paths = array->paths;
     if (!paths || !paths->grids.count)
         return;
-    show_tuples(array, promotions, promotion_count);
+    visit_tuples(array, promotions, promotion_count);
     bool is_hopeful = false;
     for (size_t i = 0; i < paths->grids.count; i++) {
         bool is_common = promotions[i].censuses &&
@@ -277,7 +277,7 @@ static NOINLINE void review_tuples(Heap *heap, Array *array) {
         }
     }
     if (is_hopeful)
-        show_tuples(array, promotions, promotion_tally);
+        visit_tuples(array, promotions, promotion_tally);
     for (size_t i = 0; i < paths->grids.count; i++) {
         promote(array, &paths->grids.items[i], &promotions[i]);
         promotion_free(&promotions[i]);
@@ -294,8 +294,8 @@ void paths_expect_row(Heap *heap, Array *array) {
 
 // Adding
 
-// Whether the row could simply take one more cell at its end. One that is empty may as well start there.
-static bool appends(Grid *grid, Window *row, int64_t column, Cell *cell) {
+// Adds a cell at the end of the row, if there is room. An empty row starts at that column.
+static bool try_append(Grid *grid, Window *row, int64_t column, Cell *cell) {
     if (row && !row->size)
         row->base = column;
     if (!row || !window_can_append(row, column))
@@ -305,8 +305,9 @@ static bool appends(Grid *grid, Window *row, int64_t column, Cell *cell) {
     return true;
 }
 
-// Whether the grid could grow to take the element. What an empty one has kept may be in the wrong place.
-static NOINLINE bool grows(Heap *heap, Array *array, Grid *grid, const Coordinates *place, Cell *cell) {
+// Grows the grid to take the element, if it would stay compact. An empty grid has kept its rows from before
+// it was cleared; if they lie too far from this element, it starts again.
+static NOINLINE bool try_grow(Heap *heap, Array *array, Grid *grid, const Coordinates *place, Cell *cell) {
     int64_t column = place->at[grid->dimensions - 1];
     if (!can_afford(array, grid, grid_cost_to_cover(grid, place, range_of_one(column)), 0)) {
         if (grid->count)
@@ -320,14 +321,14 @@ static NOINLINE bool grows(Heap *heap, Array *array, Grid *grid, const Coordinat
     return true;
 }
 
-static bool fills_hole(Window *row, int64_t column, Cell *cell) {
+static bool try_fill_hole(Window *row, int64_t column, Cell *cell) {
     if (!row || !window_find(row, column, cell))
         return false;
     window_fill_hole(*cell);
     return true;
 }
 
-// Rows that were kept, and have no cells, may as well move to where they are needed.
+// If no row has cells, so that the cost is only that of their headers, moves them to lie around `row`.
 static void move_empty_rows(Grid *grid, int64_t row) {
     size_t rows = grid->top.size;
     if (grid->cost == rows * WINDOW_COST && integer_is_within(row, PAIR_LIMIT - (int64_t)rows))
@@ -342,29 +343,30 @@ Cell paths_add_pair(Heap *heap, Array *array, int64_t pair) {
     place.at[0] = pair_row(pair);
     place.at[1] = pair_column(pair);
     Cell cell;
-    if (fills_hole(row, place.at[1], &cell) || appends(grid, row, place.at[1], &cell) ||
-        grows(heap, array, grid, &place, &cell)) {
+    if (try_fill_hole(row, place.at[1], &cell) || try_append(grid, row, place.at[1], &cell) ||
+        try_grow(heap, array, grid, &place, &cell)) {
         grid->count++;
         return cell;
     }
-    return reviews_pairs(array) ? paths_add_pair(heap, array, pair)
-                                : (Cell){integer_table_add(&array->paths->hashed_pairs, pair, VALUE_UNSET)};
+    return review_pairs_if_due(array)
+               ? paths_add_pair(heap, array, pair)
+               : (Cell){integer_table_add(&array->paths->hashed_pairs, pair, VALUE_UNSET)};
 }
 
-static bool adds_to_grid(Heap *heap, Array *array, Grid *grid, Text tuple, Cell *cell) {
+static bool try_add_to_grid(Heap *heap, Array *array, Grid *grid, Text tuple, Cell *cell) {
     int64_t column = 0;
     Window *row = grid_find_row(grid, tuple, &column);
-    if (fills_hole(row, column, cell) || appends(grid, row, column, cell))
+    if (try_fill_hole(row, column, cell) || try_append(grid, row, column, cell))
         return true;
     Coordinates place;
     tuple_coordinates(tuple, &place);
-    return grows(heap, array, grid, &place, cell);
+    return try_grow(heap, array, grid, &place, cell);
 }
 
 Cell paths_add_tuple(Heap *heap, Array *array, Grid *grid, Text tuple, uint32_t hash) {
     Tables *tables = array->tables;
     Cell cell;
-    if (grid && adds_to_grid(heap, array, grid, tuple, &cell)) {
+    if (grid && try_add_to_grid(heap, array, grid, tuple, &cell)) {
         paths_note_filled(heap, array, grid, tuple, 1);
         return cell;
     }
@@ -408,7 +410,7 @@ Value paths_take_pair(Array *array, int64_t pair) {
         value = integer_table_take(&paths->hashed_pairs, pair);
     }
     if (!value_is_absent(value))
-        reviews_pairs(array);
+        review_pairs_if_due(array);
     return value;
 }
 
@@ -428,7 +430,7 @@ int64_t paths_least_pair(Array *array) {
             least = pair_pack(row, cells->base + (int64_t)holes);
         passed += holes + 1;
     }
-    if (passed > FREE_CELLS && search_is_too_dear(&paths->holes_passed, passed, paths->pairs.cost))
+    if (passed > FREE_CELLS && scans_cost_more_than_hashing(&paths->holes_passed, passed, paths->pairs.cost))
         hash_pairs(paths);
     int64_t hashed = integer_table_least(&paths->hashed_pairs);
     return hashed < least ? hashed : least;

@@ -10,8 +10,8 @@
 //     a pair           from the start        an IntegerTable      nothing is kept
 //     another tuple    after a review        the text table       that table keeps runs (text_table.h)
 //
-// A run cannot record a gap, so the first deletion from a grid of the second sort hashes them all, and they
-// stay hashed until the array is cleared.
+// A run cannot record a gap. So deleting such a tuple from a grid moves them all to the text table, until the
+// array is cleared.
 #pragma once
 
 #include "runtime/array/array.h"
@@ -110,6 +110,5 @@ void paths_prepare_deletion(Heap *heap, Array *array);
 // The least pair, of which there is one. Elements may move.
 int64_t paths_least_pair(Array *array);
 
-// The first releases every element. The second is for paths that have none.
-void paths_clear(Heap *heap, Paths *paths);
-void paths_free(Paths *paths);
+void paths_clear(Heap *heap, Paths *paths); // releases every element
+void paths_free(Paths *paths);              // which have been cleared

@@ -59,8 +59,10 @@ static NOINLINE void create(Context *cx, Array *array, Text first, Range range, 
     size_t allowance = smaller(2 * cx->heap.longest_window + FREE_ALLOWANCE, LARGEST_WINDOW);
     if (!integer_is_within(range.low, PAIR_LIMIT) || !integer_is_within(range.end, PAIR_LIMIT))
         return;
+    // The compiler takes two integers for a pair, whose order of creation cannot be seen. That of larger ones
+    // can.
     if (tuple_word_count(first) == 2 && grid_for(first).dimensions == 2 && !tuple_is_pair(first))
-        return; // too large for a pair, so it is listed as inserted, which the compiler did not expect
+        return;
     Window *window = create_first(cx, array, first, range.low, fill);
     if (!window || (!covers(window, range) && range_size(window_joined(window, range)) > allowance))
         return;

@@ -1,6 +1,6 @@
 // Chooses which hashed elements of one pattern would fill rows well enough to move into its grid.
 //
-// It is shown their coordinates twice. The first time finds a box around the main cluster, leaving out
+// It makes two passes over their coordinates. The first finds a box around the main cluster, leaving out
 // outliers. The second counts the elements in each row of that box.
 #pragma once
 
@@ -16,7 +16,7 @@ typedef struct Tally {
 typedef struct Promotion {
     size_t dimensions;
     size_t spread;    // how many cells an element may cost
-    size_t count;     // of those that were shown, and then of those that were chosen
+    size_t count;     // of those that were counted, and then of those that were chosen
     Census *censuses; // for each dimension; NULL until it is started
     Range box[LONGEST_PATTERN];
     size_t rows;    // in the box; 0 if it is not worth filling
@@ -27,7 +27,7 @@ typedef struct Promotion {
 void promotion_start(Promotion *promotion, size_t dimensions, size_t spread, const Coordinates *typical);
 void promotion_count(Promotion *promotion, const Coordinates *place);
 
-// Returns whether the second showing is needed.
+// Returns whether the second pass is needed.
 bool promotion_find_box(Promotion *promotion);
 void promotion_tally(Promotion *promotion, const Coordinates *place);
 

@@ -57,7 +57,7 @@ typedef struct TextTable {
     size_t words_kept; // where the entries that outlasted clearing end; or 0
     uint64_t starts; // a bit for each of the first HINTED_WORDS offsets, set where an undeleted entry starts
     size_t first;    // the offset of the first entry that is not deleted
-    size_t last_run; // the offset of the run that was last added, or of some other entry
+    size_t last_run; // a hint, checked before use, of where the newest run starts
     size_t layout;   // a number that the heap gives it afresh whenever an offset may come to hold another key
 } TextTable;
 

@@ -24,8 +24,8 @@ typedef struct Window {
     uint32_t capacity; // how many are allocated from items[0] on
     uint32_t headroom; // and how many before it
     uint32_t holes;
-    uint32_t others; // at least how many elements are neither numbers nor unset
-    uint32_t unset;  // at least how many hold unset
+    uint32_t others; // an upper bound on the elements that are neither numbers nor unset
+    uint32_t unset;  // an upper bound on those that are unset
 } Window;
 
 // The place of an element's value, which is valid until its array next changes.

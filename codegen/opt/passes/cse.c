@@ -5,7 +5,7 @@
 #include "codegen/opt/analysis/numbering.h"
 #include "codegen/opt/passes/passes.h"
 
-enum { LONGEST_PATH = 200 }; // in nodes, between two that might be the same
+enum { MOST_NODES_BETWEEN = 200 }; // two that might be the same
 
 typedef struct Reading {
     Graph *graph;
@@ -25,7 +25,8 @@ static bool is_same(Graph *graph, Node *earlier, Node *node) {
                input(earlier, GUARD_VALUE) == input(node, GUARD_VALUE);
     return earlier->operation == node->operation && have_same_inputs(earlier, node, node->input_count) &&
            (!effects_read(node_effects(graph, node)) ||
-            flow_all_between(graph, earlier, node, LONGEST_PATH, leaves_alone, &(Reading){graph, node}));
+            flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, leaves_alone,
+                             &(Reading){graph, node}));
 }
 
 void pass_cse(Graph *graph) {

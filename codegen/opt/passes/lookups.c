@@ -9,7 +9,7 @@
 #include "codegen/opt/analysis/numbering.h"
 #include "codegen/opt/passes/passes.h"
 
-enum { LONGEST_PATH = 100 }; // in nodes
+enum { MOST_NODES_BETWEEN = 100 }; // two accesses that might be the same
 
 typedef struct Lookup {
     Graph *graph;
@@ -77,7 +77,7 @@ static bool knows_value(Graph *graph, Node *earlier, Node *node) {
     return reads_value(access) &&
            (element_in(earlier).access == ACCESS_SET_NUMBER || element_in(earlier).access == access) &&
            is_same_element(earlier, node) &&
-           flow_all_between(graph, earlier, node, LONGEST_PATH, keeps_value, &(Lookup){graph, node});
+           flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, keeps_value, &(Lookup){graph, node});
 }
 
 static void reuse_values(Graph *graph) {
@@ -104,7 +104,7 @@ static bool keeps_cell(Node *node, void *context) {
 
 static bool finds_same_cell(Graph *graph, Node *earlier, Node *node) {
     return is_same_element(earlier, node) &&
-           flow_all_between(graph, earlier, node, LONGEST_PATH, keeps_cell, &(Lookup){graph, node});
+           flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, keeps_cell, &(Lookup){graph, node});
 }
 
 // Replaces an access by the same on its cell.

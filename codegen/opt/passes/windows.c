@@ -154,7 +154,7 @@ static void guard_element(Graph *graph, Node *access, DenseElement *found) {
 
 // Using it
 
-// The contents are boxed afresh where their kind is known, so that `fold` can see that.
+// Where the kind is known the contents are unboxed and boxed again, so that `fold` sees their type.
 static Node *value_at(Graph *graph, Node *place, const DenseElement *found) {
     Node *contents = found->contents;
     switch (found->kind) {
