@@ -13,7 +13,7 @@ enum {
     MOST_RETRIES = 4,
 };
 
-// A side exit and the interpreting that follows take a tenth of this, in seconds.
+// Side exits that come closer together than this, in seconds, take over a tenth of the time.
 static const double SHORTEST_BEARABLE_GAP = 1e-6;
 
 void fallbacks_install(Fallbacks *fallbacks, UnitState *state, NativeEntry *speculative) {

@@ -9,6 +9,7 @@
 // In instructions. A small program is one batch in the full tier, whose functions call each other directly.
 // In a larger one only the functions with the deepest loops get the full tier, up to a budget.
 enum { SMALL_PROGRAM = 1500, FULL_TIER_BUDGET = 500 };
+static const double LEAST_HEAT = 2; // for the full tier: how often an average instruction runs in each call
 
 // After a side exit, a unit that has no code is interpreted this often before it is worth waiting for LLVM.
 enum { RUNS_BEFORE_COMPILING = 100 };
@@ -65,7 +66,7 @@ static void compile_large_program(Foreground *foreground) {
             continue;
         UnitState *state = &tiering->functions[next->function];
         state->size = tiering->ir->functions.items[next->function]->code.count;
-        bool is_full = next->heat > 2 && state->size <= budget;
+        bool is_full = next->heat > LEAST_HEAT && state->size <= budget;
         budget -= is_full ? state->size : 0;
         Job *job = &jobs[is_full];
         job->states[job->count++] = state;

@@ -11,7 +11,7 @@ struct SideExit {
     UnitState *state;
     Assumption assumption;
 
-    // An executable's exits have none of these.
+    // In an executable these are zero, and the count is thrown away.
     Version *version;
     Origin origin; // of the instruction that is to blame
     _Atomic uint64_t count;

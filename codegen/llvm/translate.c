@@ -58,17 +58,17 @@ void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double
 
 // A loop's identity is a node that refers to itself.
 static LLVMMetadataRef loop_id(Translator *t, const Loop *loop) {
-    enum { UNROLLED_TURNS = 4 };
+    enum { UNROLL_COUNT = 4 };
     LLVMMetadataRef *id = &t->loop_ids[loop->header->id];
     if (*id)
         return *id;
     Module *module = t->module;
     LLVMValueRef yes = LLVMConstInt(module->types[STORAGE_BOOL], true, false);
-    LLVMValueRef turns = LLVMConstInt(module->int32, UNROLLED_TURNS, false);
+    LLVMValueRef count = LLVMConstInt(module->int32, UNROLL_COUNT, false);
     LLVMMetadataRef members[] = {
         LLVMTemporaryMDNode(module->context, NULL, 0),
         loop->header->vectorise ? tagged(module, "llvm.loop.vectorize.enable", yes, NULL)
-                                : tagged(module, "llvm.loop.unroll.count", turns, NULL),
+                                : tagged(module, "llvm.loop.unroll.count", count, NULL),
     };
     *id = LLVMMDNodeInContext2(module->context, members, COUNT_OF(members));
     LLVMMetadataReplaceAllUsesWith(members[0], *id);

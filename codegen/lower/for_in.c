@@ -1,6 +1,6 @@
 // `for (key in array)`. Most such loops only use the key as a subscript or split it, so where nothing else
-// can see the variable, it is not assigned at each turn. The body reads the snapshot's current key instead,
-// which becomes a string only if one is needed, and the variable is assigned once, after the loop.
+// can see the variable, it is not assigned on each iteration. The body reads the snapshot's current key
+// instead, which becomes a string only if one is needed, and the variable is assigned once, after the loop.
 #include "codegen/lower/lowering.h"
 
 // What the body of a loop may do.

@@ -48,7 +48,7 @@ typedef struct ForIn {
     const Expr *variable;
     const Stmt *body;
     Operand keys;
-    bool defers;               // its variable is assigned after the loop, not on each turn
+    bool defers;               // its variable is assigned after the loop, not on each iteration
     const struct ForIn *outer; // the next loop outwards that defers
 } ForIn;
 

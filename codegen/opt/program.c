@@ -36,7 +36,7 @@ static void request_roots(Collector *c, Purpose purpose) {
 }
 
 // The interpreter must find code for each loop and each call that it meets in the function.
-static void request_ways_back(Collector *c, uint32_t number) {
+static void request_reentry_points(Collector *c, uint32_t number) {
     const IrFunction *function = c->ir->functions.items[number];
     for (uint32_t at = 0; at < function->code.count && !c->is_resumed[number]; at++) {
         if (function->code.items[at].kind == IR_LOOP)
@@ -54,7 +54,7 @@ static bool makes_assumptions(const Graph *graph) {
     return false;
 }
 
-// A section is not run again, so it needs no fallback: only its loops do.
+// A section such as BEGIN is seldom entered, so only its loops need fallbacks.
 static bool needs_fallback(const Graph *graph) {
     return makes_assumptions(graph) && (graph->unit.loop != WHOLE_FUNCTION ||
                                         !graph->ir->functions.items[graph->unit.function]->runs_once);
@@ -71,7 +71,7 @@ static Body optimise_request(Collector *c, Optimiser *optimiser, Request request
             VECTOR_PUSH(c->requests, (Request){request.unit, false, true});
         FOR_EACH(snapshot, graph->exits)
             for (const Frame *frame = snapshot->places.frame; frame; frame = frame->caller)
-                request_ways_back(c, frame->function);
+                request_reentry_points(c, frame->function);
     }
     return (Body){graph,
                   .is_direct = request.speculates && request.unit.loop == WHOLE_FUNCTION && !is_replaceable};

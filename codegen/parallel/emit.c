@@ -79,7 +79,7 @@ static void execute_on_worker(Emitter *e, Writer *w, const Node *node) {
         Instruction call = writer_translate(w, node);
         call.function = copy_for_workers(e, call.function);
         writer_add(w, call);
-        stop_if_asked(w); // which also ends a recursion that nobody wants
+        stop_if_asked(w); // the callee may have stopped; this also cancels a long recursion
     } else {
         execute(w, node);
     }
@@ -173,6 +173,7 @@ static void add_node(Slice *s, const Node *node) {
     Writer *w = &s->w;
     const Block *block = node->block;
     NodeStage stage = s->stages[node->id];
+    // A node that writes nothing to the log lets an open text stay open.
     bool is_silent = !stage.is_needed && node->kind != NODE_CALL && node != block->last;
     if (stage.side != SIDE_DIVERTED && !is_silent)
         end_text(s);
@@ -233,7 +234,7 @@ static uint32_t copy_for_workers(Emitter *e, uint32_t function) {
 }
 
 // Takes the next record. Its log starts with its number if the worker skips some, and then perhaps its text.
-static void add_heading(Slice *s) {
+static void add_record_prologue(Slice *s) {
     Writer *w = &s->w;
     bool skips = s->e->ir->record_loop.skips;
     Label heading = writer_new_label(w, "heading");
@@ -256,7 +257,7 @@ static uint32_t emit_half(Emitter *e, bool is_worker) {
     Slice s = {e, writer_start(e->ir, e->rules->graph, is_worker ? "early" : "late"), e->rules->flow,
                e->staging->nodes, is_worker};
     if (is_worker || e->staging->has_late_part) {
-        add_heading(&s);
+        add_record_prologue(&s);
         FOR_EACH(block, e->rules->live)
             add_block(&s, block);
     }

@@ -135,7 +135,8 @@ static void add_input(FootprintBuilder *b, size_t index) {
         add(b, global, USE_READS);
 }
 
-// The graph leaves out `forget`, which comes just before the assignment.
+// The graph leaves out `forget`, which comes just before the assignment. Such a store releases nothing, and
+// so relies on the old value being a number.
 static bool forgets_old_value(const Graph *graph, const Node *store) {
     const Instruction *code = graph->ir->functions.items[store->origin.function]->code.items;
     const Instruction *before = &code[store->origin.instruction - (store->origin.instruction > 0)];

@@ -12,8 +12,8 @@ static void append(IrFunction *function, Instruction instruction) {
     VECTOR_PUSH(function->code, instruction);
 }
 
-// After `exit` or `nextfile` it only sets the unwinding again, which shows staging that this path leaves the
-// rules. The ordinary loop deals with the rest.
+// Copies one iteration of the record loop. The path of `exit` and `nextfile` becomes a write of the unwinding
+// state, so that staging makes a worker stop there. The ordinary loop deals with the rest.
 static void extract_record(Rules *rules, const IrProgram *ir) {
     const RecordLoop *loop = &ir->record_loop;
     const IrFunction *source = ir->functions.items[loop->function];
@@ -190,7 +190,8 @@ Block *rules_doomed_side(const Rules *rules, const Block *block) {
     return NULL;
 }
 
-// Only a loop's last edge goes backwards. So always following the earliest of the paths brings them together.
+// Finds the branch's post-dominator. Only a loop's last edge goes backwards, so advancing the pending block
+// that comes first in order brings the paths together.
 Block *rules_find_region(Rules *rules, const Block *branch) {
     enum { UNSEEN, PENDING, PASSED };
     uint8_t *marks = memset(rules->marks, UNSEEN, rules->graph->blocks.count); // by order

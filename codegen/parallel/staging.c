@@ -4,7 +4,7 @@
 
 #define FOOTPRINT(s, node) ((s)->rules->flow->footprints[(node)->id])
 
-static bool touches(const Staging *s, const Node *node, LocationId location) {
+static bool node_writes(const Staging *s, const Node *node, LocationId location) {
     return footprint_use(FOOTPRINT(s, node), location) & USE_WRITES;
 }
 
@@ -110,7 +110,7 @@ static void need(Staging *s, const Node *node) {
     s->has_late_work[node->block->id] = true;
 }
 
-// The storages of scalars come first, and each has a row that sends it.
+// The storages of scalars come first in their enum, and each has a `send_` operation.
 static bool can_be_sent(Storage storage) {
     return storage <= STORAGE_VALUE;
 }
@@ -214,7 +214,7 @@ static bool cancel_first_stops(Staging *s, const Block *block, SerialReason obst
         if (!s->stops[node->id])
             continue;
         s->must_run[node->id] = true;
-        if (touches(s, node, LOCATION_BARRIER)) {
+        if (node_writes(s, node, LOCATION_BARRIER)) {
             s->obstacle = obstacle;
             s->obstacle_at = node;
         }
@@ -242,8 +242,8 @@ static void review_late_node(Staging *s, const Node *node) {
     FOR_EACH_ITEM(access, FOOTPRINT(s, node))
         if ((access->use & USE_LOOKS_UP) && s->locations[access->location].is_table)
             raise_flag(s, &s->locations[access->location].not_table);
-    bool is_seen = touches(s, node, LOCATION_WORLD) || touches(s, node, LOCATION_FAILURE) ||
-                   touches(s, node, LOCATION_OUTPUT) || footprint_leaves_the_rules(FOOTPRINT(s, node));
+    bool is_seen = node_writes(s, node, LOCATION_WORLD) || node_writes(s, node, LOCATION_FAILURE) ||
+                   node_writes(s, node, LOCATION_OUTPUT) || footprint_leaves_the_rules(FOOTPRINT(s, node));
     s->changed |= is_seen && s->workers_print;
     s->workers_print &= !is_seen;
 }
@@ -265,7 +265,8 @@ static void conclude(Staging *s) {
     const Dataflow *flow = s->rules->flow;
     bool reads_early = false;
     for (const LocationAccess *access = flow->last[LOCATION_RECORD]; access; access = access->earlier) {
-        *(is_late(s, access->node) ? &s->sends_record : &reads_early) = true;
+        s->sends_record |= is_late(s, access->node);
+        reads_early |= !is_late(s, access->node);
         s->obstacle_at = access->node;
     }
     if (s->sends_record && !reads_early)

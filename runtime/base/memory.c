@@ -11,13 +11,13 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { FIRST_VECTOR_CAPACITY = 8 };
+enum { FIRST_VECTOR_CAPACITY = 8, LARGE_REQUEST = 1 << 20 };
 
 // Allocation has no context argument, so this is the one piece of state outside the Runtime.
 static _Thread_local struct {
     ExhaustionHandler handler;
     size_t until_failure; // see memory_fail_at
-    size_t largest;       // see memory_limit_requests
+    size_t allowance;     // see memory_set_allowance
 } policy;
 
 ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context) {
@@ -26,8 +26,8 @@ ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *co
     return previous;
 }
 
-void memory_limit_requests(size_t bytes) {
-    policy.largest = bytes;
+void memory_set_allowance(size_t bytes) {
+    policy.allowance = bytes;
 }
 
 size_t memory_fail_at(size_t ordinal) {
@@ -47,8 +47,13 @@ void memory_exhausted(void) {
 static size_t request(size_t count, size_t size) {
     size_t total = 0;
     bool injected = UNLIKELY(policy.until_failure) && --policy.until_failure == 0;
-    if (injected || __builtin_mul_overflow(count, size, &total) || (policy.largest && total > policy.largest))
+    if (injected || __builtin_mul_overflow(count, size, &total))
         memory_exhausted();
+    if (UNLIKELY(total >= LARGE_REQUEST) && policy.allowance) {
+        if (total >= policy.allowance)
+            memory_exhausted();
+        policy.allowance -= total;
+    }
     return total ? total : 1;
 }
 

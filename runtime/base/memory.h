@@ -60,8 +60,9 @@ typedef struct ExhaustionHandler {
 ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context);
 _Noreturn void memory_exhausted(void);
 
-// From now on, the calling thread runs out of memory if it asks for more than `bytes` at once. 0 means never.
-void memory_limit_requests(size_t bytes);
+// From now on, the calling thread runs out of memory once its requests of a megabyte or more add up to
+// `bytes`. 0 means never.
+void memory_set_allowance(size_t bytes);
 
 // For tests: the calling thread's allocation number `ordinal`, counted from 1, fails; 0 means none.
 // Returns what was left of the previous count.

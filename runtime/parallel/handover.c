@@ -42,15 +42,15 @@ void handover_release_held(Runtime *rt) {
 // The processor's clock costs a system call, so it is read only when the coarse one has ticked.
 static bool is_overdue(Handover *handover) {
     double now = clock_seconds(CLOCK_MONOTONIC_COARSE);
-    if (now == handover->looked_at)
+    if (now == handover->polled_at)
         return false;
-    handover->looked_at = now;
+    handover->polled_at = now;
     return clock_seconds(CLOCK_THREAD_CPUTIME_ID) > handover->deadline;
 }
 
 bool handover_should_end(Runtime *rt) {
     Handover *handover = &rt->handover;
-    handover->turns = 0;
+    handover->iterations = 0;
     if (handover->block_number >= atomic_load_explicit(handover->wanted_blocks, memory_order_relaxed) ||
         handover_is_full(rt) || is_overdue(handover))
         handover_stop(rt);

@@ -11,12 +11,13 @@
 #include "runtime/stream/input.h"
 
 enum {
-    // A worker stops when one block has made it hold this many bytes, which bounds the memory of a run.
+    // A worker stops when one block has made it hold this many bytes for the main thread.
     HANDOVER_LIMIT = 16 << 20,
 
-    // It looks at that, and at the clock, once in so many turns of loops. A call counts as one.
-    TURNS_BETWEEN_LOOKS = 64,
-    TURNS_OF_RECORD = 4,
+    // It polls that, and the clock, once in so many iterations of loops. A call counts as one, a record as
+    // more.
+    POLL_INTERVAL = 64,
+    RECORD_WEIGHT = 4,
 };
 
 void handover_free(Runtime *rt);
@@ -60,10 +61,10 @@ static inline bool handover_is_full(const Runtime *rt) {
 // Whether the work is no longer wanted, or has grown too large or too long.
 bool handover_should_end(Runtime *rt);
 
-// Asked on each turn of a loop, and after each call.
+// Asked on each iteration of a loop, and after each call.
 static inline bool handover_must_stop(Runtime *rt) {
-    return UNLIKELY(++rt->handover.turns >= TURNS_BETWEEN_LOOKS) ? handover_should_end(rt)
-                                                                 : rt->handover.stopped;
+    return UNLIKELY(++rt->handover.iterations >= POLL_INTERVAL) ? handover_should_end(rt)
+                                                                : rt->handover.stopped;
 }
 
 // Notes that the last record is complete, and reads the next. False if there is none, or if the worker must
@@ -75,8 +76,8 @@ static ALWAYS_INLINE bool handover_take_record(Runtime *rt, bool skips) {
     if (UNLIKELY(handover->stopped))
         return false;
     handover->complete = (Completed){rt->record.nr, handover->log.length, rt->streams.output.buffer.length};
-    handover->turns += TURNS_OF_RECORD;
-    if (UNLIKELY(handover->turns >= TURNS_BETWEEN_LOOKS || handover_is_full(rt)) && handover_should_end(rt))
+    handover->iterations += RECORD_WEIGHT;
+    if (UNLIKELY(handover->iterations >= POLL_INTERVAL || handover_is_full(rt)) && handover_should_end(rt))
         return false;
     if (skips)
         input_skip_unneeded(&rt->streams, &rt->record);

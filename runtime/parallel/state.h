@@ -1,4 +1,4 @@
-// What one thread reworkers while it writes a log or reads one. See handover.h.
+// What one thread remembers while it writes a log or reads one. See handover.h.
 #pragma once
 
 #include "runtime/array/prefetch.h"
@@ -42,11 +42,11 @@ typedef struct Handover {
     const atomic_size_t *wanted_blocks; // work on a later block will not be committed
     size_t block_number;
     double deadline;  // for the block, in the thread's processor time
-    double looked_at; // when that was last compared, by the coarse clock
+    double polled_at; // when that was last compared, by the coarse clock
     Buffer log;
     size_t text_start;                // in the log, of the text that is open
     const char *line;                 // where the current record starts
-    unsigned turns;                   // of loops, and calls and records
+    unsigned iterations;              // since the last poll
     bool stopped;                     // it has given up on that record
     bool finished;                    // the block has no more
     size_t most_notices;              // for this block

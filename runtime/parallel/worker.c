@@ -5,12 +5,13 @@
 #include "runtime/linkage.h"
 #include "runtime/parallel/handover.h"
 #include "runtime/record/csv.h"
+#include "runtime/regex/cache.h"
 #include "runtime/special.h"
 #include "runtime/table/table.h"
 
-// The record may lie past an `exit`, so one that needs more memory than this at once is left to the main
-// thread.
-enum { LARGEST_REQUEST = 2 * HANDOVER_LIMIT };
+// A record may lie past an `exit`, so a block whose large allocations come to more than this is left to the
+// main thread.
+enum { MEMORY_ALLOWANCE = 6 * HANDOVER_LIMIT };
 
 // A worker prints no messages. It stops, and the main thread meets the same one when it runs the record.
 PRINTF_LIKE(3, 0)
@@ -83,6 +84,7 @@ bool worker_join(Worker *worker, const Replica *main, size_t plan) {
     copy_specials(rt, main->rt);
     copy_needs(rt, &main->rt->record.prefilter);
     table_copy_for_worker(&rt->table, &main->rt->table);
+    regex_cache_copy_warnings(&rt->regexes, &main->rt->regexes);
     rt->record.wanted = main->rt->record.wanted;
     rt->record.fnr = main->rt->record.fnr;
     rt->record.nr = main->rt->record.nr;
@@ -113,12 +115,12 @@ static void run_task(Worker *worker) {
 
 static NOINLINE void run_task_or_fail(Worker *worker) {
     worker->working = true;
-    memory_limit_requests(LARGEST_REQUEST);
+    memory_set_allowance(MEMORY_ALLOWANCE);
     if (setjmp(worker->on_error) == 0)
         run_task(worker);
     else
         worker->failed = true;
-    memory_limit_requests(0);
+    memory_set_allowance(0);
     worker->working = false;
 }
 

@@ -56,6 +56,14 @@ void regex_cache_free(RegexCache *regexes) {
     buffer_free(&regexes->pattern);
 }
 
+void regex_cache_copy_warnings(RegexCache *regexes, const RegexCache *source) {
+    if (regexes->warnings.given & ~source->warnings.given) {
+        regex_cache_free(regexes);
+        *regexes = (RegexCache){regexes->cx};
+    }
+    regexes->warnings.given = source->warnings.given;
+}
+
 // A bucket fills from its start. In a full one the victim is as good as random, which still keeps most of a
 // list that is a little too long, where dropping the oldest would keep none.
 static void insert(RegexCache *regexes, CachedRegex entry) {

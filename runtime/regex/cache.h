@@ -9,6 +9,10 @@
 
 void regex_cache_free(RegexCache *regexes);
 
+// Makes a worker's cache know of just the warnings that the main thread has given. One that stopped the
+// worker may not have been given, since its record may never have been committed.
+void regex_cache_copy_warnings(RegexCache *regexes, const RegexCache *source);
+
 Regex *regex_cache_look_up(RegexCache *regexes, RecentRegex *recent, Text head, Text middle, Text tail);
 
 // The regex for `head middle tail`, which is found again from the middle alone, without being joined. `site`

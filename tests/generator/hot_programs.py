@@ -334,7 +334,7 @@ def _sum_nest(at: Place) -> Node:
     middle, inner = replace(at, counters=COUNTERS[:2]), replace(at, counters=COUNTERS)
     turn = [statement(f"{total} {at.pick('+=', '+=', '+=', '-=')} {term.format(left, right)}")]
     turn += [at.rng.choice((_late, _assignment))(inner) for _ in range(at.chance(0.25))]
-    bound = at.pick("6", "6", "d + 3", "17", "j % 7")
+    bound = at.pick("6", "6", "d % 100 + 3", "17", "j % 7")
     body = [
         *(statement(f"{total} = {at.pick('0', '0', '0', 'v', 'j', target)}") for _ in range(at.chance(0.85))),
         statement(at.pick(*COUNTED_LOOPS[:3]).format(c="l", n=bound), listing(turn)),

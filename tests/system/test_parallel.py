@@ -112,6 +112,16 @@ def test_work_beyond_an_exit_is_dropped_even_if_endless(jitawk: Path) -> None:
 
 
 @skip_under_sanitizer("it caps processor time and measures memory")
+def test_warning_survives_a_block_that_is_thrown_away(jitawk: Path) -> None:
+    Path("patterns").write_text("x a\n" * 20 + "slow a\n" + "x a\n" * 3 + "x a\\q\n" + "x a\n" * 20)
+    program = '{ for (i = 0; i < ($1 == "slow") * 200000; i++) t = i * i } $1 == "slow" { FS = " " }' \
+              ' "a" ~ $2 { n++ } END { print n }'
+    awk = Awk(jitawk).setting(JITAWK_BLOCK_SIZE="7", JITAWK_BUFFER_SIZE="5")
+    for _ in range(20):
+        ending, _, records = counted(awk, *INTERPRETED, program, "patterns")
+        expect((ending.stdout, ending.stderr.count("means nothing"), records > 0), ("44\n", 1, True))
+
+
 def test_work_beyond_an_exit_is_bounded(jitawk: Path) -> None:
     """Each record of the trailer would take a hundredth of a second, or 300 MB."""
     for width in (1_000_000, 300_000_000):

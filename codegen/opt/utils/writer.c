@@ -49,7 +49,8 @@ Ref writer_constant(Writer *w, Storage storage, Slot value) {
     return ref_to(SPACE_CONSTANT, w->ir->constants.count - 1);
 }
 
-// A register with a name is a variable, which keeps its range, but cannot be read without its reference.
+// A register with a name is a variable, which keeps its range. A counted variable must always own its value,
+// as a loop's phi does, so other counted values get temporaries.
 Ref writer_ref(Writer *w, const Node *node) {
     Ref *ref = &w->refs[node->id];
     if (ref->space != SPACE_NONE)

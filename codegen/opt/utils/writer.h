@@ -63,6 +63,7 @@ void writer_add(Writer *w, Instruction instruction);
 void writer_release(Writer *w, const Node *node);
 
 // The first operation, from `first` on, that takes that storage; or, if `first` takes nothing, that gives it.
+// So OP_send_truth and a string give OP_send_string. There is one.
 Operation operation_for(Operation first, Storage storage);
 
 // Control
