@@ -22,42 +22,42 @@
 #include "runtime/value/dynamic.h"
 
 // One call's arguments, and the strings made from them, which last as long as it does.
-typedef struct Call {
+typedef struct BuiltinCall {
     Runtime *rt;
     const Value *arguments;
     size_t count;
     String *strings[MAX_OPERANDS];
-} Call;
+} BuiltinCall;
 
 // An argument in each role that a built-in's operand can have.
 
-static Text argument_TEXT(Call *call, size_t index) {
+static Text argument_TEXT(BuiltinCall *call, size_t index) {
     call->strings[index] = value_to_string(&call->rt->cx, call->arguments[index]);
     return string_text(call->strings[index]);
 }
 
-static double argument_NUMBER(Call *call, size_t index) {
+static double argument_NUMBER(BuiltinCall *call, size_t index) {
     return value_to_number(&call->rt->cx, call->arguments[index]);
 }
 
-static bool argument_BOOL(Call *call, size_t index) {
+static bool argument_BOOL(BuiltinCall *call, size_t index) {
     return value_is_true(&call->rt->cx, call->arguments[index]);
 }
 
-static Value argument_ANYTHING(Call *call, size_t index) {
+static Value argument_ANYTHING(BuiltinCall *call, size_t index) {
     return call->arguments[index];
 }
 
-static Value argument_VALUE(Call *call, size_t index) {
+static Value argument_VALUE(BuiltinCall *call, size_t index) {
     value_require_scalar(&call->rt->cx, call->arguments[index]);
     return call->arguments[index];
 }
 
-static Regex *argument_REGEX(Call *call, size_t index) {
+static Regex *argument_REGEX(BuiltinCall *call, size_t index) {
     return regex_cached(&call->rt->regexes, argument_TEXT(call, index));
 }
 
-static Array *argument_ARRAY(Call *call, size_t index) {
+static Array *argument_ARRAY(BuiltinCall *call, size_t index) {
     if (!value_is_array(call->arguments[index]))
         runtime_fail(call->rt, "expected an array as argument %zu of an indirect call, found a scalar",
                      index + 1);
@@ -86,7 +86,7 @@ static Value value_itself(Value value) {
 #define ARGUMENT(role, name, index) Role_##role name = argument_##role(call, index);
 #define FORM(name, spelling, dialect, least, most)
 #define BUILTIN(name, spelling, dialect, result, operands, effects, meaning) \
-    static Value call_##name(Call *call) {                                   \
+    static Value call_##name(BuiltinCall *call) {                            \
         __attribute__((unused)) Runtime *rt = call->rt;                      \
         EACH_OPERAND(ARGUMENT, operands)                                     \
         Role_##result returned = (meaning);                                  \
@@ -94,7 +94,7 @@ static Value value_itself(Value value) {
     }
 #include "runtime/builtins.def"
 
-static Value call_operation(Call *call, Operation operation) {
+static Value call_operation(BuiltinCall *call, Operation operation) {
 #define FORM(name, spelling, dialect, least, most)
 #define BUILTIN(name, spelling, dialect, result, operands, effects, meaning) \
     if (operation == OP_##name)                                              \
@@ -103,22 +103,22 @@ static Value call_operation(Call *call, Operation operation) {
     __builtin_unreachable();
 }
 
-static Value call_folding(Call *call, Operation operation) {
+static Value call_folding(BuiltinCall *call, Operation operation) {
     Value result = call_operation(call, operation);
     for (size_t i = operation_table[operation].operand_count; i < call->count; i++)
-        result = call_operation(&(Call){.rt = call->rt, .arguments = (Value[]){result, call->arguments[i]}},
-                                operation);
+        result = call_operation(
+            &(BuiltinCall){.rt = call->rt, .arguments = (Value[]){result, call->arguments[i]}}, operation);
     return result;
 }
 
-static Value call_substr(Call *call) {
+static Value call_substr(BuiltinCall *call) {
     Text subject = argument_TEXT(call, 0);
     int64_t count = call->count > 2 ? substring_count(argument_NUMBER(call, 2)) : EXACT_INTEGER_LIMIT;
     Text part = text_substring(&call->rt->cx, subject, substring_start(argument_NUMBER(call, 1)), count);
     return value_of_string(string_from_text(&call->rt->cx.heap, part));
 }
 
-static Value call_split(Call *call) {
+static Value call_split(BuiltinCall *call) {
     Text subject = argument_TEXT(call, 0);
     Array *array = argument_ARRAY(call, 1);
     if (call->count == 2)
@@ -129,7 +129,7 @@ static Value call_split(Call *call) {
 }
 
 // Only $0 can be the target, since arguments are passed by value.
-static Value call_substitution(Call *call, bool global) {
+static Value call_substitution(BuiltinCall *call, bool global) {
     Runtime *rt = call->rt;
     if (call->count > 2)
         runtime_fail(rt, "an indirect call of sub or gsub takes two arguments, and changes $0");
@@ -142,14 +142,14 @@ static Value call_substitution(Call *call, bool global) {
 }
 
 // The arguments are still the last of rt->cx.arguments, and format_pushed pops all but the format.
-static Value call_sprintf(Call *call) {
+static Value call_sprintf(BuiltinCall *call) {
     Runtime *rt = call->rt;
     format_pushed(&rt->formats, buffer_clear(&rt->cx.scratch), argument_TEXT(call, 0), call->count - 1);
     return value_of_string(string_from_text(&rt->cx.heap, buffer_text(&rt->cx.scratch)));
 }
 
 // Under -M.
-static Value call_with_bignums(Call *call, const Builtin *builtin) {
+static Value call_with_bignums(BuiltinCall *call, const Builtin *builtin) {
     Context *cx = &call->rt->cx;
     BignumFunction function = 0;
     if (!bignum_function_named(builtin->name, &function)) {
@@ -165,7 +165,7 @@ static Value call_with_bignums(Call *call, const Builtin *builtin) {
     return result;
 }
 
-static Value call_builtin(Call *call, const Builtin *builtin) {
+static Value call_builtin(BuiltinCall *call, const Builtin *builtin) {
     Runtime *rt = call->rt;
     switch (builtin->form) {
     case FORM_LENGTH:
@@ -195,7 +195,7 @@ static Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, 
         known = true;
         if (count < (size_t)builtin->least || count > (size_t)builtin->most)
             continue;
-        Call call = {rt, arguments, count, {0}};
+        BuiltinCall call = {rt, arguments, count, {0}};
         Value result = call_builtin(&call, builtin);
         for (size_t i = 0; i < MAX_OPERANDS; i++)
             if (call.strings[i])

@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE
 from typing import IO
 
 from pyspark import SparkFiles
@@ -37,7 +38,7 @@ def ship(spark: SparkSession, executable: Path) -> Filter:
     def run(lines: Iterable[bytes]) -> Iterator[bytes]:
         command = [SparkFiles.get(executable.name), "--threads=1"]  # Spark gives each task one core.
         with (ThreadPoolExecutor(1) as feeder,
-              subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env={}) as worker):
+              subprocess.Popen(command, stdin=PIPE, stdout=PIPE, env={"LC_ALL": "C"}) as worker):
             assert worker.stdin and worker.stdout
             feeding = feeder.submit(feed, worker.stdin, lines)
             yield from (line.removesuffix(b"\n") for line in worker.stdout)

@@ -37,19 +37,19 @@ typedef struct Uses {
 } Uses;
 
 // One call in the program, for finding a function that changes the counter of a loop in its caller.
-typedef struct Call {
+typedef struct CallSite {
     const Function *caller, *callee;
     const Variable *counter; // a global that counts the iterations of a loop around the call, or NULL
     Position position;
-} Call;
+} CallSite;
 
 typedef struct Lint {
     Program *program;
     const Invocation *invocation;
     Types types;
-    Uses *globals;      // by Variable.index
-    Uses **locals;      // by Function.index and Variable.index
-    VECTOR(Call) calls; // in the order of their callers; one for each counter, and one for none
+    Uses *globals;          // by Variable.index
+    Uses **locals;          // by Function.index and Variable.index
+    VECTOR(CallSite) calls; // in the order of their callers; one for each counter, and one for none
     VECTOR(Finding) findings;
 } Lint;
 

@@ -152,9 +152,9 @@ static void walk_call(Walk *w, const Expr *call) {
             uses->passed_to = parameter;
         walk_argument(w, argument, callee->parameters[index].shape & SHAPE_ARRAY);
     }
-    VECTOR_PUSH(w->lint->calls, (Call){w->function, callee, NULL, call->position});
+    VECTOR_PUSH(w->lint->calls, (CallSite){w->function, callee, NULL, call->position});
     for (const Counter *counter = w->counters; counter; counter = counter->outer)
-        VECTOR_PUSH(w->lint->calls, (Call){w->function, callee, counter->variable, call->position});
+        VECTOR_PUSH(w->lint->calls, (CallSite){w->function, callee, counter->variable, call->position});
 }
 
 static void walk_builtin(Walk *w, const Expr *call, Purpose purpose) {

@@ -136,7 +136,7 @@ static void mark_callees(const Lint *lint, const size_t *first_call, bool *marks
         mark_callees(lint, first_call, marks, lint->calls.items[i].callee);
 }
 
-static void check_counter(Lint *lint, Call call, const bool *is_called) {
+static void check_counter(Lint *lint, CallSite call, const bool *is_called) {
     for (Temporary *use = lint->globals[call.counter->index].temporaries; use; use = use->next) {
         if (!is_called[use->function->index] || !use->is_read)
             continue;
@@ -160,7 +160,7 @@ static void check_counters(Lint *lint) {
         first_call[function] = i;
     }
     for (size_t i = 0; i < lint->calls.count; i++) {
-        Call call = lint->calls.items[i];
+        CallSite call = lint->calls.items[i];
         if (!call.counter || !lint_can_run(lint, call.caller))
             continue;
         memset(is_called, 0, count);

@@ -15,30 +15,30 @@ enum { WORD_BITS = 64, LOCAL_WORDS = 1, SET_WORDS = 16 };
 enum { LOCAL_BITS = LOCAL_WORDS * WORD_BITS, SET_BITS = SET_WORDS * WORD_BITS };
 
 // A bit for each variable: the locals, and then the globals.
-typedef struct Set {
+typedef struct VariableSet {
     uint64_t words[SET_WORDS];
-} Set;
+} VariableSet;
 
 typedef struct CallSite {
     size_t callee;
-    Set assigned;
+    VariableSet assigned;
     struct CallSite *next;
 } CallSite;
 
 // What is known about one function.
-typedef struct Summary {
+typedef struct AssignmentSummary {
     bool started, queued;
-    Set assigns;    // the globals assigned whenever it returns; none while it is being walked
-    Set unassigned; // the globals that may be unassigned when it is entered
+    VariableSet assigns;    // the globals assigned whenever it returns; none while it is being walked
+    VariableSet unassigned; // the globals that may be unassigned when it is entered
     CallSite *calls;
     VECTOR(Expr *) pending_reads; // of globals that the function itself has not assigned by then
-} Summary;
+} AssignmentSummary;
 
 typedef struct Analysis {
     const Program *program;
     const Survey *survey;
     Arena arena;
-    Summary *summaries;
+    AssignmentSummary *summaries;
     bool *can_reach_end;
     VECTOR(size_t) queue;
 } Analysis;
@@ -46,16 +46,16 @@ typedef struct Analysis {
 // The state at a point in a function. Where control cannot arrive, everything counts as assigned.
 typedef struct Flow {
     bool reachable;
-    Set assigned;
+    VariableSet assigned;
 } Flow;
 
-typedef struct Walk {
+typedef struct DefiniteWalk {
     Analysis *analysis;
-    Summary *summary;
+    AssignmentSummary *summary;
     Flow flow;
     Flow *at_break, *at_continue;
     Flow at_return;
-} Walk;
+} DefiniteWalk;
 
 static Flow unreachable_flow(void) {
     Flow flow = {.reachable = false};
@@ -69,11 +69,11 @@ static void merge(Flow *into, const Flow *other) {
         into->assigned.words[i] &= other->assigned.words[i];
 }
 
-static bool has(const Set *set, size_t bit) {
+static bool has(const VariableSet *set, size_t bit) {
     return set->words[bit / WORD_BITS] >> (bit % WORD_BITS) & 1;
 }
 
-static void add(Set *set, size_t bit) {
+static void add(VariableSet *set, size_t bit) {
     set->words[bit / WORD_BITS] |= (uint64_t)1 << (bit % WORD_BITS);
 }
 
@@ -89,7 +89,7 @@ static size_t bit_of(const Analysis *analysis, const Variable *variable) {
     return unpredictable ? SET_BITS : LOCAL_BITS + variable->index;
 }
 
-static void note_mention(Walk *w, Expr *expr) {
+static void note_mention(DefiniteWalk *w, Expr *expr) {
     size_t bit = bit_of(w->analysis, expr->variable);
     if (bit < SET_BITS && has(&w->flow.assigned, bit))
         return;
@@ -99,14 +99,14 @@ static void note_mention(Walk *w, Expr *expr) {
         VECTOR_PUSH(w->summary->pending_reads, expr);
 }
 
-static void assign(Walk *w, const Expr *target) {
+static void assign(DefiniteWalk *w, const Expr *target) {
     size_t bit = target->kind == EXPR_VARIABLE ? bit_of(w->analysis, target->variable) : SET_BITS;
     if (bit < SET_BITS)
         add(&w->flow.assigned, bit);
 }
 
 // Takes out of the set each variable that is also a key, if a for-in in this statement assigns to it.
-static void unassign_for_in_variables(Walk *w, const Stmt *stmt) {
+static void unassign_for_in_variables(DefiniteWalk *w, const Stmt *stmt) {
     if (stmt->kind == STMT_FOR_IN && variable_is_also_key(stmt->expr->variable)) {
         size_t bit = bit_of(w->analysis, stmt->expr->variable);
         if (bit < SET_BITS && w->flow.reachable)
@@ -118,23 +118,23 @@ static void unassign_for_in_variables(Walk *w, const Stmt *stmt) {
         unassign_for_in_variables(w, stmt->alternative);
 }
 
-static void note_call(Walk *w, size_t callee) {
+static void note_call(DefiniteWalk *w, size_t callee) {
     CallSite *site = ARENA_NEW(&w->analysis->arena, CallSite);
     *site = (CallSite){callee, w->flow.assigned, w->summary->calls};
     w->summary->calls = site;
 }
 
-static const Summary *summarize(Analysis *analysis, size_t function);
-static void walk_expr(Walk *w, Expr *expr);
-static void walk_stmt(Walk *w, const Stmt *stmt);
+static const AssignmentSummary *summarize(Analysis *analysis, size_t function);
+static void walk_expr(DefiniteWalk *w, Expr *expr);
+static void walk_stmt(DefiniteWalk *w, const Stmt *stmt);
 
-static void walk_exprs(Walk *w, Expr *list) {
+static void walk_exprs(DefiniteWalk *w, Expr *list) {
     for (Expr *expr = list; expr; expr = expr->next)
         walk_expr(w, expr);
 }
 
 // For an expression that may be skipped, whose assignments therefore do not count afterwards.
-static void walk_optional_expr(Walk *w, Expr *expr) {
+static void walk_optional_expr(DefiniteWalk *w, Expr *expr) {
     if (!expr->has_effects) {
         walk_expr(w, expr);
         return;
@@ -144,15 +144,15 @@ static void walk_optional_expr(Walk *w, Expr *expr) {
     w->flow = skipped;
 }
 
-static void walk_call(Walk *w, const Expr *call) {
+static void walk_call(DefiniteWalk *w, const Expr *call) {
     walk_exprs(w, call->operands);
     note_call(w, call->function->index);
-    const Summary *callee = summarize(w->analysis, call->function->index);
+    const AssignmentSummary *callee = summarize(w->analysis, call->function->index);
     for (size_t i = LOCAL_WORDS; i < SET_WORDS; i++)
         w->flow.assigned.words[i] |= callee->assigns.words[i];
 }
 
-static void walk_conditional(Walk *w, Expr *condition) {
+static void walk_conditional(DefiniteWalk *w, Expr *condition) {
     walk_expr(w, condition);
     Flow other = w->flow;
     walk_expr(w, condition->next);
@@ -163,7 +163,7 @@ static void walk_conditional(Walk *w, Expr *condition) {
 }
 
 // The target is assigned only if a line was read.
-static void walk_getline(Walk *w, const Expr *getline) {
+static void walk_getline(DefiniteWalk *w, const Expr *getline) {
     if (getline->redirection == REDIRECT_NONE) {
         note_call(w, SECTION_BEGINFILE);
         note_call(w, SECTION_ENDFILE);
@@ -175,7 +175,7 @@ static void walk_getline(Walk *w, const Expr *getline) {
         walk_expr(w, target);
 }
 
-static void walk_expr(Walk *w, Expr *expr) {
+static void walk_expr(DefiniteWalk *w, Expr *expr) {
     Expr *first = expr->operands;
     if (expr->kind == EXPR_VARIABLE) {
         note_mention(w, expr);
@@ -200,13 +200,13 @@ static void walk_expr(Walk *w, Expr *expr) {
     }
 }
 
-static void jump_to(Walk *w, Flow *destination) {
+static void jump_to(DefiniteWalk *w, Flow *destination) {
     if (destination)
         merge(destination, &w->flow);
     w->flow = unreachable_flow();
 }
 
-static void walk_if(Walk *w, const Stmt *stmt) {
+static void walk_if(DefiniteWalk *w, const Stmt *stmt) {
     walk_exprs(w, stmt->expr);
     Flow other = w->flow;
     walk_stmt(w, stmt->body);
@@ -217,7 +217,7 @@ static void walk_if(Walk *w, const Stmt *stmt) {
     merge(&w->flow, &first);
 }
 
-static void walk_rule(Walk *w, const Stmt *rule) {
+static void walk_rule(DefiniteWalk *w, const Stmt *rule) {
     if (!rule->expr) {
         walk_stmt(w, rule->body);
     } else if (!rule->other) {
@@ -231,7 +231,7 @@ static void walk_rule(Walk *w, const Stmt *rule) {
     }
 }
 
-static void walk_loop(Walk *w, const Stmt *loop) {
+static void walk_loop(DefiniteWalk *w, const Stmt *loop) {
     Flow *outer_break = w->at_break;
     Flow *outer_continue = w->at_continue;
     Flow at_break = unreachable_flow();
@@ -265,7 +265,7 @@ static void walk_loop(Walk *w, const Stmt *loop) {
     w->at_continue = outer_continue;
 }
 
-static void walk_switch(Walk *w, const Stmt *stmt) {
+static void walk_switch(DefiniteWalk *w, const Stmt *stmt) {
     walk_expr(w, stmt->expr);
     Flow *outer_break = w->at_break;
     Flow at_break = unreachable_flow();
@@ -283,7 +283,7 @@ static void walk_switch(Walk *w, const Stmt *stmt) {
     w->at_break = outer_break;
 }
 
-static void walk_stmt(Walk *w, const Stmt *stmt) {
+static void walk_stmt(DefiniteWalk *w, const Stmt *stmt) {
     switch ((StmtKind)stmt->kind) {
     case STMT_EXPRESSION:
     case STMT_DELETE:
@@ -321,12 +321,12 @@ static void walk_stmt(Walk *w, const Stmt *stmt) {
     }
 }
 
-static const Summary *summarize(Analysis *analysis, size_t function) {
-    Summary *summary = &analysis->summaries[function];
+static const AssignmentSummary *summarize(Analysis *analysis, size_t function) {
+    AssignmentSummary *summary = &analysis->summaries[function];
     if (summary->started)
         return summary;
     summary->started = true;
-    Walk w = {analysis, summary, .flow.reachable = true, .at_return = unreachable_flow()};
+    DefiniteWalk w = {analysis, summary, .flow.reachable = true, .at_return = unreachable_flow()};
     const Stmt *body = analysis->program->functions.items[function]->body;
     if (body)
         walk_stmt(&w, body);
@@ -337,8 +337,9 @@ static const Summary *summarize(Analysis *analysis, size_t function) {
 }
 
 // Notes that `function` may be entered while the globals in `unassigned`, less `assigned`, are unassigned.
-static void note_entry(Analysis *analysis, size_t function, const Set *unassigned, const Set *assigned) {
-    Summary *summary = &analysis->summaries[function];
+static void note_entry(Analysis *analysis, size_t function, const VariableSet *unassigned,
+                       const VariableSet *assigned) {
+    AssignmentSummary *summary = &analysis->summaries[function];
     uint64_t added = 0;
     for (size_t i = LOCAL_WORDS; i < SET_WORDS; i++) {
         uint64_t word = unassigned->words[i] & ~assigned->words[i];
@@ -353,9 +354,9 @@ static void note_entry(Analysis *analysis, size_t function, const Set *unassigne
 
 static void spread_unassigned(Analysis *analysis) {
     const Program *program = analysis->program;
-    Set all = unreachable_flow().assigned;
-    Set none = {0};
-    Set by_operand = {0};
+    VariableSet all = unreachable_flow().assigned;
+    VariableSet none = {0};
+    VariableSet by_operand = {0};
     for (size_t i = 0; i < program->globals.count && LOCAL_BITS + i < SET_BITS; i++)
         if (analysis->survey->globals[i].by_operand)
             add(&by_operand, LOCAL_BITS + i);
@@ -369,7 +370,7 @@ static void spread_unassigned(Analysis *analysis) {
         }
     }
     for (size_t next = 0; next < analysis->queue.count; next++) {
-        Summary *caller = &analysis->summaries[analysis->queue.items[next]];
+        AssignmentSummary *caller = &analysis->summaries[analysis->queue.items[next]];
         caller->queued = false;
         for (const CallSite *site = caller->calls; site; site = site->next)
             note_entry(analysis, site->callee, &caller->unassigned, &site->assigned);
@@ -379,7 +380,7 @@ static void spread_unassigned(Analysis *analysis) {
 const bool *find_definite_assignments(Program *program, const Survey *survey) {
     size_t count = program->functions.count;
     Analysis analysis = {.program = program, .survey = survey};
-    analysis.summaries = ARENA_ARRAY(&analysis.arena, Summary, count);
+    analysis.summaries = ARENA_ARRAY(&analysis.arena, AssignmentSummary, count);
     analysis.can_reach_end = ARENA_ARRAY(&program->arena, bool, count);
     for (size_t function = 0; function < count; function++)
         summarize(&analysis, function);
@@ -389,7 +390,7 @@ const bool *find_definite_assignments(Program *program, const Survey *survey) {
         main_rules->body->unreachable = !analysis.can_reach_end[SECTION_BEGIN];
 
     for (size_t function = 0; function < count; function++) {
-        Summary *summary = &analysis.summaries[function];
+        AssignmentSummary *summary = &analysis.summaries[function];
         for (size_t i = 0; i < summary->pending_reads.count; i++) {
             Expr *expr = summary->pending_reads.items[i];
             expr->sees_initial = has(&summary->unassigned, bit_of(&analysis, expr->variable));

@@ -25,7 +25,7 @@ bool promotion_find_box(Promotion *promotion) {
     }
     promotion->box[last] = census_compact_range(&promotion->censuses[last], promotion->spread);
     promotion->rows = rows;
-    promotion->tallies = memory_allocate_zeroed(rows, sizeof(Tally));
+    promotion->tallies = memory_allocate_zeroed(rows, sizeof(RowTally));
     return true;
 }
 
@@ -38,7 +38,7 @@ void promotion_tally(Promotion *promotion, const Coordinates *place) {
             return;
         row = i < last ? row * range_size(range) + (size_t)(place->at[i] - range.low) : row;
     }
-    Tally *tally = &promotion->tallies[row];
+    RowTally *tally = &promotion->tallies[row];
     Range column = range_of_one(place->at[last]);
     tally->columns = tally->count++ ? range_joined(tally->columns, column) : column;
 }
@@ -49,9 +49,9 @@ void promotion_choose_rows(Promotion *promotion) {
     size_t cost = promotion->rows * WINDOW_COST;
     size_t chosen = 0;
     for (size_t row = 0; row < promotion->rows; row++) {
-        Tally *tally = &promotion->tallies[row];
+        RowTally *tally = &promotion->tallies[row];
         if (range_size(tally->columns) > tally->count * promotion->spread + WINDOW_COST)
-            *tally = (Tally){0};
+            *tally = (RowTally){0};
         cost += range_size(tally->columns);
         chosen += tally->count;
     }

@@ -8,10 +8,10 @@
 #include "runtime/array/grid.h"
 
 // The hashed elements of one row.
-typedef struct Tally {
+typedef struct RowTally {
     size_t count;
     Range columns;
-} Tally;
+} RowTally;
 
 typedef struct Promotion {
     size_t dimensions;
@@ -19,8 +19,8 @@ typedef struct Promotion {
     size_t count;     // of those that were counted, and then of those that were chosen
     Census *censuses; // for each dimension; NULL until it is started
     Range box[LONGEST_PATTERN];
-    size_t rows;    // in the box; 0 if it is not worth filling
-    Tally *tallies; // for each of those
+    size_t rows;       // in the box; 0 if it is not worth filling
+    RowTally *tallies; // for each of those
 } Promotion;
 
 // `typical` is an element that was taken at random.

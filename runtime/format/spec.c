@@ -5,26 +5,26 @@
 // Flags and length modifiers may come in any order, even after the width, as gawk allows.
 typedef enum Stage { IN_WIDTH, IN_PRECISION, AFTER_PRECISION } Stage;
 
-typedef struct Parser {
+typedef struct FormatParser {
     const char *at, *end;
     FormatPiece *piece;
     Stage stage;
     bool negative_precision;
     unsigned modifiers; // a bit for each letter seen
-} Parser;
+} FormatParser;
 
-static bool mistake(Parser *parser, const char *message) {
+static bool mistake(FormatParser *parser, const char *message) {
     parser->piece->kind = FORMAT_MISTAKE;
     parser->piece->text = text_of(message);
     return false;
 }
 
-static bool at_digit(const Parser *parser) {
+static bool at_digit(const FormatParser *parser) {
     return parser->at < parser->end && ascii_is_digit(*parser->at);
 }
 
 // Stops growing at INT32_MAX, which is past every limit.
-static int32_t parse_count(Parser *parser) {
+static int32_t parse_count(FormatParser *parser) {
     int64_t count = 0;
     for (; at_digit(parser); parser->at++) {
         count = count * 10 + (*parser->at - '0');
@@ -35,19 +35,19 @@ static int32_t parse_count(Parser *parser) {
 
 // Each parse_ function below is called after its first character, and is false if the specification ends.
 
-static bool parse_flag(Parser *parser, FormatFlag flag) {
+static bool parse_flag(FormatParser *parser, FormatFlag flag) {
     parser->piece->spec.flags |= (uint8_t)flag;
     return parser->stage == IN_WIDTH;
 }
 
-static bool parse_minus(Parser *parser) {
+static bool parse_minus(FormatParser *parser) {
     if (parser->stage != IN_PRECISION)
         return parse_flag(parser, FORMAT_LEFT);
     parser->negative_precision = true;
     return true;
 }
 
-static bool parse_digits(Parser *parser) {
+static bool parse_digits(FormatParser *parser) {
     FormatSpec *spec = &parser->piece->spec;
     if (parser->stage == AFTER_PRECISION)
         return false;
@@ -63,7 +63,7 @@ static bool parse_digits(Parser *parser) {
     return true;
 }
 
-static bool parse_point(Parser *parser) {
+static bool parse_point(FormatParser *parser) {
     if (parser->stage != IN_WIDTH)
         return false;
     parser->stage = IN_PRECISION;
@@ -71,13 +71,13 @@ static bool parse_point(Parser *parser) {
     return true;
 }
 
-static bool set_position(Parser *parser, int32_t *source, int32_t position) {
+static bool set_position(FormatParser *parser, int32_t *source, int32_t position) {
     *source = position;
     return position > 0 || mistake(parser, "expected an argument's position, from 1, before '$'");
 }
 
 // What was taken for the width is the position of the value.
-static bool parse_dollar(Parser *parser) {
+static bool parse_dollar(FormatParser *parser) {
     if (parser->stage != IN_WIDTH)
         return mistake(parser, "'$' cannot follow a precision");
     int32_t position = parser->piece->spec.width;
@@ -86,7 +86,7 @@ static bool parse_dollar(Parser *parser) {
 }
 
 // '*' [digits '$']
-static bool parse_star(Parser *parser) {
+static bool parse_star(FormatParser *parser) {
     if (parser->stage == AFTER_PRECISION)
         return false;
     int32_t *source = parser->stage == IN_WIDTH ? &parser->piece->width_from : &parser->piece->precision_from;
@@ -102,14 +102,14 @@ static bool parse_star(Parser *parser) {
 }
 
 // C's length modifiers are ignored, unless one is repeated.
-static bool parse_modifier(Parser *parser, char letter) {
+static bool parse_modifier(FormatParser *parser, char letter) {
     unsigned bit = 1U << (letter == 'L' ? 0 : letter - 'a');
     bool repeated = parser->modifiers & bit;
     parser->modifiers |= bit;
     return !repeated;
 }
 
-static bool parse_conversion(Parser *parser, char letter) {
+static bool parse_conversion(FormatParser *parser, char letter) {
     parser->piece->kind = FORMAT_CONVERSION;
     parser->piece->spec.conversion = letter;
     if (parser->piece->value_from == FORMAT_NO_ARGUMENT)
@@ -117,7 +117,7 @@ static bool parse_conversion(Parser *parser, char letter) {
     return false;
 }
 
-static bool parse_part(Parser *parser) {
+static bool parse_part(FormatParser *parser) {
     char first = *parser->at++;
     switch (first) {
         // clang-format off
@@ -145,7 +145,7 @@ bool format_next(Text *rest, FormatPiece *piece) {
     if (rest->length == 0)
         return false;
     *piece = (FormatPiece){.kind = FORMAT_LITERAL, .text = {rest->bytes, 0}, .spec.precision = NO_PRECISION};
-    Parser parser = {.at = rest->bytes + 1, .end = rest->bytes + rest->length, .piece = piece};
+    FormatParser parser = {.at = rest->bytes + 1, .end = rest->bytes + rest->length, .piece = piece};
     if (rest->bytes[0] == '%') {
         while (parser.at < parser.end && parse_part(&parser)) {
         }

@@ -6,13 +6,13 @@
 #define SCAN_TARGET
 #define running_parity scan_running_parity
 
-typedef Text Window;
+typedef Text ScanWindow;
 
-static inline Window window_load(const char *bytes, size_t available) {
-    return (Window){bytes, available < SCAN_WINDOW ? available : SCAN_WINDOW};
+static inline ScanWindow window_load(const char *bytes, size_t available) {
+    return (ScanWindow){bytes, available < SCAN_WINDOW ? available : SCAN_WINDOW};
 }
 
-static inline uint64_t window_equal(Window window, char byte) {
+static inline uint64_t window_equal(ScanWindow window, char byte) {
     uint64_t mask = 0;
     for (size_t i = 0; i < window.length; i++)
         mask |= (uint64_t)(window.bytes[i] == byte) << i;
@@ -27,7 +27,7 @@ static inline uint64_t window_probe(const char *bytes, const Sought *sought) {
     return mask;
 }
 
-static inline uint64_t window_in(Window window, const ByteSet *set) {
+static inline uint64_t window_in(ScanWindow window, const ByteSet *set) {
     uint64_t mask = 0;
     for (size_t i = 0; i < window.length; i++)
         mask |= (uint64_t)byte_set_has(set, window.bytes[i]) << i;

@@ -8,13 +8,13 @@
 
 typedef unsigned char Half __attribute__((vector_size(SCAN_WINDOW / 2)));
 
-typedef struct Window {
+typedef struct ScanWindow {
     Half low, high;
-} Window;
+} ScanWindow;
 
-SCAN_TARGET static ALWAYS_INLINE Window window_load(const char *bytes, size_t available) {
-    return (Window){(Half)_mm256_loadu_si256((const void *)bytes),
-                    (Half)_mm256_loadu_si256((const void *)scan_second_half(bytes, available))};
+SCAN_TARGET static ALWAYS_INLINE ScanWindow window_load(const char *bytes, size_t available) {
+    return (ScanWindow){(Half)_mm256_loadu_si256((const void *)bytes),
+                        (Half)_mm256_loadu_si256((const void *)scan_second_half(bytes, available))};
 }
 
 // One bit for each lane of a comparison's result.
@@ -23,24 +23,24 @@ SCAN_TARGET static ALWAYS_INLINE uint64_t window_mask(Half low, Half high) {
            (uint64_t)(uint32_t)_mm256_movemask_epi8((__m256i)high) << sizeof(Half);
 }
 
-SCAN_TARGET static ALWAYS_INLINE uint64_t window_equal(Window window, char byte) {
+SCAN_TARGET static ALWAYS_INLINE uint64_t window_equal(ScanWindow window, char byte) {
     return window_mask((Half)(window.low == (unsigned char)byte), (Half)(window.high == (unsigned char)byte));
 }
 
 SCAN_TARGET static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *sought) {
-    Window agree = {~(Half){0}, ~(Half){0}};
+    ScanWindow agree = {~(Half){0}, ~(Half){0}};
 #pragma GCC unroll 3
     for (size_t i = 0; i < LITERAL_PROBES; i++) {
         Probe probe = sought->probes[i];
-        Window window = window_load(bytes + probe.offset, SCAN_WINDOW);
+        ScanWindow window = window_load(bytes + probe.offset, SCAN_WINDOW);
         agree.low &= (Half)((window.low & probe.mask) == probe.value);
         agree.high &= (Half)((window.high & probe.mask) == probe.value);
     }
     return window_mask(agree.low, agree.high);
 }
 
-SCAN_TARGET static ALWAYS_INLINE uint64_t window_in(Window window, const ByteSet *set) {
-    Window members = {0};
+SCAN_TARGET static ALWAYS_INLINE uint64_t window_in(ScanWindow window, const ByteSet *set) {
+    ScanWindow members = {0};
     for (unsigned range = 0; range < set->range_count; range++) {
         unsigned char first = set->ranges[range].low[0], width = set->ranges[range].width[0];
         members.low |= (Half)(window.low - first <= width);

@@ -8,14 +8,14 @@
 
 enum { BLOCKS = SCAN_WINDOW / BYTE_BLOCK };
 
-typedef struct Window {
+typedef struct ScanWindow {
     ByteBlock blocks[BLOCKS];
-} Window;
+} ScanWindow;
 
 #if defined(__SSE2__)
 
 // One bit for each lane of a comparison's result.
-static ALWAYS_INLINE uint64_t window_mask(Window lanes) {
+static ALWAYS_INLINE uint64_t window_mask(ScanWindow lanes) {
     uint32_t low = byte_block_mask(lanes.blocks[0]) | byte_block_mask(lanes.blocks[1]) << BYTE_BLOCK;
     uint32_t high = byte_block_mask(lanes.blocks[2]) | byte_block_mask(lanes.blocks[3]) << BYTE_BLOCK;
     return low | (uint64_t)high << 2 * BYTE_BLOCK;
@@ -25,7 +25,7 @@ static ALWAYS_INLINE uint64_t window_mask(Window lanes) {
 #include <arm_neon.h>
 
 // NEON has no instruction for this: each lane keeps its own bit, and pairwise sums gather them.
-static ALWAYS_INLINE uint64_t window_mask(Window lanes) {
+static ALWAYS_INLINE uint64_t window_mask(ScanWindow lanes) {
     const ByteBlock bits = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
     uint8x16_t low = vpaddq_u8((uint8x16_t)(lanes.blocks[0] & bits), (uint8x16_t)(lanes.blocks[1] & bits));
     uint8x16_t high = vpaddq_u8((uint8x16_t)(lanes.blocks[2] & bits), (uint8x16_t)(lanes.blocks[3] & bits));
@@ -35,13 +35,13 @@ static ALWAYS_INLINE uint64_t window_mask(Window lanes) {
 
 #endif
 
-static ALWAYS_INLINE Window window_load(const char *bytes, size_t available) {
+static ALWAYS_INLINE ScanWindow window_load(const char *bytes, size_t available) {
     const char *rest = scan_second_half(bytes, available);
-    return (Window){{byte_block_load(bytes), byte_block_load(bytes + BYTE_BLOCK), byte_block_load(rest),
-                     byte_block_load(rest + BYTE_BLOCK)}};
+    return (ScanWindow){{byte_block_load(bytes), byte_block_load(bytes + BYTE_BLOCK), byte_block_load(rest),
+                         byte_block_load(rest + BYTE_BLOCK)}};
 }
 
-static ALWAYS_INLINE uint64_t window_equal(Window window, char byte) {
+static ALWAYS_INLINE uint64_t window_equal(ScanWindow window, char byte) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < BLOCKS; i++)
         window.blocks[i] = (ByteBlock)(window.blocks[i] == (unsigned char)byte);
@@ -49,7 +49,7 @@ static ALWAYS_INLINE uint64_t window_equal(Window window, char byte) {
 }
 
 static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *sought) {
-    Window agree;
+    ScanWindow agree;
 #pragma GCC unroll 4
     for (size_t block = 0; block < BLOCKS; block++) {
         agree.blocks[block] = ~(ByteBlock){0};
@@ -63,8 +63,8 @@ static ALWAYS_INLINE uint64_t window_probe(const char *bytes, const Sought *soug
     return window_mask(agree);
 }
 
-static ALWAYS_INLINE uint64_t window_in(Window window, const ByteSet *set) {
-    Window members = {0};
+static ALWAYS_INLINE uint64_t window_in(ScanWindow window, const ByteSet *set) {
+    ScanWindow members = {0};
     for (unsigned range = 0; range < set->range_count; range++) {
 #pragma GCC unroll 4
         for (size_t i = 0; i < BLOCKS; i++)

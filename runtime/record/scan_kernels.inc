@@ -86,7 +86,7 @@ SCAN_TARGET static size_t find_csv_rows(CsvScan *state, Text text, LineEnds *end
     size_t count = 0, at = 0;
     for (; at < text.length && count < SCAN_LINE_BATCH; at += SCAN_WINDOW) {
         size_t available = text.length - at;
-        Window window = window_load(text.bytes + at, available);
+        ScanWindow window = window_load(text.bytes + at, available);
         uint64_t lines = window_equal(window, scan.terminator) & first_bits(available);
         uint64_t quotes = scan.ignores_quotes ? 0 : window_equal(window, '"') & first_bits(available);
         uint64_t separators = window_equal(window, scan.separator) & first_bits(available);
@@ -137,7 +137,7 @@ SCAN_TARGET static size_t find_required(const Search *search, char terminator, T
 // The separators in a window. `marks` is a constant wherever this is inlined.
 STEP uint64_t separators(Marks marks, Delimiter delimiter, CsvScan *scan, const char *bytes,
                          size_t available) {
-    Window window = window_load(bytes, available);
+    ScanWindow window = window_load(bytes, available);
     uint64_t mask = 0;
     switch (marks) {
     case MARK_BYTE: mask = window_equal(window, delimiter.byte); break;

@@ -15,7 +15,7 @@ enum {
 };
 
 // A few bytes of a required literal, ready for comparing.
-typedef struct Candidate {
+typedef struct ProbedLiteral {
     struct {
         ByteBlock mask, value;
         size_t offset;
@@ -25,10 +25,10 @@ typedef struct Candidate {
     bool skips;               // going back over those bytes is likely to stop short of where the search began
     size_t saved, spent;      // during the trial
     size_t skipped, retraced; // likewise, in the texts that had the literal
-} Candidate;
+} ProbedLiteral;
 
 struct LiteralFilter {
-    Candidate candidates[MOST_REQUIRED];
+    ProbedLiteral candidates[MOST_REQUIRED];
     size_t candidate_count; // at most one after the trial
     unsigned trials;
     bool first_bytes[BYTE_VALUES]; // of a match
@@ -45,8 +45,8 @@ static size_t most_telling(const RequiredLiteral *literal, bool prefer_last) {
     return best;
 }
 
-static Candidate candidate_of(RequiredLiteral literal) {
-    Candidate candidate = {.length = literal.length};
+static ProbedLiteral candidate_of(RequiredLiteral literal) {
+    ProbedLiteral candidate = {.length = literal.length};
     for (size_t i = 0; i < LITERAL_PROBES; i++) {
         size_t offset = candidate.probes[i].offset = most_telling(&literal, i % 2);
         candidate.probes[i].mask = (ByteBlock){0} + (unsigned char)literal.masks[offset];
@@ -71,7 +71,7 @@ LiteralFilter *literal_filter_new(const RegexTree *tree, bool has_prefix) {
 }
 
 // The first offset at which all the probes hold, or NO_OFFSET.
-static ALWAYS_INLINE size_t find_candidate(const Candidate *candidate, Text text, size_t from) {
+static ALWAYS_INLINE size_t find_candidate(const ProbedLiteral *candidate, Text text, size_t from) {
     for (size_t at = from; at + candidate->length <= text.length; at += BYTE_BLOCK) {
         ByteBlock hits = ~(ByteBlock){0};
 #pragma GCC unroll 3
@@ -86,7 +86,7 @@ static ALWAYS_INLINE size_t find_candidate(const Candidate *candidate, Text text
     return NO_OFFSET;
 }
 
-static size_t earliest_start(const Candidate *candidate, Text text, size_t from, size_t found) {
+static size_t earliest_start(const ProbedLiteral *candidate, Text text, size_t from, size_t found) {
     while (found > from && candidate->before[(unsigned char)text.bytes[found - 1]])
         found--;
     return found;
@@ -102,8 +102,9 @@ static size_t cost_of_reading(const LiteralFilter *filter, Text text) {
 
 COLD static size_t try_candidates(LiteralFilter *filter, Text text, size_t from) {
     size_t furthest = from;
-    Candidate *best = filter->candidates;
-    for (Candidate *candidate = best; candidate < filter->candidates + filter->candidate_count; candidate++) {
+    ProbedLiteral *best = filter->candidates;
+    for (ProbedLiteral *candidate = best; candidate < filter->candidates + filter->candidate_count;
+         candidate++) {
         size_t found = find_candidate(candidate, text, from);
         size_t start = found == NO_OFFSET ? NO_OFFSET : earliest_start(candidate, text, from, found);
         candidate->saved += cost_of_reading(filter, text_slice(text, from, smaller(start, text.length)));
@@ -127,7 +128,7 @@ size_t literal_filter_skip(LiteralFilter *filter, Text text, size_t from) {
         return try_candidates(filter, text, from);
     if (!filter->candidate_count)
         return from;
-    const Candidate *candidate = &filter->candidates[0];
+    const ProbedLiteral *candidate = &filter->candidates[0];
     size_t found = find_candidate(candidate, text, from);
     if (found == NO_OFFSET)
         return NO_OFFSET;

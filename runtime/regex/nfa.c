@@ -6,9 +6,9 @@
 enum { LONGEST_SHARED_PREFIX = 6 };
 
 // Sibling terms that follow each other, in the order of reading. `first` is NULL if there are none.
-typedef struct Parts {
+typedef struct NfaParts {
     const Term *first, *last;
-} Parts;
+} NfaParts;
 
 static uint32_t add_step(Nfa *nfa, NfaStep step) {
     VECTOR_PUSH(nfa->steps, step);
@@ -27,20 +27,21 @@ static uint32_t add_consume(Nfa *nfa, const CharSet *set, uint32_t next) {
 // step that begins it.
 static uint32_t build_term(Nfa *nfa, const Term *term, uint32_t next);
 
-static Parts parts_of(const Nfa *nfa, const Term *term) {
+static NfaParts parts_of(const Nfa *nfa, const Term *term) {
     if (term->kind != TERM_SEQUENCE)
-        return (Parts){term, term};
-    return nfa->purpose == NFA_FOR_BACKWARD ? (Parts){term->last, term->first}
-                                            : (Parts){term->first, term->last};
+        return (NfaParts){term, term};
+    return nfa->purpose == NFA_FOR_BACKWARD ? (NfaParts){term->last, term->first}
+                                            : (NfaParts){term->first, term->last};
 }
 
-static Parts without_first(const Nfa *nfa, Parts parts) {
+static NfaParts without_first(const Nfa *nfa, NfaParts parts) {
     if (parts.first == parts.last)
-        return (Parts){0};
-    return (Parts){nfa->purpose == NFA_FOR_BACKWARD ? parts.first->previous : parts.first->next, parts.last};
+        return (NfaParts){0};
+    return (NfaParts){nfa->purpose == NFA_FOR_BACKWARD ? parts.first->previous : parts.first->next,
+                      parts.last};
 }
 
-static uint32_t build_parts(Nfa *nfa, Parts parts, uint32_t next) {
+static uint32_t build_parts(Nfa *nfa, NfaParts parts, uint32_t next) {
     for (const Term *part = parts.last; part;
          part = nfa->purpose == NFA_FOR_BACKWARD ? part->next : part->previous) {
         next = build_term(nfa, part, next);
@@ -50,7 +51,7 @@ static uint32_t build_parts(Nfa *nfa, Parts parts, uint32_t next) {
     return next;
 }
 
-static const CharSet *leading_set(const Parts *parts) {
+static const CharSet *leading_set(const NfaParts *parts) {
     return parts->first && parts->first->kind == TERM_CHARACTER ? parts->first->set : NULL;
 }
 
@@ -62,7 +63,7 @@ static int compare_leading_sets(const void *left, const void *right) {
 
 // Branches share up to `sharing` leading characters, as in a trie, so that a move of the DFA for a list of
 // words does not have to try every word.
-static uint32_t build_branches(Nfa *nfa, Parts *branches, size_t count, unsigned sharing, uint32_t next) {
+static uint32_t build_branches(Nfa *nfa, NfaParts *branches, size_t count, unsigned sharing, uint32_t next) {
     if (sharing)
         qsort(branches, count, sizeof *branches, compare_leading_sets);
     uint32_t start = next;
@@ -86,7 +87,7 @@ static uint32_t build_branches(Nfa *nfa, Parts *branches, size_t count, unsigned
 }
 
 static uint32_t build_choice(Nfa *nfa, const Term *term, uint32_t next) {
-    VECTOR(Parts) branches = {0};
+    VECTOR(NfaParts) branches = {0};
     const Term *branch = term->first;
     do
         VECTOR_PUSH(branches, parts_of(nfa, branch));

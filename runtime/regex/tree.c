@@ -3,46 +3,46 @@
 #include "runtime/base/ascii.h"
 #include "runtime/base/escape.h"
 
-typedef struct Parser {
+typedef struct RegexParser {
     RegexTree *tree;
     Text text;
     size_t at;
     unsigned open_groups;
     const char *error;
-} Parser;
+} RegexParser;
 
 static const char TOO_LARGE[] = "the regex is too large";
 static const char TOO_DEEP[] = "the regex is nested too deeply";
 static const char OPEN_BRACKET[] = "'[' has no matching ']'";
 
 // Keeps the first error, and skips to the end so that every rule returns.
-static void fail(Parser *p, const char *error) {
+static void fail(RegexParser *p, const char *error) {
     if (!p->error)
         p->error = error;
     p->at = p->text.length;
 }
 
-static bool at_end(const Parser *p) {
+static bool at_end(const RegexParser *p) {
     return p->at == p->text.length;
 }
 
-static bool sees(const Parser *p, size_t ahead, char byte) {
+static bool sees(const RegexParser *p, size_t ahead, char byte) {
     return p->at + ahead < p->text.length && p->text.bytes[p->at + ahead] == byte;
 }
 
-static bool accept(Parser *p, char byte) {
+static bool accept(RegexParser *p, char byte) {
     bool seen = sees(p, 0, byte);
     p->at += seen;
     return seen;
 }
 
-static uint32_t take_character(Parser *p) {
+static uint32_t take_character(RegexParser *p) {
     Utf8Character character = character_at(p->text, p->at, p->tree->options.utf8);
     p->at += character.length;
     return character.code;
 }
 
-static Term *new_term(Parser *p, TermKind kind) {
+static Term *new_term(RegexParser *p, TermKind kind) {
     Term *term = ARENA_NEW(&p->tree->arena, Term);
     term->kind = kind;
     term->nullable = kind == TERM_ASSERTION || kind == TERM_SEQUENCE;
@@ -50,14 +50,14 @@ static Term *new_term(Parser *p, TermKind kind) {
     return term;
 }
 
-static void set_size(Parser *p, Term *term, uint64_t size) {
+static void set_size(RegexParser *p, Term *term, uint64_t size) {
     if (size > REGEX_MAX_SIZE)
         fail(p, TOO_LARGE);
     else
         term->size = (uint32_t)size;
 }
 
-static void add_child(Parser *p, Term *parent, Term *child) {
+static void add_child(RegexParser *p, Term *parent, Term *child) {
     child->previous = parent->last;
     *(parent->last ? &parent->last->next : &parent->first) = child;
     parent->last = child;
@@ -68,7 +68,7 @@ static void add_child(Parser *p, Term *parent, Term *child) {
     set_size(p, parent, (uint64_t)parent->size + child->size + (parent->kind != TERM_SEQUENCE));
 }
 
-static Term *wrap(Parser *p, TermKind kind, Term *child) {
+static Term *wrap(RegexParser *p, TermKind kind, Term *child) {
     Term *term = new_term(p, kind);
     add_child(p, term, child);
     if (++term->height > REGEX_MAX_NESTING)
@@ -76,7 +76,7 @@ static Term *wrap(Parser *p, TermKind kind, Term *child) {
     return term;
 }
 
-static Term *repeat_term(Parser *p, Term *body, unsigned least, unsigned most) {
+static Term *repeat_term(RegexParser *p, Term *body, unsigned least, unsigned most) {
     Term *term = wrap(p, TERM_REPEAT, body);
     term->least = (uint16_t)least;
     term->most = (uint16_t)most;
@@ -91,39 +91,39 @@ static Term *simplify(Term *list) {
     return list->first && list->first == list->last ? list->first : list;
 }
 
-static CharSet *new_set(Parser *p, bool negated) {
+static CharSet *new_set(RegexParser *p, bool negated) {
     CharSet *set = ARENA_NEW(&p->tree->arena, CharSet);
     *set = (CharSet){.negated = negated, .options = p->tree->options, .next = p->tree->sets};
     p->tree->sets = set;
     return set;
 }
 
-static Term *set_term(Parser *p, const CharSet *set) {
+static Term *set_term(RegexParser *p, const CharSet *set) {
     Term *term = new_term(p, TERM_CHARACTER);
     term->set = set;
     return term;
 }
 
-static Term *literal_term(Parser *p, uint32_t code) {
+static Term *literal_term(RegexParser *p, uint32_t code) {
     CharSet *set = new_set(p, false);
     char_set_add_range(set, &p->tree->arena, code, code);
     return set_term(p, set);
 }
 
-static Term *space_term(Parser *p, bool negated) {
+static Term *space_term(RegexParser *p, bool negated) {
     CharSet *set = new_set(p, negated);
     char_set_add_class(set, &p->tree->arena, text_of("space"));
     return set_term(p, set);
 }
 
-static Term *word_term(Parser *p, bool negated) {
+static Term *word_term(RegexParser *p, bool negated) {
     CharSet *set = new_set(p, negated);
     char_set_add_class(set, &p->tree->arena, text_of("alnum"));
     char_set_add_range(set, &p->tree->arena, '_', '_');
     return set_term(p, set);
 }
 
-static Term *assertion_term(Parser *p, Assertion assertion) {
+static Term *assertion_term(RegexParser *p, Assertion assertion) {
     Term *term = new_term(p, TERM_ASSERTION);
     term->assertion = assertion;
     p->tree->sees_words |= assertion != ASSERT_START && assertion != ASSERT_END;
@@ -132,18 +132,18 @@ static Term *assertion_term(Parser *p, Assertion assertion) {
 
 // A backslash before punctuation is a harmless precaution. One before a letter or digit was meant to do
 // something, so it is noted for a warning.
-static uint32_t note_unknown_escape(Parser *p, uint32_t code) {
+static uint32_t note_unknown_escape(RegexParser *p, uint32_t code) {
     if (!p->tree->unknown_escape && code < ASCII_CODES && code != '_' && ascii_is_word((int)code))
         p->tree->unknown_escape = (char)code;
     return code;
 }
 
-static bool sees_name(const Parser *p, char mark) {
+static bool sees_name(const RegexParser *p, char mark) {
     return sees(p, 0, '[') && sees(p, 1, mark);
 }
 
 // name: '[' mark text mark ']'
-static Text parse_name(Parser *p) {
+static Text parse_name(RegexParser *p) {
     char mark = p->text.bytes[p->at + 1];
     size_t start = p->at + 2;
     for (p->at = start; !at_end(p); p->at++) {
@@ -157,7 +157,7 @@ static Text parse_name(Parser *p) {
 }
 
 // endpoint: '[.' character '.]' | '[=' character '=]' | '\'? character
-static uint32_t parse_endpoint(Parser *p) {
+static uint32_t parse_endpoint(RegexParser *p) {
     if (sees_name(p, '.') || sees_name(p, '=')) {
         Text name = parse_name(p);
         if (name.length && character_at(name, 0, p->tree->options.utf8).length == name.length)
@@ -173,7 +173,7 @@ static uint32_t parse_endpoint(Parser *p) {
 }
 
 // item: '[:' class ':]' | endpoint ('-' endpoint)?
-static void parse_item(Parser *p, CharSet *set) {
+static void parse_item(RegexParser *p, CharSet *set) {
     if (sees_name(p, ':')) {
         if (!char_set_add_class(set, &p->tree->arena, parse_name(p)))
             fail(p, "there is no character class of that name");
@@ -195,7 +195,7 @@ static void parse_item(Parser *p, CharSet *set) {
 }
 
 // bracket: '[' '^'? item+ ']'
-static Term *parse_bracket(Parser *p) {
+static Term *parse_bracket(RegexParser *p) {
     CharSet *set = new_set(p, accept(p, '^'));
     do
         parse_item(p, set);
@@ -204,7 +204,7 @@ static Term *parse_bracket(Parser *p) {
 }
 
 // escape: '\' character
-static Term *parse_escape(Parser *p) {
+static Term *parse_escape(RegexParser *p) {
     if (at_end(p)) {
         fail(p, "the regex ends with a backslash");
         return literal_term(p, '\\');
@@ -227,10 +227,10 @@ static Term *parse_escape(Parser *p) {
     }
 }
 
-static Term *parse_choice(Parser *p);
+static Term *parse_choice(RegexParser *p);
 
 // group: '(' choice ')'
-static Term *parse_group(Parser *p) {
+static Term *parse_group(RegexParser *p) {
     uint32_t number = ++p->tree->group_count;
     if (++p->open_groups > REGEX_MAX_NESTING)
         fail(p, TOO_DEEP);
@@ -244,7 +244,7 @@ static Term *parse_group(Parser *p) {
 
 // atom: group | bracket | escape | '.' | '^' | '$' | character
 // An operator with nothing to act on is an ordinary character.
-static Term *parse_atom(Parser *p) {
+static Term *parse_atom(RegexParser *p) {
     uint32_t code = take_character(p);
     switch (code) {
     case '(': return parse_group(p);
@@ -258,7 +258,7 @@ static Term *parse_atom(Parser *p) {
 }
 
 // Stores a count, if there is one. Any count past the limit is stored as more than REPEAT_UNBOUNDED.
-static bool parse_count(Parser *p, unsigned *count) {
+static bool parse_count(RegexParser *p, unsigned *count) {
     size_t start = p->at;
     for (unsigned value = 0; !at_end(p) && ascii_is_digit(p->text.bytes[p->at]); p->at++) {
         value = value * 10 + (unsigned)(p->text.bytes[p->at] - '0');
@@ -269,7 +269,7 @@ static bool parse_count(Parser *p, unsigned *count) {
 
 // interval: '{' count '}' | '{' count? ',' count? '}'
 // Braces that form no interval are left to be read as characters.
-static bool parse_interval(Parser *p, unsigned *least, unsigned *most) {
+static bool parse_interval(RegexParser *p, unsigned *least, unsigned *most) {
     size_t start = p->at;
     if (!accept(p, '{'))
         return false;
@@ -291,7 +291,7 @@ static bool parse_interval(Parser *p, unsigned *least, unsigned *most) {
 }
 
 // piece: atom (('*' | '+' | '?' | interval) '?'?)*
-static Term *parse_piece(Parser *p) {
+static Term *parse_piece(RegexParser *p) {
     Term *term = parse_atom(p);
     while (term->kind != TERM_ASSERTION) {
         unsigned least = 0;
@@ -310,7 +310,7 @@ static Term *parse_piece(Parser *p) {
 }
 
 // sequence: piece*
-static Term *parse_sequence(Parser *p) {
+static Term *parse_sequence(RegexParser *p) {
     Term *sequence = new_term(p, TERM_SEQUENCE);
     while (!at_end(p) && !sees(p, 0, '|') && !(p->open_groups && sees(p, 0, ')')))
         add_child(p, sequence, parse_piece(p));
@@ -319,7 +319,7 @@ static Term *parse_sequence(Parser *p) {
 
 // choice: sequence ('|' sequence)*
 // An empty branch makes the others optional, and so is the last that a group prefers, as in gawk.
-static Term *parse_choice(Parser *p) {
+static Term *parse_choice(RegexParser *p) {
     Term *choice = new_term(p, TERM_CHOICE);
     Term *empty = NULL;
     do {
@@ -361,7 +361,7 @@ const char *regex_parse(RegexTree *tree, Text pattern, RegexOptions options) {
     *tree = (RegexTree){.options = options};
     if (pattern.length > REGEX_MAX_SIZE)
         return TOO_LARGE;
-    Parser parser = {.tree = tree, .text = replace_escapes(&tree->arena, pattern)};
+    RegexParser parser = {.tree = tree, .text = replace_escapes(&tree->arena, pattern)};
     tree->root = parse_choice(&parser);
     return parser.error;
 }
@@ -411,13 +411,13 @@ bool regex_takes_first_end(const RegexTree *tree) {
 
 // Reading UTF-8 as bytes.
 
-static Term *copy_set_term(Parser *p, const CharSet *old) {
+static Term *copy_set_term(RegexParser *p, const CharSet *old) {
     CharSet *set = new_set(p, old->negated);
     memcpy(set->ascii, old->ascii, sizeof set->ascii);
     return set_term(p, set);
 }
 
-static Term *character_as_bytes(Parser *p, const CharSet *set) {
+static Term *character_as_bytes(RegexParser *p, const CharSet *set) {
     if (char_set_lists_only_ascii(set) && !set->negated)
         return copy_set_term(p, set);
     uint32_t code = 0;
@@ -437,7 +437,7 @@ static bool takes_any_wide_run(const Term *repeat) {
            char_set_lists_only_ascii(repeat->first->set);
 }
 
-static Term *term_as_bytes(Parser *p, const Term *term) {
+static Term *term_as_bytes(RegexParser *p, const Term *term) {
     switch (term->kind) {
     case TERM_CHARACTER: return character_as_bytes(p, term->set);
     case TERM_ASSERTION: return assertion_term(p, term->assertion);
@@ -469,7 +469,7 @@ void regex_prefer_bytes(RegexTree *tree) {
     RegexTree bytes = {.group_count = tree->group_count,
                        .has_shortest = tree->has_shortest,
                        .options.posix = tree->options.posix};
-    Parser parser = {.tree = &bytes};
+    RegexParser parser = {.tree = &bytes};
     bytes.root = term_as_bytes(&parser, tree->root);
     arena_free(parser.error ? &bytes.arena : &tree->arena);
     if (!parser.error)

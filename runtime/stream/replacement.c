@@ -16,12 +16,12 @@
 #define TEMPORARY_NAME ".jitawk-XXXXXX"
 #define ACL_ATTRIBUTE "system.posix_acl_access"
 
-typedef struct Path {
+typedef struct FilePath {
     char bytes[PATH_MAX + sizeof TEMPORARY_NAME];
-} Path;
+} FilePath;
 
-static Path path_beside(const char *path, const char *name) {
-    Path beside;
+static FilePath path_beside(const char *path, const char *name) {
+    FilePath beside;
     snprintf(beside.bytes, sizeof beside.bytes, "%.*s/%s", (int)(strrchr(path, '/') - path), path, name);
     return beside;
 }
@@ -36,11 +36,11 @@ static sigset_t hold_signals(void) {
 
 // Some file systems, such as NFS, have no O_TMPFILE.
 int replacement_create(Streams *streams, const char *path) {
-    Path folder = path_beside(path, ".");
+    FilePath folder = path_beside(path, ".");
     int descriptor = descriptor_open(streams, text_of(folder.bytes), O_TMPFILE | O_RDWR);
     if (descriptor >= 0)
         return descriptor;
-    Path temporary = path_beside(path, TEMPORARY_NAME);
+    FilePath temporary = path_beside(path, TEMPORARY_NAME);
     sigset_t signals = hold_signals();
     descriptor = descriptor_temporary(streams, temporary.bytes);
     if (descriptor >= 0)
@@ -104,7 +104,7 @@ static bool finish_file(const char *path, int descriptor) {
 }
 
 // Removes a temporary name after a failure, and keeps errno.
-static bool abandon(const Path *name) {
+static bool abandon(const FilePath *name) {
     int error = errno;
     unlink(name->bytes);
     errno = error;
@@ -112,7 +112,7 @@ static bool abandon(const Path *name) {
 }
 
 // Only a file from O_TMPFILE can be linked. No other file has its inode's number, so that makes a free name.
-static bool name_by_link(int descriptor, const char *path, Path *name) {
+static bool name_by_link(int descriptor, const char *path, FilePath *name) {
     struct stat status = {0};
     fstat(descriptor, &status);
     char text[sizeof "/proc/self/fd/18446744073709551615"];
@@ -129,7 +129,7 @@ static bool copy_contents(int from, int to) {
     return count == 0;
 }
 
-static bool name_by_copy(Streams *streams, int descriptor, const char *path, Path *name) {
+static bool name_by_copy(Streams *streams, int descriptor, const char *path, FilePath *name) {
     *name = path_beside(path, TEMPORARY_NAME);
     int copy = descriptor_temporary(streams, name->bytes);
     if (copy < 0)
@@ -139,7 +139,7 @@ static bool name_by_copy(Streams *streams, int descriptor, const char *path, Pat
 }
 
 // The backup is a second link to the file, not a rename, so that the file's own name never goes missing.
-static bool rename_over(const Path *name, const char *path, const char *backup) {
+static bool rename_over(const FilePath *name, const char *path, const char *backup) {
     if (backup)
         unlink(backup);
     return ((!backup || link(path, backup) == 0) && rename(name->bytes, path) == 0) || abandon(name);
@@ -148,7 +148,7 @@ static bool rename_over(const Path *name, const char *path, const char *backup) 
 bool replacement_install(Streams *streams, int descriptor, const char *path, const char *backup) {
     if (!finish_file(path, descriptor))
         return false;
-    Path name;
+    FilePath name;
     sigset_t signals = hold_signals();
     bool installed =
         (name_by_link(descriptor, path, &name) || name_by_copy(streams, descriptor, path, &name)) &&

@@ -24,20 +24,20 @@ typedef enum RowKind {
     ROW_PLAIN,
 } RowKind;
 
-typedef struct Candidate {
+typedef struct CandidateRow {
     Glimpse row;
     RowKind kind;
     size_t found;         // how many of the expected names it has
     size_t filled, width; // its cells up to the last that is not blank, and all of them
-} Candidate;
+} CandidateRow;
 
 // The search for the header.
 typedef struct HeaderSearch {
-    size_t expected; // how many names the program reads
-    Candidate usual; // the header if the names say nothing: the first row, comments apart
-    bool settled;    // a row that is no comment has been seen, so `usual` is final
-    Candidate best;  // the first with the most names
-    size_t rows;     // how many count towards TITLE_ROWS
+    size_t expected;    // how many names the program reads
+    CandidateRow usual; // the header if the names say nothing: the first row, comments apart
+    bool settled;       // a row that is no comment has been seen, so `usual` is final
+    CandidateRow best;  // the first with the most names
+    size_t rows;        // how many count towards TITLE_ROWS
 } HeaderSearch;
 
 // Looks at the row at `start` without consuming it, for input that is not CSV. If RS is more than one byte it
@@ -77,13 +77,13 @@ static RowKind kind_of_row(const Texts *cells, size_t filled) {
     return text_starts_with(first, "#") && is_prose ? ROW_COMMENT : ROW_PLAIN;
 }
 
-static Candidate judge(Table *table, const Reader *reader, Glimpse row, size_t expected) {
+static CandidateRow judge(Table *table, const Reader *reader, Glimpse row, size_t expected) {
     const Texts *cells = cells_of(table, reader, row);
     size_t filled = cells->count;
     while (filled && name_is_blank(cells->items[filled - 1]))
         filled--;
-    Candidate best = {row, kind_of_row(cells, filled), header_count_expected(table, cells), filled,
-                      cells->count};
+    CandidateRow best = {row, kind_of_row(cells, filled), header_count_expected(table, cells), filled,
+                         cells->count};
     if (table->record->splitter.kind == SPLIT_BLANKS && filled &&
         text_is(cells->items[0], "#")) { // the mark is no cell
         best.kind = ROW_COMMENT;
@@ -102,7 +102,7 @@ static Candidate judge(Table *table, const Reader *reader, Glimpse row, size_t e
 }
 
 // Other kinds of file mark their comments otherwise. Those are passed over only when the names say so.
-static bool may_be_comment(const Reader *reader, const Candidate *candidate) {
+static bool may_be_comment(const Reader *reader, const CandidateRow *candidate) {
     static const char marks[][3] = {"#", "%", "!", "//", "; "};
     for (size_t i = 0; i < COUNT_OF(marks); i++)
         if (text_starts_with(text_of_row(reader, candidate->row), marks[i]))
@@ -116,8 +116,8 @@ static bool would_wait(const Reader *reader, size_t start) {
 }
 
 // The last comment is itself the header if it has as many cells as the row below it.
-static void consider(HeaderSearch *search, const Reader *reader, const Candidate *candidate) {
-    Candidate *usual = &search->usual;
+static void consider(HeaderSearch *search, const Reader *reader, const CandidateRow *candidate) {
+    CandidateRow *usual = &search->usual;
     if (!search->settled) {
         search->settled = candidate->kind == ROW_PLAIN;
         bool fits = usual->kind == ROW_COMMENT && usual->filled >= candidate->filled &&
@@ -140,15 +140,15 @@ static bool search_rows(Table *table, Reader *reader, HeaderSearch *search) {
             return false;
         if (row.next == row.start)
             break;
-        Candidate candidate = judge(table, reader, row, search->expected);
+        CandidateRow candidate = judge(table, reader, row, search->expected);
         if (candidate.kind != ROW_EMPTY)
             consider(search, reader, &candidate);
     }
     return true;
 }
 
-static const Candidate *choose_header(const HeaderSearch *search) {
-    const Candidate *usual = &search->usual, *best = &search->best;
+static const CandidateRow *choose_header(const HeaderSearch *search) {
+    const CandidateRow *usual = &search->usual, *best = &search->best;
     if (best->found == search->expected)
         return usual->found == search->expected ? usual : best;
     return usual->found || best->found < FEWEST_TELLING_NAMES ? usual : best;

@@ -88,23 +88,23 @@ static ALWAYS_INLINE bool parse_short(Text text, double *number) {
     return true;
 }
 
-typedef struct Scanner {
+typedef struct NumberScanner {
     const char *at, *end;
     uint64_t digits; // all that were read, modulo 2^64
-} Scanner;
+} NumberScanner;
 
-static inline bool accept(Scanner *scanner, char byte) {
+static inline bool accept(NumberScanner *scanner, char byte) {
     bool found = scanner->at < scanner->end && *scanner->at == byte;
     scanner->at += found;
     return found;
 }
 
-static inline bool at_digit(const Scanner *scanner) {
+static inline bool at_digit(const NumberScanner *scanner) {
     return scanner->at < scanner->end && ascii_is_digit(*scanner->at);
 }
 
 // True if that reaches the end.
-static inline bool skip_space(Scanner *scanner) {
+static inline bool skip_space(NumberScanner *scanner) {
     for (; scanner->at < scanner->end; scanner->at++)
         if (*scanner->at != ' ' && (*scanner->at < '\t' || *scanner->at > '\r'))
             return false;
@@ -112,12 +112,12 @@ static inline bool skip_space(Scanner *scanner) {
 }
 
 // True for a minus.
-static inline bool scan_sign(Scanner *scanner) {
+static inline bool scan_sign(NumberScanner *scanner) {
     return !accept(scanner, '+') && accept(scanner, '-');
 }
 
 // Returns how many there were.
-static ALWAYS_INLINE int64_t scan_digits(Scanner *scanner) {
+static ALWAYS_INLINE int64_t scan_digits(NumberScanner *scanner) {
     const char *start = scanner->at;
     for (size_t count = WORD_BYTES; count == WORD_BYTES;) {
         uint64_t word = digits_load(scanner->at);
@@ -132,8 +132,8 @@ static ALWAYS_INLINE int64_t scan_digits(Scanner *scanner) {
 }
 
 // Reads nothing unless a whole exponent is there. One that only strtod can use is not read exactly.
-static inline int64_t scan_exponent(Scanner *scanner) {
-    Scanner ahead = *scanner;
+static inline int64_t scan_exponent(NumberScanner *scanner) {
+    NumberScanner ahead = *scanner;
     if (!accept(&ahead, 'e') && !accept(&ahead, 'E'))
         return 0;
     bool negative = scan_sign(&ahead);
@@ -145,7 +145,7 @@ static inline int64_t scan_exponent(Scanner *scanner) {
 }
 
 // After a sign: "inf" or "nan", then only white space.
-static bool scan_special(Scanner scanner, double *magnitude) {
+static bool scan_special(NumberScanner scanner, double *magnitude) {
     enum { LETTERS = 3 };
     if (scanner.end - scanner.at < LETTERS)
         return false;
@@ -211,7 +211,7 @@ typedef struct Parsed {
 } Parsed;
 
 static NOINLINE Parsed parse_in_general(Text text) {
-    Scanner scanner = {text.bytes, text.bytes + text.length, 0};
+    NumberScanner scanner = {text.bytes, text.bytes + text.length, 0};
     skip_space(&scanner);
     const char *sign = scanner.at;
     bool negative = scan_sign(&scanner);
@@ -286,7 +286,7 @@ static NOINLINE Value pack_long(Text text, bool as_number) {
         number.negative = negative;
         return pack(text, number, as_number);
     }
-    Scanner scanner = {text.bytes + negative, text.bytes + text.length, 0};
+    NumberScanner scanner = {text.bytes + negative, text.bytes + text.length, 0};
     scan_digits(&scanner);
     bool has_point = !syntax.point[0] && accept(&scanner, '.');
     size_t decimals = has_point ? (size_t)scan_digits(&scanner) : 0;
@@ -360,7 +360,7 @@ static size_t scan_c_hexadecimal(Text text, double *number) {
 }
 
 static NOINLINE Parsed parse_in_any_base(Text text) {
-    Scanner scanner = {text.bytes, text.bytes + text.length, 0};
+    NumberScanner scanner = {text.bytes, text.bytes + text.length, 0};
     skip_space(&scanner);
     Text trimmed = {scanner.at, (size_t)(scanner.end - scanner.at)};
     double number = 0;
