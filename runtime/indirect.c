@@ -21,6 +21,8 @@
 #include "runtime/value/characters.h"
 #include "runtime/value/dynamic.h"
 
+#include <assert.h>
+
 // One call's arguments, and the strings made from them, which last as long as it does.
 typedef struct BuiltinCall {
     Runtime *rt;
@@ -31,26 +33,27 @@ typedef struct BuiltinCall {
 
 // An argument in each role that a built-in's operand can have.
 
+static Value argument_ANYTHING(BuiltinCall *call, size_t index) {
+    assert(index < call->count);
+    return call->arguments[index];
+}
+
 static Text argument_TEXT(BuiltinCall *call, size_t index) {
-    call->strings[index] = value_to_string(&call->rt->cx, call->arguments[index]);
+    call->strings[index] = value_to_string(&call->rt->cx, argument_ANYTHING(call, index));
     return string_text(call->strings[index]);
 }
 
 static double argument_NUMBER(BuiltinCall *call, size_t index) {
-    return value_to_number(&call->rt->cx, call->arguments[index]);
+    return value_to_number(&call->rt->cx, argument_ANYTHING(call, index));
 }
 
 static bool argument_BOOL(BuiltinCall *call, size_t index) {
-    return value_is_true(&call->rt->cx, call->arguments[index]);
-}
-
-static Value argument_ANYTHING(BuiltinCall *call, size_t index) {
-    return call->arguments[index];
+    return value_is_true(&call->rt->cx, argument_ANYTHING(call, index));
 }
 
 static Value argument_VALUE(BuiltinCall *call, size_t index) {
-    value_require_scalar(&call->rt->cx, call->arguments[index]);
-    return call->arguments[index];
+    value_require_scalar(&call->rt->cx, argument_ANYTHING(call, index));
+    return argument_ANYTHING(call, index);
 }
 
 static Regex *argument_REGEX(BuiltinCall *call, size_t index) {
@@ -58,11 +61,11 @@ static Regex *argument_REGEX(BuiltinCall *call, size_t index) {
 }
 
 static Array *argument_ARRAY(BuiltinCall *call, size_t index) {
-    if (!value_is_array(call->arguments[index]))
+    if (!value_is_array(argument_ANYTHING(call, index)))
         runtime_fail(call->rt, "expected an array as argument %zu of an indirect call, found a scalar",
                      index + 1);
-    array_confirm(value_as_array(call->arguments[index]));
-    return value_as_array(call->arguments[index]);
+    array_confirm(value_as_array(argument_ANYTHING(call, index)));
+    return value_as_array(argument_ANYTHING(call, index));
 }
 
 #define argument_FILLED_ARRAY argument_ARRAY
@@ -210,7 +213,7 @@ static Value builtin_call_named(Runtime *rt, Text name, const Value *arguments, 
 
 Value call_named(Runtime *rt, Text name, size_t count) {
     size_t first = rt->cx.arguments.count - count;
-    const Value *arguments = count ? &rt->cx.arguments.items[first] : &VALUE_UNSET;
+    const Value *arguments = count ? &rt->cx.arguments.items[first] : NULL;
     int64_t function = linkage_find_function(rt, name);
     Value result = function >= 0 ? linkage_call(rt, function, arguments, count)
                                  : builtin_call_named(rt, name, arguments, count);
