@@ -57,7 +57,7 @@ static void *work(void *argument) {
     for (double pause = 0; !compiler->error && rest(background, pause);) {
         c.now.elapsed = seconds_now() - background->started;
         c.now.spent = compiler->journal.history.seconds;
-        c.now.forecast = RELAXED_LOAD(background->forecast);
+        c.now.forecast = RELAXED_LOAD(compiler->tiering->forecast);
         pause = fmin(fmax(c.now.elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
         if (!compiler->jit && !is_worth_loading(&c.now))
             continue;

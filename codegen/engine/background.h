@@ -12,8 +12,7 @@
 
 typedef struct Background {
     Compiler *compiler;
-    bool is_shared;          // the code is for the threads of a pool, which leave no core to spare
-    _Atomic double forecast; // then, the work still to come, as a multiple of what has been profiled
+    bool is_shared; // the code is for the threads of a pool, which leave no core to spare
 
     double started;
     atomic_bool has_begun; // to start the thread

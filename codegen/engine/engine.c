@@ -80,10 +80,6 @@ static Tiering *make_plans(void *owner) {
     return &engine->plans->tiering;
 }
 
-static void forecast(void *owner, double multiple) {
-    RELAXED_STORE(((Engine *)owner)->plans->background.forecast, multiple);
-}
-
 PlanSource engine_plan_source(Engine *engine) {
-    return (PlanSource){engine, make_plans, forecast, compiler_await_idle};
+    return (PlanSource){engine, make_plans, compiler_await_idle};
 }

@@ -12,7 +12,7 @@ static Word execute(Interpreter *in, Threaded *function, const Step *step);
 
 Interpreter *interpreter_new(Runtime *rt, Tiering *tiering) {
     const IrProgram *ir = tiering->ir;
-    Interpreter *in = rt->engine = memory_allocate(sizeof *in);
+    Interpreter *in = memory_allocate(sizeof *in);
     *in =
         (Interpreter){.ir = ir, .rt = rt, .tiering = tiering, .is_bystander = !tiering->policy.wants_profile};
     in->functions = ARENA_ARRAY(&in->arena, Threaded, ir->functions.count);
@@ -138,7 +138,11 @@ static ALWAYS_INLINE Word make_call(Interpreter *in, const Call *call, const cha
     return result;
 }
 
+// The main thread's runtime has two interpreters, the program's and the plans', so each call says which one
+// compiled code is to come back to.
 Word interpreter_call(Interpreter *in, uint32_t function, Slot *arguments) {
+    void *outer_engine = in->rt->engine;
+    in->rt->engine = in;
     bool was_in_compiled_code = in->is_in_compiled_code;
     in->is_in_compiled_code = false;
     Threaded *callee = &in->functions[function];
@@ -146,6 +150,7 @@ Word interpreter_call(Interpreter *in, uint32_t function, Slot *arguments) {
     Word result =
         code ? run_compiled(in, code, callee, arguments) : run_in_own_frame(in, callee, &(Start){arguments});
     in->is_in_compiled_code = was_in_compiled_code;
+    in->rt->engine = outer_engine;
     return result;
 }
 

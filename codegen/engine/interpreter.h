@@ -6,7 +6,7 @@
 
 typedef struct Interpreter Interpreter;
 
-// Borrows both until interpreter_free, and becomes the runtime's engine.
+// Borrows both until interpreter_free.
 Interpreter *interpreter_new(Runtime *rt, Tiering *tiering);
 void interpreter_free(Interpreter *interpreter);
 

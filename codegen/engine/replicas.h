@@ -9,10 +9,7 @@
 typedef struct PlanSource {
     void *owner;
     Tiering *(*prepare)(void *owner); // returns the tiering of a program with plans, or NULL
-
-    // As in PlanHost. Either may be NULL.
-    void (*forecast)(void *owner, double multiple);
-    void (*give_way)(void);
+    void (*give_way)(void);           // as in PlanHost; may be NULL
 } PlanSource;
 
 typedef struct Replicas {

@@ -73,7 +73,8 @@ typedef struct Tiering {
     UnitState *functions;
     Loops *loops; // valid once the function's profile has sites
     NativeEntry *_Atomic *slots;
-    pthread_mutex_t lock; // for starting a profile
+    pthread_mutex_t lock;    // for starting a profile
+    _Atomic double forecast; // for plans: the work still to come, as a multiple of what has been profiled
 } Tiering;
 
 // Borrows the program, and `slots`, which it fills in. The policy starts as one that never compiles.
