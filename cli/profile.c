@@ -1,6 +1,7 @@
 #include "cli/profile.h"
 
 #include "cli/interrupt.h"
+#include "codegen/engine/side_exit.h"
 #include "runtime/base/clock.h"
 #include "runtime/base/size.h"
 #include "runtime/base/utf8.h"
@@ -128,13 +129,20 @@ static void report_compilations(const Profile *profile, const History *history) 
     fprintf(stderr, "compiling took %.1f ms\n%16.1f ms  loading LLVM\n", history->seconds * 1e3,
             history->load_seconds * 1e3);
     size_t width = USUAL_WHAT_WIDTH;
-    FOR_EACH_ITEM(done, history->compilations)
+    for (const Compilation *done = history->first; done; done = done->next)
         width = larger(width, strlen(name_of(profile, done).text));
-    FOR_EACH_ITEM(done, history->compilations) {
+    for (const Compilation *done = history->first; done; done = done->next) {
         fprintf(stderr, "%16.1f ms", done->seconds * 1e3);
         print_place(profile, name_of(profile, done).text, width, unit_position(profile->ir, done->unit));
     }
 }
+
+// An assumption that has failed repeatedly.
+typedef struct Recurrence {
+    Position position;
+    Assumption assumption;
+    uint64_t count;
+} Recurrence;
 
 static int by_place(const void *left, const void *right) {
     const Recurrence *a = left;
@@ -144,14 +152,18 @@ static int by_place(const void *left, const void *right) {
     return (int)a->assumption - (int)b->assumption;
 }
 
-static void report_exits(const Profile *profile, History *history) {
+static void report_exits(const Profile *profile, const History *history) {
     static const char *const FAILURES[] = {
 #define ASSUMPTION(name, failure) (failure),
         ASSUMPTIONS(ASSUMPTION)
 #undef ASSUMPTION
     };
-    Recurrence *exits = history->recurrences.items;
-    size_t count = history->recurrences.count;
+    VECTOR(Recurrence) recurrences = {0};
+    for (SideExit *exit = history->exits; exit; exit = exit->next)
+        if (exit->count >= RECURRING_EXIT)
+            VECTOR_PUSH(recurrences, (Recurrence){exit->origin.position, exit->assumption, exit->count});
+    Recurrence *exits = recurrences.items;
+    size_t count = recurrences.count;
     if (!count)
         return;
     qsort(exits, count, sizeof *exits, by_place);
@@ -167,6 +179,7 @@ static void report_exits(const Profile *profile, History *history) {
         fprintf(stderr, "%13llu times", (unsigned long long)exits[i].count);
         print_place(profile, FAILURES[exits[i].assumption], width, exits[i].position);
     }
+    free(exits);
 }
 
 static void print_report(void *context) {
@@ -193,16 +206,15 @@ static void print_report(void *context) {
         fprintf(stderr, "%6.1f%% %8.1f ms", share * 100, share * elapsed * 1e3);
         print_place(profile, region->what, USUAL_WHAT_WIDTH, region->position);
     }
-    History history = engine_history(profile->engine);
-    if (history.compilations.count) {
+    const History *history = engine_history(profile->engine);
+    if (history->count) {
         fprintf(stderr, "%.1f%% of the time was in compiled code\n",
                 total ? 100.0 * (double)profile->compiled_samples / (double)total : 0);
-        report_compilations(profile, &history);
-        report_exits(profile, &history);
+        report_compilations(profile, history);
+        report_exits(profile, history);
     } else {
         fputs("nothing was compiled\n", stderr);
     }
-    history_free(&history);
 }
 
 void profile_report(Profile *profile) {

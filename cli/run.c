@@ -37,13 +37,11 @@ static void report_at_exit(void *context) {
         profile_report(run->profile);
     if (!test_setting(TEST_STATS) && !run->options->settings.debug_level)
         return;
-    History history = engine_history(run->engine);
-    History plans = engine_history_of_plans(run->engine);
-    fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n",
-            history.compilations.count + plans.compilations.count, (history.seconds + plans.seconds) * 1e3);
+    const History *history = engine_history(run->engine);
+    const History *plans = engine_history_of_plans(run->engine);
+    fprintf(stderr, "jitawk: compiled %zu units in %.1f ms\n", history->count + plans->count,
+            (history->seconds + plans->seconds) * 1e3);
     scheduler_report(run->process.rt->scheduler, stderr);
-    history_free(&plans);
-    history_free(&history);
 }
 
 static void start(Execution *run, const IrProgram *ir, EngineOptions engine, char *stack_limit) {

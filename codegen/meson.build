@@ -19,7 +19,6 @@ codegen_sources += files(
   'engine/compiler.c',
   'engine/engine.c',
   'engine/foreground.c',
-  'engine/history.c',
   'engine/image_write.c',
   'engine/shelter.c',
   'engine/side_exit.c',

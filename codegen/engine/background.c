@@ -56,7 +56,7 @@ static void *work(void *argument) {
                    .is_shared = background->is_shared}};
     for (double pause = 0; !compiler->error && rest(background, pause);) {
         c.now.elapsed = seconds_now() - background->started;
-        c.now.spent = compiler->journal.history.seconds;
+        c.now.spent = compiler->history.seconds;
         c.now.forecast = RELAXED_LOAD(compiler->tiering->forecast);
         pause = fmin(fmax(c.now.elapsed * REST_SHARE, SHORTEST_REST), LONGEST_REST);
         if (!compiler->jit && !is_worth_loading(&c.now))

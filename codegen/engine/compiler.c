@@ -11,8 +11,7 @@
 // One step that is taken under the shelter.
 typedef struct Attempt {
     Compiler *compiler;
-    Job *job;           // NULL for the whole program
-    NativeEntry **code; // then, by function
+    const Job *job; // NULL for loading
     bool succeeded;
 } Attempt;
 
@@ -25,27 +24,21 @@ void compiler_await_idle(void) {
     pthread_mutex_unlock(&llvm_lock);
 }
 
-static const char *run_alone(void (*work)(void *attempt), Attempt *attempt) {
-    static const char *abandoned;
-    pthread_mutex_lock(&llvm_lock);
-    const char *reason = abandoned = abandoned ? abandoned : shelter_run(work, attempt);
-    pthread_mutex_unlock(&llvm_lock);
-    return reason;
-}
-
-// Returns the processor time that it took.
-static double run_sheltered(void (*work)(void *attempt), Attempt attempt, size_t instructions) {
+static void run_sheltered(void (*work)(void *attempt), Attempt attempt, size_t instructions) {
+    static const char *abandoned; // under the lock: why, or NULL
     Compiler *compiler = attempt.compiler;
     if (!shelter_has_room_for_job(instructions, !compiler->backend)) {
         compiler->error = shelter_no_memory;
-        return 0;
+        return;
     }
-    double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
-    const char *abandoned = run_alone(work, &attempt);
-    if (abandoned)
+    pthread_mutex_lock(&llvm_lock);
+    if (!abandoned)
+        abandoned = shelter_run(work, &attempt);
+    const char *reason = abandoned;
+    pthread_mutex_unlock(&llvm_lock);
+    if (reason)
         compiler->jit = NULL; // so that it is never closed
-    compiler->error = abandoned || attempt.succeeded ? abandoned : buffer_c_string(&compiler->message);
-    return clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
+    compiler->error = reason || attempt.succeeded ? reason : buffer_c_string(&compiler->message);
 }
 
 // Loading
@@ -53,6 +46,7 @@ static double run_sheltered(void (*work)(void *attempt), Attempt attempt, size_t
 static void load(void *argument) {
     Attempt *attempt = argument;
     Compiler *compiler = attempt->compiler;
+    double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
     memory_expect_burst();
     compiler->backend = backend_load(&compiler->message);
     if (compiler->backend)
@@ -63,11 +57,13 @@ static void load(void *argument) {
             compiler->tiering->ir, compiler->guesses ? compiler->guesses : compiler->tiering->profiles,
             compiler->guesses);
     attempt->succeeded = compiler->jit;
+    compiler->history.load_seconds = clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
+    compiler->history.seconds = compiler->history.load_seconds;
 }
 
 bool compiler_load(Compiler *compiler) {
     if (!compiler->jit && !compiler->error)
-        journal_note_loading(&compiler->journal, run_sheltered(load, (Attempt){compiler}, 0));
+        run_sheltered(load, (Attempt){compiler}, 0);
     return !compiler->error;
 }
 
@@ -85,6 +81,8 @@ static bool can_call_itself(const Graph *graph) {
 }
 
 static Batch optimise_job(Compiler *compiler, const Job *job) {
+    if (job->is_whole_program)
+        return optimise_program(compiler->optimiser, PURPOSE_JIT);
     Batch batch = {compiler->tiering->ir, memory_allocate_zeroed(job->count, sizeof(Body)), job->count};
     for (size_t i = 0; i < job->count; i++) {
         Graph *graph = optimise(compiler->optimiser, job->states[i]->unit, job->tier, job->speculates);
@@ -95,75 +93,81 @@ static Batch optimise_job(Compiler *compiler, const Job *job) {
     return batch;
 }
 
-static void compile(void *argument) {
-    Attempt *attempt = argument;
-    Compiler *compiler = attempt->compiler;
-    Job *job = attempt->job;
-    Batch batch = job ? optimise_job(compiler, job) : optimise_program(compiler->optimiser, PURPOSE_JIT);
-    batch.slots = compiler->tiering->slots;
-    batch.resume = interpreter_resume;
-    SideExit *exits = compiler->exits;
-    for (size_t i = 0; i < batch.count; i++) {
-        Body *body = &batch.bodies[i];
-        Version *version = ARENA_NEW(&compiler->arena, Version);
-        version->tier = body->graph->tier;
-        body->hotness = &version->hotness;
-        body->exits = side_exits_of(body->graph, tiering_state(compiler->tiering, body->graph->unit), version,
-                                    &compiler->arena, &exits);
-        if (job)
-            job->versions[i] = version;
-    }
-    compiler->exits = exits;
-    attempt->succeeded = compiler->backend->compile(compiler->jit, &batch, &compiler->message);
-    for (size_t i = 0; i < batch.count; i++)
-        *(job ? &job->code[i] : &attempt->code[batch.bodies[i].graph->unit.function]) = batch.bodies[i].code;
-    batch_free(&batch);
+static void add_to_history(Compiler *compiler, Unit unit, Tier tier, double seconds) {
+    History *history = &compiler->history;
+    Compilation *done = ARENA_NEW(&compiler->arena, Compilation);
+    *done = (Compilation){unit, tier, seconds};
+    atomic_store(history->last ? &history->last->next : &history->first, done);
+    history->last = done;
+    history->count++;
+    RELAXED_ADD(history->seconds, seconds);
 }
 
 // The time is shared among the units by their sizes.
-bool compiler_run(Compiler *compiler, Job *job) {
-    if (!compiler_load(compiler))
-        return false;
-    size_t instructions = 0;
-    size_t size = 0;
+static void note_job(Compiler *compiler, const Job *job, double seconds) {
+    if (job->is_whole_program)
+        add_to_history(compiler, (Unit){ENTRY_RUN, WHOLE_FUNCTION}, TIER_FULL, seconds);
+    double size = 0;
+    for (size_t i = 0; i < job->count; i++)
+        size += (double)job->states[i]->size + 1;
+    for (size_t i = 0; i < job->count; i++)
+        add_to_history(compiler, job->states[i]->unit, job->tier,
+                       seconds * ((double)job->states[i]->size + 1) / size);
+}
+
+static void compile(void *argument) {
+    Attempt *attempt = argument;
+    Compiler *compiler = attempt->compiler;
+    double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
+    Batch batch = optimise_job(compiler, attempt->job);
+    batch.slots = compiler->tiering->slots;
+    batch.resume = interpreter_resume;
+    Version *versions = ARENA_ARRAY(&compiler->arena, Version, batch.count);
+    SideExit *exits = compiler->history.exits;
+    for (size_t i = 0; i < batch.count; i++) {
+        Body *body = &batch.bodies[i];
+        UnitState *state = tiering_state(compiler->tiering, body->graph->unit);
+        versions[i] = (Version){.previous = state->version, .tier = body->graph->tier};
+        body->hotness = &versions[i].hotness;
+        body->exits = side_exits_of(body->graph, state, &versions[i], &compiler->arena, &exits);
+    }
+    compiler->history.exits = exits;
+    attempt->succeeded = compiler->backend->compile(compiler->jit, &batch, &compiler->message);
+    for (size_t i = 0; i < batch.count && attempt->succeeded; i++) {
+        versions[i].code = batch.bodies[i].code;
+        tiering_state(compiler->tiering, batch.bodies[i].graph->unit)->version = &versions[i];
+    }
+    batch_free(&batch);
+    if (attempt->succeeded)
+        note_job(compiler, attempt->job, clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start);
+}
+
+static size_t count_instructions(const IrProgram *ir, const Job *job) {
+    size_t count = 0;
+    for (size_t i = 0; job->is_whole_program && i < ir->functions.count; i++)
+        count += ir->functions.items[i]->code.count;
     for (size_t i = 0; i < job->count; i++) {
-        Extent extent = unit_extent(compiler->tiering->ir, job->states[i]->unit);
-        instructions += extent.end - extent.first;
-        size += job->states[i]->size + 1;
+        Extent extent = unit_extent(ir, job->states[i]->unit);
+        count += extent.end - extent.first;
     }
-    double seconds = run_sheltered(compile, (Attempt){compiler, job}, instructions);
-    for (size_t i = 0; i < job->count && !compiler->error; i++) {
-        const UnitState *state = job->states[i];
-        journal_note(&compiler->journal, (Compilation){state->unit, job->tier,
-                                                       seconds * (double)(state->size + 1) / (double)size});
-    }
+    return count;
+}
+
+bool compiler_run(Compiler *compiler, const Job *job) {
+    if (compiler_load(compiler))
+        run_sheltered(compile, (Attempt){compiler, job}, count_instructions(compiler->tiering->ir, job));
     return !compiler->error;
 }
 
-bool compiler_run_all(Compiler *compiler, NativeEntry **code) {
-    if (!compiler_load(compiler))
-        return false;
-    const IrProgram *ir = compiler->tiering->ir;
-    size_t instructions = 0;
-    for (size_t i = 0; i < ir->functions.count; i++)
-        instructions += ir->functions.items[i]->code.count;
-    double seconds = run_sheltered(compile, (Attempt){compiler, .code = code}, instructions);
-    if (!compiler->error)
-        journal_note(&compiler->journal, (Compilation){{ENTRY_RUN, WHOLE_FUNCTION}, TIER_FULL, seconds});
-    return !compiler->error;
-}
-
-void compiler_run_and_install(Compiler *compiler, Job *job) {
+void compiler_run_and_install(Compiler *compiler, const Job *job) {
     if (!compiler_run(compiler, job))
         return;
     for (size_t i = 0; i < job->count; i++) {
         UnitState *state = job->states[i];
-        Version *old = state->version;
-        state->version = job->versions[i];
         state->compilations++;
-        tiering_install(compiler->tiering, state, job->code[i]);
-        if (old)
-            atomic_store(&old->hotness.superseded, true);
+        tiering_install(compiler->tiering, state, state->version->code);
+        if (state->version->previous)
+            atomic_store(&state->version->previous->hotness.superseded, true);
     }
 }
 
@@ -181,7 +185,6 @@ void compiler_free(Compiler *compiler) {
         optimiser_free(compiler->optimiser);
     if (compiler->guesses)
         profiles_free(compiler->guesses, compiler->tiering->ir->functions.count);
-    history_free(&compiler->journal.history);
     arena_free(&compiler->arena);
     buffer_free(&compiler->message);
 }

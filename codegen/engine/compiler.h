@@ -14,8 +14,9 @@ typedef struct Job {
     size_t count;
     Tier tier;
     bool speculates;
-    NativeEntry *code[MOST_UNITS_IN_JOB]; // the results
-    Version *versions[MOST_UNITS_IN_JOB];
+
+    // In place of `states`: all that the program's entries can reach, or its plans' tasks if it has any.
+    bool is_whole_program;
 } Job;
 
 typedef struct Compiler {
@@ -26,25 +27,23 @@ typedef struct Compiler {
     const Backend *backend;
     Jit *jit; // NULL until LLVM is loaded
     Optimiser *optimiser;
-    Arena arena;             // for what the code refers to
-    SideExit *_Atomic exits; // a list of all that have been made
-    Journal journal;
+    Arena arena; // for the history, and for what the code refers to
+    History history;
 
     const char *_Atomic error; // what went wrong, or NULL
     atomic_bool has_warned;
     Buffer message;
 } Compiler;
 
-// These three load LLVM if need be, and return false if there has been an error.
+// Returns false if there has been an error.
 bool compiler_load(Compiler *compiler);
-bool compiler_run(Compiler *compiler, Job *job);
 
-// Compiles, as one batch, all that the program's entries can reach, or its plans' tasks if it has any. Stores
-// the code of each function that can be entered from outside, by its number.
-bool compiler_run_all(Compiler *compiler, NativeEntry **code);
+// Gives each of the job's units a new version, but does not install it. Loads LLVM if need be, and returns
+// false if there has been an error.
+bool compiler_run(Compiler *compiler, const Job *job);
 
 // Runs a job that was chosen by the profile, and installs its code in place of any that its units had.
-void compiler_run_and_install(Compiler *compiler, Job *job);
+void compiler_run_and_install(Compiler *compiler, const Job *job);
 
 // If there has been an error, warns of it, once. The program's threads call this.
 void compiler_warn(Compiler *compiler);

@@ -22,7 +22,7 @@ Engine *engine_new(const IrProgram *ir, Runtime *rt, EngineOptions options) {
     *engine = (Engine){
         rt,
         options,
-        .compiler = {&engine->tiering, options.perf_map, .journal.lock = PTHREAD_MUTEX_INITIALIZER},
+        .compiler = {&engine->tiering, options.perf_map},
         .background = {&engine->compiler, .is_shared = ir->plan_count},
         .foreground = {&engine->compiler, rt, PTHREAD_MUTEX_INITIALIZER},
     };
@@ -59,14 +59,15 @@ Tiering *engine_tiering(Engine *engine) {
     return &engine->tiering;
 }
 
-History engine_history(Engine *engine) {
-    return journal_copy(&engine->compiler.journal, engine->compiler.exits);
+const History *engine_history(const Engine *engine) {
+    return &engine->compiler.history;
 }
 
 // Plans
 
-History engine_history_of_plans(Engine *engine) {
-    return engine->plans ? engine_history(engine->plans) : (History){0};
+const History *engine_history_of_plans(const Engine *engine) {
+    static const History EMPTY;
+    return engine->plans ? engine_history(engine->plans) : &EMPTY;
 }
 
 static Tiering *make_plans(void *owner) {

@@ -36,6 +36,6 @@ void engine_stop(Engine *engine);
 Tiering *engine_tiering(Engine *engine);
 PlanSource engine_plan_source(Engine *engine);
 
-// What has been compiled so far, of the program itself and of its plans. The caller frees each.
-History engine_history(Engine *engine);
-History engine_history_of_plans(Engine *engine);
+// What has been compiled so far, of the program itself and of its plans.
+const History *engine_history(const Engine *engine);
+const History *engine_history_of_plans(const Engine *engine);

@@ -44,19 +44,18 @@ static Candidate candidate_for(const Compiler *compiler, uint32_t number) {
     return candidate;
 }
 
-static void flush_job(Foreground *foreground, Job *job) {
-    if (job->count && compiler_run(foreground->compiler, job))
-        for (size_t i = 0; i < job->count; i++)
-            fallbacks_install(&foreground->fallbacks, job->states[i], job->code[i]);
+static void flush_job(Compiler *compiler, Job *job) {
+    if (job->count)
+        compiler_run(compiler, job);
     job->count = 0;
 }
 
-static void compile_large_program(Foreground *foreground) {
-    const Tiering *tiering = foreground->compiler->tiering;
+static void compile_large_program(Compiler *compiler) {
+    const Tiering *tiering = compiler->tiering;
     size_t count = tiering->ir->functions.count;
     Candidate *candidates = memory_allocate_zeroed(count, sizeof *candidates);
     for (uint32_t number = 0; number < count; number++)
-        candidates[number] = candidate_for(foreground->compiler, number);
+        candidates[number] = candidate_for(compiler, number);
     qsort(candidates, count, sizeof *candidates, by_falling_heat);
 
     Job jobs[] = {{.tier = TIER_QUICK}, {.tier = TIER_FULL, .speculates = true}};
@@ -71,20 +70,11 @@ static void compile_large_program(Foreground *foreground) {
         Job *job = &jobs[is_full];
         job->states[job->count++] = state;
         if (job->count == MOST_UNITS_IN_JOB)
-            flush_job(foreground, job);
+            flush_job(compiler, job);
     }
     for (size_t i = 0; i < COUNT_OF(jobs); i++)
-        flush_job(foreground, &jobs[i]);
+        flush_job(compiler, &jobs[i]);
     free(candidates);
-}
-
-static void compile_small_program(Foreground *foreground) {
-    const Tiering *tiering = foreground->compiler->tiering;
-    NativeEntry **code = (NativeEntry **)memory_allocate_zeroed(tiering->ir->functions.count, sizeof *code);
-    if (compiler_run_all(foreground->compiler, code))
-        for (size_t i = 0; i < tiering->ir->functions.count; i++)
-            fallbacks_install(&foreground->fallbacks, &tiering->functions[i], code[i]);
-    free((void *)code);
 }
 
 static NativeEntry *compile_on_demand(void *owner, UnitState *state, bool speculates, uint64_t runs) {
@@ -92,12 +82,12 @@ static NativeEntry *compile_on_demand(void *owner, UnitState *state, bool specul
     if (runs_once(foreground, state->unit) || foreground->compiler->error ||
         (runs < RUNS_BEFORE_COMPILING && !foreground->fallbacks.forced_at))
         return NULL;
-    Job job = {{state}, 1, TIER_FULL, speculates};
     pthread_mutex_lock(&foreground->lock);
-    bool is_compiled = compiler_run(foreground->compiler, &job);
+    bool is_compiled = compiler_run(foreground->compiler, &(Job){{state}, 1, TIER_FULL, speculates});
+    NativeEntry *code = is_compiled ? state->version->code : NULL;
     pthread_mutex_unlock(&foreground->lock);
     compiler_warn(foreground->compiler);
-    return is_compiled ? job.code[0] : NULL;
+    return code;
 }
 
 void foreground_compile_all(Foreground *foreground) {
@@ -110,8 +100,15 @@ void foreground_compile_all(Foreground *foreground) {
     size_t size = 0;
     for (size_t number = ENTRY_COUNT; number < ir->functions.count; number++)
         size += ir->functions.items[number]->code.count;
-    bool is_one_batch = size <= SMALL_PROGRAM || ir->plan_count || test_setting_is(TEST_EFFORT, "full");
-    (is_one_batch ? compile_small_program : compile_large_program)(foreground);
+    if (size <= SMALL_PROGRAM || ir->plan_count || test_setting_is(TEST_EFFORT, "full"))
+        compiler_run(compiler, &(Job){.is_whole_program = true});
+    else
+        compile_large_program(compiler);
+    for (size_t number = 0; number < ir->functions.count; number++) {
+        UnitState *state = &compiler->tiering->functions[number];
+        if (state->version)
+            fallbacks_install(&foreground->fallbacks, state, state->version->code);
+    }
     if (compiler->error && compiler->error != shelter_no_memory) {
         foreground->rt->cx.reporter.position = NO_POSITION;
         runtime_fail(foreground->rt, "cannot compile: %s", compiler->error);

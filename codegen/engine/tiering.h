@@ -12,6 +12,8 @@
 
 // One compilation of a unit by the JIT.
 typedef struct Version {
+    NativeEntry *code;        // NULL if it is only called from within its batch
+    struct Version *previous; // of the same unit, or NULL
     Tier tier;
     HotnessCounter hotness;
     _Atomic uint64_t exits;       // side exits that were failures
@@ -37,7 +39,7 @@ typedef struct Backoff {
 typedef struct UnitState {
     NativeEntry *_Atomic code; // NULL while there is none
     Unit unit;
-    Version *version;
+    Version *version; // the latest, or NULL
     unsigned compilations;
     Heat runs, interpreted, counted, exits;
     size_t size; // in instructions that have run
