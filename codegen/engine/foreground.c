@@ -14,11 +14,6 @@ static const double LEAST_HEAT = 2; // for the full tier: how often an average i
 // After a side exit, a unit that has no code is interpreted this often before it is worth waiting for LLVM.
 enum { RUNS_BEFORE_COMPILING = 100 };
 
-static bool runs_once(const Foreground *foreground, Unit unit) {
-    return unit.loop == WHOLE_FUNCTION &&
-           foreground->compiler->tiering->ir->functions.items[unit.function]->runs_once;
-}
-
 // --jit=always
 
 typedef struct Candidate {
@@ -79,7 +74,7 @@ static void compile_large_program(Compiler *compiler) {
 
 static NativeEntry *compile_on_demand(void *owner, UnitState *state, bool speculates, uint64_t runs) {
     Foreground *foreground = owner;
-    if (runs_once(foreground, state->unit) || foreground->compiler->error ||
+    if (unit_runs_once(foreground->compiler->tiering->ir, state->unit) || foreground->compiler->error ||
         (runs < RUNS_BEFORE_COMPILING && !foreground->fallbacks.forced_at))
         return NULL;
     pthread_mutex_lock(&foreground->lock);
@@ -131,7 +126,7 @@ static void compile_now(Foreground *foreground, UnitState *state, const Version 
 
 static NativeEntry *poll_unit(void *owner, UnitState *state, uint64_t runs) {
     Foreground *foreground = owner;
-    if (runs == foreground->switch_at && !runs_once(foreground, state->unit))
+    if (runs == foreground->switch_at && !unit_runs_once(foreground->compiler->tiering->ir, state->unit))
         compile_now(foreground, state, NULL);
     return state->code;
 }

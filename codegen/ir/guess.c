@@ -42,7 +42,7 @@ enum { FIRST_GLOBAL = 1 }; // among the predictions, since set 0 stands for no a
 
 typedef struct Guesser {
     const IrProgram *ir;
-    Prediction *predictions; // the globals, and then the registers of each function
+    VECTOR(Prediction) predictions; // the globals, and then the registers of each function
     uint32_t *first_register;
     uint32_t number;
     const IrFunction *function;
@@ -50,10 +50,6 @@ typedef struct Guesser {
 } Guesser;
 
 // Counts
-
-static uint32_t loop_top(const IrFunction *function, uint32_t end) {
-    return ir_label_instruction(function, function->code.items[end].target);
-}
 
 // A loop such as `for (i = -1; i <= 1; i++)` starts with its constant bounds.
 static double guess_iterations(const IrProgram *ir, const IrFunction *function, uint32_t top) {
@@ -81,8 +77,8 @@ static void guess_counts(const IrProgram *ir, const IrFunction *function, double
     for (uint32_t end = 0; end < function->code.count; end++) {
         if (function->code.items[end].kind != IR_LOOP)
             continue;
-        double iterations = guess_iterations(ir, function, loop_top(function, end));
-        for (uint32_t at = loop_top(function, end); at <= end; at++)
+        double iterations = guess_iterations(ir, function, ir_loop_top(function, end));
+        for (uint32_t at = ir_loop_top(function, end); at <= end; at++)
             runs[at] = fmin(runs[at] * iterations, MOST_RUNS);
     }
     for (size_t at = 0; at < function->code.count; at++) {
@@ -103,12 +99,12 @@ static void guess_counts(const IrProgram *ir, const IrFunction *function, double
 // Following values
 
 static Prediction *variable_at(const Guesser *g, uint32_t function, Ref ref) {
-    return &g->predictions[(ref.space == SPACE_LOCAL ? g->first_register[function] : FIRST_GLOBAL) +
-                           ref.index];
+    return &g->predictions
+                .items[(ref.space == SPACE_LOCAL ? g->first_register[function] : FIRST_GLOBAL) + ref.index];
 }
 
 static Prediction *root_of(const Guesser *g, uint32_t set) {
-    Prediction *all = g->predictions;
+    Prediction *all = g->predictions.items;
     while (all[set].parent != set)
         set = all[set].parent = all[all[set].parent].parent;
     return &all[set];
@@ -256,8 +252,6 @@ static Prediction follow_call(const Guesser *g, const Instruction *call, Refs ar
                    read_ref(g, arguments.items[i]));
     const IrFunction *callee = g->ir->functions.items[call->function];
     Ref returned = callee->code.items[callee->code.count - 1].operands[0];
-    if (callee->result == STORAGE_INTEGER || callee->result == STORAGE_STRING)
-        return (Prediction){callee->result == STORAGE_INTEGER ? SEEN_WHOLE : SEEN_STRING};
     return returned.space == SPACE_LOCAL ? *variable_at(g, call->function, returned) : (Prediction){0};
 }
 
@@ -389,11 +383,6 @@ static bool is_likely_dense(const Guesser *g, const Instruction *instruction) {
                                          : element_has_numeric_keys(element);
 }
 
-// A whole window is taken to hold numbers only where a loop walks along it. Any other may well have holes.
-static ElementKind guess_kind(const Guesser *g, const Instruction *instruction) {
-    return walks_along_row(g, instruction) ? ELEMENTS_OPTIONALS : ELEMENTS_ANYTHING;
-}
-
 static bool is_numeric(const IrFunction *function, Extent extent) {
     size_t slow = 0;
     for (uint32_t at = extent.first; at < extent.end; at++) {
@@ -436,7 +425,8 @@ static void visit(Guesser *g, uint32_t number, Site *sites) {
             guess_operands(g, instruction, &sites[at]);
             if (is_worth_guards[at] && is_likely_dense(g, instruction)) {
                 sites[at].element = guess_element(g, instruction);
-                sites[at].kind = (uint8_t)guess_kind(g, instruction);
+                // A window may well have holes, unless a loop walks along it.
+                sites[at].kind = walks_along_row(g, instruction) ? ELEMENTS_OPTIONALS : ELEMENTS_ANYTHING;
             }
         }
         follow(g, instruction);
@@ -458,30 +448,29 @@ static void find_parameters(const Guesser *g) {
         for (uint32_t at = (uint32_t)function->code.count; at-- > 0;) {
             const Instruction *instruction = &function->code.items[at];
             if (instruction->kind == IR_LOOP && at < repeats_from)
-                repeats_from = loop_top(function, at);
+                repeats_from = ir_loop_top(function, at);
             if (at >= repeats_from && instruction->result.space == SPACE_GLOBAL)
                 variable_at(g, 0, instruction->result)->kinds = 0;
         }
     }
 }
 
+// Each array starts in a set of its own.
+static void add_prediction(Guesser *g, Storage storage) {
+    uint32_t index = (uint32_t)g->predictions.count;
+    VECTOR_PUSH(g->predictions, (Prediction){.set = storage == STORAGE_ARRAY ? index : 0, .parent = index});
+}
+
 static Guesser start_guessing(const IrProgram *ir) {
     Guesser g = {ir, .first_register = memory_allocate_zeroed(ir->functions.count, sizeof(uint32_t))};
-    uint32_t count = FIRST_GLOBAL + (uint32_t)ir->globals.count;
+    add_prediction(&g, STORAGE_VOID); // set 0
+    FOR_EACH_ITEM(global, ir->globals)
+        add_prediction(&g, global->storage);
     for (size_t i = 0; i < ir->functions.count; i++) {
-        g.first_register[i] = count;
-        count += (uint32_t)ir->functions.items[i]->registers.count;
+        g.first_register[i] = (uint32_t)g.predictions.count;
+        FOR_EACH_ITEM(local, ir->functions.items[i]->registers)
+            add_prediction(&g, local->storage);
     }
-    g.predictions = memory_allocate_zeroed(count, sizeof(Prediction));
-    for (uint32_t i = 0; i < count; i++)
-        g.predictions[i].parent = i;
-    for (uint32_t i = 0; i < ir->globals.count; i++)
-        if (ir->globals.items[i].storage == STORAGE_ARRAY)
-            g.predictions[FIRST_GLOBAL + i].set = FIRST_GLOBAL + i;
-    for (size_t i = 0; i < ir->functions.count; i++)
-        for (uint32_t local = 0; local < ir->functions.items[i]->registers.count; local++)
-            if (ir->functions.items[i]->registers.items[local].storage == STORAGE_ARRAY)
-                g.predictions[g.first_register[i] + local].set = g.first_register[i] + local;
     find_parameters(&g);
     return g;
 }
@@ -505,7 +494,7 @@ FunctionProfile *guess_profiles(const IrProgram *ir, const FunctionProfile *reco
             visit(&g, number, sites);
         }
     }
-    free(g.predictions);
+    free(g.predictions.items);
     free(g.first_register);
     return profiles;
 }

@@ -186,3 +186,8 @@ bool ir_gives_result(const IrProgram *ir, const Instruction *instruction);
 static inline uint32_t ir_label_instruction(const IrFunction *function, Label label) {
     return function->labels.items[label].instruction;
 }
+
+// The label at which a loop starts, given the index of its LOOP instruction.
+static inline uint32_t ir_loop_top(const IrFunction *function, uint32_t loop) {
+    return ir_label_instruction(function, function->code.items[loop].target);
+}

@@ -19,11 +19,16 @@ static inline Extent unit_extent(const IrProgram *ir, Unit unit) {
     const IrFunction *function = ir->functions.items[unit.function];
     if (unit.loop == WHOLE_FUNCTION)
         return (Extent){0, (uint32_t)function->code.count};
-    return (Extent){ir_label_instruction(function, function->code.items[unit.loop].target), unit.loop + 1};
+    return (Extent){ir_loop_top(function, unit.loop), unit.loop + 1};
 }
 
 static inline bool extent_holds(Extent extent, uint32_t instruction) {
     return extent.first <= instruction && instruction < extent.end;
+}
+
+// Whether the unit is the whole of a section such as BEGIN.
+static inline bool unit_runs_once(const IrProgram *ir, Unit unit) {
+    return unit.loop == WHOLE_FUNCTION && ir->functions.items[unit.function]->runs_once;
 }
 
 static inline Position unit_position(const IrProgram *ir, Unit unit) {

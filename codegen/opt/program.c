@@ -54,18 +54,14 @@ static bool makes_assumptions(const Graph *graph) {
     return false;
 }
 
-// A section such as BEGIN is seldom entered, so only its loops need fallbacks.
-static bool needs_fallback(const Graph *graph) {
-    return makes_assumptions(graph) && (graph->unit.loop != WHOLE_FUNCTION ||
-                                        !graph->ir->functions.items[graph->unit.function]->runs_once);
-}
-
 static Body optimise_request(Collector *c, Optimiser *optimiser, Request request, Purpose purpose) {
     Graph *graph = optimise(optimiser, request.unit, TIER_FULL, request.speculates);
     FOR_EACH_NODE(node, graph->blocks)
         if (node->kind == NODE_CALL)
             request_function(c, node->index, false);
-    bool is_replaceable = purpose != PURPOSE_READING && needs_fallback(graph);
+    // A section such as BEGIN is seldom entered, so only its loops need fallbacks.
+    bool is_replaceable =
+        purpose != PURPOSE_READING && makes_assumptions(graph) && !unit_runs_once(c->ir, request.unit);
     if (purpose == PURPOSE_EXECUTABLE) {
         if (is_replaceable)
             VECTOR_PUSH(c->requests, (Request){request.unit, false, true});
