@@ -9,8 +9,7 @@
 typedef struct Graph Graph;
 typedef struct SideExit SideExit;
 
-// Quick code counts the work that it does here, so that the JIT can tell when
-// it deserves the full tier.
+// Quick code counts the work that it does here, so that the JIT can tell when it deserves the full tier.
 typedef struct HotnessCounter {
     _Atomic uint64_t work;  // in instructions
     atomic_bool superseded; // there is better code now

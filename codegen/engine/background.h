@@ -15,7 +15,7 @@ typedef struct Background {
     bool is_shared; // the code is for the threads of a pool, which leave no core to spare
 
     double started;
-    atomic_bool has_begun; // to start the thread
+    atomic_bool has_begun; // one of the program's threads has tried to start the compiler's
     bool has_thread;
     pthread_t thread;
     sem_t stop;

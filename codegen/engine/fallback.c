@@ -32,7 +32,8 @@ static NativeEntry *find(const Fallbacks *fallbacks, UnitState *state, bool spec
     return code;
 }
 
-// During a wait no code is installed, so that each run of the unit comes here to be counted.
+// While a unit waits to try its speculative code again, its fallback is returned but not installed. So each
+// run comes here, and counts the wait down.
 static NativeEntry *poll_unit(void *owner, UnitState *state, uint64_t runs) {
     Fallbacks *fallbacks = owner;
     uint32_t wait = RELAXED_LOAD(state->backoff.wait);

@@ -111,7 +111,7 @@ void foreground_compile_all(Foreground *foreground) {
     compiler_warn(compiler);
 }
 
-// At a count
+// For tests: compiling each unit after a set number of runs
 
 // `replaced` is the version that the caller found wanting. Another thread may have got there first.
 static void compile_now(Foreground *foreground, UnitState *state, const Version *replaced) {

@@ -46,7 +46,7 @@ static void abandon_for_memory(__attribute__((unused)) void *context) {
 void shelter_abandon(const char *reason) {
     static _Thread_local char copy[LONGEST_REASON]; // the original may be in a frame that is being left
     if (!way_out)
-        memory_exhausted(); // the only cause that a correct program can give it
+        memory_exhausted(); // outside a job, only a lack of memory makes LLVM give up
     snprintf(copy, sizeof copy, "%s", reason);
     leave(copy);
 }

@@ -38,7 +38,7 @@ typedef struct Sampler {
 typedef struct Pacer {
     int32_t countdown;
     uint32_t interval;        // what the countdown began at
-    uint64_t runs;            // until then
+    uint64_t runs;            // before this countdown began
     UnitState *state;         // NULL for a loop whose function has no profile yet
     _Atomic uint32_t *count;  // in the profile; likewise
     VECTOR(uint32_t) sampled; // the steps to sample after a poll: those of this unit and of no inner one

@@ -19,9 +19,9 @@ enum {
     INSTRUCTIONS_FOR_A_SLOW_ONE = 20,
 };
 
-typedef unsigned Kinds; // a set of Seen, and of the first two of these
+typedef unsigned Kinds; // a set of the SEEN_ flags, MAYBE_WHOLE and STEPPING
 enum {
-    MAYBE_WHOLE = 1 << 8, // a number such as a quotient
+    MAYBE_WHOLE = 1 << 8, // a number that may or may not be whole, such as a quotient
     STEPPING = 1 << 9,    // a variable that goes up or down by one, or a sum that has one in it
     FROM_OUTSIDE = SEEN_INPUT | SEEN_STRING,
 };
@@ -44,6 +44,8 @@ typedef struct Guesser {
     const IrProgram *ir;
     VECTOR(Prediction) predictions; // the globals, and then the registers of each function
     uint32_t *first_register;
+
+    // The function that is being visited
     uint32_t number;
     const IrFunction *function;
     bool *was_read; // by register: since it was last assigned
@@ -87,7 +89,8 @@ static void guess_counts(const IrProgram *ir, const IrFunction *function, double
             sites[at].taken = as_count(runs[at]);
         if (instruction->kind != IR_BRANCH)
             continue;
-        // An edge that leaves a loop is taken as often as the code there runs. Two others share alike.
+        // An edge that leaves a loop is taken as often as the code there runs. Otherwise the two edges share
+        // the runs equally.
         double taken = fmin(runs[at], runs[ir_label_instruction(function, instruction->target)]);
         double untaken = fmin(runs[at], runs[ir_label_instruction(function, instruction->otherwise)]);
         sites[at].taken = as_count(taken == untaken ? taken / 2 : taken);
@@ -157,7 +160,7 @@ static Kinds as_number(Kinds kinds) {
     return (kinds & (SEEN_NUMBER | MAYBE_WHOLE)) | (kinds & FROM_OUTSIDE ? MAYBE_WHOLE : 0);
 }
 
-// `operands` is all that any of them holds.
+// What kind of number an operation gives. `operands` is the union of its operands' kinds.
 static Kinds number_from(Operation operation, Kinds operands) {
     switch (operation) {
     case OP_truncate:
@@ -189,6 +192,7 @@ static bool is_one(const Guesser *g, Ref ref) {
                                                                  : constant->value.number) == 1;
 }
 
+// Whether the result is STEPPING.
 static bool steps(const Guesser *g, const Instruction *instruction, Kinds operands) {
     switch (instruction->operation) {
     case OP_add:
@@ -328,7 +332,8 @@ static bool have_like_operands(const Guesser *g, const Instruction *a, const Ins
     return true;
 }
 
-// As when two elements are exchanged.
+// Whether the element that is being assigned was read shortly before, as when two are exchanged. If so, it
+// exists already.
 static bool was_just_read(const Guesser *g, const Instruction *access) {
     enum { DISTANCE = 40, DEPTH = 4 };
     Element element = element_of(access->operation);
@@ -342,8 +347,8 @@ static bool was_just_read(const Guesser *g, const Instruction *access) {
     return false;
 }
 
-// An element that is read is taken to be there, though perhaps unset, and one that is only assigned to be
-// new.
+// What an access will find. An element that is read is taken to exist, though it may be unset. One that is
+// only assigned is taken to be new.
 static Seen guess_element(const Guesser *g, const Instruction *instruction) {
     const Prediction *array = root_of(g, read_ref(g, instruction->operands[0]).set);
     Access access = element_of(instruction->operation).access;
@@ -383,6 +388,7 @@ static bool is_likely_dense(const Guesser *g, const Instruction *instruction) {
                                          : element_has_numeric_keys(element);
 }
 
+// Whether few enough of these instructions work on text or streams for guards to pay.
 static bool is_numeric(const IrFunction *function, Extent extent) {
     size_t slow = 0;
     for (uint32_t at = extent.first; at < extent.end; at++) {

@@ -6,7 +6,7 @@ void profiles_free(FunctionProfile *profiles, size_t count) {
     free(profiles);
 }
 
-// A label's count is the sum of the ways into it. Branches and loops, which are counted directly, are added
+// A label's count is the sum of the edges into it. Branches and loops, which are counted directly, are added
 // first, since some of them lead backwards.
 void profile_count_runs(const IrFunction *function, const FunctionProfile *profile, double *runs) {
     Site *sites = atomic_load(&profile->sites);

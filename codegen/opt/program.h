@@ -8,8 +8,7 @@
 typedef enum Purpose {
     PURPOSE_READING, // each function once, and every call direct
     PURPOSE_JIT,     // a function with guards is called through its slot, so that a fallback can replace it
-    PURPOSE_EXECUTABLE, // that, and the fallbacks, and the loops that the interpreter enters after a side
-                        // exit
+    PURPOSE_EXECUTABLE, // as for the JIT, plus the fallbacks and the loops that are entered after a side exit
 } Purpose;
 
 // A batch of every function that can be reached from the roots, which come first in it. The roots are the
