@@ -39,6 +39,14 @@ static void forecast(void *owner, double multiple) {
 }
 
 PlanHost replicas_host(Replicas *replicas, size_t global_count) {
-    return (PlanHost){replicas, global_count, prepare,       open_replica, setup,
-                      run,      teardown,     close_replica, forecast,     replicas->source.give_way};
+    return (PlanHost){.owner = replicas,
+                      .global_count = global_count,
+                      .prepare = prepare,
+                      .open = open_replica,
+                      .setup = setup,
+                      .run = run,
+                      .teardown = teardown,
+                      .close = close_replica,
+                      .forecast = forecast,
+                      .give_way = replicas->source.give_way};
 }
