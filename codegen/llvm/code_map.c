@@ -31,7 +31,8 @@ Position position_for_errors(Translator *t, Origin origin) {
     return next_inlined++;
 }
 
-// A call that the program did not write stands for those that it is inlined in.
+// A call that the program did not write, such as a dispatcher's, has no position of its own. It takes that of
+// the call that it is inlined in.
 static Position position_of_call(Translator *t, Origin call) {
     const IrProgram *ir = t->module->ir;
     uint32_t callee = ir->functions.items[call.function]->code.items[call.instruction].function;
@@ -71,8 +72,7 @@ LLVMValueRef module_code_map(Module *module, const char *name) {
     LLVMSetVisibility(marks, LLVMHiddenVisibility);
 
     size_t count = module->inlined.count;
-    Text bytes = count ? (Text){(const char *)module->inlined.items, count * sizeof(InlinedPosition)}
-                       : TEXT_LITERAL("");
+    Text bytes = {(const char *)module->inlined.items, count * sizeof(InlinedPosition)};
     LLVMValueRef inlined = module_bytes(module, bytes, "inlined");
     LLVMSetAlignment(inlined, _Alignof(InlinedPosition));
 
@@ -80,8 +80,6 @@ LLVMValueRef module_code_map(Module *module, const char *name) {
                               LLVMConstInt(module->int32, next_inlined - count, false),
                               LLVMConstInt(module->int32, count, false)};
     _Static_assert(offsetof(CodeMap, first_inlined) == 3 * sizeof(void *), "the members above");
-    LLVMValueRef contents = LLVMConstStructInContext(module->context, members, COUNT_OF(members), false);
-    LLVMValueRef map = LLVMAddGlobal(module->llvm, LLVMTypeOf(contents), name);
-    LLVMSetInitializer(map, contents);
-    return map;
+    return module_add_global(module, name,
+                             LLVMConstStructInContext(module->context, members, COUNT_OF(members), false));
 }

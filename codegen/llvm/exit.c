@@ -32,7 +32,7 @@ static const Stub *stub_for(Translator *t, const Node *snapshot) {
             store_slot(module, t->globals, snapshot->places.globals[i - registers], value, "");
     }
     LLVMValueRef result = call_interpreter(t, stub->exit);
-    if (t->convention == CONVENTION_DIRECT)
+    if (t->body->is_direct)
         result = from_word(module, result, module->ir->functions.items[t->graph->unit.function]->result);
     result ? LLVMBuildRet(t->builder, result) : LLVMBuildRetVoid(t->builder);
     LLVMPositionBuilderAtEnd(t->builder, current);
@@ -48,15 +48,18 @@ static LLVMBasicBlockRef leave_by(Translator *t, const Node *node, const Node *s
     return stub->block;
 }
 
+// Returns the new count.
+static LLVMValueRef add_to_counter(Translator *t, LLVMValueRef counter, uint64_t amount) {
+    LLVMValueRef old = LLVMBuildLoad2(t->builder, t->module->int64, counter, "");
+    LLVMValueRef count = LLVMBuildAdd(t->builder, old, constant_64(t->module, amount), "");
+    LLVMBuildStore(t->builder, count, counter);
+    return count;
+}
+
 // For JITAWK_FAIL_CHECKS_AT: false the one time that the guard is to fail whatever its condition.
 static LLVMValueRef is_spared(Translator *t) {
     Module *module = t->module;
-    LLVMValueRef counter = LLVMAddGlobal(module->llvm, module->int64, "reached");
-    LLVMSetInitializer(counter, constant_64(module, 0));
-    LLVMSetLinkage(counter, LLVMInternalLinkage);
-    LLVMValueRef count = LLVMBuildAdd(t->builder, LLVMBuildLoad2(t->builder, module->int64, counter, ""),
-                                      constant_64(module, 1), "");
-    LLVMBuildStore(t->builder, count, counter);
+    LLVMValueRef count = add_to_counter(t, module_add_global(module, "reached", constant_64(module, 0)), 1);
     return LLVMBuildICmp(t->builder, LLVMIntNE, count, constant_64(module, module->failing_guard), "");
 }
 
@@ -77,11 +80,7 @@ void translate_exit(Translator *t, const Node *exit) {
 
 LLVMValueRef translate_hotness(Translator *t, const Node *hotness) {
     Module *module = t->module;
-    LLVMValueRef work = constant_address(module, &t->body->hotness->work);
-    LLVMBuildStore(t->builder,
-                   LLVMBuildAdd(t->builder, LLVMBuildLoad2(t->builder, module->int64, work, ""),
-                                constant_64(module, hotness->index), ""),
-                   work);
+    add_to_counter(t, constant_address(module, &t->body->hotness->work), hotness->index);
     LLVMValueRef superseded =
         LLVMBuildLoad2(t->builder, module->byte, constant_address(module, &t->body->hotness->superseded), "");
     LLVMSetVolatile(superseded, true);

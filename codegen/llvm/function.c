@@ -48,7 +48,6 @@ static LLVMValueRef add_direct_function(Module *module, Graph *graph) {
 
 // A NativeEntry that only calls the direct function.
 static void define_wrapper(Module *module, Graph *graph, LLVMValueRef entry) {
-    LLVMValueRef callee = module->functions[graph->unit.function];
     LLVMPositionBuilderAtEnd(module->builder, LLVMAppendBasicBlockInContext(module->context, entry, "entry"));
     LLVMValueRef *arguments =
         ARENA_ARRAY(&graph->arena, LLVMValueRef, FIXED_PARAMETERS + graph->parameters.count);
@@ -58,29 +57,20 @@ static void define_wrapper(Module *module, Graph *graph, LLVMValueRef entry) {
     FOR_EACH(parameter, graph->parameters)
         arguments[count++] = load_slot(module, LLVMGetParam(entry, FIXED_PARAMETERS), parameter->index,
                                        parameter->storage, "");
-    LLVMValueRef call =
-        LLVMBuildCall2(module->builder, LLVMGlobalGetValueType(callee), callee, arguments, count, "");
-    LLVMSetInstructionCallConv(call, LLVMFastCallConv);
+    LLVMValueRef call = module_call(module, module->functions[graph->unit.function], arguments, count);
     LLVMBuildRet(module->builder, word_of(module, call));
 }
 
-static LLVMValueRef add_slots(Module *module) {
-    LLVMTypeRef type = LLVMArrayType2(module->pointer, module->ir->functions.count);
-    LLVMValueRef slots = LLVMAddGlobal(module->llvm, type, "slots");
-    LLVMSetInitializer(slots, LLVMConstNull(type));
-    LLVMSetLinkage(slots, LLVMInternalLinkage);
-    return slots;
+static LLVMValueRef add_entry(Module *module, Graph *graph, unsigned *serial) {
+    const char *suffix = graph->speculates ? ".entry" : ".fallback";
+    if (serial)
+        suffix = arena_printf(&graph->arena, ".%s%u", graph->tier == TIER_QUICK ? "quick" : "", ++*serial);
+    LLVMValueRef entry = add_function(module, name_of(graph, suffix), module->entry_type);
+    name_value(LLVMGetParam(entry, FIXED_PARAMETERS), "frame");
+    return entry;
 }
 
 // Which helpers to inline
-
-typedef VECTOR(double) Frequencies;
-
-static void list_helper_calls(Graph *graph, Frequencies *frequencies) {
-    FOR_EACH_NODE(node, graph->blocks)
-        if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & (NATIVE | BULKY)))
-            VECTOR_PUSH(*frequencies, node->block->frequency);
-}
 
 static int by_falling_frequency(const void *left, const void *right) {
     double a = *(const double *)left;
@@ -92,13 +82,14 @@ static int by_falling_frequency(const void *left, const void *right) {
 static double choose_inlining_frequency(const Batch *batch, size_t budget) {
     static const double LEAST_SHARE = 1.0 / 64;
     enum { FEW_HELPERS = 12, LEAST_RUNS_AHEAD_OF_TIME = 4 };
-    Frequencies frequencies = {0};
+    VECTOR(double) frequencies = {0}; // of each call of a helper that could be inlined
     double hottest = 0;
     for (size_t i = 0; i < batch->count; i++) {
-        Graph *graph = batch->bodies[i].graph;
-        list_helper_calls(graph, &frequencies);
-        FOR_EACH(block, graph->blocks)
-            hottest = fmax(hottest, block->frequency);
+        FOR_EACH_NODE(node, batch->bodies[i].graph->blocks) {
+            hottest = fmax(hottest, node->block->frequency);
+            if (node->kind == NODE_OPERATE && !(operation_table[node->operation].effects & (NATIVE | BULKY)))
+                VECTOR_PUSH(frequencies, node->block->frequency);
+        }
     }
     double least = frequencies.count <= FEW_HELPERS ? DBL_MIN : hottest * LEAST_SHARE;
     if (batch->bodies[0].graph->program->is_ahead_of_time)
@@ -111,10 +102,12 @@ static double choose_inlining_frequency(const Batch *batch, size_t budget) {
     return least;
 }
 
-void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries) {
+void module_translate(Module *module, size_t inlining_budget, unsigned *serial) {
     const Batch *batch = module->batch;
-    module->slots = batch->slots ? constant_address(module, batch->slots) : add_slots(module);
-    module->inlinings_left = inlining_budget + inlining_budget / 4; // the excess is for blocks that tie
+    LLVMTypeRef slots = LLVMArrayType2(module->pointer, module->ir->functions.count);
+    module->slots = batch->slots ? constant_address(module, batch->slots)
+                                 : module_add_global(module, "slots", LLVMConstNull(slots));
+    module->inlinings_left = inlining_budget + inlining_budget / 4; // more blocks may be just as hot
     module->inlining_frequency =
         inlining_budget ? choose_inlining_frequency(batch, inlining_budget) : INFINITY;
     for (size_t i = 0; i < batch->count; i++) {
@@ -124,19 +117,12 @@ void module_translate(Module *module, size_t inlining_budget, unsigned *serial, 
     }
     for (size_t i = 0; i < batch->count; i++) {
         const Body *body = &batch->bodies[i];
-        Graph *graph = body->graph;
-        if (body->is_entered) {
-            const char *suffix = serial              ? arena_printf(&graph->arena, ".%s%u",
-                                                       graph->tier == TIER_QUICK ? "quick" : "", ++*serial)
-                                 : graph->speculates ? ".entry"
-                                                     : ".fallback";
-            entries[i] = add_function(module, name_of(graph, suffix), module->entry_type);
-            name_value(LLVMGetParam(entries[i], FIXED_PARAMETERS), "frame");
-        }
+        if (body->is_entered)
+            module->entries[i] = add_entry(module, body->graph, serial);
         if (!body->is_direct)
-            module->bodies[i] = entries[i];
+            module->bodies[i] = module->entries[i];
         translate_graph(module, body, module->bodies[i]);
         if (body->is_direct && body->is_entered)
-            define_wrapper(module, graph, entries[i]);
+            define_wrapper(module, body->graph, module->entries[i]);
     }
 }

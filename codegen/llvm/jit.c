@@ -92,7 +92,7 @@ static void write_perf_map(Jit *jit, LLVMMemoryBufferRef object, const char *ent
             const char *name = LLVMGetSymbolName(symbol);
             if (pass == 0 && strcmp(name, entry_name) == 0)
                 base = entry_address - LLVMGetSymbolAddress(symbol);
-            if (pass == 1 && strncmp(name, "awk.", strlen("awk.")) == 0)
+            if (pass == 1 && text_starts_with(text_of(name), "awk."))
                 fprintf(jit->perf_map, "%" PRIx64 " %" PRIx64 " %s\n", base + LLVMGetSymbolAddress(symbol),
                         LLVMGetSymbolSize(symbol), name);
         }
@@ -103,23 +103,26 @@ static void write_perf_map(Jit *jit, LLVMMemoryBufferRef object, const char *ent
         LLVMDisposeBinary(binary);
 }
 
-static void *look_up(Jit *jit, const char *name, Buffer *error) {
+static void *look_up(Jit *jit, LLVMValueRef global, Buffer *error) {
     LLVMOrcExecutorAddress address = 0;
-    return take_error(LLVMOrcLLJITLookup(jit->orc, &address, name), error) ? (void *)address : NULL;
+    bool found = take_error(LLVMOrcLLJITLookup(jit->orc, &address, name_of_value(global)), error);
+    return found ? (void *)address : NULL;
 }
 
-static bool load_object(Jit *jit, const Batch *batch, LLVMMemoryBufferRef object, char *const *names,
-                        Buffer *error) {
+static bool load_object(Jit *jit, const Module *module, LLVMMemoryBufferRef object, Buffer *error) {
+    const Batch *batch = module->batch;
+    const char *name = module->entries[0] ? name_of_value(module->entries[0]) : NULL;
     LLVMMemoryBufferRef copy = LLVMCreateMemoryBufferWithMemoryRangeCopy(LLVMGetBufferStart(object),
-                                                                         LLVMGetBufferSize(object), names[0]);
+                                                                         LLVMGetBufferSize(object), name);
     bool loaded =
         take_error(LLVMOrcLLJITAddObjectFile(jit->orc, LLVMOrcLLJITGetMainJITDylib(jit->orc), copy), error);
     for (size_t i = 0; loaded && i < batch->count; i++)
-        loaded = !names[i] || (batch->bodies[i].code = (NativeEntry *)look_up(jit, names[i], error));
+        loaded = !module->entries[i] ||
+                 (batch->bodies[i].code = (NativeEntry *)look_up(jit, module->entries[i], error));
     if (!loaded && jit->report.length)
         buffer_printf(buffer_clear(error), "%s", buffer_c_string(&jit->report));
-    if (loaded && jit->perf_map && names[0])
-        write_perf_map(jit, object, names[0], (uintptr_t)batch->bodies[0].code);
+    if (loaded && jit->perf_map && name)
+        write_perf_map(jit, object, name, (uintptr_t)batch->bodies[0].code);
     return loaded;
 }
 
@@ -159,18 +162,11 @@ static void keep_vectors_beside_conversions(Module *module) {
 
 bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
     Module module = module_new(batch, jit->machines[batch->bodies[0].graph->tier], false);
-    LLVMValueRef *entries = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
-    char **names = (char **)memory_allocate_zeroed(batch->count, sizeof(char *));
     size_t budget = batch->root_count ? PROGRAM_INLINING_BUDGET : UNIT_INLINING_BUDGET;
-    module_translate(&module, module.tier == TIER_QUICK ? 0 : budget, &jit->entry_count, entries);
-    for (size_t i = 0; i < batch->count; i++) {
-        size_t length = 0;
-        const char *name = entries[i] ? LLVMGetValueName2(entries[i], &length) : NULL;
-        names[i] = name ? memory_copy_string(name, length) : NULL;
-    }
-    char map_name[sizeof "code_map.4294967295"];
-    snprintf(map_name, sizeof map_name, "code_map.%u", jit->entry_count);
-    bool has_map = module_code_map(&module, map_name);
+    module_translate(&module, module.tier == TIER_QUICK ? 0 : budget, &jit->entry_count);
+    LLVMValueRef map = module_code_map(&module, arena_printf(&module.arena, "code_map.%u", jit->entry_count));
+    if (map)
+        LLVMSetLinkage(map, LLVMExternalLinkage);
     LLVMSetTargetMachineFastISel(module.machine, module.tier == TIER_QUICK ||
                                                      (!batch->root_count && is_mostly_helpers(batch)));
     LLVMMemoryBufferRef object = NULL;
@@ -178,17 +174,13 @@ bool jit_compile(Jit *jit, const Batch *batch, Buffer *error) {
         keep_vectors_beside_conversions(&module);
         object = module_generate(&module, LLVMObjectFile, error);
     }
-    module_free(&module);
 
-    bool loaded = object && load_object(jit, batch, object, names, error);
-    CodeMap *map = loaded && has_map ? look_up(jit, map_name, error) : NULL;
-    if (map)
-        call_stack_add_code(map);
+    bool loaded = object && load_object(jit, &module, object, error);
+    CodeMap *loaded_map = loaded && map ? look_up(jit, map, error) : NULL;
+    if (loaded_map)
+        call_stack_add_code(loaded_map);
     if (object)
         LLVMDisposeMemoryBuffer(object);
-    for (size_t i = 0; i < batch->count; i++)
-        free(names[i]);
-    free((void *)names);
-    free((void *)entries);
+    module_free(&module);
     return loaded;
 }

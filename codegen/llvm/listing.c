@@ -2,8 +2,6 @@
 // functions, declarations and the rest, and put together again in a better order.
 #include "codegen/llvm/listing.h"
 
-#include "codegen/llvm/translator.h"
-
 #include "runtime/base/utf8.h"
 
 #include <assert.h>
@@ -14,22 +12,20 @@ enum { LONGEST_EXCERPT = 160 }; // of a source line, in characters
 
 // A function that the module defines.
 typedef struct Definition {
-    LLVMValueRef function;
     Position position;        // in the program; NO_POSITION for the code that starts and ends a run
-    size_t order;             // in the module
     VECTOR(Position) origins; // of each instruction
     size_t hot_blocks;        // those before the cold ones
     Text text;                // as LLVM printed it
 } Definition;
 
-typedef struct Listing {
+typedef struct ListingPrinter {
     Module *module;
     const Sources *sources;
     Buffer *out;
     VECTOR(Definition) definitions;
     Buffer head, constants, declarations, tail; // the other lines of LLVM's text
     Position shown_from, shown_to;              // the source in the latest comment
-} Listing;
+} ListingPrinter;
 
 // Before LLVM's passes
 
@@ -73,27 +69,23 @@ static bool is_users(const Module *module, size_t body) {
            source_of(module, body)->position != NO_POSITION;
 }
 
-static void rename_function(const Module *module, size_t body, LLVMValueRef function, const char *prefix) {
+static void rename_function(Module *module, size_t body, LLVMValueRef function, const char *prefix) {
     const Graph *graph = module->batch->bodies[body].graph;
-    Buffer spelling = {0};
-    buffer_printf(&spelling, "%s.%s", prefix, source_of(module, body)->name);
-    if (graph->unit.loop != WHOLE_FUNCTION)
-        buffer_printf(&spelling, ".loop%u", graph->unit.loop);
-    if (!graph->speculates)
-        buffer_printf(&spelling, ".fallback");
-    name_value(function, buffer_c_string(&spelling));
-    buffer_free(&spelling);
+    const char *loop =
+        graph->unit.loop == WHOLE_FUNCTION ? "" : arena_printf(&module->arena, ".loop%u", graph->unit.loop);
+    name_value(function, arena_printf(&module->arena, "%s.%s%s%s", prefix, source_of(module, body)->name,
+                                      loop, graph->speculates ? "" : ".fallback"));
 }
 
 // Only the user's own code has the prefix `awk.`, so a function that is named `run` can be `awk.run`.
-static void prepare_functions(Module *module, const LLVMValueRef *entries) {
+static void prepare_functions(Module *module) {
     for (size_t i = 0; i < module->batch->count; i++) {
         bool is_root = i < module->batch->root_count;
-        bool has_wrapper = entries[i] && entries[i] != module->bodies[i];
+        bool has_wrapper = module->entries[i] && module->entries[i] != module->bodies[i];
         rename_function(module, i, module->bodies[i],
                         is_users(module, i) || (is_root && has_wrapper) ? "body" : "jitawk");
         if (has_wrapper)
-            rename_function(module, i, entries[i], is_root ? "jitawk" : "entry");
+            rename_function(module, i, module->entries[i], is_root ? "jitawk" : "entry");
         if (has_wrapper && is_root)
             module_add_attribute(module, module->bodies[i], LLVMAttributeFunctionIndex, "alwaysinline", 0);
     }
@@ -118,7 +110,7 @@ static bool is_worth_a_comment(LLVMValueRef instruction) {
 }
 
 static Definition tidy_definition(Module *module, LLVMValueRef function, LLVMTypeRef globals) {
-    Definition definition = {function, position_of(module, function)};
+    Definition definition = {position_of(module, function)};
     if (LLVMCountParams(function) >= FIXED_PARAMETERS &&
         strcmp(name_of_value(LLVMGetParam(function, PARAMETER_GLOBALS)), "globals") == 0)
         use_named_globals(module, function, globals);
@@ -137,22 +129,16 @@ static Definition tidy_definition(Module *module, LLVMValueRef function, LLVMTyp
     return definition;
 }
 
-static void tidy_module(Listing *l) {
+static void tidy_module(ListingPrinter *l) {
     Module *module = l->module;
     LLVMTypeRef globals = describe_globals(module);
-    FOR_EACH_FUNCTION(function, module) {
-        if (LLVMIsDeclaration(function))
-            continue;
-        Definition definition = tidy_definition(module, function, globals);
-        definition.order = l->definitions.count;
-        VECTOR_PUSH(l->definitions, definition);
-    }
+    FOR_EACH_FUNCTION(function, module->llvm)
+        if (!LLVMIsDeclaration(function))
+            VECTOR_PUSH(l->definitions, tidy_definition(module, function, globals));
     LLVMStripModuleDebugInfo(module->llvm);
-    for (LLVMValueRef function = LLVMGetFirstFunction(module->llvm), next; function; function = next) {
-        next = LLVMGetNextFunction(function);
+    FOR_EACH_FUNCTION(function, module->llvm)
         if (LLVMIsDeclaration(function) && !LLVMGetFirstUse(function))
             LLVMDeleteFunction(function);
-    }
 }
 
 // Printing
@@ -171,20 +157,22 @@ static void put(Buffer *out, Text text) {
 }
 
 // LLVM prints the definitions in the order of the module.
-static void cut_into_parts(Listing *l, Text text) {
+static void cut_into_parts(ListingPrinter *l, Text text) {
     for (size_t count = 0; text.length;) {
         Text line = take_line(&text);
-        if (begins(line, "define ")) {
-            while (!begins(take_line(&text), "}"))
+        if (text_starts_with(line, "define ")) {
+            while (!text_starts_with(take_line(&text), "}"))
                 continue;
             l->definitions.items[count++].text = (Text){line.bytes, (size_t)(text.bytes - line.bytes)};
-        } else if (begins(line, "target ") || begins(line, "module asm ") || begins(line, "%")) {
+        } else if (text_starts_with(line, "target ") || text_starts_with(line, "module asm ") ||
+                   text_starts_with(line, "%")) {
             put(&l->head, line);
-        } else if (begins(line, "@")) {
+        } else if (text_starts_with(line, "@")) {
             put(&l->constants, line);
-        } else if (begins(line, "declare ")) {
+        } else if (text_starts_with(line, "declare ")) {
             put(&l->declarations, line);
-        } else if (!begins(line, "\n") && !begins(line, ";") && !begins(line, "source_filename")) {
+        } else if (!text_starts_with(line, "\n") && !text_starts_with(line, ";") &&
+                   !text_starts_with(line, "source_filename")) {
             put(&l->tail, line);
         }
     }
@@ -192,7 +180,7 @@ static void cut_into_parts(Listing *l, Text text) {
 
 // Prints the source line as a comment, unless the latest comment shows it. Of a very long line, it prints
 // a part that starts at the position.
-static void show_source(Listing *l, Position position, const char *indent) {
+static void show_source(ListingPrinter *l, Position position, const char *indent) {
     if (position == NO_POSITION || (l->shown_from <= position && position <= l->shown_to))
         return;
     Location location = sources_locate(l->sources, position);
@@ -220,10 +208,10 @@ static void show_source(Listing *l, Position position, const char *indent) {
 
 // An instruction's first line is indented by two spaces. Only a `switch` has more, of which the last is ` ]`.
 static bool starts_instruction(Text line) {
-    return begins(line, "  ") && !begins(line, "   ") && !begins(line, "  ]");
+    return text_starts_with(line, "  ") && !text_starts_with(line, "   ") && !text_starts_with(line, "  ]");
 }
 
-static void print_definition(Listing *l, const Definition *definition) {
+static void print_definition(ListingPrinter *l, const Definition *definition) {
     l->shown_from = l->shown_to = NO_POSITION;
     buffer_append_byte(l->out, '\n');
     show_source(l, definition->position, "");
@@ -234,22 +222,22 @@ static void print_definition(Listing *l, const Definition *definition) {
         if (starts_instruction(line))
             show_source(l, definition->origins.items[instructions++], "  ");
         put(l->out, line);
-        if (begins(line, "\n") && ++blocks == definition->hot_blocks)
+        if (text_starts_with(line, "\n") && ++blocks == definition->hot_blocks)
             buffer_printf(l->out, "; Cold paths\n");
     }
 }
 
-// The user's code in the order of the source, and then the rest.
+// The user's code in the order of the source, and then the rest in the order that LLVM printed it.
 static int by_place_in_listing(const void *left, const void *right) {
     const Definition *a = left;
     const Definition *b = right;
-    if (a->position != b->position)
-        return b->position == NO_POSITION || (a->position != NO_POSITION && a->position < b->position) ? -1
-                                                                                                       : 1;
-    return (a->order > b->order) - (a->order < b->order);
+    if (a->position == b->position)
+        return (a->text.bytes > b->text.bytes) - (a->text.bytes < b->text.bytes);
+    bool is_first = b->position == NO_POSITION || (a->position != NO_POSITION && a->position < b->position);
+    return is_first ? -1 : 1;
 }
 
-static void print_part(Listing *l, const char *title, Buffer *part) {
+static void print_part(ListingPrinter *l, const char *title, Buffer *part) {
     if (part->length) {
         buffer_printf(l->out, "%s", title);
         put(l->out, buffer_text(part));
@@ -257,7 +245,7 @@ static void print_part(Listing *l, const char *title, Buffer *part) {
     buffer_free(part);
 }
 
-static void print_module(Listing *l) {
+static void print_module(ListingPrinter *l) {
     assert(l->definitions.items); // there is always main
     char *text = LLVMPrintModuleToString(l->module->llvm);
     cut_into_parts(l, text_of(text));
@@ -276,21 +264,20 @@ static void print_module(Listing *l) {
     LLVMDisposeMessage(text);
 }
 
-bool write_listing(Module *module, const OutputOptions *options, const LLVMValueRef *entries, Buffer *out,
-                   Buffer *error) {
-    prepare_functions(module, entries);
-    FOR_EACH_FUNCTION(function, module)
+bool write_listing(Module *module, const OutputOptions *options, Buffer *out, Buffer *error) {
+    prepare_functions(module);
+    FOR_EACH_FUNCTION(function, module->llvm)
         if (LLVMGetSubprogram(function))
             merge_prologue(module, function);
     if (options->kind == OUTPUT_LLVM)
         call_library_helpers(module);
-    module->has_inlined_helpers = true; // so that each entry takes in its body
+    module->has_inlined_helpers = true; // runs the inliner, which merges a root with its wrapper
     if (options->kind != OUTPUT_RAW_LLVM && !module_optimise(module, error))
         return false;
 
-    Listing listing = {module, options->sources, out};
-    tidy_module(&listing);
-    print_module(&listing);
-    free(listing.definitions.items);
+    ListingPrinter printer = {module, options->sources, out};
+    tidy_module(&printer);
+    print_module(&printer);
+    free(printer.definitions.items);
     return true;
 }

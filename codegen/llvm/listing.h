@@ -7,7 +7,7 @@
 // with the source in comments.
 #pragma once
 
-#include "codegen/llvm/module.h"
+#include "codegen/llvm/translator.h"
 
 // Ends a name that is given to a value before names.c runs, since LLVM appends digits and words of its own.
 #define NAME_END "$"
@@ -18,7 +18,7 @@ void origins_mark(Module *module, const Node *node, LLVMValueRef value); // of t
 void origins_finish(Module *module);
 Position origin_position(LLVMValueRef instruction);     // or NO_POSITION
 const char *origin_operation(LLVMValueRef instruction); // its name, or NULL
-const char *origin_block(LLVMValueRef instruction);     // likewise
+const char *origin_block(LLVMValueRef instruction);     // its name, if there is a position
 
 // tidy.c
 LLVMTypeRef describe_globals(Module *module); // as a struct with a named member for each
@@ -32,15 +32,9 @@ LLVMBasicBlockRef move_cold_blocks_last(Module *module, LLVMValueRef function); 
 void name_everything(const Module *module, LLVMValueRef function);
 
 // listing.c: optimises a translated module as the options ask, and appends its listing to `out`.
-// `entries` are those that module_translate gave.
-bool write_listing(Module *module, const OutputOptions *options, const LLVMValueRef *entries, Buffer *out,
-                   Buffer *error);
+bool write_listing(Module *module, const OutputOptions *options, Buffer *out, Buffer *error);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare
-#define FOR_EACH_FUNCTION(function, module)                                      \
-    for (LLVMValueRef function = LLVMGetFirstFunction((module)->llvm); function; \
-         function = LLVMGetNextFunction(function))
-
 #define FOR_EACH_BASIC_BLOCK(block, function)                               \
     for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block; \
          block = LLVMGetNextBasicBlock(block))
@@ -51,11 +45,3 @@ bool write_listing(Module *module, const OutputOptions *options, const LLVMValue
          instruction && (instruction##_next = LLVMGetNextInstruction(instruction), true); \
          instruction = instruction##_next)
 // NOLINTEND(bugprone-macro-parentheses)
-
-static inline const char *name_of_value(LLVMValueRef value) {
-    return LLVMGetValueName2(value, &(size_t){0});
-}
-
-static inline bool begins(Text text, const char *start) {
-    return text.length >= strlen(start) && memcmp(text.bytes, start, strlen(start)) == 0;
-}

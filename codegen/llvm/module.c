@@ -126,16 +126,15 @@ Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_na
     LLVMDisposeMessage(triple);
 
     module.builder = LLVMCreateBuilderInContext(module.context);
-    module.functions =
-        (LLVMValueRef *)memory_allocate_zeroed(module.ir->functions.count, sizeof(LLVMValueRef));
-    module.bodies = (LLVMValueRef *)memory_allocate_zeroed(batch->count, sizeof(LLVMValueRef));
+    module.functions = ARENA_ARRAY(&module.arena, LLVMValueRef, module.ir->functions.count);
+    module.bodies = ARENA_ARRAY(&module.arena, LLVMValueRef, batch->count);
+    module.entries = ARENA_ARRAY(&module.arena, LLVMValueRef, batch->count);
     choose_types(&module);
     return module;
 }
 
 void module_free(Module *module) {
-    free((void *)module->functions);
-    free((void *)module->bodies);
+    arena_free(&module->arena);
     free(module->inlined.items);
     LLVMDisposeBuilder(module->builder);
     LLVMContextDispose(module->context); // and its modules
@@ -147,6 +146,15 @@ void module_add_attribute(const Module *module, LLVMValueRef function_or_call, i
         LLVMCreateEnumAttribute(module->context, LLVMGetEnumAttributeKindForName(name, strlen(name)), value);
     (LLVMIsAFunction(function_or_call) ? LLVMAddAttributeAtIndex : LLVMAddCallSiteAttribute)(
         function_or_call, (LLVMAttributeIndex)index, attribute);
+}
+
+// Builds a call, by the function's own type and calling convention.
+LLVMValueRef module_call(const Module *module, LLVMValueRef function, LLVMValueRef *arguments,
+                         unsigned count) {
+    LLVMValueRef call =
+        LLVMBuildCall2(module->builder, LLVMGlobalGetValueType(function), function, arguments, count, "");
+    LLVMSetInstructionCallConv(call, LLVMGetFunctionCallConv(function));
+    return call;
 }
 
 // The signature follows from the operation's row, as it does in helpers.c.
@@ -177,14 +185,20 @@ LLVMValueRef module_helper(Module *module, Operation operation, bool inlined) {
     return *helper;
 }
 
-LLVMValueRef module_bytes(Module *module, Text bytes, const char *name) {
-    char *padded = memory_allocate_zeroed(bytes.length + TEXT_PADDING, 1);
-    memcpy(padded, bytes.bytes, bytes.length);
-    LLVMValueRef contents =
-        LLVMConstStringInContext2(module->context, padded, bytes.length + TEXT_PADDING, true);
-    free(padded);
+LLVMValueRef module_add_global(Module *module, const char *name, LLVMValueRef contents) {
     LLVMValueRef global = LLVMAddGlobal(module->llvm, LLVMTypeOf(contents), name);
     LLVMSetInitializer(global, contents);
+    LLVMSetLinkage(global, LLVMInternalLinkage);
+    return global;
+}
+
+LLVMValueRef module_bytes(Module *module, Text bytes, const char *name) {
+    char *padded = memory_allocate_zeroed(bytes.length + TEXT_PADDING, 1);
+    if (bytes.length)
+        memcpy(padded, bytes.bytes, bytes.length);
+    LLVMValueRef global = module_add_global(
+        module, name, LLVMConstStringInContext2(module->context, padded, bytes.length + TEXT_PADDING, true));
+    free(padded);
     LLVMSetGlobalConstant(global, true);
     LLVMSetLinkage(global, LLVMPrivateLinkage);
     LLVMSetUnnamedAddress(global, LLVMGlobalUnnamedAddr);
@@ -193,7 +207,7 @@ LLVMValueRef module_bytes(Module *module, Text bytes, const char *name) {
 }
 
 static bool is_inlined_helper(LLVMValueRef function) {
-    return strncmp(LLVMGetValueName2(function, &(size_t){0}), "inline.", strlen("inline.")) == 0;
+    return text_starts_with(text_of(name_of_value(function)), "inline.");
 }
 
 // The bitcode is read lazily, and the linker copies only the functions that are declared here.
@@ -204,8 +218,7 @@ static bool link_helpers(Module *module, Buffer *error) {
     LLVMGetBitcodeModuleInContext2(module->context, bitcode, &helpers);
     assert(helpers); // the build uses a clang of LLVM's own version
     LLVMSetTarget(helpers, LLVMGetTarget(module->llvm));
-    for (LLVMValueRef function = LLVMGetFirstFunction(helpers); function;
-         function = LLVMGetNextFunction(function))
+    FOR_EACH_FUNCTION(function, helpers)
         if (is_inlined_helper(function))
             LLVMSetLinkage(function, LLVMLinkOnceODRLinkage);
     if (LLVMLinkModules2(module->llvm, helpers)) {
@@ -213,8 +226,7 @@ static bool link_helpers(Module *module, Buffer *error) {
         return false;
     }
     static const char *const target_attributes[] = {"target-cpu", "target-features", "tune-cpu"};
-    for (LLVMValueRef function = LLVMGetFirstFunction(module->llvm); function;
-         function = LLVMGetNextFunction(function)) {
+    FOR_EACH_FUNCTION(function, module->llvm) {
         if (is_inlined_helper(function)) {
             LLVMSetLinkage(function, LLVMInternalLinkage);
             module_add_attribute(module, function, LLVMAttributeFunctionIndex, "alwaysinline", 0);

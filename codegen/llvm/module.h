@@ -25,6 +25,7 @@ typedef struct Module {
     LLVMValueRef helpers[2][OPERATION_COUNT]; // those in use: to be called, and to be inlined
     LLVMValueRef *functions;                  // by their number in the IR; NULL unless called directly
     LLVMValueRef *bodies;                     // the function that holds each body of the batch
+    LLVMValueRef *entries;                    // the NativeEntry of each body that has one
     LLVMValueRef slots, resume;               // as the batch has them; the second is NULL until it is needed
     double inlining_frequency;                // of the coldest block whose helpers are inlined
     size_t inlinings_left;
@@ -33,7 +34,23 @@ typedef struct Module {
     LLVMDIBuilderRef origins;        // only while a listing is being translated
     bool has_inlined_helpers, has_vector_loops, has_unrolled_loops;
     uint64_t failing_guard; // for tests: each guard fails the time that it is reached with this number
+    Arena arena;            // holds the arrays above, and the names that are made for a listing
 } Module;
+
+// The body may delete the current function.
+// NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare
+#define FOR_EACH_FUNCTION(function, llvm)                                     \
+    for (LLVMValueRef function = LLVMGetFirstFunction(llvm), function##_next; \
+         function && (function##_next = LLVMGetNextFunction(function), true); function = function##_next)
+// NOLINTEND(bugprone-macro-parentheses)
+
+static inline const char *name_of_value(LLVMValueRef value) {
+    return LLVMGetValueName2(value, &(size_t){0});
+}
+
+static inline void name_value(LLVMValueRef value, const char *name) {
+    LLVMSetValueName2(value, name, strlen(name));
+}
 
 // `cpu` is a name, "native", or NULL for the baseline.
 LLVMTargetMachineRef machine_new(const char *cpu, Tier tier, Buffer *error);
@@ -43,8 +60,8 @@ Module module_new(const Batch *batch, LLVMTargetMachineRef machine, bool keep_na
 void module_free(Module *module);
 
 // Translates the batch. At most `inlining_budget` helpers are inlined, in the blocks that run most.
-// Stores the NativeEntry of each body that has one, named with the serial number that it takes.
-void module_translate(Module *module, size_t inlining_budget, unsigned *serial, LLVMValueRef *entries);
+// Unless `serial` is NULL, each entry takes the next number from it, which makes its name unique.
+void module_translate(Module *module, size_t inlining_budget, unsigned *serial);
 
 // After translating, adds the CodeMap under this name. Returns NULL if the code needs none.
 LLVMValueRef module_code_map(Module *module, const char *name);
@@ -54,7 +71,10 @@ LLVMMemoryBufferRef module_generate(Module *module, LLVMCodeGenFileType kind, Bu
 
 // For the translator.
 LLVMValueRef module_helper(Module *module, Operation operation, bool inlined);
-LLVMValueRef module_bytes(Module *module, Text bytes, const char *name); // a padded constant
+LLVMValueRef module_add_global(Module *module, const char *name, LLVMValueRef contents); // an internal one
+LLVMValueRef module_bytes(Module *module, Text bytes, const char *name);                 // a padded constant
+LLVMValueRef module_call(const Module *module, LLVMValueRef function, LLVMValueRef *arguments,
+                         unsigned count);
 void module_add_attribute(const Module *module, LLVMValueRef function_or_call, int index, const char *name,
                           uint64_t value);
 

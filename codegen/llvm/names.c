@@ -2,8 +2,6 @@
 // operation that made it. Those that share a name are numbered in order: `sum`, `sum.1`, `sum.2`.
 #include "codegen/llvm/listing.h"
 
-#include "codegen/llvm/translator.h"
-
 typedef struct Naming {
     LLVMValueRef value;
     const char *name;
@@ -87,14 +85,14 @@ static const char *name_instruction(const Module *module, LLVMValueRef instructi
 // A block keeps its statement's name, and one that lies within a helper takes the operation's. Inlining
 // names the rest of the calling block after the callee, so that gets its statement's name back.
 static const char *name_block(LLVMBasicBlockRef block, Arena *arena) {
-    const char *name = LLVMGetBasicBlockName(block);
-    if (begins(text_of(name), "inline.") || begins(text_of(name), "awk.") || begins(text_of(name), "body.")) {
+    Text old = text_of(LLVMGetBasicBlockName(block));
+    if (text_starts_with(old, "inline.") || text_starts_with(old, "awk.") || text_starts_with(old, "body.")) {
         FOR_EACH_INSTRUCTION(instruction, block)
             if (!LLVMIsAPHINode(instruction) && origin_position(instruction))
                 return origin_block(instruction);
         return "join";
     }
-    name = present_name(LLVMBasicBlockAsValue(block), arena);
+    const char *name = present_name(LLVMBasicBlockAsValue(block), arena);
     if (*name)
         return name;
     const char *operation = origin_operation(LLVMGetBasicBlockTerminator(block));
@@ -110,8 +108,7 @@ static int by_name_and_order(const void *left, const void *right) {
 
 // Frees the value's present name for others to take.
 static void add_naming(Namings *namings, LLVMValueRef value, const char *name) {
-    Naming naming = {value, name, namings->count};
-    VECTOR_PUSH(*namings, naming);
+    VECTOR_PUSH(*namings, (Naming){value, name, namings->count});
     name_value(value, "");
 }
 

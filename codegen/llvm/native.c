@@ -75,27 +75,15 @@ static LLVMValueRef within(const Operands *o, uint64_t predicate) {
                          LLVMBuildSub(o->builder, o->c, o->b, ""), "");
 }
 
-static LLVMValueRef call_intrinsic(const Operands *o, const char *name) {
-    LLVMTypeRef type = o->result;
-    LLVMValueRef argument = o->a;
-    LLVMValueRef intrinsic =
-        LLVMGetIntrinsicDeclaration(o->t->module->llvm, LLVMLookupIntrinsicID(name, strlen(name)), &type, 1);
-    return LLVMBuildCall2(o->builder, LLVMGlobalGetValueType(intrinsic), intrinsic, &argument, 1, "");
-}
-
 static LLVMValueRef intrinsic(const Operands *o, uint64_t operation) {
-    static const struct {
-        Operation operation;
-        char name[sizeof "llvm.trunc"];
-    } INTRINSICS[] = {{OP_sqrt, "llvm.sqrt"},
-                      {OP_truncate, "llvm.trunc"},
-                      {OP_floor, "llvm.floor"},
-                      {OP_ceil, "llvm.ceil"},
-                      {OP_round, "llvm.round"}};
-    size_t row = 0;
-    while (INTRINSICS[row].operation != operation)
-        row++;
-    return call_intrinsic(o, INTRINSICS[row].name);
+    static const char *const NAMES[] = {[OP_sqrt] = "llvm.sqrt",
+                                        [OP_truncate] = "llvm.trunc",
+                                        [OP_floor] = "llvm.floor",
+                                        [OP_ceil] = "llvm.ceil",
+                                        [OP_round] = "llvm.round"};
+    unsigned id = LLVMLookupIntrinsicID(NAMES[operation], strlen(NAMES[operation]));
+    LLVMValueRef callee = LLVMGetIntrinsicDeclaration(o->t->module->llvm, id, &(LLVMTypeRef){o->result}, 1);
+    return module_call(o->t->module, callee, &(LLVMValueRef){o->a}, 1);
 }
 
 // The second operand if it compares so with the first, or if the first is NaN. The inner choice is the one
@@ -107,8 +95,10 @@ static LLVMValueRef extreme(const Operands *o, uint64_t predicate) {
                            LLVMBuildSelect(o->builder, is_beyond, o->b, o->a, ""), "");
 }
 
+// Tests for NaN. The operand is a number, or a dynamic value, which is a NaN unless it holds a number.
 static LLVMValueRef compare_with_itself(const Operands *o, uint64_t predicate) {
-    return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, o->a, o->a, "");
+    LLVMValueRef number = as_double(o, o->a);
+    return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, number, number, "");
 }
 
 static LLVMValueRef has_magnitude(const Operands *o, uint64_t bits) {
@@ -126,7 +116,8 @@ static LLVMValueRef cast_anyhow(const Operands *o, uint64_t opcode) {
     return LLVMBuildFreeze(o->builder, cast(o, opcode), "");
 }
 
-// Cutting the integer down to the bits of a safe one first makes one comparison test its range too.
+// Whether the integer `b` is safe and converts back to the number `a`. Its spare high bits are dropped first,
+// so one that is out of range converts to something else, and one comparison tests both.
 static LLVMValueRef is_safe_integer(const Operands *o, uint64_t spare_bits) {
     LLVMValueRef safe = LLVMBuildAShr(o->builder, LLVMBuildShl(o->builder, o->b, integer(o, spare_bits), ""),
                                       integer(o, spare_bits), "");
@@ -137,11 +128,6 @@ static LLVMValueRef is_safe_integer(const Operands *o, uint64_t spare_bits) {
 static LLVMValueRef zero_if(const Operands *o, uint64_t bits) {
     LLVMValueRef matches = LLVMBuildICmp(o->builder, LLVMIntEQ, bits_of(o, o->a), integer(o, bits), "");
     return LLVMBuildSelect(o->builder, matches, LLVMConstNull(o->result), o->a, "");
-}
-
-static LLVMValueRef is_ordered(const Operands *o, uint64_t predicate) {
-    LLVMValueRef number = as_double(o, o->a);
-    return LLVMBuildFCmp(o->builder, (LLVMRealPredicate)predicate, number, number, "");
 }
 
 static LLVMValueRef bits_below(const Operands *o, uint64_t bits) {
@@ -260,7 +246,7 @@ static const Native NATIVES[OPERATION_COUNT] = {
     [OP_within] = {within, LLVMIntULE},
     [OP_is_safe_integer] = {is_safe_integer, SAFE_SPARE_BITS},
     [OP_is_small_positive] = {bits_below, SAFE_LIMIT_BITS},
-    [OP_is_number] = {is_ordered, LLVMRealORD},
+    [OP_is_number] = {compare_with_itself, LLVMRealORD},
     [OP_is_present] = {differs_from, ABSENT_BITS},
 
     [OP_bool_to_integer] = {cast, LLVMZExt},

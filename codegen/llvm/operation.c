@@ -33,7 +33,8 @@ LLVMValueRef opaque(Translator *t, LLVMValueRef constant) {
     return hidden;
 }
 
-// With these LLVM could make a negation of other arithmetic, or work out a NaN by itself.
+// LLVM turns a product with -1, or a difference from -0, into a negation, and may fold a huge constant into
+// a NaN. Either can change a NaN's sign.
 static bool invites_rewriting(double number) {
     static const double MAY_OVERFLOW = 1e50;
     return number == -1 || (number == 0 && signbit(number)) || fabs(number) > MAY_OVERFLOW;
@@ -44,9 +45,8 @@ LLVMValueRef translate_constant(Translator *t, const Node *constant) {
     LLVMTypeRef type = module->types[constant->storage];
     Slot value = constant->constant;
     if (constant->storage == STORAGE_TEXT) {
-        LLVMValueRef members[] = {
-            module_bytes(module, value.text.length ? value.text : TEXT_LITERAL(""), "text"),
-            constant_64(module, value.text.length)};
+        LLVMValueRef members[] = {module_bytes(module, value.text, "text"),
+                                  constant_64(module, value.text.length)};
         return LLVMConstStructInContext(module->context, members, 2, false);
     }
     if (type == module->pointer || constant->storage == STORAGE_CELL)
@@ -80,8 +80,8 @@ static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValue
     const OperationInfo *info = &operation_table[node->operation];
     bool is_located = (info->effects & FAILS) || ((info->effects & LOCATED) && module->ir->has_subarrays);
     Position position = is_located ? node->origin.position : NO_POSITION;
-    if (is_located &&
-        node->operation != OP_set_unwinding) // which is blamed only after the calls have returned
+    // A misplaced `next` is reported only after the calls around it have returned, so none is listed.
+    if (is_located && node->operation != OP_set_unwinding)
         position = position_for_errors(t, node->origin);
     LLVMValueRef arguments[2 + 2 * MAX_OPERANDS] = {t->rt, LLVMConstInt(module->int32, position, false)};
     unsigned count = 2;
@@ -99,9 +99,7 @@ static LLVMValueRef call_helper(Translator *t, const Node *node, const LLVMValue
     if (info->effects & REENTERS)
         expose_globals(t);
     LLVMValueRef helper = module_helper(module, node->operation, is_inlined(t, node));
-    LLVMValueRef call =
-        LLVMBuildCall2(t->builder, LLVMGlobalGetValueType(helper), helper, arguments, count, "");
-    LLVMSetInstructionCallConv(call, LLVMSwiftCallConv);
+    LLVMValueRef call = module_call(module, helper, arguments, count);
     for (unsigned i = 0; i < count; i++)
         if (LLVMTypeOf(arguments[i]) == module->types[STORAGE_BOOL])
             module_add_attribute(module, call, (int)i + 1, "zeroext", 0);

@@ -3,8 +3,6 @@
 // named after the graph's block. The marks are removed before the module is printed.
 #include "codegen/llvm/listing.h"
 
-#include "codegen/llvm/translator.h"
-
 #include <llvm-c/DebugInfo.h>
 
 static LLVMMetadataRef file_named(const Module *module, const char *name) {
@@ -36,20 +34,20 @@ static LLVMMetadataRef scope_of(const Module *module, LLVMValueRef function, con
                                                file_named(module, block->name), 0);
 }
 
-// A variable's name, or else that of whatever made the value, such as `field2`.
-static const char *choose_name(const Module *module, const Node *node, Arena *arena) {
+// A variable's name, or else that of whatever made the value, such as `field2`; or NULL.
+static const char *choose_name(Module *module, const Node *node) {
     if (node->name)
-        return arena_printf(arena, "%s" NAME_END, node->name);
+        return node->name;
     if (node->kind == NODE_CALL)
-        return arena_printf(arena, "%s" NAME_END, module->ir->functions.items[node->index]->name);
+        return module->ir->functions.items[node->index]->name;
     if (node->kind != NODE_OPERATE)
         return NULL;
     const char *operation = operation_table[node->operation].name;
-    if (strncmp(operation, "field_", strlen("field_")) == 0 && node->storage != STORAGE_BOOL &&
+    if (text_starts_with(text_of(operation), "field_") && node->storage != STORAGE_BOOL &&
         node->input_count && input(node, 0)->kind == NODE_CONSTANT &&
         input(node, 0)->storage == STORAGE_INTEGER)
-        return arena_printf(arena, "field%lld" NAME_END, (long long)input(node, 0)->constant.integer);
-    return arena_printf(arena, "%s" NAME_END, operation);
+        return arena_printf(&module->arena, "field%lld", (long long)input(node, 0)->constant.integer);
+    return operation;
 }
 
 void origins_mark(Module *module, const Node *node, LLVMValueRef value) {
@@ -67,26 +65,21 @@ void origins_mark(Module *module, const Node *node, LLVMValueRef value) {
     if (!value || LLVMIsConstant(value) || node->kind == NODE_GUARD ||
         LLVMTypeOf(value) == module->types[STORAGE_VOID] || (!node->name && *name_of_value(value)))
         return;
-    Arena arena = {0};
-    const char *name = choose_name(module, node, &arena);
+    const char *name = choose_name(module, node);
     if (name)
-        name_value(value, name);
-    arena_free(&arena);
+        name_value(value, arena_printf(&module->arena, "%s" NAME_END, name));
 }
 
 Position origin_position(LLVMValueRef instruction) {
-    LLVMMetadataRef origin = LLVMInstructionGetDebugLoc(instruction);
-    return origin ? LLVMDILocationGetLine(origin) : NO_POSITION;
+    _Static_assert(NO_POSITION == 0, "the line of an instruction that has no location");
+    return LLVMGetDebugLocLine(instruction);
 }
 
 const char *origin_operation(LLVMValueRef instruction) {
-    LLVMMetadataRef origin = LLVMInstructionGetDebugLoc(instruction);
-    unsigned column = origin ? LLVMDILocationGetColumn(origin) : 0;
+    unsigned column = LLVMGetDebugLocColumn(instruction);
     return column ? operation_table[column - 1].name : NULL;
 }
 
 const char *origin_block(LLVMValueRef instruction) {
-    LLVMMetadataRef origin = LLVMInstructionGetDebugLoc(instruction);
-    return origin ? LLVMDIFileGetFilename(LLVMDIScopeGetFile(LLVMDILocationGetScope(origin)), &(unsigned){0})
-                  : NULL;
+    return LLVMGetDebugLocFilename(instruction, &(unsigned){0});
 }

@@ -13,39 +13,32 @@
 enum { INLINING_BUDGET = 4000 };
 
 static LLVMValueRef add_constant(Module *module, LLVMValueRef contents, const char *name) {
-    LLVMValueRef global = LLVMAddGlobal(module->llvm, LLVMTypeOf(contents), name);
-    LLVMSetInitializer(global, contents);
+    LLVMValueRef global = module_add_global(module, name, contents);
     LLVMSetGlobalConstant(global, true);
-    LLVMSetLinkage(global, LLVMInternalLinkage);
     LLVMSetAlignment(global, sizeof(Word));
     return global;
 }
 
-static LLVMValueRef list_code(Module *module, const LLVMValueRef *entries) {
-    VECTOR(LLVMValueRef) code = {0};
+static LLVMValueRef list_code(Module *module) {
+    LLVMValueRef *code = ARENA_ARRAY(&module->arena, LLVMValueRef, module->batch->count);
+    size_t count = 0;
     for (size_t i = 0; i < module->batch->count; i++) {
-        if (entries[i]) {
-            LLVMSetLinkage(entries[i], LLVMInternalLinkage);
-            VECTOR_PUSH(code, entries[i]);
+        if (module->entries[i]) {
+            LLVMSetLinkage(module->entries[i], LLVMInternalLinkage);
+            code[count++] = module->entries[i];
         }
     }
-    LLVMValueRef list =
-        add_constant(module, LLVMConstArray2(module->pointer, code.items, code.count), "code");
-    free((void *)code.items);
-    return list;
+    return add_constant(module, LLVMConstArray2(module->pointer, code, count), "code");
 }
 
 // Returns a constant laid out as a Standalone.
-static LLVMValueRef describe_program(Module *module, const OutputOptions *options,
-                                     const LLVMValueRef *entries) {
+static LLVMValueRef describe_program(Module *module, const OutputOptions *options) {
     LLVMValueRef map = module_code_map(module, "code_map");
-    if (map)
-        LLVMSetLinkage(map, LLVMInternalLinkage);
     LLVMValueRef image =
         LLVMConstStringInContext2(module->context, options->image.bytes, options->image.length, true);
     LLVMValueRef members[] = {
         add_constant(module, image, "image"),
-        list_code(module, entries),
+        list_code(module),
         module->slots,
         map ? map : LLVMConstNull(module->pointer),
         module_bytes(module, options->assignments, "assignments"),
@@ -66,8 +59,8 @@ static void add_main(Module *module, LLVMValueRef program) {
         LLVMAddFunction(module->llvm, "main", LLVMFunctionType(module->int32, parameters, 2, false));
     LLVMPositionBuilderAtEnd(module->builder, LLVMAppendBasicBlockInContext(module->context, main, "entry"));
     LLVMValueRef arguments[] = {LLVMGetParam(main, 0), LLVMGetParam(main, 1), program};
-    LLVMSetValueName2(arguments[0], "argc", strlen("argc"));
-    LLVMSetValueName2(arguments[1], "argv", strlen("argv"));
+    name_value(arguments[0], "argc");
+    name_value(arguments[1], "argv");
     LLVMBuildRet(module->builder,
                  LLVMBuildCall2(module->builder, starter_type, starter, arguments, 3, "status"));
 }
@@ -86,20 +79,16 @@ static bool write_code(Module *module, OutputKind kind, Buffer *out, Buffer *err
 
 static bool write_program(Module *module, const OutputOptions *options, Buffer *out, Buffer *error) {
     bool is_listing = output_is_listing(options->kind);
-    LLVMValueRef *entries =
-        (LLVMValueRef *)memory_allocate_zeroed(module->batch->count, sizeof(LLVMValueRef));
-    module->marks_calls =
-        options->kind != OUTPUT_RAW_LLVM && options->kind != OUTPUT_LLVM; // they are clutter
+    // The marks that locate calls for a fatal error would only clutter a short listing.
+    module->marks_calls = options->kind != OUTPUT_RAW_LLVM && options->kind != OUTPUT_LLVM;
     if (is_listing)
         origins_start(module);
-    module_translate(module, options->kind == OUTPUT_RAW_LLVM ? 0 : INLINING_BUDGET, NULL, entries);
+    module_translate(module, options->kind == OUTPUT_RAW_LLVM ? 0 : INLINING_BUDGET, NULL);
     if (is_listing)
         origins_finish(module);
-    add_main(module, describe_program(module, options, entries));
-    bool written = is_listing ? write_listing(module, options, entries, out, error)
-                              : write_code(module, options->kind, out, error);
-    free((void *)entries);
-    return written;
+    add_main(module, describe_program(module, options));
+    return is_listing ? write_listing(module, options, out, error)
+                      : write_code(module, options->kind, out, error);
 }
 
 static void end_trial(const char *complaint) {

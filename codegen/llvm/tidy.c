@@ -1,8 +1,6 @@
 // Rewrites that make a function of a listing easier to read, and do not change what it does.
 #include "codegen/llvm/listing.h"
 
-#include "codegen/llvm/translator.h"
-
 // Globals
 
 // Whether the global is one that the program did not name, such as `regex.`.
@@ -14,21 +12,20 @@ static bool is_unnamed(const char *name) {
 // of its slot.
 LLVMTypeRef describe_globals(Module *module) {
     size_t count = module->ir->globals.count;
-    Arena arena = {0};
-    LLVMTypeRef *members = ARENA_ARRAY(&arena, LLVMTypeRef, count + 1);
+    LLVMTypeRef *members = ARENA_ARRAY(&module->arena, LLVMTypeRef, count + 1);
     for (size_t i = 0; i < count; i++) {
         const Register *global = &module->ir->globals.items[i];
         LLVMTypeRef parts[] = {module->types[global->storage ? global->storage : STORAGE_VALUE],
                                module->int64};
         _Static_assert(sizeof(Slot) == 2 * sizeof(int64_t), "the parts above");
-        members[i] = LLVMStructCreateNamed(
-            module->context, is_unnamed(global->name) ? arena_printf(&arena, "global.%s%zu", global->name, i)
-                                                      : arena_printf(&arena, "global.%s", global->name));
+        members[i] = LLVMStructCreateNamed(module->context,
+                                           is_unnamed(global->name)
+                                               ? arena_printf(&module->arena, "global.%s%zu", global->name, i)
+                                               : arena_printf(&module->arena, "global.%s", global->name));
         LLVMStructSetBody(members[i], parts, global->storage == STORAGE_TEXT ? 1 : 2, false);
     }
     LLVMTypeRef globals = LLVMStructCreateNamed(module->context, "Globals");
     LLVMStructSetBody(globals, members, (unsigned)count, false);
-    arena_free(&arena);
     return globals;
 }
 
@@ -45,8 +42,7 @@ size_t offset_from(const Module *module, LLVMValueRef base, LLVMValueRef address
 // LLVM's passes turn every member's address into an offset in bytes, so this comes after them.
 void use_named_globals(Module *module, LLVMValueRef function, LLVMTypeRef type) {
     LLVMValueRef globals = LLVMGetParam(function, PARAMETER_GLOBALS);
-    Arena arena = {0};
-    LLVMValueRef *addresses = ARENA_ARRAY(&arena, LLVMValueRef, module->ir->globals.count + 1);
+    LLVMValueRef *addresses = ARENA_ARRAY(&module->arena, LLVMValueRef, module->ir->globals.count + 1);
     LLVMBasicBlockRef entry = LLVMGetFirstBasicBlock(function);
     LLVMValueRef latest = NULL; // of the addresses, which open the function
     FOR_EACH_BASIC_BLOCK(block, function) {
@@ -66,23 +62,18 @@ void use_named_globals(Module *module, LLVMValueRef function, LLVMTypeRef type) 
                 LLVMSetCurrentDebugLocation2(module->builder, NULL);
                 latest = addresses[index] = LLVMBuildStructGEP2(
                     module->builder, type, globals, (unsigned)index,
-                    arena_printf(&arena, "%s%saddr" NAME_END, name, is_unnamed(name) ? "" : "."));
+                    arena_printf(&module->arena, "%s%saddr" NAME_END, name, is_unnamed(name) ? "" : "."));
             }
             LLVMSetOperand(access, operand, addresses[index]);
             if (LLVMIsALoadInst(access))
-                name_value(access, arena_printf(&arena, "%s" NAME_END, name));
+                name_value(access, arena_printf(&module->arena, "%s" NAME_END, name));
             if (old != globals && !LLVMGetFirstUse(old))
                 LLVMInstructionEraseFromParent(old);
         }
     }
-    arena_free(&arena);
 }
 
 // Hints
-
-static unsigned metadata_kind(const Module *module, const char *name) {
-    return LLVMGetMDKindIDInContext(module->context, name, (unsigned)strlen(name));
-}
 
 static unsigned attribute_kind(const char *name) {
     return LLVMGetEnumAttributeKindForName(name, strlen(name));
@@ -107,7 +98,7 @@ void drop_hints(Module *module, LLVMValueRef function) {
     FOR_EACH_BASIC_BLOCK(block, function) {
         FOR_EACH_INSTRUCTION(instruction, block) {
             for (size_t i = 0; i < COUNT_OF(HINTS); i++)
-                LLVMSetMetadata(instruction, metadata_kind(module, HINTS[i]), NULL);
+                set_metadata(module, instruction, HINTS[i], NULL);
             if (!LLVMIsACallInst(instruction))
                 continue;
             if (strcmp(name_of_value(LLVMGetCalledValue(instruction)),
@@ -137,74 +128,51 @@ void merge_prologue(Module *module, LLVMValueRef function) {
     LLVMDeleteBasicBlock(prologue);
 }
 
-// Whether the branch is expected never to go that way, or to go there only to report an error.
-static bool is_cold_edge(const Module *module, LLVMValueRef branch, unsigned way) {
-    enum { RARE = 500 }; // times less likely than the other way
-    if (LLVMIsAUnreachableInst(LLVMGetBasicBlockTerminator(LLVMGetSuccessor(branch, way))))
+// Whether the branch is expected never to take that edge, or to take it only to report an error.
+static bool is_cold_edge(const Module *module, LLVMValueRef branch, unsigned edge) {
+    enum { RARE = 500 }; // times less likely than the other edge
+    if (LLVMIsAUnreachableInst(LLVMGetBasicBlockTerminator(LLVMGetSuccessor(branch, edge))))
         return true;
-    LLVMValueRef weights = LLVMGetMetadata(branch, metadata_kind(module, "prof"));
-    LLVMValueRef members[4]; // one or two words, and then a weight for each way
+    LLVMValueRef weights = get_metadata(module, branch, "prof");
+    LLVMValueRef members[4]; // one or two words, and then a weight for each edge
     unsigned count = weights ? LLVMGetMDNodeNumOperands(weights) : 0;
     if (LLVMGetNumSuccessors(branch) != 2 || count < 3 || count > COUNT_OF(members))
         return false;
     LLVMGetMDNodeOperands(weights, members);
-    return LLVMConstIntGetZExtValue(members[count - 2 + way]) * RARE <
-           LLVMConstIntGetZExtValue(members[count - 1 - way]);
+    return LLVMConstIntGetZExtValue(members[count - 2 + edge]) * RARE <
+           LLVMConstIntGetZExtValue(members[count - 1 - edge]);
 }
 
-typedef struct Heat {
-    LLVMBasicBlockRef block;
-    bool is_hot;
-} Heat;
-
-typedef VECTOR(Heat) Heats; // sorted by block
-
-static int by_block(const void *left, const void *right) {
-    uintptr_t a = (uintptr_t)((const Heat *)left)->block;
-    uintptr_t b = (uintptr_t)((const Heat *)right)->block;
-    return (a > b) - (a < b);
-}
-
-static bool *hotness_of(const Heats *heats, LLVMBasicBlockRef block) {
-    return &((Heat *)bsearch(&(Heat){block}, heats->items, heats->count, sizeof(Heat), by_block))->is_hot;
-}
-
-// A block is hot if it can be reached without taking a cold edge.
-static Heats find_hot_blocks(const Module *module, LLVMValueRef function) {
-    Heats heats = {0};
-    VECTOR_PUSH(heats, (Heat){LLVMGetFirstBasicBlock(function), true});
-    for (LLVMBasicBlockRef block = heats.items[0].block; (block = LLVMGetNextBasicBlock(block));)
-        VECTOR_PUSH(heats, (Heat){block});
-    qsort(heats.items, heats.count, sizeof(Heat), by_block);
-
+// A block is hot if it can be reached without taking a cold edge. Its terminator gets "hot" as metadata.
+static void mark_hot_blocks(const Module *module, LLVMValueRef function) {
     VECTOR(LLVMBasicBlockRef) pending = {0};
     VECTOR_PUSH(pending, LLVMGetFirstBasicBlock(function));
     while (pending.count) {
         LLVMValueRef branch = LLVMGetBasicBlockTerminator(pending.items[--pending.count]);
-        for (unsigned way = 0; way < LLVMGetNumSuccessors(branch); way++) {
-            bool *is_hot = hotness_of(&heats, LLVMGetSuccessor(branch, way));
-            if (!*is_hot && !is_cold_edge(module, branch, way)) {
-                *is_hot = true;
-                VECTOR_PUSH(pending, LLVMGetSuccessor(branch, way));
-            }
-        }
+        if (get_metadata(module, branch, "hot"))
+            continue;
+        set_metadata(module, branch, "hot", LLVMMDNodeInContext2(module->context, NULL, 0));
+        for (unsigned edge = 0; edge < LLVMGetNumSuccessors(branch); edge++)
+            if (!is_cold_edge(module, branch, edge))
+                VECTOR_PUSH(pending, LLVMGetSuccessor(branch, edge));
     }
     free((void *)pending.items);
-    return heats;
 }
 
 LLVMBasicBlockRef move_cold_blocks_last(Module *module, LLVMValueRef function) {
-    Heats heats = find_hot_blocks(module, function);
+    mark_hot_blocks(module, function);
     LLVMBasicBlockRef first_cold = NULL;
     for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function), next; block && block != first_cold;
          block = next) {
         next = LLVMGetNextBasicBlock(block);
-        if (*hotness_of(&heats, block))
+        LLVMValueRef branch = LLVMGetBasicBlockTerminator(block);
+        if (get_metadata(module, branch, "hot")) {
+            set_metadata(module, branch, "hot", NULL);
             continue;
+        }
         first_cold = first_cold ? first_cold : block;
         if (next)
             LLVMMoveBasicBlockAfter(block, LLVMGetLastBasicBlock(function));
     }
-    free(heats.items);
     return first_cold;
 }

@@ -1,6 +1,4 @@
 // From a graph to the body of an LLVM function: its blocks, phis, calls and globals.
-#include "codegen/llvm/translator.h"
-
 #include "codegen/llvm/listing.h"
 #include "codegen/opt/analysis/flow.h"
 
@@ -40,9 +38,18 @@ static LLVMMetadataRef tagged(const Module *module, const char *tag, LLVMValueRe
     return LLVMMDNodeInContext2(module->context, members, second ? 3 : 2);
 }
 
-static void attach(const Module *module, LLVMValueRef instruction, const char *kind, LLVMMetadataRef node) {
-    LLVMSetMetadata(instruction, LLVMGetMDKindIDInContext(module->context, kind, (unsigned)strlen(kind)),
-                    LLVMMetadataAsValue(module->context, node));
+static unsigned metadata_kind(const Module *module, const char *name) {
+    return LLVMGetMDKindIDInContext(module->context, name, (unsigned)strlen(name));
+}
+
+// NULL removes it.
+void set_metadata(const Module *module, LLVMValueRef instruction, const char *kind, LLVMMetadataRef node) {
+    LLVMSetMetadata(instruction, metadata_kind(module, kind),
+                    node ? LLVMMetadataAsValue(module->context, node) : NULL);
+}
+
+LLVMValueRef get_metadata(const Module *module, LLVMValueRef instruction, const char *kind) {
+    return LLVMGetMetadata(instruction, metadata_kind(module, kind));
 }
 
 void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second) {
@@ -51,38 +58,26 @@ void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double
     if (module->tier == TIER_QUICK || first + second == 0)
         return;
     unsigned weight = (unsigned)(first / (first + second) * TOTAL);
-    attach(module, branch, "prof",
-           tagged(module, "branch_weights", LLVMConstInt(module->int32, weight + 1, false),
-                  LLVMConstInt(module->int32, TOTAL - weight + 1, false)));
+    set_metadata(module, branch, "prof",
+                 tagged(module, "branch_weights", LLVMConstInt(module->int32, weight + 1, false),
+                        LLVMConstInt(module->int32, TOTAL - weight + 1, false)));
 }
 
-// A loop's identity is a node that refers to itself.
-static LLVMMetadataRef loop_id(Translator *t, const Loop *loop) {
+// Asks LLVM to vectorise or unroll the loop. The request is a node that refers to itself, on the jump back.
+static void request_loop_pass(Module *module, const Block *header, LLVMValueRef jump) {
     enum { UNROLL_COUNT = 4 };
-    LLVMMetadataRef *id = &t->loop_ids[loop->header->id];
-    if (*id)
-        return *id;
-    Module *module = t->module;
     LLVMValueRef yes = LLVMConstInt(module->types[STORAGE_BOOL], true, false);
     LLVMValueRef count = LLVMConstInt(module->int32, UNROLL_COUNT, false);
     LLVMMetadataRef members[] = {
         LLVMTemporaryMDNode(module->context, NULL, 0),
-        loop->header->vectorise ? tagged(module, "llvm.loop.vectorize.enable", yes, NULL)
-                                : tagged(module, "llvm.loop.unroll.count", count, NULL),
+        header->vectorise ? tagged(module, "llvm.loop.vectorize.enable", yes, NULL)
+                          : tagged(module, "llvm.loop.unroll.count", count, NULL),
     };
-    *id = LLVMMDNodeInContext2(module->context, members, COUNT_OF(members));
-    LLVMMetadataReplaceAllUsesWith(members[0], *id);
-    module->has_vector_loops |= loop->header->vectorise;
-    module->has_unrolled_loops |= loop->header->unroll;
-    return *id;
-}
-
-static void mark_for_loop_passes(Translator *t, const Node *node, LLVMValueRef instruction) {
-    const Loop *loop = node->block->loop;
-    if (!loop || !(loop->header->vectorise || loop->header->unroll))
-        return;
-    if (node == loop->latch->last)
-        attach(t->module, instruction, "llvm.loop", loop_id(t, loop));
+    LLVMMetadataRef request = LLVMMDNodeInContext2(module->context, members, COUNT_OF(members));
+    LLVMMetadataReplaceAllUsesWith(members[0], request);
+    set_metadata(module, jump, "llvm.loop", request);
+    module->has_vector_loops |= header->vectorise;
+    module->has_unrolled_loops |= header->unroll;
 }
 
 // Calls
@@ -139,7 +134,7 @@ static LLVMValueRef translate_call(Translator *t, const Node *call) {
 // Nodes
 
 static LLVMValueRef translate_parameter(Translator *t, const Node *parameter) {
-    if (t->convention == CONVENTION_ENTRY)
+    if (!t->body->is_direct)
         return load_slot(t->module, LLVMGetParam(t->function, FIXED_PARAMETERS), parameter->index,
                          parameter->storage, "");
     unsigned position = 0;
@@ -150,7 +145,7 @@ static LLVMValueRef translate_parameter(Translator *t, const Node *parameter) {
 
 static LLVMValueRef translate_return(Translator *t, const Node *node) {
     LLVMValueRef result = node->input_count ? value_of(t, input(node, 0)) : NULL;
-    if (t->convention == CONVENTION_ENTRY)
+    if (!t->body->is_direct)
         result = word_of(t->module, result);
     return result ? LLVMBuildRet(t->builder, result) : LLVMBuildRetVoid(t->builder);
 }
@@ -204,17 +199,19 @@ static void translate_block(Translator *t, const Block *block) {
     LLVMPositionBuilderAtEnd(t->builder, t->starts[block->id]);
     for (const Node *node = block->first; node; node = node->next) {
         LLVMValueRef value = t->values[node->id] = translate_node(t, node);
-        if (value)
-            mark_for_loop_passes(t, node, value);
         if (t->module->origins)
             origins_mark(t->module, node, value);
     }
     t->ends[block->id] = LLVMGetInsertBlock(t->builder);
+    const Loop *loop = block->loop;
+    if (loop && (loop->header->vectorise || loop->header->unroll) && block == loop->latch)
+        request_loop_pass(t->module, loop->header, t->values[block->last->id]);
 }
 
-// LLVM turns a multiplication by "1 or -1" into a negation, which would change the sign of a NaN.
+// Gives the phis their inputs. A -1 is hidden, since LLVM turns a multiplication by "1 or -1" into a
+// negation, which would change the sign of a NaN.
 static void close_phis(Translator *t, const Block *block) {
-    for (const Node *phi = block->first; phi->kind == NODE_PHI; phi = phi->next) {
+    FOR_EACH_PHI(phi, block) {
         for (uint32_t i = 0; i < phi->input_count; i++) {
             LLVMValueRef value = value_of(t, input(phi, i));
             if (node_is_integer(input(phi, i), -1))
@@ -231,7 +228,6 @@ void translate_graph(Module *module, const Body *body, LLVMValueRef function) {
                     LLVMCreateBuilderInContext(module->context),
                     body,
                     graph,
-                    body->is_direct ? CONVENTION_DIRECT : CONVENTION_ENTRY,
                     function,
                     LLVMGetParam(function, PARAMETER_RUNTIME),
                     LLVMGetParam(function, PARAMETER_GLOBALS),
@@ -240,7 +236,6 @@ void translate_graph(Module *module, const Body *body, LLVMValueRef function) {
                     BY_NODE(graph, Stub),
                     BY_BLOCK(graph, LLVMBasicBlockRef),
                     BY_BLOCK(graph, LLVMBasicBlockRef),
-                    BY_BLOCK(graph, LLVMMetadataRef),
                     ARENA_ARRAY(&graph->arena, Position, graph->inlined_calls.count)};
     LLVMBasicBlockRef prologue = LLVMAppendBasicBlockInContext(module->context, function, "prologue");
     FOR_EACH(block, graph->blocks)

@@ -7,12 +7,6 @@
 // Every function starts with these two. A NativeEntry goes on with its frame.
 enum { PARAMETER_RUNTIME, PARAMETER_GLOBALS, FIXED_PARAMETERS };
 
-// How a function receives its parameters and gives its result.
-typedef enum Convention {
-    CONVENTION_ENTRY,  // as a NativeEntry
-    CONVENTION_DIRECT, // each in its own type
-} Convention;
-
 // The code that leaves through one snapshot.
 typedef struct Stub {
     LLVMBasicBlockRef block;
@@ -23,17 +17,15 @@ typedef struct Translator {
     Module *module;
     LLVMBuilderRef builder;
     LLVMBuilderRef prologue; // adds to the start of the function
-    const Body *body;
+    const Body *body; // a direct one takes and gives values in their own types, any other as a NativeEntry
     Graph *graph;
-    Convention convention;
     LLVMValueRef function, rt, globals;
     LLVMValueRef buffer; // slots for an exit's values or a call's arguments; NULL until needed
 
     LLVMValueRef *values;             // by node
     Stub *stubs;                      // by snapshot
     LLVMBasicBlockRef *starts, *ends; // by block: its first and last LLVM block, since guards split it
-    LLVMMetadataRef *loop_ids;        // by header, for a loop that is vectorised or unrolled
-    Position *inlined_calls;          // for each of the graph's, once it has a position
+    Position *inlined_calls;          // by inlined call of the graph: its position, once it has one
 } Translator;
 
 static inline LLVMValueRef constant_64(const Module *module, uint64_t value) {
@@ -44,14 +36,12 @@ static inline LLVMValueRef constant_address(const Module *module, const volatile
     return LLVMConstIntToPtr(constant_64(module, (uintptr_t)address), module->pointer);
 }
 
-static inline void name_value(LLVMValueRef value, const char *name) {
-    LLVMSetValueName2(value, name, strlen(name));
-}
-
 // translate.c
 void translate_graph(Module *module, const Body *body, LLVMValueRef function);
 LLVMValueRef value_of(Translator *t, const Node *node);
 LLVMValueRef buffer_of(Translator *t);
+void set_metadata(const Module *module, LLVMValueRef instruction, const char *kind, LLVMMetadataRef node);
+LLVMValueRef get_metadata(const Module *module, LLVMValueRef instruction, const char *kind); // or NULL
 void weigh_branch(const Translator *t, LLVMValueRef branch, double first, double second);
 
 // memory.c: values in slots and in words
