@@ -21,8 +21,7 @@ static Operand as_value(Lowering *l, Operand operand) {
 static Operand calculate(Lowering *l, BignumFunction function, Operand left, Operand right) {
     left = as_value(l, left);
     Operand result = APPLY(l, OP_bignum_calculate, integer_constant(l, function), left, as_value(l, right));
-    result.type = type_of_kinds(left.type.kinds && right.type.kinds ? KINDS_BIGNUM : 0);
-    return result;
+    return with_type(result, type_of_kinds(left.type.kinds && right.type.kinds ? KINDS_BIGNUM : 0));
 }
 
 static Operand calculate_one(Lowering *l, BignumFunction function, Operand operand) {
@@ -208,11 +207,8 @@ static Operand lower_bignum_builtin(Lowering *l, const Expr *call) {
     if (function == BIGNUM_INT && first->kind == EXPR_ARITHMETIC && first->arithmetic == OPERATOR_DIVIDE)
         return lower_function(l, BIGNUM_QUOTIENT, first);
     Operand result = lower_function(l, function, call);
-    if (!type_is_integer(type_at(l, call)))
-        return result;
-    result = convert(l, result, STORAGE_NUMBER);
-    result.type = type_at(l, call);
-    return result;
+    Type type = type_at(l, call);
+    return type_is_integer(type) ? with_type(convert(l, result, STORAGE_NUMBER), type) : result;
 }
 
 // `target op= operand`, or `target++`.

@@ -220,6 +220,20 @@ void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise) {
     append(l, .kind = IR_BRANCH, .condition = condition.ref, .target = then, .otherwise = otherwise);
 }
 
+void emit_jump_if(Lowering *l, Operand condition, Label then, const char *otherwise_name) {
+    Label otherwise = new_label(l, otherwise_name);
+    emit_branch(l, condition, then, otherwise);
+    place_label(l, otherwise);
+}
+
+Label emit_if(Lowering *l, Operand condition, const char *then_name, const char *end_name) {
+    Label then = new_label(l, then_name);
+    Label end = new_label(l, end_name);
+    emit_branch(l, condition, then, end);
+    place_label(l, then);
+    return end;
+}
+
 // Profiling
 
 void enter_region(Lowering *l, int64_t region) {

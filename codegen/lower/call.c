@@ -7,10 +7,7 @@
 // The program's functions
 
 void check_unwinding(Lowering *l) {
-    Label unwinding = new_label(l, "unwinding");
-    Label returned = new_label(l, "returned");
-    emit_branch(l, APPLY(l, OP_integer_is_true, EMIT(l, OP_unwinding)), unwinding, returned);
-    place_label(l, unwinding);
+    Label returned = emit_if(l, APPLY(l, OP_integer_is_true, EMIT(l, OP_unwinding)), "unwinding", "returned");
     emit_exit(l, (Exit){l->unwind, 0});
     place_label(l, returned);
 }
@@ -38,19 +35,13 @@ static Operand lower_placeholder(Lowering *l, const Expr *argument, Placeholder 
     }
     placeholder->element = lower_place(l, argument);
     hold_place(l, &placeholder->element);
-    Operand value =
-        APPLY(l, OP_cell_placeholder, access_element(l, &placeholder->element, ACCESS_CELL, NULL));
-    value.type = type_at(l, argument);
-    return value;
+    Operand cell = access_element(l, &placeholder->element, ACCESS_CELL, NULL);
+    return with_type(APPLY(l, OP_cell_placeholder, cell), type_at(l, argument));
 }
 
 static void settle_element(Lowering *l, const Place *element) {
-    Label exists = new_label(l, "settle");
-    Label end = new_label(l, "settled");
-    Operand has = element_exists(l, element);
+    Label end = emit_if(l, element_exists(l, element), "settle", "settled");
     size_t owned = l->owned.count;
-    emit_branch(l, has, exists, end);
-    place_label(l, exists);
     APPLY(l, OP_settle_cell, access_element(l, element, ACCESS_CELL, NULL));
     release_since(l, owned);
     place_label(l, end);
@@ -158,8 +149,8 @@ static const Expr *lower_arguments(Lowering *l, const Expr *call, const uint8_t 
     return argument;
 }
 
-// Whether the program can reach only the elements of this array that its variable lists as
-// `fixed_subscripts`.
+// Whether the program reads this array only at constant subscripts, which its variable lists as
+// `fixed_subscripts`. A built-in that fills the array may then leave out the other elements.
 static bool has_fixed_reach(const Lowering *l, const Expr *array) {
     if (array->kind != EXPR_VARIABLE || array->variable->scope == SCOPE_SPECIAL || array->variable->open_uses)
         return false;
@@ -199,8 +190,7 @@ static Operand lower_operation(Lowering *l, const Expr *call) {
 // Built-ins that choose among operations
 
 static Operand lower_length(Lowering *l, const Expr *call) {
-    Place record = record_place(l);
-    Operand subject = call->operands ? lower_anything(l, call->operands) : load_place(l, &record);
+    Operand subject = call->operands ? lower_anything(l, call->operands) : load_record(l);
     if (subject.type.kinds & KIND_ARRAY)
         return APPLY(l, subject.storage == STORAGE_ARRAY ? OP_array_length : OP_value_length, subject);
     if (subject.whole.space != SPACE_NONE)
@@ -279,10 +269,7 @@ static Operand lower_substitution(Lowering *l, const Expr *call) {
     if (!assigns)
         return count;
 
-    Label replaced = new_label(l, "sub.store");
-    Label end = new_label(l, "sub.end");
-    emit_branch(l, convert(l, count, STORAGE_BOOL), replaced, end);
-    place_label(l, replaced);
+    Label end = emit_if(l, convert(l, count, STORAGE_BOOL), "sub.store", "sub.end");
     size_t owned = l->owned.count;
     bool may_be_regex = place.kind != PLACE_FIELD && (place.type.kinds & KIND_REGEX);
     Operand result = APPLY(l, OP_substitution, text);
@@ -318,18 +305,10 @@ void open_next_file(Lowering *l, Label again, Label exhausted) {
     emit_branch(l, opened, again, exhausted);
 }
 
-static void read_main_input(Lowering *l, Operation read, Label got, Label again, Label exhausted) {
-    Label end_of_file = new_label(l, "input.end");
-    emit_branch(l, emit(l, read, NULL), got, end_of_file);
-    place_label(l, end_of_file);
-    open_next_file(l, again, exhausted);
-}
-
 static void store_line(Lowering *l, const Place *place) {
     size_t owned = l->owned.count;
     Operand line = APPLY(l, OP_text_to_input, EMIT(l, OP_line));
-    line.type = type_of_kinds(KINDS_FROM_INPUT);
-    store_place(l, place, line);
+    store_place(l, place, with_type(line, type_of_kinds(KINDS_FROM_INPUT)));
     release_since(l, owned);
 }
 
@@ -354,7 +333,8 @@ Operand lower_getline(Lowering *l, const Expr *expr) {
         Label again = new_label(l, "getline");
         emit_transfer(l, status.ref, integer_constant(l, 0));
         place_label(l, again);
-        read_main_input(l, target ? OP_read_line : OP_read_record, got, again, end);
+        emit_jump_if(l, EMIT(l, target ? OP_read_line : OP_read_record), got, "input.end");
+        open_next_file(l, again, end);
     } else {
         emit_transfer(l, status.ref, APPLY(l, OP_getline, integer_constant(l, expr->redirection), source));
         emit_branch(l, APPLY(l, OP_less_integers, integer_constant(l, 0), status), got, end);

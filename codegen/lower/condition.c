@@ -3,14 +3,15 @@
 
 #include "runtime/value/number.h"
 
-// The operations for <, <= and ==, on one kind of operand.
-typedef struct Comparisons {
-    Operation less, at_most, equal;
-} Comparisons;
-
-static const Comparisons OF_INTEGERS = {OP_less_integers, OP_at_most_integers, OP_equal_integers};
-static const Comparisons OF_NUMBERS = {OP_less, OP_at_most, OP_equal};
-static const Comparisons OF_VALUES = {OP_less_values, OP_at_most_values, OP_equal_values};
+// The operations for <, <= and ==, on each kind of operand.
+static const Operation OF_INTEGERS[] = {[RELATION_LESS] = OP_less_integers,
+                                        [RELATION_AT_MOST] = OP_at_most_integers,
+                                        [RELATION_EQUAL] = OP_equal_integers};
+static const Operation OF_NUMBERS[] = {
+    [RELATION_LESS] = OP_less, [RELATION_AT_MOST] = OP_at_most, [RELATION_EQUAL] = OP_equal};
+static const Operation OF_VALUES[] = {[RELATION_LESS] = OP_less_values,
+                                      [RELATION_AT_MOST] = OP_at_most_values,
+                                      [RELATION_EQUAL] = OP_equal_values};
 
 static Relation mirrored(Relation relation) {
     static const Relation mirrors[] = {
@@ -21,13 +22,11 @@ static Relation mirrored(Relation relation) {
     return mirrors[relation];
 }
 
-static Operand compare_with(Lowering *l, const Comparisons *table, Relation relation, Operand left,
+static Operand compare_with(Lowering *l, const Operation *table, Relation relation, Operand left,
                             Operand right) {
     if (relation == RELATION_GREATER || relation == RELATION_AT_LEAST)
-        return compare_with(l, table, mirrored(relation), right, left);
-    if (relation == RELATION_EQUAL)
-        return APPLY(l, table->equal, left, right);
-    return APPLY(l, relation == RELATION_LESS ? table->less : table->at_most, left, right);
+        return APPLY(l, table[mirrored(relation)], right, left);
+    return APPLY(l, table[relation], left, right);
 }
 
 static bool compare_as_numbers(Type left, Type right) {
@@ -45,18 +44,17 @@ static Operand compare_numbers(Lowering *l, Relation relation, Operand left, Ope
     left = convert_numeric(l, left);
     right = convert_numeric(l, right);
     bool integers = left.storage == STORAGE_INTEGER && right.storage == STORAGE_INTEGER;
-    return compare_with(l, integers ? &OF_INTEGERS : &OF_NUMBERS, relation, left, right);
+    return compare_with(l, integers ? OF_INTEGERS : OF_NUMBERS, relation, left, right);
 }
 
 static bool is_word(Lowering *l, Operand text) {
-    return is_constant(text) && text.storage == STORAGE_TEXT &&
-           constant_value(l, text).text.length <= WORD_BYTES;
+    return is_constant_text(text) && constant_value(l, text).text.length <= WORD_BYTES;
 }
 
-// Against a short constant, as in `x == ""`, a number is not spelled at all.
+// Whether to compare the operand with text as it is, and not as a string made from it. Against a short
+// constant, as in `x == ""`, a number is not even formatted.
 static bool is_spelled_in_place(Lowering *l, Operand operand, Operand other) {
-    return !operand.is_field && (operand.type.kinds & KINDS_NUMBER) &&
-           (operand.storage == STORAGE_VALUE || is_word(l, other));
+    return may_be_number(operand) && (operand.storage == STORAGE_VALUE || is_word(l, other));
 }
 
 static Operand value_spells(Lowering *l, Operand value, Operand text) {
@@ -96,7 +94,7 @@ Operand compare(Lowering *l, Relation relation, Operand left, Operand right) {
     }
     if (right.is_field)
         return compare(l, mirrored(relation), right, left);
-    return compare_with(l, &OF_VALUES, relation, left, right);
+    return compare_with(l, OF_VALUES, relation, left, right);
 }
 
 // `x % 2`, or by another power of two, where x is not known to be an integer.
@@ -176,10 +174,8 @@ Operand lower_test(Lowering *l, const Expr *expr) {
         return lower_match(l, expr);
     if (expr->kind == EXPR_IN)
         return lower_membership(l, expr);
-    if (expr->kind == EXPR_REGEX) {
-        Place record = record_place(l);
-        return lower_matches(l, load_place(l, &record), expr, l->position);
-    }
+    if (expr->kind == EXPR_REGEX)
+        return lower_matches(l, load_record(l), expr, l->position);
     return convert(l, type_within(type_at(l, expr), KINDS_NUMERIC) ? lower_numeric(l, expr) : lower(l, expr),
                    STORAGE_BOOL);
 }

@@ -39,11 +39,8 @@ static void dispatch_among(Lowering *l, Operand number, size_t low, size_t high)
         dispatch_to(l, l->types->by_name[low]);
     } else if (low < high) {
         size_t middle = low + (high - low) / 2;
-        Label below = new_label(l, "below");
-        Label above = new_label(l, "above");
-        emit_branch(l, APPLY(l, OP_less_integers, number, integer_constant(l, (int64_t)middle)), below,
-                    above);
-        place_label(l, below);
+        Operand is_below = APPLY(l, OP_less_integers, number, integer_constant(l, (int64_t)middle));
+        Label above = emit_if(l, is_below, "below", "above");
         dispatch_among(l, number, low, middle);
         place_label(l, above);
         dispatch_among(l, number, middle, high);

@@ -2,9 +2,7 @@
 #include "codegen/lower/lowering.h"
 
 bool any_effects(const Expr *list) {
-    while (list && !list->has_effects)
-        list = list->next;
-    return list;
+    return last_with_effects(list) != NULL;
 }
 
 const Expr *last_with_effects(const Expr *list) {
@@ -56,9 +54,7 @@ Operand arithmetic(Lowering *l, Operator kind, Operand left, Operand right) {
     Operation operation = operations[kind].real;
     if (type_is_integer(type) && in_integers)
         operation = type_is_exact(type) ? operations[kind].exact : one_sided(operations[kind].rounding, type);
-    Operand result = APPLY(l, operation, left, right);
-    result.type = type;
-    return result;
+    return with_type(APPLY(l, operation, left, right), type);
 }
 
 static Operand lower_arithmetic(Lowering *l, const Expr *expr) {
@@ -71,7 +67,7 @@ static Operand lower_arithmetic(Lowering *l, const Expr *expr) {
 
 static Operand lower_negation(Lowering *l, const Expr *expr) {
     Operand operand = lower_numeric(l, expr->operands);
-    if (type_is_integer(type_at(l, expr))) // so it is never zero
+    if (type_is_integer(type_at(l, expr))) // then the operand is never 0, whose negation is -0
         return arithmetic(l, OPERATOR_SUBTRACT, integer_constant(l, 0), operand);
     return APPLY(l, OP_negate, operand);
 }
@@ -83,8 +79,7 @@ Operand lower_numeric(Lowering *l, const Expr *expr) {
     if (expr->kind == EXPR_ELEMENT && !(type_at(l, expr).kinds & KIND_INPUT)) {
         Place place = lower_place(l, expr);
         Operand number = access_element(l, &place, ACCESS_GET_NUMBER, NULL);
-        number.type = type_as_number(type_without(place.type, KIND_ARRAY));
-        return number;
+        return with_type(number, type_as_number(type_without(place.type, KIND_ARRAY)));
     }
     return convert_numeric(l, lower(l, expr));
 }
@@ -124,9 +119,7 @@ static Operand lower_column(Lowering *l, const Expr *expr) {
 }
 
 Operand lower_typed_regex(Lowering *l, const Expr *expr) {
-    Operand value = APPLY(l, OP_box_regex, text_constant(l, expr->text));
-    value.type = type_of_kinds(KIND_REGEX);
-    return value;
+    return with_type(APPLY(l, OP_box_regex, text_constant(l, expr->text)), type_of_kinds(KIND_REGEX));
 }
 
 static Operand lower_number(Lowering *l, double number) {
@@ -151,7 +144,7 @@ static Operand lower_by_kind(Lowering *l, const Expr *expr) {
     case EXPR_NEGATE: return lower_negation(l, expr);
     case EXPR_PLUS: return lower_numeric(l, expr->operands);
     case EXPR_CONDITIONAL: return lower_conditional(l, expr);
-    case EXPR_CONCATENATE: return lower_concatenation(l, expr->operands);
+    case EXPR_CONCATENATE: return concatenate(l, lower_pieces(l, expr->operands));
     case EXPR_GETLINE: return lower_getline(l, expr);
     case EXPR_CALL: return lower_call(l, expr);
     case EXPR_BUILTIN: return lower_builtin(l, expr);

@@ -89,12 +89,12 @@ static bool never_finishes(const Stmt *list) {
 
 static Operand lower_keys(Lowering *l, const Stmt *loop) {
     bool sorted = l->types->survey.chooses_order;
-    bool takes_one_turn = never_finishes(loop->body) && !may_continue(loop->body);
+    bool runs_once = never_finishes(loop->body) && !may_continue(loop->body);
     Operand array = hold_if(l, sorted, lower_array(l, loop->other));
     l->position = loop->position;
     if (!sorted)
-        return APPLY(l, takes_one_turn ? OP_first_key : OP_keys, array);
-    Operand keys = APPLY(l, OP_sorted_keys, array, bool_constant(l, takes_one_turn));
+        return APPLY(l, runs_once ? OP_first_key : OP_keys, array);
+    Operand keys = APPLY(l, OP_sorted_keys, array, bool_constant(l, runs_once));
     if (l->types->survey.any_callable)
         check_unwinding(l);
     return keys;
@@ -150,10 +150,7 @@ void finish_for_in(Lowering *l, const ForIn *loop) {
     l->deferring = loop->outer;
     if (!loop->defers || !loop->variable->variable->outlives_for_in)
         return;
-    Label assign = new_label(l, "key.assign");
-    Label end = new_label(l, "key.end");
-    emit_branch(l, APPLY(l, OP_key_was_taken, loop->keys), assign, end);
-    place_label(l, assign);
+    Label end = emit_if(l, APPLY(l, OP_key_was_taken, loop->keys), "key.assign", "key.end");
     assign_key(l, loop);
     place_label(l, end);
 }

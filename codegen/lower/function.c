@@ -29,14 +29,10 @@ static const char *instance_name(Lowering *l, const Instance *instance) {
     if (!has_other_instances(l, instance))
         return function->name.bytes;
     Buffer spelling = {0};
-    buffer_append_bytes(&spelling, function->name.bytes, function->name.length);
-    for (size_t i = 0; i < function->parameter_count; i++) {
-        if (is_passed(&instance->locals[i])) {
-            const char *storage = storage_name(instance->signature[i]);
-            buffer_append_bytes(&spelling, ".", 1);
-            buffer_append_bytes(&spelling, storage, strlen(storage));
-        }
-    }
+    buffer_printf(&spelling, "%s", function->name.bytes);
+    for (size_t i = 0; i < function->parameter_count; i++)
+        if (is_passed(&instance->locals[i]))
+            buffer_printf(&spelling, ".%s", storage_name(instance->signature[i]));
     const char *name = arena_copy_text(&l->ir.arena, buffer_text(&spelling)).bytes;
     buffer_free(&spelling);
     return name;
@@ -123,22 +119,20 @@ static void lower_function(Lowering *l) {
     place_label(l, l->unwind);
     emit_transfer(l, l->result, blank_value(l, l->function->result));
     place_label(l, l->leave);
-    for (size_t i = source->parameter_count; i-- > 0;) // so that the next call gets each array back
+    for (size_t i = source->parameter_count; i-- > 0;) // in reverse, so the next call reuses each array
         emit_release(l, l->locals[i]);
     finish_function(l);
 }
 
 static void branch_on_unwinding(Lowering *l, Unwind reason, Label then) {
-    Label otherwise = new_label(l, "unwind");
-    emit_branch(l, APPLY(l, OP_equal_integers, EMIT(l, OP_unwinding), integer_constant(l, reason)), then,
-                otherwise);
-    place_label(l, otherwise);
+    Operand matches = APPLY(l, OP_equal_integers, EMIT(l, OP_unwinding), integer_constant(l, reason));
+    emit_jump_if(l, matches, then, "unwind");
 }
 
-// Where next, nextfile and exit arrive in a section. The first two go on at `resume`, where they are allowed.
-static void lower_unwinding(Lowering *l, Label resume) {
+// Where next, nextfile and exit arrive in a section. Where allowed, the first two go on to the next record.
+static void lower_unwinding(Lowering *l) {
     Section section = l->instance->function->section;
-    emit_jump(l, resume);
+    emit_jump(l, l->next_record);
     place_label(l, l->unwind);
     branch_on_unwinding(l, UNWIND_EXIT, l->leave);
     Label skip = new_label(l, "nextfile");
@@ -159,13 +153,8 @@ static void lower_unwinding(Lowering *l, Label resume) {
 
 // Reads the next record. The reader may pause to let other threads take records, and one of those may `exit`.
 static void read_for_rules(Lowering *l, Label rules) {
-    Label no_record = new_label(l, "input.none");
-    Label shared = new_label(l, "input.shared");
-    Label end_of_file = new_label(l, "input.end");
-    emit_branch(l, EMIT(l, OP_read_for_rules), rules, no_record);
-    place_label(l, no_record);
-    emit_branch(l, EMIT(l, OP_share_input), shared, end_of_file);
-    place_label(l, shared);
+    emit_jump_if(l, EMIT(l, OP_read_for_rules), rules, "input.none");
+    Label end_of_file = emit_if(l, EMIT(l, OP_share_input), "input.shared", "input.end");
     emit_branch(l, APPLY(l, OP_integer_is_true, EMIT(l, OP_unwinding)), l->unwind, l->next_record);
     place_label(l, end_of_file);
     open_next_file(l, l->next_record, l->leave);
@@ -174,7 +163,6 @@ static void read_for_rules(Lowering *l, Label rules) {
 static void lower_section(Lowering *l) {
     const Function *source = l->instance->function;
     bool is_main = source->section == SECTION_MAIN;
-    bool unwinds = l->instance->unwinds || is_main;
     Label top = new_label(l, "record");
     l->next_record = new_label(l, "record.next");
     l->unwind = new_label(l, "unwind");
@@ -192,8 +180,8 @@ static void lower_section(Lowering *l) {
     }
     if (source->body)
         lower_stmt(l, source->body);
-    if (unwinds)
-        lower_unwinding(l, l->next_record);
+    if (is_main || l->instance->unwinds)
+        lower_unwinding(l);
     place_label(l, l->next_record);
     if (is_main)
         emit_loop(l, top, source->position);

@@ -114,15 +114,27 @@ Operand unset_constant(Lowering *l);
 Operand constant_in(Lowering *l, Operand operand, Storage storage); // the same bits in another storage
 Operand literal(Lowering *l, Operand text, Storage storage);        // a STRING or REGEX, made at set-up
 
+static inline Operand with_type(Operand operand, Type type) {
+    operand.type = type;
+    return operand;
+}
+
 // The operand as a value that is never produced, such as the result of a function that always exits.
 // Inference lets any variable take such a value, so whatever is computed from one must be one too.
 static inline Operand never_made(Operand operand) {
-    operand.type = type_of_kinds(0);
-    return operand;
+    return with_type(operand, type_of_kinds(0));
 }
 
 static inline bool is_constant(Operand operand) {
     return operand.ref.space == SPACE_CONSTANT && !operand.is_field;
+}
+
+static inline bool is_constant_text(Operand operand) {
+    return is_constant(operand) && operand.storage == STORAGE_TEXT;
+}
+
+static inline bool may_be_number(Operand operand) {
+    return !operand.is_field && (operand.type.kinds & KINDS_NUMBER);
 }
 
 static inline Slot constant_value(const Lowering *l, Operand operand) {
@@ -145,6 +157,10 @@ void place_label(Lowering *l, Label label);
 void emit_jump(Lowering *l, Label label);
 void emit_loop(Lowering *l, Label label, Position position);
 void emit_branch(Lowering *l, Operand condition, Label then, Label otherwise);
+void emit_jump_if(Lowering *l, Operand condition, Label then, const char *otherwise_name);
+
+// The code that follows runs only if the condition holds, until the caller places the label that is returned.
+Label emit_if(Lowering *l, Operand condition, const char *then_name, const char *end_name);
 
 // The list of temporaries that own a reference. The first three emit nothing, and ignore any other Ref.
 bool is_owned(const Lowering *l, Ref ref);
@@ -203,10 +219,9 @@ typedef struct Pieces {
     size_t count;
 } Pieces;
 
-Pieces lower_pieces(Lowering *l, const Expr *list, bool printed);
+Pieces lower_pieces(Lowering *l, const Expr *list);
 Operand join_pieces(Lowering *l, Pieces pieces, Special separator); // valid until the next operation
 Operand concatenate(Lowering *l, Pieces pieces);                    // a STRING
-Operand lower_concatenation(Lowering *l, const Expr *parts);        // a STRING
 Operand lower_sprintf(Lowering *l, const Expr *call);               // likewise
 void lower_print(Lowering *l, const Stmt *stmt);
 
@@ -232,7 +247,8 @@ typedef struct Place {
 
 Place lower_place(Lowering *l, const Expr *expr);
 Place lower_target(Lowering *l, const Expr *expr); // a place that is to be assigned
-Place record_place(Lowering *l);
+Place record_place(Lowering *l);                   // $0
+Operand load_record(Lowering *l);
 void hold_place(Lowering *l, Place *place);
 Operand load_place(Lowering *l, const Place *place); // a scalar or an array
 Operand lower_load(Lowering *l, const Expr *expr);   // finds the place and loads it

@@ -21,8 +21,7 @@ static ALWAYS_INLINE Operand variable_operand(const Lowering *l, const Expr *exp
 static Place lower_element(Lowering *l, const Expr *expr) {
     const Expr *array = expr->operands;
     if (expr_is_special(array, SPECIAL_SYMTAB))
-        return (Place){PLACE_SYMBOL, expr->position, type_at(l, expr),
-                       .key = lower_pieces(l, array->next, false)};
+        return (Place){PLACE_SYMBOL, expr->position, type_at(l, expr), .key = lower_pieces(l, array->next)};
     Operand base = hold_if(l, any_effects(array->next), lower_array(l, array));
     return (Place){PLACE_ELEMENT, expr->position, type_at(l, expr), base, lower_subscript(l, array->next)};
 }
@@ -61,8 +60,8 @@ Place record_place(Lowering *l) {
 void hold_place(Lowering *l, Place *place) {
     if (place->kind == PLACE_FIELD || place->kind == PLACE_ELEMENT)
         place->base = hold(l, place->base);
-    for (size_t i = 0; i < place->key.count; i++)
-        place->key.items[i].operand = hold(l, place->key.items[i].operand);
+    FOR_EACH_ITEM(piece, place->key)
+        piece->operand = hold(l, piece->operand);
 }
 
 // Loading and storing
@@ -76,7 +75,7 @@ static Operand load_special(Lowering *l, const Place *place) {
     if (special == SPECIAL_SYMTAB)
         EMIT(l, OP_refresh_symbols);
     Operand value = APPLY(l, OP_get_special, place->base);
-    if (special == SPECIAL_ERRNO) // which the operation that borrows it may set
+    if (special == SPECIAL_ERRNO) // the operation that uses this value may itself set ERRNO
         return hold(l, value);
     return special_table[special].is_array ? APPLY(l, OP_unbox_array, value) : value;
 }
@@ -103,6 +102,11 @@ Operand load_place(Lowering *l, const Place *place) {
     }
     value.type = place->type;
     return simplify_loaded(l, value);
+}
+
+Operand load_record(Lowering *l) {
+    Place record = record_place(l);
+    return load_place(l, &record);
 }
 
 // An ordinary variable is the commonest expression by far, and needs no Place.

@@ -67,14 +67,11 @@ uint32_t next_file_function(Lowering *l) {
 // Returns whether there is another file.
 static void lower_next_file(Lowering *l) {
     start_function(l, l->next_file, NULL);
-    Label end = new_label(l, "end");
-    Label open = new_label(l, "open");
-    Label opened = new_label(l, "opened");
     // ENDFILE may call a function that uses getline, which comes back here.
     APPLY(l, OP_check_depth, integer_constant(l, l->position));
     emit_transfer(l, l->result, bool_constant(l, false));
-    emit_branch(l, EMIT(l, OP_input_is_open), end, open);
-    place_label(l, end);
+    Label open = emit_if(l, EMIT(l, OP_input_is_open), "end", "open");
+    Label opened = new_label(l, "opened");
     end_file(l);
     place_label(l, open);
     emit_branch(l, EMIT(l, OP_open_next_input), opened, l->leave);
@@ -120,10 +117,8 @@ static void declare_names(Lowering *l) {
 static void lower_setup(Lowering *l) {
     const Program *program = l->types->program;
     start_function(l, ENTRY_SETUP, NULL);
-    for (size_t i = 0; i < program->sources.files.count; i++) {
-        const SourceFile *file = &program->sources.files.items[i];
+    FOR_EACH_ITEM(file, program->sources.files)
         APPLY(l, OP_declare_source, text_constant(l, file->name), text_constant(l, file->text));
-    }
     APPLY(l, OP_declare_usage, integer_constant(l, usage_of(l)));
     APPLY(l, OP_declare_fields, integer_constant(l, l->types->survey.highest_field));
     for (size_t i = 0; i < program->globals.count; i++) {
@@ -132,10 +127,9 @@ static void lower_setup(Lowering *l) {
             emit_transfer(l, ref_to(SPACE_GLOBAL, i), blank_value(l, storage));
         l->temporaries = (Temporaries){0};
     }
-    for (size_t i = 0; i < l->literals.count; i++) {
-        Literal made = l->literals.items[i];
-        bool is_regex = l->ir.globals.items[made.global.index].storage == STORAGE_REGEX;
-        emit_into(l, made.global, is_regex ? OP_new_regex : OP_text_to_string, &made.text.ref);
+    FOR_EACH_ITEM(made, l->literals) {
+        bool is_regex = l->ir.globals.items[made->global.index].storage == STORAGE_REGEX;
+        emit_into(l, made->global, is_regex ? OP_new_regex : OP_text_to_string, &made->text.ref);
     }
     declare_names(l);
     finish_function(l);

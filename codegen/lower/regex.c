@@ -39,7 +39,7 @@ Operand lower_regex(Lowering *l, const Expr *pattern) {
     PatternEnds ends = constant_ends(pattern);
     if (!ends.head && !ends.tail)
         return lower_for_text(l, pattern);
-    Pieces middle = lower_pieces(l, ends.head ? ends.head->next : pattern->operands, false);
+    Pieces middle = lower_pieces(l, ends.head ? ends.head->next : pattern->operands);
     middle.count -= ends.tail != NULL;
     return middle.count == 1 ? middle.items[0].operand : concatenate(l, middle);
 }

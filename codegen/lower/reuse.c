@@ -70,7 +70,7 @@ bool lower_reuse(Lowering *l, const Expr *target, const Expr *value) {
     if (place.kind == PLACE_ELEMENT && may_use_array(l, rest, target->operands))
         access_element(l, &place, ACCESS_CELL, NULL); // it is mentioned first, so it must exist first
 
-    Operand tail = join_pieces(l, lower_pieces(l, rest, false), NOT_SPECIAL);
+    Operand tail = join_pieces(l, lower_pieces(l, rest), NOT_SPECIAL);
     Operand variable = place.base;
     if (place.kind == PLACE_ELEMENT) {
         tail = hold(l, tail); // a subscript may need the scratch buffer

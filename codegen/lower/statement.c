@@ -89,14 +89,12 @@ static void lower_loop(Lowering *l, const Stmt *loop) {
 }
 
 static void lower_case_test(Lowering *l, Operand subject, const Expr *pattern, Label body) {
-    Label next = new_label(l, "case.next");
     size_t owned = l->owned.count;
     bool by_regex = pattern->kind == EXPR_REGEX || pattern->kind == EXPR_TYPED_REGEX;
     Operand test = by_regex ? lower_matches(l, subject, pattern, l->position)
                             : compare(l, RELATION_EQUAL, subject, lower(l, pattern));
     release_since(l, owned);
-    emit_branch(l, test, body, next);
-    place_label(l, next);
+    emit_jump_if(l, test, body, "case.next");
 }
 
 static void lower_switch(Lowering *l, const Stmt *stmt) {

@@ -46,18 +46,10 @@ Pieces lower_subscript(Lowering *l, const Expr *list) {
     bool subsep_is_fixed = !l->types->survey.assigned_specials[SPECIAL_SUBSEP];
     if (subsep_is_fixed && !list->next && !list->has_effects && is_joined_by_subsep(list))
         return lower_joined_parts(l, list);
-    return lower_pieces(l, list, false);
+    return lower_pieces(l, list);
 }
 
 // Tuples
-
-static bool is_constant_text(Operand operand) {
-    return is_constant(operand) && operand.storage == STORAGE_TEXT;
-}
-
-static bool may_be_number(Operand operand) {
-    return !operand.is_field && (operand.type.kinds & KINDS_NUMBER);
-}
 
 static bool is_exact_integer(Type type) {
     return type_is_integer(type) && type.low >= (double)-EXACT_INTEGER_LIMIT &&
@@ -104,7 +96,7 @@ static size_t build_tuple(Lowering *l, Pieces key) {
     return used;
 }
 
-// Under such a SUBSEP a tuple would only be taken apart again, to be spelled.
+// If the program assigns SUBSEP, keys are kept as text, so a tuple would be built only to be spelled out.
 static bool chooses_own_subsep(const Lowering *l) {
     const Variable *subsep = l->types->program->specials[SPECIAL_SUBSEP];
     return subsep && subsep->assigned_by;
@@ -186,8 +178,8 @@ void delete_element(Lowering *l, const Place *place) {
 Operand lower_membership(Lowering *l, const Expr *expr) {
     const Expr *array = expr->operands;
     Place place = {PLACE_ELEMENT, .position = expr->position, .key = lower_subscript(l, array->next)};
-    for (size_t i = 0; i < place.key.count; i++)
-        place.key.items[i].operand = hold_if(l, array->has_effects, place.key.items[i].operand);
+    FOR_EACH_ITEM(piece, place.key)
+        piece->operand = hold_if(l, array->has_effects, piece->operand);
     place.base = lower_array(l, array);
     return element_exists(l, &place);
 }

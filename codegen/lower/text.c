@@ -33,8 +33,8 @@ static Pieces lower_list(Lowering *l, const Expr *list, bool flatten, bool print
     return pieces;
 }
 
-Pieces lower_pieces(Lowering *l, const Expr *list, bool printed) {
-    return lower_list(l, list, true, printed);
+Pieces lower_pieces(Lowering *l, const Expr *list) {
+    return lower_list(l, list, true, false);
 }
 
 // Where pieces go. If they are to become a string, a long one may stay out of the buffer: see join.h.
@@ -61,7 +61,7 @@ static void put_text(Lowering *l, Sink *sink, Operand operand) {
 static void put(Lowering *l, Sink *sink, Operand operand, Special format) {
     if (operand.is_field && format == SPECIAL_OFMT)
         EMIT(l, OP_put_field, sink->buffer.ref, operand.ref);
-    else if (operand.is_field || !(operand.type.kinds & KINDS_NUMBER))
+    else if (!may_be_number(operand))
         put_text(l, sink, operand);
     else if (type_is_integer(operand.type))
         APPLY(l, OP_put_integer, sink->buffer, operand);
@@ -77,6 +77,15 @@ static void put_special(Lowering *l, const Sink *sink, Special special) {
     APPLY(l, OP_put_special, sink->buffer, integer_constant(l, special));
 }
 
+// The separator goes between items, unless it is NOT_SPECIAL.
+static void put_pieces(Lowering *l, Sink *sink, Pieces pieces, Special separator) {
+    for (size_t i = 0; i < pieces.count; i++) {
+        if (i > 0 && pieces.items[i].starts_item && separator != NOT_SPECIAL)
+            put_special(l, sink, separator);
+        put(l, sink, pieces.items[i].operand, SPECIAL_CONVFMT);
+    }
+}
+
 static Operand joined(Lowering *l, const Sink *sink) {
     return APPLY(l, OP_joined, sink->buffer, head_of(l, sink));
 }
@@ -85,23 +94,14 @@ Operand join_pieces(Lowering *l, Pieces pieces, Special separator) {
     if (pieces.count == 1)
         return convert(l, pieces.items[0].operand, STORAGE_TEXT);
     Sink sink = {.buffer = EMIT(l, OP_scratch)};
-    for (size_t i = 0; i < pieces.count; i++) {
-        if (i > 0 && pieces.items[i].starts_item && separator != NOT_SPECIAL)
-            put_special(l, &sink, separator);
-        put(l, &sink, pieces.items[i].operand, SPECIAL_CONVFMT);
-    }
+    put_pieces(l, &sink, pieces, separator);
     return APPLY(l, OP_built, sink.buffer);
 }
 
 Operand concatenate(Lowering *l, Pieces pieces) {
     Sink sink = {.buffer = EMIT(l, OP_scratch), .joins = true};
-    for (size_t i = 0; i < pieces.count; i++)
-        put(l, &sink, pieces.items[i].operand, SPECIAL_CONVFMT);
+    put_pieces(l, &sink, pieces, NOT_SPECIAL);
     return joined(l, &sink);
-}
-
-Operand lower_concatenation(Lowering *l, const Expr *parts) {
-    return concatenate(l, lower_pieces(l, parts, false));
 }
 
 // printf and sprintf
@@ -160,11 +160,10 @@ static bool formats_data(const Stmt *stmt) {
     return stmt->kind == STMT_PRINTF && stmt->expr && !stmt->expr->next && stmt->expr->kind != EXPR_STRING;
 }
 
-// Such a format is built where its result belongs.
+// Builds such a format straight in the output buffer, where it is then expanded if it does hold a `%`.
 static void put_as_format(Lowering *l, Sink *sink, Pieces parts) {
     Operand mark = APPLY(l, OP_buffer_mark, sink->buffer);
-    for (size_t i = 0; i < parts.count; i++)
-        put(l, sink, parts.items[i].operand, SPECIAL_CONVFMT);
+    put_pieces(l, sink, parts, NOT_SPECIAL);
     APPLY(l, OP_format_since, sink->buffer, mark);
 }
 
@@ -211,8 +210,7 @@ void lower_print(Lowering *l, const Stmt *stmt) {
     Pieces arguments = lower_list(l, stmt->expr, stmt->kind == STMT_PRINT || formats_data(stmt), true);
     Piece whole_record = {.starts_item = true, .is_whole_item = true};
     if (!stmt->expr) {
-        Place record = record_place(l);
-        whole_record.operand = load_place(l, &record);
+        whole_record.operand = load_record(l);
         arguments = (Pieces){&whole_record, 1};
     }
 
