@@ -205,7 +205,7 @@ static void add_node(Slice *s, const Node *node) {
 // The rules have been cut before each stop. In a function that they call, the worker stops at the node
 // itself.
 static void add_block(Slice *s, const Block *block) {
-    for (const Node *phi = block->first; phi->kind == NODE_PHI; phi = phi->next)
+    FOR_EACH_PHI(phi, block)
         if (s->is_worker == (s->stages[phi->id].side == SIDE_EARLY))
             writer_ref(&s->w, phi);
     if (!writer_enter(&s->w, block))

@@ -70,7 +70,7 @@ static void add_state(FootprintBuilder *b, const OperationInfo *info, StateNumbe
     case STATE_UNWINDING: add(b, LOCATION_UNWINDING, replaces); break;
     case STATE_TUPLE: add_pile(b, info, LOCATION_TUPLE); break;
     case STATE_ARGUMENTS: add_pile(b, info, LOCATION_ARGUMENTS); break;
-    case STATE_BUFFERS: // one that is an operand goes with that value
+    case STATE_BUFFERS: // a buffer that is an operand is tracked as that value
         if (!operation_has_operand(info, ROLE_BUFFER) && !(info->effects & READS(STREAMS)))
             add(b, LOCATION_SCRATCH, replaces);
         break;
@@ -85,7 +85,7 @@ static void add_state(FootprintBuilder *b, const OperationInfo *info, StateNumbe
         if (!(info->effects & OWN_STREAM))
             add(b, LOCATION_WORLD, USE_WRITES);
         break;
-    case STATE_ELEMENTS: // these four go with an operand
+    case STATE_ELEMENTS: // these five go with an operand
     case STATE_SHAPE:
     case STATE_LAYOUT:
     case STATE_SUBARRAYS:

@@ -3,7 +3,7 @@
 #include "codegen/parallel/emit.h"
 #include "runtime/value/context.h"
 
-// Staging can take time that grows with the square of this. Rules so long are not a pass over records.
+// Staging can take time that grows with the square of the length of the rules, so longer ones are left alone.
 enum { MOST_INSTRUCTIONS = 20000 };
 
 // Why the rules cannot be staged at all, or NULL.
