@@ -192,8 +192,7 @@ static bool is_too_serial(const ParallelRun *run) {
 static void forecast(const ParallelRun *run) {
     double done = (double)run->totals->blocks;
     double left = run->expected == SIZE_MAX ? done : (double)run->expected - (double)run->committed;
-    if (run->host->forecast)
-        run->host->forecast(run->host->owner, left / done * (double)run->pool->workers.count);
+    run->host->forecast(run->host->owner, left / done * (double)run->pool->workers.count);
 }
 
 RunEnding run_blocks(ParallelRun *run) {

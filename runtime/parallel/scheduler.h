@@ -34,7 +34,7 @@ typedef struct PlanHost {
     void (*teardown)(void *owner, Replica *replica);
     void (*close)(void *owner, Replica *replica);
 
-    // May be NULL. Hears how much work is still to come, as a multiple of what one worker has done so far.
+    // Hears how much work is still to come, as a multiple of what one worker has done so far.
     void (*forecast)(void *owner, double multiple);
 
     // May be NULL. One worker calls it between blocks, and it waits while a compiler needs that worker's
