@@ -2,29 +2,21 @@
 
 #include "codegen/opt/analysis/flow.h"
 
-enum { MOST_CANDIDATES = 8 }; // that are tried for each node
-
-struct Candidate {
-    Node *node;
-    struct Candidate *next;
-};
+enum { MOST_CANDIDATES = 8 }; // only the latest in a bucket are tried
 
 Candidates candidates_new(Graph *graph) {
-    return (Candidates){graph, ARENA_ARRAY(&graph->arena, struct Candidate *, graph->node_count + 1),
+    return (Candidates){graph, ARENA_ARRAY(&graph->arena, Nodes, graph->node_count + 1),
                         graph->node_count + 1};
 }
 
 Node *candidates_find(Candidates *candidates, Node *node, size_t hash, Likeness *is_like) {
-    struct Candidate **bucket = &candidates->buckets[hash % candidates->count];
-    size_t tried = 0;
-    for (struct Candidate *earlier = *bucket; earlier && tried < MOST_CANDIDATES;
-         earlier = earlier->next, tried++)
-        if (block_dominates(earlier->node->block, node->block) &&
-            is_like(candidates->graph, earlier->node, node))
-            return earlier->node;
-    struct Candidate *added = ARENA_NEW(&candidates->graph->arena, struct Candidate);
-    *added = (struct Candidate){node, *bucket};
-    *bucket = added;
+    Nodes *bucket = &candidates->buckets[hash % candidates->count];
+    for (uint32_t age = 1; age <= bucket->count && age <= MOST_CANDIDATES; age++) {
+        Node *earlier = bucket->items[bucket->count - age];
+        if (block_dominates(earlier->block, node->block) && is_like(candidates->graph, earlier, node))
+            return earlier;
+    }
+    LIST_PUSH(candidates->graph, *bucket, node);
     return NULL;
 }
 

@@ -6,7 +6,7 @@
 
 typedef struct Candidates {
     Graph *graph;
-    struct Candidate **buckets;
+    Nodes *buckets;
     size_t count;
 } Candidates;
 

@@ -6,14 +6,9 @@
 
 enum { CONSTANT_BUCKETS = 1024, LEAST_CAPACITY = 2 };
 
-typedef struct ConstantEntry {
-    Node *node;
-    struct ConstantEntry *next;
-} ConstantEntry;
-
 Graph *graph_new(void) {
     Graph *graph = memory_allocate_zeroed(1, sizeof *graph);
-    graph->constants = ARENA_ARRAY(&graph->arena, ConstantEntry *, CONSTANT_BUCKETS);
+    graph->constants = ARENA_ARRAY(&graph->arena, Nodes, CONSTANT_BUCKETS);
     return graph;
 }
 
@@ -55,18 +50,16 @@ static bool is_same_constant(const Node *node, Storage storage, Slot value) {
 
 Node *graph_constant(Graph *graph, Storage storage, Slot value) {
     uint64_t hash = constant_key(storage, value) * 0x9E3779B97F4A7C15U >> 54;
-    ConstantEntry **bucket = &graph->constants[hash % CONSTANT_BUCKETS];
-    for (ConstantEntry *entry = *bucket; entry; entry = entry->next)
-        if (is_same_constant(entry->node, storage, value))
-            return entry->node;
+    Nodes *bucket = &graph->constants[hash % CONSTANT_BUCKETS];
+    FOR_EACH(constant, *bucket)
+        if (is_same_constant(constant, storage, value))
+            return constant;
 
     Node *node = node_new(graph, NODE_CONSTANT, storage, 0, NULL);
     node->constant = value;
     if (storage == STORAGE_INTEGER)
         node->range = (Interval){value.integer, value.integer};
-    ConstantEntry *entry = ARENA_NEW(&graph->arena, ConstantEntry);
-    *entry = (ConstantEntry){node, *bucket};
-    *bucket = entry;
+    LIST_PUSH(graph, *bucket, node);
     return node;
 }
 
@@ -84,28 +77,23 @@ Node *graph_bool(Graph *graph, bool truth) {
 
 // Nodes
 
-// Inputs have room up to the next power of two, so that adding one takes amortised constant time.
-static uint32_t input_capacity(uint32_t count) {
-    return count <= 1 ? count : 1U << (32 - __builtin_clz(count - 1));
-}
-
 Node *node_new(Graph *graph, NodeKind kind, Storage storage, size_t input_count, Node *const *inputs) {
     Node *node = ARENA_NEW(&graph->arena, Node);
-    *node = (Node){kind, storage, .id = graph->node_count++, .input_count = (uint32_t)input_count,
+    *node = (Node){kind,
+                   storage,
+                   .id = graph->node_count++,
+                   .input_count = (uint32_t)input_count,
+                   .input_capacity = (uint32_t)input_count,
                    .range = EVERY_INTEGER};
-    node->inputs = ARENA_ARRAY(&graph->arena, Node *, input_capacity(node->input_count));
+    node->inputs = ARENA_ARRAY(&graph->arena, Node *, input_count);
     for (size_t i = 0; inputs && i < input_count; i++)
         node->inputs[i] = inputs[i];
     return node;
 }
 
 void node_add_input(Graph *graph, Node *node, Node *value) {
-    if (node->input_count == input_capacity(node->input_count)) {
-        Node **grown = ARENA_ARRAY(&graph->arena, Node *, input_capacity(node->input_count + 1));
-        for (size_t i = 0; i < node->input_count; i++)
-            grown[i] = node->inputs[i];
-        node->inputs = grown;
-    }
+    node->inputs = (Node **)graph_grow(graph, (void *)node->inputs, node->input_count, &node->input_capacity,
+                                       sizeof(Node *));
     node->inputs[node->input_count++] = value;
 }
 

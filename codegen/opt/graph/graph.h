@@ -75,7 +75,7 @@ struct Node {
     Storage storage;
     Operation operation;
     uint32_t id;
-    uint32_t input_count;
+    uint32_t input_count, input_capacity;
     Node **inputs; // read them with input()
 
     Block *block; // NULL for a constant, and once it is removed
@@ -171,7 +171,7 @@ struct Graph {
     LIST(Origin) inlined_calls;
     Nodes exits;                      // the snapshots that exits use, once the passes are done
     uint32_t node_count, block_count; // one more than the highest id
-    struct ConstantEntry **constants;
+    Nodes *constants;                 // the buckets of a hash table
 };
 
 Graph *graph_new(void);
