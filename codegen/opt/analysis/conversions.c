@@ -2,17 +2,15 @@
 
 #include <math.h>
 
-// If the node is a box that only passes on another, that one.
-static Node *rewrapped(Node *value) {
-    return node_is(value, OP_box_optional) || node_is(value, OP_give_optional) ||
-                   node_is(value, OP_unbox_optional) || node_is(value, OP_retain_value)
-               ? input(value, 0)
-               : NULL;
+Node *innermost_box(Node *value) {
+    while (node_is(value, OP_box_optional) || node_is(value, OP_give_optional) ||
+           node_is(value, OP_unbox_optional) || node_is(value, OP_retain_value))
+        value = input(value, 0);
+    return value;
 }
 
 Node *boxed_number(Graph *graph, Node *value) {
-    while (rewrapped(value))
-        value = rewrapped(value);
+    value = innermost_box(value);
     if (value->kind == NODE_CONSTANT)
         return value_is_number(value->constant.value) ? graph_number(graph, value->constant.number) : NULL;
     return node_is(value, OP_box_number) || node_is(value, OP_give_number) ||

@@ -4,6 +4,18 @@
 
 #include "codegen/opt/graph/graph.h"
 
+static inline bool is_box(const Node *node) {
+    return node->storage == STORAGE_VALUE || node->storage == STORAGE_OPTIONAL;
+}
+
+// The operation that puts a NUMBER in a box with the same storage as this one.
+static inline Operation boxing_like(const Node *box) {
+    return box->storage == STORAGE_VALUE ? OP_give_number : OP_number_as_optional;
+}
+
+// The box beneath any operations that only pass it on, as a VALUE or as an OPTIONAL.
+Node *innermost_box(Node *value);
+
 // If a VALUE or OPTIONAL is certainly a number in a box, the NUMBER; otherwise NULL.
 Node *boxed_number(Graph *graph, Node *value);
 

@@ -97,24 +97,27 @@ void node_add_input(Graph *graph, Node *node, Node *value) {
     node->inputs[node->input_count++] = value;
 }
 
-Node *phi_new(Graph *graph, Block *block, Storage storage) {
-    Node *phi = node_new(graph, NODE_PHI, storage, block->predecessors.count, NULL);
-    if (block->first) {
-        phi->origin = block->first->origin;
-        node_insert_before(block->first, phi);
-    } else {
-        node_append(block, phi);
-    }
+Node *node_new_before(Graph *graph, Node *place, NodeKind kind, Storage storage, size_t input_count,
+                      Node *const *inputs) {
+    Node *node = node_new(graph, kind, storage, input_count, inputs);
+    node->origin = place->origin;
+    node_insert_before(place, node);
+    return node;
+}
+
+Node *phi_new(Graph *graph, Block *block, Storage storage, const Node *model) {
+    Node *phi = node_new_before(graph, block->first, NODE_PHI, storage, block->predecessors.count, NULL);
+    phi->origin = model->origin;
+    phi->name = model->name;
     return phi;
 }
 
 Node *operate_before(Graph *graph, Node *place, Operation operation, Node *const *operands) {
     const OperationInfo *info = &operation_table[operation];
-    Node *node = node_new(graph, NODE_OPERATE, role_storage(info->result), info->operand_count, operands);
+    Node *node = node_new_before(graph, place, NODE_OPERATE, role_storage(info->result), info->operand_count,
+                                 operands);
     node->operation = operation;
-    node->origin = place->origin;
     interval_refine(node);
-    node_insert_before(place, node);
     return node;
 }
 
@@ -154,6 +157,15 @@ void node_replace(Node *node, Node *replacement) {
     replacement->seen |= node->seen;
     if (!replacement->name)
         replacement->name = node->name;
+}
+
+Node *operate_instead(Graph *graph, Node *node, Operation operation, Node *const *operands) {
+    Node *place = node;
+    while (place->kind == NODE_PHI)
+        place = place->next;
+    Node *replacement = operate_before(graph, place, operation, operands);
+    node_replace(node, replacement);
+    return replacement;
 }
 
 // Blocks

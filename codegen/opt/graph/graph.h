@@ -261,8 +261,12 @@ Node *graph_bool(Graph *graph, bool truth);
 Node *node_new(Graph *graph, NodeKind kind, Storage storage, size_t input_count, Node *const *inputs);
 void node_add_input(Graph *graph, Node *node, Node *value);
 
-// A phi at the top of the block, whose inputs the caller fills in.
-Node *phi_new(Graph *graph, Block *block, Storage storage);
+// Adds a node just before `place`, with the same origin.
+Node *node_new_before(Graph *graph, Node *place, NodeKind kind, Storage storage, size_t input_count,
+                      Node *const *inputs);
+
+// A phi at the top of the block, with the origin and name of `model`. The caller fills in its inputs.
+Node *phi_new(Graph *graph, Block *block, Storage storage, const Node *model);
 
 // Adds an operation just before `place`, with the same origin.
 Node *operate_before(Graph *graph, Node *place, Operation operation, Node *const *operands);
@@ -278,6 +282,11 @@ void node_move_before(Node *place, Node *node);
 
 // Removes the node, and gives all its uses to the other.
 void node_replace(Node *node, Node *replacement);
+
+// Replaces the node by a new operation, and returns that. A phi's replacement goes after the block's phis.
+Node *operate_instead(Graph *graph, Node *node, Operation operation, Node *const *operands);
+#define REPLACE(graph, node, operation, ...) \
+    operate_instead(graph, node, operation, (Node *[MAX_OPERANDS]){__VA_ARGS__})
 
 Block *block_new(Graph *graph, const char *name, double frequency);
 

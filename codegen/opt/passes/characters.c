@@ -19,7 +19,7 @@ static void take_byte(Graph *graph, Node *node) {
     Node *offset = OPERATE(graph, node, OP_subtract_integers, input(node, 1), graph_integer(graph, 1));
     Node *is_inside = OPERATE(graph, node, OP_below, offset, OPERATE(graph, node, OP_single_bytes, string));
     offset = guard_that(graph, (Speculation){node, node, ASSUME_WHOLE}, is_inside, offset);
-    node_replace(node, OPERATE(graph, node, OP_byte_at, OPERATE(graph, node, OP_view, string), offset));
+    REPLACE(graph, node, OP_byte_at, OPERATE(graph, node, OP_view, string), offset);
 }
 
 // A comparison goes by the length of its second operand, so that should be the one that is known.

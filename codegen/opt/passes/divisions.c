@@ -12,6 +12,6 @@ void pass_divisions(Graph *graph) {
             continue;
         Node *divisor = guard_that(graph, (Speculation){node, node, ASSUME_DIVISOR},
                                    OPERATE(graph, node, OP_number_is_true, input(node, 1)), input(node, 1));
-        node_replace(node, OPERATE(graph, node, OP_divide_nonzero, input(node, 0), divisor));
+        REPLACE(graph, node, OP_divide_nonzero, input(node, 0), divisor);
     }
 }

@@ -59,18 +59,14 @@ static const Rule ON_INTEGERS[] = {
 
 typedef Node *Unwrapper(Graph *graph, Node *node);
 
-static bool is_box(Storage storage) {
-    return storage == STORAGE_VALUE || storage == STORAGE_OPTIONAL;
-}
-
 // Replaces each operand from `first` up to `end` with the narrower form that `unwrapper` finds in
 // it, passing over those of a storage that it does not apply to. If one has no such form, changes
 // nothing and returns false.
 static bool unwrap(Graph *graph, Node **operands, size_t first, size_t end, Unwrapper *unwrapper) {
     Node *inner[MAX_OPERANDS] = {0};
     for (size_t i = first; i < end; i++) {
-        bool applies = unwrapper == converted_integer ? operands[i]->storage == STORAGE_NUMBER
-                                                      : is_box(operands[i]->storage);
+        bool applies =
+            unwrapper == converted_integer ? operands[i]->storage == STORAGE_NUMBER : is_box(operands[i]);
         inner[i] = applies ? unwrapper(graph, operands[i]) : operands[i];
         if (!inner[i])
             return false;
@@ -83,15 +79,12 @@ static bool unwrap(Graph *graph, Node **operands, size_t first, size_t end, Unwr
 static void fold_operation(Graph *graph, Node *node);
 
 static bool become(Graph *graph, Node *node, unsigned operation, Node *const *operands) {
-    if (operation == NOTHING) {
+    if (operation == NOTHING)
         node_remove(node);
-    } else if (operation == IDENTITY) {
+    else if (operation == IDENTITY)
         node_replace(node, operands[0]);
-    } else {
-        Node *simpler = operate_before(graph, node, operation, operands);
-        node_replace(node, simpler);
-        fold_operation(graph, simpler);
-    }
+    else
+        fold_operation(graph, operate_instead(graph, node, operation, operands));
     return true;
 }
 
@@ -262,20 +255,13 @@ static void fold_operation(Graph *graph, Node *node) {
 // A choice among boxed numbers is a box round a choice among the numbers.
 static bool unbox_phi(Graph *graph, Node *phi) {
     for (size_t i = 0; i < phi->input_count; i++)
-        if (!is_box(phi->storage) || !boxed_number(graph, input(phi, i)))
+        if (!is_box(phi) || !boxed_number(graph, input(phi, i)))
             return false;
-    Node *number = phi_new(graph, phi->block, STORAGE_NUMBER);
-    number->origin = phi->origin;
-    number->name = phi->name;
+    Node *number = phi_new(graph, phi->block, STORAGE_NUMBER, phi);
     number->seen = phi->seen & SEEN_NUMBER;
     for (size_t i = 0; i < phi->input_count; i++)
         number->inputs[i] = boxed_number(graph, input(phi, i));
-    Node *place = phi;
-    while (place->kind == NODE_PHI)
-        place = place->next;
-    node_replace(phi,
-                 OPERATE(graph, place, phi->storage == STORAGE_VALUE ? OP_give_number : OP_number_as_optional,
-                         number));
+    REPLACE(graph, phi, boxing_like(phi), number);
     return true;
 }
 
@@ -288,9 +274,7 @@ static Node *number_in(Graph *graph, Node *optional, Node *place, Node **numbers
     if (numbers[optional->id])
         return numbers[optional->id];
     Block *block = optional->block;
-    Node *phi = numbers[optional->id] = phi_new(graph, block, STORAGE_NUMBER);
-    phi->name = optional->name;
-    phi->origin = optional->origin;
+    Node *phi = numbers[optional->id] = phi_new(graph, block, STORAGE_NUMBER, optional);
     for (uint32_t i = 0; i < phi->input_count; i++)
         phi->inputs[i] = number_in(graph, input(optional, i), block->predecessors.items[i]->last, numbers);
     return phi;

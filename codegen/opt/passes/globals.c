@@ -61,9 +61,12 @@ static bool is_sunk(const Promoter *p, const Loop *loop, uint32_t slot) {
     return uses && (uses[slot] & ~USE_LOADED) == USE_STORED;
 }
 
-// Gives a new node the global's name and range, and the origin of one of the program's uses of it.
-static Node *like_global(const Promoter *p, Node *node, uint32_t slot) {
+// Adds a load of the global, or a phi of its values, before `place`. It has the global's name and range, and
+// the origin of one of the program's uses of it.
+static Node *add_value(const Promoter *p, Node *place, NodeKind kind, uint32_t slot) {
     const Register *variable = &p->graph->ir->globals.items[global_in(p, slot)];
+    size_t input_count = kind == NODE_PHI ? place->block->predecessors.count : 0;
+    Node *node = node_new_before(p->graph, place, kind, variable->storage, input_count, NULL);
     node->origin = p->examples.items[slot]->origin;
     node->name = variable->name;
     if (variable->has_range && node->storage == STORAGE_INTEGER)
@@ -71,16 +74,11 @@ static Node *like_global(const Promoter *p, Node *node, uint32_t slot) {
     return node;
 }
 
-static Storage storage_in(const Promoter *p, uint32_t slot) {
-    return p->graph->ir->globals.items[global_in(p, slot)].storage;
-}
-
 static Node *value_at_end(Promoter *p, Block *block, uint32_t slot) {
     Node **value = &p->at_end[block->id][slot];
     if (!*value) {
-        *value = like_global(p, node_new(p->graph, NODE_LOAD, storage_in(p, slot), 0, NULL), slot);
+        *value = add_value(p, block->last, NODE_LOAD, slot);
         (*value)->index = global_in(p, slot);
-        node_insert_before(block->last, *value);
     }
     return *value;
 }
@@ -97,8 +95,7 @@ static void enter_loop(Promoter *p, const Loop *loop, Node **values) {
             values[slot] = uses[slot] & USE_LOADED ? value_at_end(p, loop->preheader, slot)
                                                    : p->at_end[loop->preheader->id][slot];
         } else if ((uses[slot] & USE_LOADED) || is_sunk(p, loop, slot)) {
-            values[slot] = phis[slot] =
-                like_global(p, phi_new(p->graph, loop->header, storage_in(p, slot)), slot);
+            values[slot] = phis[slot] = add_value(p, loop->header->first, NODE_PHI, slot);
             phis[slot]->inputs[0] = value_at_end(p, loop->preheader, slot);
         }
     }
@@ -115,7 +112,7 @@ static Node *joined(Promoter *p, Block *block, uint32_t slot) {
     }
     if (!differ)
         return first;
-    Node *phi = like_global(p, phi_new(p->graph, block, storage_in(p, slot)), slot);
+    Node *phi = add_value(p, block->first, NODE_PHI, slot);
     for (uint32_t i = 0; i < phi->input_count; i++)
         phi->inputs[i] = p->at_end[block->predecessors.items[i]->id][slot];
     return phi;
@@ -173,10 +170,9 @@ static void store_on_exit_edge(Promoter *p, const Loop *loop, Block *from, size_
             continue;
         if (!middle)
             middle = block_split_edge(p->graph, from, edge);
-        Node *store = node_new(p->graph, NODE_STORE, STORAGE_VOID, 1, &p->at_end[from->id][slot]);
+        Node *store =
+            node_new_before(p->graph, middle->last, NODE_STORE, STORAGE_VOID, 1, &p->at_end[from->id][slot]);
         store->index = global_in(p, slot);
-        store->origin = middle->last->origin;
-        node_insert_before(middle->last, store);
     }
 }
 

@@ -24,10 +24,9 @@ static void add_counter(Graph *graph, Block *block) {
     while (place->kind == NODE_PHI || place->kind == NODE_PARAMETER || place->kind == NODE_SNAPSHOT ||
            place->rematerialised)
         place = place->next;
-    Node *counter = node_new(graph, NODE_HOTNESS, STORAGE_BOOL, 0, NULL);
-    counter->index = work_for_each_run(graph, block);
-    counter->origin = place->origin;
-    node_insert_before(place, counter);
+    uint32_t work = work_for_each_run(graph, block);
+    Node *counter = node_new_before(graph, place, NODE_HOTNESS, STORAGE_BOOL, 0, NULL);
+    counter->index = work;
 
     place = block->last;
     while (place != counter && !snapshot_before(graph, place))

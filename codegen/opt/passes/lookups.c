@@ -110,16 +110,15 @@ static bool finds_same_cell(Graph *graph, Node *earlier, Node *node) {
 // Replaces an access by the same on its cell.
 static void use_cell(Graph *graph, Node *access, Node *cell) {
     Access use = element_in(access).access;
-    Node *result = cell;
-    if (use == ACCESS_GET_NUMBER) {
-        result = OPERATE(graph, access, OP_load_number, cell);
-    } else if (use == ACCESS_SET_NUMBER) {
-        Node *value = OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1));
-        result = OPERATE(graph, access, OP_store, cell, value);
-    } else if (use != ACCESS_CELL) {
-        result = OPERATE(graph, access, OP_load_value, OPERATE(graph, access, OP_cell_address, cell));
-    }
-    node_replace(access, result);
+    if (use == ACCESS_CELL)
+        node_replace(access, cell);
+    else if (use == ACCESS_GET_NUMBER)
+        REPLACE(graph, access, OP_load_number, cell);
+    else if (use == ACCESS_SET_NUMBER)
+        REPLACE(graph, access, OP_store, cell,
+                OPERATE(graph, access, OP_give_number, input(access, access->input_count - 1)));
+    else
+        REPLACE(graph, access, OP_load_value, OPERATE(graph, access, OP_cell_address, cell));
 }
 
 static void reuse_cells(Graph *graph) {

@@ -118,8 +118,11 @@ static Node *source_of(Graph *graph, Node *node) {
     return is_arithmetic || node->kind == NODE_PHI ? node : NULL;
 }
 
-static Node *derive(Narrower *n, Node *at, Node *left, Node *right) {
+static Node *derive(Narrower *n, Node *at) {
     Graph *graph = n->graph;
+    Node *source = source_of(graph, at);
+    Node *left = integer_for(n, input(source, 0));
+    Node *right = source->input_count > 1 ? integer_for(n, input(source, 1)) : left;
     Operation operation = at->operation;
     if (operation == OP_add || operation == OP_subtract)
         return exact_sum(n, at, operation == OP_add ? OP_add_integers : OP_subtract_integers, left, right);
@@ -234,17 +237,9 @@ static Node *convert(Narrower *n, Node *number) {
     return integer;
 }
 
-static void replace_by_integer(Narrower *n, Node *number, Node *integer) {
-    Node *place = number;
-    while (place->kind == NODE_PHI)
-        place = place->next;
-    node_replace(number, OPERATE(n->graph, place, OP_integer_to_number, integer));
-}
-
 // A loop's phi gets its inputs later, since they depend on it.
 static Node *narrow_phi(Narrower *n, Node *phi) {
-    Node *integer = phi_new(n->graph, phi->block, STORAGE_INTEGER);
-    integer->origin = phi->origin;
+    Node *integer = phi_new(n->graph, phi->block, STORAGE_INTEGER, phi);
     for (size_t i = 0; i < phi->input_count; i++)
         integer->inputs[i] = block_heads_loop(phi->block) ? input(phi, i) : integer_for(n, input(phi, i));
     if (block_heads_loop(phi->block)) {
@@ -265,13 +260,9 @@ static Node *integer_for(Narrower *n, Node *number) {
         return *integer;
     if (!is_derivable(n, number) || is_cheaper_converted(n, number)) {
         *integer = convert(n, number);
-    } else if (number->kind == NODE_PHI) {
-        replace_by_integer(n, number, *integer = narrow_phi(n, number));
     } else {
-        Node *source = source_of(n->graph, number);
-        Node *left = integer_for(n, input(source, 0));
-        Node *right = source->input_count > 1 ? integer_for(n, input(source, 1)) : left;
-        replace_by_integer(n, number, *integer = derive(n, number, left, right));
+        *integer = number->kind == NODE_PHI ? narrow_phi(n, number) : derive(n, number);
+        REPLACE(n->graph, number, OP_integer_to_number, *integer);
     }
     if ((*integer)->kind != NODE_CONSTANT)
         (*integer)->name = number->name;
@@ -362,8 +353,7 @@ static void round_bound(Narrower *n, Node *comparison, size_t side) {
     bool is_strict = comparison->operation == OP_less;
     sides[side] =
         OPERATE(graph, comparison, OP_round_bound, bound, graph_bool(graph, is_strict == (side == 1)));
-    node_replace(comparison, OPERATE(graph, comparison, is_strict ? OP_less_integers : OP_at_most_integers,
-                                     sides[0], sides[1]));
+    operate_instead(graph, comparison, is_strict ? OP_less_integers : OP_at_most_integers, sides);
 }
 
 // Whether it is computed from nothing that the loop changes, as far as a glance can tell.

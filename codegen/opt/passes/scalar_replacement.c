@@ -65,11 +65,10 @@ static void replace_load(Graph *graph, const Loop *loop, Node *load) {
         return;
     first = guard_that(graph, (Speculation){end, load, ASSUME_INVARIANT},
                        OPERATE(graph, end, OP_is_numeric, first), first);
-    Node *phi = phi_new(graph, loop->header, STORAGE_OPTIONAL);
-    phi->origin = load->origin;
+    Node *phi = phi_new(graph, loop->header, STORAGE_OPTIONAL, load);
     phi->inputs[0] = OPERATE(graph, end, OP_unbox_optional, first);
     phi->inputs[1] = OPERATE(graph, loop->latch->last, OP_number_as_optional, input(store, 1));
-    node_replace(load, OPERATE(graph, load, OP_box_optional, phi));
+    REPLACE(graph, load, OP_box_optional, phi);
 }
 
 void pass_scalar_replacement(Graph *graph) {

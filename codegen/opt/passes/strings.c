@@ -15,7 +15,7 @@ static void take_string(Graph *graph, Node *node) {
     Node *value = input(node, 0);
     value = guard_that(graph, (Speculation){node, node, ASSUME_STRING},
                        OPERATE(graph, node, OP_is_string, value), value);
-    node_replace(node, OPERATE(graph, node, OP_retain_string, OPERATE(graph, node, OP_unbox_string, value)));
+    REPLACE(graph, node, OP_retain_string, OPERATE(graph, node, OP_unbox_string, value));
 }
 
 void pass_strings(Graph *graph) {

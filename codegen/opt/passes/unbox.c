@@ -16,18 +16,6 @@ typedef struct Unboxer {
     Node **guarded; // by node: its new box, if it has been guarded
 } Unboxer;
 
-static bool is_box(const Node *node) {
-    return node->storage == STORAGE_VALUE || node->storage == STORAGE_OPTIONAL;
-}
-
-// If the node only passes on another box, that one.
-static Node *passed_on(const Node *node) {
-    return node_is(node, OP_retain_value) || node_is(node, OP_box_optional) ||
-                   node_is(node, OP_give_optional) || node_is(node, OP_unbox_optional)
-               ? input(node, 0)
-               : NULL;
-}
-
 // What can be unboxed
 
 static bool is_guardable(const Graph *graph, const Node *value) {
@@ -70,19 +58,15 @@ static void find_opaque(Unboxer *u) {
         FOR_EACH_NODE(node, u->graph->blocks) {
             if (!is_box(node) || u->opaque[node->id])
                 continue;
-            bool follows = (node->kind == NODE_PHI || passed_on(node)) && !has_opaque_input(u, node);
-            if (!follows && (passed_on(node) || starts_otherwise(u, node) || !is_guardable(u->graph, node)))
+            bool passes_on = innermost_box(node) != node;
+            bool follows = (node->kind == NODE_PHI || passes_on) && !has_opaque_input(u, node);
+            if (!follows && (passes_on || starts_otherwise(u, node) || !is_guardable(u->graph, node)))
                 changed = u->opaque[node->id] = true;
         }
     }
 }
 
 // Unboxing
-
-static Node *box_like(Graph *graph, Node *place, const Node *value, Node *number) {
-    return OPERATE(graph, place, value->storage == STORAGE_VALUE ? OP_give_number : OP_number_as_optional,
-                   number);
-}
 
 static Node *guard_number(Unboxer *u, Node *value) {
     Graph *graph = u->graph;
@@ -93,7 +77,7 @@ static Node *guard_number(Unboxer *u, Node *value) {
     Node *number = OPERATE(graph, place, OP_unbox_number, guard);
     number->origin = value->origin;
     number->name = value->name;
-    u->guarded[value->id] = box_like(graph, place, value, number);
+    u->guarded[value->id] = OPERATE(graph, place, boxing_like(value), number);
     return number;
 }
 
@@ -101,17 +85,14 @@ static Node *unboxed(Unboxer *u, Node *value) {
     Graph *graph = u->graph;
     if (boxed_number(graph, value))
         return boxed_number(graph, value);
-    if (passed_on(value))
-        return unboxed(u, passed_on(value));
+    value = innermost_box(value);
     Node **number = &u->numbers[value->id];
     if (*number)
         return *number;
     if (value->kind != NODE_PHI || has_opaque_input(u, value))
         return *number = guard_number(u, value);
 
-    Node *phi = *number = phi_new(graph, value->block, STORAGE_NUMBER);
-    phi->origin = value->origin;
-    phi->name = value->name;
+    Node *phi = *number = phi_new(graph, value->block, STORAGE_NUMBER, value);
     for (size_t i = 0; i < phi->input_count; i++)
         phi->inputs[i] = unboxed(u, input(value, i));
     return phi;
@@ -119,12 +100,10 @@ static Node *unboxed(Unboxer *u, Node *value) {
 
 // Whether the user would be cheaper if that input were a number.
 static bool gains(const Node *user, size_t index) {
-    Node *value = input(user, index);
+    const Node *value = innermost_box(input(user, index));
     Element element = element_of(user->operation);
     if (element.key_count)
         return element_has_numeric_keys(element);
-    while (passed_on(value))
-        value = passed_on(value);
     if (user->operation == OP_release_value)
         return value->kind == NODE_PHI;
     return compares_values(user) || user->operation == OP_value_to_number ||
@@ -151,17 +130,6 @@ static void use_guarded_values(Unboxer *u) {
     }
 }
 
-static void replace_phis(Unboxer *u) {
-    FOR_EACH_NODE(phi, u->graph->blocks) {
-        if (phi->kind != NODE_PHI || phi->id >= u->known || !u->numbers[phi->id] || u->guarded[phi->id])
-            continue;
-        Node *place = phi;
-        while (place->kind == NODE_PHI)
-            place = place->next;
-        node_replace(phi, box_like(u->graph, place, phi, u->numbers[phi->id]));
-    }
-}
-
 void pass_unbox(Graph *graph) {
     Unboxer u = {graph, graph->node_count, BY_NODE(graph, bool), BY_NODE(graph, Node *),
                  BY_NODE(graph, Node *)};
@@ -177,5 +145,7 @@ void pass_unbox(Graph *graph) {
         }
     }
     use_guarded_values(&u);
-    replace_phis(&u);
+    FOR_EACH_NODE(phi, graph->blocks)
+        if (phi->kind == NODE_PHI && phi->id < u.known && u.numbers[phi->id] && !u.guarded[phi->id])
+            REPLACE(graph, phi, boxing_like(phi), u.numbers[phi->id]);
 }

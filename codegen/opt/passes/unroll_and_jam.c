@@ -227,9 +227,7 @@ static uint32_t lanes_of(const Jam *j, const Node *phi) {
 }
 
 static Node *phi_like(Graph *graph, Block *block, const Node *model) {
-    Node *phi = phi_new(graph, block, model->storage);
-    phi->origin = model->origin;
-    phi->name = model->name;
+    Node *phi = phi_new(graph, block, model->storage, model);
     phi->range = model->range;
     return phi;
 }
@@ -329,7 +327,7 @@ static void jam(Jam *j) {
     Block *choose = block_new(graph, "jammed.test", start->frequency / j->lanes);
     Block *preheader = block_new(graph, "jammed.start", choose->frequency);
     Node *jump = start->last;
-    Node *waiting = phi_new(graph, j->outer->header, STORAGE_INTEGER); // how many results are in the queue
+    Node *waiting = phi_new(graph, j->outer->header, STORAGE_INTEGER, jump); // the queue's length
     Node *is_waiting = OPERATE(graph, jump, OP_integer_is_true, waiting);
     Node *fewer = OPERATE(graph, jump, OP_subtract_integers, waiting, graph_integer(graph, 1));
     node_remove(jump);

@@ -23,12 +23,11 @@ Node *snapshot_before(const Graph *graph, const Node *place) {
     }
 }
 
-Node *snapshot_repeat(Graph *graph, Node *place, const Node *snapshot) {
-    Node *again = node_new(graph, NODE_SNAPSHOT, STORAGE_VOID, snapshot->input_count, snapshot->inputs);
+void snapshot_repeat(Graph *graph, Node *place, const Node *snapshot) {
+    Node *again =
+        node_new_before(graph, place, NODE_SNAPSHOT, STORAGE_VOID, snapshot->input_count, snapshot->inputs);
     again->places = snapshot->places;
     again->origin = snapshot->origin;
-    node_insert_before(place, again);
-    return again;
 }
 
 // Whether the node might want the guarded value, and so cannot come before the guard. A conversion does not,
@@ -55,14 +54,14 @@ Node *guard_that(Graph *graph, Speculation speculation, Node *condition, Node *v
                       [GUARD_SNAPSHOT] = snapshot_before(graph, speculation.place),
                       [GUARD_VALUE] = value};
     assert(inputs[GUARD_SNAPSHOT]);
-    Node *guard = node_new(graph, NODE_GUARD, value->storage, COUNT_OF(inputs), inputs);
+    Node *guard =
+        node_new_before(graph, speculation.place, NODE_GUARD, value->storage, COUNT_OF(inputs), inputs);
     graph->has_guards = true;
     guard->assumption = speculation.assumption;
     guard->origin = speculation.subject->origin;
     guard->range = value->range;
     guard->name = value->name;
     guard->seen = value->seen;
-    node_insert_before(speculation.place, guard);
     return guard;
 }
 

@@ -8,7 +8,7 @@
 Node *snapshot_before(const Graph *graph, const Node *place);
 
 // Adds a copy of a snapshot before `place`, for after an effect that the interpreter need not know of.
-Node *snapshot_repeat(Graph *graph, Node *place, const Node *snapshot);
+void snapshot_repeat(Graph *graph, Node *place, const Node *snapshot);
 
 // The earliest place after a value is computed where it can be guarded, or NULL.
 Node *place_to_guard(const Graph *graph, const Node *value);
