@@ -10,8 +10,8 @@ void pass_divisions(Graph *graph) {
         if (!node_is(node, OP_divide) || !loop || !loop_invariant(loop, input(node, 1)) ||
             !loop_always_runs(loop, node->block) || !can_assume(graph, node, ASSUME_DIVISOR))
             continue;
-        Node *divisor = guard_that(graph, (Speculation){node, node, ASSUME_DIVISOR},
-                                   OPERATE(graph, node, OP_number_is_true, input(node, 1)), input(node, 1));
+        Node *divisor =
+            guard_value(graph, (Speculation){node, node, ASSUME_DIVISOR}, OP_number_is_true, input(node, 1));
         REPLACE(graph, node, OP_divide_nonzero, input(node, 0), divisor);
     }
 }

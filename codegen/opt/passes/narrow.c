@@ -218,8 +218,8 @@ static bool is_cheaper_converted(const Narrower *n, Node *number) {
 // int(x) needs no guard that it is whole, only that x is in range.
 static Node *convert_truncating(Graph *graph, Node *truncation) {
     Node *number = input(truncation, 0);
-    number = guard_that(graph, (Speculation){truncation, truncation, ASSUME_POSITIVE},
-                        OPERATE(graph, truncation, OP_is_small_positive, number), number);
+    number = guard_value(graph, (Speculation){truncation, truncation, ASSUME_POSITIVE}, OP_is_small_positive,
+                         number);
     Node *integer = OPERATE(graph, truncation, OP_number_as_integer, number);
     integer->range = NATURALS;
     return integer;

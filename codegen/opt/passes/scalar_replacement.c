@@ -63,8 +63,7 @@ static void replace_load(Graph *graph, const Loop *loop, Node *load) {
     Node *first = store ? load_first(graph, loop, load, store) : NULL;
     if (!first)
         return;
-    first = guard_that(graph, (Speculation){end, load, ASSUME_INVARIANT},
-                       OPERATE(graph, end, OP_is_numeric, first), first);
+    first = guard_value(graph, (Speculation){end, load, ASSUME_INVARIANT}, OP_is_numeric, first);
     Node *phi = phi_new(graph, loop->header, STORAGE_OPTIONAL, load);
     phi->inputs[0] = OPERATE(graph, end, OP_unbox_optional, first);
     phi->inputs[1] = OPERATE(graph, loop->latch->last, OP_number_as_optional, input(store, 1));

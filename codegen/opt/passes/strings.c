@@ -12,9 +12,7 @@ static bool may_well_be_string(const Node *value) {
 }
 
 static void take_string(Graph *graph, Node *node) {
-    Node *value = input(node, 0);
-    value = guard_that(graph, (Speculation){node, node, ASSUME_STRING},
-                       OPERATE(graph, node, OP_is_string, value), value);
+    Node *value = guard_value(graph, (Speculation){node, node, ASSUME_STRING}, OP_is_string, input(node, 0));
     REPLACE(graph, node, OP_retain_string, OPERATE(graph, node, OP_unbox_string, value));
 }
 

@@ -13,14 +13,11 @@ static Node *use_of(const Node *cell) {
 void pass_subarrays(Graph *graph) {
     FOR_EACH_NODE(cell, graph->blocks) {
         if (!node_is(cell, OP_cell_integer) || !node_is(use_of(cell), OP_subarray) ||
-            !can_assume(graph, cell, ASSUME_DENSE))
-            continue;
-        if (cell->origin.element != SEEN_ARRAY)
+            cell->origin.element != SEEN_ARRAY || !can_assume(graph, cell, ASSUME_DENSE))
             continue;
         Node *use = use_of(cell);
         Node *row = OPERATE(graph, cell, OP_find_subarray, input(cell, 0), input(cell, 1));
-        row = guard_that(graph, (Speculation){cell, cell, ASSUME_DENSE},
-                         OPERATE(graph, cell, OP_is_found, row), row);
+        row = guard_value(graph, (Speculation){cell, cell, ASSUME_DENSE}, OP_is_found, row);
         if (cell->next != use)
             node_remove(cell->next);
         node_replace(use, row);

@@ -72,8 +72,7 @@ static Node *guard_number(Unboxer *u, Node *value) {
     Graph *graph = u->graph;
     Node *place = place_to_guard(graph, value);
     Node *boxed = value->storage == STORAGE_VALUE ? value : OPERATE(graph, place, OP_box_optional, value);
-    Node *guard = guard_that(graph, (Speculation){place, value, ASSUME_NUMBER},
-                             OPERATE(graph, place, OP_is_number, boxed), boxed);
+    Node *guard = guard_value(graph, (Speculation){place, value, ASSUME_NUMBER}, OP_is_number, boxed);
     Node *number = OPERATE(graph, place, OP_unbox_number, guard);
     number->origin = value->origin;
     number->name = value->name;

@@ -12,6 +12,7 @@
 #include "codegen/opt/analysis/dependence.h"
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/passes/passes.h"
+#include "codegen/opt/utils/expand.h"
 #include "codegen/opt/utils/guard.h"
 
 enum {
@@ -292,19 +293,12 @@ static void queue_results(const Jam *j, Block *join, Node *phi) {
     phi->inputs[0] = merge(graph, join, phi, behind, j->copies[phi->id][0], input(phi, 0));
 }
 
-// The loop's own test, with another value for its variable.
-static Node *goes_on_at(Graph *graph, Node *place, Induction induction, Node *variable) {
-    Node *sides[] = {variable, variable};
-    sides[induction.limit_side] = input(induction.test, induction.limit_side);
-    return operate_before(graph, place, induction.test->operation, sides);
-}
-
 static Node *test_for_jammed_loop(const Jam *j, Node *place) {
     Graph *graph = j->graph;
     Node *last = OPERATE(graph, place, OP_add_integers, j->outer_induction.phi,
                          graph_integer(graph, (j->lanes - 1) * j->outer_induction.step));
-    Node *has_room = goes_on_at(graph, place, j->outer_induction, last);
-    Node *has_work = goes_on_at(graph, place, j->inner_induction, input(j->inner_induction.phi, 0));
+    Node *has_room = expand_test(graph, place, j->outer_induction, last);
+    Node *has_work = expand_test(graph, place, j->inner_induction, input(j->inner_induction.phi, 0));
     Node *test = OPERATE(graph, place, OP_both, has_room, has_work);
     for (uint32_t i = 0; i < j->apart.count; i += 2)
         test = OPERATE(graph, place, OP_both, test,

@@ -148,8 +148,7 @@ static void guard_element(Graph *graph, Node *access, DenseElement *found) {
                             : is_preallocation(input(access, 0)) ? ASSUME_PREALLOCATED
                                                                  : ASSUME_DENSE;
     found->contents =
-        guard_that(graph, (Speculation){access, access, assumption},
-                   OPERATE(graph, access, TESTS[found->kind], found->contents), found->contents);
+        guard_value(graph, (Speculation){access, access, assumption}, TESTS[found->kind], found->contents);
 }
 
 // Using it
@@ -184,8 +183,7 @@ static Node *number_to_store(Graph *graph, Node *store, Node *value) {
         !can_assume(graph, store, ASSUME_NUMBER))
         return number;
     value = OPERATE(graph, store, OP_box_optional, boxed_optional(graph, value));
-    value = guard_that(graph, (Speculation){store, store, ASSUME_NUMBER},
-                       OPERATE(graph, store, OP_is_number, value), value);
+    value = guard_value(graph, (Speculation){store, store, ASSUME_NUMBER}, OP_is_number, value);
     return OPERATE(graph, store, OP_unbox_number, value);
 }
 

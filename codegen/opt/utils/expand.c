@@ -8,12 +8,17 @@ static Node *add_multiple(Graph *graph, Node *place, Node *sum, int64_t factor, 
     return OPERATE(graph, place, factor == -1 ? OP_subtract_integers : OP_add_integers, sum, integer);
 }
 
+Node *expand_test(Graph *graph, Node *place, Induction induction, Node *variable) {
+    Node *test = operate_before(graph, place, induction.test->operation, induction.test->inputs);
+    test->inputs[!induction.limit_side] = variable;
+    return test;
+}
+
 Iterations expand_iterations(Graph *graph, const Loop *loop, Induction induction) {
     Node *end = loop->preheader->last;
     Node *first = input(induction.phi, 0);
-    Node *sides[] = {first, first};
-    Node *limit = sides[induction.limit_side] = input(induction.test, induction.limit_side);
-    Node *any = operate_before(graph, end, induction.test->operation, sides);
+    Node *limit = input(induction.test, induction.limit_side);
+    Node *any = expand_test(graph, end, induction, first);
 
     int64_t direction = induction.step > 0 ? 1 : -1;
     bool is_strict = node_is(induction.test, OP_less_integers);

@@ -9,6 +9,9 @@ typedef struct Iterations {
     Node *first, *last; // the induction variable's values
 } Iterations;
 
+// The loop's own test, with another value for its variable. This one goes before `place`.
+Node *expand_test(Graph *graph, Node *place, Induction induction, Node *variable);
+
 Iterations expand_iterations(Graph *graph, const Loop *loop, Induction induction);
 
 // The function's value where the induction variable is `variable`.

@@ -65,6 +65,10 @@ Node *guard_that(Graph *graph, Speculation speculation, Node *condition, Node *v
     return guard;
 }
 
+Node *guard_value(Graph *graph, Speculation speculation, Operation test, Node *value) {
+    return guard_that(graph, speculation, OPERATE(graph, speculation.place, test, value), value);
+}
+
 Node *guard_range(Graph *graph, Speculation speculation, Node *integer, Interval range) {
     if (interval_within(integer->range, range))
         return integer;

@@ -34,5 +34,8 @@ typedef struct Speculation {
 // Adds a guard that `condition` holds, and returns `value` as vouched for by it.
 Node *guard_that(Graph *graph, Speculation speculation, Node *condition, Node *value);
 
+// The same, where the condition is an operation on the value alone, such as `is_number`.
+Node *guard_value(Graph *graph, Speculation speculation, Operation test, Node *value);
+
 // Returns the integer, known to lie in the range. It is guarded only if it could lie outside.
 Node *guard_range(Graph *graph, Speculation speculation, Node *integer, Interval range);
