@@ -14,7 +14,7 @@ Interval interval_sum(Interval a, Interval b) {
     return (Interval){saturated((__int128)a.low + b.low), saturated((__int128)a.high + b.high)};
 }
 
-Interval interval_difference(Interval a, Interval b) {
+static Interval interval_difference(Interval a, Interval b) {
     return (Interval){saturated((__int128)a.low - b.high), saturated((__int128)a.high - b.low)};
 }
 
@@ -66,6 +66,18 @@ static Interval of_binary(Operation operation, Interval a, Interval b) {
     if (operation == OP_remainder || operation == OP_modulo_integers)
         return (Interval){0, b.high ? b.high - 1 : 0};
     return EVERY_INTEGER;
+}
+
+bool interval_is_exact(Operation operation, Interval a, Interval b) {
+    return interval_within(of_binary(operation, a, b), EXACT_INTEGERS);
+}
+
+Operation without_rounding(Operation operation) {
+    if (operation == OP_add_rounding || operation == OP_count_up)
+        return OP_add_integers;
+    if (operation == OP_subtract_rounding || operation == OP_count_down)
+        return OP_subtract_integers;
+    return operation == OP_multiply_rounding ? OP_multiply_integers : operation;
 }
 
 static Interval of_operation(const Node *node) {

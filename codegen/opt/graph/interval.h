@@ -21,11 +21,17 @@ static inline Interval interval_join(Interval a, Interval b) {
 
 // These saturate at the ends of int64_t.
 Interval interval_sum(Interval a, Interval b);
-Interval interval_difference(Interval a, Interval b);
 Interval interval_product(Interval a, Interval b);
 
 // Whether a product of such integers can neither overflow nor be -0 as a double.
 bool interval_product_is_plain(Interval a, Interval b);
+
+// Whether the operation, on such integers, always has a result that a double holds exactly.
+bool interval_is_exact(Operation operation, Interval a, Interval b);
+
+// For integer arithmetic that rounds as a double would, the same that does not. Any other is returned as it
+// is.
+Operation without_rounding(Operation operation);
 
 // Narrows the node's range to what follows from those of its inputs.
 void interval_refine(Node *node);

@@ -59,20 +59,15 @@ static const Rule ON_INTEGERS[] = {
 
 typedef Node *Unwrapper(Graph *graph, Node *node);
 
-// Replaces each operand from `first` up to `end` with the narrower form that `unwrapper` finds in
-// it, passing over those of a storage that it does not apply to. If one has no such form, changes
-// nothing and returns false.
+// Replaces each operand from `first` up to `end` with the narrower form that `unwrapper` finds in it, passing
+// over those of a storage that it does not apply to. Gives up and returns false if one has no such form.
 static bool unwrap(Graph *graph, Node **operands, size_t first, size_t end, Unwrapper *unwrapper) {
-    Node *inner[MAX_OPERANDS] = {0};
     for (size_t i = first; i < end; i++) {
-        bool applies =
-            unwrapper == converted_integer ? operands[i]->storage == STORAGE_NUMBER : is_box(operands[i]);
-        inner[i] = applies ? unwrapper(graph, operands[i]) : operands[i];
-        if (!inner[i])
+        if (unwrapper == converted_integer ? operands[i]->storage == STORAGE_NUMBER : is_box(operands[i]))
+            operands[i] = unwrapper(graph, operands[i]);
+        if (!operands[i])
             return false;
     }
-    for (size_t i = first; i < end; i++)
-        operands[i] = inner[i];
     return true;
 }
 
@@ -100,8 +95,9 @@ static bool apply_rules(Graph *graph, Node *node, const Rule *rules, size_t coun
     Node *operands[MAX_OPERANDS] = {0};
     read_operands(node, operands);
     for (size_t i = 0; i < count; i++)
-        if (rules[i].from == node->operation && unwrap(graph, operands, 0, node->input_count, unwrapper))
-            return become(graph, node, rules[i].to, operands);
+        if (rules[i].from == node->operation)
+            return unwrap(graph, operands, 0, node->input_count, unwrapper) &&
+                   become(graph, node, rules[i].to, operands);
     return false;
 }
 
@@ -128,46 +124,36 @@ static bool fold_part(Graph *graph, Node *node) {
            BECOME(graph, node, OP_part_integer, integer);
 }
 
-static bool is_nonzero(Graph *graph, Node *divisor) {
-    if (divisor->storage == STORAGE_NUMBER && divisor->kind == NODE_CONSTANT)
-        return divisor->constant.number != 0;
-    Node *integer = divisor->storage == STORAGE_NUMBER ? converted_integer(graph, divisor) : divisor;
+static bool is_nonzero(Graph *graph, Node *number) {
+    if (number->kind == NODE_CONSTANT)
+        return number->constant.number != 0;
+    Node *integer = converted_integer(graph, number);
     return integer && (integer->range.low > 0 || integer->range.high < 0);
 }
 
-static bool fold_division(Graph *graph, Node *node) {
-    static const Rule BY_NONZERO[] = {
-        {OP_divide, OP_divide_nonzero}, {OP_modulo, OP_modulo_nonzero}, {OP_modulo_integers, OP_remainder}};
-    for (size_t i = 0; i < COUNT_OF(BY_NONZERO); i++) {
-        if (node->operation != BY_NONZERO[i].from)
-            continue;
-        Node *divisor = input(node, 1);
-        bool suits =
-            divisor->storage == STORAGE_INTEGER ? divisor->range.low > 0 : is_nonzero(graph, divisor);
-        return suits && BECOME(graph, node, BY_NONZERO[i].to, input(node, 0), divisor);
-    }
-    return false;
-}
-
-// Rounding is needless where the result is known to be exact.
-static bool fold_rounding(Graph *graph, Node *node) {
+// The node's operation without its check for a zero divisor, for overflow or for rounding, if the ranges of
+// the operands show that check to be needless. Otherwise the operation as it is.
+static Operation unchecked(Graph *graph, const Node *node) {
     Operation operation = node->operation;
-    bool adds = operation == OP_add_rounding || operation == OP_count_up;
-    bool subtracts = operation == OP_subtract_rounding || operation == OP_count_down;
-    if (!adds && !subtracts && operation != OP_multiply_rounding)
-        return false;
-    Interval (*combine)(Interval, Interval) = adds        ? interval_sum
-                                              : subtracts ? interval_difference
-                                                          : interval_product;
-    Operation exact = adds ? OP_add_integers : subtracts ? OP_subtract_integers : OP_multiply_integers;
-    return interval_within(combine(input(node, 0)->range, input(node, 1)->range), EXACT_INTEGERS) &&
-           BECOME(graph, node, exact, input(node, 0), input(node, 1));
+    if (node->input_count != 2)
+        return operation;
+    Interval left = input(node, 0)->range;
+    Interval right = input(node, 1)->range;
+    if ((operation == OP_divide || operation == OP_modulo) && is_nonzero(graph, input(node, 1)))
+        return operation == OP_divide ? OP_divide_nonzero : OP_modulo_nonzero;
+    if (operation == OP_modulo_integers && right.low > 0)
+        return OP_remainder;
+    if (operation == OP_multiply_cautiously && interval_product_is_plain(left, right))
+        return OP_multiply_integers;
+    Operation exact = without_rounding(operation);
+    return interval_is_exact(exact, left, right) ? exact : operation;
 }
 
-static bool fold_product(Graph *graph, Node *node) {
-    return node->operation == OP_multiply_cautiously &&
-           interval_product_is_plain(input(node, 0)->range, input(node, 1)->range) &&
-           BECOME(graph, node, OP_multiply_integers, input(node, 0), input(node, 1));
+static bool fold_arithmetic(Graph *graph, Node *node) {
+    if (node->operation == OP_power && input(node, 1) == graph_number(graph, 2))
+        return BECOME(graph, node, OP_multiply, input(node, 0), input(node, 0));
+    Operation operation = unchecked(graph, node);
+    return operation != node->operation && become(graph, node, operation, node->inputs);
 }
 
 // A number that was made from an integer converts back to that one, if it is safe.
@@ -239,15 +225,11 @@ static void fold_operation(Graph *graph, Node *node) {
         node_replace(node, same);
         return;
     }
-    if (node->operation == OP_power && input(node, 1) == graph_number(graph, 2)) {
-        BECOME(graph, node, OP_multiply, input(node, 0), input(node, 0));
-        return;
-    }
     (void)(apply_rules(graph, node, ON_NUMBERS, COUNT_OF(ON_NUMBERS), boxed_number) ||
            apply_rules(graph, node, ON_OPTIONALS, COUNT_OF(ON_OPTIONALS), boxed_optional) ||
            apply_rules(graph, node, ON_INTEGERS, COUNT_OF(ON_INTEGERS), converted_integer) ||
-           fold_element(graph, node) || fold_part(graph, node) || fold_division(graph, node) ||
-           fold_rounding(graph, node) || fold_product(graph, node) || fold_round_trip(graph, node));
+           fold_element(graph, node) || fold_part(graph, node) || fold_arithmetic(graph, node) ||
+           fold_round_trip(graph, node));
 }
 
 // Phis

@@ -33,9 +33,7 @@ static Node *bounded(Narrower *n, Node *at, Node *integer, Interval range) {
 }
 
 static Node *exact_sum(Narrower *n, Node *at, Operation operation, Node *left, Node *right) {
-    Interval (*combine)(Interval, Interval) =
-        operation == OP_add_integers ? interval_sum : interval_difference;
-    if (!interval_within(combine(left->range, right->range), EXACT_INTEGERS)) {
+    if (!interval_is_exact(operation, left->range, right->range)) {
         left = bounded(n, at, left, SAFE_INTEGERS);
         right = bounded(n, at, right, SAFE_INTEGERS);
     }
@@ -300,18 +298,15 @@ static void want_operands(Narrower *n, Node *user, size_t first, size_t end) {
 
 // Inference's integers round beyond 2^53. Assuming that they stay small makes their arithmetic exact.
 static void assume_no_rounding(Narrower *n, Node *node) {
-    bool adds = node_is(node, OP_add_rounding) || node_is(node, OP_count_up);
-    bool subtracts = node_is(node, OP_subtract_rounding) || node_is(node, OP_count_down);
-    if ((!adds && !subtracts && !node_is(node, OP_multiply_rounding)) ||
-        !can_assume(n->graph, node, ASSUME_WHOLE))
+    Operation exact = without_rounding(node->operation);
+    if (exact == node->operation || !can_assume(n->graph, node, ASSUME_WHOLE))
         return;
     Node *left = input(node, 0);
     Node *right = input(node, 1);
     if (!node->block->loop || ((node->seen | left->seen | right->seen) & SEEN_REAL))
         return;
-    node_replace(node, adds || subtracts
-                           ? exact_sum(n, node, adds ? OP_add_integers : OP_subtract_integers, left, right)
-                           : exact_product(n, node, left, right));
+    node_replace(node, exact == OP_multiply_integers ? exact_product(n, node, left, right)
+                                                     : exact_sum(n, node, exact, left, right));
 }
 
 static void narrow_use(Narrower *n, Node *user) {
@@ -326,9 +321,8 @@ static void narrow_use(Narrower *n, Node *user) {
     } else if (operation == OP_is_multiple && may_be_whole(n, input(user, 0)) &&
                may_be_whole(n, input(user, 1))) {
         Node *mask = mask_below(graph, integer_for(n, input(user, 1)));
-        node_replace(user,
-                     is_zero(graph, user,
-                             OPERATE(graph, user, OP_and_integers, integer_for(n, input(user, 0)), mask)));
+        Node *low_bits = OPERATE(graph, user, OP_and_integers, integer_for(n, input(user, 0)), mask);
+        node_replace(user, is_zero(graph, user, low_bits));
     } else if (is_for_integers(user) && is_derivable(n, user)) {
         integer_for(n, user);
     } else {
@@ -371,21 +365,21 @@ static bool looks_invariant(const Graph *graph, const Loop *loop, const Node *no
 static void narrow_comparison(Narrower *n, Node *comparison) {
     enum { GLANCE = 4 };
     Graph *graph = n->graph;
+    const Loop *loop = comparison->block->loop;
     for (size_t side = 0; side < 2; side++) {
         Node *other = input(comparison, !side);
         Node *number = input(comparison, side);
-        if (other->kind == NODE_CONSTANT ? !is_narrowed(n, number) : !is_narrowed(n, other))
+        if (!is_narrowed(n, other) || (other->kind == NODE_CONSTANT && !is_narrowed(n, number)))
             continue;
-        const Loop *loop = comparison->block->loop;
-        if (is_narrowed(n, other) &&
-            (is_narrowed(n, number) || (number->seen == SEEN_WHOLE && may_be_whole(n, number))))
+        if (is_narrowed(n, number) || (number->seen == SEEN_WHOLE && may_be_whole(n, number))) {
             want_operands(n, comparison, 0, 2);
-        else if (is_narrowed(n, other) && comparison->operation != OP_equal && loop &&
-                 looks_invariant(graph, loop, number, GLANCE) && can_assume(graph, comparison, ASSUME_NUMBER))
+            return;
+        }
+        if (comparison->operation != OP_equal && loop && looks_invariant(graph, loop, number, GLANCE) &&
+            can_assume(graph, comparison, ASSUME_NUMBER)) {
             round_bound(n, comparison, side);
-        else
-            continue;
-        return;
+            return;
+        }
     }
 }
 
