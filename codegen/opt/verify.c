@@ -3,7 +3,7 @@
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/graph/dump.h"
 
-enum { LONGEST_BORROWING = 2000 }; // in nodes; a longer one is not followed
+enum { LONGEST_BORROWING = 2000 }; // in nodes; a longer one is followed only this far
 
 typedef struct Verifier {
     Graph *graph;
@@ -83,16 +83,15 @@ static bool comes_before(const Verifier *v, const Node *value, const Node *use) 
 // Borrowed text
 
 typedef struct Borrow {
-    Graph *graph;
     Node *text;
     const Node *owner; // the string or value that it is a view of, or NULL
+    bool is_kept;      // none of the nodes visited so far frees or overwrites its bytes
 } Borrow;
 
-static bool keeps_borrow(Node *node, void *context) {
-    const Borrow *borrow = context;
+static bool keeps_borrow(const Graph *graph, const Node *node, const Borrow *borrow) {
     static const unsigned LENDERS = STATE_BITS(RECORD, BUFFERS, STREAMS);
-    if (effects_read(node_effects(borrow->graph, borrow->text)) &
-        effects_written(node_effects(borrow->graph, node)) & LENDERS)
+    if (effects_read(node_effects(graph, borrow->text)) & effects_written(node_effects(graph, node)) &
+        LENDERS)
         return false;
     // These hand the reference on, and leave the bytes as they are.
     if (node->kind != NODE_OPERATE || node->operation == OP_give_string)
@@ -103,8 +102,10 @@ static bool keeps_borrow(Node *node, void *context) {
     return true;
 }
 
-static bool is_near(__attribute__((unused)) Node *node, __attribute__((unused)) void *context) {
-    return true;
+static bool follow_borrow(const Graph *graph, Node *node, void *context) {
+    Borrow *borrow = context;
+    borrow->is_kept = keeps_borrow(graph, node, borrow);
+    return borrow->is_kept;
 }
 
 // A constant is never freed, whatever consumes it, and a boxed number has nothing to free.
@@ -120,11 +121,9 @@ static void verify_borrow(Verifier *v, Node *text, const Node *use) {
     for (Node *view = text;
          view && view->kind == NODE_OPERATE && !role_is_owned(operation_table[view->operation].result);) {
         Node *lender = view->input_count && lends_text(input(view, 0)) ? input(view, 0) : NULL;
-        if (flow_all_between(v->graph, view, use, LONGEST_BORROWING, is_near, NULL))
-            require(v,
-                    flow_all_between(v->graph, view, use, LONGEST_BORROWING, keeps_borrow,
-                                     &(Borrow){v->graph, view, lender}),
-                    "borrowed text outlives its owner");
+        Borrow borrow = {view, lender, true};
+        flow_all_between(v->graph, view, use, LONGEST_BORROWING, follow_borrow, &borrow);
+        require(v, borrow.is_kept, "borrowed text outlives its owner");
         view = lender;
     }
 }

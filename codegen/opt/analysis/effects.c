@@ -36,6 +36,10 @@ bool node_consumes(const Node *node, size_t index) {
            storage_is_counted(input(node, index)->storage);
 }
 
+bool node_may_run_program(const Graph *graph, const Node *node) {
+    return node->kind == NODE_CALL || (node_effects(graph, node) & REENTERS);
+}
+
 bool node_may_fail(const Graph *graph, const Node *node) {
     return node_effects(graph, node) & (graph->ir->has_subarrays ? FAILS | LOCATED : FAILS);
 }

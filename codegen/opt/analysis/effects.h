@@ -15,6 +15,9 @@ bool global_is_fixed(const IrProgram *ir, uint32_t global);
 // Whether the node gives up a reference to its input with that index.
 bool node_consumes(const Node *node, size_t index);
 
+// Whether the node is a call, or an operation that may call one of the program's functions.
+bool node_may_run_program(const Graph *graph, const Node *node);
+
 bool node_may_fail(const Graph *graph, const Node *node);
 
 // Whether the node changes nothing, so that running it twice is as good as running it once.

@@ -189,7 +189,7 @@ bool flow_all_between(Graph *graph, const Node *from, const Node *to, size_t bud
     Node *node = to->previous;
     for (uint32_t next = 0;; block = found.items[next++], node = block->last) {
         for (; node && node != from; node = node->previous)
-            if (node->kind != NODE_SNAPSHOT && (!budget-- || !visit(node, context)))
+            if (node->kind != NODE_SNAPSHOT && (!budget-- || !visit(graph, node, context)))
                 return false;
         if (!node)
             FOR_EACH(predecessor, block->predecessors)

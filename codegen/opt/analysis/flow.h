@@ -44,6 +44,6 @@ static inline bool loop_always_runs(const Loop *loop, const Block *block) {
 
 // Calls `visit` for each node that can run after `from` and before `to`, without `from` running again.
 // `from` dominates `to`. Returns false as soon as `visit` does, or once it has seen `budget` nodes.
-typedef bool Visitor(Node *node, void *context);
+typedef bool Visitor(const Graph *graph, Node *node, void *context);
 bool flow_all_between(Graph *graph, const Node *from, const Node *to, size_t budget, Visitor *visit,
                       void *context);

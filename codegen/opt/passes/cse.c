@@ -5,16 +5,10 @@
 #include "codegen/opt/analysis/numbering.h"
 #include "codegen/opt/passes/passes.h"
 
-enum { MOST_NODES_BETWEEN = 200 }; // two that might be the same
+enum { MOST_NODES_BETWEEN = 200 }; // how far apart two nodes can be, and still be found the same
 
-typedef struct Reading {
-    Graph *graph;
-    Node *reader;
-} Reading;
-
-static bool leaves_alone(Node *node, void *context) {
-    const Reading *reading = context;
-    return !node_disturbs(reading->graph, node, reading->reader);
+static bool leaves_alone(const Graph *graph, Node *node, void *reader) {
+    return !node_disturbs(graph, node, reader);
 }
 
 static bool is_same(Graph *graph, Node *earlier, Node *node) {
@@ -25,8 +19,7 @@ static bool is_same(Graph *graph, Node *earlier, Node *node) {
                input(earlier, GUARD_VALUE) == input(node, GUARD_VALUE);
     return earlier->operation == node->operation && have_same_inputs(earlier, node, node->input_count) &&
            (!effects_read(node_effects(graph, node)) ||
-            flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, leaves_alone,
-                             &(Reading){graph, node}));
+            flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, leaves_alone, node));
 }
 
 void pass_cse(Graph *graph) {

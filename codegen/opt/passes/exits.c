@@ -7,13 +7,6 @@
 #include "codegen/opt/utils/dead_code.h"
 #include "codegen/opt/utils/guard.h"
 
-// Where a node has its snapshot, if it may leave by one.
-static Node **snapshot_of(Node *node) {
-    if (node->kind == NODE_GUARD)
-        return &node->inputs[GUARD_SNAPSHOT];
-    return node->kind == NODE_EXIT ? &node->inputs[0] : NULL;
-}
-
 static void share_snapshots(Graph *graph) {
     Node **earliest = BY_NODE(graph, Node *);
     bool *is_used = BY_NODE(graph, bool);
@@ -21,12 +14,12 @@ static void share_snapshots(Graph *graph) {
         if (node->kind == NODE_SNAPSHOT) {
             Node *earlier = snapshot_before(graph, node);
             earliest[node->id] = earlier ? earliest[earlier->id] : node;
-        }
-        Node **snapshot = snapshot_of(node);
-        if (snapshot && node->assumption != ASSUME_NOTHING)
-            *snapshot = earliest[(*snapshot)->id];
-        if (snapshot)
+        } else if (node->kind == NODE_GUARD || node->kind == NODE_EXIT) {
+            Node **snapshot = &node->inputs[node->kind == NODE_GUARD ? GUARD_SNAPSHOT : 0];
+            if (node->assumption != ASSUME_NOTHING)
+                *snapshot = earliest[(*snapshot)->id];
             is_used[(*snapshot)->id] = true;
+        }
     }
     FOR_EACH_NODE(node, graph->blocks)
         if (node->kind == NODE_SNAPSHOT && !is_used[node->id])

@@ -31,10 +31,6 @@ static bool touches_global(const Node *node) {
     return node->kind == NODE_LOAD || node->kind == NODE_STORE;
 }
 
-static bool may_run_program(const Graph *graph, const Node *node) {
-    return node->kind == NODE_CALL || (node_effects(graph, node) & REENTERS);
-}
-
 static uint32_t global_in(const Promoter *p, uint32_t slot) {
     return p->examples.items[slot]->index;
 }
@@ -48,7 +44,7 @@ static uint8_t *find_uses(Promoter *p, const Loop *loop) {
                 p->examples.items[slot] = node;
             uses[slot] |= node->kind == NODE_LOAD ? USE_LOADED : USE_STORED;
         }
-        for (uint32_t slot = 0; may_run_program(p->graph, node) && slot < p->examples.count; slot++)
+        for (uint32_t slot = 0; node_may_run_program(p->graph, node) && slot < p->examples.count; slot++)
             uses[slot] |= (node_reads_global(p->graph, node, global_in(p, slot)) ? USE_CALL_READS : 0) |
                           (node_writes_global(p->graph, node, global_in(p, slot)) ? USE_CALL_WRITES : 0);
     }
@@ -152,7 +148,7 @@ static void promote_in(Promoter *p, Block *block) {
                 node_remove(node);
         } else if (node->kind == NODE_SNAPSHOT) {
             list_sunk_globals(p, node, values);
-        } else if (may_run_program(p->graph, node)) {
+        } else if (node_may_run_program(p->graph, node)) {
             for (slot = 0; slot < p->examples.count; slot++)
                 if (node_writes_global(p->graph, node, global_in(p, slot)))
                     values[slot] = NULL;

@@ -51,20 +51,15 @@ static bool is_hot(const Graph *graph, const Node *call, double hottest) {
                                             : call->block->frequency >= hottest * HOT_SHARE;
 }
 
-static bool checks_depth(const Graph *graph) {
-    for (const Node *node = graph->blocks.items[0]->first; node; node = node->next)
-        if (node_is(node, OP_check_depth))
-            return true;
-    return false;
-}
-
 // One check of the stack's depth serves for the whole machine frame.
 static void drop_depth_guards(Graph *graph) {
-    if (!checks_depth(graph))
-        return;
-    FOR_EACH_NODE(node, graph->blocks)
-        if (node_is(node, OP_check_depth) && node->block != graph->blocks.items[0])
+    bool entry_checks = false;
+    FOR_EACH_NODE(node, graph->blocks) {
+        if (node->block == graph->blocks.items[0])
+            entry_checks |= node_is(node, OP_check_depth);
+        else if (entry_checks && node_is(node, OP_check_depth))
             node_remove(node);
+    }
 }
 
 void pass_inline(Graph *graph) {

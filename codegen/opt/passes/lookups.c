@@ -9,12 +9,7 @@
 #include "codegen/opt/analysis/numbering.h"
 #include "codegen/opt/passes/passes.h"
 
-enum { MOST_NODES_BETWEEN = 100 }; // two accesses that might be the same
-
-typedef struct Lookup {
-    Graph *graph;
-    Node *access;
-} Lookup;
+enum { MOST_NODES_BETWEEN = 100 }; // how far apart two accesses can be, and still share a lookup
 
 // Elements
 
@@ -23,7 +18,7 @@ static bool has_key_in_operands(Element element) {
     return element.key_count && operation_table[element.form].effects == CREATES;
 }
 
-// The number of a constant's site is no part of its key.
+// Such an access also has an operand that numbers its place in the program, which must not be compared.
 static bool has_constant_key(const Node *access) {
     return element_in(access).form == OP_cell_constant;
 }
@@ -55,17 +50,17 @@ static bool assigns_other_field(const Node *node, const Node *access) {
     return has_constant_key(access) && has_constant_key(node) && !have_same_constant(node, access);
 }
 
-static bool changes(const Lookup *lookup, Node *node, unsigned states) {
-    unsigned written = effects_written(node_effects(lookup->graph, node));
+// Whether the node may write those states of the access's array, or change how a subscript is spelled.
+static bool changes(const Graph *graph, Node *node, Node *access, unsigned states) {
+    unsigned written = effects_written(node_effects(graph, node));
     return (written & STATE_BITS(SPECIALS, ERROR)) ||
-           ((written & states) && node_disturbs(lookup->graph, node, lookup->access));
+           ((written & states) && node_disturbs(graph, node, access));
 }
 
 // Values
 
-static bool keeps_value(Node *node, void *context) {
-    const Lookup *lookup = context;
-    return !changes(lookup, node, STATE_BITS(ELEMENTS)) || assigns_other_field(node, lookup->access);
+static bool keeps_value(const Graph *graph, Node *node, void *access) {
+    return !changes(graph, node, access, STATE_BITS(ELEMENTS)) || assigns_other_field(node, access);
 }
 
 static bool reads_value(Access access) {
@@ -77,7 +72,7 @@ static bool knows_value(Graph *graph, Node *earlier, Node *node) {
     return reads_value(access) &&
            (element_in(earlier).access == ACCESS_SET_NUMBER || element_in(earlier).access == access) &&
            is_same_element(earlier, node) &&
-           flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, keeps_value, &(Lookup){graph, node});
+           flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, keeps_value, node);
 }
 
 static void reuse_values(Graph *graph) {
@@ -98,13 +93,13 @@ static void reuse_values(Graph *graph) {
 
 // Cells
 
-static bool keeps_cell(Node *node, void *context) {
-    return !changes(context, node, STATE_BITS(LAYOUT));
+static bool keeps_cell(const Graph *graph, Node *node, void *access) {
+    return !changes(graph, node, access, STATE_BITS(LAYOUT));
 }
 
 static bool finds_same_cell(Graph *graph, Node *earlier, Node *node) {
     return is_same_element(earlier, node) &&
-           flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, keeps_cell, &(Lookup){graph, node});
+           flow_all_between(graph, earlier, node, MOST_NODES_BETWEEN, keeps_cell, node);
 }
 
 // Replaces an access by the same on its cell.

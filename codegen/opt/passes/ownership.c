@@ -11,7 +11,6 @@
 enum { LONGEST_PATH = 400 }; // in nodes, from a retain to a release
 
 typedef struct Pair {
-    Graph *graph;
     Node *retain;
     Node *source;            // what it was copied from
     bool is_loose;           // the source's reference may be given up under another name
@@ -54,32 +53,32 @@ static bool is_owned(const Node *node) {
 }
 
 // A global's reference can be given up by a function, or under the name of another load or of a phi.
-static bool may_drop_global(const Pair *pair, const Node *node, const Node *given) {
+static bool may_drop_global(const Graph *graph, const Pair *pair, const Node *node, const Node *given) {
     if (given)
         return !is_owned(given) &&
                (pair->source->kind != NODE_LOAD || pair->is_assigned[pair->source->index]);
     if (pair->source->kind == NODE_LOAD)
-        return node_writes_global(pair->graph, node, pair->source->index);
-    return node->kind == NODE_CALL || (node_effects(pair->graph, node) & REENTERS);
+        return node_writes_global(graph, node, pair->source->index);
+    return node_may_run_program(graph, node);
 }
 
-static bool spares_source(Node *node, void *context) {
+static bool spares_source(const Graph *graph, Node *node, void *context) {
     const Pair *pair = context;
     const Node *source = pair->source;
     bool is_element = source->kind == NODE_OPERATE && !is_owned(source);
     unsigned homes = STATE_BITS(ELEMENTS, SPECIALS, ERROR) |
-                     (effects_read(node_effects(pair->graph, source)) & ~STATE_BITS(SHAPE, LAYOUT, TUPLE));
-    if (is_element && (effects_written(node_effects(pair->graph, node)) & homes))
+                     (effects_read(node_effects(graph, source)) & ~STATE_BITS(SHAPE, LAYOUT, TUPLE));
+    if (is_element && (effects_written(node_effects(graph, node)) & homes))
         return false;
     for (size_t i = 0; i < node->input_count; i++) {
         const Node *given = node_unguarded(input(node, i));
         if (!node_consumes(node, i) || given == pair->retain || given->kind == NODE_CONSTANT)
             continue;
         if (given == source || (is_element ? given->storage != STORAGE_STRING
-                                           : pair->is_loose && may_drop_global(pair, node, given)))
+                                           : pair->is_loose && may_drop_global(graph, pair, node, given)))
             return false;
     }
-    return !(pair->is_loose || is_element) || !may_drop_global(pair, node, NULL);
+    return !(pair->is_loose || is_element) || !may_drop_global(graph, pair, node, NULL);
 }
 
 static bool source_outlives(Graph *graph, Node *retain, const Uses *uses, const bool *is_assigned) {
@@ -87,7 +86,7 @@ static bool source_outlives(Graph *graph, Node *retain, const Uses *uses, const 
     Node *source = source_of(input(retain, 0));
     if (source->kind == NODE_LOAD && global_is_fixed(graph->ir, source->index))
         return true;
-    Pair pair = {graph, retain, source, !is_owned(source) || uses[source->id].is_given, is_assigned};
+    Pair pair = {retain, source, !is_owned(source) || uses[source->id].is_given, is_assigned};
     FOR_EACH(release, releases)
         if (!flow_all_between(graph, retain, release, LONGEST_PATH, spares_source, &pair))
             return false;

@@ -12,20 +12,14 @@ static bool is_needed_for_itself(const Graph *graph, const Node *node) {
 void remove_dead_nodes(Graph *graph) {
     bool *needed = BY_NODE(graph, bool);
     Nodes pending = {0};
-    FOR_EACH_NODE(node, graph->blocks) {
-        if (is_needed_for_itself(graph, node)) {
-            needed[node->id] = true;
+    FOR_EACH_NODE(node, graph->blocks)
+        if (is_needed_for_itself(graph, node))
             LIST_PUSH(graph, pending, node);
-        }
-    }
     while (pending.count) {
         Node *node = pending.items[--pending.count];
-        for (size_t i = 0; i < node->input_count; i++) {
-            if (!needed[input(node, i)->id]) {
-                needed[input(node, i)->id] = true;
-                LIST_PUSH(graph, pending, input(node, i));
-            }
-        }
+        for (size_t i = 0; !needed[node->id] && i < node->input_count; i++)
+            LIST_PUSH(graph, pending, input(node, i));
+        needed[node->id] = true;
     }
     FOR_EACH_NODE(node, graph->blocks)
         if (!needed[node->id])

@@ -209,7 +209,7 @@ static bool has_phi(const Writer *w, const Node *phi) {
 static void cross(Writer *w, const Block *from, const Block *to) {
     RefList kept = w->entrances[to->id].owned;
     LIST(Instruction) moves = {0};
-    for (const Node *phi = to->first; phi->kind == NODE_PHI; phi = phi->next) {
+    FOR_EACH_PHI(phi, to) {
         if (!has_phi(w, phi))
             continue;
         const Node *value = input(phi, block_predecessor_index(to, from));
@@ -257,7 +257,7 @@ bool writer_enter(Writer *w, const Block *block) {
         writer_place(w, label);
     writer_place(w, entrance->label);
     w->owned = common(w, entrance->owned, entrance->owned);
-    for (const Node *phi = block->first; phi->kind == NODE_PHI; phi = phi->next)
+    FOR_EACH_PHI(phi, block)
         if (has_phi(w, phi) && transfer(w, w->refs[phi->id], NO_REF).kind == IR_MOVE)
             LIST_PUSH(w->graph, w->owned, w->refs[phi->id]);
     return true;
