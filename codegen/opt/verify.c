@@ -5,16 +5,16 @@
 
 enum { LONGEST_BORROWING = 2000 }; // in nodes; a longer one is followed only this far
 
-typedef struct Verifier {
+typedef struct GraphVerifier {
     Graph *graph;
     const char *pass;
     Properties properties;
     uint32_t *places; // by node: its position in its block, from 1; 0 if it is not in the graph
     const Node *node;
     bool failed;
-} Verifier;
+} GraphVerifier;
 
-static void require(Verifier *v, bool holds, const char *fault) {
+static void require(GraphVerifier *v, bool holds, const char *fault) {
     if (holds || !ir_report_first_fault(&v->failed, fault, "after the pass", v->pass))
         return;
     graph_dump_node(v->graph, v->node, stderr);
@@ -27,7 +27,7 @@ static size_t successors_wanted(NodeKind kind) {
     return kind == NODE_BRANCH ? 2 : kind == NODE_JUMP;
 }
 
-static void verify_place(Verifier *v, const Node *node) {
+static void verify_place(GraphVerifier *v, const Node *node) {
     const Block *block = node->block;
     require(v, (node->kind >= NODE_JUMP) == (node == block->last), "a block does not end with its only jump");
     if (node == block->last)
@@ -71,7 +71,7 @@ static Storage storage_wanted(const Graph *graph, const Node *node, size_t index
 
 // Definition before use
 
-static bool comes_before(const Verifier *v, const Node *value, const Node *use) {
+static bool comes_before(const GraphVerifier *v, const Node *value, const Node *use) {
     if (value->kind == NODE_CONSTANT)
         return true;
     if (!v->places[value->id])
@@ -117,7 +117,7 @@ static bool lends_text(const Node *node) {
 }
 
 // Follows the text back through the views that it is a part of, to whatever owns the bytes.
-static void verify_borrow(Verifier *v, Node *text, const Node *use) {
+static void verify_borrow(GraphVerifier *v, Node *text, const Node *use) {
     for (Node *view = text;
          view && view->kind == NODE_OPERATE && !role_is_owned(operation_table[view->operation].result);) {
         Node *lender = view->input_count && lends_text(input(view, 0)) ? input(view, 0) : NULL;
@@ -130,7 +130,7 @@ static void verify_borrow(Verifier *v, Node *text, const Node *use) {
 
 // Contracts
 
-static void verify_properties(Verifier *v, const Node *node) {
+static void verify_properties(GraphVerifier *v, const Node *node) {
     if (v->properties & GLOBALS_IN_MEMORY)
         require(v, node->kind != NODE_SNAPSHOT || !node->places.global_count, "GLOBALS_IN_MEMORY is lost");
     if ((v->properties & GUARDED_ADDRESSES) && node_is(node, OP_address_at))
@@ -139,7 +139,7 @@ static void verify_properties(Verifier *v, const Node *node) {
         require(v, !node->rematerialised, "COMPUTED_IN_PLACE is lost");
 }
 
-static void verify_node(Verifier *v, const Node *node) {
+static void verify_node(GraphVerifier *v, const Node *node) {
     v->node = node;
     verify_place(v, node);
     verify_properties(v, node);
@@ -159,7 +159,7 @@ static void verify_node(Verifier *v, const Node *node) {
 }
 
 bool graph_verify(Graph *graph, const char *pass, Properties properties) {
-    Verifier v = {graph, pass, properties, BY_NODE(graph, uint32_t), graph->blocks.items[0]->first};
+    GraphVerifier v = {graph, pass, properties, BY_NODE(graph, uint32_t), graph->blocks.items[0]->first};
     require(&v, graph->flow_is_current, "FLOW is lost");
     FOR_EACH_NODE(node, graph->blocks)
         v.places[node->id] = node->previous ? v.places[node->previous->id] + 1 : 1;

@@ -9,8 +9,8 @@ static void add_part(Path *path, Node *part, bool is_coordinate) {
     path->parts[path->length++] = part;
 }
 
-// The earliest part of the access's tuple, if the way back to it is clear and they are all of use; or NULL.
-// The access knows how many there are.
+// Walks back from the access to the first of the `parts` nodes that build its tuple. Returns NULL if some
+// other node on the way cannot be repeated, or the block starts first.
 static Node *first_part(const Graph *graph, Node *access, int64_t parts) {
     Node *node = access;
     while (parts && (node = node->previous)) {

@@ -85,7 +85,7 @@ struct Node {
     Origin origin;
     const char *name;    // of a variable that holds it, or NULL
     Interval range;      // of an INTEGER
-    uint8_t seen;        // what the instructions that read it were seen to get
+    uint8_t seen;        // a set of Seen: what the profile found in it, where it was read
     bool rematerialised; // it is not computed here, but afresh at each use
     union {
         Slot constant;
@@ -161,7 +161,7 @@ struct Graph {
     Tier tier;
     bool speculates; // otherwise it assumes nothing, and has no guards
 
-    bool has_guards;
+    bool has_guards; // some pass has added one
 
     Arena arena;
     Blocks blocks;        // the entry first; after flow_analyse, each comes after its dominators

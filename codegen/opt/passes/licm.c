@@ -12,8 +12,7 @@ typedef struct Hoister {
     Graph *graph;
     const Loop *loop;
     Nodes writers;
-    bool may_meet_array; // a dynamic value may be an array, which is fatal to use until the loop has checked
-                         // it
+    bool may_meet_array; // the loop checks that a dynamic value is no array; its uses must wait for that
 } Hoister;
 
 static bool is_disturbed(const Hoister *h, Node *node) {

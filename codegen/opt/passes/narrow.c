@@ -68,7 +68,8 @@ static Node *is_zero(Graph *graph, Node *at, Node *integer) {
     return OPERATE(graph, at, OP_equal_integers, integer, graph_integer(graph, 0));
 }
 
-// Below the safe limit, a quotient that is not whole never rounds to one that is.
+// A quotient or a remainder. It agrees with doubles, since for safe integers a division that is not exact
+// never rounds to a whole number.
 static Node *divided(Narrower *n, Node *at, Operation operation, Node *left, Node *right) {
     return OPERATE(n->graph, at, operation, bounded(n, at, left, NATURALS), bounded(n, at, right, POSITIVES));
 }
@@ -350,7 +351,7 @@ static void round_bound(Narrower *n, Node *comparison, size_t side) {
     operate_instead(graph, comparison, is_strict ? OP_less_integers : OP_at_most_integers, sides);
 }
 
-// Whether it is computed from nothing that the loop changes, as far as a glance can tell.
+// Whether the node seems to depend on nothing that the loop changes, looking `depth` operations back.
 static bool looks_invariant(const Graph *graph, const Loop *loop, const Node *node, int depth) {
     if (loop_invariant(loop, node))
         return true;
@@ -363,7 +364,7 @@ static bool looks_invariant(const Graph *graph, const Loop *loop, const Node *no
 }
 
 static void narrow_comparison(Narrower *n, Node *comparison) {
-    enum { GLANCE = 4 };
+    enum { DEPTH = 4 };
     Graph *graph = n->graph;
     const Loop *loop = comparison->block->loop;
     for (size_t side = 0; side < 2; side++) {
@@ -375,7 +376,7 @@ static void narrow_comparison(Narrower *n, Node *comparison) {
             want_operands(n, comparison, 0, 2);
             return;
         }
-        if (comparison->operation != OP_equal && loop && looks_invariant(graph, loop, number, GLANCE) &&
+        if (comparison->operation != OP_equal && loop && looks_invariant(graph, loop, number, DEPTH) &&
             can_assume(graph, comparison, ASSUME_NUMBER)) {
             round_bound(n, comparison, side);
             return;

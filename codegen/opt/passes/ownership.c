@@ -10,6 +10,7 @@
 
 enum { LONGEST_PATH = 400 }; // in nodes, from a retain to a release
 
+// A retain that may be dropped along with its releases.
 typedef struct Pair {
     Node *retain;
     Node *source;            // what it was copied from
@@ -17,11 +18,11 @@ typedef struct Pair {
     const bool *is_assigned; // by global: the unit itself assigns it
 } Pair;
 
-typedef struct Uses {
+typedef struct ReferenceUses {
     Nodes ends;    // the places up to which it is needed
     bool is_given; // to something other than a release
     bool is_read;  // by something that needs the value itself
-} Uses;
+} ReferenceUses;
 
 static bool is_retain(const Node *node) {
     return node_is(node, OP_retain_string) || node_is(node, OP_retain_value) ||
@@ -52,7 +53,8 @@ static bool is_owned(const Node *node) {
     return node->kind == NODE_CALL || node->kind == NODE_PARAMETER;
 }
 
-// A global's reference can be given up by a function, or under the name of another load or of a phi.
+// Whether the node may release the source by way of a global. It may consume `given`, another load or a phi
+// with the same value; or, if `given` is NULL, call a function that assigns the global.
 static bool may_drop_global(const Graph *graph, const Pair *pair, const Node *node, const Node *given) {
     if (given)
         return !is_owned(given) &&
@@ -81,7 +83,7 @@ static bool spares_source(const Graph *graph, Node *node, void *context) {
     return !(pair->is_loose || is_element) || !may_drop_global(graph, pair, node, NULL);
 }
 
-static bool source_outlives(Graph *graph, Node *retain, const Uses *uses, const bool *is_assigned) {
+static bool source_outlives(Graph *graph, Node *retain, const ReferenceUses *uses, const bool *is_assigned) {
     Nodes releases = uses[retain->id].ends;
     Node *source = source_of(input(retain, 0));
     if (source->kind == NODE_LOAD && global_is_fixed(graph->ir, source->index))
@@ -112,22 +114,22 @@ static bool is_blank(const Node *node) {
     return node_is(node, OP_empty_string) || node_is(node, OP_new_array);
 }
 
-// What a text is a view of, or else where its history ends.
+// Follows a text back through the operations that cut it, to the string or other node that it came from.
 static Node *viewed(Node *text) {
     while (text->storage == STORAGE_TEXT && text->kind == NODE_OPERATE && text->input_count)
         text = input(text, 0);
     return text;
 }
 
-static Uses *find_uses(Graph *graph) {
-    Uses *uses = BY_NODE(graph, Uses);
+static ReferenceUses *find_uses(Graph *graph) {
+    ReferenceUses *uses = BY_NODE(graph, ReferenceUses);
     FOR_EACH_NODE(user, graph->blocks) {
         for (size_t i = 0; i < user->input_count; i++) {
             Node *value = node_unguarded(input(user, i));
             // The interpreter would expect such a text to last as long as the string that it came from.
             if (value->storage == STORAGE_TEXT && user->kind != NODE_OPERATE)
                 uses[viewed(value)->id].is_read = true;
-            Uses *use = &uses[value->id];
+            ReferenceUses *use = &uses[value->id];
             if (is_release(user) || user->kind == NODE_SNAPSHOT) {
                 if (is_retain(value) || is_substring(value))
                     note_end(graph, user, &use->ends);
@@ -174,7 +176,7 @@ static bool *find_assigned_globals(Graph *graph) {
 
 void pass_ownership(Graph *graph) {
     const bool *is_assigned = find_assigned_globals(graph);
-    const Uses *uses = find_uses(graph);
+    const ReferenceUses *uses = find_uses(graph);
     FOR_EACH_NODE(node, graph->blocks)
         if (is_retain(node) && !uses[node->id].is_given)
             node->rematerialised = source_outlives(graph, node, uses, is_assigned);

@@ -14,8 +14,8 @@ typedef enum Property {
 
 typedef unsigned Properties;
 
-// In nodes. A larger loop gains too little from what is done for a loop as a whole to risk another
-// compilation.
+// The largest loop, in nodes, that the passes optimise as a whole. A larger one gains too little to risk a
+// failed guard and another compilation.
 enum { LARGEST_KERNEL = 300 };
 
 #define PASS(name, needs, leaves) void pass_##name(Graph *graph);

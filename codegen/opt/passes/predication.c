@@ -2,8 +2,8 @@
 // before the loop, for the first iteration and the last. That removes the bounds checks of `a[i + 1]` and of
 // `substr(s, i, 1)` alike.
 //
-// Only a guard that every iteration reaches is moved, and only out of a loop that runs to its limit. So it
-// fails only where it was going to.
+// Only a guard that every iteration reaches is moved, and only out of a loop that runs to its limit. So the
+// moved guard fails only if some iteration would have failed.
 #include "codegen/opt/analysis/flow.h"
 #include "codegen/opt/passes/passes.h"
 #include "codegen/opt/utils/expand.h"

@@ -343,7 +343,7 @@ static void jam(Jam *j) {
         "it is a sum, and so is worked out for several turns of the loop around it at once", NO_POSITION};
 }
 
-// New blocks would be missing from the loops around a jammed one, so each outer loop has one at most.
+// Jamming adds blocks that the loops around it do not list yet, so at most one is jammed in each outer loop.
 void pass_unroll_and_jam(Graph *graph) {
     bool *is_changed = BY_BLOCK(graph, bool);
     FOR_EACH(loop, graph->loops) {

@@ -38,7 +38,7 @@ static bool is_dense_access(const Graph *graph, Node *access) {
     return is_likely && is_trusted(access, ASSUME_DENSE);
 }
 
-// Inference has shown that the array holds nothing else.
+// Whether the element is unboxed at once, because inference found only numbers or unset in its array.
 static bool is_read_as_optional(const Node *access) {
     const Node *user = cell_user(access, access);
     return user && (node_is(user, OP_unbox_optional) || node_is(user, OP_unbox_number));
