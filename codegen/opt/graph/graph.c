@@ -79,12 +79,8 @@ Node *graph_bool(Graph *graph, bool truth) {
 
 Node *node_new(Graph *graph, NodeKind kind, Storage storage, size_t input_count, Node *const *inputs) {
     Node *node = ARENA_NEW(&graph->arena, Node);
-    *node = (Node){kind,
-                   storage,
-                   .id = graph->node_count++,
-                   .input_count = (uint32_t)input_count,
-                   .input_capacity = (uint32_t)input_count,
-                   .range = EVERY_INTEGER};
+    *node = (Node){kind, storage, .id = graph->node_count++, .range = EVERY_INTEGER};
+    node->input_count = node->input_capacity = (uint32_t)input_count;
     node->inputs = ARENA_ARRAY(&graph->arena, Node *, input_count);
     for (size_t i = 0; inputs && i < input_count; i++)
         node->inputs[i] = inputs[i];

@@ -29,8 +29,7 @@ bool interval_product_is_plain(Interval a, Interval b);
 // Whether the operation, on such integers, always has a result that a double holds exactly.
 bool interval_is_exact(Operation operation, Interval a, Interval b);
 
-// For integer arithmetic that rounds as a double would, the same that does not. Any other is returned as it
-// is.
+// The exact form of integer arithmetic that rounds as a double would. Any other operation is unchanged.
 Operation without_rounding(Operation operation);
 
 // Narrows the node's range to what follows from those of its inputs.

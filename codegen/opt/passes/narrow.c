@@ -370,7 +370,7 @@ static void narrow_comparison(Narrower *n, Node *comparison) {
     for (size_t side = 0; side < 2; side++) {
         Node *other = input(comparison, !side);
         Node *number = input(comparison, side);
-        if (!is_narrowed(n, other) || (other->kind == NODE_CONSTANT && !is_narrowed(n, number)))
+        if ((other->kind == NODE_CONSTANT && !is_narrowed(n, number)) || !is_narrowed(n, other))
             continue;
         if (is_narrowed(n, number) || (number->seen == SEEN_WHOLE && may_be_whole(n, number))) {
             want_operands(n, comparison, 0, 2);
