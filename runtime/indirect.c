@@ -109,8 +109,8 @@ static Value call_operation(BuiltinCall *call, Operation operation) {
 static Value call_folding(BuiltinCall *call, Operation operation) {
     Value result = call_operation(call, operation);
     for (size_t i = operation_table[operation].operand_count; i < call->count; i++)
-        result = call_operation(
-            &(BuiltinCall){.rt = call->rt, .arguments = (Value[]){result, call->arguments[i]}}, operation);
+        result =
+            call_operation(&(BuiltinCall){call->rt, (Value[]){result, call->arguments[i]}, 2}, operation);
     return result;
 }
 

@@ -96,7 +96,8 @@ static const char *as_c_string(Context *cx, const Spelling *spelling) {
         buffer_append_byte(text, '.');
         buffer_append_bytes(text, spelling->fraction.bytes, spelling->fraction.length);
     }
-    buffer_append_bytes(text, spelling->exponent.bytes, spelling->exponent.length);
+    if (spelling->exponent.length)
+        buffer_append_bytes(text, spelling->exponent.bytes, spelling->exponent.length);
     return buffer_c_string(text);
 }
 

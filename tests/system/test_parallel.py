@@ -122,6 +122,7 @@ def test_warning_survives_a_block_that_is_thrown_away(jitawk: Path) -> None:
         expect((ending.stdout, ending.stderr.count("means nothing"), records > 0), ("44\n", 1, True))
 
 
+@skip_under_sanitizer("it measures peak memory")
 def test_work_beyond_an_exit_is_bounded(jitawk: Path) -> None:
     """Each record of the trailer would take a hundredth of a second, or 300 MB."""
     for width in (1_000_000, 300_000_000):
