@@ -51,8 +51,7 @@ static bool is_overdue(Handover *handover) {
 bool handover_should_end(Runtime *rt) {
     Handover *handover = &rt->handover;
     handover->iterations = 0;
-    if (handover->block_number >= atomic_load_explicit(handover->wanted_blocks, memory_order_relaxed) ||
-        handover_is_full(rt) || is_overdue(handover))
+    if (handover_is_futile(rt) || is_overdue(handover))
         handover_stop(rt);
     return handover->stopped;
 }
@@ -107,6 +106,10 @@ void handover_send_counted(Runtime *rt, Value value) {
         handover_send_word(&rt->handover,
                            value_of_pointer(tag_of(value), (void *)(uintptr_t)IS_MIRRORED).bits);
         handover_send_word(&rt->handover, value_of_pointer(tag_of(value), original).bits);
+        return;
+    }
+    if (string->length > handover_limit(&rt->handover)) {
+        handover_stop(rt);
         return;
     }
     if (value_has_tag(value, TAG_INPUT))

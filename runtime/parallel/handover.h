@@ -11,8 +11,11 @@
 #include "runtime/stream/input.h"
 
 enum {
-    // A worker stops when one block has made it hold this many bytes for the main thread.
-    HANDOVER_LIMIT = 16 << 20,
+    // A worker stops when what it holds for the main thread is out of proportion to the input that it has
+    // read
+    // from the block. Copying more would cost more than the plain way does.
+    MOST_EXPANSION = 64,
+    FREE_BYTES = 512 << 10,
 
     // It polls that, and the clock, once in so many iterations of loops. A call counts as one, a record as
     // more.
@@ -53,12 +56,19 @@ static inline void handover_stop(Runtime *rt) {
     rt->handover.stopped = true;
 }
 
-static inline bool handover_is_full(const Runtime *rt) {
-    return rt->handover.log.length + rt->streams.output.buffer.length + rt->handover.held_bytes >
-           HANDOVER_LIMIT;
+static inline size_t handover_limit(const Handover *handover) {
+    return FREE_BYTES + MOST_EXPANSION * (size_t)(handover->line - handover->first_line);
 }
 
-// Whether the work is no longer wanted, or has grown too large or too long.
+// Whether the block will be thrown away, or has made the worker hold too much.
+static inline bool handover_is_futile(const Runtime *rt) {
+    const Handover *handover = &rt->handover;
+    return handover->block_number >= atomic_load_explicit(handover->wanted_blocks, memory_order_relaxed) ||
+           handover->log.length + rt->streams.output.buffer.length + handover->held_bytes >
+               handover_limit(handover);
+}
+
+// Whether the work is futile, or has taken too long.
 bool handover_should_end(Runtime *rt);
 
 // Asked on each iteration of a loop, and after each call.
@@ -77,7 +87,7 @@ static ALWAYS_INLINE bool handover_take_record(Runtime *rt, bool skips) {
         return false;
     handover->complete = (Completed){rt->record.nr, handover->log.length, rt->streams.output.buffer.length};
     handover->iterations += RECORD_WEIGHT;
-    if (UNLIKELY(handover->iterations >= POLL_INTERVAL || handover_is_full(rt)) && handover_should_end(rt))
+    if (UNLIKELY(handover->iterations >= POLL_INTERVAL || handover_is_futile(rt)) && handover_should_end(rt))
         return false;
     if (skips)
         input_skip_unneeded(&rt->streams, &rt->record);

@@ -45,6 +45,7 @@ typedef struct Handover {
     double polled_at; // when that was last compared, by the coarse clock
     Buffer log;
     size_t text_start;                // in the log, of the text that is open
+    const char *first_line;           // where the block's first record starts
     const char *line;                 // where the current record starts
     unsigned iterations;              // since the last poll
     bool stopped;                     // it has given up on that record

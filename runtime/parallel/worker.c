@@ -11,7 +11,7 @@
 
 // A record may lie past an `exit`, so a block whose large allocations come to more than this is left to the
 // main thread.
-enum { MEMORY_ALLOWANCE = 6 * HANDOVER_LIMIT };
+enum { MEMORY_ALLOWANCE = 96 << 20 };
 
 // A worker prints no messages. It stops, and the main thread meets the same one when it runs the record.
 PRINTF_LIKE(3, 0)
@@ -151,6 +151,7 @@ void worker_work(Worker *worker, InputBlock *block) {
     rt->streams.input.reader = worker->reader;
     record_count_up_to(&rt->record, block->nr);
     handover->block = block->bytes.bytes;
+    handover->line = handover->first_line = block->bytes.bytes + block->start;
     handover->block_number = block->number;
     handover->deadline = clock_seconds(CLOCK_THREAD_CPUTIME_ID) + block->most_seconds;
     handover->complete = block->complete;

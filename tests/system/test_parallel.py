@@ -134,6 +134,15 @@ def test_work_beyond_an_exit_is_bounded(jitawk: Path) -> None:
             expect((found.stdout, records > 300_000), ("1800000 1\n", True))
 
 
+@skip_under_sanitizer("it measures peak memory")
+def test_workers_do_not_hand_over_far_more_than_they_read(jitawk: Path) -> None:
+    table()
+    end = 'END { while (getline < "/proc/self/status") if (/VmHWM/) print length(seen[1]), ($2 < 40000) }'
+    for length in (100_000, 4_000_000):
+        program = f'BEGIN {{ long = sprintf("%{length}s", "") }} {{ x = substr(long, 2); seen[$1 % 9] = x }}'
+        expect(output(jitawk, *INTERPRETED, program + end, "table"), f"{length - 1} 1\n")
+
+
 @skip_under_sanitizer("it caps processor time")
 def test_long_strings_are_not_copied_for_workers(jitawk: Path) -> None:
     begin = 'BEGIN { s = "é0123456789"; while (length(s) < 5e6) s = s s; for (i = 0; i < 3; i++) t[i] = i s }'
