@@ -29,7 +29,6 @@ from shrink import shrink
 ROOT = Path(__file__).resolve().parents[2]
 PROGRESS_SECONDS = 10
 QUEUED_PER_JOB = 2
-BATCH = 10  # Programs that a worker takes at once. Hot ones share a process, and so load LLVM once.
 
 
 @dataclass(frozen=True)
@@ -114,6 +113,8 @@ def parse_options() -> argparse.Namespace:
     extent.add_argument("--seconds", type=float, metavar="N", help="how long to run for")
     add("--hot", action="store_true", help="run programs that get hot and then change their ways")
     add("--compiling", type=int, default=2, metavar="N", help="how many compiling engines each program gets")
+    add("--batch", type=int, default=10, metavar="N",
+        help="how many hot programs share a process, and so load LLVM once")
     add("--jobs", type=int, default=os.cpu_count(), metavar="N")
     add("--reference", type=executable, default="gawk", metavar="PATH", help="the other awk (default: gawk)")
     add("--no-reference", dest="reference", action="store_const", help="compare only jitawk's own engines")
@@ -135,10 +136,11 @@ def choose_seeds(options: argparse.Namespace) -> Iterator[int]:
     return itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count(options.seed))
 
 
-def verdicts(pool: ProcessPoolExecutor, trial: Trial, seeds: Iterator[int], jobs: int) -> Iterator[Verdict]:
+def verdicts(pool: ProcessPoolExecutor, trial: Trial, seeds: Iterator[int], jobs: int,
+             size: int) -> Iterator[Verdict]:
     """In the order of the seeds, of which only a few are taken ahead."""
     pending: deque[Future[list[Verdict]]] = deque()
-    while batch := list(itertools.islice(seeds, BATCH)):
+    while batch := list(itertools.islice(seeds, size)):
         pending.append(pool.submit(trial.judge, batch))
         if len(pending) >= QUEUED_PER_JOB * jobs:
             yield from pending.popleft().result()
@@ -169,7 +171,7 @@ def main() -> int:
     tally: Counter[str] = Counter()
     next_progress = time.monotonic() + PROGRESS_SECONDS
     with ProcessPoolExecutor(options.jobs) as pool:
-        for verdict in verdicts(pool, trial, choose_seeds(options), options.jobs):
+        for verdict in verdicts(pool, trial, choose_seeds(options), options.jobs, options.batch):
             failed = bool(verdict.reproducer)
             tally += Counter(programs=1, failures=failed, fatal=verdict.fatal, referenced=verdict.referenced)
             if failed:

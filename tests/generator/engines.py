@@ -89,7 +89,7 @@ def _compiling_engines(case: Case, awk: str) -> list[Engine]:
     count, failing = case.switch_at, int(60 ** rng.random())
     policy, off = rng.choice(("auto", "always")), rng.choice(PASSES)
     engines = [
-        _jitawk("jit", awk, "always"),
+        _jitawk("jit", awk, "always", EFFORT="full"),
         _jitawk("fallback", awk, "always", SWITCH_AT=count % 4, FAIL_CHECKS_AT=failing),
         _jitawk("switch-over", awk, "auto", SWITCH_AT=count),
         _jitawk("quick", awk, "auto", SWITCH_AT=count, EFFORT="quick", FAIL_CHECKS_AT=failing * (count % 2)),
