@@ -18,6 +18,7 @@ static _Thread_local struct {
     ExhaustionHandler handler;
     size_t until_failure; // see memory_fail_at
     size_t allowance;     // see memory_set_allowance
+    unsigned *kilobytes;
 } policy;
 
 ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *context) {
@@ -26,8 +27,9 @@ ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *co
     return previous;
 }
 
-void memory_set_allowance(size_t bytes) {
+void memory_set_allowance(size_t bytes, unsigned *kilobytes) {
     policy.allowance = bytes;
+    policy.kilobytes = kilobytes;
 }
 
 size_t memory_fail_at(size_t ordinal) {
@@ -53,6 +55,7 @@ static size_t request(size_t count, size_t size) {
         if (total >= policy.allowance)
             memory_exhausted();
         policy.allowance -= total;
+        *policy.kilobytes += (unsigned)(total >> 10);
     }
     return total ? total : 1;
 }

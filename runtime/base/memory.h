@@ -61,8 +61,8 @@ ExhaustionHandler memory_on_exhaustion(void (*function)(void *context), void *co
 _Noreturn void memory_exhausted(void);
 
 // From now on, the calling thread runs out of memory once its requests of a megabyte or more add up to
-// `bytes`. 0 means never.
-void memory_set_allowance(size_t bytes);
+// `bytes`. Each is also added to the counter. 0 and NULL end that.
+void memory_set_allowance(size_t bytes, unsigned *kilobytes);
 
 // For tests: the calling thread's allocation number `ordinal`, counted from 1, fails; 0 means none.
 // Returns what was left of the previous count.

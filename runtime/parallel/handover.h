@@ -18,7 +18,7 @@ enum {
     FREE_BYTES = 512 << 10,
 
     // It polls that, and the clock, once in so many iterations of loops. A call counts as one, a record as
-    // more.
+    // more, and a large allocation as one for each kilobyte.
     POLL_INTERVAL = 64,
     RECORD_WEIGHT = 4,
 };

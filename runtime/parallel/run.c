@@ -15,10 +15,11 @@
 static const double HIGHEST_SERIAL_SHARE = 0.85;
 static const double TRIAL_SECONDS = 0.01; // of processor time, before the share is believed
 
-// A block may lie past an `exit`, so the time allowed for it is a multiple of the work that has really been
-// done.
-static const double LEAST_ALLOWANCE = 0.05; // seconds
-static const double ALLOWANCE_FACTOR = 3;
+// A block may lie past an `exit`, so the time allowed for it is a share of the work that has really been
+// done, and a multiple of what a block has taken on average.
+static const double LEAST_ALLOWANCE = 0.02; // seconds
+static const double ALLOWANCE_SHARE = 0.125;
+static const double ALLOWANCE_FACTOR = 4;
 
 // For one block: until notices (handover.h) prove useful, and then.
 enum { TRIAL_NOTICES = 16, MOST_NOTICES = 1 << 18 };
@@ -78,12 +79,17 @@ static bool can_offer(ParallelRun *run) {
     return reader_input_arrives(reader_of(run), 0);
 }
 
+static double allowance(const ParallelRun *run) {
+    double done = run->earlier_seconds + run->work_seconds;
+    return LEAST_ALLOWANCE + done * (ALLOWANCE_SHARE + ALLOWANCE_FACTOR / (double)(run->totals->blocks + 1));
+}
+
 static void offer_blocks(ParallelRun *run) {
     while (can_offer(run)) {
         InputBlock *block = pool_block(run->pool, run->read);
         block_prepare(block, run->pool->block_size);
         block->number = run->read++;
-        block->most_seconds = LEAST_ALLOWANCE + ALLOWANCE_FACTOR * (run->earlier_seconds + run->work_seconds);
+        block->most_seconds = allowance(run);
         block->most_notices = run->main->rt->handover.notices_helped ? MOST_NOTICES : TRIAL_NOTICES;
         if (run->pool->file == NO_DESCRIPTOR)
             read_stream(run, block);

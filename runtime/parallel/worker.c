@@ -115,12 +115,12 @@ static void run_task(Worker *worker) {
 
 static NOINLINE void run_task_or_fail(Worker *worker) {
     worker->working = true;
-    memory_set_allowance(MEMORY_ALLOWANCE);
+    memory_set_allowance(MEMORY_ALLOWANCE, &worker->replica.rt->handover.iterations);
     if (setjmp(worker->on_error) == 0)
         run_task(worker);
     else
         worker->failed = true;
-    memory_set_allowance(0);
+    memory_set_allowance(0, NULL);
     worker->working = false;
 }
 

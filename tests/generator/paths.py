@@ -61,6 +61,8 @@ def _spell(parts: list[str], respeller: random.Random | None) -> str:
             parts[at:at + 2] = [f"({parts[at]}) SUBSEP ({parts[at + 1]})"]
         else:
             parts[at] = respeller.choice(RESPELLINGS).format(parts[at])
+    # A variable that is only passed on would stay untyped, where a subscript makes it a scalar.
+    parts = [reference_only('"" (') + part + reference_only(")") for part in parts]
     return reference_only(f"spell{len(parts)}(") + ", ".join(parts) + reference_only(")")
 
 
