@@ -90,10 +90,8 @@ static bool is_call_with_space(const Lint *lint, const Expr *mention) {
     Location location = sources_locate(&lint->program->sources, mention->position);
     Text name = mention->variable->name;
     Text rest = text_slice(location.line_text, location.line_offset, location.line_text.length);
-    bool is_builtin = false;
-    for (size_t i = 0; i < builtin_count; i++)
-        is_builtin |= strcmp(builtin_table[i].name, name.bytes) == 0;
-    return is_builtin && text_starts_with(text_slice(rest, name.length, rest.length), " (");
+    const Name *entry = names_find(&lint->program->names, name);
+    return entry && entry->builtin && text_starts_with(text_slice(rest, name.length, rest.length), " (");
 }
 
 static void check_is_set(Lint *lint, const Variable *variable, const Uses *uses) {
